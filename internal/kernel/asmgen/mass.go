@@ -1,0 +1,106 @@
+package main
+
+import (
+	"math"
+
+	. "github.com/mmcloughlin/avo/build"
+	. "github.com/mmcloughlin/avo/operand"
+	. "github.com/mmcloughlin/avo/reg"
+)
+
+// A regularizer clamps level in place, turns inverse (1/ε) into the curvature,
+// and returns P, ψ(P) and ψ*(u).
+type regularizer func(level, inverse VecVirtual) (mass, penalty, conjugate VecVirtual)
+
+func evaluate(name string, phi regularizer) {
+	function(name, "func(sums *[6]float64, level, mass, penalty, curvature, reduced, smoothing []float64, potential, rowSmoothing float64)")
+	i := zeroIndex()
+	level, mass := elements("level", i, 8), elements("mass", i, 8)
+	penalty, curvature := elements("penalty", i, 8), elements("curvature", i, 8)
+	reduced, smoothing := elements("reduced", i, 8), elements("smoothing", i, 8)
+	potential, rowSmoothing := broadcast("potential"), broadcast("rowSmoothing")
+	var sums [6]VecVirtual
+	for k := range sums {
+		sums[k] = zeroVector()
+	}
+	loop(i, "level", func() {
+		epsilon, w, u := YMM(), YMM(), YMM()
+		VADDPD(smoothing, rowSmoothing, epsilon)
+		VMOVUPD(constant(1), w)
+		VDIVPD(epsilon, w, w)
+		VSUBPD(reduced, potential, u)
+		VMULPD(w, u, u)
+		p, psi, conjugate := phi(u, w)
+		VMOVUPD(u, level)
+		VMOVUPD(p, mass)
+		VMOVUPD(psi, penalty)
+		VMOVUPD(w, curvature)
+		VADDPD(p, sums[0], sums[0])
+		VADDPD(psi, sums[1], sums[1])
+		VADDPD(w, sums[2], sums[2])
+		VMULPD(u, w, w)
+		VADDPD(w, sums[3], sums[3])
+		VFMADD231PD(u, w, sums[4])
+		VFMADD231PD(epsilon, conjugate, sums[5])
+	})
+	out := Mem{Base: Load(Param("sums"), GP64())}
+	for k, sum := range sums {
+		VMOVSD(fold(sum, VADDPD), out.Offset(8*k))
+	}
+	finish()
+}
+
+func entropic(level, inverse VecVirtual) (mass, penalty, conjugate VecVirtual) {
+	const minExpLevel, maxExpLevel = -500, 50 // As in package kernel.
+	VMAXPD(constant(minExpLevel), level, level)
+	VMINPD(constant(maxExpLevel), level, level)
+	mass, penalty = exp(level), YMM()
+	VCMPPD(greater, constant(minExpLevel), level, penalty)
+	VANDPD(penalty, mass, mass)
+	VMULPD(mass, inverse, inverse)
+	VMOVAPD(mass, penalty)
+	VFMSUB231PD(mass, level, penalty)
+	return mass, penalty, mass
+}
+
+func quadratic(level, inverse VecVirtual) (mass, penalty, conjugate VecVirtual) {
+	penalty = YMM()
+	VCMPPD(greater, constant(0), level, penalty)
+	VANDPD(penalty, level, level)
+	VANDPD(penalty, inverse, inverse)
+	VMULPD(level, level, penalty)
+	VMULPD(constant(0.5), penalty, penalty)
+	return level, penalty, penalty
+}
+
+// exp writes x as k·log 2 + r and returns 2ᵏ times the Taylor series of eʳ to
+// degree 11, whose relative error is below 1e-14.
+func exp(x VecVirtual) VecVirtual {
+	const (
+		rounder = 3 << 51      // Adding it leaves the nearest integer in the low bits.
+		ln2High = 0x1.62e43p-1 // Its products with k are exact.
+		degree  = 11
+	)
+	bits, k, r := YMM(), YMM(), YMM()
+	VMOVUPD(constant(rounder), bits)
+	VFMADD231PD(constant(math.Log2E), x, bits)
+	VSUBPD(constant(rounder), bits, k)
+	VMOVAPD(x, r)
+	VFNMADD231PD(constant(ln2High), k, r)
+	VFNMADD231PD(constant(math.Ln2-ln2High), k, r)
+
+	// Even and odd powers form two chains that run side by side.
+	coefficient := func(n int) Mem { return constant(1 / math.Gamma(float64(n+1))) }
+	squared, even, odd := k, YMM(), YMM()
+	VMULPD(r, r, squared)
+	VMOVUPD(coefficient(degree), odd)
+	VMOVUPD(coefficient(degree-1), even)
+	for n := degree - 2; n > 0; n -= 2 {
+		VFMADD213PD(coefficient(n), squared, odd)
+		VFMADD213PD(coefficient(n-1), squared, even)
+	}
+	VFMADD231PD(r, odd, even)
+	VPSLLQ(U8(52), bits, bits)
+	VPADDQ(bits, even, even)
+	return even
+}

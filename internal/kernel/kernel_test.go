@@ -1,0 +1,204 @@
+package kernel
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+)
+
+// In a build without assembly these tests compare the Go code with itself, and
+// the tests against formulas carry the weight.
+
+const guard = 8
+
+// arena hands out slices at a chosen alignment, each between guards of NaN.
+type arena struct {
+	random  *rand.Rand
+	offset  int
+	buffers [][]float64
+}
+
+// floats returns n values, uniform in [low, high).
+func (a *arena) floats(n int, low, high float64) []float64 {
+	buffer := slices.Repeat([]float64{math.NaN()}, a.offset+n+2*guard)
+	a.buffers = append(a.buffers, buffer)
+	values := buffer[guard+a.offset:][:n:n]
+	for k := range values {
+		values[k] = low + (high-low)*a.random.Float64()
+	}
+	return values
+}
+
+func (a *arena) columns(n int) []int32 {
+	return slices.Repeat([]int32{-1}, a.offset+n+guard)[a.offset:][:n]
+}
+
+func (a *arena) entries(n int) *Entries {
+	e := &Entries{
+		Len: n, Column: a.columns(n), Reduced: a.floats(n, -1, 3), Smoothing: a.floats(n, 0.01, 1),
+		Level: a.floats(n, -9, 0), Mass: a.floats(n, 0, 1), Penalty: a.floats(n, -1, 1), Curvature: a.floats(n, 0, 1),
+	}
+	for k := range e.Column {
+		e.Column[k] = int32(2*k + a.random.IntN(2))
+	}
+	return e
+}
+
+// everyShape runs test at every length and alignment, with two arenas that give
+// the same values, and then checks the guards.
+func everyShape(t *testing.T, test func(n int, fast, twin *arena) bool) {
+	t.Helper()
+	for n := range 70 {
+		for offset := range 8 {
+			fast := &arena{random: rand.New(rand.NewPCG(uint64(n), 0)), offset: offset}
+			twin := &arena{random: rand.New(rand.NewPCG(uint64(n), 0))}
+			if !test(n, fast, twin) {
+				t.Fatalf("length %d, offset %d: the kernel and its twin differ", n, offset)
+			}
+			for _, buffer := range fast.buffers {
+				guards := slices.Concat(buffer[:guard+offset], buffer[len(buffer)-guard:])
+				if slices.ContainsFunc(guards, func(x float64) bool { return !math.IsNaN(x) }) {
+					t.Fatalf("length %d, offset %d: a guard was overwritten", n, offset)
+				}
+			}
+		}
+	}
+}
+
+func near(a, b float64) bool { return a == b || math.Abs(a-b) <= 1e-12*max(1, math.Abs(b)) }
+
+func allNear(a, b []float64) bool { return slices.EqualFunc(a, b, near) }
+
+func intact(columns []int32) bool {
+	return !slices.ContainsFunc(columns[len(columns):cap(columns)][:guard], func(j int32) bool { return j != -1 })
+}
+
+func TestReduce(t *testing.T) {
+	everyShape(t, func(n int, a, b *arena) bool {
+		got, want := a.floats(n, 0, 1), b.floats(n, 0, 1)
+		least := Reduce(got, a.floats(n, 0, 1e9), a.floats(n, 0, 1e9), a.floats(n, -1, 1), a.floats(n, 0, 1), 3, -20)
+		wantLeast := reduceGo(want, b.floats(n, 0, 1e9), b.floats(n, 0, 1e9), b.floats(n, -1, 1), b.floats(n, 0, 1), 3, -20)
+		return slices.Equal(got, want) && near(least, wantLeast)
+	})
+}
+
+func TestSelect(t *testing.T) {
+	everyShape(t, func(n int, a, b *arena) bool {
+		got, want := a.entries(n), b.entries(n)
+		got.Select(a.floats(n, 0, 2), a.floats(n, 0, 1), -2, 0)
+		want.Len = 0
+		want.selectGo(0, b.floats(n, 0, 2), b.floats(n, 0, 1), -2, 0)
+		k := want.Len
+		return got.Len == k && intact(got.Column) && slices.Equal(got.Column[:k], want.Column[:k]) &&
+			slices.Equal(got.Reduced[:k], want.Reduced[:k]) && slices.Equal(got.Smoothing[:k], want.Smoothing[:k])
+	})
+}
+
+func TestHeavy(t *testing.T) {
+	everyShape(t, func(n int, a, b *arena) bool {
+		dst := a.columns(n)
+		got := a.entries(n).Heavy(dst, a.floats(n, 0, 1), 0.8, 0.5)
+		return intact(dst) && slices.Equal(got, b.entries(n).heavyGo(0, nil, b.floats(n, 0, 1), 0.8, 0.5))
+	})
+}
+
+func TestScatter(t *testing.T) {
+	everyShape(t, func(n int, a, b *arena) bool {
+		got := slices.Repeat([]Totals{{1, 2, 3, 4}}, 2*n+1)
+		want := slices.Clone(got)
+		a.entries(n).Scatter(got, 0.3, 0.02)
+		b.entries(n).scatterGo(0, want, 0.3, 0.02)
+		return slices.EqualFunc(got, want, func(x, y Totals) bool {
+			return near(x.Mass, y.Mass) && near(x.Penalty, y.Penalty) && near(x.Curvature, y.Curvature) && near(x.First, y.First)
+		})
+	})
+}
+
+func sameEntries(a, b *Entries, x, y Moments) bool {
+	sums := func(m Moments) []float64 {
+		return []float64{m.Mass, m.Penalty, m.Curvature, m.First, m.Second, m.Conjugate}
+	}
+	return allNear(sums(x), sums(y)) && allNear(a.Level, b.Level) && allNear(a.Mass, b.Mass) &&
+		allNear(a.Penalty, b.Penalty) && allNear(a.Curvature, b.Curvature)
+}
+
+func TestEntropic(t *testing.T) {
+	everyShape(t, func(n int, a, b *arena) bool {
+		got, want := a.entries(n), b.entries(n)
+		return sameEntries(got, want, got.Entropic(-1, 0.1), want.entropicGo(0, Moments{}, -1, 0.1))
+	})
+}
+
+func TestQuadratic(t *testing.T) {
+	everyShape(t, func(n int, a, b *arena) bool {
+		got, want := a.entries(n), b.entries(n)
+		return sameEntries(got, want, got.Quadratic(1, 0.1), want.quadraticGo(0, Moments{}, 1, 0.1))
+	})
+}
+
+func TestExpOverItsRange(t *testing.T) {
+	const n = 1 << 16
+	e := NewEntries(n)
+	for k := range n {
+		e.Reduced[k], e.Smoothing[k] = 700*float64(k)/n-100, 1
+	}
+	e.Len, e.Reduced[0], e.Reduced[n-1] = n, -1e300, math.Inf(1)
+	e.Entropic(0, 0)
+	for k, got := range e.Mass {
+		want := math.Exp(min(-e.Reduced[k], maxExpLevel))
+		if -e.Reduced[k] <= minExpLevel {
+			want = 0
+		}
+		if !(math.Abs(got-want) <= 1e-14*want) {
+			t.Fatalf("exp(%g) = %g, want %g", -e.Reduced[k], got, want)
+		}
+	}
+}
+
+var terms = map[Op]func(x, y float64) float64{
+	Dot:              func(x, y float64) float64 { return x * y },
+	SquaredDistance:  func(x, y float64) float64 { return (x - y) * (x - y) },
+	AbsoluteDistance: func(x, y float64) float64 { return math.Abs(x - y) },
+}
+
+func TestTile(t *testing.T) {
+	for op := range terms {
+		everyShape(t, func(n int, a, b *arena) bool {
+			dim, stride := n+1, tileWidth+n%3
+			got, want := a.floats(tileRows*stride, 0, 1), b.floats(tileRows*stride, 0, 1)
+			tile(op, got, stride, a.floats(tileRows*dim, -1, 1), dim, a.floats(tileWidth*dim, -1, 1))
+			tileGo(op, want, stride, b.floats(tileRows*dim, -1, 1), dim, b.floats(tileWidth*dim, -1, 1))
+			return allNear(got, want)
+		})
+	}
+}
+
+func TestPairwise(t *testing.T) {
+	for op, term := range terms {
+		everyShape(t, func(n int, a, _ *arena) bool {
+			rows, count, dim := n%11+1, n+1, n%7+1
+			x, y, got := a.floats(rows*dim, -1, 1), a.floats(count*dim, -1, 1), a.floats(rows*count, 0, 1)
+			panels := Pack(y, count, dim, dim, 1)
+			panels.Pairwise(op, got, x)
+			want, alone := make([]float64, rows*count), make([]float64, count)
+			for k := range want {
+				for c := range dim {
+					want[k] += term(x[k/count*dim+c], y[k%count*dim+c])
+				}
+			}
+			panels.Pairwise(op, alone, x[:dim]) // A row has the same bits in any batch.
+			return allNear(got, want) && slices.Equal(alone, got[:count])
+		})
+	}
+}
+
+func TestInner(t *testing.T) {
+	everyShape(t, func(n int, a, _ *arena) bool {
+		x, y, want := a.floats(n, -1, 1), a.floats(n, -1, 1), 0.0
+		for k := range x {
+			want += x[k] * y[k]
+		}
+		return near(Inner(x, y), want)
+	})
+}

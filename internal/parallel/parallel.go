@@ -1,0 +1,59 @@
+// Package parallel spreads independent tasks over all cores.
+package parallel
+
+import (
+	"context"
+	"runtime"
+	"sync"
+	"sync/atomic"
+)
+
+// Workers returns the number of goroutines that For uses for n tasks.
+func Workers(n int) int {
+	return max(1, min(n, runtime.GOMAXPROCS(0)))
+}
+
+// For calls do once for each task in [0, n) on at most the given number of
+// workers, and waits. Calls that share a worker number never overlap, so it can
+// index scratch space. Which worker gets a task varies; a result that must be
+// reproducible is stored by task and combined in task order.
+//
+// For starts no task after ctx ends, and then returns the context's error. A
+// panic in do, which may run users' code, is raised again in the caller.
+func For(ctx context.Context, workers, n int, do func(worker, task int)) error {
+	var (
+		next     atomic.Int64
+		panicked atomic.Pointer[any]
+		group    sync.WaitGroup
+	)
+	run := func(worker int) {
+		defer func() {
+			if r := recover(); r != nil {
+				cause := r
+				panicked.Store(&cause)
+				next.Store(int64(n))
+			}
+		}()
+		for ctx.Err() == nil {
+			task := int(next.Add(1)) - 1
+			if task >= n {
+				return
+			}
+			do(worker, task)
+		}
+	}
+	for worker := 1; worker < min(workers, n); worker++ {
+		group.Go(func() { run(worker) })
+	}
+	run(0)
+	group.Wait()
+	if cause := panicked.Load(); cause != nil {
+		panic(*cause)
+	}
+	return ctx.Err()
+}
+
+// Span returns the bounds of one of the near-equal parts of [0, n).
+func Span(n, parts, part int) (first, end int) {
+	return int(int64(n) * int64(part) / int64(parts)), int(int64(n) * int64(part+1) / int64(parts))
+}

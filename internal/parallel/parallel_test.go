@@ -1,0 +1,37 @@
+package parallel
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"testing"
+)
+
+func TestForRunsEachTaskOnce(t *testing.T) {
+	runs := make([]int, 1000)
+	if err := For(t.Context(), 7, len(runs), func(_, task int) { runs[task]++ }); err != nil {
+		t.Fatal(err)
+	}
+	if slices.Min(runs) != 1 || slices.Max(runs) != 1 {
+		t.Errorf("tasks ran %d to %d times", slices.Min(runs), slices.Max(runs))
+	}
+}
+
+func TestForStopsWhenCanceled(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	runs := 0
+	err := For(ctx, 1, 100, func(int, int) { runs++; cancel() })
+	if !errors.Is(err, context.Canceled) || runs != 1 {
+		t.Errorf("got %v after %d tasks", err, runs)
+	}
+}
+
+func TestForPassesPanicToCaller(t *testing.T) {
+	defer func() {
+		if r := recover(); r != "boom" {
+			t.Errorf("recovered %v", r)
+		}
+	}()
+	t.Error("returned", For(t.Context(), 4, 100, func(int, int) { panic("boom") }))
+}
