@@ -1,0 +1,71 @@
+// Package atomicfile replaces a file all at once or not at all.
+package atomicfile
+
+import (
+	"bufio"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+)
+
+// Write has fill write a temporary file, and renames that to path. It follows a
+// symbolic link and keeps the permissions of a file that it replaces. A device or
+// pipe, which cannot be replaced, is written in place.
+func Write(path string, fill func(io.Writer) error) error {
+	if err := write(path, fill); err != nil {
+		var failure *fs.PathError
+		if errors.As(err, &failure) {
+			err = failure.Err // Its path is the temporary file's.
+		}
+		return fmt.Errorf("write %s: %w", path, err)
+	}
+	return nil
+}
+
+func write(path string, fill func(io.Writer) error) error {
+	old, err := os.Stat(path)
+	exists := err == nil
+	if exists && !old.Mode().IsRegular() {
+		file, err := os.OpenFile(path, os.O_WRONLY, 0)
+		if err != nil {
+			return err
+		}
+		return errors.Join(fillBuffered(file, fill), file.Close())
+	}
+	if exists {
+		if path, err = filepath.EvalSymlinks(path); err != nil {
+			return err
+		}
+	}
+	temporary := filepath.Join(filepath.Dir(path), ".otari-"+rand.Text()+".tmp")
+	file, err := os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if err != nil {
+		return err
+	}
+	defer os.Remove(temporary) //nolint:errcheck // After the rename there is nothing to remove.
+	if exists {
+		err = file.Chmod(old.Mode().Perm())
+	}
+	if err == nil {
+		err = fillBuffered(file, fill)
+	}
+	if err == nil {
+		err = file.Sync()
+	}
+	if err := errors.Join(err, file.Close()); err != nil {
+		return err
+	}
+	return os.Rename(temporary, path)
+}
+
+func fillBuffered(w io.Writer, fill func(io.Writer) error) error {
+	buffered := bufio.NewWriterSize(w, 1<<16)
+	if err := fill(buffered); err != nil {
+		return err
+	}
+	return buffered.Flush()
+}

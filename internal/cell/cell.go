@@ -1,0 +1,48 @@
+// Package cell tells numbers from text in the cells of a table.
+package cell
+
+import (
+	"errors"
+	"math"
+	"strconv"
+	"strings"
+)
+
+// Number parses a decimal number, Inf or NaN, with any space around it. One that
+// is out of range is infinite.
+func Number(text string) (value float64, ok bool) {
+	text = strings.TrimSpace(text)
+	value, err := strconv.ParseFloat(text, 64)
+	if err != nil && !errors.Is(err, strconv.ErrRange) || strings.ContainsAny(text, "xX_") {
+		return math.NaN(), false
+	}
+	return value, true
+}
+
+// Missing reports whether text is one of the usual ways to write no value.
+func Missing(text string) bool {
+	switch strings.TrimSpace(text) {
+	case "", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null", "None":
+		return true
+	}
+	return false
+}
+
+// Identifier reports whether text is digits that a float64 would not give back:
+// they have a leading zero, or are too many.
+func Identifier(text string) bool {
+	text = strings.TrimSpace(text)
+	if len(text) < 2 || text[0] != '0' && len(text) < 16 || strings.Trim(text, "0123456789") != "" {
+		return false
+	}
+	value, _ := Number(text)
+	return strconv.FormatFloat(value, 'f', -1, 64) != text
+}
+
+// Format returns the shortest text that parses to exactly value.
+func Format(value float64) string {
+	if size := math.Abs(value); size >= 1e-4 && size < 1e15 {
+		return strconv.FormatFloat(value, 'f', -1, 64)
+	}
+	return strconv.FormatFloat(value, 'g', -1, 64)
+}

@@ -1,0 +1,105 @@
+// Package costs gives the solvers rows of a cost matrix, from memory when it
+// fits and recomputed when it does not.
+package costs
+
+import (
+	"context"
+
+	"github.com/go-otari/otari/internal/parallel"
+)
+
+// Source yields blocks of rows. It is the reading half of otari.Cost.
+type Source interface {
+	Dims() (rows, columns int)
+	Rows(dst []float64, first int)
+}
+
+// Table reads a Source, or a stored copy of it.
+type Table struct {
+	Rows, Columns int
+
+	source     Source
+	stored     []float64
+	transposed bool // stored is column-major
+}
+
+// Stream returns a table that reads the source each time.
+func Stream(source Source) *Table {
+	rows, columns := source.Dims()
+	return &Table{Rows: rows, Columns: columns, source: source}
+}
+
+// Store returns a table that holds a copy of the source.
+func Store(ctx context.Context, source Source) (*Table, error) {
+	t := Stream(source)
+	stored := make([]float64, t.Rows*t.Columns)
+	height, blocks := t.Height(), t.Blocks()
+	err := parallel.For(ctx, parallel.Workers(blocks), blocks, func(_, block int) {
+		first := block * height
+		source.Rows(stored[first*t.Columns:min(first+height, t.Rows)*t.Columns], first)
+	})
+	return &Table{Rows: t.Rows, Columns: t.Columns, stored: stored}, err
+}
+
+// Transpose returns the transposed table. It shares a stored copy, and
+// otherwise reads the given transpose of the source.
+func (t *Table) Transpose(source Source) *Table {
+	if t.stored == nil {
+		return Stream(source)
+	}
+	return &Table{Rows: t.Columns, Columns: t.Rows, stored: t.stored, transposed: !t.transposed}
+}
+
+// Height returns how many rows to read at a time: enough to reuse what a source
+// loads, few enough to stay in cache.
+func (t *Table) Height() int {
+	const entries = 1 << 16
+	return min(max(entries/t.Columns&^3, 16), 64)
+}
+
+// Blocks returns the number of blocks of Height rows, the last perhaps short.
+func (t *Table) Blocks() int { return (t.Rows + t.Height() - 1) / t.Height() }
+
+// Reader reads a table for one goroutine.
+type Reader struct {
+	table  *Table
+	buffer []float64
+}
+
+// NewReader returns a reader of the table.
+func (t *Table) NewReader() *Reader { return &Reader{table: t} }
+
+// Read returns rows [first, end), row-major. They are read-only and valid until
+// the next call.
+func (r *Reader) Read(first, end int) []float64 {
+	t := r.table
+	if t.stored != nil && !t.transposed {
+		return t.stored[first*t.Columns : end*t.Columns]
+	}
+	size := (end - first) * t.Columns
+	if cap(r.buffer) < size {
+		r.buffer = make([]float64, size)
+	}
+	block := r.buffer[:size]
+	if t.stored == nil {
+		t.source.Rows(block, first)
+		return block
+	}
+	for j := range t.Columns {
+		for i, c := range t.stored[j*t.Rows+first : j*t.Rows+end] {
+			block[i*t.Columns+j] = c
+		}
+	}
+	return block
+}
+
+// Each calls visit on rows [first, end) in order, until ctx ends.
+func (r *Reader) Each(ctx context.Context, first, end int, visit func(i int, row []float64)) {
+	height, width := r.table.Height(), r.table.Columns
+	for ; first < end && ctx.Err() == nil; first += height {
+		block := r.Read(first, min(first+height, end))
+		for k := range len(block) / width {
+			visit(first+k, block[k*width:][:width])
+		}
+	}
+}

@@ -1,0 +1,204 @@
+package dual
+
+import (
+	"context"
+	"math"
+)
+
+// outcome is how a run of Newton's method ended.
+type outcome int
+
+const (
+	converged outcome = iota
+	exhausted
+	struggling
+)
+
+// ascent follows the optimum as the floor falls, by Newton steps within a trust
+// region.
+type ascent struct {
+	*solver
+	at, trial *state
+	// centered holds the last variables from which the floor was lowered.
+	centered *state
+
+	scales  []columnScale
+	damping float64 // as a multiple of each column's curvature
+	radius  float64 // longest step
+	shrink  float64 // ratio by which to lower the floor
+
+	best     float64 // least typical residual at this floor
+	steps    int     // taken at this floor
+	offPath  bool    // the floor must wait for a Newton step
+	setbacks int
+}
+
+func (s *solver) newAscent(start *state) *ascent {
+	a := &ascent{solver: s, at: start, trial: s.newState(), shrink: 0.25}
+	for j, weight := range s.ColumnWeights {
+		mass := weight / float64(s.Costs.Rows)
+		a.scales = append(a.scales, columnScale{curvature: weight / (start.columns.Smoothing[j] * s.Penalty.width(mass))})
+	}
+	a.enterFloor()
+	return a
+}
+
+func (a *ascent) enterFloor() {
+	a.damping, a.radius, a.best, a.steps = math.Inf(1), 10, math.Inf(1), 0
+}
+
+// setback records that the Hessian predicted badly, and samples it more finely.
+func (a *ascent) setback() {
+	a.setbacks++
+	a.sampler.refine()
+}
+
+// run iterates until it converges, uses up the iterations or has more setbacks
+// than its patience. Converged, it ends on a final sweep.
+func (a *ascent) run(ctx context.Context, patience int) (outcome, error) {
+	if err := a.sweep(ctx, a.at, 0.1*a.Tolerance, false); err != nil {
+		return exhausted, err
+	}
+	for {
+		a.grid = absorb(a.at.rows, a.at.columns)
+		if a.solved(a.at) {
+			if err := a.finalSweep(ctx, a.at); err != nil || a.solved(a.at) {
+				return converged, err
+			}
+		}
+		if a.iterations >= a.MaxIterations {
+			return exhausted, nil
+		}
+		if a.setbacks > patience {
+			return struggling, nil
+		}
+		if err := a.iterate(ctx); err != nil {
+			return exhausted, err
+		}
+		residuals, _ := a.residuals(a.at)
+		a.count(residuals.Max())
+	}
+}
+
+// iterate lowers the floor if it is too high and the optimum for it is near,
+// and otherwise takes a Newton step.
+func (a *ascent) iterate(ctx context.Context) error {
+	residuals, typical := a.residuals(a.at)
+	a.best = min(a.best, typical)
+	a.updateScales()
+	move, err := a.trustedStep(ctx, typical)
+	if err != nil {
+		return err
+	}
+	near := 2.0
+	if a.setbacks > 0 {
+		near = 0.3
+	}
+	centered := residuals.Max() <= a.Tolerance || !a.offPath && !move.limited && move.length < near && typical < 0.3
+	rowTolerance := max(0.1*a.Tolerance, min(1e-2, 0.03*typical))
+	if excess := a.floorExcess(a.at); centered && excess > 1 {
+		return a.lowerFloor(ctx, max(a.shrink, min(0.5/excess, 0.5)), rowTolerance)
+	}
+	if a.steps++; a.steps > 12 {
+		a.setback()
+	}
+	a.offPath = false
+	return a.search(ctx, move, rowTolerance, typical)
+}
+
+// trustedStep returns a Newton step with about the least damping that keeps it
+// within the radius.
+func (a *ascent) trustedStep(ctx context.Context, typical float64) (step, error) {
+	const least, most = 1e-15, 100
+	a.damping = max(min(1e-3*typical, a.damping/30), least)
+	for limited := false; ; limited = true {
+		move, err := a.direction(ctx, a.at.columns.Floor, 0.05)
+		if err != nil || !(move.length > a.radius) || a.damping > most {
+			move.limited = limited
+			return move, err
+		}
+		a.damping = min(a.damping*max(3, 1.5*move.length/a.radius), 2*most)
+	}
+}
+
+// lowerFloor multiplies the floor by ratio, or by less of a change, and moves
+// the variables along the tangent to the path of optima.
+func (a *ascent) lowerFloor(ctx context.Context, ratio, rowTolerance float64) error {
+	const maxTrials = 4
+	a.centered = &state{rows: a.at.rows.Clone(), columns: a.at.columns.Clone()}
+	move, err := a.direction(ctx, ratio*a.at.columns.Floor, 0.01)
+	if err != nil {
+		return err
+	}
+	a.enterFloor()
+	whole := 1 - ratio
+	for trials := 1; trials <= maxTrials; trials++ {
+		a.advance(move, (1-ratio)/whole)
+		if err := a.sweep(ctx, a.trial, rowTolerance, false); err != nil {
+			return err
+		}
+		if residuals, typical := a.residuals(a.trial); typical < 0.6 && residuals.Max() < 20 {
+			switch {
+			case trials > 1:
+				a.shrink = min(ratio, 0.5)
+			case typical < 0.03 || a.shrink > 0.25 && typical < 0.2:
+				a.shrink = max(a.shrink*a.shrink, 0.01)
+			case typical > 0.1 && a.shrink < 0.25:
+				a.shrink = math.Sqrt(a.shrink)
+			}
+			a.at, a.trial = a.trial, a.at
+			return nil
+		}
+		ratio = math.Sqrt(ratio)
+	}
+	// The tangent is no guide, so the potentials stay and the floor falls a little.
+	a.setback()
+	a.offPath, a.shrink = true, 0.5
+	columns, floor := &a.at.columns, 0.8*a.at.columns.Floor
+	for j, smoothing := range columns.Smoothing {
+		columns.Smoothing[j] = floor + (smoothing - columns.Floor)
+	}
+	columns.Floor = floor
+	return a.sweep(ctx, a.at, rowTolerance, false)
+}
+
+// search takes as much of the move as raises the dual, and adapts the radius.
+func (a *ascent) search(ctx context.Context, move step, rowTolerance, typical float64) error {
+	const maxTrials = 20
+	slope, fraction := dot(a.gradient(a.at), move.columns), 1.0
+	for trials := 1; ; trials++ {
+		a.advance(move, fraction)
+		if err := a.sweep(ctx, a.trial, rowTolerance, false); err != nil {
+			return err
+		}
+		_, next := a.residuals(a.trial)
+		gain, noise := a.gain(a.at, a.trial, rowTolerance)
+		endSlope := dot(a.gradient(a.trial), move.columns)
+		// Near the optimum the gain drowns in noise and the slopes must judge. Where
+		// scales differ widely a gain at the largest can hide ruin at the smallest,
+		// so the residual has a say too.
+		rose := endSlope >= 0 || gain > max(noise, 0.05*fraction*slope) || math.Abs(gain) <= noise && endSlope > -0.7*slope
+		if rose && next < max(2*typical, 0.5) || next < a.best/2 || trials == maxTrials && next < math.Inf(1) {
+			if fraction < 1 {
+				a.setback()
+				a.radius = max(fraction*move.length, 0.3)
+			} else if move.limited && endSlope > 0 {
+				a.radius *= 2 + 2*min(endSlope/math.Abs(slope), 1)
+			}
+			a.at, a.trial = a.trial, a.at
+			return nil
+		}
+		if trials == maxTrials {
+			a.setback()
+			return a.sweep(ctx, a.at, rowTolerance, false) // The step is not finite. Sample afresh.
+		}
+		cut := 0.3
+		if !rose && math.Abs(gain) > noise {
+			cut = (gain/fraction - endSlope) / (slope - endSlope) // where the two tangents meet
+		}
+		if !(cut > 0.01) {
+			cut = 0.01
+		}
+		fraction *= min(cut, 0.6)
+	}
+}

@@ -1,0 +1,101 @@
+package dual
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/go-otari/otari/internal/kernel"
+)
+
+// maxEdges bounds the size of the Hessian, save for a few edges in every row.
+const maxEdges = 4 << 20
+
+// sampler chooses the entries that enter the Hessian.
+//
+// An entry's share is the largest of its parts of the row's mass, the column's
+// mass and the row's curvature. One with a small share is kept by lot, with a
+// chance in proportion to the share's square root, and weighted up. The Hessian
+// is then sparse and right on average, also for the weak links between
+// clusters, which a threshold would cut.
+type sampler struct {
+	certain float64 // share that is always kept, room permitting
+	room    int     // edges in a row
+	maxRoom int
+
+	columnWeights []float64
+	leastWeight   float64
+	draws         []float64 // squares of uniform numbers
+	round         uint64
+}
+
+const drawOffsetBits = 12
+
+func newSampler(p Problem) *sampler {
+	s := &sampler{
+		certain: 0.2 / p.RowPerplexity, maxRoom: max(maxEdges/p.Costs.Rows, 32),
+		columnWeights: p.ColumnWeights, leastWeight: slices.Min(p.ColumnWeights),
+		draws: make([]float64, p.Costs.Columns+1<<drawOffsetBits),
+	}
+	// Every column needs edges too, however few the rows.
+	columnsPerRow := (p.Costs.Columns + p.Costs.Rows - 1) / p.Costs.Rows
+	s.maxRoom = max(s.maxRoom, 32*columnsPerRow)
+	s.room = min(100*columnsPerRow, s.maxRoom)
+	if p.Costs.Rows*p.Costs.Columns <= 1<<14 {
+		s.certain, s.room = leastCertain, s.maxRoom
+	}
+	random := rand.New(rand.NewPCG(1, 1))
+	for k := range s.draws {
+		draw := 1 - random.Float64()
+		s.draws[k] = draw * draw
+	}
+	return s
+}
+
+const leastCertain = 1e-12
+
+// refine keeps more entries from now on.
+func (s *sampler) refine() {
+	s.certain = max(s.certain/10, leastCertain)
+	s.room = min(s.room+s.room/2, s.maxRoom)
+}
+
+// appendEdges adds the chosen entries of a row to the band.
+func (s *sampler) appendEdges(b *band, scratch []int32, e *kernel.Entries, m kernel.Moments, row int, weight float64) {
+	if m.Curvature == 0 {
+		return
+	}
+	draws := s.draws[(uint64(row)*0x9e3779b97f4a7c15+s.round*0xbf58476d1ce4e5b9)>>(64-drawOffsetBits):]
+	start, most := len(b.edges), max(1, weight/s.leastWeight)
+	certain := s.certain
+	for {
+		perMass, perCurvature := 1/(certain*m.Mass), 1/(certain*m.Curvature)
+		candidates := e.Heavy(scratch, draws, perMass*most, perCurvature*most)
+		count := len(candidates)
+		if count <= s.room || most > 2 {
+			for _, k := range candidates {
+				j, w := e.Column[k], e.Curvature[k]
+				chance := e.Mass[k] * perMass
+				if c := w * perCurvature; c > chance {
+					chance = c
+				}
+				if other := s.columnWeights[j]; other < weight {
+					chance *= weight / other
+				}
+				if chance < draws[k] {
+					continue
+				}
+				if chance < 1 {
+					w /= math.Sqrt(chance)
+				}
+				b.edges = append(b.edges, edge{column: j, curvature: w, level: e.Level[k]})
+			}
+			if count = len(b.edges) - start; count <= s.room {
+				return
+			}
+			b.edges = b.edges[:start]
+		}
+		surplus := 1.25 * float64(count) / float64(s.room)
+		certain *= max(surplus*surplus, 4)
+	}
+}

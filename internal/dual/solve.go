@@ -1,0 +1,98 @@
+package dual
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/go-otari/otari/internal/kernel"
+	"github.com/go-otari/otari/internal/parallel"
+)
+
+// solver holds a problem and the workspace of its iterations.
+type solver struct {
+	Problem
+	Center
+	rowLimits, columnLimits []limit // columnLimits is nil if δ is always zero
+	totalLimit              limit   // the sum of rowLimits
+	leastColumnWeight       float64
+
+	// floorTolerance is the part of the price of smoothing that the floor may add.
+	floorTolerance float64
+	grid           float64 // spacing of the coarse potentials
+
+	workers    []worker
+	bands      []band
+	bandTotals [][]kernel.Totals
+	sampler    *sampler
+	system     *system
+
+	iterations int
+}
+
+func newSolver(p Problem, center Center) *solver {
+	rows, columns := p.Costs.Rows, p.Costs.Columns
+	s := &solver{
+		Problem: p, Center: center, leastColumnWeight: slices.Min(p.ColumnWeights),
+		floorTolerance: p.Tolerance, sampler: newSampler(p), bands: make([]band, bandCount(rows)),
+	}
+	for _, weight := range p.RowWeights {
+		l := newLimit(p.Penalty, weight, p.RowPerplexity)
+		s.rowLimits = append(s.rowLimits, l)
+		s.totalLimit = limit{s.totalLimit.bound + l.bound, s.totalLimit.unit + l.unit}
+	}
+	for _, weight := range p.ColumnWeights {
+		if p.Global {
+			// The one constraint is dealt out among the columns, which share its multiplier.
+			s.columnLimits = append(s.columnLimits, limit{weight * s.totalLimit.bound, weight * s.totalLimit.unit})
+		} else if p.ColumnPerplexity > 0 {
+			s.columnLimits = append(s.columnLimits, newLimit(p.Penalty, weight, p.ColumnPerplexity))
+		}
+	}
+	for b := range s.bands {
+		s.bands[b].first, s.bands[b].end = parallel.Span(rows, len(s.bands), b)
+		s.bandTotals = append(s.bandTotals, make([]kernel.Totals, columns))
+	}
+	for range parallel.Workers(len(s.bands)) {
+		s.workers = append(s.workers, worker{p.Costs.NewReader(), newRowSolver(p.Penalty, columns), make([]int32, columns)})
+	}
+	s.system = newSystem(s.bands, p)
+	return s
+}
+
+// Solve returns the solution, or the last iterate if it does not converge. The
+// center must be that of the problem's costs, with a positive spread. The error
+// is the context's.
+func Solve(ctx context.Context, p Problem, center Center) (*Solution, error) {
+	s := newSolver(p, center)
+	newton := s.newAscent(s.start())
+	// The interior-point method works on a multiple of the perplexity in entries
+	// a row, so the higher that is, the longer Newton's method is worth trying.
+	outcome, err := newton.run(ctx, 8+int(p.RowPerplexity))
+	if err == nil && outcome == struggling {
+		var closer *state
+		if closer, err = s.interiorPoint(ctx); err != nil {
+			return nil, err
+		}
+		if closer != nil {
+			newton = s.newAscent(closer)
+			newton.setback()
+		}
+		outcome, err = newton.run(ctx, math.MaxInt)
+	}
+	if err == nil && outcome != converged {
+		err = s.finalSweep(ctx, newton.at)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return s.solution(newton.at), nil
+}
+
+// count records an iteration.
+func (s *solver) count(residual float64) {
+	s.iterations++
+	if s.Progress != nil {
+		s.Progress(s.iterations, residual)
+	}
+}

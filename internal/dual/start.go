@@ -1,0 +1,79 @@
+package dual
+
+import (
+	"context"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/go-otari/otari/internal/costs"
+	"github.com/go-otari/otari/internal/kernel"
+	"github.com/go-otari/otari/internal/parallel"
+)
+
+// Center splits a cost into rowMeans[i] + columnMeans[j], which every plan pays,
+// and an interaction, which decides the plan.
+type Center struct {
+	rowMeans, columnMeans []float64
+	// Mean is the cost of the independent plan.
+	Mean float64
+	// Spread is the most that the interaction saves on any entry. It is zero if
+	// that is lost in rounding, when all plans cost the same.
+	Spread float64
+}
+
+// NewCenter measures the costs under the given weights. The error is the context's.
+func NewCenter(ctx context.Context, table *costs.Table, rowWeights, columnWeights []float64) (Center, error) {
+	c := Center{rowMeans: make([]float64, table.Rows), columnMeans: make([]float64, table.Columns)}
+	bands := bandCount(table.Rows)
+	scratch, savings := make([][]float64, bands), make([]float64, bands)
+	for b := range scratch {
+		scratch[b] = make([]float64, table.Columns)
+	}
+	eachRow := func(visit func(band, i int, cost []float64)) error {
+		return parallel.For(ctx, parallel.Workers(bands), bands, func(_, b int) {
+			first, end := parallel.Span(table.Rows, bands, b)
+			table.NewReader().Each(ctx, first, end, func(i int, cost []float64) { visit(b, i, cost) })
+		})
+	}
+	err := eachRow(func(b, i int, cost []float64) {
+		c.rowMeans[i] = kernel.Inner(cost, columnWeights)
+		floats.AddScaled(scratch[b], rowWeights[i], cost)
+	})
+	if err != nil {
+		return c, err
+	}
+	for _, sums := range scratch {
+		floats.Add(c.columnMeans, sums)
+	}
+	c.Mean = kernel.Inner(c.rowMeans, rowWeights)
+	floats.AddConst(-c.Mean, c.columnMeans)
+
+	zeros := make([]float64, table.Columns)
+	err = eachRow(func(b, i int, cost []float64) {
+		savings[b] = max(savings[b], -kernel.Reduce(scratch[b], cost, c.columnMeans, zeros, zeros, c.rowMeans[i], 0))
+	})
+	size := floats.Norm(c.rowMeans, math.Inf(1)) + floats.Norm(c.columnMeans, math.Inf(1))
+	if spread := floats.Max(savings); spread > 0x1p-50*size {
+		c.Spread = spread
+	}
+	return c, err
+}
+
+// start returns variables near the independent plan, under a floor high enough
+// that they are close to its optimum.
+func (s *solver) start() *state {
+	const levels = 4 // how far the cheapest entry starts above the mean, in widths
+	rows, columns := float64(s.Costs.Rows), float64(s.Costs.Columns)
+	at, psi, typical := s.newState(), s.Penalty, 1/(rows*columns)
+	floor := s.Spread / (levels * s.Penalty.width(typical))
+	at.columns.Floor = floor
+	for i, weight := range s.RowWeights {
+		at.rows.set(i, point{coarse: s.rowMeans[i], fine: floor * psi.Level(weight/columns)})
+	}
+	for j, weight := range s.ColumnWeights {
+		at.columns.set(j, point{coarse: s.columnMeans[j], fine: floor * (psi.Level(weight/rows) - psi.Level(typical)), smoothing: floor})
+	}
+	absorb(at.rows, at.columns)
+	return at
+}

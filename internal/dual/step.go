@@ -1,0 +1,173 @@
+package dual
+
+import (
+	"context"
+	"math"
+)
+
+// step is a move of all the dual variables.
+type step struct {
+	columns []pair
+	// rows predicts the rows' response, with each potential taken at the level in
+	// rowLevels. It only starts the next sweep.
+	rows      []pair
+	rowLevels []float64
+	floor     float64 // at the end of the step
+
+	// length is the largest relative change that the step would make to a
+	// column's mass if the rows stood still.
+	length  float64
+	limited bool // by the trust region
+}
+
+// columnScale is how a column would respond to its variables if it had its mass.
+type columnScale struct {
+	curvature, level float64
+	// starved counts the iterations since it had half its mass.
+	starved float64
+}
+
+// neighbors returns the number of entries over which a column is taken to spread.
+func (s *solver) neighbors() float64 { return max(s.RowPerplexity, s.ColumnPerplexity) }
+
+func (a *ascent) updateScales() {
+	for j, sums := range a.at.columnSums {
+		weight, scale := a.ColumnWeights[j], &a.scales[j]
+		if sums.Mass > 1e-6*weight && sums.Curvature > 0 {
+			scale.curvature = sums.Curvature * weight / sums.Mass * a.Penalty.width(sums.Mass/a.neighbors()) / a.Penalty.width(weight/a.neighbors())
+			if !a.Global { // The rows take up the mean effect of a shared smoothing.
+				scale.level = sums.First / sums.Curvature
+			}
+		}
+		if scale.starved++; sums.Mass >= weight/2 {
+			scale.starved = 0
+		}
+	}
+}
+
+// gradient returns the derivatives of the dual by the columns' variables.
+func (s *solver) gradient(at *state) []pair {
+	gradient := make([]pair, len(at.columnSums))
+	for j, sums := range at.columnSums {
+		gradient[j].potential = s.ColumnWeights[j] - sums.Mass
+		if s.columnLimits != nil {
+			gradient[j].smoothing = sums.Penalty - s.columnLimits[j].bound
+		}
+	}
+	return gradient
+}
+
+// setDamping gives each column a multiple of its own curvature. A starved column
+// has too little to bound its step, so it gets more, fading while it starves.
+func (a *ascent) setDamping() {
+	for j, scale := range a.scales {
+		curvature := a.damping * scale.curvature
+		if scale.starved > 0 {
+			curvature += math.Pow(0.3, min(scale.starved, 30)) * max(scale.curvature-a.at.columnSums[j].Curvature, 0)
+		}
+		width := a.Penalty.width(a.ColumnWeights[j] / a.neighbors())
+		a.system.damping[j] = block{curvature: curvature, mean: scale.level, spread: 2 * curvature * width * width}
+	}
+}
+
+// direction returns the Newton step to the optimum for the given floor, solved
+// to the given accuracy. Smoothings that it would take below the floor are
+// pinned there, and the step is solved again.
+func (a *ascent) direction(ctx context.Context, floor, accuracy float64) (step, error) {
+	const maxRounds = 4
+	a.setDamping()
+	gradient, pinned, columns := a.gradient(a.at), a.system.pinned, a.at.columns
+	move, rest := step{columns: make([]pair, len(gradient)), floor: floor}, make([]pair, len(gradient))
+
+	sharedExcess := 0.0
+	for _, g := range gradient {
+		sharedExcess += g.smoothing
+	}
+	for j, g := range gradient {
+		excess := g.smoothing + a.scales[j].level*g.potential
+		if a.Global {
+			excess = sharedExcess
+		}
+		pinned[j] = a.columnLimits == nil || columns.Smoothing[j] == columns.Floor && excess <= 0
+		if pinned[j] {
+			rest[j].smoothing = floor - columns.Smoothing[j]
+		}
+	}
+	copy(move.columns, rest)
+	for round, crossed := 0, true; crossed && round < maxRounds; round++ {
+		if err := a.system.solve(ctx, move.columns, rest, gradient, accuracy); err != nil {
+			return step{}, err
+		}
+		crossed = false
+		for j, m := range move.columns {
+			if least, level := floor-columns.Smoothing[j], a.scales[j].level; !pinned[j] && m.smoothing < least {
+				move.columns[j], rest[j] = pair{m.along(level) + level*least, least}, pair{level * least, least}
+				pinned[j], crossed = true, true
+			}
+		}
+	}
+	a.complete(&move)
+	return move, nil
+}
+
+// complete fills in what follows from the columns' part of a step.
+func (a *ascent) complete(move *step) {
+	for j, m := range move.columns {
+		scale, weight := a.scales[j], a.ColumnWeights[j]
+		shift := math.Abs(m.along(scale.level)) + math.Abs(m.smoothing)*a.Penalty.width(weight/a.neighbors())
+		// A light column may follow its heavier neighbors however far they go.
+		leeway := a.Penalty.width(max(weight, 1/float64(len(a.scales)))) / a.Penalty.width(weight)
+		move.length = max(move.length, shift*scale.curvature/(weight*leeway))
+	}
+	move.rows, move.rowLevels = make([]pair, 0, a.Costs.Rows), make([]float64, 0, a.Costs.Rows)
+	for b := range a.bands {
+		for k, row := range a.bands[b].blocks {
+			move.rows = append(move.rows, response(a.bands[b].row(k), row, move.columns))
+			move.rowLevels = append(move.rowLevels, row.mean)
+		}
+	}
+}
+
+// advance sets the trial variables to the present ones plus a fraction of the move.
+func (a *ascent) advance(move step, fraction float64) {
+	oldFloor := a.at.columns.Floor
+	a.trial.columns.Floor = move.floor + (1-fraction)*(oldFloor-move.floor)
+	for j, m := range move.columns {
+		p := a.at.columns.at(j)
+		p.fine += fraction * m.potential
+		// Moving the multiplier, not the sum, lands a pinned one on zero exactly.
+		multiplier := p.smoothing - oldFloor
+		if m.smoothing <= move.floor-p.smoothing {
+			multiplier *= 1 - fraction
+		} else {
+			multiplier += fraction * (m.smoothing + oldFloor - move.floor)
+		}
+		p.smoothing = a.trial.columns.Floor + max(multiplier, 0)
+		a.trial.columns.set(j, p)
+	}
+	for i, m := range move.rows {
+		p := a.at.rows.at(i)
+		change := max(fraction*m.smoothing, -p.smoothing)
+		p.fine += fraction*m.potential + move.rowLevels[i]*change
+		p.smoothing += change
+		a.trial.rows.set(i, p)
+	}
+}
+
+// gain returns by how much the dual at to exceeds that at from, and how much of
+// that may be error. The two share their coarse parts and floor.
+func (s *solver) gain(from, to *state, rowTolerance float64) (gain, noise float64) {
+	for i, weight := range s.RowWeights {
+		gain += weight*(to.rows.Fine[i]-from.rows.Fine[i]) -
+			s.rowLimits[i].bound*(to.rows.Smoothing[i]-from.rows.Smoothing[i]) -
+			(to.rowSums[i].conjugate - from.rowSums[i].conjugate)
+		noise += from.rowSums[i].conjugate
+	}
+	for j, weight := range s.ColumnWeights {
+		gain += weight * (to.columns.Fine[j] - from.columns.Fine[j])
+		if s.columnLimits != nil {
+			gain -= s.columnLimits[j].bound * (to.columns.Smoothing[j] - from.columns.Smoothing[j])
+		}
+	}
+	return gain, noise * (1e-13 + 1e-3*s.Tolerance + rowTolerance*rowTolerance)
+}

@@ -1,0 +1,115 @@
+package dual
+
+import (
+	"context"
+	"math"
+
+	"github.com/go-otari/otari/internal/costs"
+	"github.com/go-otari/otari/internal/kernel"
+	"github.com/go-otari/otari/internal/parallel"
+)
+
+// state is a set of dual variables and the sums that a sweep found for them.
+type state struct {
+	rows, columns Side
+	rowSums       []rowSums
+	columnSums    []kernel.Totals
+}
+
+type rowSums struct {
+	mass, penalty, conjugate float64
+	cost                     float64 // ΣPC; only a final sweep sets it
+	typicalCost              float64 // size of the cost of an entry that counts
+}
+
+func (s *solver) newState() *state {
+	rows, columns := s.Costs.Rows, s.Costs.Columns
+	return &state{
+		rows: newSide(rows), columns: newSide(columns),
+		rowSums: make([]rowSums, rows), columnSums: make([]kernel.Totals, columns),
+	}
+}
+
+// worker is the scratch space of one goroutine.
+type worker struct {
+	reader    *costs.Reader
+	row       *rowSolver
+	positions []int32
+}
+
+// bandCount returns into how many bands of rows the work is split. It ignores
+// the number of cores, so that sums keep their order and results their bits.
+func bandCount(rows int) int { return max(min(rows/96, 64)&^1, 1) }
+
+// eachRow visits the bands in parallel, and the rows of each in order.
+func (s *solver) eachRow(ctx context.Context, visit func(w worker, band, i int, cost []float64)) error {
+	return parallel.For(ctx, len(s.workers), len(s.bands), func(w, b int) {
+		s.workers[w].reader.Each(ctx, s.bands[b].first, s.bands[b].end, func(i int, cost []float64) {
+			visit(s.workers[w], b, i, cost)
+		})
+	})
+}
+
+// finalSweep measures the plan of the variables as they stand after it.
+func (s *solver) finalSweep(ctx context.Context, at *state) error {
+	return s.sweep(ctx, at, 0.01*s.Tolerance, true)
+}
+
+// sweep solves each row of at for its columns, to the tolerance, and records
+// the sums and the Hessian there. Unless it is final, its column sums
+// anticipate the rows' next Newton step, which squares their error.
+func (s *solver) sweep(ctx context.Context, at *state, tolerance float64, final bool) error {
+	s.sampler.round++
+	for b := range s.bands {
+		s.bands[b].reset()
+	}
+	err := s.eachRow(ctx, func(w worker, b, i int, cost []float64) {
+		problem := rowProblem{weight: s.RowWeights[i], constrained: !s.Global, limit: s.rowLimits[i], tolerance: tolerance}
+		// The row's error in level must be small for the lightest column too.
+		problem.tolerance = max(tolerance*min(1, s.Penalty.width(s.leastColumnWeight)/s.Penalty.width(problem.weight)), 1e-15)
+		row, entries := at.rows.at(i), w.row.entries
+		w.row.load(cost, at.columns, row.coarse, s.negligible(problem.weight))
+		m := w.row.solve(&row, problem)
+		at.rows.set(i, row)
+
+		sums, free := rowSums{mass: m.Mass, penalty: m.Penalty, conjugate: m.Conjugate}, row.smoothing > 0
+		if entries.Len > 0 {
+			sums.typicalCost = math.Abs(cost[entries.Column[0]])
+		}
+		var remaining pair
+		if final {
+			for k, j := range entries.Column[:entries.Len] {
+				sums.cost += entries.Mass[k] * cost[j]
+			}
+		} else {
+			remaining = problem.remainingStep(m, free)
+		}
+		at.rowSums[i] = sums
+		entries.Scatter(s.bandTotals[b], remaining.potential, remaining.smoothing)
+
+		s.sampler.appendEdges(&s.bands[b], w.positions, entries, m, i, problem.weight)
+		if free {
+			s.bands[b].endRow(0)
+		} else {
+			s.bands[b].endRow(math.Inf(1))
+		}
+	})
+	clear(at.columnSums)
+	for _, totals := range s.bandTotals {
+		for j, t := range totals {
+			sum := &at.columnSums[j]
+			sum.Mass += t.Mass
+			sum.Penalty += t.Penalty
+			sum.Curvature += t.Curvature
+			sum.First += t.First
+		}
+		clear(totals)
+	}
+	return err
+}
+
+// negligible returns a mass so small that all entries below it together move no
+// marginal by more than a sliver of the tolerance.
+func (s *solver) negligible(weight float64) float64 {
+	return 1e-2 * s.Tolerance * min(weight/float64(s.Costs.Columns), s.leastColumnWeight/float64(s.Costs.Rows))
+}

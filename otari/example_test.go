@@ -1,0 +1,32 @@
+package otari_test
+
+import (
+	"context"
+	"fmt"
+	"log"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/go-otari/otari/otari"
+)
+
+// The last source point is an outlier. A global constraint leaves it with one
+// neighbor; the pointwise constraint gives it two, like the others.
+func ExampleSolve() {
+	source, target := []float64{0, 1, 2, 30}, []float64{0, 1, 2, 3}
+	cost := mat.NewDense(4, 4, nil)
+	cost.Apply(func(i, j int, _ float64) float64 { return (source[i] - target[j]) * (source[i] - target[j]) }, cost)
+
+	for _, constraint := range []otari.Constraint{otari.Global, otari.Source} {
+		plan, err := otari.Solve(context.Background(),
+			otari.Problem{Cost: otari.MatrixCost(cost)},
+			otari.Settings{Constraint: constraint, Perplexity: 2})
+		if err != nil {
+			log.Fatal(err)
+		}
+		fmt.Printf("%v: perplexities %.1f\n", constraint, plan.SourcePerplexities())
+	}
+	// Output:
+	// global: perplexities [2.3 3.0 2.3 1.0]
+	// source: perplexities [2.0 2.0 2.0 2.0]
+}

@@ -1,0 +1,193 @@
+package otari
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/go-otari/otari/internal/costs"
+	"github.com/go-otari/otari/internal/dual"
+	"github.com/go-otari/otari/internal/kernel"
+	"github.com/go-otari/otari/internal/mass"
+	"github.com/go-otari/otari/internal/parallel"
+)
+
+// Mapper takes averages of values at the target points, weighted by the mass
+// that a source point sends to each. With the target points themselves as the
+// values, that is the barycentric map. It is safe for concurrent use.
+type Mapper struct {
+	plan      *Plan
+	values    *kernel.Panels // a vector for each column of the values
+	low, high []float64      // range of each column
+}
+
+// NewMapper returns a mapper for a copy of values, which has a row for each
+// target point.
+func (p *Plan) NewMapper(values mat.Matrix) (*Mapper, error) {
+	source := MatrixCost(values)
+	rows, width := source.Dims()
+	if rows != p.target.size || width == 0 {
+		return nil, &InputError{Input: "values", Row: -1, Column: -1, Err: fmt.Errorf("%w: %d×%d for %d target points", ErrShape, rows, width, p.target.size)}
+	}
+	m := &Mapper{plan: p, low: make([]float64, width), high: make([]float64, width)}
+	data := make([]float64, len(p.target.weighted)*width)
+	for k, j := range p.target.weighted {
+		row := data[k*width:][:width]
+		source.Rows(row, j)
+		for c, value := range row {
+			if math.IsNaN(value) || math.IsInf(value, 0) {
+				return nil, &InputError{Input: "values", Row: j, Column: c, Err: fmt.Errorf("%g is %w", value, ErrNotFinite)}
+			}
+			if k == 0 || value < m.low[c] {
+				m.low[c] = value
+			}
+			if k == 0 || value > m.high[c] {
+				m.high[c] = value
+			}
+		}
+	}
+	m.values = kernel.Pack(data, width, len(p.target.weighted), 1, width)
+	return m, nil
+}
+
+// Map returns the average for each source point. One without weight is mapped as
+// a new point would be.
+func (m *Mapper) Map(ctx context.Context) (*mat.Dense, error) {
+	p := m.plan
+	images := mat.NewDense(p.source.size, len(m.low), nil)
+	err := m.fill(ctx, images, p.table, p.source.weighted, func(e *dual.Extension, shares, cost []float64, k int) {
+		e.FittedShares(shares, cost, p.source.weights[k], p.source.duals, k)
+	})
+	if rest := p.source.weightless(); err == nil && len(rest) > 0 {
+		err = m.fillNew(ctx, images, p.costs, rest, nil)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return images, nil
+}
+
+// MapNew returns the average for each new source point, given its costs to the
+// plan's target points. The target stays as it was solved, and each point finds
+// its own smoothing, so it keeps the perplexity asked of source points and does
+// not depend on the others. A point of the plan gets the image that Map gives.
+//
+// The weights are in the units of the problem's SourceWeights. Nil or zero means
+// the mean weight.
+func (m *Mapper) MapNew(ctx context.Context, cost Cost, weights []float64) (*mat.Dense, error) {
+	var rows, columns int
+	if cost != nil {
+		rows, columns = cost.Dims()
+	}
+	if rows <= 0 {
+		return nil, &InputError{Input: "cost", Row: -1, Column: -1, Err: ErrEmpty}
+	}
+	if targets := m.plan.target.size; columns != targets {
+		return nil, &InputError{Input: "cost", Row: -1, Column: -1, Err: fmt.Errorf("%w: %d columns for %d target points", ErrShape, columns, targets)}
+	}
+	if weights != nil {
+		if fault := mass.Check(rows, weights); fault != nil {
+			return nil, weightError("weights", fault)
+		}
+	}
+	all := make([]int, rows)
+	for i := range all {
+		all[i] = i
+	}
+	images := mat.NewDense(rows, len(m.low), nil)
+	if err := m.fillNew(ctx, images, cost, all, weights); err != nil {
+		return nil, err
+	}
+	return images, nil
+}
+
+// fillNew maps the given rows of cost as new points.
+func (m *Mapper) fillNew(ctx context.Context, images *mat.Dense, cost Cost, rows []int, weights []float64) error {
+	p := m.plan
+	table := costs.Stream(newSubset(cost, rows, p.target.weighted))
+	return m.fill(ctx, images, table, rows, func(e *dual.Extension, shares, cost []float64, k int) {
+		weight := 0.0
+		if weights != nil {
+			weight = weights[rows[k]]
+		}
+		e.Shares(shares, cost, p.source.share(weight))
+	})
+}
+
+// sharer sets the parts of its mass that row k of a table sends to each column.
+type sharer func(e *dual.Extension, shares, cost []float64, k int)
+
+// fill maps each row of the table to the row of images that rows gives for it.
+func (m *Mapper) fill(ctx context.Context, images *mat.Dense, table *costs.Table, rows []int, share sharer) error {
+	workers := make([]*mapWorker, parallel.Workers(table.Blocks()))
+	faults := make([]error, table.Blocks())
+	err := parallel.For(ctx, len(workers), table.Blocks(), func(w, block int) {
+		if workers[w] == nil {
+			workers[w] = m.newWorker(table)
+		}
+		first := block * table.Height()
+		faults[block] = workers[w].mapBlock(images, first, rows[first:min(first+table.Height(), table.Rows)], share)
+	})
+	for _, fault := range faults {
+		if fault != nil {
+			return fault
+		}
+	}
+	return err
+}
+
+// mapWorker is the scratch space of one goroutine.
+type mapWorker struct {
+	*Mapper
+	reader           *costs.Reader
+	extension        *dual.Extension
+	shares, averages []float64
+}
+
+func (m *Mapper) newWorker(table *costs.Table) *mapWorker {
+	p, height := m.plan, min(table.Height(), table.Rows)
+	w := &mapWorker{
+		Mapper: m, reader: table.NewReader(),
+		shares: make([]float64, height*table.Columns), averages: make([]float64, height*len(m.low)),
+	}
+	if !p.independent {
+		perplexity := p.source.perplexity
+		if p.settings.Constraint == Global {
+			perplexity = 0
+		}
+		w.extension = dual.NewExtension(p.settings.penalty(), p.source.duals, p.target.duals, perplexity)
+	}
+	return w
+}
+
+var errNoNeighbor = errors.New("its costs are too large beside the plan's smoothing to find its neighbors")
+
+func (w *mapWorker) mapBlock(images *mat.Dense, first int, rows []int, share sharer) error {
+	target, width := &w.plan.target, len(w.low)
+	block, columns := w.reader.Read(first, first+len(rows)), len(target.weights)
+	for r, i := range rows {
+		cost, shares := block[r*columns:][:columns], w.shares[r*columns:][:columns]
+		if j := costs.FirstInvalid(cost); j >= 0 {
+			return costError(i, target.weighted[j], cost[j])
+		}
+		if w.plan.independent {
+			copy(shares, target.weights)
+		} else {
+			share(w.extension, shares, cost, first+r)
+		}
+	}
+	w.values.Pairwise(kernel.Dot, w.averages, w.shares[:len(block)])
+	for r, i := range rows {
+		image := images.RawRowView(i)
+		for c, average := range w.averages[r*width:][:width] {
+			if math.IsNaN(average) {
+				return &InputError{Input: "cost", Row: i, Column: -1, Err: fmt.Errorf("%w: %w", ErrMagnitude, errNoNeighbor)}
+			}
+			image[c] = min(max(average, w.low[c]), w.high[c]) // Rounding must not leave the range.
+		}
+	}
+	return nil
+}

@@ -1,0 +1,131 @@
+package otari
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/go-otari/otari/internal/costs"
+	"github.com/go-otari/otari/internal/dual"
+	"github.com/go-otari/otari/internal/names"
+)
+
+// Status tells how a solve ended.
+type Status int
+
+const (
+	// Converged means that the residuals are within the tolerance.
+	Converged Status = iota
+	// IterationLimit means that the iterations ran out first.
+	IterationLimit
+)
+
+var statuses = names.Set{Kind: "status", Names: []string{"converged", "iteration limit"}}
+
+func (s Status) String() string { return statuses.String(int(s)) }
+
+// Residuals are the largest relative errors in the conditions of optimality.
+type Residuals struct {
+	// Marginal is the error of a point's mass.
+	Marginal float64
+	// Perplexity is the shortfall of a constrained perplexity.
+	Perplexity float64
+	// Slackness is the surplus perplexity of a point that is smoothed to meet its constraint.
+	Slackness float64
+}
+
+// Max returns the largest residual.
+func (r Residuals) Max() float64 { return dual.Residuals(r).Max() }
+
+// Plan says how much mass each source point sends to each target point. Its
+// entries sum to 1. It is kept as dual vectors, from which rows are computed on
+// demand. It is safe for concurrent use.
+type Plan struct {
+	settings       Settings
+	costs          Cost
+	table          *costs.Table // of the points that have weight
+	source, target side
+	// independent marks the product of the weights, which has no finite duals.
+	independent bool
+
+	status     Status
+	iterations int
+	residuals  Residuals
+	cost, gap  float64
+}
+
+// Dims returns the numbers of source and target points.
+func (p *Plan) Dims() (rows, columns int) { return p.source.size, p.target.size }
+
+// Settings returns those of the solve, with defaults filled in. The perplexity of
+// a side without a constraint is zero.
+func (p *Plan) Settings() Settings { return p.settings }
+
+// Status tells whether the plan converged.
+func (p *Plan) Status() Status { return p.status }
+
+// Iterations returns the number of iterations taken.
+func (p *Plan) Iterations() int { return p.iterations }
+
+// Residuals returns the errors of the plan as it stands.
+func (p *Plan) Residuals() Residuals { return p.residuals }
+
+// Cost returns the sum of the entries times their costs, plus the problem's Offset.
+func (p *Plan) Cost() float64 { return p.cost }
+
+// DualityGap returns Cost less a lower bound on the cost of every feasible plan.
+// It can be slightly negative, since the plan is feasible only to the tolerance.
+func (p *Plan) DualityGap() float64 { return p.gap }
+
+// SourcePerplexities returns each source point's number of effective neighbors,
+// which is zero for a point without weight.
+func (p *Plan) SourcePerplexities() []float64 {
+	return p.source.expand(make([]float64, p.source.size), p.source.perplexities)
+}
+
+// TargetPerplexities is like SourcePerplexities, for the target points.
+func (p *Plan) TargetPerplexities() []float64 {
+	return p.target.expand(make([]float64, p.target.size), p.target.perplexities)
+}
+
+// Row returns the masses that source point i sends, in dst if it has room. Like
+// gonum's matrices, it panics if i is out of range.
+func (p *Plan) Row(dst []float64, i int) []float64 {
+	if i < 0 || i >= p.source.size {
+		panic(mat.ErrRowAccess)
+	}
+	dst = slices.Grow(dst[:0], p.target.size)[:p.target.size]
+	k, weighted := slices.BinarySearch(p.source.weighted, i)
+	if !weighted {
+		clear(dst)
+		return dst
+	}
+	return p.target.expand(dst, p.masses(k, p.table.NewReader().Read(k, k+1)))
+}
+
+// Dense returns the plan as a matrix, or an error that wraps [ErrMemory].
+func (p *Plan) Dense() (*mat.Dense, error) {
+	rows, columns := p.Dims()
+	if !p.settings.fits(rows, columns) {
+		return nil, fmt.Errorf("a dense %d×%d plan needs %.0f MiB, %w: read it by Row, or raise MemoryBudget",
+			rows, columns, 8*float64(rows)*float64(columns)/(1<<20), ErrMemory)
+	}
+	dense := mat.NewDense(rows, columns, nil)
+	p.table.NewReader().Each(context.Background(), 0, p.table.Rows, func(k int, cost []float64) {
+		p.target.expand(dense.RawRowView(p.source.weighted[k]), p.masses(k, cost))
+	})
+	return dense, nil
+}
+
+// masses returns row k of the plan among the points that have weight.
+func (p *Plan) masses(k int, cost []float64) []float64 {
+	row := make([]float64, len(cost))
+	if p.independent {
+		return floats.ScaleTo(row, p.source.weights[k], p.target.weights)
+	}
+	dual.Masses(row, cost, p.settings.penalty(), p.source.duals, p.target.duals, k)
+	return row
+}
