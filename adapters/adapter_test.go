@@ -1,0 +1,169 @@
+package adapters
+
+import (
+	"errors"
+	"math"
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/go-gota/gota/dataframe"
+	"github.com/go-gota/gota/series"
+
+	"github.com/go-otari/otari/internal/fixture"
+	"github.com/go-otari/otari/otari"
+	"github.com/go-otari/otari/transform"
+)
+
+// csv reads a frame as users of gota do. Lines are separated by |.
+func csv(text string) dataframe.DataFrame {
+	return dataframe.ReadCSV(strings.NewReader(strings.ReplaceAll(text, "|", "\n")))
+}
+
+func frames() (source, target dataframe.DataFrame) {
+	return csv("label,x,note,y|a,0,p,0.5|a,1,q,0.25|b,5,r,4.5|b,6,s,5.5"),
+		csv("y,label,x|10.5,a,10|10.1,a,11|15.5,b,15|14.5,b,16|15,b,15.5|10,a,10.5")
+}
+
+func adapt(t *testing.T, config Config, source, target dataframe.DataFrame) dataframe.DataFrame {
+	t.Helper()
+	mapped, err := NewOTARIAdapter(config).FitTransform(source, target)
+	fixture.Check(t, err)
+	return mapped
+}
+
+func sameFeatures(a, b dataframe.DataFrame) bool {
+	return slices.Equal(a.Col("x").Float(), b.Col("x").Float()) && slices.Equal(a.Col("y").Float(), b.Col("y").Float())
+}
+
+func TestOutputKeepsTheSourcesLayout(t *testing.T) {
+	source, target := frames()
+	ids := []string{"007", "18446744073709551615", "1", "2"}
+	widen := func(frame dataframe.DataFrame) dataframe.DataFrame {
+		return frame.Mutate(series.New(ids, series.String, "id")).Mutate(series.New([]int{1, 2, 3, math.MaxInt}, series.Int, "batch"))
+	}
+	source = widen(source)
+	mapped := adapt(t, Config{Label: "label", Keep: []string{"batch"}}, source, target)
+	if !slices.Equal(mapped.Names(), source.Names()) || !reflect.DeepEqual(mapped.Drop([]string{"x", "y"}), source.Drop([]string{"x", "y"})) {
+		t.Errorf("got %v", mapped)
+	}
+	// Each class goes to the mean of its three target rows, or very near.
+	for i, want := range []float64{10.5, 10.5, 15.5, 15.5} {
+		if got := mapped.Col("x").Float()[i]; !(math.Abs(got-want) < 0.1) {
+			t.Errorf("row %d: x is %g, want %g", i, got, want)
+		}
+	}
+	if freshSource, freshTarget := frames(); !reflect.DeepEqual(source, widen(freshSource)) || !reflect.DeepEqual(target, freshTarget) {
+		t.Error("an input changed")
+	}
+}
+
+func TestOnlyTheTargetsFeaturesCount(t *testing.T) {
+	source, target := frames()
+	want := adapt(t, Config{Label: "label"}, source, target)
+	for name, variant := range map[string]dataframe.DataFrame{
+		"no labels":       target.Drop("label"),
+		"shuffled labels": target.Mutate(series.New([]int{5, 4, 3, 2, 1, 0}, series.Int, "label")),
+		"column order":    target.Select([]string{"x", "y", "label"}),
+		"extra column":    target.Mutate(series.New([]int{5, 4, 3, 2, 1, 0}, series.Int, "id")),
+	} {
+		if !sameFeatures(adapt(t, Config{Label: "label"}, source, variant), want) {
+			t.Errorf("%s: the output changed", name)
+		}
+	}
+	spaced := csv("x,y|0, 0.5|1, 0.25|5, 4.5|6, 5.5")
+	if !sameFeatures(adapt(t, Config{}, spaced, target), want) {
+		t.Error("spaces changed the output")
+	}
+}
+
+func TestFeaturesCanBeNamed(t *testing.T) {
+	source, target := frames()
+	adapter := NewOTARIAdapter(Config{Features: []string{"y"}})
+	mapped, err := adapter.FitTransform(source, target.Drop("x"))
+	fixture.Check(t, err)
+	if !slices.Equal(adapter.Features(), []string{"y"}) || !reflect.DeepEqual(mapped.Col("x"), source.Col("x")) || mapped.Col("y").Min() < 10 {
+		t.Errorf("features %q gave %v", adapter.Features(), mapped)
+	}
+}
+
+func TestWeightColumn(t *testing.T) {
+	source, target := frames()
+	config := Config{Label: "label", Weight: "w"}
+	weighted := target.Mutate(series.New([]float64{2, 2, 0, 2, 2, 0}, series.Float, "w"))
+	if !sameFeatures(adapt(t, config, source, weighted), adapt(t, Config{Label: "label"}, source, target.Subset([]int{0, 1, 3, 4}))) {
+		t.Error("target rows of zero weight took part")
+	}
+	source = source.Mutate(series.New([]int{1, 0, 3, 1}, series.Int, "w"))
+	if mapped := adapt(t, config, source, target); !reflect.DeepEqual(mapped.Col("w"), source.Col("w")) || mapped.Col("x").Min() < 10 {
+		t.Errorf("got %v", mapped)
+	}
+}
+
+func TestFailedFitKeepsThePreviousOne(t *testing.T) {
+	source, target := frames()
+	adapter := NewOTARIAdapter(Config{Label: "label", Perplexity: 2})
+	want, err := adapter.FitTransform(source, target)
+	fixture.Check(t, err)
+	var infeasible *otari.RangeError
+	if err := adapter.Fit(source.Drop("y"), target.Subset(0)); !errors.As(err, &infeasible) {
+		t.Fatalf("got %v", err)
+	}
+	got, err := adapter.Transform(source)
+	fixture.Check(t, err)
+	for _, column := range []string{"x", "y"} {
+		if !slices.EqualFunc(got.Col(column).Float(), want.Col(column).Float(), func(a, b float64) bool { return math.Abs(a-b) < 1e-7 }) {
+			t.Errorf("got %v, want %v", got, want)
+		}
+	}
+}
+
+func TestNeedsAFit(t *testing.T) {
+	source, _ := frames()
+	var adapter OTARIAdapter
+	frame, transformErr := adapter.Transform(source)
+	_, instancesErr := adapter.Instances(source)
+	_, reportErr := adapter.Report()
+	for _, err := range []error{transformErr, frame.Err, instancesErr, reportErr} {
+		if !errors.Is(err, transform.ErrNotFitted) {
+			t.Errorf("got %v", err)
+		}
+	}
+}
+
+func TestDataErrors(t *testing.T) {
+	good, broken := csv("x,y|1,2|3,4|5,7"), errors.New("broken")
+	for name, c := range map[string]struct {
+		config         Config
+		source, target dataframe.DataFrame
+		want           DataError
+	}{
+		"frame error":     {Config{}, dataframe.DataFrame{Err: broken}, good, DataError{"source", "", -1, broken}},
+		"zero frame":      {Config{}, good, dataframe.DataFrame{}, DataError{"target", "", -1, otari.ErrEmpty}},
+		"no rows":         {Config{}, good, good.Subset([]int{}), DataError{"target", "", -1, otari.ErrEmpty}},
+		"no feature":      {Config{}, good, good.Drop("y"), DataError{"target", "y", -1, ErrNoColumn}},
+		"no features":     {Config{}, csv("x|a"), csv("x|b"), DataError{"source", "", -1, ErrNoFeatures}},
+		"no label":        {Config{Label: "class"}, good, good, DataError{"source", "class", -1, ErrNoColumn}},
+		"no kept column":  {Config{Keep: []string{"id"}}, good, good, DataError{"source", "id", -1, ErrNoColumn}},
+		"no weight":       {Config{Weight: "w"}, good, good, DataError{"source", "w", -1, ErrNoColumn}},
+		"NaN":             {Config{}, good, csv("x,y|1,2|3,NaN"), DataError{"target", "y", 1, ErrMissing}},
+		"empty cell":      {Config{}, csv("x,y|1,2|,4"), good, DataError{"source", "x", 1, ErrMissing}},
+		"Inf":             {Config{}, good, csv("x,y|1.5,2|-Inf,4"), DataError{"target", "x", 1, otari.ErrNotFinite}},
+		"word in target":  {Config{}, good, csv("x,y|1,oops|3,4"), DataError{"target", "y", 0, ErrNotNumeric}},
+		"word in source":  {Config{}, csv("x,y|1,2|3,oops"), good, DataError{"source", "y", 1, ErrNotNumeric}},
+		"word in both":    {Config{}, csv("x,y|1,2|2,3|3,?"), csv("x,y|1,?"), DataError{"source", "y", 2, ErrNotNumeric}},
+		"digits as text":  {Config{}, good.Mutate(series.New([]string{"007", "8", "9"}, series.String, "y")), good, DataError{"source", "y", -1, ErrAmbiguous}},
+		"negative weight": {Config{Weight: "y"}, good, csv("x,y|1,2|3,-4"), DataError{"target", "y", 1, otari.ErrWeight}},
+		"huge":            {Config{}, good, csv("x,y|1,2|3,1e200"), DataError{"target", "y", 1, otari.ErrMagnitude}},
+	} {
+		var got *DataError
+		err := NewOTARIAdapter(c.config).Fit(c.source, c.target)
+		if !errors.As(err, &got) || got.Table != c.want.Table || got.Column != c.want.Column || got.Row != c.want.Row || !errors.Is(err, c.want.Err) {
+			t.Errorf("%s: got %v, want %v", name, err, &c.want)
+		}
+	}
+	if err := NewOTARIAdapter(Config{Label: "x", Features: []string{"x"}}).Fit(good, good); !errors.Is(err, otari.ErrSettings) {
+		t.Errorf("the label as a feature: got %v", err)
+	}
+}

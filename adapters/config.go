@@ -1,0 +1,49 @@
+package adapters
+
+import (
+	"github.com/go-otari/otari/otari"
+	"github.com/go-otari/otari/transform"
+)
+
+// Config holds an adapter's settings. The zero value is ready to use.
+type Config struct {
+	// Label names the source's class column, if it has one. The target may lack
+	// it, and its labels are not read by Fit.
+	Label string
+	// Weight names a column of row weights, if there is one. A frame without it
+	// has equal weights.
+	Weight string
+	// Features names the columns to adapt. Nil means the source's numeric columns,
+	// other than Label, Weight and Keep. They are matched by name.
+	Features []string
+	// Keep names source columns that pass through unchanged although they are
+	// numeric. Other columns that are not features pass through anyway.
+	Keep []string
+
+	// These are described at [otari.Settings].
+	Regularizer      otari.Regularizer
+	Constraint       otari.Constraint
+	Perplexity       float64
+	TargetPerplexity float64
+	Tolerance        float64
+	MaxIterations    int
+	MemoryBudget     int64
+	Progress         func(otari.Progress)
+
+	// These are described at [transform.Config]. Distance gets the features in
+	// the order of the adapter's Features method.
+	Metric   transform.Metric
+	Distance func(source, target []float64) float64
+	Scale    transform.Scale
+}
+
+func (c Config) model() transform.Config {
+	return transform.Config{
+		Solver: otari.Settings{
+			Regularizer: c.Regularizer, Constraint: c.Constraint,
+			Perplexity: c.Perplexity, TargetPerplexity: c.TargetPerplexity,
+			Tolerance: c.Tolerance, MaxIterations: c.MaxIterations, MemoryBudget: c.MemoryBudget, Progress: c.Progress,
+		},
+		Metric: c.Metric, Distance: c.Distance, Scale: c.Scale,
+	}
+}

@@ -1,0 +1,52 @@
+//go:build cgo
+
+package adapters_test
+
+import (
+	"fmt"
+	"log"
+	"strings"
+
+	"github.com/go-gota/gota/dataframe"
+	"github.com/sjwhitworth/golearn/base"
+	"github.com/sjwhitworth/golearn/knn"
+
+	"github.com/go-otari/otari/adapters"
+)
+
+// The field scale reads 10 too high, so without adaptation every fruit would be a melon.
+func ExampleOTARIAdapter() {
+	lab := dataframe.ReadCSV(strings.NewReader("mass,fruit\n1,plum\n2,plum\n8,melon\n9,melon"))
+	field := dataframe.ReadCSV(strings.NewReader("mass\n18.5\n11.2\n11.9\n19.1"))
+
+	adapter := adapters.NewOTARIAdapter(adapters.Config{Label: "fruit"})
+	mapped, err := adapter.FitTransform(lab, field)
+	if err != nil {
+		log.Fatal(err)
+	}
+	train, err := adapter.Instances(mapped)
+	if err != nil {
+		log.Fatal(err)
+	}
+	test, err := adapter.Instances(field)
+	if err != nil {
+		log.Fatal(err)
+	}
+
+	classifier := knn.NewKnnClassifier("euclidean", "linear", 1)
+	if err := classifier.Fit(train); err != nil {
+		log.Fatal(err)
+	}
+	predicted, err := classifier.Predict(test)
+	if err != nil {
+		log.Fatal(err)
+	}
+	for row := range field.Nrow() {
+		fmt.Println(base.GetClass(predicted, row))
+	}
+	// Output:
+	// melon
+	// plum
+	// plum
+	// melon
+}

@@ -1,0 +1,127 @@
+package adapters
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/go-gota/gota/dataframe"
+	"github.com/go-gota/gota/series"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/go-otari/otari/internal/cell"
+	"github.com/go-otari/otari/otari"
+)
+
+// table is a checked frame, with the name by which errors call it.
+type table struct {
+	name    string
+	frame   dataframe.DataFrame
+	columns map[string]int
+	types   []series.Type
+}
+
+func newTable(name string, frame dataframe.DataFrame) (*table, error) {
+	t := &table{name: name, frame: frame, columns: map[string]int{}}
+	if frame.Err != nil {
+		return nil, t.fault("", -1, fmt.Errorf("the frame carries an error: %w", frame.Err))
+	}
+	if frame.Nrow() == 0 {
+		return nil, t.fault("", -1, fmt.Errorf("%w: the table is empty", otari.ErrEmpty))
+	}
+	for k, column := range frame.Names() {
+		if t.has(column) {
+			return nil, t.fault(column, -1, fmt.Errorf("%w: two have this name", ErrAmbiguous))
+		}
+		t.columns[column] = k
+	}
+	t.types = frame.Types()
+	return t, nil
+}
+
+func (t *table) fault(column string, row int, cause error) error {
+	return &DataError{Table: t.name, Column: column, Row: row, Err: cause}
+}
+
+func (t *table) has(column string) bool {
+	_, ok := t.columns[column]
+	return ok
+}
+
+// typed reports whether the table has the column, with one of the types.
+func (t *table) typed(column string, types ...series.Type) bool {
+	for _, wanted := range types {
+		if k, ok := t.columns[column]; ok && t.types[k] == wanted {
+			return true
+		}
+	}
+	return false
+}
+
+// matrix returns the named columns, which must hold finite numbers.
+func (t *table) matrix(columns []string) (*mat.Dense, error) {
+	m := mat.NewDense(t.frame.Nrow(), len(columns), nil)
+	data := m.RawMatrix().Data
+	for c, column := range columns {
+		k, ok := t.columns[column]
+		if !ok {
+			return nil, t.fault(column, -1, ErrNoColumn)
+		}
+		text := t.types[k] == series.String
+		for i := range t.frame.Nrow() {
+			value, err := number(t.frame.Elem(i, k), text)
+			if err != nil {
+				return nil, t.fault(column, i, err)
+			}
+			data[i*len(columns)+c] = value
+		}
+	}
+	return m, nil
+}
+
+func number(element series.Element, text bool) (value float64, err error) {
+	ok := true
+	if text {
+		value, ok = cell.Number(element.String())
+	} else {
+		value = element.Float()
+	}
+	switch {
+	case ok && math.Abs(value) <= math.MaxFloat64:
+		return value, nil
+	case element.IsNA() || cell.Missing(element.String()):
+		return 0, fmt.Errorf("%w (empty, NA or NaN)", ErrMissing)
+	case !ok:
+		return 0, fmt.Errorf("%q is %w", element.String(), ErrNotNumeric)
+	}
+	return 0, fmt.Errorf("%g is %w", value, otari.ErrNotFinite)
+}
+
+// texts returns the cells of a column as text, with numbers at full precision.
+func (t *table) texts(column string) []string {
+	k, texts := t.columns[column], make([]string, t.frame.Nrow())
+	for i := range texts {
+		if element := t.frame.Elem(i, k); t.types[k] == series.Float {
+			texts[i] = cell.Format(element.Float())
+		} else {
+			texts[i] = element.String()
+		}
+	}
+	return texts
+}
+
+// replace returns a copy of the frame with new values in the named columns.
+func (t *table) replace(columns []string, values *mat.Dense) (dataframe.DataFrame, error) {
+	names := t.frame.Names()
+	all, replaced := make([]series.Series, len(names)), make([]bool, len(names))
+	for c, column := range columns {
+		k := t.columns[column]
+		all[k], replaced[k] = series.New(mat.Col(nil, c, values), series.Float, column), true
+	}
+	for k, name := range names {
+		if !replaced[k] {
+			all[k] = t.frame.Col(name)
+		}
+	}
+	frame := dataframe.New(all...)
+	return frame, frame.SetNames(names...) // New renames a column that has no name.
+}

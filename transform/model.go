@@ -1,0 +1,158 @@
+package transform
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"sync/atomic"
+	"time"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/go-otari/otari/otari"
+)
+
+// ErrNotFitted is returned by methods that need a successful Fit first.
+var ErrNotFitted = errors.New("not fitted: call Fit first")
+
+// Model maps source points into the target's domain. It is safe for concurrent
+// use. It copies its inputs and never changes them, and a fit that fails leaves
+// the previous one in place. The zero value has the default settings.
+//
+// Faults in the data are reported as an [*otari.InputError], and a solve that
+// does not converge as an [*otari.NotConvergedError].
+type Model struct {
+	config Config
+	fitted atomic.Pointer[fit]
+}
+
+// fit is the result of fitting. It does not change once it is in a Model.
+type fit struct {
+	geometry *geometry
+	plan     *otari.Plan
+	mapper   *otari.Mapper
+	elapsed  time.Duration
+}
+
+// NewModel returns a model that has yet to be fitted.
+func NewModel(config Config) *Model { return &Model{config: config} }
+
+// Fit solves the transport between equally weighted points, the rows of two
+// matrices with the same columns.
+func (m *Model) Fit(source, target mat.Matrix) error {
+	return m.FitContext(context.Background(), Sample{Points: source}, Sample{Points: target})
+}
+
+// FitContext is like Fit, with weights and cancellation.
+func (m *Model) FitContext(ctx context.Context, source, target Sample) error {
+	f, err := newFit(ctx, source, target, m.config)
+	if err == nil {
+		m.fitted.Store(f)
+	}
+	return err
+}
+
+// FitTransform is Fit followed by Transform of the source, but faster.
+func (m *Model) FitTransform(source, target mat.Matrix) (*mat.Dense, error) {
+	return m.FitTransformContext(context.Background(), Sample{Points: source}, Sample{Points: target})
+}
+
+// FitTransformContext is like FitTransform, with weights and cancellation.
+func (m *Model) FitTransformContext(ctx context.Context, source, target Sample) (*mat.Dense, error) {
+	start := time.Now()
+	f, err := newFit(ctx, source, target, m.config)
+	if err != nil {
+		return nil, err
+	}
+	images, err := f.mapper.Map(ctx)
+	if err != nil {
+		return nil, err
+	}
+	f.elapsed = time.Since(start)
+	m.fitted.Store(f)
+	return images, nil
+}
+
+// Transform maps points of the source's domain, fitted or new. Each is mapped by
+// itself, to a point within the target's convex hull.
+func (m *Model) Transform(points mat.Matrix) (*mat.Dense, error) {
+	return m.TransformContext(context.Background(), Sample{Points: points})
+}
+
+// TransformContext is like Transform, with weights and cancellation. The weights
+// are in the units of the fitted source's; nil or zero means their mean.
+func (m *Model) TransformContext(ctx context.Context, sample Sample) (*mat.Dense, error) {
+	f := m.fitted.Load()
+	if f == nil {
+		return nil, ErrNotFitted
+	}
+	p, err := newPoints("input", sample)
+	if err != nil {
+		return nil, err
+	}
+	if err := p.checkDim(f.geometry.target.dim); err != nil {
+		return nil, err
+	}
+	cost, err := f.geometry.cost(p)
+	if err != nil {
+		return nil, err
+	}
+	return f.mapper.MapNew(ctx, cost, p.weights)
+}
+
+// Plan returns the fitted transport plan, or nil before a fit.
+func (m *Model) Plan() *otari.Plan {
+	if f := m.fitted.Load(); f != nil {
+		return f.plan
+	}
+	return nil
+}
+
+// Report summarizes the fit.
+func (m *Model) Report() (Report, error) {
+	f := m.fitted.Load()
+	if f == nil {
+		return Report{}, ErrNotFitted
+	}
+	report := NewReport(f.plan)
+	report.Seconds = f.elapsed.Seconds()
+	return report, nil
+}
+
+func newFit(ctx context.Context, source, target Sample, config Config) (*fit, error) {
+	start := time.Now()
+	if err := config.check(); err != nil {
+		return nil, err
+	}
+	x, err := newPoints("source", source)
+	if err != nil {
+		return nil, err
+	}
+	y, err := newPoints("target", target)
+	if err != nil {
+		return nil, err
+	}
+	if err := y.checkDim(x.dim); err != nil {
+		return nil, err
+	}
+	g, problem, err := newGeometry(x, y, config)
+	if err != nil {
+		return nil, err
+	}
+	f := &fit{geometry: g}
+	if f.plan, err = otari.Solve(ctx, problem, config.Solver); err != nil {
+		return nil, err
+	}
+	if f.mapper, err = f.plan.NewMapper(y.matrix()); err != nil {
+		return nil, err
+	}
+	f.elapsed = time.Since(start)
+	return f, nil
+}
+
+func (p *points) checkDim(want int) error {
+	if p.dim != want {
+		return p.fault(-1, -1, fmt.Errorf("%w: %d features where the source has %d", otari.ErrShape, p.dim, want))
+	}
+	return nil
+}

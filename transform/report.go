@@ -1,0 +1,61 @@
+package transform
+
+import (
+	"github.com/go-otari/otari/internal/kernel"
+	"github.com/go-otari/otari/otari"
+)
+
+// Report summarizes a fit.
+type Report struct {
+	Converged  bool `json:"converged"`
+	Iterations int  `json:"iterations"`
+
+	// Cost is the mean cost of a unit of mass, in the units of the scaled points.
+	Cost          float64 `json:"cost"`
+	DualityGap    float64 `json:"duality_gap"`
+	MarginalError float64 `json:"marginal_error"`
+	// The least perplexities among the points that have weight.
+	MinSourcePerplexity float64 `json:"min_source_perplexity"`
+	MinTargetPerplexity float64 `json:"min_target_perplexity"`
+
+	// The settings in force. A side without a constraint has perplexity 0.
+	Regularizer      otari.Regularizer `json:"regularizer"`
+	Constraint       otari.Constraint  `json:"constraint"`
+	Perplexity       float64           `json:"perplexity"`
+	TargetPerplexity float64           `json:"target_perplexity"`
+	Tolerance        float64           `json:"tolerance"`
+
+	SourceRows int `json:"source_rows"`
+	TargetRows int `json:"target_rows"`
+	// Kernels names the inner loops in use: "avx2" or "go".
+	Kernels string `json:"kernels"`
+	// Seconds runs from matrices in memory to the fit, or after FitTransform to
+	// the mapped points.
+	Seconds float64 `json:"seconds"`
+}
+
+// NewReport summarizes a plan, such as that of an [*otari.NotConvergedError].
+// Its Seconds is zero.
+func NewReport(plan *otari.Plan) Report {
+	settings := plan.Settings()
+	r := Report{
+		Converged: plan.Status() == otari.Converged, Iterations: plan.Iterations(),
+		Cost: plan.Cost(), DualityGap: plan.DualityGap(), MarginalError: plan.Residuals().Marginal,
+		MinSourcePerplexity: leastPositive(plan.SourcePerplexities()),
+		MinTargetPerplexity: leastPositive(plan.TargetPerplexities()),
+		Regularizer:         settings.Regularizer, Constraint: settings.Constraint,
+		Perplexity: settings.Perplexity, TargetPerplexity: settings.TargetPerplexity, Tolerance: settings.Tolerance,
+		Kernels: kernel.Name(),
+	}
+	r.SourceRows, r.TargetRows = plan.Dims()
+	return r
+}
+
+func leastPositive(values []float64) (least float64) {
+	for _, value := range values {
+		if value > 0 && (least == 0 || value < least) {
+			least = value
+		}
+	}
+	return least
+}
