@@ -1,0 +1,72 @@
+// Otari adapts one table of numbers to the distribution of another.
+//
+// Run "otari help" for its commands. It exits with 0 on success, 2 for bad usage
+// and 1 for any other failure, not converging included.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/spf13/cobra"
+)
+
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop) // A second signal ends the process at once.
+	os.Exit(run(ctx, os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
+}
+
+// usageError is a mistake on the command line.
+type usageError struct{ error }
+
+func usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
+
+// failure is an error of a command that was called correctly.
+type failure struct{ error }
+
+// action makes a command's errors failures, unless they are usage errors. Those
+// that cobra finds itself are all about usage.
+func action(do func(*cobra.Command) error) func(*cobra.Command, []string) error {
+	return func(cmd *cobra.Command, _ []string) error {
+		err := do(cmd)
+		if err == nil || errors.As(err, &usageError{}) {
+			return err
+		}
+		if errors.Is(err, context.Canceled) {
+			err = errors.New("interrupted")
+		}
+		return failure{err}
+	}
+}
+
+func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) (exitCode int) {
+	root := &cobra.Command{
+		Use:           "otari",
+		Short:         "Adapt a labeled table to another domain by optimal transport",
+		SilenceErrors: true,
+		SilenceUsage:  true,
+		RunE:          func(*cobra.Command, []string) error { return usagef("name a command, such as adapt") },
+	}
+	root.AddCommand(newAdaptCommand())
+	root.SetArgs(append([]string{}, args...)) // Nil would mean the process's.
+	root.SetIn(stdin)
+	root.SetOut(stdout)
+	root.SetErr(stderr)
+
+	cmd, err := root.ExecuteContextC(ctx)
+	if err == nil {
+		return 0
+	}
+	root.PrintErrln("otari:", err)
+	if errors.As(err, &failure{}) {
+		return 1
+	}
+	root.PrintErrf("Run '%s --help' for usage.\n", cmd.CommandPath())
+	return 2
+}
