@@ -44,7 +44,7 @@ func (a *OTARIAdapter) Fit(source, target dataframe.DataFrame) error {
 
 // FitContext is like Fit, with cancellation.
 func (a *OTARIAdapter) FitContext(ctx context.Context, source, target dataframe.DataFrame) error {
-	in, err := a.prepare(source, target)
+	in, err := prepare(a.config, source, target)
 	if err != nil {
 		return err
 	}
@@ -62,7 +62,7 @@ func (a *OTARIAdapter) FitTransform(source, target dataframe.DataFrame) (datafra
 
 // FitTransformContext is like FitTransform, with cancellation.
 func (a *OTARIAdapter) FitTransformContext(ctx context.Context, source, target dataframe.DataFrame) (dataframe.DataFrame, error) {
-	in, err := a.prepare(source, target)
+	in, err := prepare(a.config, source, target)
 	if err != nil {
 		return failed(err)
 	}
@@ -125,11 +125,11 @@ func (a *OTARIAdapter) Report() (transform.Report, error) {
 // input is a fit whose model has yet to see the samples.
 type input struct {
 	*fit
-	source, target transform.Sample
-	sourceTable    *table
+	source, target           transform.Sample
+	sourceTable, targetTable *table
 }
 
-func (a *OTARIAdapter) prepare(source, target dataframe.DataFrame) (*input, error) {
+func prepare(config Config, source, target dataframe.DataFrame) (*input, error) {
 	sourceTable, err := newTable("source", source)
 	if err != nil {
 		return nil, err
@@ -138,16 +138,24 @@ func (a *OTARIAdapter) prepare(source, target dataframe.DataFrame) (*input, erro
 	if err != nil {
 		return nil, err
 	}
-	s, err := newSchema(a.config, sourceTable, targetTable)
+	s, err := newSchema(config, sourceTable, targetTable)
 	if err != nil {
 		return nil, err
 	}
-	in := &input{fit: &fit{schema: s, model: transform.NewModel(a.config.model())}, sourceTable: sourceTable}
+	in := &input{fit: &fit{schema: s, model: transform.NewModel(config.model())}, sourceTable: sourceTable, targetTable: targetTable}
 	if in.source, err = s.sample(sourceTable); err != nil {
 		return nil, err
 	}
 	if in.target, err = s.sample(targetTable); err != nil {
 		return nil, err
+	}
+	// A column in both frames is meant for whichever side is constrained.
+	if in.source.Perplexities != nil && in.target.Perplexities != nil && config.Constraint != otari.Both {
+		if config.Constraint == otari.Target {
+			in.source.Perplexities = nil
+		} else {
+			in.target.Perplexities = nil
+		}
 	}
 	if s.label != "" {
 		in.classes = newClasses(s.label, sourceTable)

@@ -167,3 +167,22 @@ func TestDataErrors(t *testing.T) {
 		t.Errorf("the label as a feature: got %v", err)
 	}
 }
+
+func TestPerplexityColumn(t *testing.T) {
+	source, target := frames()
+	source = source.Mutate(series.New([]float64{3.5, 4, 5, 5.5}, series.Float, "k"))
+	adapter := NewOTARIAdapter(Config{Label: "label", PerplexityColumn: "k"})
+	mapped, err := adapter.FitTransform(source, target)
+	fixture.Check(t, err)
+	near := func(a, b float64) bool { return math.Abs(a-b) < 1e-3 }
+	if got := adapter.Plan().SourcePerplexities(); !near(got[0], 3.5) || got[1] < 4 || !near(got[2], 5) || !near(got[3], 5.5) {
+		t.Errorf("perplexities %v", got)
+	}
+	if again, err := adapter.Transform(source); err != nil || !slices.EqualFunc(again.Col("x").Float(), mapped.Col("x").Float(), near) {
+		t.Errorf("Transform gives %v, and FitTransform %v", again, mapped)
+	}
+	err = adapter.Fit(source, target.Subset([]int{0, 1, 2, 3}))
+	if want := `source, column "k", row 3 (index 2): perplexity 5 is outside the feasible range [1, 4]`; err == nil || err.Error() != want {
+		t.Errorf("got %v", err)
+	}
+}

@@ -13,8 +13,11 @@ type Config struct {
 	// Weight names a column of row weights, if there is one. A frame without it
 	// has equal weights.
 	Weight string
+	// PerplexityColumn names a column that gives each row its own perplexity, if
+	// there is one. A frame without it uses Perplexity or TargetPerplexity.
+	PerplexityColumn string
 	// Features names the columns to adapt. Nil means the source's numeric columns,
-	// other than Label, Weight and Keep. They are matched by name.
+	// other than those named in this Config. They are matched by name.
 	Features []string
 	// Keep names source columns that pass through unchanged although they are
 	// numeric. Other columns that are not features pass through anyway.
@@ -22,7 +25,9 @@ type Config struct {
 
 	// These are described at [otari.Settings].
 	Regularizer      otari.Regularizer
+	Penalty          otari.Penalty
 	Constraint       otari.Constraint
+	Method           otari.Method
 	Perplexity       float64
 	TargetPerplexity float64
 	Tolerance        float64
@@ -40,7 +45,7 @@ type Config struct {
 func (c Config) model() transform.Config {
 	return transform.Config{
 		Solver: otari.Settings{
-			Regularizer: c.Regularizer, Constraint: c.Constraint,
+			Regularizer: c.Regularizer, Penalty: c.Penalty, Constraint: c.Constraint, Method: c.Method,
 			Perplexity: c.Perplexity, TargetPerplexity: c.TargetPerplexity,
 			Tolerance: c.Tolerance, MaxIterations: c.MaxIterations, MemoryBudget: c.MemoryBudget, Progress: c.Progress,
 		},

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/go-otari/otari/otari"
+	"github.com/go-otari/otari/transform"
 )
 
 // Causes of a DataError, beside those that package otari lists.
@@ -52,6 +53,10 @@ func (s *schema) explain(err error, rowTable string) error {
 	switch {
 	case strings.HasSuffix(input.Input, "weights"):
 		fault.Column = s.weight
+	case strings.HasSuffix(input.Input, "perplexities"):
+		fault.Column = s.perplexity
+	case errors.Is(err, transform.ErrLabels):
+		fault.Column = s.label
 	case input.Input == "cost" && input.Column >= 0:
 		fault.Err = fmt.Errorf("its cost to target row %d: %w", input.Column+1, input.Err)
 	case input.Column >= 0:

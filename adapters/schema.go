@@ -14,17 +14,19 @@ import (
 
 // schema says what each column is for.
 type schema struct {
-	features      []string
-	label, weight string
+	features                  []string
+	label, weight, perplexity string
 }
 
 func newSchema(config Config, source, target *table) (*schema, error) {
-	s := &schema{features: config.Features, label: config.Label, weight: config.Weight}
+	s := &schema{features: config.Features, label: config.Label, weight: config.Weight, perplexity: config.PerplexityColumn}
 	if s.label != "" && !source.has(s.label) {
 		return nil, source.fault(s.label, -1, ErrNoColumn)
 	}
-	if s.weight != "" && !source.has(s.weight) && !target.has(s.weight) {
-		return nil, source.fault(s.weight, -1, ErrNoColumn)
+	for _, column := range []string{s.weight, s.perplexity} {
+		if column != "" && !source.has(column) && !target.has(column) {
+			return nil, source.fault(column, -1, ErrNoColumn)
+		}
 	}
 	taken := map[string]bool{}
 	for _, column := range config.Keep {
@@ -33,14 +35,14 @@ func newSchema(config Config, source, target *table) (*schema, error) {
 		}
 		taken[column] = true
 	}
-	for _, column := range []string{s.label, s.weight} {
+	for _, column := range []string{s.label, s.weight, s.perplexity} {
 		if column != "" {
 			taken[column] = true
 		}
 	}
 	for _, column := range s.features {
 		if taken[column] {
-			return nil, fmt.Errorf("%w: the feature %q is named twice, or is also the label, the weight or kept", otari.ErrSettings, column)
+			return nil, fmt.Errorf("%w: the feature %q is named twice, or has another role too", otari.ErrSettings, column)
 		}
 		taken[column] = true
 	}
@@ -93,15 +95,14 @@ func isFeature(column string, source, target *table) (bool, error) {
 	return true, nil
 }
 
-// sample returns the features and weights of a table.
-func (s *schema) sample(t *table) (transform.Sample, error) {
-	points, err := t.matrix(s.features)
-	if err != nil || s.weight == "" || !t.has(s.weight) {
-		return transform.Sample{Points: points}, err
+// sample returns the numbers that a model needs of a table.
+func (s *schema) sample(t *table) (sample transform.Sample, err error) {
+	if sample.Points, err = t.matrix(s.features); err != nil {
+		return sample, err
 	}
-	weights, err := t.matrix([]string{s.weight})
-	if err != nil {
-		return transform.Sample{}, err
+	if sample.Weights, err = t.optional(s.weight); err != nil {
+		return sample, err
 	}
-	return transform.Sample{Points: points, Weights: weights.RawMatrix().Data}, nil
+	sample.Perplexities, err = t.optional(s.perplexity)
+	return sample, err
 }

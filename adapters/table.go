@@ -78,6 +78,18 @@ func (t *table) matrix(columns []string) (*mat.Dense, error) {
 	return m, nil
 }
 
+// optional returns a column of finite numbers, or nil if there is no such column.
+func (t *table) optional(column string) ([]float64, error) {
+	if column == "" || !t.has(column) {
+		return nil, nil
+	}
+	m, err := t.matrix([]string{column})
+	if err != nil {
+		return nil, err
+	}
+	return m.RawMatrix().Data, nil
+}
+
 func number(element series.Element, text bool) (value float64, err error) {
 	ok := true
 	if text {

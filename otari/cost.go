@@ -78,6 +78,16 @@ func (s subset) Rows(dst []float64, first int) {
 
 func (s subset) Transpose() Cost { return subset{s.whole.Transpose(), s.columns, s.rows} }
 
+func costDims(cost Cost) (rows, columns int, err error) {
+	if cost != nil {
+		rows, columns = cost.Dims()
+	}
+	if rows <= 0 || columns <= 0 {
+		err = &InputError{Input: "cost", Row: -1, Column: -1, Err: ErrEmpty}
+	}
+	return rows, columns, err
+}
+
 // openCost returns the table of a cost, stored if the budget allows.
 func openCost(ctx context.Context, cost Cost, settings Settings) (*costs.Table, error) {
 	if settings.fits(cost.Dims()) {

@@ -57,7 +57,7 @@ func (e *NotConvergedError) Error() string {
 	residual, tolerance := e.Plan.Residuals().Max(), e.Plan.Settings().Tolerance
 	state := fmt.Sprintf("the residual %.3g is above the tolerance %g", residual, tolerance)
 	if residual <= tolerance {
-		state = fmt.Sprintf("the residual is %.3g, but the plan is still smoother than the optimum", residual)
+		state = fmt.Sprintf("the residual is %.3g, but the duality gap is still %.3g", residual, e.Plan.DualityGap())
 	}
 	return fmt.Sprintf("not converged at the iteration limit of %d: %s", e.Plan.Iterations(), state)
 }

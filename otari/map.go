@@ -5,7 +5,9 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/go-otari/otari/internal/costs"
@@ -59,10 +61,17 @@ func (m *Mapper) Map(ctx context.Context) (*mat.Dense, error) {
 	p := m.plan
 	images := mat.NewDense(p.source.size, len(m.low), nil)
 	err := m.fill(ctx, images, p.table, p.source.weighted, func(e *dual.Extension, shares, cost []float64, k int) {
-		e.FittedShares(shares, cost, p.source.weights[k], p.source.duals, k)
+		if p.explicit == nil {
+			e.FittedShares(shares, cost, p.source.weights[k], p.ownPerplexity(p.source.least, k), p.source.duals, k)
+			return
+		}
+		p.explicit(shares, k)
+		if total := floats.Sum(shares); total > 0 {
+			floats.Scale(1/total, shares)
+		}
 	})
 	if rest := p.source.weightless(); err == nil && len(rest) > 0 {
-		err = m.fillNew(ctx, images, p.costs, rest, nil)
+		err = m.fillNew(ctx, images, NewPoints{Cost: p.costs, Perplexities: p.asked}, rest)
 	}
 	if err != nil {
 		return nil, err
@@ -70,26 +79,34 @@ func (m *Mapper) Map(ctx context.Context) (*mat.Dense, error) {
 	return images, nil
 }
 
-// MapNew returns the average for each new source point, given its costs to the
-// plan's target points. The target stays as it was solved, and each point finds
-// its own smoothing, so it keeps the perplexity asked of source points and does
-// not depend on the others. A point of the plan gets the image that Map gives.
+// NewPoints are source points that need not be in a plan.
+type NewPoints struct {
+	// Cost has their costs to the plan's target points.
+	Cost Cost
+	// Weights are in the units of the problem's SourceWeights. Nil or zero means
+	// the mean weight.
+	Weights []float64
+	// Perplexities, if not nil, take the place of the one in the plan's Settings.
+	Perplexities []float64
+}
+
+// MapNew returns the average for each new source point. The target stays as it was
+// solved, and each point finds its own smoothing, so it keeps the perplexity asked
+// of source points and does not depend on the others. A point of the plan gets the
+// image that Map gives.
 //
-// The weights are in the units of the problem's SourceWeights. Nil or zero means
-// the mean weight.
-func (m *Mapper) MapNew(ctx context.Context, cost Cost, weights []float64) (*mat.Dense, error) {
-	var rows, columns int
-	if cost != nil {
-		rows, columns = cost.Dims()
-	}
-	if rows <= 0 {
-		return nil, &InputError{Input: "cost", Row: -1, Column: -1, Err: ErrEmpty}
+// An exact plan has no smoothing. There a point goes whole to the target point
+// that is cheapest after the potentials.
+func (m *Mapper) MapNew(ctx context.Context, points NewPoints) (*mat.Dense, error) {
+	rows, columns, err := costDims(points.Cost)
+	if err != nil {
+		return nil, err
 	}
 	if targets := m.plan.target.size; columns != targets {
 		return nil, &InputError{Input: "cost", Row: -1, Column: -1, Err: fmt.Errorf("%w: %d columns for %d target points", ErrShape, columns, targets)}
 	}
-	if weights != nil {
-		if fault := mass.Check(rows, weights); fault != nil {
+	if points.Weights != nil {
+		if fault := mass.Check(rows, points.Weights); fault != nil {
 			return nil, weightError("weights", fault)
 		}
 	}
@@ -98,23 +115,48 @@ func (m *Mapper) MapNew(ctx context.Context, cost Cost, weights []float64) (*mat
 		all[i] = i
 	}
 	images := mat.NewDense(rows, len(m.low), nil)
-	if err := m.fillNew(ctx, images, cost, all, weights); err != nil {
+	if err := m.fillNew(ctx, images, points, all); err != nil {
 		return nil, err
 	}
 	return images, nil
 }
 
-// fillNew maps the given rows of cost as new points.
-func (m *Mapper) fillNew(ctx context.Context, images *mat.Dense, cost Cost, rows []int, weights []float64) error {
+// fillNew maps the given rows of the points.
+func (m *Mapper) fillNew(ctx context.Context, images *mat.Dense, points NewPoints, rows []int) (err error) {
 	p := m.plan
-	table := costs.Stream(newSubset(cost, rows, p.target.weighted))
+	least := slices.Repeat([]float64{min(p.source.perplexity, p.source.ceiling())}, len(rows))
+	if points.Perplexities != nil && p.source.least != nil {
+		if least, err = p.source.feasibleEach("perplexities", points.Perplexities, images.RawMatrix().Rows, rows); err != nil {
+			return err
+		}
+	}
+	table := costs.Stream(newSubset(points.Cost, rows, p.target.weighted))
 	return m.fill(ctx, images, table, rows, func(e *dual.Extension, shares, cost []float64, k int) {
 		weight := 0.0
-		if weights != nil {
-			weight = weights[rows[k]]
+		if points.Weights != nil {
+			weight = points.Weights[rows[k]]
 		}
-		e.Shares(shares, cost, p.source.share(weight))
+		switch {
+		case p.independent:
+			copy(shares, p.target.weights)
+		case p.settings.Regularizer == None:
+			floats.SubTo(shares, cost, p.target.duals.Coarse)
+			floats.Sub(shares, p.target.duals.Fine)
+			cheapest := floats.MinIdx(shares)
+			clear(shares)
+			shares[cheapest] = 1
+		default:
+			e.Shares(shares, cost, p.source.share(weight), p.ownPerplexity(least, k))
+		}
 	})
+}
+
+// ownPerplexity returns least[k] if each source point has a constraint, or else 0.
+func (p *Plan) ownPerplexity(least []float64, k int) float64 {
+	if p.settings.Constraint == Source || p.settings.Constraint == Both {
+		return least[k]
+	}
+	return 0
 }
 
 // sharer sets the parts of its mass that row k of a table sends to each column.
@@ -153,12 +195,8 @@ func (m *Mapper) newWorker(table *costs.Table) *mapWorker {
 		Mapper: m, reader: table.NewReader(),
 		shares: make([]float64, height*table.Columns), averages: make([]float64, height*len(m.low)),
 	}
-	if !p.independent {
-		perplexity := p.source.perplexity
-		if p.settings.Constraint == Global {
-			perplexity = 0
-		}
-		w.extension = dual.NewExtension(p.settings.penalty(), p.source.duals, p.target.duals, perplexity)
+	if p.source.duals.Fine != nil {
+		w.extension = dual.NewExtension(p.settings.penalty(), p.source.duals, p.target.duals)
 	}
 	return w
 }
@@ -173,11 +211,7 @@ func (w *mapWorker) mapBlock(images *mat.Dense, first int, rows []int, share sha
 		if j := costs.FirstInvalid(cost); j >= 0 {
 			return costError(i, target.weighted[j], cost[j])
 		}
-		if w.plan.independent {
-			copy(shares, target.weights)
-		} else {
-			share(w.extension, shares, cost, first+r)
-		}
+		share(w.extension, shares, cost, first+r)
 	}
 	w.values.Pairwise(kernel.Dot, w.averages, w.shares[:len(block)])
 	for r, i := range rows {

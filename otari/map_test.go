@@ -23,7 +23,7 @@ func shares(t fataler, plan *Plan, cost *mat.Dense, weights []float64) (fitted, 
 		fitted, err = mapper.Map(context.Background())
 	}
 	if err == nil {
-		asNew, err = mapper.MapNew(context.Background(), MatrixCost(cost), weights)
+		asNew, err = mapper.MapNew(context.Background(), NewPoints{Cost: MatrixCost(cost), Weights: weights})
 	}
 	if err != nil {
 		t.Fatalf("%v", err)
@@ -56,7 +56,7 @@ func TestMapperRefusesBadInput(t *testing.T) {
 	fixture.Check(t, err)
 	values := func(m mat.Matrix) error { _, err := plan.NewMapper(m); return err }
 	mapNew := func(cost Cost, weights ...float64) error {
-		_, err := mapper.MapNew(t.Context(), cost, weights)
+		_, err := mapper.MapNew(t.Context(), NewPoints{Cost: cost, Weights: weights})
 		return err
 	}
 	for name, c := range map[string]struct{ got, want error }{

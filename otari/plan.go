@@ -2,10 +2,8 @@ package otari
 
 import (
 	"context"
-	"fmt"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/go-otari/otari/internal/costs"
@@ -41,17 +39,22 @@ type Residuals struct {
 func (r Residuals) Max() float64 { return dual.Residuals(r).Max() }
 
 // Plan says how much mass each source point sends to each target point. Its
-// entries sum to 1. It is kept as dual vectors, from which rows are computed on
-// demand. It is safe for concurrent use.
+// entries sum to 1. The dual method keeps it as vectors, from which rows are
+// computed on demand, and exact transport as a sparse matrix.
+// It is safe for concurrent use.
 type Plan struct {
 	settings       Settings
 	costs          Cost
 	table          *costs.Table // of the points that have weight
 	source, target side
+	asked          []float64 // the problem's SourcePerplexities
+
+	// explicit, unless the duals define the plan, sets dst to row k of the table.
+	explicit func(dst []float64, k int)
 	// independent marks the product of the weights, which has no finite duals.
 	independent bool
 
-	status     Status
+	converged  bool
 	iterations int
 	residuals  Residuals
 	cost, gap  float64
@@ -61,11 +64,17 @@ type Plan struct {
 func (p *Plan) Dims() (rows, columns int) { return p.source.size, p.target.size }
 
 // Settings returns those of the solve, with defaults filled in. The perplexity of
-// a side without a constraint is zero.
+// a side without a constraint is zero, and that of one with perplexities by point
+// is their median.
 func (p *Plan) Settings() Settings { return p.settings }
 
 // Status tells whether the plan converged.
-func (p *Plan) Status() Status { return p.status }
+func (p *Plan) Status() Status {
+	if p.converged {
+		return Converged
+	}
+	return IterationLimit
+}
 
 // Iterations returns the number of iterations taken.
 func (p *Plan) Iterations() int { return p.iterations }
@@ -106,12 +115,22 @@ func (p *Plan) Row(dst []float64, i int) []float64 {
 	return p.target.expand(dst, p.masses(k, p.table.NewReader().Read(k, k+1)))
 }
 
+// SparseRow returns the target points to which source point i sends mass, in
+// order, and those masses.
+func (p *Plan) SparseRow(i int) (targets []int, masses []float64) {
+	for j, mass := range p.Row(nil, i) {
+		if mass > 0 {
+			targets, masses = append(targets, j), append(masses, mass)
+		}
+	}
+	return targets, masses
+}
+
 // Dense returns the plan as a matrix, or an error that wraps [ErrMemory].
 func (p *Plan) Dense() (*mat.Dense, error) {
 	rows, columns := p.Dims()
-	if !p.settings.fits(rows, columns) {
-		return nil, fmt.Errorf("a dense %d×%d plan needs %.0f MiB, %w: read it by Row, or raise MemoryBudget",
-			rows, columns, 8*float64(rows)*float64(columns)/(1<<20), ErrMemory)
+	if err := p.settings.reserve("the dense plan", rows, columns, "read it by Row"); err != nil {
+		return nil, err
 	}
 	dense := mat.NewDense(rows, columns, nil)
 	p.table.NewReader().Each(context.Background(), 0, p.table.Rows, func(k int, cost []float64) {
@@ -123,9 +142,10 @@ func (p *Plan) Dense() (*mat.Dense, error) {
 // masses returns row k of the plan among the points that have weight.
 func (p *Plan) masses(k int, cost []float64) []float64 {
 	row := make([]float64, len(cost))
-	if p.independent {
-		return floats.ScaleTo(row, p.source.weights[k], p.target.weights)
+	if p.explicit != nil {
+		p.explicit(row, k)
+	} else {
+		dual.Masses(row, cost, p.settings.penalty(), p.source.duals, p.target.duals, k)
 	}
-	dual.Masses(row, cost, p.settings.penalty(), p.source.duals, p.target.duals, k)
 	return row
 }

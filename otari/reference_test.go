@@ -25,7 +25,7 @@ func TestSmallReference(t *testing.T) {
 		Source, Target [][]float64
 		A, B           []float64
 		Cases          []struct {
-			Regularizer      string
+			Regularizer      Regularizer
 			Constraint       Constraint
 			SourcePerplexity float64 `json:"source_perplexity"`
 			TargetPerplexity float64 `json:"target_perplexity"`
@@ -37,15 +37,15 @@ func TestSmallReference(t *testing.T) {
 	checked := 0
 	for _, p := range problems {
 		for k, c := range p.Cases {
-			if c.Regularizer == "none" {
-				continue
-			}
 			checked++
 			t.Run(fmt.Sprintf("%s/%d", p.Name, k), func(t *testing.T) {
-				settings := Settings{Constraint: c.Constraint, Perplexity: c.SourcePerplexity, TargetPerplexity: c.TargetPerplexity, Tolerance: 1e-7}
-				fixture.Check(t, settings.Regularizer.UnmarshalText([]byte(c.Regularizer)))
+				settings := Settings{Regularizer: c.Regularizer, Constraint: c.Constraint, Perplexity: c.SourcePerplexity, TargetPerplexity: c.TargetPerplexity, Tolerance: 1e-7}
+				accuracy := 1e-5
+				if c.Regularizer == None {
+					accuracy = 1e-9
+				}
 				plan, dense := instance{fixture.SquaredDistances(fromRows(p.Source), fromRows(p.Target)), p.A, p.B, settings}.solve(t)
-				if !(math.Abs(plan.Cost()/c.Cost-1) <= 1e-5) {
+				if !(math.Abs(plan.Cost()/c.Cost-1) <= accuracy) {
 					t.Errorf("cost %.9g, want %.9g", plan.Cost(), c.Cost)
 				}
 				if c.Plan != nil && !(fixture.MaxDifference(dense, fromRows(c.Plan)) <= 1e-5) {
@@ -54,7 +54,7 @@ func TestSmallReference(t *testing.T) {
 			})
 		}
 	}
-	if checked != 36 {
-		t.Errorf("checked %d cases, want 36", checked)
+	if checked != 39 {
+		t.Errorf("checked %d cases, want 39", checked)
 	}
 }

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/go-otari/otari/internal/dual"
 	"github.com/go-otari/otari/internal/names"
 )
 
@@ -18,9 +17,15 @@ const (
 	Entropic Regularizer = iota
 	// Quadratic counts 1/‖q‖² neighbors. Most entries of its plan are zero.
 	Quadratic
+	// None is exact transport, solved by the network simplex method. It has no
+	// constraint, and ignores the perplexities. Its plan has fewer entries than
+	// there are points.
+	None
+	// Custom is the Penalty in Settings, which implies it.
+	Custom
 )
 
-var regularizers = names.Set{Kind: "regularizer", Names: []string{"entropic", "quadratic"}}
+var regularizers = names.Set{Kind: "regularizer", Names: []string{"entropic", "quadratic", "none", "custom"}}
 
 func (r Regularizer) String() string { return regularizers.String(int(r)) }
 
@@ -55,11 +60,35 @@ func (c Constraint) MarshalText() ([]byte, error) { return []byte(c.String()), n
 // UnmarshalText reads the name that String returns.
 func (c *Constraint) UnmarshalText(text []byte) error { return names.Parse(constraints, c, text) }
 
+// Method is the algorithm for a regularized problem.
+type Method int
+
+const (
+	// Dual is Newton's method on the dual problem.
+	Dual Method = iota
+	// Dykstra is the paper's alternating Bregman projections. It holds ten dense
+	// matrices and takes thousands of iterations, so it is for checking and study.
+	Dykstra
+)
+
+var methods = names.Set{Kind: "method", Names: []string{"dual", "dykstra"}}
+
+func (m Method) String() string { return methods.String(int(m)) }
+
+// MarshalText returns the name that String does.
+func (m Method) MarshalText() ([]byte, error) { return []byte(m.String()), nil }
+
+// UnmarshalText reads the name that String returns.
+func (m *Method) UnmarshalText(text []byte) error { return names.Parse(methods, m, text) }
+
 // Settings choose the variant of the problem and how closely it is solved. The
 // zero value is ready to use.
 type Settings struct {
 	Regularizer Regularizer
-	Constraint  Constraint
+	// Penalty, if not nil, takes the place of Regularizer.
+	Penalty    Penalty
+	Constraint Constraint
+	Method     Method
 
 	// Perplexity is the least number of effective neighbors of a constrained
 	// point. It ranges from 1 to the perplexity of the other side's weights,
@@ -73,7 +102,7 @@ type Settings struct {
 	// Tolerance bounds each of the Residuals. It ranges from 1e-12 to 0.1. Zero
 	// means 1e-4.
 	Tolerance float64
-	// MaxIterations bounds the work. Zero means 2000.
+	// MaxIterations bounds the work. Zero means 2000, or a million for Dykstra.
 	MaxIterations int
 	// MemoryBudget is the size in bytes of the largest matrix with an entry for
 	// each pair of points that may be held. Larger costs are read from the Cost
@@ -90,19 +119,17 @@ type Progress struct {
 	Iteration int
 	// Residual estimates the largest of the Residuals. It rises whenever the
 	// solver moves on to a less smooth problem on its way to the one asked for.
+	// For exact transport it is the share of source points that can still improve.
 	Residual float64
 }
 
 const (
-	defaultPerplexity    = 30
 	defaultTolerance     = 1e-4
 	defaultMaxIterations = 2000
+	defaultProjections   = 1_000_000
 	defaultMemoryBudget  = 512 << 20
 
 	minTolerance, maxTolerance = 1e-12, 0.1
-
-	// A perplexity within this ratio of its maximum is taken to be the maximum.
-	perplexityRounding = 1e-10
 )
 
 // withDefaults checks and completes the settings that do not depend on the data.
@@ -110,17 +137,30 @@ func (s Settings) withDefaults() (Settings, error) {
 	if s.Tolerance == 0 {
 		s.Tolerance = defaultTolerance
 	}
-	if s.MaxIterations == 0 {
+	if s.MaxIterations == 0 && s.Method == Dykstra {
+		s.MaxIterations = defaultProjections
+	} else if s.MaxIterations == 0 {
 		s.MaxIterations = defaultMaxIterations
 	}
 	if s.MemoryBudget == 0 {
 		s.MemoryBudget = defaultMemoryBudget
+	}
+	if s.Penalty != nil && s.Regularizer == Entropic {
+		s.Regularizer = Custom
 	}
 	switch {
 	case !regularizers.Has(int(s.Regularizer)):
 		return s, fmt.Errorf("%w: unknown %v", ErrSettings, s.Regularizer)
 	case !constraints.Has(int(s.Constraint)):
 		return s, fmt.Errorf("%w: unknown %v", ErrSettings, s.Constraint)
+	case !methods.Has(int(s.Method)):
+		return s, fmt.Errorf("%w: unknown %v", ErrSettings, s.Method)
+	case s.Penalty != nil && s.Regularizer != Custom:
+		return s, fmt.Errorf("%w: both a Penalty and the regularizer %v are set", ErrSettings, s.Regularizer)
+	case s.Penalty == nil && s.Regularizer == Custom:
+		return s, fmt.Errorf("%w: a custom regularizer needs a Penalty written in Go", ErrSettings)
+	case s.Regularizer == None && s.Method == Dykstra:
+		return s, fmt.Errorf("%w: Dykstra's method needs a regularizer", ErrSettings)
 	case s.TargetPerplexity != 0 && s.Constraint != Both && s.Constraint != Target:
 		return s, fmt.Errorf("%w: a target perplexity needs the constraint both or target, not %v", ErrSettings, s.Constraint)
 	case !(s.Tolerance >= minTolerance && s.Tolerance <= maxTolerance):
@@ -129,15 +169,10 @@ func (s Settings) withDefaults() (Settings, error) {
 		return s, &RangeError{Setting: "iteration limit", Value: float64(s.MaxIterations), Min: 1, Max: math.Inf(1)}
 	case s.MemoryBudget < 0:
 		return s, &RangeError{Setting: "memory budget", Value: float64(s.MemoryBudget), Min: 1, Max: math.Inf(1)}
+	case s.Penalty != nil:
+		return s, checkPenalty(s.Penalty)
 	}
 	return s, nil
-}
-
-func (s Settings) penalty() dual.Penalty {
-	if s.Regularizer == Quadratic {
-		return dual.Quadratic{}
-	}
-	return dual.Entropic{}
 }
 
 // fits reports whether a matrix of the given size is within the memory budget.
@@ -145,13 +180,11 @@ func (s Settings) fits(rows, columns int) bool {
 	return 8*float64(rows)*float64(columns) <= float64(s.MemoryBudget)
 }
 
-// feasiblePerplexity returns the perplexity asked for, or the default, given its maximum.
-func feasiblePerplexity(setting string, asked, most float64) (float64, error) {
-	switch {
-	case asked == 0:
-		return max(1, min(defaultPerplexity, most/2)), nil
-	case asked >= 1 && asked <= most*(1+perplexityRounding):
-		return min(asked, most), nil
+// reserve returns an error, with the advice, unless a matrix fits.
+func (s Settings) reserve(what string, rows, columns int, advice string) error {
+	if s.fits(rows, columns) {
+		return nil
 	}
-	return 0, &RangeError{Setting: setting, Value: asked, Min: 1, Max: most}
+	return fmt.Errorf("%s needs %.4g MiB, %w of %.4g MiB: raise the budget, or %s",
+		what, 8*float64(rows)*float64(columns)/(1<<20), ErrMemory, float64(s.MemoryBudget)/(1<<20), advice)
 }

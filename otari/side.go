@@ -12,15 +12,20 @@ import (
 // weight take no part in the solve; all slices but weighted have an element for
 // each of the others.
 type side struct {
+	name     string
 	size     int
 	weighted []int     // the points that have weight
 	weights  []float64 // summing to 1
 	// meanWeight is that of the weighted points, in the caller's units.
 	meanWeight float64
 
-	perplexity   float64 // asked of each point, or 0
+	// Without a constraint these are zero.
+	least      []float64 // perplexity of each point
+	perplexity float64   // their median
+	most       float64   // the highest that is feasible
+
 	duals        dual.Side
-	perplexities []float64
+	perplexities []float64 // as reached
 }
 
 func newSide(name string, size int, weights []float64) (side, error) {
@@ -28,7 +33,7 @@ func newSide(name string, size int, weights []float64) (side, error) {
 	if fault != nil {
 		return side{}, weightError(name+" weights", fault)
 	}
-	s := side{size: size, meanWeight: mean}
+	s := side{name: name, size: size, meanWeight: mean}
 	for i, share := range shares {
 		if share > 0 {
 			s.weighted, s.weights = append(s.weighted, i), append(s.weights, share)

@@ -6,6 +6,9 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/go-otari/otari/internal/costs"
 	"github.com/go-otari/otari/internal/dual"
 )
 
@@ -16,6 +19,9 @@ type Problem struct {
 	// scaled to sum to 1. Nil means equal weights. A point of zero weight, or of
 	// less than 2⁻⁵² times the largest, takes no part.
 	SourceWeights, TargetWeights []float64
+	// SourcePerplexities and TargetPerplexities, if not nil, give each point of a
+	// constrained side its own perplexity, in place of the one in Settings.
+	SourcePerplexities, TargetPerplexities []float64
 	// Offset is added to the plan's cost. It restores what a caller has taken out
 	// of Cost because every plan pays it.
 	Offset float64
@@ -26,37 +32,42 @@ type Problem struct {
 //
 // If the iterations run out, Solve returns the last plan together with a
 // [*NotConvergedError]. With any other error the plan is nil: an [*InputError],
-// an error that wraps [ErrSettings], or the context's.
+// an error that wraps [ErrSettings] or [ErrMemory], or the context's.
 func Solve(ctx context.Context, problem Problem, settings Settings) (*Plan, error) {
 	p, err := newPlan(problem, settings)
 	if err != nil {
 		return nil, err
 	}
-	forced, err := p.setPerplexities()
+	forced, err := p.setPerplexities(problem)
 	if err != nil {
 		return nil, err
 	}
-	if err := p.solve(ctx, forced); err != nil {
+	switch {
+	case p.settings.Regularizer == None:
+		err = p.solveExact(ctx)
+	case p.settings.Method == Dykstra:
+		err = p.solveDykstra(ctx, forced)
+	default:
+		err = p.solveDual(ctx, forced)
+	}
+	if err != nil {
 		return nil, err
 	}
 	p.cost += problem.Offset
-	if p.status != Converged {
+	if !p.converged {
 		return p, &NotConvergedError{Plan: p}
 	}
 	return p, nil
 }
 
 func newPlan(problem Problem, settings Settings) (p *Plan, err error) {
-	p = &Plan{costs: problem.Cost}
+	p = &Plan{costs: problem.Cost, asked: slices.Clone(problem.SourcePerplexities)}
 	if p.settings, err = settings.withDefaults(); err != nil {
 		return nil, err
 	}
-	var rows, columns int
-	if problem.Cost != nil {
-		rows, columns = problem.Cost.Dims()
-	}
-	if rows <= 0 || columns <= 0 {
-		return nil, &InputError{Input: "cost", Row: -1, Column: -1, Err: ErrEmpty}
+	rows, columns, err := costDims(problem.Cost)
+	if err != nil {
+		return nil, err
 	}
 	if math.IsNaN(problem.Offset) || math.IsInf(problem.Offset, 0) {
 		return nil, &InputError{Input: "offset", Row: -1, Column: -1, Err: fmt.Errorf("%g is %w", problem.Offset, ErrNotFinite)}
@@ -70,112 +81,48 @@ func newPlan(problem Problem, settings Settings) (p *Plan, err error) {
 	return p, nil
 }
 
-// setPerplexities checks and completes the perplexities. It reports whether one
-// is at its maximum, which only the independent plan reaches.
-func (p *Plan) setPerplexities() (forced bool, err error) {
-	s, psi := &p.settings, p.settings.penalty()
-	set := func(own, other *side, setting string, asked float64) (err error) {
-		most := dual.WeightPerplexity(psi, other.weights)
-		own.perplexity, err = feasiblePerplexity(setting, asked, most)
-		forced = forced || own.perplexity >= most*(1-perplexityRounding)
-		return err
-	}
-	if s.Constraint != Target {
-		if err := set(&p.source, &p.target, "perplexity", s.Perplexity); err != nil {
-			return false, err
-		}
-	}
-	if s.Constraint == Target || s.Constraint == Both {
-		setting, asked := "target perplexity", s.TargetPerplexity
-		if asked == 0 {
-			asked = s.Perplexity
-		}
-		if err := set(&p.target, &p.source, setting, asked); err != nil {
-			return false, err
-		}
-	}
-	s.Perplexity, s.TargetPerplexity = p.source.perplexity, p.target.perplexity
-	if s.Constraint == Global && s.Regularizer != Entropic && !uniform(p.source.weights) && !uniform(p.target.weights) {
-		forced = false // Other plans then have a lower total penalty.
-	}
-	return forced, nil
-}
-
-func uniform(weights []float64) bool { return slices.Min(weights) == slices.Max(weights) }
-
-// transposes reports whether the solver's rows should be the target points. It
-// solves rows exactly, so they should be the side with the stricter constraint.
-func (p *Plan) transposes() bool {
-	if p.settings.Constraint != Both {
-		return p.settings.Constraint == Target
-	}
-	total := func(s *side) (bound float64) {
-		for _, weight := range s.weights {
-			bound += dual.Bound(p.settings.penalty(), weight, s.perplexity)
-		}
-		return bound
-	}
-	source, target := total(&p.source), total(&p.target)
-	return target < source-1e-12*math.Abs(source)
-}
-
-func (p *Plan) solve(ctx context.Context, forced bool) error {
+// open sets the plan's table of costs and checks them. It returns the table, or
+// its transpose, laid out to be read by rows.
+func (p *Plan) open(ctx context.Context, transposed bool) (*costs.Table, error) {
 	weighted := newSubset(p.costs, p.source.weighted, p.target.weighted)
-	rows, columns, cost, transposed := &p.source, &p.target, weighted, p.transposes()
+	cost := weighted
 	if transposed {
-		rows, columns, cost = columns, rows, weighted.Transpose()
+		cost = weighted.Transpose()
 	}
 	table, err := openCost(ctx, cost, p.settings)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	p.table = table
 	if transposed {
 		p.table = table.Transpose(weighted)
 	}
-	if bad, err := table.FindInvalid(ctx); err != nil {
-		return err
-	} else if bad != nil {
-		if transposed {
-			bad.Row, bad.Column = bad.Column, bad.Row
-		}
-		return costError(p.source.weighted[bad.Row], p.target.weighted[bad.Column], bad.Value)
+	bad, err := table.FindInvalid(ctx)
+	if err != nil || bad == nil {
+		return table, err
 	}
+	if transposed {
+		bad.Row, bad.Column = bad.Column, bad.Row
+	}
+	return nil, costError(p.source.weighted[bad.Row], p.target.weighted[bad.Column], bad.Value)
+}
 
-	center, err := dual.NewCenter(ctx, table, rows.weights, columns.weights)
-	if err != nil {
-		return err
+// needMatrices refuses a method whose dense matrices would not fit the budget.
+func (p *Plan) needMatrices(method string, count int) error {
+	return p.settings.reserve(method, count*len(p.source.weights), len(p.target.weights),
+		"use fewer points, or a regularizer with the dual method, which needs no such matrix")
+}
+
+func (p *Plan) progress(iteration int, residual float64) {
+	if p.settings.Progress != nil {
+		p.settings.Progress(Progress{iteration, residual})
 	}
-	if forced || center.Spread == 0 {
-		p.setIndependent(center.Mean)
-		return nil
-	}
-	problem := dual.Problem{
-		Costs: table, RowWeights: rows.weights, ColumnWeights: columns.weights, Penalty: p.settings.penalty(),
-		RowPerplexity: rows.perplexity, ColumnPerplexity: columns.perplexity, Global: p.settings.Constraint == Global,
-		Tolerance: p.settings.Tolerance, MaxIterations: p.settings.MaxIterations,
-	}
-	if report := p.settings.Progress; report != nil {
-		problem.Progress = func(iteration int, residual float64) { report(Progress{iteration, residual}) }
-	}
-	solution, err := dual.Solve(ctx, problem, center)
-	if err != nil {
-		return err
-	}
-	rows.duals, rows.perplexities = solution.Rows, solution.RowPerplexities
-	columns.duals, columns.perplexities = solution.Columns, solution.ColumnPerplexities
-	p.cost, p.gap, p.iterations, p.residuals = solution.Cost, solution.Gap, solution.Iterations, Residuals(solution.Residuals)
-	p.status = IterationLimit
-	if solution.Converged {
-		p.status = Converged
-	}
-	return nil
 }
 
 // setIndependent makes the plan the product of the weights.
 func (p *Plan) setIndependent(cost float64) {
-	psi := p.settings.penalty()
-	p.independent, p.cost, p.status = true, cost, Converged
-	p.source.perplexities = slices.Repeat([]float64{dual.WeightPerplexity(psi, p.target.weights)}, len(p.source.weights))
-	p.target.perplexities = slices.Repeat([]float64{dual.WeightPerplexity(psi, p.source.weights)}, len(p.target.weights))
+	psi, a, b := p.settings.penalty(), p.source.weights, p.target.weights
+	p.independent, p.converged, p.cost = true, true, cost
+	p.explicit = func(dst []float64, k int) { floats.ScaleTo(dst, a[k], b) }
+	p.source.perplexities, p.target.perplexities = dual.ProductPerplexities(psi, a, b), dual.ProductPerplexities(psi, b, a)
 }

@@ -13,9 +13,9 @@ import (
 
 // geometry turns source points into costs to the fitted target.
 type geometry struct {
-	metric   Metric
-	distance func(source, target []float64) float64
-	source   scaler
+	metric               Metric
+	distance             func(source, target []float64) float64
+	source, targetScaler scaler
 	// origin is subtracted from scaled source points. It is nil unless the
 	// domains are far apart; see recenter.
 	origin []float64
@@ -24,7 +24,10 @@ type geometry struct {
 
 // newGeometry fits the scaling, and returns the transport problem between the samples.
 func newGeometry(source, target *points, config Config) (*geometry, otari.Problem, error) {
-	problem := otari.Problem{SourceWeights: source.weights, TargetWeights: target.weights}
+	problem := otari.Problem{
+		SourceWeights: source.weights, TargetWeights: target.weights,
+		SourcePerplexities: source.perplexities, TargetPerplexities: target.perplexities,
+	}
 	g := &geometry{metric: config.Metric, distance: config.Distance}
 	var (
 		shares  [2][]float64
@@ -49,7 +52,7 @@ func newGeometry(source, target *points, config Config) (*geometry, otari.Proble
 	if g.metric == SquaredEuclidean && g.distance == nil {
 		g.origin, problem.Offset = recenter(&scaled, shares)
 	}
-	g.source, g.target = scalers[0], &cloud{points: scaled[1]}
+	g.source, g.targetScaler, g.target = scalers[0], scalers[1], &cloud{points: scaled[1]}
 	problem.Cost = g.costFrom(scaled[0])
 	return g, problem, nil
 }
@@ -124,12 +127,7 @@ func recenter(domains *[2]*points, shares [2][]float64) (sourceCenter []float64,
 // interquartile ranges, from a few of the points that have a share.
 func robustCenter(p *points, shares []float64) (center []float64, radius float64) {
 	const enough = 31
-	var weighted []int
-	for i, share := range shares {
-		if share > 0 {
-			weighted = append(weighted, i)
-		}
-	}
+	weighted := positive(shares)
 	values := make([]float64, min(len(weighted), enough))
 	center = make([]float64, p.dim)
 	for k := range center {

@@ -3,7 +3,6 @@ package transform
 import (
 	"context"
 	"errors"
-	"fmt"
 	"sync/atomic"
 	"time"
 
@@ -24,14 +23,6 @@ var ErrNotFitted = errors.New("not fitted: call Fit first")
 type Model struct {
 	config Config
 	fitted atomic.Pointer[fit]
-}
-
-// fit is the result of fitting. It does not change once it is in a Model.
-type fit struct {
-	geometry *geometry
-	plan     *otari.Plan
-	mapper   *otari.Mapper
-	elapsed  time.Duration
 }
 
 // NewModel returns a model that has yet to be fitted.
@@ -64,7 +55,7 @@ func (m *Model) FitTransformContext(ctx context.Context, source, target Sample) 
 	if err != nil {
 		return nil, err
 	}
-	images, err := f.mapper.Map(ctx)
+	images, err := f.mapSource(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -74,7 +65,8 @@ func (m *Model) FitTransformContext(ctx context.Context, source, target Sample) 
 }
 
 // Transform maps points of the source's domain, fitted or new. Each is mapped by
-// itself, to a point within the target's convex hull.
+// itself, to a point within the target's convex hull. The exception is an exact
+// plan, under which a point moves as the nearest fitted point did.
 func (m *Model) Transform(points mat.Matrix) (*mat.Dense, error) {
 	return m.TransformContext(context.Background(), Sample{Points: points})
 }
@@ -90,14 +82,7 @@ func (m *Model) TransformContext(ctx context.Context, sample Sample) (*mat.Dense
 	if err != nil {
 		return nil, err
 	}
-	if err := p.checkDim(f.geometry.target.dim); err != nil {
-		return nil, err
-	}
-	cost, err := f.geometry.cost(p)
-	if err != nil {
-		return nil, err
-	}
-	return f.mapper.MapNew(ctx, cost, p.weights)
+	return f.transform(ctx, p)
 }
 
 // Plan returns the fitted transport plan, or nil before a fit.
@@ -117,42 +102,4 @@ func (m *Model) Report() (Report, error) {
 	report := NewReport(f.plan)
 	report.Seconds = f.elapsed.Seconds()
 	return report, nil
-}
-
-func newFit(ctx context.Context, source, target Sample, config Config) (*fit, error) {
-	start := time.Now()
-	if err := config.check(); err != nil {
-		return nil, err
-	}
-	x, err := newPoints("source", source)
-	if err != nil {
-		return nil, err
-	}
-	y, err := newPoints("target", target)
-	if err != nil {
-		return nil, err
-	}
-	if err := y.checkDim(x.dim); err != nil {
-		return nil, err
-	}
-	g, problem, err := newGeometry(x, y, config)
-	if err != nil {
-		return nil, err
-	}
-	f := &fit{geometry: g}
-	if f.plan, err = otari.Solve(ctx, problem, config.Solver); err != nil {
-		return nil, err
-	}
-	if f.mapper, err = f.plan.NewMapper(y.matrix()); err != nil {
-		return nil, err
-	}
-	f.elapsed = time.Since(start)
-	return f, nil
-}
-
-func (p *points) checkDim(want int) error {
-	if p.dim != want {
-		return p.fault(-1, -1, fmt.Errorf("%w: %d features where the source has %d", otari.ErrShape, p.dim, want))
-	}
-	return nil
 }

@@ -144,7 +144,7 @@ func TestWeightsActAsRepeats(t *testing.T) {
 		}
 	}
 	config := Config{Solver: precise, Scale: Standardize}
-	got, err := NewModel(config).FitTransformContext(t.Context(), Sample{x, weights}, Sample{Points: y})
+	got, err := NewModel(config).FitTransformContext(t.Context(), Sample{Points: x, Weights: weights}, Sample{Points: y})
 	fixture.Check(t, err)
 	repeated, _ := fitTransform(t, config, fixture.Rows(x, repeats...), y)
 	want, err := repeated.Transform(x)
@@ -217,7 +217,7 @@ func TestBadInput(t *testing.T) {
 		{new(Model).Fit(x, with(math.Inf(1))), otari.ErrNotFinite, "target[4, 2]"},
 		{new(Model).Fit(x, with(-1e120)), otari.ErrMagnitude, "target[4, 2]"},
 		{new(Model).Fit(fixture.Affine(x, 1e-170, 0), y), otari.ErrMagnitude, "source"},
-		{new(Model).FitContext(t.Context(), Sample{x, []float64{1}}, Sample{Points: y}), otari.ErrWeight, "source weights"},
+		{new(Model).FitContext(t.Context(), Sample{Points: x, Weights: []float64{1}}, Sample{Points: y}), otari.ErrWeight, "source weights"},
 		{new(Model).FitContext(canceled, Sample{Points: x}, Sample{Points: y}), context.Canceled, ""},
 		{NewModel(Config{Metric: Cosine}).Fit(x, mat.NewDense(2, 3, []float64{1, 1, 1, 0, 0, 0})), errNoDirection, "target[1]"},
 		{NewModel(Config{Metric: 7}).Fit(x, y), otari.ErrSettings, "metric(7)"},
@@ -228,5 +228,22 @@ func TestBadInput(t *testing.T) {
 		if !errors.Is(c.err, c.cause) || !strings.Contains(c.err.Error(), c.text) {
 			t.Errorf("got %v, want %v with %q", c.err, c.cause, c.text)
 		}
+	}
+}
+
+func TestExactPlanDisplaces(t *testing.T) {
+	x, y := mat.NewDense(4, 1, []float64{0, 0, 4, 8}), mat.NewDense(4, 1, []float64{100, 100, 140, 180})
+	y.Set(1, 0, 101)
+	for scale, stretch := range map[Scale]float64{NoScale: 1, Standardize: stat.PopStdDev(y.RawMatrix().Data, nil) / math.Sqrt(11)} {
+		model, fitted := fitTransform(t, Config{Solver: otari.Settings{Regularizer: otari.None}, Scale: scale}, x, y)
+		if got := mat.Col(nil, 0, fitted); got[0]+got[1] != 201 || got[0] == got[1] || got[2] != 140 || got[3] != 180 {
+			t.Errorf("%v: images %v", scale, got)
+		}
+		again, err := model.Transform(x)
+		fixture.Check(t, err)
+		checkClose(t, "fitted points", again, fitted, 0)
+		moved, err := model.Transform(mat.NewDense(2, 1, []float64{4.5, 7}))
+		fixture.Check(t, err)
+		checkClose(t, "new points", moved, mat.NewDense(2, 1, []float64{140 + 0.5*stretch, 180 - stretch}), 1e-12)
 	}
 }

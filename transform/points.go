@@ -16,6 +16,11 @@ type Sample struct {
 	Points mat.Matrix
 	// Weights holds the mass of each point. Nil means equal masses.
 	Weights []float64
+	// Perplexities, if not nil, gives each point its own, in place of the one in
+	// the settings. It applies to a side that is constrained.
+	Perplexities []float64
+	// Labels, if not nil, numbers each point's class from 0. A negative one is unknown.
+	Labels []int
 }
 
 // points is a checked copy of a sample, row-major.
@@ -23,13 +28,19 @@ type points struct {
 	name       string
 	count, dim int
 	data       []float64
-	weights    []float64 // nil for equal ones
+	// These may be nil.
+	weights, perplexities []float64
+	labels                []int
 }
 
 func newPoints(name string, s Sample) (*points, error) {
-	p, rows := &points{name: name, weights: slices.Clone(s.Weights)}, otari.MatrixCost(s.Points)
+	p := &points{name: name, weights: slices.Clone(s.Weights), perplexities: slices.Clone(s.Perplexities), labels: slices.Clone(s.Labels)}
+	rows := otari.MatrixCost(s.Points)
 	if p.count, p.dim = rows.Dims(); p.count == 0 || p.dim == 0 {
 		return nil, p.fault(-1, -1, otari.ErrEmpty)
+	}
+	if p.labels != nil && len(p.labels) != p.count {
+		return nil, p.fault(-1, -1, fmt.Errorf("%w: %d given for %d points", ErrLabels, len(p.labels), p.count))
 	}
 	p.data = make([]float64, p.count*p.dim)
 	rows.Rows(p.data, 0)
@@ -41,6 +52,24 @@ func newPoints(name string, s Sample) (*points, error) {
 	return p, nil
 }
 
+// newPair checks the two samples of a problem.
+func newPair(source, target Sample) (x, y *points, err error) {
+	if x, err = newPoints("source", source); err != nil {
+		return nil, nil, err
+	}
+	if y, err = newPoints("target", target); err != nil {
+		return nil, nil, err
+	}
+	return x, y, y.checkDim(x.dim)
+}
+
+func (p *points) checkDim(want int) error {
+	if p.dim != want {
+		return p.fault(-1, -1, fmt.Errorf("%w: %d features where the source has %d", otari.ErrShape, p.dim, want))
+	}
+	return nil
+}
+
 func (p *points) fault(row, column int, cause error) error {
 	return &otari.InputError{Input: p.name, Row: row, Column: column, Err: cause}
 }
@@ -48,6 +77,36 @@ func (p *points) fault(row, column int, cause error) error {
 func (p *points) row(i int) []float64 { return p.data[i*p.dim:][:p.dim:p.dim] }
 
 func (p *points) matrix() *mat.Dense { return mat.NewDense(p.count, p.dim, p.data) }
+
+func (p *points) sample() Sample {
+	return Sample{Points: p.matrix(), Weights: p.weights, Perplexities: p.perplexities, Labels: p.labels}
+}
+
+// subset returns the features and labels of some rows.
+func (p *points) subset(rows []int) *points {
+	s := &points{name: p.name, count: len(rows), dim: p.dim, data: make([]float64, 0, len(rows)*p.dim)}
+	for _, i := range rows {
+		if s.data = append(s.data, p.row(i)...); p.labels != nil {
+			s.labels = append(s.labels, p.labels[i])
+		}
+	}
+	return s
+}
+
+// labeled returns the rows whose class is known.
+func (p *points) labeled() []int { return where(p.labels, func(class int) bool { return class >= 0 }) }
+
+// positive returns the positions of the positive values.
+func positive(values []float64) []int { return where(values, func(v float64) bool { return v > 0 }) }
+
+func where[T any](values []T, holds func(T) bool) (positions []int) {
+	for i, value := range values {
+		if holds(value) {
+			positions = append(positions, i)
+		}
+	}
+	return positions
+}
 
 func (p *points) clone() *points {
 	copied := *p

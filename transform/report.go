@@ -21,6 +21,7 @@ type Report struct {
 	// The settings in force. A side without a constraint has perplexity 0.
 	Regularizer      otari.Regularizer `json:"regularizer"`
 	Constraint       otari.Constraint  `json:"constraint"`
+	Method           otari.Method      `json:"method"`
 	Perplexity       float64           `json:"perplexity"`
 	TargetPerplexity float64           `json:"target_perplexity"`
 	Tolerance        float64           `json:"tolerance"`
@@ -43,7 +44,7 @@ func NewReport(plan *otari.Plan) Report {
 		Cost: plan.Cost(), DualityGap: plan.DualityGap(), MarginalError: plan.Residuals().Marginal,
 		MinSourcePerplexity: leastPositive(plan.SourcePerplexities()),
 		MinTargetPerplexity: leastPositive(plan.TargetPerplexities()),
-		Regularizer:         settings.Regularizer, Constraint: settings.Constraint,
+		Regularizer:         settings.Regularizer, Constraint: settings.Constraint, Method: settings.Method,
 		Perplexity: settings.Perplexity, TargetPerplexity: settings.TargetPerplexity, Tolerance: settings.Tolerance,
 		Kernels: kernel.Name(),
 	}

@@ -25,14 +25,16 @@ func (f *fitFlags) register(cmd *cobra.Command) {
 	flags.StringVar(&c.Label, "label", "", "class `column` of the source")
 	flags.StringVar(&c.Weight, "weight", "", "`column` of row weights, in either file or both")
 	flags.StringSliceVar(&c.Keep, "keep", nil, "`columns` that pass through and are not features")
-	flags.TextVar(&c.Regularizer, "regularizer", c.Regularizer, "`name`: entropic or quadratic")
+	flags.TextVar(&c.Regularizer, "regularizer", c.Regularizer, "`name`: entropic, quadratic, or none for exact transport")
 	flags.TextVar(&c.Constraint, "constraint", c.Constraint, "`rows` that must reach the perplexity: source, target, both or global")
 	flags.Float64Var(&c.Perplexity, "perplexity", 0, "least number of effective neighbors (default 30, or half the most possible)")
 	flags.Float64Var(&c.TargetPerplexity, "target-perplexity", 0, "the same for target rows (default --perplexity)")
+	flags.StringVar(&c.PerplexityColumn, "perplexity-column", "", "`column` that gives each row its own perplexity")
+	flags.TextVar(&c.Method, "method", c.Method, "`name`: dual, or dykstra for the paper's slow algorithm")
 	flags.TextVar(&c.Metric, "metric", c.Metric, "`name`: sqeuclidean, euclidean, manhattan or cosine")
 	flags.TextVar(&c.Scale, "scale", c.Scale, "`name` of the scaling for the cost: none, standardize, normalize or standardize-normalize")
 	flags.Float64Var(&c.Tolerance, "tolerance", 0, "largest relative error of a mass or perplexity (default 1e-4)")
-	flags.IntVar(&c.MaxIterations, "max-iterations", 0, "iterations before giving up (default 2000)")
+	flags.IntVar(&c.MaxIterations, "max-iterations", 0, "iterations before giving up (default 2000, or a million for dykstra)")
 	require(cmd, "source", "target")
 }
 
@@ -49,10 +51,14 @@ func (f *fitFlags) check(cmd *cobra.Command) error {
 	for _, limit := range [][2]string{
 		{"perplexity", perplexities}, {"target-perplexity", perplexities},
 		{"tolerance", "1e-12 to 0.1"}, {"max-iterations", "1 upward"},
+		{"trials", "1 upward"}, {"neighbors", "1 upward"}, {"holdout-every", "2 upward"},
 	} {
-		if flag := cmd.Flag(limit[0]); flag.Changed && (flag.Value.String() == "0" || flag.Value.String() == "-0") {
+		if flag := cmd.Flag(limit[0]); flag != nil && flag.Changed && (flag.Value.String() == "0" || flag.Value.String() == "-0") {
 			return usagef("--%s 0 is outside the feasible range, from %s", limit[0], limit[1])
 		}
+	}
+	if f.config.Regularizer == otari.None && (f.config.Perplexity != 0 || f.config.PerplexityColumn != "" || f.config.Constraint != otari.Source) {
+		cmd.PrintErrln("warning: exact transport has no constraint or perplexity; those flags have no effect")
 	}
 	if f.source == standardStream && f.target == standardStream {
 		return usagef("only one of --source and --target can be standard input")
@@ -61,7 +67,7 @@ func (f *fitFlags) check(cmd *cobra.Command) error {
 }
 
 func (f *fitFlags) read(cmd *cobra.Command) (source, target dataframe.DataFrame, err error) {
-	options := files.ReadOptions{Text: append([]string{f.config.Label, f.config.Weight}, f.config.Keep...)}
+	options := files.ReadOptions{Text: append([]string{f.config.Label, f.config.Weight, f.config.PerplexityColumn}, f.config.Keep...)}
 	if source, err = readTable(cmd, f.source, options); err == nil {
 		target, err = readTable(cmd, f.target, options)
 	}

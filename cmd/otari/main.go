@@ -53,7 +53,7 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 		SilenceUsage:  true,
 		RunE:          func(*cobra.Command, []string) error { return usagef("name a command, such as adapt") },
 	}
-	root.AddCommand(newAdaptCommand())
+	root.AddCommand(newAdaptCommand(), newEvaluateCommand())
 	root.SetArgs(append([]string{}, args...)) // Nil would mean the process's.
 	root.SetIn(stdin)
 	root.SetOut(stdout)

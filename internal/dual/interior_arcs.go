@@ -16,11 +16,15 @@ const maxArcs = 2 << 20
 func (s *solver) newInterior(ctx context.Context) (*interior, error) {
 	rows, columns := float64(s.Costs.Rows), float64(s.Costs.Columns)
 	smooth := s.Problem
-	smooth.Penalty, smooth.Global, smooth.ColumnPerplexity = Entropic{}, false, 0
+	smooth.Penalty, smooth.Global, smooth.ColumnPerplexities = Entropic{}, false, nil
 	smooth.Tolerance = min(max(s.Tolerance, 1e-6), 1e-4)
-	wanted := max(10, 2*s.RowPerplexity, 2*s.ColumnPerplexity*columns/rows)
-	smooth.RowPerplexity = max(1, min(wanted, 0.9*WeightPerplexity(Entropic{}, s.ColumnWeights)))
-	if 2*rows*smooth.RowPerplexity > maxArcs {
+	least, most := max(10, 2*s.columnNeighbors*columns/rows), 0.9*WeightPerplexity(Entropic{}, s.ColumnWeights)
+	smooth.RowPerplexities = nil
+	for _, perplexity := range s.RowPerplexities {
+		smooth.RowPerplexities = append(smooth.RowPerplexities, max(1, min(max(least, 2*perplexity), most)))
+	}
+	neighbors, _ := smooth.neighbors()
+	if 2*rows*neighbors > maxArcs {
 		return nil, nil
 	}
 	guide := newSolver(smooth, s.Center)
@@ -43,20 +47,20 @@ func (s *solver) newInterior(ctx context.Context) (*interior, error) {
 	if fits, err := p.chooseArcs(ctx, guide); !fits || err != nil {
 		return nil, err
 	}
-	p.startDuals(smooth.RowPerplexity)
+	p.startDuals(neighbors)
 	return p, nil
 }
 
 // chooseArcs takes the heavier entries of the guide's plan, and reports whether they fit.
 func (p *interior) chooseArcs(ctx context.Context, guide *solver) (bool, error) {
-	neighbors := guide.RowPerplexity
-	share := 0.03 / neighbors
 	var total atomic.Int64
 	err := guide.eachRow(ctx, func(w worker, _, i int, cost []float64) {
 		if total.Load() > maxArcs {
 			return
 		}
 		row, weight, e := p.at.rows.at(i), p.RowWeights[i], w.row.entries
+		neighbors := guide.RowPerplexities[i]
+		share := 0.03 / neighbors
 		w.row.load(cost, p.at.columns, row.coarse, min(share, 0.1/float64(len(cost)))*min(weight, p.leastColumnWeight))
 		w.row.evaluate(row)
 		heaviest := slices.Max(e.Mass[:e.Len])
@@ -100,7 +104,7 @@ func (p *interior) startDuals(neighbors float64) {
 	}
 	if p.Global {
 		p.columns = []complement{constraint(p.totalLimit, 1, total)}
-	} else if p.ColumnPerplexity > 0 {
+	} else if p.ColumnPerplexities != nil {
 		for j, weight := range p.ColumnWeights {
 			p.columns = append(p.columns, constraint(p.columnLimits[j], weight, columnPenalties[j]))
 			p.at.columns.Fine[j] += p.columns[j].dual * p.Penalty.Level(weight/neighbors)

@@ -13,13 +13,13 @@ func (s *solver) residuals(at *state) (r Residuals, typical float64) {
 		r.Marginal = max(r.Marginal, math.Abs(sums.mass/s.RowWeights[i]-1))
 		total += sums.penalty
 		if !s.Global {
-			r.addConstraint(s.perplexity(sums.mass, sums.penalty)/s.RowPerplexity, at.rows.Smoothing[i] > 0)
+			r.addConstraint(s.perplexity(sums.mass, sums.penalty)/s.RowPerplexities[i], at.rows.Smoothing[i] > 0)
 		}
 	}
 	for j, sums := range at.columnSums {
 		own := Residuals{Marginal: math.Abs(sums.Mass/s.ColumnWeights[j] - 1)}
-		if s.ColumnPerplexity > 0 {
-			own.addConstraint(s.perplexity(sums.Mass, sums.Penalty)/s.ColumnPerplexity, at.columns.Smoothing[j] > at.columns.Floor)
+		if s.ColumnPerplexities != nil {
+			own.addConstraint(s.perplexity(sums.Mass, sums.Penalty)/s.ColumnPerplexities[j], at.columns.Smoothing[j] > at.columns.Floor)
 		}
 		r = Residuals{max(r.Marginal, own.Marginal), max(r.Perplexity, own.Perplexity), max(r.Slackness, own.Slackness)}
 		typical += s.ColumnWeights[j] * own.Max() * own.Max()
@@ -64,12 +64,12 @@ func (s *solver) slack(at *state) (rows, columns float64) {
 	switch {
 	case s.Global && at.columns.Smoothing[0] > at.columns.Floor:
 		return 0, math.Inf(1)
-	case s.ColumnPerplexity == 0:
+	case s.ColumnPerplexities == nil:
 		return rows, math.Inf(1)
 	}
 	for j, sums := range at.columnSums {
 		if at.columns.Smoothing[j] == at.columns.Floor {
-			columns += max(s.columnLimits[j].unit*math.Log(s.perplexity(sums.Mass, sums.Penalty)/s.ColumnPerplexity), 0)
+			columns += max(s.columnLimits[j].unit*math.Log(s.perplexity(sums.Mass, sums.Penalty)/s.ColumnPerplexities[j]), 0)
 		}
 	}
 	return rows, columns
@@ -127,7 +127,7 @@ func (s *solver) dualityGap(at *state) float64 {
 			columnRoom += room
 		}
 	}
-	if s.ColumnPerplexity > 0 {
+	if s.ColumnPerplexities != nil {
 		rowRoom = min(rowRoom, columnRoom)
 	}
 	return gap + at.columns.Floor*rowRoom

@@ -13,6 +13,8 @@ type Penalty interface {
 	Value(p float64) float64
 	// Level returns ψ′(p), the u at which an entry has mass p.
 	Level(p float64) float64
+	// Mass returns φ(u), the mass of an entry at level u.
+	Mass(u float64) float64
 	// Perplexity returns the ξ at which Bound(weight, ξ) equals sum.
 	Perplexity(weight, sum float64) float64
 
@@ -42,6 +44,22 @@ func WeightPerplexity(psi Penalty, weights []float64) float64 {
 	return max(psi.Perplexity(1, sum), 1)
 }
 
+// ProductPerplexities returns those of the rows of the product of two weight vectors.
+func ProductPerplexities(psi Penalty, rows, columns []float64) []float64 {
+	if _, custom := psi.(Custom); !custom || slices.Min(columns) == slices.Max(columns) {
+		return slices.Repeat([]float64{WeightPerplexity(psi, columns)}, len(rows))
+	}
+	perplexities := make([]float64, len(rows))
+	for i, weight := range rows {
+		sum := 0.0
+		for _, other := range columns {
+			sum += psi.Value(weight * other)
+		}
+		perplexities[i] = psi.Perplexity(weight, sum)
+	}
+	return perplexities
+}
+
 // limit is a constraint Σψ(P) ≤ bound.
 type limit struct {
 	bound float64
@@ -64,6 +82,8 @@ func (Entropic) Value(p float64) float64 {
 }
 
 func (Entropic) Level(p float64) float64 { return math.Log(p) }
+
+func (Entropic) Mass(u float64) float64 { return math.Exp(u) }
 
 func (Entropic) Perplexity(weight, sum float64) float64 {
 	return math.Exp(math.Log(weight) - 1 - sum/weight)
@@ -91,6 +111,8 @@ type Quadratic struct{}
 func (Quadratic) Value(p float64) float64 { return p * p / 2 }
 
 func (Quadratic) Level(p float64) float64 { return p }
+
+func (Quadratic) Mass(u float64) float64 { return max(u, 0) }
 
 func (Quadratic) Perplexity(weight, sum float64) float64 { return weight * weight / (2 * sum) }
 

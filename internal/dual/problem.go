@@ -12,6 +12,8 @@
 package dual
 
 import (
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/go-otari/otari/internal/costs"
 )
 
@@ -22,8 +24,8 @@ type Problem struct {
 	RowWeights, ColumnWeights []float64
 	Penalty                   Penalty
 
-	// RowPerplexity is required. ColumnPerplexity is zero for no constraint.
-	RowPerplexity, ColumnPerplexity float64
+	// RowPerplexities is required. ColumnPerplexities is nil for no constraint.
+	RowPerplexities, ColumnPerplexities []float64
 	// Global constrains only the sum of the rows' penalties.
 	Global bool
 
@@ -31,6 +33,11 @@ type Problem struct {
 	MaxIterations int
 	// Progress, if not nil, is called after each iteration.
 	Progress func(iteration int, residual float64)
+}
+
+// neighbors returns the mean perplexities, for sizing samples and steps.
+func (p Problem) neighbors() (rows, columns float64) {
+	return floats.Sum(p.RowPerplexities) / float64(p.Costs.Rows), floats.Sum(p.ColumnPerplexities) / float64(p.Costs.Columns)
 }
 
 // Residuals are the largest relative errors in the conditions of optimality.

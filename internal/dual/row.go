@@ -74,6 +74,7 @@ const (
 func (r *rowSolver) solve(row *point, p rowProblem) kernel.Moments {
 	low, high := math.Inf(-1), math.Inf(1) // bracket of the smoothing
 	restarted := false
+	light, heavy := math.Inf(-1), math.Inf(1) // bracket of the potential at this smoothing
 	for step := 0; ; step++ {
 		m := r.evaluate(*row)
 		ratio := m.Mass / p.weight
@@ -97,7 +98,16 @@ func (r *rowSolver) solve(row *point, p rowProblem) kernel.Moments {
 		}
 		signKnown := massDone || 300*massError < min(math.Abs(excess), 1)
 		if smoothingDone || !signKnown && (step >= hastySteps || massError > 0.5 || 2*massError*massError > math.Abs(excess)) {
-			row.fine += massStep
+			if ratio < 1 {
+				light = row.fine
+			} else {
+				heavy = row.fine
+			}
+			if row.fine += massStep; row.fine <= light || row.fine >= heavy {
+				if row.fine = light + (heavy-light)/2; row.fine == light || row.fine == heavy {
+					step = maxRowSteps // The bracket cannot shrink.
+				}
+			}
 			restarted = restarted && ratio > 1
 			continue
 		}
@@ -112,6 +122,7 @@ func (r *rowSolver) solve(row *point, p rowProblem) kernel.Moments {
 		}
 		row.fine += massStep + m.First/m.Curvature*(next-row.smoothing)
 		row.smoothing, restarted = next, false
+		light, heavy = math.Inf(-1), math.Inf(1)
 	}
 }
 

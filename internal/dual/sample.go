@@ -32,8 +32,9 @@ type sampler struct {
 const drawOffsetBits = 12
 
 func newSampler(p Problem) *sampler {
+	neighbors, _ := p.neighbors()
 	s := &sampler{
-		certain: 0.2 / p.RowPerplexity, maxRoom: max(maxEdges/p.Costs.Rows, 32),
+		certain: 0.2 / neighbors, maxRoom: max(maxEdges/p.Costs.Rows, 32),
 		columnWeights: p.ColumnWeights, leastWeight: slices.Min(p.ColumnWeights),
 		draws: make([]float64, p.Costs.Columns+1<<drawOffsetBits),
 	}

@@ -13,9 +13,10 @@ import (
 type solver struct {
 	Problem
 	Center
-	rowLimits, columnLimits []limit // columnLimits is nil if δ is always zero
-	totalLimit              limit   // the sum of rowLimits
-	leastColumnWeight       float64
+	rowLimits, columnLimits       []limit // columnLimits is nil if δ is always zero
+	totalLimit                    limit   // the sum of rowLimits
+	leastColumnWeight             float64
+	rowNeighbors, columnNeighbors float64 // mean perplexities
 
 	// floorTolerance is the part of the price of smoothing that the floor may add.
 	floorTolerance float64
@@ -36,17 +37,18 @@ func newSolver(p Problem, center Center) *solver {
 		Problem: p, Center: center, leastColumnWeight: slices.Min(p.ColumnWeights),
 		floorTolerance: p.Tolerance, sampler: newSampler(p), bands: make([]band, bandCount(rows)),
 	}
-	for _, weight := range p.RowWeights {
-		l := newLimit(p.Penalty, weight, p.RowPerplexity)
+	s.rowNeighbors, s.columnNeighbors = p.neighbors()
+	for i, weight := range p.RowWeights {
+		l := newLimit(p.Penalty, weight, p.RowPerplexities[i])
 		s.rowLimits = append(s.rowLimits, l)
 		s.totalLimit = limit{s.totalLimit.bound + l.bound, s.totalLimit.unit + l.unit}
 	}
-	for _, weight := range p.ColumnWeights {
+	for j, weight := range p.ColumnWeights {
 		if p.Global {
 			// The one constraint is dealt out among the columns, which share its multiplier.
 			s.columnLimits = append(s.columnLimits, limit{weight * s.totalLimit.bound, weight * s.totalLimit.unit})
-		} else if p.ColumnPerplexity > 0 {
-			s.columnLimits = append(s.columnLimits, newLimit(p.Penalty, weight, p.ColumnPerplexity))
+		} else if p.ColumnPerplexities != nil {
+			s.columnLimits = append(s.columnLimits, newLimit(p.Penalty, weight, p.ColumnPerplexities[j]))
 		}
 	}
 	for b := range s.bands {
@@ -68,7 +70,7 @@ func Solve(ctx context.Context, p Problem, center Center) (*Solution, error) {
 	newton := s.newAscent(s.start())
 	// The interior-point method works on a multiple of the perplexity in entries
 	// a row, so the higher that is, the longer Newton's method is worth trying.
-	outcome, err := newton.run(ctx, 8+int(p.RowPerplexity))
+	outcome, err := newton.run(ctx, 8+int(s.rowNeighbors))
 	if err == nil && outcome == struggling {
 		var closer *state
 		if closer, err = s.interiorPoint(ctx); err != nil {

@@ -27,14 +27,16 @@ type columnScale struct {
 	starved float64
 }
 
-// neighbors returns the number of entries over which a column is taken to spread.
-func (s *solver) neighbors() float64 { return max(s.RowPerplexity, s.ColumnPerplexity) }
+// entryWidth returns the width of an entry of a column that has the given mass.
+func (s *solver) entryWidth(mass float64) float64 {
+	return s.Penalty.width(mass / max(s.rowNeighbors, s.columnNeighbors))
+}
 
 func (a *ascent) updateScales() {
 	for j, sums := range a.at.columnSums {
 		weight, scale := a.ColumnWeights[j], &a.scales[j]
 		if sums.Mass > 1e-6*weight && sums.Curvature > 0 {
-			scale.curvature = sums.Curvature * weight / sums.Mass * a.Penalty.width(sums.Mass/a.neighbors()) / a.Penalty.width(weight/a.neighbors())
+			scale.curvature = sums.Curvature * weight / sums.Mass * a.entryWidth(sums.Mass) / a.entryWidth(weight)
 			if !a.Global { // The rows take up the mean effect of a shared smoothing.
 				scale.level = sums.First / sums.Curvature
 			}
@@ -65,7 +67,7 @@ func (a *ascent) setDamping() {
 		if scale.starved > 0 {
 			curvature += math.Pow(0.3, min(scale.starved, 30)) * max(scale.curvature-a.at.columnSums[j].Curvature, 0)
 		}
-		width := a.Penalty.width(a.ColumnWeights[j] / a.neighbors())
+		width := a.entryWidth(a.ColumnWeights[j])
 		a.system.damping[j] = block{curvature: curvature, mean: scale.level, spread: 2 * curvature * width * width}
 	}
 }
@@ -114,7 +116,7 @@ func (a *ascent) direction(ctx context.Context, floor, accuracy float64) (step, 
 func (a *ascent) complete(move *step) {
 	for j, m := range move.columns {
 		scale, weight := a.scales[j], a.ColumnWeights[j]
-		shift := math.Abs(m.along(scale.level)) + math.Abs(m.smoothing)*a.Penalty.width(weight/a.neighbors())
+		shift := math.Abs(m.along(scale.level)) + math.Abs(m.smoothing)*a.entryWidth(weight)
 		// A light column may follow its heavier neighbors however far they go.
 		leeway := a.Penalty.width(max(weight, 1/float64(len(a.scales)))) / a.Penalty.width(weight)
 		move.length = max(move.length, shift*scale.curvature/(weight*leeway))

@@ -1,0 +1,152 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/spf13/cobra"
+
+	"github.com/go-otari/otari/adapters"
+	"github.com/go-otari/otari/otari"
+	"github.com/go-otari/otari/transform"
+)
+
+type evaluateFlags struct {
+	fitFlags
+	protocol   transform.Protocol
+	grid, json bool
+}
+
+func newEvaluateCommand() *cobra.Command {
+	var f evaluateFlags
+	cmd := &cobra.Command{
+		Use:   "evaluate --source FILE --target FILE --label COLUMN",
+		Short: "Measure what adaptation does for a k-NN classifier",
+		Long: `Evaluate fits on 90% of the target's rows, trains k-NN on the mapped source, and
+scores it on the other 10%. It prints the mean and standard deviation of the
+accuracy over the trials, beside those without adaptation. Both files need labels.`,
+		Example: `  otari evaluate --source lab.csv --target field.csv --label species
+  otari evaluate --source lab.csv --target field.csv --label species --grid --json`,
+		Args: cobra.NoArgs,
+		RunE: action(f.run),
+	}
+	f.register(cmd)
+	flags := cmd.Flags()
+	flags.IntVar(&f.protocol.Trials, "trials", 0, "number of random splits (default 10)")
+	flags.Uint64Var(&f.protocol.Seed, "seed", 0, "chooses the splits")
+	flags.IntVar(&f.protocol.HoldoutEvery, "holdout-every", 0, "make one trial, holding out target rows 0, `N`, 2N, …")
+	flags.IntVar(&f.protocol.Neighbors, "neighbors", 0, "the k of k-NN (default 1)")
+	flags.BoolVar(&f.grid, "grid", false, "compare exact transport and every regularizer and constraint, at perplexities 30 and 300 or the one given")
+	flags.BoolVar(&f.json, "json", false, "print JSON")
+	require(cmd, "label")
+	cmd.MarkFlagsMutuallyExclusive("grid", "regularizer")
+	cmd.MarkFlagsMutuallyExclusive("grid", "constraint")
+	return cmd
+}
+
+// result is one row of the output.
+type result struct {
+	Setting string `json:"setting"`
+	*transform.Evaluation
+	// Skipped says why a setting of the grid does not apply to the data.
+	Skipped string `json:"skipped,omitempty"`
+}
+
+func (f *evaluateFlags) run(cmd *cobra.Command) error {
+	if err := f.check(cmd); err != nil {
+		return err
+	}
+	source, target, err := f.read(cmd)
+	if err != nil {
+		return err
+	}
+	var results []result
+	configs := f.configs()
+	for k, config := range configs {
+		evaluation, err := adapters.Evaluate(cmd.Context(), source, target, config, f.protocol)
+		var outOfRange *otari.RangeError
+		switch {
+		case f.grid && errors.As(err, &outOfRange) && outOfRange.Value > outOfRange.Max && strings.HasSuffix(outOfRange.Setting, "perplexity"),
+			f.grid && errors.Is(err, otari.ErrMemory):
+			results = append(results, result{Setting: describe(config.Regularizer, config.Constraint, config.Perplexity), Skipped: err.Error()})
+		case err != nil:
+			return f.explain(err)
+		default:
+			r := evaluation.Reports[0]
+			if r.Perplexity == 0 {
+				r.Perplexity = r.TargetPerplexity
+			}
+			results = append(results, result{Setting: describe(r.Regularizer, r.Constraint, r.Perplexity), Evaluation: &evaluation})
+		}
+		if f.grid {
+			cmd.PrintErrf("%d/%d %s\n", k+1, len(configs), results[k].Setting)
+		}
+	}
+	switch {
+	case f.json && f.grid:
+		return writeJSON(cmd, standardStream, results)
+	case f.json:
+		return writeJSON(cmd, standardStream, results[0])
+	}
+	return printResults(cmd.OutOrStdout(), results)
+}
+
+// configs returns the settings to compare. The grid is that of the paper's Table 1.
+func (f *evaluateFlags) configs() []adapters.Config {
+	if !f.grid {
+		return []adapters.Config{f.config}
+	}
+	exact := f.config
+	exact.Regularizer, exact.Method, exact.TargetPerplexity = otari.None, otari.Dual, 0
+	configs, perplexities := []adapters.Config{exact}, []float64{30, 300}
+	if f.config.Perplexity != 0 {
+		perplexities = []float64{f.config.Perplexity}
+	}
+	for _, regularizer := range []otari.Regularizer{otari.Entropic, otari.Quadratic} {
+		for _, perplexity := range perplexities {
+			for _, constraint := range []otari.Constraint{otari.Global, otari.Source, otari.Target, otari.Both} {
+				c := f.config
+				c.Regularizer, c.Constraint, c.Perplexity = regularizer, constraint, perplexity
+				if constraint != otari.Both {
+					c.TargetPerplexity = 0
+				}
+				configs = append(configs, c)
+			}
+		}
+	}
+	return configs
+}
+
+func describe(regularizer otari.Regularizer, constraint otari.Constraint, perplexity float64) string {
+	if regularizer == otari.None {
+		return "exact"
+	}
+	return fmt.Sprintf("%v %v %g", regularizer, constraint, perplexity)
+}
+
+func printResults(w io.Writer, results []result) error {
+	format := func(a transform.Accuracy) string {
+		if len(a.Trials) == 1 {
+			return fmt.Sprintf("%.1f", a.Mean)
+		}
+		return fmt.Sprintf("%.1f ± %.1f", a.Mean, a.Deviation)
+	}
+	row := func(name string, s transform.Scores) string {
+		return fmt.Sprintf("%s\t%s\t%s\n", name, format(s.HeldOut), format(s.Fitted))
+	}
+	var baseline, rows string
+	for _, r := range results {
+		if r.Evaluation == nil {
+			rows += fmt.Sprintf("%s\tskipped: %s\n", r.Setting, r.Skipped)
+			continue
+		}
+		baseline = row("no adaptation", r.NoAdaptation)
+		rows += row(r.Setting, r.Adapted)
+	}
+	table := tabwriter.NewWriter(w, 0, 0, 3, ' ', 0)
+	_, err := io.WriteString(table, "accuracy, %\theld-out rows\tfitted rows\n"+baseline+rows)
+	return errors.Join(err, table.Flush())
+}

@@ -1,0 +1,62 @@
+// Package neighbors finds nearest neighbors by comparing all pairs.
+package neighbors
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/go-otari/otari/internal/kernel"
+	"github.com/go-otari/otari/internal/parallel"
+)
+
+// Index holds the points to search.
+type Index struct {
+	count, dim int
+	panels     *kernel.Panels
+}
+
+// NewIndex copies the rows of a row-major matrix.
+func NewIndex(points []float64, dim int) *Index {
+	count := len(points) / dim
+	return &Index{count, dim, kernel.Pack(points, count, dim, dim, 1)}
+}
+
+// Each calls visit, from several goroutines, with each query's squared Euclidean
+// distances to the points. It may change them. The error is the context's.
+func (x *Index) Each(ctx context.Context, queries []float64, visit func(query int, distances []float64)) error {
+	const height = 32
+	count := len(queries) / x.dim
+	blocks := (count + height - 1) / height
+	scratch := make([][]float64, parallel.Workers(blocks))
+	return parallel.For(ctx, len(scratch), blocks, func(w, block int) {
+		first, end := block*height, min((block+1)*height, count)
+		if scratch[w] == nil {
+			scratch[w] = make([]float64, min(height, count)*x.count)
+		}
+		x.panels.Pairwise(kernel.SquaredDistance, scratch[w], queries[first*x.dim:end*x.dim])
+		for q := first; q < end; q++ {
+			visit(q, scratch[w][(q-first)*x.count:][:x.count])
+		}
+	})
+}
+
+// Least returns the positions of the k least distances, nearest first. Of equal
+// ones the earlier comes first.
+func Least(distances []float64, k int) []int {
+	least, bound := make([]int, 0, k+1), math.Inf(1)
+	for j, d := range distances {
+		if d >= bound && len(least) == k {
+			continue
+		}
+		at := len(least)
+		for at > 0 && distances[least[at-1]] > d {
+			at--
+		}
+		if least = slices.Insert(least, at, j); len(least) >= k {
+			least = least[:k]
+			bound = distances[least[k-1]]
+		}
+	}
+	return least
+}

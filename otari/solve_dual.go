@@ -1,0 +1,57 @@
+package otari
+
+import (
+	"context"
+	"math"
+
+	"github.com/go-otari/otari/internal/dual"
+)
+
+func (p *Plan) solveDual(ctx context.Context, forced bool) error {
+	rows, columns, transposed := &p.source, &p.target, p.transposes()
+	if transposed {
+		rows, columns = columns, rows
+	}
+	table, err := p.open(ctx, transposed)
+	if err != nil {
+		return err
+	}
+	center, err := dual.NewCenter(ctx, table, rows.weights, columns.weights)
+	if err != nil {
+		return err
+	}
+	if forced || center.Spread == 0 {
+		p.setIndependent(center.Mean)
+		return nil
+	}
+	solution, err := dual.Solve(ctx, dual.Problem{
+		Costs: table, RowWeights: rows.weights, ColumnWeights: columns.weights, Penalty: p.settings.penalty(),
+		RowPerplexities: rows.least, ColumnPerplexities: columns.least, Global: p.settings.Constraint == Global,
+		Tolerance: p.settings.Tolerance, MaxIterations: p.settings.MaxIterations, Progress: p.progress,
+	}, center)
+	if err != nil {
+		return err
+	}
+	rows.duals, rows.perplexities = solution.Rows, solution.RowPerplexities
+	columns.duals, columns.perplexities = solution.Columns, solution.ColumnPerplexities
+	p.converged, p.iterations, p.residuals = solution.Converged, solution.Iterations, Residuals(solution.Residuals)
+	p.cost, p.gap = solution.Cost, solution.Gap
+	return nil
+}
+
+// transposes reports whether the solver's rows should be the target points. It
+// solves rows exactly, so they should be the side with the stricter constraint.
+func (p *Plan) transposes() bool {
+	if p.settings.Constraint != Both {
+		return p.settings.Constraint == Target
+	}
+	psi := p.settings.penalty()
+	total := func(s *side) (bound float64) {
+		for k, weight := range s.weights {
+			bound += dual.Bound(psi, weight, s.least[k])
+		}
+		return bound
+	}
+	source, target := total(&p.source), total(&p.target)
+	return target < source-1e-12*math.Abs(source)
+}

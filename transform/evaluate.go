@@ -1,0 +1,197 @@
+package transform
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/go-otari/otari/internal/neighbors"
+	"github.com/go-otari/otari/otari"
+)
+
+// Protocol says how adaptation is scored. The zero value is the paper's: ten
+// trials, each of which fits on 90% of the target and scores 1-NN on the rest.
+type Protocol struct {
+	// Trials is the number of random splits. Zero means 10.
+	Trials int
+	// Seed chooses the splits.
+	Seed uint64
+	// HoldoutEvery, if not zero, replaces the trials by one that holds out the
+	// target's rows 0, HoldoutEvery, 2·HoldoutEvery and so on.
+	HoldoutEvery int
+	// Neighbors is the k of k-NN. Zero means 1. A tied vote goes to the class that
+	// reaches it first, nearest neighbors first.
+	Neighbors int
+}
+
+// Accuracy is the percentage of rows that were classified correctly.
+type Accuracy struct {
+	Mean float64 `json:"mean"`
+	// Deviation is the sample standard deviation over trials, or 0 for one trial.
+	Deviation float64   `json:"std"`
+	Trials    []float64 `json:"trials"`
+}
+
+// Scores holds the accuracies on the two parts of the target.
+type Scores struct {
+	HeldOut Accuracy `json:"held_out"`
+	Fitted  Accuracy `json:"fitted_rows"`
+}
+
+// Evaluation compares k-NN trained on the mapped source with k-NN trained on the
+// source as it is.
+type Evaluation struct {
+	Adapted      Scores   `json:"adapted"`
+	NoAdaptation Scores   `json:"no_adaptation"`
+	Reports      []Report `json:"reports"` // of each trial's fit
+}
+
+// ErrLabels is the cause of errors about the labels of a sample.
+var ErrLabels = errors.New("unusable labels")
+
+// Evaluate measures what adaptation does for a Euclidean k-NN classifier. Both
+// samples need labels. The target's only score the result, and never reach a fit.
+// Points of unknown class are fitted, but neither vote nor are scored.
+func Evaluate(ctx context.Context, source, target Sample, config Config, protocol Protocol) (Evaluation, error) {
+	var e Evaluation
+	x, y, err := newPair(source, target)
+	if err != nil {
+		return e, err
+	}
+	voters, scored := x.labeled(), y.labeled()
+	if len(voters) == 0 {
+		return e, x.fault(-1, -1, fmt.Errorf("%w: no row has one", ErrLabels))
+	}
+	if !slices.ContainsFunc(scored, func(j int) bool { return slices.Contains(x.labels, y.labels[j]) }) {
+		return e, y.fault(-1, -1, fmt.Errorf("%w: no row has one of the source's classes", ErrLabels))
+	}
+	if _, err := y.shares(); err != nil {
+		return e, err
+	}
+	splits, err := protocol.splits(y)
+	if err != nil {
+		return e, err
+	}
+	k := protocol.Neighbors
+	if k == 0 {
+		k = 1
+	}
+	if k < 1 || k > len(voters) {
+		return e, &otari.RangeError{Setting: "neighbors", Value: float64(k), Min: 1, Max: float64(len(voters))}
+	}
+	unadapted, err := classify(ctx, x.subset(voters), y, k)
+	if err != nil {
+		return e, err
+	}
+	for _, s := range splits {
+		// Held-out rows are given no weight, so that errors name the right rows.
+		fitted := y.sample()
+		fitted.Labels, fitted.Weights = nil, make([]float64, y.count)
+		for _, j := range s.fitted {
+			if fitted.Weights[j] = 1; y.weights != nil {
+				fitted.Weights[j] = y.weights[j]
+			}
+		}
+		model := NewModel(config)
+		images, err := model.FitTransformContext(ctx, x.sample(), fitted)
+		if err != nil {
+			return Evaluation{}, err
+		}
+		mapped := *x
+		mapped.data = images.RawMatrix().Data
+		adapted, err := classify(ctx, mapped.subset(voters), y, k)
+		if err != nil {
+			return Evaluation{}, err
+		}
+		report, _ := model.Report()
+		report.TargetRows = len(s.fitted)
+		e.Reports = append(e.Reports, report)
+		e.Adapted.add(adapted, y.labels, s)
+		e.NoAdaptation.add(unadapted, y.labels, s)
+	}
+	return e, nil
+}
+
+// split divides the target's rows.
+type split struct{ fitted, heldOut []int }
+
+func (p Protocol) splits(target *points) ([]split, error) {
+	switch {
+	case p.Trials < 0:
+		return nil, &otari.RangeError{Setting: "trials", Value: float64(p.Trials), Min: 1, Max: math.Inf(1)}
+	case p.HoldoutEvery < 0 || p.HoldoutEvery == 1:
+		return nil, &otari.RangeError{Setting: "holdout interval", Value: float64(p.HoldoutEvery), Min: 2, Max: math.Inf(1)}
+	case p.HoldoutEvery > 0 && p.Trials > 1:
+		return nil, fmt.Errorf("%w: a fixed holdout makes one trial, not %d", otari.ErrSettings, p.Trials)
+	case p.HoldoutEvery > 0:
+		p.Trials = 1
+	case p.Trials == 0:
+		p.Trials = 10
+	}
+	random, labeled := rand.New(rand.NewPCG(p.Seed, 0)), target.labeled()
+	var splits []split
+	for range p.Trials {
+		out := make([]bool, target.count)
+		if p.HoldoutEvery == 0 {
+			random.Shuffle(len(labeled), func(a, b int) { labeled[a], labeled[b] = labeled[b], labeled[a] })
+			for _, j := range labeled[:(len(labeled)+9)/10] {
+				out[j] = true
+			}
+		}
+		var s split
+		for j := range out {
+			if out[j] || p.HoldoutEvery > 0 && j%p.HoldoutEvery == 0 {
+				s.heldOut = append(s.heldOut, j)
+			} else {
+				s.fitted = append(s.fitted, j)
+			}
+		}
+		known := func(j int) bool { return target.labels[j] >= 0 }
+		if !slices.ContainsFunc(s.fitted, known) || !slices.ContainsFunc(s.heldOut, known) {
+			return nil, target.fault(-1, -1, fmt.Errorf("%w: the fitted and the held-out rows must each have one", ErrLabels))
+		}
+		splits = append(splits, s)
+	}
+	return splits, nil
+}
+
+// classify returns the class of each query by a vote of its k nearest points.
+func classify(ctx context.Context, train, queries *points, k int) ([]int, error) {
+	classes := make([]int, queries.count)
+	err := neighbors.NewIndex(train.data, train.dim).Each(ctx, queries.data, func(q int, distances []float64) {
+		votes, most := map[int]int{}, 0
+		for _, i := range neighbors.Least(distances, k) {
+			class := train.labels[i]
+			if votes[class]++; votes[class] > most {
+				classes[q], most = class, votes[class]
+			}
+		}
+	})
+	return classes, err
+}
+
+func (s *Scores) add(predicted, labels []int, rows split) {
+	s.HeldOut.add(predicted, labels, rows.heldOut)
+	s.Fitted.add(predicted, labels, rows.fitted)
+}
+
+func (a *Accuracy) add(predicted, labels, rows []int) {
+	var right, scored float64
+	for _, j := range rows {
+		if labels[j] >= 0 {
+			scored++
+		}
+		if labels[j] == predicted[j] {
+			right++
+		}
+	}
+	a.Trials = append(a.Trials, 100*right/scored)
+	if a.Mean = stat.Mean(a.Trials, nil); len(a.Trials) > 1 {
+		a.Deviation = stat.StdDev(a.Trials, nil)
+	}
+}
