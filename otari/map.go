@@ -22,7 +22,8 @@ import (
 // values, that is the barycentric map. It is safe for concurrent use.
 type Mapper struct {
 	plan      *Plan
-	values    *kernel.Panels // a vector for each column of the values
+	values    []float64      // of the points that have weight, row-major
+	packed    *kernel.Panels // a vector for each column of those
 	low, high []float64      // range of each column
 }
 
@@ -51,7 +52,7 @@ func (p *Plan) NewMapper(values mat.Matrix) (*Mapper, error) {
 			}
 		}
 	}
-	m.values = kernel.Pack(data, width, len(p.target.weighted), 1, width)
+	m.values, m.packed = data, kernel.PackColumns(data, width)
 	return m, nil
 }
 
@@ -187,6 +188,8 @@ type mapWorker struct {
 	reader           *costs.Reader
 	extension        *dual.Extension
 	shares, averages []float64
+	nonzero          []int
+	dense            []int // the rows whose shares wait for the dense product
 }
 
 func (m *Mapper) newWorker(table *costs.Table) *mapWorker {
@@ -206,22 +209,50 @@ var errNoNeighbor = errors.New("its costs are too large beside the plan's smooth
 func (w *mapWorker) mapBlock(images *mat.Dense, first int, rows []int, share sharer) error {
 	target, width := &w.plan.target, len(w.low)
 	block, columns := w.reader.Read(first, first+len(rows)), len(target.weights)
+	w.dense = w.dense[:0]
 	for r, i := range rows {
-		cost, shares := block[r*columns:][:columns], w.shares[r*columns:][:columns]
+		cost, shares := block[r*columns:][:columns], w.shares[len(w.dense)*columns:][:columns]
 		if j := costs.FirstInvalid(cost); j >= 0 {
 			return costError(i, target.weighted[j], cost[j])
 		}
 		share(w.extension, shares, cost, first+r)
+		if !w.averageSparse(images.RawRowView(i), shares) {
+			w.dense = append(w.dense, i)
+		}
 	}
-	w.values.Pairwise(kernel.Dot, w.averages, w.shares[:len(block)])
-	for r, i := range rows {
+	w.packed.Pairwise(kernel.Dot, w.averages, w.shares[:len(w.dense)*columns])
+	for r, i := range w.dense {
+		copy(images.RawRowView(i), w.averages[r*width:])
+	}
+	for _, i := range rows {
 		image := images.RawRowView(i)
-		for c, average := range w.averages[r*width:][:width] {
-			if math.IsNaN(average) {
+		for c, average := range image {
+			switch { // Rounding must not leave the range.
+			case average < w.low[c]:
+				image[c] = w.low[c]
+			case average > w.high[c]:
+				image[c] = w.high[c]
+			case math.IsNaN(average):
 				return &InputError{Input: "cost", Row: i, Column: -1, Err: fmt.Errorf("%w: %w", ErrMagnitude, errNoNeighbor)}
 			}
-			image[c] = min(max(average, w.low[c]), w.high[c]) // Rounding must not leave the range.
 		}
 	}
 	return nil
+}
+
+// averageSparse sets an image that starts at zero, if few shares are not zero, and
+// reports whether it did.
+func (w *mapWorker) averageSparse(image, shares []float64) bool {
+	w.nonzero = w.nonzero[:0]
+	for j, share := range shares {
+		if share != 0 {
+			if w.nonzero = append(w.nonzero, j); len(w.nonzero) > len(shares)/12 {
+				return false
+			}
+		}
+	}
+	for _, j := range w.nonzero {
+		floats.AddScaled(image, shares[j], w.values[j*len(image):][:len(image)])
+	}
+	return true
 }

@@ -82,29 +82,33 @@ func newPlan(problem Problem, settings Settings) (p *Plan, err error) {
 }
 
 // open sets the plan's table of costs and checks them. It returns the table, or
-// its transpose, laid out to be read by rows.
-func (p *Plan) open(ctx context.Context, transposed bool) (*costs.Table, error) {
+// its transpose, laid out to be read by rows, and its center.
+func (p *Plan) open(ctx context.Context, transposed bool) (*costs.Table, dual.Center, error) {
 	weighted := newSubset(p.costs, p.source.weighted, p.target.weighted)
-	cost := weighted
+	cost, a, b := weighted, p.source.weights, p.target.weights
 	if transposed {
-		cost = weighted.Transpose()
+		cost, a, b = weighted.Transpose(), b, a
 	}
 	table, err := openCost(ctx, cost, p.settings)
 	if err != nil {
-		return nil, err
+		return nil, dual.Center{}, err
 	}
 	p.table = table
 	if transposed {
 		p.table = table.Transpose(weighted)
 	}
+	center, err := dual.NewCenter(ctx, table, a, b)
+	if err != nil || center.Modest {
+		return table, center, err
+	}
 	bad, err := table.FindInvalid(ctx)
 	if err != nil || bad == nil {
-		return table, err
+		return table, center, err
 	}
 	if transposed {
 		bad.Row, bad.Column = bad.Column, bad.Row
 	}
-	return nil, costError(p.source.weighted[bad.Row], p.target.weighted[bad.Column], bad.Value)
+	return nil, center, costError(p.source.weighted[bad.Row], p.target.weighted[bad.Column], bad.Value)
 }
 
 // needMatrices refuses a method whose dense matrices would not fit the budget.

@@ -12,11 +12,7 @@ func (p *Plan) solveDual(ctx context.Context, forced bool) error {
 	if transposed {
 		rows, columns = columns, rows
 	}
-	table, err := p.open(ctx, transposed)
-	if err != nil {
-		return err
-	}
-	center, err := dual.NewCenter(ctx, table, rows.weights, columns.weights)
+	table, center, err := p.open(ctx, transposed)
 	if err != nil {
 		return err
 	}

@@ -15,11 +15,7 @@ func (p *Plan) solveDykstra(ctx context.Context, forced bool) error {
 	if err := p.needMatrices("Dykstra's method", matrices); err != nil {
 		return err
 	}
-	table, err := p.open(ctx, false)
-	if err != nil {
-		return err
-	}
-	center, err := dual.NewCenter(ctx, table, p.source.weights, p.target.weights)
+	table, center, err := p.open(ctx, false)
 	if err != nil {
 		return err
 	}

@@ -13,7 +13,7 @@ func (p *Plan) solveExact(ctx context.Context) error {
 	if err := p.needMatrices("exact transport", 1); err != nil {
 		return err
 	}
-	table, err := p.open(ctx, false)
+	table, _, err := p.open(ctx, false)
 	if err != nil {
 		return err
 	}

@@ -16,7 +16,7 @@ type cloud struct {
 }
 
 func (c *cloud) panels() *kernel.Panels {
-	c.once.Do(func() { c.packed = kernel.Pack(c.data, c.count, c.dim, c.dim, 1) })
+	c.once.Do(func() { c.packed = kernel.PackRows(c.data, c.dim) })
 	return c.packed
 }
 

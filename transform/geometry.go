@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/go-otari/otari/internal/kernel"
 	"github.com/go-otari/otari/internal/mass"
 	"github.com/go-otari/otari/otari"
 )
@@ -85,6 +86,9 @@ func (g *geometry) costFrom(scaled *points) otari.Cost {
 // checkMagnitude refuses points whose squared distances would overflow or vanish.
 func checkMagnitude(p *points, shares []float64) error {
 	const least, most = 1e-90, 1e90
+	if rows := positive(shares); kernel.Inner(p.data, p.data) < most*most && floats.Distance(p.row(rows[0]), p.row(rows[len(rows)-1]), math.Inf(1)) >= least {
+		return nil
+	}
 	low, high := p.bounds(shares)
 	widest := 0.0
 	for k := range low {

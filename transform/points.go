@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/go-otari/otari/internal/kernel"
 	"github.com/go-otari/otari/otari"
 )
 
@@ -44,6 +45,9 @@ func newPoints(name string, s Sample) (*points, error) {
 	}
 	p.data = make([]float64, p.count*p.dim)
 	rows.Rows(p.data, 0)
+	if kernel.Inner(p.data, p.data) <= math.MaxFloat64 {
+		return p, nil // So all are finite.
+	}
 	for k, value := range p.data {
 		if !(math.Abs(value) <= math.MaxFloat64) {
 			return nil, p.fault(k/p.dim, k%p.dim, fmt.Errorf("%g is %w", value, otari.ErrNotFinite))

@@ -33,6 +33,7 @@ func Stream(source Source) *Table {
 func Store(ctx context.Context, source Source) (*Table, error) {
 	t := Stream(source)
 	stored := make([]float64, t.Rows*t.Columns)
+	preferHugePages(stored)
 	height, blocks := t.Height(), t.Blocks()
 	err := parallel.For(ctx, parallel.Workers(blocks), blocks, func(_, block int) {
 		first := block * height
@@ -51,10 +52,10 @@ func (t *Table) Transpose(source Source) *Table {
 }
 
 // Height returns how many rows to read at a time: enough to reuse what a source
-// loads, few enough to stay in cache.
+// loads, few enough to stay in cache, and a multiple of the kernels' tile.
 func (t *Table) Height() int {
 	const entries = 1 << 16
-	return min(max(entries/t.Columns&^3, 16), 64)
+	return min(max(entries/t.Columns/12*12, 24), 60)
 }
 
 // Blocks returns the number of blocks of Height rows, the last perhaps short.
@@ -85,9 +86,16 @@ func (r *Reader) Read(first, end int) []float64 {
 		t.source.Rows(block, first)
 		return block
 	}
-	for j := range t.Columns {
-		for i, c := range t.stored[j*t.Rows+first : j*t.Rows+end] {
-			block[i*t.Columns+j] = c
+	// Four columns at a time, so that both reads and writes stay in a few cache lines.
+	column := func(j int) []float64 { return t.stored[min(j, t.Columns-1)*t.Rows:][first:end] }
+	for j := 0; j < t.Columns; j += 4 {
+		a, b, c, d := column(j), column(j+1), column(j+2), column(j+3)
+		for i := range a {
+			if four := [4]float64{a[i], b[i], c[i], d[i]}; j+4 <= t.Columns {
+				*(*[4]float64)(block[i*t.Columns+j:]) = four
+			} else {
+				copy(block[i*t.Columns+j:(i+1)*t.Columns], four[:])
+			}
 		}
 	}
 	return block

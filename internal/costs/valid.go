@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/go-otari/otari/internal/kernel"
 	"github.com/go-otari/otari/internal/parallel"
 )
 
@@ -13,6 +14,9 @@ const limit = 1e200
 
 // FirstInvalid returns the index of the first cost that is NaN or too large, or -1.
 func FirstInvalid(row []float64) int {
+	if kernel.Inner(row, row) <= math.MaxFloat64 {
+		return -1
+	}
 	for j, c := range row {
 		if !(math.Abs(c) <= limit) {
 			return j

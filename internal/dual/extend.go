@@ -3,6 +3,8 @@ package dual
 import (
 	"math"
 	"slices"
+
+	"github.com/go-otari/otari/internal/kernel"
 )
 
 // Extension gives the plan's rule for any row, fitted or new: the row solves its
@@ -39,28 +41,32 @@ func (e *Extension) Shares(dst, cost []float64, weight, perplexity float64) {
 	offset := r.shift(0, 0)
 	level := r.psi.Level(weight / max(perplexity, 1))
 	row.fine = r.shift(offset, level) + level*e.typical
-	m := r.solve(&row, e.problem(weight, perplexity))
+	problem := e.problem(weight, perplexity)
+	m := r.solve(&row, problem)
 	if math.Abs(row.fine) > 1e4*(row.smoothing+e.least)*r.psi.width(weight) {
 		// The potential is too large to resolve the least ε. Make it coarse.
 		coarse := snap(row.coarse+offset+row.fine, e.grid)
 		row.coarse, row.fine = coarse, (row.coarse-coarse)+offset+row.fine
 		r.load(cost, e.columns, row.coarse, e.negligible(weight))
-		m = r.solve(&row, e.problem(weight, perplexity))
+		m = r.solve(&row, problem)
 	}
-	e.normalize(dst, m.Mass)
+	e.normalize(dst, m, row, problem)
 }
 
 // FittedShares is like Shares for row i of the side, whose variables it starts from.
 func (e *Extension) FittedShares(dst, cost []float64, weight, perplexity float64, rows Side, i int) {
 	row := rows.at(i)
 	e.row.load(cost, e.columns, row.coarse, e.negligible(weight))
-	e.normalize(dst, e.row.solve(&row, e.problem(weight, perplexity)).Mass)
+	problem := e.problem(weight, perplexity)
+	m := e.row.solve(&row, problem)
+	e.normalize(dst, m, row, problem)
 }
 
-const extensionTolerance = 1e-10
+// extensionTolerance is squared by the step that normalize anticipates.
+const extensionTolerance = 2e-6
 
 func (e *Extension) negligible(weight float64) float64 {
-	return extensionTolerance * weight / float64(len(e.columns.Fine))
+	return 1e-9 * weight / float64(len(e.columns.Fine))
 }
 
 func (e *Extension) problem(weight, perplexity float64) rowProblem {
@@ -71,17 +77,25 @@ func (e *Extension) problem(weight, perplexity float64) rowProblem {
 	return p
 }
 
-// normalize sets dst to the solved row's masses over their total. If rounding
-// has left the row without mass, dst is NaN.
-func (e *Extension) normalize(dst []float64, total float64) {
+// normalize sets dst to the shares of a solved row's mass, after its next Newton
+// step. If rounding has left the row without mass, dst is NaN.
+func (e *Extension) normalize(dst []float64, m kernel.Moments, row point, p rowProblem) {
 	clear(dst)
-	if !(total > 0) {
+	if !(m.Mass > 0) {
 		dst[0] = math.NaN()
 		return
 	}
-	entries, inverse := e.row.entries, 1/total
-	for k, j := range entries.Column[:entries.Len] {
-		dst[j] = entries.Mass[k] * inverse
+	var step pair
+	total, entries := m.Mass, e.row.entries
+	if math.Abs(m.Mass/p.weight-1) <= p.tolerance && m.Curvature > 0 {
+		step, total = p.remainingStep(m, p.constrained && row.smoothing > p.floor), p.weight
+	}
+	inverse, columns := 1/total, entries.Column[:entries.Len]
+	mass, curvature, level := entries.Mass[:len(columns)], entries.Curvature[:len(columns)], entries.Level[:len(columns)]
+	for k, j := range columns {
+		if share := (mass[k] + curvature[k]*step.along(level[k])) * inverse; share > 0 {
+			dst[j] = share
+		}
 	}
 }
 

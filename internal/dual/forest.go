@@ -19,16 +19,8 @@ type link struct {
 }
 
 // factor builds the preconditioner, given what each column adds to its block.
-func (f *forest) factor(bands []band, columns []block, spanning bool) {
+func (f *forest) factor(bands []band, columns []block) {
 	f.blocks, f.links = append(f.blocks[:0], columns...), f.links[:0]
-	if !spanning {
-		for b := range bands {
-			for _, e := range bands[b].edges {
-				f.blocks[e.column].add(e.curvature, e.level)
-			}
-		}
-		return
-	}
 	var edges []link
 	for b := range bands {
 		for k, ownSpread := range bands[b].ownSpreads {

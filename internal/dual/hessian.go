@@ -83,6 +83,15 @@ func (b *band) endRow(ownSpread float64) {
 	b.blocks, b.ownSpreads = append(b.blocks, row), append(b.ownSpreads, ownSpread)
 }
 
+// endSweptRow is endRow for a row whose smoothing is free or else pinned.
+func (b *band) endSweptRow(free bool) {
+	if free {
+		b.endRow(0)
+	} else {
+		b.endRow(math.Inf(1))
+	}
+}
+
 // row returns the edges of the band's k-th row.
 func (b *band) row(k int) []edge {
 	if k == 0 {

@@ -10,6 +10,7 @@ import (
 // one's storage and solver.
 func (p *interior) direction(ctx context.Context) error {
 	gradient := make([]pair, len(p.ColumnWeights))
+	p.system.stale = true
 	for b := range p.bands {
 		band := &p.bands[b]
 		band.reset()

@@ -31,10 +31,13 @@ type ascent struct {
 	steps    int     // taken at this floor
 	offPath  bool    // the floor must wait for a Newton step
 	setbacks int
+
+	rough          bool    // sweeps are allowed
+	firstTolerance float64 // of the rows in the first sweep
 }
 
 func (s *solver) newAscent(start *state) *ascent {
-	a := &ascent{solver: s, at: start, trial: s.newState(), shrink: 0.25}
+	a := &ascent{solver: s, at: start, trial: s.newState(), shrink: 0.25, firstTolerance: 1e-2, rough: s.allowsRough()}
 	for j, weight := range s.ColumnWeights {
 		mass := weight / float64(s.Costs.Rows)
 		a.scales = append(a.scales, columnScale{curvature: weight / (start.columns.Smoothing[j] * s.Penalty.width(mass))})
@@ -53,15 +56,27 @@ func (a *ascent) setback() {
 	a.sampler.refine()
 }
 
+// look sweeps a state, roughly while that is precise enough and all goes well.
+func (a *ascent) look(ctx context.Context, at *state, tolerance float64, final bool) error {
+	if a.rough && !final && a.setbacks < 2 && tolerance > roughError && at.columns.Floor > 1e-9*a.Spread {
+		return a.roughSweep(ctx, at, tolerance)
+	}
+	return a.sweep(ctx, at, tolerance, final)
+}
+
 // run iterates until it converges, uses up the iterations or has more setbacks
 // than its patience. Converged, it ends on a final sweep.
 func (a *ascent) run(ctx context.Context, patience int) (outcome, error) {
-	if err := a.sweep(ctx, a.at, 0.1*a.Tolerance, false); err != nil {
+	if err := a.look(ctx, a.at, a.firstTolerance, false); err != nil {
 		return exhausted, err
 	}
 	for {
 		a.grid = absorb(a.at.rows, a.at.columns)
 		if a.solved(a.at) {
+			if a.at.final {
+				return converged, nil
+			}
+			a.rough = false // If this sweep disagrees, the rough ones have misled.
 			if err := a.finalSweep(ctx, a.at); err != nil || a.solved(a.at) {
 				return converged, err
 			}
@@ -90,20 +105,34 @@ func (a *ascent) iterate(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	near := 2.0
+	near := 4.0
 	if a.setbacks > 0 {
 		near = 0.3
 	}
-	centered := residuals.Max() <= a.Tolerance || !a.offPath && !move.limited && move.length < near && typical < 0.3
+	centered := residuals.Max() <= a.Tolerance || !a.offPath && !move.limited && move.length < near && typical < 0.5
 	rowTolerance := max(0.1*a.Tolerance, min(1e-2, 0.03*typical))
-	if excess := a.floorExcess(a.at); centered && excess > 1 {
-		return a.lowerFloor(ctx, max(a.shrink, min(0.5/excess, 0.5)), rowTolerance)
+	excess := a.floorExcess(a.at)
+	if centered && excess > 1 {
+		return a.lowerFloor(ctx, move, max(a.shrink, min(0.5/excess, 0.5)), rowTolerance)
 	}
 	if a.steps++; a.steps > 12 {
 		a.setback()
 	}
 	a.offPath = false
-	return a.search(ctx, move, rowTolerance, typical)
+	// A step that is likely to be the last gets a final sweep at once.
+	final := excess <= 1 && residuals.Max() < 20*a.Tolerance && a.setbacks == 0
+	if final {
+		rowTolerance = 0.01 * a.Tolerance
+	}
+	return a.search(ctx, move, rowTolerance, typical, final)
+}
+
+// accuracy returns by what ratio to reduce the residual of a Newton system.
+func (a *ascent) accuracy() float64 {
+	if a.setbacks > 0 {
+		return 0.03
+	}
+	return 0.15
 }
 
 // trustedStep returns a Newton step with about the least damping that keeps it
@@ -112,7 +141,7 @@ func (a *ascent) trustedStep(ctx context.Context, typical float64) (step, error)
 	const least, most = 1e-15, 100
 	a.damping = max(min(1e-3*typical, a.damping/30), least)
 	for limited := false; ; limited = true {
-		move, err := a.direction(ctx, a.at.columns.Floor, 0.05)
+		move, err := a.direction(ctx, a.at.columns.Floor, a.accuracy(), nil)
 		if err != nil || !(move.length > a.radius) || a.damping > most {
 			move.limited = limited
 			return move, err
@@ -123,21 +152,24 @@ func (a *ascent) trustedStep(ctx context.Context, typical float64) (step, error)
 
 // lowerFloor multiplies the floor by ratio, or by less of a change, and moves
 // the variables along the tangent to the path of optima.
-func (a *ascent) lowerFloor(ctx context.Context, ratio, rowTolerance float64) error {
+func (a *ascent) lowerFloor(ctx context.Context, corrector step, ratio, rowTolerance float64) error {
 	const maxTrials = 4
 	a.centered = &state{rows: a.at.rows.Clone(), columns: a.at.columns.Clone()}
-	move, err := a.direction(ctx, ratio*a.at.columns.Floor, 0.01)
+	move, err := a.direction(ctx, ratio*a.at.columns.Floor, a.accuracy()/2, corrector.columns)
 	if err != nil {
 		return err
 	}
 	a.enterFloor()
 	whole := 1 - ratio
+	if err := a.predictRows(ctx, &move); err != nil {
+		return err
+	}
 	for trials := 1; trials <= maxTrials; trials++ {
 		a.advance(move, (1-ratio)/whole)
-		if err := a.sweep(ctx, a.trial, rowTolerance, false); err != nil {
+		if err := a.look(ctx, a.trial, rowTolerance, false); err != nil {
 			return err
 		}
-		if residuals, typical := a.residuals(a.trial); typical < 0.6 && residuals.Max() < 20 {
+		if residuals, typical := a.residuals(a.trial); typical < 1 && residuals.Max() < 20 {
 			switch {
 			case trials > 1:
 				a.shrink = min(ratio, 0.5)
@@ -159,16 +191,19 @@ func (a *ascent) lowerFloor(ctx context.Context, ratio, rowTolerance float64) er
 		columns.Smoothing[j] = floor + (smoothing - columns.Floor)
 	}
 	columns.Floor = floor
-	return a.sweep(ctx, a.at, rowTolerance, false)
+	return a.look(ctx, a.at, rowTolerance, false)
 }
 
 // search takes as much of the move as raises the dual, and adapts the radius.
-func (a *ascent) search(ctx context.Context, move step, rowTolerance, typical float64) error {
+func (a *ascent) search(ctx context.Context, move step, rowTolerance, typical float64, final bool) error {
 	const maxTrials = 20
+	if err := a.predictRows(ctx, &move); err != nil {
+		return err
+	}
 	slope, fraction := dot(a.gradient(a.at), move.columns), 1.0
 	for trials := 1; ; trials++ {
 		a.advance(move, fraction)
-		if err := a.sweep(ctx, a.trial, rowTolerance, false); err != nil {
+		if err := a.look(ctx, a.trial, rowTolerance, final); err != nil {
 			return err
 		}
 		_, next := a.residuals(a.trial)
@@ -190,7 +225,7 @@ func (a *ascent) search(ctx context.Context, move step, rowTolerance, typical fl
 		}
 		if trials == maxTrials {
 			a.setback()
-			return a.sweep(ctx, a.at, rowTolerance, false) // The step is not finite. Sample afresh.
+			return a.look(ctx, a.at, rowTolerance, false) // The step is not finite. Sample afresh.
 		}
 		cut := 0.3
 		if !rose && math.Abs(gain) > noise {

@@ -26,6 +26,7 @@ type sampler struct {
 	columnWeights []float64
 	leastWeight   float64
 	draws         []float64 // squares of uniform numbers
+	roughDraws    []float32
 	round         uint64
 }
 
@@ -34,7 +35,7 @@ const drawOffsetBits = 12
 func newSampler(p Problem) *sampler {
 	neighbors, _ := p.neighbors()
 	s := &sampler{
-		certain: 0.2 / neighbors, maxRoom: max(maxEdges/p.Costs.Rows, 32),
+		certain: 0.4 / neighbors, maxRoom: max(maxEdges/p.Costs.Rows, 32),
 		columnWeights: p.ColumnWeights, leastWeight: slices.Min(p.ColumnWeights),
 		draws: make([]float64, p.Costs.Columns+1<<drawOffsetBits),
 	}
@@ -49,6 +50,7 @@ func newSampler(p Problem) *sampler {
 	for k := range s.draws {
 		draw := 1 - random.Float64()
 		s.draws[k] = draw * draw
+		s.roughDraws = append(s.roughDraws, float32(s.draws[k]))
 	}
 	return s
 }
@@ -61,12 +63,43 @@ func (s *sampler) refine() {
 	s.room = min(s.room+s.room/2, s.maxRoom)
 }
 
+// offset returns where a row's draws begin in this round.
+func (s *sampler) offset(row int) uint64 {
+	return (uint64(row)*0x9e3779b97f4a7c15 + s.round*0xbf58476d1ce4e5b9) >> (64 - drawOffsetBits)
+}
+
+// thinning returns the factor on the certain share that should fit count edges into the room.
+func (s *sampler) thinning(count int) float64 {
+	surplus := 1.25 * float64(count) / float64(s.room)
+	return max(surplus*surplus, 4)
+}
+
+// raised returns the value of a kept entry whose share is the given part of the certain one.
+func raised(value, part float64) float64 {
+	if part < 1 {
+		return value / math.Sqrt(part)
+	}
+	return value
+}
+
+// chooseRough returns the chosen columns of a rough row, and the factor that turns
+// a power into its part of the certain share.
+func (s *sampler) chooseRough(scratch []int32, r *roughRow, row int, weight float64) (columns []int32, perPower float64) {
+	perPower = max(1, weight/s.leastWeight) / (s.certain * r.sum)
+	for {
+		if columns = kernel.Above(scratch, r.powers, s.roughDraws[s.offset(row):], float32(perPower)); len(columns) <= s.room {
+			return columns, perPower
+		}
+		perPower /= s.thinning(len(columns))
+	}
+}
+
 // appendEdges adds the chosen entries of a row to the band.
 func (s *sampler) appendEdges(b *band, scratch []int32, e *kernel.Entries, m kernel.Moments, row int, weight float64) {
 	if m.Curvature == 0 {
 		return
 	}
-	draws := s.draws[(uint64(row)*0x9e3779b97f4a7c15+s.round*0xbf58476d1ce4e5b9)>>(64-drawOffsetBits):]
+	draws := s.draws[s.offset(row):]
 	start, most := len(b.edges), max(1, weight/s.leastWeight)
 	certain := s.certain
 	for {
@@ -86,17 +119,13 @@ func (s *sampler) appendEdges(b *band, scratch []int32, e *kernel.Entries, m ker
 				if chance < draws[k] {
 					continue
 				}
-				if chance < 1 {
-					w /= math.Sqrt(chance)
-				}
-				b.edges = append(b.edges, edge{column: j, curvature: w, level: e.Level[k]})
+				b.edges = append(b.edges, edge{column: j, curvature: raised(w, chance), level: e.Level[k]})
 			}
 			if count = len(b.edges) - start; count <= s.room {
 				return
 			}
 			b.edges = b.edges[:start]
 		}
-		surplus := 1.25 * float64(count) / float64(s.room)
-		certain *= max(surplus*surplus, 4)
+		certain *= s.thinning(count)
 	}
 }

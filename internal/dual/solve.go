@@ -22,11 +22,12 @@ type solver struct {
 	floorTolerance float64
 	grid           float64 // spacing of the coarse potentials
 
-	workers    []worker
-	bands      []band
-	bandTotals [][]kernel.Totals
-	sampler    *sampler
-	system     *system
+	workers     []worker
+	bands       []band
+	bandTotals  [][]kernel.Totals
+	roughTotals []roughTotals
+	sampler     *sampler
+	system      *system
 
 	iterations int
 }
@@ -35,7 +36,7 @@ func newSolver(p Problem, center Center) *solver {
 	rows, columns := p.Costs.Rows, p.Costs.Columns
 	s := &solver{
 		Problem: p, Center: center, leastColumnWeight: slices.Min(p.ColumnWeights),
-		floorTolerance: p.Tolerance, sampler: newSampler(p), bands: make([]band, bandCount(rows)),
+		floorTolerance: p.Tolerance, sampler: newSampler(p), bands: make([]band, bandCount(p.Costs)),
 	}
 	s.rowNeighbors, s.columnNeighbors = p.neighbors()
 	for i, weight := range p.RowWeights {
@@ -56,9 +57,9 @@ func newSolver(p Problem, center Center) *solver {
 		s.bandTotals = append(s.bandTotals, make([]kernel.Totals, columns))
 	}
 	for range parallel.Workers(len(s.bands)) {
-		s.workers = append(s.workers, worker{p.Costs.NewReader(), newRowSolver(p.Penalty, columns), make([]int32, columns)})
+		s.workers = append(s.workers, worker{p.Costs.NewReader(), newRowSolver(p.Penalty, columns), new(roughRow), make([]int32, columns)})
 	}
-	s.system = newSystem(s.bands, p)
+	s.system = newSystem(s.bands, s.bandTotals, p)
 	return s
 }
 
@@ -79,6 +80,7 @@ func Solve(ctx context.Context, p Problem, center Center) (*Solution, error) {
 		if closer != nil {
 			newton = s.newAscent(closer)
 			newton.setback()
+			newton.firstTolerance, newton.rough = 0.1*s.Tolerance, false
 		}
 		outcome, err = newton.run(ctx, math.MaxInt)
 	}

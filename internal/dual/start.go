@@ -20,13 +20,16 @@ type Center struct {
 	// Spread is the most that the interaction saves on any entry. It is zero if
 	// that is lost in rounding, when all plans cost the same.
 	Spread float64
+	// Modest is true if that proves every cost finite and far from overflow.
+	Modest bool
 }
 
 // NewCenter measures the costs under the given weights. The error is the context's.
 func NewCenter(ctx context.Context, table *costs.Table, rowWeights, columnWeights []float64) (Center, error) {
 	c := Center{rowMeans: make([]float64, table.Rows), columnMeans: make([]float64, table.Columns)}
-	bands := bandCount(table.Rows)
-	scratch, savings := make([][]float64, bands), make([]float64, bands)
+	bands := bandCount(table)
+	scratch := make([][]float64, bands)
+	savings := make([]float64, table.Rows)
 	for b := range scratch {
 		scratch[b] = make([]float64, table.Columns)
 	}
@@ -51,19 +54,20 @@ func NewCenter(ctx context.Context, table *costs.Table, rowWeights, columnWeight
 
 	zeros := make([]float64, table.Columns)
 	err = eachRow(func(b, i int, cost []float64) {
-		savings[b] = max(savings[b], -kernel.Reduce(scratch[b], cost, c.columnMeans, zeros, zeros, c.rowMeans[i], 0))
+		savings[i] = -kernel.Reduce(scratch[b], cost, c.columnMeans, zeros, zeros, c.rowMeans[i], 0)
 	})
 	size := floats.Norm(c.rowMeans, math.Inf(1)) + floats.Norm(c.columnMeans, math.Inf(1))
-	if spread := floats.Max(savings); spread > 0x1p-50*size {
-		c.Spread = spread
+	if c.Spread = floats.Max(savings); c.Spread <= 0x1p-50*size {
+		c.Spread = 0
 	}
+	c.Modest = math.Abs(c.Mean)+size+c.Spread < 1e150
 	return c, err
 }
 
 // start returns variables near the independent plan, under a floor high enough
 // that they are close to its optimum.
 func (s *solver) start() *state {
-	const levels = 4 // how far the cheapest entry starts above the mean, in widths
+	const levels = 24 // how far the cheapest entry starts above the mean, in widths
 	rows, columns := float64(s.Costs.Rows), float64(s.Costs.Columns)
 	at, psi, typical := s.newState(), s.Penalty, 1/(rows*columns)
 	floor := s.Spread / (levels * s.Penalty.width(typical))

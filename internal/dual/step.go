@@ -3,6 +3,8 @@ package dual
 import (
 	"context"
 	"math"
+
+	"github.com/go-otari/otari/internal/parallel"
 )
 
 // step is a move of all the dual variables.
@@ -73,9 +75,9 @@ func (a *ascent) setDamping() {
 }
 
 // direction returns the Newton step to the optimum for the given floor, solved
-// to the given accuracy. Smoothings that it would take below the floor are
+// to the given accuracy from a guess, which may be nil. Smoothings that it would take below the floor are
 // pinned there, and the step is solved again.
-func (a *ascent) direction(ctx context.Context, floor, accuracy float64) (step, error) {
+func (a *ascent) direction(ctx context.Context, floor, accuracy float64, guess []pair) (step, error) {
 	const maxRounds = 4
 	a.setDamping()
 	gradient, pinned, columns := a.gradient(a.at), a.system.pinned, a.at.columns
@@ -95,7 +97,12 @@ func (a *ascent) direction(ctx context.Context, floor, accuracy float64) (step, 
 			rest[j].smoothing = floor - columns.Smoothing[j]
 		}
 	}
-	copy(move.columns, rest)
+	copy(move.columns, guess)
+	for j, r := range rest {
+		if pinned[j] {
+			move.columns[j].smoothing = r.smoothing
+		}
+	}
 	for round, crossed := 0, true; crossed && round < maxRounds; round++ {
 		if err := a.system.solve(ctx, move.columns, rest, gradient, accuracy); err != nil {
 			return step{}, err
@@ -108,12 +115,6 @@ func (a *ascent) direction(ctx context.Context, floor, accuracy float64) (step, 
 			}
 		}
 	}
-	a.complete(&move)
-	return move, nil
-}
-
-// complete fills in what follows from the columns' part of a step.
-func (a *ascent) complete(move *step) {
 	for j, m := range move.columns {
 		scale, weight := a.scales[j], a.ColumnWeights[j]
 		shift := math.Abs(m.along(scale.level)) + math.Abs(m.smoothing)*a.entryWidth(weight)
@@ -121,13 +122,18 @@ func (a *ascent) complete(move *step) {
 		leeway := a.Penalty.width(max(weight, 1/float64(len(a.scales)))) / a.Penalty.width(weight)
 		move.length = max(move.length, shift*scale.curvature/(weight*leeway))
 	}
-	move.rows, move.rowLevels = make([]pair, 0, a.Costs.Rows), make([]float64, 0, a.Costs.Rows)
-	for b := range a.bands {
-		for k, row := range a.bands[b].blocks {
-			move.rows = append(move.rows, response(a.bands[b].row(k), row, move.columns))
-			move.rowLevels = append(move.rowLevels, row.mean)
+	return move, nil
+}
+
+// predictRows sets the rows' part of a step.
+func (a *ascent) predictRows(ctx context.Context, move *step) error {
+	move.rows, move.rowLevels = make([]pair, a.Costs.Rows), make([]float64, a.Costs.Rows)
+	return parallel.For(ctx, a.system.workers(), len(a.bands), func(_, b int) {
+		band := &a.bands[b]
+		for k, row := range band.blocks {
+			move.rows[band.first+k], move.rowLevels[band.first+k] = response(band.row(k), row, move.columns), row.mean
 		}
-	}
+	})
 }
 
 // advance sets the trial variables to the present ones plus a fraction of the move.
@@ -171,5 +177,5 @@ func (s *solver) gain(from, to *state, rowTolerance float64) (gain, noise float6
 			gain -= s.columnLimits[j].bound * (to.columns.Smoothing[j] - from.columns.Smoothing[j])
 		}
 	}
-	return gain, noise * (1e-13 + 1e-3*s.Tolerance + rowTolerance*rowTolerance)
+	return gain, noise * (1e-13 + 0.1*max(from.imprecision, to.imprecision) + rowTolerance*rowTolerance)
 }

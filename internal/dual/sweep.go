@@ -14,6 +14,8 @@ type state struct {
 	rows, columns Side
 	rowSums       []rowSums
 	columnSums    []kernel.Totals
+	final         bool    // the sweep was
+	imprecision   float64 // of a marginal, relatively, from skipped entries or rounding
 }
 
 type rowSums struct {
@@ -34,12 +36,16 @@ func (s *solver) newState() *state {
 type worker struct {
 	reader    *costs.Reader
 	row       *rowSolver
+	rough     *roughRow
 	positions []int32
 }
 
 // bandCount returns into how many bands of rows the work is split. It ignores
 // the number of cores, so that sums keep their order and results their bits.
-func bandCount(rows int) int { return max(min(rows/96, 64)&^1, 1) }
+func bandCount(table *costs.Table) int {
+	most := min(max(1<<20/table.Columns, 16), 64) // Each band has sums for every column.
+	return max(min(table.Rows/120, most)&^1, 1)
+}
 
 // eachRow visits the bands in parallel, and the rows of each in order.
 func (s *solver) eachRow(ctx context.Context, visit func(w worker, band, i int, cost []float64)) error {
@@ -48,6 +54,15 @@ func (s *solver) eachRow(ctx context.Context, visit func(w worker, band, i int, 
 			visit(s.workers[w], b, i, cost)
 		})
 	})
+}
+
+func (s *solver) beginSweep(at *state, final bool, imprecision float64) {
+	at.final, at.imprecision = final, imprecision
+	s.sampler.round++
+	s.system.stale = true
+	for b := range s.bands {
+		s.bands[b].reset()
+	}
 }
 
 // finalSweep measures the plan of the variables as they stand after it.
@@ -59,16 +74,17 @@ func (s *solver) finalSweep(ctx context.Context, at *state) error {
 // the sums and the Hessian there. Unless it is final, its column sums
 // anticipate the rows' next Newton step, which squares their error.
 func (s *solver) sweep(ctx context.Context, at *state, tolerance float64, final bool) error {
-	s.sampler.round++
-	for b := range s.bands {
-		s.bands[b].reset()
+	if final || tolerance <= 0.1*s.Tolerance {
+		s.beginSweep(at, final, 1e-2*s.Tolerance)
+	} else {
+		s.beginSweep(at, final, 0.3*tolerance)
 	}
 	err := s.eachRow(ctx, func(w worker, b, i int, cost []float64) {
 		problem := rowProblem{weight: s.RowWeights[i], constrained: !s.Global, limit: s.rowLimits[i], tolerance: tolerance}
 		// The row's error in level must be small for the lightest column too.
 		problem.tolerance = max(tolerance*min(1, s.Penalty.width(s.leastColumnWeight)/s.Penalty.width(problem.weight)), 1e-15)
 		row, entries := at.rows.at(i), w.row.entries
-		w.row.load(cost, at.columns, row.coarse, s.negligible(problem.weight))
+		w.row.load(cost, at.columns, row.coarse, s.negligible(problem.weight, at.imprecision))
 		m := w.row.solve(&row, problem)
 		at.rows.set(i, row)
 
@@ -78,9 +94,7 @@ func (s *solver) sweep(ctx context.Context, at *state, tolerance float64, final 
 		}
 		var remaining pair
 		if final {
-			for k, j := range entries.Column[:entries.Len] {
-				sums.cost += entries.Mass[k] * cost[j]
-			}
+			sums.cost = entries.Cost(cost)
 		} else {
 			remaining = problem.remainingStep(m, free)
 		}
@@ -88,16 +102,18 @@ func (s *solver) sweep(ctx context.Context, at *state, tolerance float64, final 
 		entries.Scatter(s.bandTotals[b], remaining.potential, remaining.smoothing)
 
 		s.sampler.appendEdges(&s.bands[b], w.positions, entries, m, i, problem.weight)
-		if free {
-			s.bands[b].endRow(0)
-		} else {
-			s.bands[b].endRow(math.Inf(1))
-		}
+		s.bands[b].endSweptRow(free)
 	})
-	clear(at.columnSums)
-	for _, totals := range s.bandTotals {
+	drain(at.columnSums, s.bandTotals)
+	return err
+}
+
+// drain sets dst to the sum of the bands' totals, in order, and zeroes those.
+func drain(dst []kernel.Totals, bands [][]kernel.Totals) {
+	clear(dst)
+	for _, totals := range bands {
 		for j, t := range totals {
-			sum := &at.columnSums[j]
+			sum := &dst[j]
 			sum.Mass += t.Mass
 			sum.Penalty += t.Penalty
 			sum.Curvature += t.Curvature
@@ -105,11 +121,10 @@ func (s *solver) sweep(ctx context.Context, at *state, tolerance float64, final 
 		}
 		clear(totals)
 	}
-	return err
 }
 
 // negligible returns a mass so small that all entries below it together move no
-// marginal by more than a sliver of the tolerance.
-func (s *solver) negligible(weight float64) float64 {
-	return 1e-2 * s.Tolerance * min(weight/float64(s.Costs.Columns), s.leastColumnWeight/float64(s.Costs.Rows))
+// marginal by more than the given part.
+func (s *solver) negligible(weight, part float64) float64 {
+	return part * min(weight/float64(s.Costs.Columns), s.leastColumnWeight/float64(s.Costs.Rows))
 }

@@ -3,7 +3,9 @@ package dual
 import (
 	"context"
 	"math"
+	"slices"
 
+	"github.com/go-otari/otari/internal/kernel"
 	"github.com/go-otari/otari/internal/parallel"
 )
 
@@ -17,6 +19,12 @@ type system struct {
 	damping []block // what each column adds to the Hessian
 	pinned  []bool  // the column's smoothing takes no part
 
+	// The edges' part of each column's block, and of a shared smoothing's spread.
+	blocks     []block
+	edgeSpread float64
+	stale      bool              // the bands have changed since
+	scratch    [][]kernel.Totals // by band; zero between uses
+
 	forest       forest
 	spanning     bool    // block Jacobi has proved slow
 	sharedSpread float64 // preconditions a shared smoothing
@@ -25,11 +33,11 @@ type system struct {
 	residual, search, product, filtered []pair
 }
 
-func newSystem(bands []band, p Problem) *system {
+func newSystem(bands []band, scratch [][]kernel.Totals, p Problem) *system {
 	columns := p.Costs.Columns
 	vector := func() []pair { return make([]pair, columns) }
 	s := &system{
-		bands: bands, weights: p.ColumnWeights, shared: p.Global, enough: 0.01 * p.Tolerance,
+		bands: bands, scratch: scratch, blocks: make([]block, columns), weights: p.ColumnWeights, shared: p.Global, enough: 0.01 * p.Tolerance,
 		damping: make([]block, columns), pinned: make([]bool, columns),
 		residual: vector(), search: vector(), product: vector(), filtered: vector(),
 	}
@@ -39,11 +47,15 @@ func newSystem(bands []band, p Problem) *system {
 	return s
 }
 
+// workers returns how many goroutines a pass over the edges is worth.
+func (s *system) workers() int {
+	const edgesPerWorker = 20000 // Fewer take less time than waking one.
+	return parallel.Workers(min(len(s.bands), len(s.bands)*len(s.bands[0].edges)/edgesPerWorker))
+}
+
 // hessian sets dst to the undamped Hessian times x.
 func (s *system) hessian(ctx context.Context, dst, x []pair) error {
-	const edgesPerWorker = 20000 // Fewer take less time than waking one.
-	workers := parallel.Workers(min(len(s.bands), len(s.bands)*len(s.bands[0].edges)/edgesPerWorker))
-	err := parallel.For(ctx, workers, len(s.bands), func(_, b int) { s.bands[b].multiply(s.partial[b], x) })
+	err := parallel.For(ctx, s.workers(), len(s.bands), func(_, b int) { s.bands[b].multiply(s.partial[b], x) })
 	copy(dst, s.partial[0])
 	for _, partial := range s.partial[1:] {
 		for j, p := range partial {
@@ -62,25 +74,57 @@ func (s *system) addDamping(dst, x []pair, scale float64) {
 	}
 }
 
-func (s *system) factor() {
-	columns := append([]block(nil), s.damping...)
-	s.sharedSpread = 0
+// sumEdges brings blocks and edgeSpread up to date.
+func (s *system) sumEdges(ctx context.Context) error {
+	spreads := make([]float64, len(s.bands))
+	err := parallel.For(ctx, s.workers(), len(s.bands), func(_, b int) {
+		spread := 0.0
+		for k, row := range s.bands[b].blocks {
+			for _, e := range s.bands[b].row(k) {
+				sums, first := &s.scratch[b][e.column], e.curvature*e.level
+				sums.Curvature, sums.First, sums.Penalty = sums.Curvature+e.curvature, sums.First+first, sums.Penalty+first*e.level
+				spread += e.curvature * (e.level - row.mean) * (e.level - row.mean)
+			}
+		}
+		spreads[b] = spread
+	})
+	s.edgeSpread, s.stale = 0, false
+	for _, spread := range spreads {
+		s.edgeSpread += spread
+	}
+	sums := make([]kernel.Totals, len(s.blocks))
+	drain(sums, s.scratch)
+	for j, sum := range sums {
+		if s.blocks[j] = (block{}); sum.Curvature > 0 {
+			mean, second := sum.First/sum.Curvature, sum.Penalty
+			s.blocks[j] = block{sum.Curvature, mean, max(second-mean*sum.First, 1e-14*second)}
+		}
+	}
+	return err
+}
+
+func (s *system) factor(ctx context.Context) (err error) {
+	if s.stale && (s.shared || !s.spanning) {
+		err = s.sumEdges(ctx)
+	}
+	columns := slices.Clone(s.damping)
+	s.sharedSpread = s.edgeSpread
 	for j := range columns {
 		s.sharedSpread += columns[j].spread
 		if s.pinned[j] || s.shared {
 			columns[j].spread = math.Inf(1)
 		}
-	}
-	if s.shared {
-		for b := range s.bands {
-			for k, row := range s.bands[b].blocks {
-				for _, e := range s.bands[b].row(k) {
-					s.sharedSpread += e.curvature * (e.level - row.mean) * (e.level - row.mean)
-				}
-			}
+		if !s.spanning {
+			columns[j].add(s.blocks[j].curvature, s.blocks[j].mean)
+			columns[j].spread += s.blocks[j].spread
 		}
 	}
-	s.forest.factor(s.bands, columns, s.spanning)
+	if s.spanning {
+		s.forest.factor(s.bands, columns)
+	} else {
+		s.forest = forest{blocks: columns, work: s.forest.work}
+	}
+	return err
 }
 
 func (s *system) precondition(dst, r []pair) {
@@ -102,8 +146,12 @@ func (s *system) precondition(dst, r []pair) {
 // smoothings keep their value.
 func (s *system) solve(ctx context.Context, step, rest, gradient []pair, ratio float64) error {
 	const slow, maxSteps = 40, 500
-	s.factor()
-	if err := s.hessian(ctx, s.product, step); err != nil {
+	if err := s.factor(ctx); err != nil {
+		return err
+	}
+	if !slices.ContainsFunc(step, func(p pair) bool { return p != pair{} }) {
+		clear(s.product)
+	} else if err := s.hessian(ctx, s.product, step); err != nil {
 		return err
 	}
 	s.addDamping(s.product, step, 1)

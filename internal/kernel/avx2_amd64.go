@@ -30,3 +30,21 @@ func squaredTileAVX2(dst []float64, dstStride int, x []float64, xStride int, pan
 
 //go:noescape
 func absoluteTileAVX2(dst []float64, dstStride int, x []float64, xStride int, panel []float64)
+
+//go:noescape
+func integerTileAVX2(dst []float64, dstStride int, x []int16, xStride int, panel []int16)
+
+//go:noescape
+func innerAVX2(x []float64, y []float64) float64
+
+//go:noescape
+func narrowAVX2(dst []float32, cost []float64, coarse []float64, fine []float64, offset float64, scale float64) float32
+
+//go:noescape
+func powersAVX2(sums *[3]float32, dst []float32, levels []float32, top float32, slope float32)
+
+//go:noescape
+func spreadAVX2(mass []float32, curvature []float32, powers []float32, levels []float32, floor float32, base float32, tilt float32, weight float32)
+
+//go:noescape
+func aboveAVX2(dst []int32, powers []float32, threshold []float32, scale float32) int

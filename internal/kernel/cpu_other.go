@@ -34,4 +34,20 @@ func squaredTileAVX2([]float64, int, []float64, int, []float64) { panic(unreacha
 
 func absoluteTileAVX2([]float64, int, []float64, int, []float64) { panic(unreachable) }
 
+func innerAVX2([]float64, []float64) float64 { panic(unreachable) }
+
+func narrowAVX2([]float32, []float64, []float64, []float64, float64, float64) float32 {
+	panic(unreachable)
+}
+
+func powersAVX2(*[3]float32, []float32, []float32, float32, float32) { panic(unreachable) }
+
+func spreadAVX2([]float32, []float32, []float32, []float32, float32, float32, float32, float32) {
+	panic(unreachable)
+}
+
+func aboveAVX2([]int32, []float32, []float32, float32) int { panic(unreachable) }
+
+func integerTileAVX2([]float64, int, []int16, int, []int16) { panic(unreachable) }
+
 const unreachable = "kernel: assembly called in a build without it"

@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+	"unsafe"
 )
 
 // In a build without assembly these tests compare the Go code with itself, and
@@ -179,7 +180,7 @@ func TestPairwise(t *testing.T) {
 		everyShape(t, func(n int, a, _ *arena) bool {
 			rows, count, dim := n%11+1, n+1, n%7+1
 			x, y, got := a.floats(rows*dim, -1, 1), a.floats(count*dim, -1, 1), a.floats(rows*count, 0, 1)
-			panels := Pack(y, count, dim, dim, 1)
+			panels := PackRows(y, dim)
 			panels.Pairwise(op, got, x)
 			want, alone := make([]float64, rows*count), make([]float64, count)
 			for k := range want {
@@ -200,5 +201,81 @@ func TestInner(t *testing.T) {
 			want += x[k] * y[k]
 		}
 		return near(Inner(x, y), want)
+	})
+}
+
+func TestIntegerDistancesHaveTheSameBits(t *testing.T) {
+	everyShape(t, func(n int, a, _ *arena) bool {
+		rows, count, dim := n%14+1, n+1, 16+n%5
+		limit := math.Floor(math.Sqrt(math.MaxInt32/float64(dim)) / 2)
+		x, y, got := a.floats(rows*dim, -limit, limit), a.floats(count*dim, -limit, limit), a.floats(rows*count, 0, 1)
+		for _, values := range [][]float64{x, y} {
+			for k := range values {
+				values[k] = math.Round(values[k])
+			}
+		}
+		for k := range dim { // The largest distance allowed, and in turn one that is not.
+			x[k], y[k] = limit+float64(n%3/2), -limit
+		}
+		if n%4 == 0 {
+			x[len(x)-1] = 0.5
+		}
+		panels, want := PackRows(y, dim), make([]float64, rows*count)
+		panels.Pairwise(SquaredDistance, got, x)
+		(&Panels{count: count, dim: dim, floats: panels.floats}).Pairwise(SquaredDistance, want, x)
+		return slices.Equal(got, want) && (panels.integers != nil) == useAVX2
+	})
+}
+
+// singles is like floats, for float32. Its guards are checked as float64 NaNs.
+func (a *arena) singles(n int, low, high float64) []float32 {
+	room := a.floats((n+1)/2, 0, 0)
+	values := unsafe.Slice((*float32)(unsafe.Pointer(unsafe.SliceData(room))), 2*len(room))[2*len(room)-n:]
+	for k := range values {
+		values[k] = float32(low + (high-low)*a.random.Float64())
+	}
+	return values
+}
+
+func singleNear(a, b float32) bool { return math.Abs(float64(a-b)) <= 8e-6*math.Abs(float64(b)) }
+
+func TestNarrow(t *testing.T) {
+	everyShape(t, func(n int, a, b *arena) bool {
+		got, want := a.singles(n, 0, 1), b.singles(n, 0, 1)
+		top := Narrow(got, a.floats(n, 0, 1e9), a.floats(n, 0, 1e9), a.floats(n, -1, 1), 3, -2)
+		return top == narrowGo(want, b.floats(n, 0, 1e9), b.floats(n, 0, 1e9), b.floats(n, -1, 1), 3, -2) && slices.Equal(got, want)
+	})
+}
+
+func TestPowers(t *testing.T) {
+	everyShape(t, func(n int, a, _ *arena) bool {
+		n *= 1 + 100*(n/69) // Once, more than a run.
+		got, twin, levels := a.singles(n, 0, 1), make([]float32, n), a.singles(n, -40, 3)
+		sum, first, second := Powers(got, levels, 3, 2)
+		wantSum, wantFirst, wantSecond := powersGo(twin, levels, 3, 2)
+		for j, level := range levels {
+			if !singleNear(twin[j], float32(math.Exp2(max(float64(2*(level-3)), minSingleLevel)))) {
+				return false
+			}
+		}
+		narrowed := func(x, y, z float64) []float32 { return []float32{float32(x), float32(y), float32(z)} }
+		return slices.EqualFunc(got, twin, singleNear) && slices.EqualFunc(narrowed(sum, first, second), narrowed(wantSum, wantFirst, wantSecond), singleNear)
+	})
+}
+
+func TestSpread(t *testing.T) {
+	everyShape(t, func(n int, a, b *arena) bool {
+		mass, curvature, wantMass, wantCurvature := a.singles(n, 1, 2), a.singles(n, 1, 2), b.singles(n, 1, 2), b.singles(n, 1, 2)
+		Spread(mass, curvature, a.singles(n, 0, 1), a.singles(n, -9, 0), -5, 2, 0.1, 3)
+		spreadGo(wantMass, wantCurvature, b.singles(n, 0, 1), b.singles(n, -9, 0), -5, 2, 0.1, 3)
+		return slices.EqualFunc(mass, wantMass, singleNear) && slices.EqualFunc(curvature, wantCurvature, singleNear)
+	})
+}
+
+func TestAbove(t *testing.T) {
+	everyShape(t, func(n int, a, b *arena) bool {
+		dst := a.columns(n)
+		got := Above(dst, a.singles(n, 0, 1), a.singles(n, 0, 1), 0.8)
+		return intact(dst) && slices.Equal(got, aboveGo(0, nil, b.singles(n, 0, 1), b.singles(n, 0, 1), 0.8))
 	})
 }

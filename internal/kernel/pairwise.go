@@ -1,10 +1,16 @@
 package kernel
 
-import "math"
+import (
+	"context"
+	"math"
+	"sync"
+
+	"github.com/go-otari/otari/internal/parallel"
+)
 
 // A tile is the block of results that stays in registers.
 const (
-	tileRows  = 4
+	tileRows  = 6
 	tileWidth = 2 * lanes
 )
 
@@ -22,15 +28,37 @@ const (
 // reads them in memory order.
 type Panels struct {
 	count, dim int
-	data       []float64
+	floats     func() []float64
+	integers   *integerPanels // nil unless they apply
 }
 
-// Pack copies count vectors of dim coordinates. Coordinate k of vector j is
-// data[j*vectorStride+k*coordinateStride].
-func Pack(data []float64, count, dim, vectorStride, coordinateStride int) *Panels {
-	p := &Panels{count: count, dim: dim, data: make([]float64, (count+tileWidth-1)/tileWidth*tileWidth*dim)}
-	for first := 0; first < count; first += tileWidth {
-		panel := p.data[first*dim:]
+// PackRows takes the rows of a row-major matrix of the given width, which must not
+// change afterward.
+func PackRows(data []float64, width int) *Panels {
+	count := len(data) / width
+	p := &Panels{count: count, dim: width, floats: sync.OnceValue(func() []float64 { return pack(data, count, width, width, 1) })}
+	if useAVX2 && width >= 16 { // With fewer coordinates, storing the results takes the time.
+		p.integers = packIntegers(data, count, width)
+	}
+	if p.integers == nil {
+		p.floats()
+	}
+	return p
+}
+
+// PackColumns is like PackRows, for the columns.
+func PackColumns(data []float64, width int) *Panels {
+	dim := len(data) / width
+	return &Panels{count: width, dim: dim, floats: sync.OnceValue(func() []float64 { return pack(data, width, dim, 1, width) })}
+}
+
+// pack takes coordinate k of vector j from data[j*vectorStride+k*coordinateStride].
+func pack(data []float64, count, dim, vectorStride, coordinateStride int) []float64 {
+	panels := (count + tileWidth - 1) / tileWidth
+	packed := make([]float64, panels*tileWidth*dim)
+	_ = parallel.For(context.Background(), parallel.Workers(len(packed)>>16), panels, func(_, index int) {
+		first := index * tileWidth
+		panel := packed[first*dim:]
 		width := min(tileWidth, count-first)
 		for k := range dim {
 			from := data[first*vectorStride+k*coordinateStride:]
@@ -39,8 +67,8 @@ func Pack(data []float64, count, dim, vectorStride, coordinateStride int) *Panel
 				to[j] = from[j*vectorStride]
 			}
 		}
-	}
-	return p
+	})
+	return packed
 }
 
 // Pairwise applies op to each row of the row-major matrix x and each packed
@@ -49,25 +77,36 @@ func Pack(data []float64, count, dim, vectorStride, coordinateStride int) *Panel
 func (p *Panels) Pairwise(op Op, dst, x []float64) {
 	rows := len(x) / p.dim
 	dst = dst[:rows*p.count]
-	whole := rows &^ (tileRows - 1)
-	var edge [tileRows * tileWidth]float64
-	for j := 0; j < p.count; j += tileWidth {
-		panel := p.data[j*p.dim:][:tileWidth*p.dim]
-		width := min(tileWidth, p.count-j)
-		for i := 0; i < whole; i += tileRows {
-			out := dst[i*p.count+j:]
-			if width == tileWidth {
-				tile(op, out, p.count, x[i*p.dim:], p.dim, panel)
-				continue
+	if op == SquaredDistance && p.integers != nil && p.integers.squaredDistances(dst, x, p.count, p.dim) {
+		return
+	}
+	// A run of panels stays in cache while the rows pass over it.
+	const cached = 1 << 14
+	run := max(cached/(p.dim*tileWidth), 1) * tileWidth
+	for first := 0; first < p.count; first += run {
+		for i := 0; i < rows; {
+			height, xStride := tileRows, p.dim
+			if rows-i < tileRows {
+				height, xStride = 1, 0 // The same row fills the tile.
 			}
-			tile(op, edge[:], tileWidth, x[i*p.dim:], p.dim, panel)
-			for r := range tileRows {
-				copy(out[r*p.count:][:width], edge[r*tileWidth:])
-			}
+			p.tiles(op, dst[i*p.count:], x[i*p.dim:], height, xStride, first, min(first+run, p.count))
+			i += height
 		}
-		for i := whole; i < rows; i++ {
-			tile(op, edge[:], 0, x[i*p.dim:], 0, panel) // The same row four times.
-			copy(dst[i*p.count+j:][:width], edge[:])
+	}
+}
+
+// tiles computes columns [first, end) of a few rows.
+func (p *Panels) tiles(op Op, dst, x []float64, height, xStride, first, end int) {
+	var edge [tileRows * tileWidth]float64
+	for j, packed := first, p.floats(); j < end; j += tileWidth {
+		panel, width := packed[j*p.dim:][:tileWidth*p.dim], min(tileWidth, end-j)
+		if height == tileRows && width == tileWidth {
+			tile(op, dst[j:], p.count, x, xStride, panel)
+			continue
+		}
+		tile(op, edge[:], tileWidth, x, xStride, panel)
+		for r := range height {
+			copy(dst[r*p.count+j:][:width], edge[r*tileWidth:])
 		}
 	}
 }
@@ -120,6 +159,15 @@ func square(x float64) float64 { return x * x }
 // summation does not depend on their alignment.
 func Inner(x, y []float64) float64 {
 	y = y[:len(x)]
+	k := vectorPart(len(x)/lanes) * lanes // The assembly takes four vectors at a time.
+	sum := innerGo(x[k:], y[k:])
+	if k > 0 {
+		sum += innerAVX2(x[:k], y)
+	}
+	return sum
+}
+
+func innerGo(x, y []float64) float64 {
 	var s0, s1, s2, s3 float64
 	for ; len(x) >= 4 && len(y) >= 4; x, y = x[4:], y[4:] {
 		s0, s1, s2, s3 = s0+x[0]*y[0], s1+x[1]*y[1], s2+x[2]*y[2], s3+x[3]*y[3]

@@ -124,3 +124,12 @@ func (e *Entries) scatterGo(first int, columns []Totals, potential, smoothing fl
 		c.First += w * u
 	}
 }
+
+// Cost returns the sum of the entries' masses times their costs in a whole row.
+func (e *Entries) Cost(cost []float64) (sum float64) {
+	mass := e.Mass[:e.Len]
+	for k, j := range e.Column[:len(mass)] {
+		sum += mass[k] * cost[j]
+	}
+	return sum
+}

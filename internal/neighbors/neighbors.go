@@ -16,16 +16,16 @@ type Index struct {
 	panels     *kernel.Panels
 }
 
-// NewIndex copies the rows of a row-major matrix.
+// NewIndex takes the rows of a row-major matrix, which must not change afterward.
 func NewIndex(points []float64, dim int) *Index {
 	count := len(points) / dim
-	return &Index{count, dim, kernel.Pack(points, count, dim, dim, 1)}
+	return &Index{count, dim, kernel.PackRows(points, dim)}
 }
 
 // Each calls visit, from several goroutines, with each query's squared Euclidean
 // distances to the points. It may change them. The error is the context's.
 func (x *Index) Each(ctx context.Context, queries []float64, visit func(query int, distances []float64)) error {
-	const height = 32
+	const height = 36
 	count := len(queries) / x.dim
 	blocks := (count + height - 1) / height
 	scratch := make([][]float64, parallel.Workers(blocks))

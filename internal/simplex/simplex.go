@@ -129,10 +129,12 @@ func (s *solver) start(ctx context.Context) error {
 			if !wanted[j].less(left) {
 				wanted[j] = wanted[j].minus(left)
 				s.attach(int32(i), int32(rows+j), cost[j], left)
+				s.nodes[rows+j].size += s.nodes[i].size
 				return
 			}
 			left = left.minus(wanted[j])
 			s.attach(int32(rows+j), int32(i), cost[j], wanted[j])
+			s.nodes[i].size += s.nodes[rows+j].size
 			open = slices.Delete(open, cheapest, cheapest+1)
 		}
 	})
@@ -150,7 +152,7 @@ func (s *solver) helps(reduced, cost float64) bool {
 func (s *solver) price(ctx context.Context) (improvable int, gap float64, err error) {
 	table := s.Costs
 	s.noise = 0x1p-85 * max(slices.Max(s.high), -slices.Min(s.high))
-	perRow := 4 * max(1, table.Columns/table.Rows)
+	perRow := 8 * max(1, table.Columns/table.Rows)
 	found, savings := make([][]arc, table.Rows), make([]float64, table.Rows)
 	zeros, bands := make([]float64, table.Columns), min(table.Blocks(), 64)
 	err = parallel.For(ctx, parallel.Workers(bands), bands, func(_, band int) {

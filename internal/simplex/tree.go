@@ -17,7 +17,7 @@ const none = -1
 // node is a row or a column, and the arc to its parent.
 type node struct {
 	parent, child, next, previous int32 // child is the first; next and previous are siblings
-	depth                         int32
+	size                          int32 // of the subtree
 	cost                          float64
 	flow                          amount
 }
@@ -34,7 +34,7 @@ type tree struct {
 func newTree(rows, columns int) *tree {
 	t := &tree{rows: int32(rows), nodes: make([]node, rows+columns), high: make([]float64, rows+columns), low: make([]float64, rows+columns)}
 	for k := range t.nodes {
-		t.nodes[k] = node{parent: none, child: none, next: none, previous: none}
+		t.nodes[k] = node{parent: none, child: none, next: none, previous: none, size: 1}
 	}
 	return t
 }
@@ -65,12 +65,11 @@ func (t *tree) detach(k int32) {
 	}
 }
 
-// refresh recomputes the depths and potentials of a subtree, in preorder.
+// refresh recomputes the potentials of a subtree, in preorder.
 func (t *tree) refresh(top int32) {
 	for k := top; ; {
 		n := &t.nodes[k]
 		if n.parent != none {
-			n.depth = t.nodes[n.parent].depth + 1
 			// Knuth's two-sum recovers what the subtraction rounds away.
 			other := t.high[n.parent]
 			high := n.cost - other
@@ -103,7 +102,7 @@ func (t *tree) pivot(entering arc) {
 		}
 	})
 	moved := t.nodes[leaving].flow
-	t.walk(entering, func(k int32, rowSide bool) {
+	ancestor := t.walk(entering, func(k int32, rowSide bool) {
 		if n := &t.nodes[k]; rowSide == (k < t.rows) {
 			n.flow = n.flow.minus(moved)
 		} else {
@@ -111,25 +110,53 @@ func (t *tree) pivot(entering arc) {
 		}
 	})
 
-	// Hang the cut subtree from the new arc, turning over the path to its old top.
 	top, parent := entering.column, entering.row
 	if onRowSide {
 		top, parent = parent, top
 	}
-	for k, cost, flow := top, entering.cost, moved; parent != leaving; {
-		old := t.nodes[k]
-		t.detach(k)
-		t.attach(k, parent, cost, flow)
-		k, parent, cost, flow = old.parent, k, old.cost, old.flow
+	cut := t.nodes[leaving].size
+	t.resize(t.nodes[leaving].parent, ancestor, -cut)
+	t.resize(parent, ancestor, cut)
+	t.detach(leaving)
+	t.nodes[leaving].parent = none
+	t.makeRoot(top)
+	// Potentials are relative, so the smaller part hangs from the larger and is refreshed.
+	if whole := int32(len(t.nodes)); 2*cut > whole {
+		t.resize(parent, none, -cut)
+		t.makeRoot(parent)
+		t.nodes[top].size = whole
+		top, parent = parent, top
 	}
+	t.attach(top, parent, entering.cost, moved)
 	t.refresh(top)
 }
 
+// resize changes the sizes from k up to, but not including, end.
+func (t *tree) resize(k, end, change int32) {
+	for ; k != end; k = t.nodes[k].parent {
+		t.nodes[k].size += change
+	}
+}
+
+// makeRoot turns over the path from k to its root.
+func (t *tree) makeRoot(k int32) {
+	parent := t.nodes[k].parent
+	if parent == none {
+		return
+	}
+	t.makeRoot(parent)
+	t.detach(k)
+	n, p := &t.nodes[k], &t.nodes[parent]
+	n.parent, n.size, p.size = none, p.size, p.size-n.size
+	t.attach(parent, k, n.cost, n.flow)
+}
+
 // walk visits the nodes on the paths from an arc's ends up to, but not including,
-// their common ancestor.
-func (t *tree) walk(a arc, visit func(k int32, rowSide bool)) {
-	for row, column := a.row, a.column; row != column; {
-		if t.nodes[row].depth >= t.nodes[column].depth {
+// their common ancestor, which it returns.
+func (t *tree) walk(a arc, visit func(k int32, rowSide bool)) (ancestor int32) {
+	row, column := a.row, a.column
+	for row != column {
+		if t.nodes[row].size < t.nodes[column].size {
 			visit(row, true)
 			row = t.nodes[row].parent
 		} else {
@@ -137,4 +164,5 @@ func (t *tree) walk(a arc, visit func(k int32, rowSide bool)) {
 			column = t.nodes[column].parent
 		}
 	}
+	return row
 }

@@ -31,9 +31,15 @@ func main() {
 	scatter()
 	evaluate("entropicAVX2", entropic)
 	evaluate("quadraticAVX2", quadratic)
-	tile("dotTileAVX2", dot)
-	tile("squaredTileAVX2", squaredDistance)
-	tile("absoluteTileAVX2", absoluteDistance)
+	tile("dotTileAVX2", floats, dot)
+	tile("squaredTileAVX2", floats, squaredDistance)
+	tile("absoluteTileAVX2", floats, absoluteDistance)
+	tile("integerTileAVX2", integerPairs, integerDistance)
+	inner()
+	narrow()
+	powers()
+	spread()
+	above()
 	Generate()
 }
 
@@ -79,14 +85,18 @@ func zeroVector() VecVirtual {
 	return v
 }
 
+var loops int
+
 // loop repeats body while i steps by a vector through a slice parameter.
 func loop(i Register, slice string, body func()) {
 	n := Load(Param(slice).Len(), GP64())
-	Label("loop")
+	loops++
+	label := fmt.Sprint("loop", loops)
+	Label(label)
 	body()
 	ADDQ(U8(lanes), i)
 	CMPQ(i, n)
-	JLT(LabelRef("loop"))
+	JLT(LabelRef(label))
 }
 
 // fold combines the lanes of v with op, into the low lane of the result.

@@ -8,10 +8,15 @@ import (
 	. "github.com/mmcloughlin/avo/reg"
 )
 
-// A regularizer clamps level in place, turns inverse (1/ε) into the curvature,
-// and returns P, ψ(P) and ψ*(u).
-type regularizer func(level, inverse VecVirtual) (mass, penalty, conjugate VecVirtual)
+// A regularizer emits the parts of evaluate that depend on ψ.
+type regularizer struct {
+	clamp, mass func(level VecVirtual) VecVirtual
+	// rest turns inverse (1/ε) into the curvature, and returns ψ(P) and ψ*(u).
+	rest func(level, mass, inverse VecVirtual) (penalty, conjugate VecVirtual)
+}
 
+// evaluate works in three loops: levels, masses and sums. As one loop its chain of
+// dependent instructions would be too long for the processor to overlap.
 func evaluate(name string, phi regularizer) {
 	function(name, "func(sums *[6]float64, level, mass, penalty, curvature, reduced, smoothing []float64, potential, rowSmoothing float64)")
 	i := zeroIndex()
@@ -19,20 +24,34 @@ func evaluate(name string, phi regularizer) {
 	penalty, curvature := elements("penalty", i, 8), elements("curvature", i, 8)
 	reduced, smoothing := elements("reduced", i, 8), elements("smoothing", i, 8)
 	potential, rowSmoothing := broadcast("potential"), broadcast("rowSmoothing")
+	loop(i, "level", func() {
+		epsilon, inverse, u := YMM(), YMM(), YMM()
+		VADDPD(smoothing, rowSmoothing, epsilon)
+		VMOVUPD(constant(1), inverse)
+		VDIVPD(epsilon, inverse, inverse)
+		VSUBPD(reduced, potential, u)
+		VMULPD(inverse, u, u)
+		VMOVUPD(phi.clamp(u), level)
+		VMOVUPD(inverse, curvature)
+	})
+	XORQ(i, i)
+	loop(i, "level", func() {
+		u := YMM()
+		VMOVUPD(level, u)
+		VMOVUPD(phi.mass(u), mass)
+	})
 	var sums [6]VecVirtual
 	for k := range sums {
 		sums[k] = zeroVector()
 	}
+	XORQ(i, i)
 	loop(i, "level", func() {
-		epsilon, w, u := YMM(), YMM(), YMM()
+		epsilon, u, p, w := YMM(), YMM(), YMM(), YMM()
 		VADDPD(smoothing, rowSmoothing, epsilon)
-		VMOVUPD(constant(1), w)
-		VDIVPD(epsilon, w, w)
-		VSUBPD(reduced, potential, u)
-		VMULPD(w, u, u)
-		p, psi, conjugate := phi(u, w)
-		VMOVUPD(u, level)
-		VMOVUPD(p, mass)
+		VMOVUPD(level, u)
+		VMOVUPD(mass, p)
+		VMOVUPD(curvature, w)
+		psi, conjugate := phi.rest(u, p, w)
 		VMOVUPD(psi, penalty)
 		VMOVUPD(w, curvature)
 		VADDPD(p, sums[0], sums[0])
@@ -50,27 +69,43 @@ func evaluate(name string, phi regularizer) {
 	finish()
 }
 
-func entropic(level, inverse VecVirtual) (mass, penalty, conjugate VecVirtual) {
-	const minExpLevel, maxExpLevel = -500, 50 // As in package kernel.
-	VMAXPD(constant(minExpLevel), level, level)
-	VMINPD(constant(maxExpLevel), level, level)
-	mass, penalty = exp(level), YMM()
-	VCMPPD(greater, constant(minExpLevel), level, penalty)
-	VANDPD(penalty, mass, mass)
-	VMULPD(mass, inverse, inverse)
-	VMOVAPD(mass, penalty)
-	VFMSUB231PD(mass, level, penalty)
-	return mass, penalty, mass
+const minExpLevel, maxExpLevel = -500, 50 // As in package kernel.
+
+var entropic = regularizer{
+	clamp: func(level VecVirtual) VecVirtual {
+		VMAXPD(constant(minExpLevel), level, level)
+		VMINPD(constant(maxExpLevel), level, level)
+		return level
+	},
+	mass: func(level VecVirtual) VecVirtual {
+		mass := exp(level)
+		VCMPPD(greater, constant(minExpLevel), level, level)
+		VANDPD(level, mass, mass)
+		return mass
+	},
+	rest: func(level, mass, inverse VecVirtual) (penalty, conjugate VecVirtual) {
+		penalty = YMM()
+		VMULPD(mass, inverse, inverse)
+		VMOVAPD(mass, penalty)
+		VFMSUB231PD(mass, level, penalty)
+		return penalty, mass
+	},
 }
 
-func quadratic(level, inverse VecVirtual) (mass, penalty, conjugate VecVirtual) {
-	penalty = YMM()
-	VCMPPD(greater, constant(0), level, penalty)
-	VANDPD(penalty, level, level)
-	VANDPD(penalty, inverse, inverse)
-	VMULPD(level, level, penalty)
-	VMULPD(constant(0.5), penalty, penalty)
-	return level, penalty, penalty
+var quadratic = regularizer{
+	clamp: func(level VecVirtual) VecVirtual {
+		VMAXPD(constant(0), level, level)
+		return level
+	},
+	mass: func(level VecVirtual) VecVirtual { return level },
+	rest: func(_, mass, inverse VecVirtual) (penalty, conjugate VecVirtual) {
+		penalty = YMM()
+		VCMPPD(greater, constant(0), mass, penalty)
+		VANDPD(penalty, inverse, inverse)
+		VMULPD(mass, mass, penalty)
+		VMULPD(constant(0.5), penalty, penalty)
+		return penalty, penalty
+	},
 }
 
 // exp writes x as k·log 2 + r and returns 2ᵏ times the Taylor series of eʳ to

@@ -1,0 +1,5 @@
+//go:build !linux
+
+package costs
+
+func preferHugePages([]float64) {}

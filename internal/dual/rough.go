@@ -1,0 +1,134 @@
+package dual
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/go-otari/otari/internal/kernel"
+)
+
+// A rough sweep is a sweep in float32, for an entropic problem in which each row
+// has one ε. It only guides the search: a final sweep is always in float64.
+
+// roughError is about how far its sums are off, relatively.
+const roughError = 3e-6
+
+// roughRow is the scratch space of a rough sweep for one goroutine. The row's
+// masses are in proportion to 2^(slope·(level − top)).
+type roughRow struct {
+	levels, powers []float32
+	top            float32
+	slope          float64
+	sum            float64 // of powers
+	mean, variance float64 // of their natural logarithms
+}
+
+// roughTotals are a band's column sums. Curvatures are multiplied by the floor.
+type roughTotals struct{ mass, curvature []float32 }
+
+// allowsRough reports whether the problem has the form, and weights within the
+// range, that rough sweeps need.
+func (p Problem) allowsRough() bool {
+	_, entropic := p.Penalty.(Entropic)
+	return entropic && p.ColumnPerplexities == nil && p.Costs.Columns >= 64 &&
+		slices.Max(p.ColumnWeights) < 30*slices.Min(p.ColumnWeights) && slices.Max(p.RowWeights) < 1e4*slices.Min(p.RowWeights)
+}
+
+func (s *solver) roughSweep(ctx context.Context, at *state, tolerance float64) error {
+	columns, floor := s.Costs.Columns, at.columns.Smoothing[0]
+	if s.roughTotals == nil {
+		for range s.bands {
+			s.roughTotals = append(s.roughTotals, roughTotals{make([]float32, columns), make([]float32, columns)})
+		}
+		for _, w := range s.workers {
+			*w.rough = roughRow{levels: make([]float32, columns), powers: make([]float32, columns)}
+		}
+	}
+	s.beginSweep(at, false, roughError)
+	err := s.eachRow(ctx, func(w worker, b, i int, cost []float64) {
+		r, row, weight := w.rough, at.rows.at(i), s.RowWeights[i]
+		before := floor + row.smoothing
+		r.top = kernel.Narrow(r.levels, cost, at.columns.Coarse, at.columns.Fine, row.coarse, -math.Log2E/before)
+		wanted, steepest := math.Log(s.RowPerplexities[i]), before/floor
+		if s.Global {
+			wanted = 0
+		}
+		remaining := r.solve(wanted, steepest, tolerance)
+
+		epsilon, topLevel := before/r.slope, math.Log(weight/r.sum)
+		row.fine, row.smoothing = epsilon*topLevel-float64(r.top)*before*math.Ln2, max(epsilon-floor, 0)
+		if r.slope == steepest {
+			row.smoothing = 0
+		}
+		at.rows.set(i, row)
+		at.rowSums[i] = rowSums{
+			mass: weight, penalty: weight * (topLevel + r.mean - 1), conjugate: epsilon * weight,
+		}
+
+		// The masses anticipate the remaining step, as in an exact sweep.
+		unit, perLevel := weight/r.sum, r.slope*math.Ln2
+		kernel.Spread(s.roughTotals[b].mass, s.roughTotals[b].curvature, r.powers, r.levels, r.top-float32(60/perLevel),
+			float32(unit*(1-remaining*(r.mean+perLevel*float64(r.top)))), float32(unit*remaining*perLevel), float32(unit*floor/epsilon))
+
+		band := &s.bands[b]
+		chosen, perPower := s.sampler.chooseRough(w.positions, r, i, weight)
+		for _, j := range chosen {
+			power := float64(r.powers[j])
+			band.edges = append(band.edges, edge{j, unit / epsilon * raised(power, power*perPower), topLevel + perLevel*float64(r.levels[j]-r.top)})
+		}
+		if len(chosen) > 0 {
+			at.rowSums[i].typicalCost = math.Abs(cost[chosen[0]])
+		}
+		band.endSweptRow(row.smoothing > 0)
+	})
+
+	penalty := 0.0
+	for _, sums := range at.rowSums {
+		penalty += sums.penalty
+	}
+	for j, weight := range s.ColumnWeights {
+		at.columnSums[j] = kernel.Totals{Penalty: weight * penalty} // Only their sum is of use.
+	}
+	for _, totals := range s.roughTotals {
+		for j, mass := range totals.mass {
+			at.columnSums[j].Mass += float64(mass)
+			at.columnSums[j].Curvature += float64(totals.curvature[j]) / floor
+		}
+		clear(totals.mass)
+		clear(totals.curvature)
+	}
+	return err
+}
+
+// solve finds the slope, up to the steepest, at which the row has the wanted
+// entropy. It returns the relative change of slope that is still to be made.
+func (r *roughRow) solve(wanted, steepest, tolerance float64) (remaining float64) {
+	const maxSteps = 60
+	low, high := 0.0, math.Inf(1)
+	r.slope = 1
+	for step := 0; ; step++ {
+		sum, first, second := kernel.Powers(r.powers, r.levels, r.top, float32(r.slope))
+		r.sum, r.mean = sum, math.Ln2*first/sum
+		r.variance = max(math.Ln2*math.Ln2*second/sum-r.mean*r.mean, 1e-12)
+		surplus := math.Log(sum) - r.mean - wanted
+		if r.slope == steepest && (surplus > -tolerance || wanted == 0) || step == maxSteps {
+			return 0
+		}
+		remaining = surplus / r.variance
+		if math.Abs(surplus) <= tolerance {
+			if math.Abs(remaining) > 0.1 {
+				return 0
+			}
+			return remaining
+		}
+		if surplus > 0 {
+			low = r.slope
+		} else {
+			high = r.slope
+		}
+		if r.slope = min(r.slope*math.Exp(min(max(remaining, -1.5), 1.5)), steepest); r.slope <= low || r.slope >= high {
+			r.slope = (low + high) / 2
+		}
+	}
+}

@@ -1,0 +1,74 @@
+package kernel
+
+import "math"
+
+// Pixels and counts are small whole numbers. Their squared distances are exact in
+// integers as in float64, so the results are the same, and four times as many fit
+// in a register.
+
+const integerWidth = 2 * tileWidth
+
+// integerPanels is Panels for whole numbers, with coordinates in pairs.
+type integerPanels struct {
+	pairs int // of coordinates
+	limit float64
+	data  []int16
+}
+
+// packIntegers returns nil unless all values are small whole numbers.
+func packIntegers(data []float64, count, dim int) *integerPanels {
+	// Within the limit a difference fits 16 bits, and a sum of their squares 32.
+	p := &integerPanels{pairs: (dim + 1) / 2, limit: min(math.Sqrt(math.MaxInt32/float64(dim))/2, 1<<14-1)}
+	row := make([]int16, 2*p.pairs)
+	for j := range count {
+		if !p.convert(row, data[j*dim:][:dim]) {
+			return nil
+		}
+		if p.data == nil {
+			p.data = make([]int16, (count+integerWidth-1)/integerWidth*integerWidth*len(row))
+		}
+		panel := p.data[j/integerWidth*integerWidth*len(row)+2*(j%integerWidth):]
+		for k := range p.pairs {
+			panel[2*integerWidth*k], panel[2*integerWidth*k+1] = row[2*k], row[2*k+1]
+		}
+	}
+	return p
+}
+
+// convert copies values, and reports whether all are whole and within the limit.
+func (p *integerPanels) convert(dst []int16, values []float64) bool {
+	dst = dst[:len(values)]
+	for k, value := range values {
+		if dst[k] = int16(int32(value)); float64(dst[k]) != value || math.Abs(value) > p.limit {
+			return false
+		}
+	}
+	return true
+}
+
+// squaredDistances is Pairwise, if x also holds small whole numbers. It reports
+// whether it does.
+func (p *integerPanels) squaredDistances(dst, x []float64, count, dim int) bool {
+	rows, stride := len(x)/dim, 2*p.pairs
+	whole := make([]int16, (rows+tileRows-1)/tileRows*tileRows*stride)
+	for i := range rows {
+		if !p.convert(whole[i*stride:], x[i*dim:][:dim]) {
+			return false
+		}
+	}
+	var edge [tileRows * integerWidth]float64
+	for j := 0; j < count; j += integerWidth {
+		panel, width := p.data[j*stride:][:integerWidth*stride], min(integerWidth, count-j)
+		for i := 0; i < rows; i += tileRows {
+			if i+tileRows <= rows && width == integerWidth {
+				integerTileAVX2(dst[i*count+j:], count, whole[i*stride:], p.pairs, panel)
+				continue
+			}
+			integerTileAVX2(edge[:], integerWidth, whole[i*stride:], p.pairs, panel)
+			for r := range min(tileRows, rows-i) {
+				copy(dst[(i+r)*count+j:][:width], edge[r*integerWidth:])
+			}
+		}
+	}
+	return true
+}

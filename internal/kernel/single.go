@@ -1,0 +1,112 @@
+package kernel
+
+import "math"
+
+// These kernels work on whole rows in float32, for entropic sweeps that need only
+// five digits. A level here is a power of two.
+
+const (
+	singleLanes = 8
+	// Lower levels are raised to this one, whose mass is lost in any sum.
+	minSingleLevel = -60
+)
+
+func singlePart(n int) int { return vectorPart(n) &^ (singleLanes - 1) }
+
+// Narrow sets dst[j] to scale·((cost[j] − (offset + coarse[j])) − fine[j]), computed
+// in float64, and returns the largest.
+func Narrow(dst []float32, cost, coarse, fine []float64, offset, scale float64) float32 {
+	n := len(dst)
+	cost, coarse, fine = cost[:n], coarse[:n], fine[:n]
+	k := singlePart(n)
+	top := narrowGo(dst[k:], cost[k:], coarse[k:], fine[k:], offset, scale)
+	if k > 0 {
+		top = max(top, narrowAVX2(dst[:k], cost, coarse, fine, offset, scale))
+	}
+	return top
+}
+
+func narrowGo(dst []float32, cost, coarse, fine []float64, offset, scale float64) float32 {
+	top := float32(math.Inf(-1))
+	for j := range dst {
+		if dst[j] = float32(scale * ((cost[j] - (offset + coarse[j])) - fine[j])); dst[j] > top {
+			top = dst[j]
+		}
+	}
+	return top
+}
+
+// Powers sets dst[j] to 2^v, where v = slope·(levels[j] − top) ≤ 0, and returns the
+// sums of 2^v, v·2^v and v²·2^v.
+func Powers(dst, levels []float32, top, slope float32) (sum, first, second float64) {
+	levels = levels[:len(dst)]
+	k := singlePart(len(dst))
+	sum, first, second = powersGo(dst[k:], levels[k:], top, slope)
+	// Short runs keep the rounding of the float32 sums small.
+	const run = 4096
+	for from := 0; from < k; from += run {
+		var sums [3]float32
+		powersAVX2(&sums, dst[from:min(from+run, k)], levels[from:], top, slope)
+		sum, first, second = sum+float64(sums[0]), first+float64(sums[1]), second+float64(sums[2])
+	}
+	return sum, first, second
+}
+
+func powersGo(dst, levels []float32, top, slope float32) (sum, first, second float64) {
+	for j, level := range levels {
+		v := float64(slope * (level - top))
+		if !(v > minSingleLevel) {
+			v = minSingleLevel
+		}
+		whole := int64(v - 0.5)
+		r := (v - float64(whole)) * math.Ln2
+		power := (1 + r*(1+r*(1.0/2+r*(1.0/6+r*(1.0/24+r*(1.0/120)))))) * math.Float64frombits(uint64(1023+whole)<<52)
+		dst[j] = float32(power)
+		sum, first, second = sum+power, first+power*v, second+power*v*v
+	}
+	return sum, first, second
+}
+
+// Spread adds powers[j]·(base + tilt·levels[j]) to mass[j], and powers[j]·weight to
+// curvature[j]. Levels below floor count as floor.
+func Spread(mass, curvature, powers, levels []float32, floor, base, tilt, weight float32) {
+	n := len(mass)
+	curvature, powers, levels = curvature[:n], powers[:n], levels[:n]
+	k := singlePart(n)
+	if k > 0 {
+		spreadAVX2(mass[:k], curvature, powers, levels, floor, base, tilt, weight)
+	}
+	spreadGo(mass[k:], curvature[k:], powers[k:], levels[k:], floor, base, tilt, weight)
+}
+
+func spreadGo(mass, curvature, powers, levels []float32, floor, base, tilt, weight float32) {
+	for j, power := range powers {
+		level := levels[j]
+		if level < floor {
+			level = floor
+		}
+		mass[j] += power * (base + tilt*level)
+		curvature[j] += power * weight
+	}
+}
+
+// Above fills dst with the j at which scale·powers[j] reaches threshold[j], and
+// returns that part.
+func Above(dst []int32, powers, threshold []float32, scale float32) []int32 {
+	n := len(powers)
+	dst, threshold = dst[:n], threshold[:n]
+	k, kept := singlePart(n), 0
+	if k > 0 {
+		kept = aboveAVX2(dst, powers[:k], threshold, scale)
+	}
+	return aboveGo(k, dst[:kept], powers, threshold, scale)
+}
+
+func aboveGo(first int, dst []int32, powers, threshold []float32, scale float32) []int32 {
+	for j := first; j < len(powers); j++ {
+		if scale*powers[j] >= threshold[j] {
+			dst = append(dst, int32(j))
+		}
+	}
+	return dst
+}
