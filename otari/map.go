@@ -199,7 +199,7 @@ func (m *Mapper) newWorker(table *costs.Table) *mapWorker {
 		shares: make([]float64, height*table.Columns), averages: make([]float64, height*len(m.low)),
 	}
 	if p.source.duals.Fine != nil {
-		w.extension = dual.NewExtension(p.settings.penalty(), p.source.duals, p.target.duals)
+		w.extension = dual.NewExtension(p.settings.penalty(), p.source.duals, p.target.duals, p.settings.Tolerance)
 	}
 	return w
 }

@@ -4,8 +4,10 @@ import (
 	"context"
 	"errors"
 	"math"
+	"runtime"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -245,5 +247,51 @@ func TestExactPlanDisplaces(t *testing.T) {
 		moved, err := model.Transform(mat.NewDense(2, 1, []float64{4.5, 7}))
 		fixture.Check(t, err)
 		checkClose(t, "new points", moved, mat.NewDense(2, 1, []float64{140 + 0.5*stretch, 180 - stretch}), 1e-12)
+	}
+}
+
+func TestStreamingGivesTheStoredResult(t *testing.T) {
+	x, y := fixture.Points(fixture.Gaussian, 1, 130, 3), fixture.Points(fixture.Gaussian, 2, 70, 3)
+	for _, metric := range []Metric{SquaredEuclidean, Euclidean, Manhattan, Cosine} {
+		for _, regularizer := range []otari.Regularizer{otari.Entropic, otari.Quadratic} {
+			for _, constraint := range []otari.Constraint{otari.Source, otari.Target, otari.Both, otari.Global} {
+				config := Config{Metric: metric, Solver: otari.Settings{Regularizer: regularizer, Constraint: constraint}}
+				_, stored := fitTransform(t, config, x, y)
+				config.Solver.MemoryBudget = 1
+				if _, streamed := fitTransform(t, config, x, y); !mat.Equal(streamed, stored) {
+					t.Errorf("%v, %v, %v: off by %g", metric, regularizer, constraint, fixture.MaxDifference(streamed, stored))
+				}
+			}
+		}
+	}
+}
+
+// Stored, these costs would take 80 GB.
+func TestLargeProblemsStreamOrRefuse(t *testing.T) {
+	x := fixture.Points(fixture.Gaussian, 1, 100_000, 2)
+	for _, c := range []struct {
+		settings otari.Settings
+		want     error
+	}{
+		{otari.Settings{Regularizer: otari.None}, otari.ErrMemory},
+		{otari.Settings{Method: otari.Dykstra}, otari.ErrMemory},
+		{otari.Settings{}, context.Canceled},
+	} {
+		ctx, cancel := context.WithCancel(t.Context())
+		var costs atomic.Int64
+		var before, after runtime.MemStats
+		runtime.ReadMemStats(&before)
+		err := NewModel(Config{Solver: c.settings, Distance: func(a, b []float64) float64 {
+			if costs.Add(1) == 1000 {
+				cancel()
+			}
+			return a[0] * b[0]
+		}}).FitContext(ctx, Sample{Points: x}, Sample{Points: x})
+		cancel()
+		runtime.ReadMemStats(&after)
+		// Each core may finish the block of rows that it has begun.
+		if !errors.Is(err, c.want) || after.TotalAlloc-before.TotalAlloc > 512<<20 || costs.Load() > int64(runtime.GOMAXPROCS(0))*24*100_000 {
+			t.Errorf("%+v: got %v after %d costs and %d bytes", c.settings, err, costs.Load(), after.TotalAlloc-before.TotalAlloc)
+		}
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"bytes"
 	"compress/gzip"
+	"context"
 	"encoding/csv"
 	"errors"
 	"fmt"
@@ -18,6 +19,7 @@ import (
 	"github.com/go-gota/gota/series"
 
 	"github.com/go-otari/otari/internal/cell"
+	"github.com/go-otari/otari/internal/parallel"
 )
 
 // ReadOptions adjust how a table is read. The zero value is ready to use.
@@ -53,14 +55,15 @@ func Read(r io.Reader, options ReadOptions) (dataframe.DataFrame, error) {
 		return dataframe.DataFrame{Err: err}, err
 	}
 	all := make([]series.Series, len(names))
-	for k, name := range names {
+	_ = parallel.For(context.Background(), parallel.Workers(len(names)), len(names), func(_, k int) {
+		name := names[k]
 		if values, ok := numbers(columns[k]); ok && name != "" && !slices.Contains(options.Text, name) {
 			all[k] = series.New(values, series.Float, name)
 		} else {
 			all[k] = series.New(columns[k], series.String, name)
 		}
 		columns[k] = nil
-	}
+	})
 	frame := dataframe.New(all...)
 	return frame, frame.SetNames(names...) // New renames a column that has no name.
 }

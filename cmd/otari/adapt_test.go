@@ -30,7 +30,7 @@ func execute(t *testing.T, stdin, command string) (code int, stdout, stderr stri
 	return code, out.String(), messages.String()
 }
 
-func readJSON(t *testing.T, path string) (fields map[string]any) {
+func readJSON(t testing.TB, path string) (fields map[string]any) {
 	text, err := os.ReadFile(path)
 	fixture.Check(t, err)
 	fixture.Check(t, json.Unmarshal(text, &fields))

@@ -1,7 +1,9 @@
 package main
 
 import (
+	"cmp"
 	"errors"
+	"sync"
 
 	"github.com/go-gota/gota/dataframe"
 	"github.com/spf13/cobra"
@@ -15,6 +17,7 @@ import (
 type fitFlags struct {
 	source, target string
 	config         adapters.Config
+	memory         int64
 }
 
 func (f *fitFlags) register(cmd *cobra.Command) {
@@ -35,6 +38,7 @@ func (f *fitFlags) register(cmd *cobra.Command) {
 	flags.TextVar(&c.Scale, "scale", c.Scale, "`name` of the scaling for the cost: none, standardize, normalize or standardize-normalize")
 	flags.Float64Var(&c.Tolerance, "tolerance", 0, "largest relative error of a mass or perplexity (default 1e-4)")
 	flags.IntVar(&c.MaxIterations, "max-iterations", 0, "iterations before giving up (default 2000, or a million for dykstra)")
+	flags.Int64Var(&f.memory, "memory", 0, "`MiB` for a stored cost matrix; a larger one is recomputed instead (default 512)")
 	require(cmd, "source", "target")
 }
 
@@ -50,7 +54,7 @@ func (f *fitFlags) check(cmd *cobra.Command) error {
 	const perplexities = "1 to the number of rows on the other side"
 	for _, limit := range [][2]string{
 		{"perplexity", perplexities}, {"target-perplexity", perplexities},
-		{"tolerance", "1e-12 to 0.1"}, {"max-iterations", "1 upward"},
+		{"tolerance", "1e-12 to 0.1"}, {"max-iterations", "1 upward"}, {"memory", "1 upward"},
 		{"trials", "1 upward"}, {"neighbors", "1 upward"}, {"holdout-every", "2 upward"},
 	} {
 		if flag := cmd.Flag(limit[0]); flag != nil && flag.Changed && (flag.Value.String() == "0" || flag.Value.String() == "-0") {
@@ -60,6 +64,7 @@ func (f *fitFlags) check(cmd *cobra.Command) error {
 	if f.config.Regularizer == otari.None && (f.config.Perplexity != 0 || f.config.PerplexityColumn != "" || f.config.Constraint != otari.Source) {
 		cmd.PrintErrln("warning: exact transport has no constraint or perplexity; those flags have no effect")
 	}
+	f.config.MemoryBudget = max(min(f.memory, 1<<40), -1) << 20
 	if f.source == standardStream && f.target == standardStream {
 		return usagef("only one of --source and --target can be standard input")
 	}
@@ -68,10 +73,12 @@ func (f *fitFlags) check(cmd *cobra.Command) error {
 
 func (f *fitFlags) read(cmd *cobra.Command) (source, target dataframe.DataFrame, err error) {
 	options := files.ReadOptions{Text: append([]string{f.config.Label, f.config.Weight, f.config.PerplexityColumn}, f.config.Keep...)}
-	if source, err = readTable(cmd, f.source, options); err == nil {
-		target, err = readTable(cmd, f.target, options)
-	}
-	return source, target, err
+	var targetErr error
+	var group sync.WaitGroup
+	group.Go(func() { target, targetErr = readTable(cmd, f.target, options) })
+	source, err = readTable(cmd, f.source, options)
+	group.Wait()
+	return source, target, cmp.Or(err, targetErr)
 }
 
 // explain names the file behind an error of the adapter, and makes a usage error

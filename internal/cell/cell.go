@@ -13,7 +13,9 @@ import (
 func Number(text string) (value float64, ok bool) {
 	text = strings.TrimSpace(text)
 	value, err := strconv.ParseFloat(text, 64)
-	if err != nil && !errors.Is(err, strconv.ErrRange) || strings.ContainsAny(text, "xX_") {
+	// Go also reads hexadecimal, where alone it allows underscores.
+	hexadecimal := strings.IndexByte(text, 'x') >= 0 || strings.IndexByte(text, 'X') >= 0
+	if err != nil && !errors.Is(err, strconv.ErrRange) || hexadecimal {
 		return math.NaN(), false
 	}
 	return value, true

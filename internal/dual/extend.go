@@ -11,21 +11,22 @@ import (
 // own potential and smoothing, and the columns stay as they are. It serves one
 // goroutine.
 type Extension struct {
-	row     *rowSolver
-	columns Side
-	floor   float64
-	grid    float64
-	typical float64 // a smoothing to start from
-	least   float64 // smoothing of any column
+	row       *rowSolver
+	columns   Side
+	floor     float64
+	grid      float64
+	typical   float64 // a smoothing to start from
+	least     float64 // smoothing of any column
+	tolerance float64 // of a row; the step that normalize anticipates squares it
 }
 
 // NewExtension returns the rule for rows like the given ones against the
-// columns.
-func NewExtension(psi Penalty, rows, columns Side) *Extension {
+// columns, which were solved to the tolerance.
+func NewExtension(psi Penalty, rows, columns Side, tolerance float64) *Extension {
 	return &Extension{
 		row: newRowSolver(psi, len(columns.Fine)), columns: columns,
 		floor: rows.Floor, grid: spacing(rows, columns), typical: median(slices.Clone(rows.Smoothing)),
-		least: slices.Min(columns.Smoothing),
+		least: slices.Min(columns.Smoothing), tolerance: min(max(tolerance/3, 1e-8), 4e-5),
 	}
 }
 
@@ -62,15 +63,12 @@ func (e *Extension) FittedShares(dst, cost []float64, weight, perplexity float64
 	e.normalize(dst, m, row, problem)
 }
 
-// extensionTolerance is squared by the step that normalize anticipates.
-const extensionTolerance = 2e-6
-
 func (e *Extension) negligible(weight float64) float64 {
 	return 1e-9 * weight / float64(len(e.columns.Fine))
 }
 
 func (e *Extension) problem(weight, perplexity float64) rowProblem {
-	p := rowProblem{weight: weight, floor: e.floor, tolerance: extensionTolerance}
+	p := rowProblem{weight: weight, floor: e.floor, tolerance: e.tolerance}
 	if perplexity > 0 {
 		p.constrained, p.limit = true, newLimit(e.row.psi, weight, perplexity)
 	}

@@ -1,5 +1,7 @@
 package dual
 
+import "slices"
+
 // forest preconditions the Newton system. It keeps each point's own block and
 // the coupling along the edges of a spanning forest, a matrix that factors with
 // no fill. With no edges it is block Jacobi. With the heaviest edges it takes
@@ -10,6 +12,7 @@ type forest struct {
 	blocks []block
 	links  []link // children before their parents
 	work   []pair
+	edges  []link // scratch
 }
 
 // link joins a node to its parent.
@@ -21,7 +24,11 @@ type link struct {
 // factor builds the preconditioner, given what each column adds to its block.
 func (f *forest) factor(bands []band, columns []block) {
 	f.blocks, f.links = append(f.blocks[:0], columns...), f.links[:0]
-	var edges []link
+	count := 0
+	for b := range bands {
+		count += len(bands[b].edges)
+	}
+	edges := slices.Grow(f.edges[:0], count)
 	for b := range bands {
 		for k, ownSpread := range bands[b].ownSpreads {
 			for _, e := range bands[b].row(k) {
@@ -30,6 +37,7 @@ func (f *forest) factor(bands []band, columns []block) {
 			f.blocks = append(f.blocks, block{spread: ownSpread})
 		}
 	}
+	f.edges = edges
 	var tree []link
 	for k, kept := range heaviestForest(len(f.blocks), edges) {
 		if e := edges[k]; kept {

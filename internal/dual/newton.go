@@ -120,16 +120,17 @@ func (a *ascent) iterate(ctx context.Context) error {
 	}
 	a.offPath = false
 	// A step that is likely to be the last gets a final sweep at once.
-	final := excess <= 1 && residuals.Max() < 20*a.Tolerance && a.setbacks == 0
+	final := excess <= 1 && residuals.Max() < 10*a.Tolerance && a.setbacks == 0
 	if final {
-		rowTolerance = 0.01 * a.Tolerance
+		rowTolerance = 0.1 * a.Tolerance
 	}
 	return a.search(ctx, move, rowTolerance, typical, final)
 }
 
-// accuracy returns by what ratio to reduce the residual of a Newton system.
+// accuracy returns by what ratio to reduce the residual of a Newton system. Far
+// from the optimum the system is too poor a model to repay precision.
 func (a *ascent) accuracy() float64 {
-	if a.setbacks > 0 {
+	if a.setbacks > 0 || a.best < 0.05 {
 		return 0.03
 	}
 	return 0.15

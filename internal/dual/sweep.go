@@ -3,6 +3,7 @@ package dual
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/go-otari/otari/internal/costs"
 	"github.com/go-otari/otari/internal/kernel"
@@ -61,13 +62,15 @@ func (s *solver) beginSweep(at *state, final bool, imprecision float64) {
 	s.sampler.round++
 	s.system.stale = true
 	for b := range s.bands {
-		s.bands[b].reset()
+		band := &s.bands[b]
+		band.reset()
+		band.edges = slices.Grow(band.edges, (band.end-band.first)*min(s.sampler.room, s.Costs.Columns))
 	}
 }
 
 // finalSweep measures the plan of the variables as they stand after it.
 func (s *solver) finalSweep(ctx context.Context, at *state) error {
-	return s.sweep(ctx, at, 0.01*s.Tolerance, true)
+	return s.sweep(ctx, at, 0.1*s.Tolerance, true)
 }
 
 // sweep solves each row of at for its columns, to the tolerance, and records
