@@ -62,17 +62,17 @@ func (m *Mapper) Map(ctx context.Context) (*mat.Dense, error) {
 	p := m.plan
 	images := mat.NewDense(p.source.size, len(m.low), nil)
 	err := m.fill(ctx, images, p.table, p.source.weighted, func(e *dual.Extension, shares, cost []float64, k int) {
-		if p.explicit == nil {
+		if p.source.explicit == nil {
 			e.FittedShares(shares, cost, p.source.weights[k], p.ownPerplexity(p.source.least, k), p.source.duals, k)
 			return
 		}
-		p.explicit(shares, k)
+		p.source.explicit(shares, k)
 		if total := floats.Sum(shares); total > 0 {
 			floats.Scale(1/total, shares)
 		}
 	})
 	if rest := p.source.weightless(); err == nil && len(rest) > 0 {
-		err = m.fillNew(ctx, images, NewPoints{Cost: p.costs, Perplexities: p.asked}, rest)
+		err = m.fillNew(ctx, images, NewPoints{Cost: p.costs, Perplexities: p.source.asked}, rest)
 	}
 	if err != nil {
 		return nil, err
@@ -111,12 +111,8 @@ func (m *Mapper) MapNew(ctx context.Context, points NewPoints) (*mat.Dense, erro
 			return nil, weightError("weights", fault)
 		}
 	}
-	all := make([]int, rows)
-	for i := range all {
-		all[i] = i
-	}
 	images := mat.NewDense(rows, len(m.low), nil)
-	if err := m.fillNew(ctx, images, points, all); err != nil {
+	if err := m.fillNew(ctx, images, points, indices(rows)); err != nil {
 		return nil, err
 	}
 	return images, nil
@@ -198,7 +194,7 @@ func (m *Mapper) newWorker(table *costs.Table) *mapWorker {
 		Mapper: m, reader: table.NewReader(),
 		shares: make([]float64, height*table.Columns), averages: make([]float64, height*len(m.low)),
 	}
-	if p.source.duals.Fine != nil {
+	if p.source.duals.Smoothing != nil {
 		w.extension = dual.NewExtension(p.settings.penalty(), p.source.duals, p.target.duals, p.settings.Tolerance)
 	}
 	return w

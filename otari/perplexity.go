@@ -59,6 +59,11 @@ func uniform(weights []float64) bool { return slices.Min(weights) == slices.Max(
 // setLeast sets each point's least perplexity, from each or else from asked.
 func (s *side) setLeast(setting string, asked float64, each []float64) (err error) {
 	if each != nil {
+		if len(s.weighted) < s.size { // Those without weight are mapped later.
+			if s.asked, err = s.feasibleEach(s.name+" perplexities", each, s.size, indices(s.size)); err != nil {
+				return err
+			}
+		}
 		if s.least, err = s.feasibleEach(s.name+" perplexities", each, s.size, s.weighted); err == nil {
 			s.perplexity = slices.Sorted(slices.Values(s.least))[len(s.least)/2]
 		}

@@ -9,6 +9,7 @@ import (
 	"github.com/go-otari/otari/internal/costs"
 	"github.com/go-otari/otari/internal/dual"
 	"github.com/go-otari/otari/internal/names"
+	"github.com/go-otari/otari/internal/simplex"
 )
 
 // Status tells how a solve ended.
@@ -47,10 +48,7 @@ type Plan struct {
 	costs          Cost
 	table          *costs.Table // of the points that have weight
 	source, target side
-	asked          []float64 // the problem's SourcePerplexities
-
-	// explicit, unless the duals define the plan, sets dst to row k of the table.
-	explicit func(dst []float64, k int)
+	entries        []simplex.Entry // of an exact plan
 	// independent marks the product of the weights, which has no finite duals.
 	independent bool
 
@@ -100,6 +98,22 @@ func (p *Plan) TargetPerplexities() []float64 {
 	return p.target.expand(make([]float64, p.target.size), p.target.perplexities)
 }
 
+// Transpose returns the same plan with source and target swapped. Its Mapper maps
+// target points to averages over the source.
+func (p *Plan) Transpose() *Plan {
+	t := *p
+	t.source, t.target, t.costs, t.entries = p.target, p.source, p.costs.Transpose(), swapEntries(p.entries)
+	t.table = p.table.Transpose(newSubset(t.costs, t.source.weighted, t.target.weighted))
+	t.settings.Perplexity, t.settings.TargetPerplexity = p.settings.TargetPerplexity, p.settings.Perplexity
+	switch p.settings.Constraint {
+	case Source:
+		t.settings.Constraint = Target
+	case Target:
+		t.settings.Constraint = Source
+	}
+	return &t
+}
+
 // Row returns the masses that source point i sends, in dst if it has room. Like
 // gonum's matrices, it panics if i is out of range.
 func (p *Plan) Row(dst []float64, i int) []float64 {
@@ -142,8 +156,8 @@ func (p *Plan) Dense() (*mat.Dense, error) {
 // masses returns row k of the plan among the points that have weight.
 func (p *Plan) masses(k int, cost []float64) []float64 {
 	row := make([]float64, len(cost))
-	if p.explicit != nil {
-		p.explicit(row, k)
+	if p.source.explicit != nil {
+		p.source.explicit(row, k)
 	} else {
 		dual.Masses(row, cost, p.settings.penalty(), p.source.duals, p.target.duals, k)
 	}

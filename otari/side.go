@@ -19,11 +19,14 @@ type side struct {
 	// meanWeight is that of the weighted points, in the caller's units.
 	meanWeight float64
 
+	asked []float64 // perplexities by point for all points, if some have no weight
 	// Without a constraint these are zero.
 	least      []float64 // perplexity of each point
 	perplexity float64   // their median
 	most       float64   // the highest that is feasible
 
+	// explicit, unless the duals define the plan, sets dst to the masses of point k.
+	explicit     func(dst []float64, k int)
 	duals        dual.Side
 	perplexities []float64 // as reached
 }
@@ -74,4 +77,13 @@ func (s *side) weightless() []int {
 		}
 	}
 	return points
+}
+
+// indices returns 0, 1, …, n−1.
+func indices(n int) []int {
+	all := make([]int, n)
+	for i := range all {
+		all[i] = i
+	}
+	return all
 }

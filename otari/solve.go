@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -25,6 +24,9 @@ type Problem struct {
 	// Offset is added to the plan's cost. It restores what a caller has taken out
 	// of Cost because every plan pays it.
 	Offset float64
+	// Start, if not nil, is the plan of a similar problem, from which the dual method
+	// may converge sooner. It is not used if its points or variant differ.
+	Start *Plan
 }
 
 // Solve returns the cheapest plan that meets the settings' constraint. It uses
@@ -48,7 +50,7 @@ func Solve(ctx context.Context, problem Problem, settings Settings) (*Plan, erro
 	case p.settings.Method == Dykstra:
 		err = p.solveDykstra(ctx, forced)
 	default:
-		err = p.solveDual(ctx, forced)
+		err = p.solveDual(ctx, forced, problem.Start)
 	}
 	if err != nil {
 		return nil, err
@@ -61,7 +63,7 @@ func Solve(ctx context.Context, problem Problem, settings Settings) (*Plan, erro
 }
 
 func newPlan(problem Problem, settings Settings) (p *Plan, err error) {
-	p = &Plan{costs: problem.Cost, asked: slices.Clone(problem.SourcePerplexities)}
+	p = &Plan{costs: problem.Cost}
 	if p.settings, err = settings.withDefaults(); err != nil {
 		return nil, err
 	}
@@ -127,6 +129,12 @@ func (p *Plan) progress(iteration int, residual float64) {
 func (p *Plan) setIndependent(cost float64) {
 	psi, a, b := p.settings.penalty(), p.source.weights, p.target.weights
 	p.independent, p.converged, p.cost = true, true, cost
-	p.explicit = func(dst []float64, k int) { floats.ScaleTo(dst, a[k], b) }
+	p.setProduct()
 	p.source.perplexities, p.target.perplexities = dual.ProductPerplexities(psi, a, b), dual.ProductPerplexities(psi, b, a)
+}
+
+func (p *Plan) setProduct() {
+	a, b := p.source.weights, p.target.weights
+	p.source.explicit = func(dst []float64, k int) { floats.ScaleTo(dst, a[k], b) }
+	p.target.explicit = func(dst []float64, l int) { floats.ScaleTo(dst, b[l], a) }
 }

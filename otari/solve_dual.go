@@ -3,11 +3,12 @@ package otari
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/go-otari/otari/internal/dual"
 )
 
-func (p *Plan) solveDual(ctx context.Context, forced bool) error {
+func (p *Plan) solveDual(ctx context.Context, forced bool, start *Plan) error {
 	rows, columns, transposed := &p.source, &p.target, p.transposes()
 	if transposed {
 		rows, columns = columns, rows
@@ -20,11 +21,18 @@ func (p *Plan) solveDual(ctx context.Context, forced bool) error {
 		p.setIndependent(center.Mean)
 		return nil
 	}
-	solution, err := dual.Solve(ctx, dual.Problem{
+	problem := dual.Problem{
 		Costs: table, RowWeights: rows.weights, ColumnWeights: columns.weights, Penalty: p.settings.penalty(),
 		RowPerplexities: rows.least, ColumnPerplexities: columns.least, Global: p.settings.Constraint == Global,
 		Tolerance: p.settings.Tolerance, MaxIterations: p.settings.MaxIterations, Progress: p.progress,
-	}, center)
+	}
+	if p.resembles(start) {
+		problem.StartRows, problem.StartColumns = start.source.duals, start.target.duals
+		if transposed {
+			problem.StartRows, problem.StartColumns = start.target.duals, start.source.duals
+		}
+	}
+	solution, err := dual.Solve(ctx, problem, center)
 	if err != nil {
 		return err
 	}
@@ -33,6 +41,15 @@ func (p *Plan) solveDual(ctx context.Context, forced bool) error {
 	p.converged, p.iterations, p.residuals = solution.Converged, solution.Iterations, Residuals(solution.Residuals)
 	p.cost, p.gap = solution.Cost, solution.Gap
 	return nil
+}
+
+// resembles reports whether another plan's dual variables can start this one's.
+func (p *Plan) resembles(other *Plan) bool {
+	if other == nil || other.source.explicit != nil || other.settings.Regularizer != p.settings.Regularizer || other.settings.Constraint != p.settings.Constraint {
+		return false
+	}
+	floorIsOnSource := other.source.duals.Floor > 0
+	return floorIsOnSource == p.transposes() && slices.Equal(other.source.weighted, p.source.weighted) && slices.Equal(other.target.weighted, p.target.weighted)
 }
 
 // transposes reports whether the solver's rows should be the target points. It

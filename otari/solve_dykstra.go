@@ -33,7 +33,8 @@ func (p *Plan) solveDykstra(ctx context.Context, forced bool) error {
 	if err != nil {
 		return err
 	}
-	p.explicit = func(dst []float64, k int) { copy(dst, solution.Plan.RawRowView(k)) }
+	p.source.explicit = func(dst []float64, k int) { mat.Row(dst, k, solution.Plan) }
+	p.target.explicit = func(dst []float64, l int) { mat.Col(dst, l, solution.Plan) }
 	p.converged, p.iterations, p.cost, p.gap = solution.Converged, solution.Iterations, solution.Cost, solution.Gap
 	p.residuals = Residuals{Perplexity: solution.Perplexity, Slackness: solution.Slackness}
 	p.measure(func(add func(k, l int, mass float64)) {

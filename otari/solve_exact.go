@@ -25,13 +25,8 @@ func (p *Plan) solveExact(ctx context.Context) error {
 		return err
 	}
 	entries := solution.Entries
-	p.explicit = func(dst []float64, k int) {
-		clear(dst)
-		first, _ := slices.BinarySearchFunc(entries, k, func(e simplex.Entry, row int) int { return e.Row - row })
-		for ; first < len(entries) && entries[first].Row == k; first++ {
-			dst[entries[first].Column] = entries[first].Mass
-		}
-	}
+	p.setEntries(entries)
+	p.source.duals = dual.Side{Coarse: solution.RowHigh, Fine: solution.RowLow}
 	p.target.duals = dual.Side{Coarse: solution.ColumnHigh, Fine: solution.ColumnLow}
 	p.measure(func(add func(k, l int, mass float64)) {
 		for _, e := range entries {
@@ -41,6 +36,29 @@ func (p *Plan) solveExact(ctx context.Context) error {
 	p.converged = solution.Optimal && p.residuals.Marginal <= p.settings.Tolerance
 	p.iterations, p.cost, p.gap = solution.Iterations, solution.Cost, solution.Gap
 	return nil
+}
+
+// setEntries makes the plan a sparse matrix, given by row.
+func (p *Plan) setEntries(entries []simplex.Entry) {
+	rowsOf := func(entries []simplex.Entry) func(dst []float64, k int) {
+		return func(dst []float64, k int) {
+			clear(dst)
+			first, _ := slices.BinarySearchFunc(entries, k, func(e simplex.Entry, row int) int { return e.Row - row })
+			for ; first < len(entries) && entries[first].Row == k; first++ {
+				dst[entries[first].Column] = entries[first].Mass
+			}
+		}
+	}
+	p.entries, p.source.explicit, p.target.explicit = entries, rowsOf(entries), rowsOf(swapEntries(entries))
+}
+
+// swapEntries returns the entries of the transpose, by row.
+func swapEntries(entries []simplex.Entry) (swapped []simplex.Entry) {
+	for _, e := range entries {
+		swapped = append(swapped, simplex.Entry{Row: e.Column, Column: e.Row, Mass: e.Mass})
+	}
+	slices.SortStableFunc(swapped, func(a, b simplex.Entry) int { return a.Row - b.Row })
+	return swapped
 }
 
 // measure sets the perplexities and the marginal error from a plan's entries.

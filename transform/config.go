@@ -37,8 +37,11 @@ func (m *Metric) UnmarshalText(text []byte) error { return names.Parse(metrics, 
 type Scale int
 
 const (
+	// AutoScale is NoScale, unless Refine is set. Then it is the scaling under which
+	// the source's classes separate best.
+	AutoScale Scale = iota
 	// NoScale uses the points as they are.
-	NoScale Scale = iota
+	NoScale
 	// Standardize gives each feature mean 0 and variance 1 within each domain.
 	// A constant feature becomes 0.
 	Standardize
@@ -48,7 +51,7 @@ const (
 	StandardizeNormalize
 )
 
-var scales = names.Set{Kind: "scale", Names: []string{"none", "standardize", "normalize", "standardize-normalize"}}
+var scales = names.Set{Kind: "scale", Names: []string{"auto", "none", "standardize", "normalize", "standardize-normalize"}}
 
 func (s Scale) String() string { return scales.String(int(s)) }
 
@@ -69,6 +72,27 @@ type Config struct {
 	// change or keep them.
 	Distance func(source, target []float64) float64
 	Scale    Scale
+
+	// The rest need the source's labels.
+
+	// Refine solves several times over, each time drawing the source's classes to
+	// the parts of the target where they have gathered. It is usually much more
+	// accurate, and keeps the perplexity. It chooses the scaling, and a perplexity
+	// that fits the classes, unless they are set.
+	Refine bool
+	// SemiSupervised makes target points of known class draw their mass from that
+	// class. It implies Refine, which spreads what they tell. Without it the target's labels are never read.
+	SemiSupervised bool
+	// AutoPerplexity tries several perplexities, and takes the one whose predictions
+	// agree best between neighbors in the target. It reads no target labels.
+	AutoPerplexity bool
+	// ClassShares, if not nil, holds each class's share of the target. The source's
+	// weights are scaled to match. If it is nil, Refine estimates the shares if the
+	// domains overlap.
+	ClassShares []float64
+
+	// unsmoothed leaves out what Refine learns from the target's geometry, to measure it.
+	unsmoothed bool
 }
 
 func (c Config) check() error {
@@ -79,6 +103,12 @@ func (c Config) check() error {
 		return fmt.Errorf("%w: unknown %v", otari.ErrSettings, c.Scale)
 	case c.Distance != nil && c.Metric != SquaredEuclidean:
 		return fmt.Errorf("%w: both a Distance and the metric %v are set", otari.ErrSettings, c.Metric)
+	case c.AutoPerplexity && (c.Solver.Perplexity != 0 || c.Solver.Regularizer == otari.None):
+		return fmt.Errorf("%w: an automatic perplexity needs a regularizer, and no other perplexity", otari.ErrSettings)
 	}
 	return nil
+}
+
+func (c Config) usesClasses() bool {
+	return c.Refine || c.SemiSupervised || c.AutoPerplexity || c.ClassShares != nil
 }

@@ -27,6 +27,9 @@ type Protocol struct {
 	// Neighbors is the k of k-NN. Zero means 1. A tied vote goes to the class that
 	// reaches it first, nearest neighbors first.
 	Neighbors int
+	// LabelsPerClass, if not zero, makes each fit semi-supervised by revealing the
+	// labels of that many random fitted rows of each class. They are not scored.
+	LabelsPerClass int
 }
 
 // Accuracy is the percentage of rows that were classified correctly.
@@ -55,7 +58,8 @@ type Evaluation struct {
 var ErrLabels = errors.New("unusable labels")
 
 // Evaluate measures what adaptation does for a Euclidean k-NN classifier. Both
-// samples need labels. The target's only score the result, and never reach a fit.
+// samples need labels. The target's score the result, and reach a fit only as the
+// protocol's LabelsPerClass says.
 // Points of unknown class are fitted, but neither vote nor are scored.
 func Evaluate(ctx context.Context, source, target Sample, config Config, protocol Protocol) (Evaluation, error) {
 	var e Evaluation
@@ -63,6 +67,10 @@ func Evaluate(ctx context.Context, source, target Sample, config Config, protoco
 	if err != nil {
 		return e, err
 	}
+	if config.SemiSupervised && protocol.LabelsPerClass == 0 {
+		return e, fmt.Errorf("%w: a semi-supervised evaluation needs a number of labels per class", otari.ErrSettings)
+	}
+	config.SemiSupervised = protocol.LabelsPerClass > 0
 	voters, scored := x.labeled(), y.labeled()
 	if len(voters) == 0 {
 		return e, x.fault(-1, -1, fmt.Errorf("%w: no row has one", ErrLabels))
@@ -73,7 +81,7 @@ func Evaluate(ctx context.Context, source, target Sample, config Config, protoco
 	if _, err := y.shares(); err != nil {
 		return e, err
 	}
-	splits, err := protocol.splits(y)
+	splits, err := protocol.splits(y, x.labels)
 	if err != nil {
 		return e, err
 	}
@@ -91,8 +99,11 @@ func Evaluate(ctx context.Context, source, target Sample, config Config, protoco
 	for _, s := range splits {
 		// Held-out rows are given no weight, so that errors name the right rows.
 		fitted := y.sample()
-		fitted.Labels, fitted.Weights = nil, make([]float64, y.count)
-		for _, j := range s.fitted {
+		fitted.Labels, fitted.Weights = slices.Repeat([]int{-1}, y.count), make([]float64, y.count)
+		for _, j := range s.revealed {
+			fitted.Labels[j] = y.labels[j]
+		}
+		for _, j := range slices.Concat(s.fitted, s.revealed) {
 			if fitted.Weights[j] = 1; y.weights != nil {
 				fitted.Weights[j] = y.weights[j]
 			}
@@ -102,14 +113,12 @@ func Evaluate(ctx context.Context, source, target Sample, config Config, protoco
 		if err != nil {
 			return Evaluation{}, err
 		}
-		mapped := *x
-		mapped.data = images.RawMatrix().Data
-		adapted, err := classify(ctx, mapped.subset(voters), y, k)
+		adapted, err := classify(ctx, x.with(images).subset(voters), y, k)
 		if err != nil {
 			return Evaluation{}, err
 		}
 		report, _ := model.Report()
-		report.TargetRows = len(s.fitted)
+		report.TargetRows = len(s.fitted) + len(s.revealed)
 		e.Reports = append(e.Reports, report)
 		e.Adapted.add(adapted, y.labels, s)
 		e.NoAdaptation.add(unadapted, y.labels, s)
@@ -118,12 +127,14 @@ func Evaluate(ctx context.Context, source, target Sample, config Config, protoco
 }
 
 // split divides the target's rows.
-type split struct{ fitted, heldOut []int }
+type split struct{ fitted, revealed, heldOut []int }
 
-func (p Protocol) splits(target *points) ([]split, error) {
+func (p Protocol) splits(target *points, sourceLabels []int) ([]split, error) {
 	switch {
 	case p.Trials < 0:
 		return nil, &otari.RangeError{Setting: "trials", Value: float64(p.Trials), Min: 1, Max: math.Inf(1)}
+	case p.LabelsPerClass < 0:
+		return nil, &otari.RangeError{Setting: "labels per class", Value: float64(p.LabelsPerClass), Min: 1, Max: math.Inf(1)}
 	case p.HoldoutEvery < 0 || p.HoldoutEvery == 1:
 		return nil, &otari.RangeError{Setting: "holdout interval", Value: float64(p.HoldoutEvery), Min: 2, Max: math.Inf(1)}
 	case p.HoldoutEvery > 0 && p.Trials > 1:
@@ -137,8 +148,8 @@ func (p Protocol) splits(target *points) ([]split, error) {
 	var splits []split
 	for range p.Trials {
 		out := make([]bool, target.count)
+		random.Shuffle(len(labeled), func(a, b int) { labeled[a], labeled[b] = labeled[b], labeled[a] })
 		if p.HoldoutEvery == 0 {
-			random.Shuffle(len(labeled), func(a, b int) { labeled[a], labeled[b] = labeled[b], labeled[a] })
 			for _, j := range labeled[:(len(labeled)+9)/10] {
 				out[j] = true
 			}
@@ -149,6 +160,14 @@ func (p Protocol) splits(target *points) ([]split, error) {
 				s.heldOut = append(s.heldOut, j)
 			} else {
 				s.fitted = append(s.fitted, j)
+			}
+		}
+		shown := map[int]int{}
+		for _, j := range labeled {
+			class := target.labels[j]
+			if k, fitted := slices.BinarySearch(s.fitted, j); fitted && shown[class] < p.LabelsPerClass && slices.Contains(sourceLabels, class) {
+				shown[class]++
+				s.fitted, s.revealed = slices.Delete(s.fitted, k, k+1), append(s.revealed, j)
 			}
 		}
 		known := func(j int) bool { return target.labels[j] >= 0 }

@@ -1,6 +1,7 @@
 package transform
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -12,75 +13,36 @@ import (
 	"github.com/go-otari/otari/otari"
 )
 
-// geometry turns source points into costs to the fitted target.
+// geometry holds the two domains and the metric between them.
 type geometry struct {
-	metric               Metric
-	distance             func(source, target []float64) float64
-	source, targetScaler scaler
-	// origin is subtracted from scaled source points. It is nil unless the
-	// domains are far apart; see recenter.
-	origin []float64
-	target *cloud
+	metric         Metric
+	distance       func(source, target []float64) float64
+	source, target *domain
 }
 
-// newGeometry fits the scaling, and returns the transport problem between the samples.
-func newGeometry(source, target *points, config Config) (*geometry, otari.Problem, error) {
-	problem := otari.Problem{
-		SourceWeights: source.weights, TargetWeights: target.weights,
-		SourcePerplexities: source.perplexities, TargetPerplexities: target.perplexities,
-	}
-	g := &geometry{metric: config.Metric, distance: config.Distance}
-	var (
-		shares  [2][]float64
-		scalers [2]scaler
-		scaled  [2]*points
-	)
-	for k, p := range []*points{source, target} {
-		var err error
-		if shares[k], err = p.shares(); err != nil {
-			return nil, problem, err
-		}
-		scalers[k] = newScaler(p, shares[k], config)
-		if scaled[k], err = scalers[k].apply(p); err != nil {
-			return nil, problem, err
-		}
-		if g.distance == nil {
-			if err := checkMagnitude(scaled[k], shares[k]); err != nil {
-				return nil, problem, err
-			}
-		}
-	}
-	if g.metric == SquaredEuclidean && g.distance == nil {
-		g.origin, problem.Offset = recenter(&scaled, shares)
-	}
-	g.source, g.targetScaler, g.target = scalers[0], scalers[1], &cloud{points: scaled[1]}
-	problem.Cost = g.costFrom(scaled[0])
-	return g, problem, nil
-}
-
-// shares returns the points' weights, scaled to sum to 1.
-func (p *points) shares() ([]float64, error) {
-	shares, _, fault := mass.Shares(p.count, p.weights)
-	if fault != nil {
-		return nil, &otari.InputError{Input: p.name + " weights", Row: fault.Index, Column: -1, Err: fmt.Errorf("%w: %s", otari.ErrWeight, fault.Reason)}
-	}
-	return shares, nil
-}
-
-// cost returns the costs from new source points to the target.
-func (g *geometry) cost(p *points) (otari.Cost, error) {
-	scaled, err := g.source.apply(p)
-	if err == nil && g.origin != nil {
-		scaled, err = scaler{center: g.origin}.apply(scaled)
-	}
-	if err != nil {
+// newGeometry fits the scaling of both samples.
+func newGeometry(source, target *points, config Config) (g *geometry, err error) {
+	g = &geometry{metric: config.Metric, distance: config.Distance}
+	if g.source, err = newDomain(source, config); err != nil {
 		return nil, err
 	}
-	return g.costFrom(scaled), nil
+	if g.target, err = newDomain(target, config); err != nil || g.distance != nil {
+		return g, err
+	}
+	for _, d := range []*domain{g.source, g.target} {
+		if err := checkMagnitude(d.scaled.points, d.shares); err != nil {
+			return nil, err
+		}
+	}
+	if g.metric == SquaredEuclidean {
+		err = g.recenter()
+	}
+	return g, err
 }
 
-func (g *geometry) costFrom(scaled *points) otari.Cost {
-	return &pointCost{rows: &cloud{points: scaled}, columns: g.target, metric: g.metric, distance: g.distance}
+// between returns the costs from prepared source points to prepared target points.
+func (g *geometry) between(source, target *cloud) otari.Cost {
+	return &pointCost{rows: source, columns: target, metric: g.metric, distance: g.distance}
 }
 
 // checkMagnitude refuses points whose squared distances would overflow or vanish.
@@ -108,35 +70,44 @@ func checkMagnitude(p *points, shares []float64) error {
 }
 
 // recenter moves two domains that are far apart each to the origin, since the
-// shift would otherwise use up the digits of their squared distances. Every plan
-// pays the same for it. recenter returns the source's old center and that price.
-func recenter(domains *[2]*points, shares [2][]float64) (sourceCenter []float64, price float64) {
+// shift would otherwise use up the digits of their squared distances.
+func (g *geometry) recenter() error {
 	const far = 100 // times the domains' radius
-	sourceCenter, sourceRadius := robustCenter(domains[0], shares[0])
-	targetCenter, targetRadius := robustCenter(domains[1], shares[1])
-	shift := floats.SubTo(make([]float64, len(sourceCenter)), sourceCenter, targetCenter)
-	if floats.Norm(shift, math.Inf(1)) <= far*max(sourceRadius, targetRadius) {
-		return nil, 0
+	sourceCenter, sourceRadius := g.source.robustCenter()
+	targetCenter, targetRadius := g.target.robustCenter()
+	if floats.Distance(sourceCenter, targetCenter, math.Inf(1)) <= far*max(sourceRadius, targetRadius) {
+		return nil
 	}
-	domains[0], _ = scaler{center: sourceCenter}.apply(domains[0])
-	domains[1], _ = scaler{center: targetCenter}.apply(domains[1])
-	sourceMean, targetMean := domains[0].mean(shares[0]), domains[1].mean(shares[1])
-	for k, s := range shift {
-		price += s * (s + 2*(sourceMean[k]-targetMean[k]))
+	g.source.origin, g.target.origin = sourceCenter, targetCenter
+	return errors.Join(g.source.rescale(), g.target.rescale())
+}
+
+// offset returns what every plan with the given source weights saves by recentering.
+func (g *geometry) offset(sourceWeights []float64) (saving float64) {
+	if g.source.origin == nil {
+		return 0
 	}
-	return sourceCenter, price
+	shares, _, fault := mass.Shares(g.source.raw.count, sourceWeights)
+	if fault != nil {
+		return 0 // The solver reports it.
+	}
+	sourceMean, targetMean := g.source.scaled.mean(shares), g.target.scaled.mean(g.target.shares)
+	for k, center := range g.source.origin {
+		shift := center - g.target.origin[k]
+		saving += shift * (shift + 2*(sourceMean[k]-targetMean[k]))
+	}
+	return saving
 }
 
 // robustCenter returns each feature's median and the largest of their
 // interquartile ranges, from a few of the points that have a share.
-func robustCenter(p *points, shares []float64) (center []float64, radius float64) {
-	const enough = 31
-	weighted := positive(shares)
-	values := make([]float64, min(len(weighted), enough))
-	center = make([]float64, p.dim)
+func (d *domain) robustCenter() (center []float64, radius float64) {
+	rows := thin(d.rows, 31)
+	values := make([]float64, len(rows))
+	center = make([]float64, d.raw.dim)
 	for k := range center {
-		for v := range values {
-			values[v] = p.row(weighted[v*len(weighted)/len(values)])[k]
+		for v, i := range rows {
+			values[v] = d.scaled.row(i)[k]
 		}
 		slices.Sort(values)
 		center[k] = values[len(values)/2]

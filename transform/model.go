@@ -3,6 +3,7 @@ package transform
 import (
 	"context"
 	"errors"
+	"slices"
 	"sync/atomic"
 	"time"
 
@@ -26,7 +27,10 @@ type Model struct {
 }
 
 // NewModel returns a model that has yet to be fitted.
-func NewModel(config Config) *Model { return &Model{config: config} }
+func NewModel(config Config) *Model {
+	config.ClassShares = slices.Clone(config.ClassShares)
+	return &Model{config: config}
+}
 
 // Fit solves the transport between equally weighted points, the rows of two
 // matrices with the same columns.
@@ -55,7 +59,7 @@ func (m *Model) FitTransformContext(ctx context.Context, source, target Sample) 
 	if err != nil {
 		return nil, err
 	}
-	images, err := f.mapSource(ctx)
+	images, err := f.forward.mapFitted(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -73,7 +77,28 @@ func (m *Model) Transform(points mat.Matrix) (*mat.Dense, error) {
 
 // TransformContext is like Transform, with weights and cancellation. The weights
 // are in the units of the fitted source's; nil or zero means their mean.
+//
+// After a fit that used classes, a point counts as the class of its label or,
+// without one, of the nearest fitted point.
 func (m *Model) TransformContext(ctx context.Context, sample Sample) (*mat.Dense, error) {
+	return m.transform(ctx, sample, func(f *fit) *direction { return f.forward })
+}
+
+// InverseTransform maps points of the target's domain into the source's, so that a
+// classifier trained on the source as it is can serve them. It is Transform with
+// the sides swapped, and keeps the perplexity if the target was constrained.
+func (m *Model) InverseTransform(points mat.Matrix) (*mat.Dense, error) {
+	return m.InverseTransformContext(context.Background(), Sample{Points: points})
+}
+
+// InverseTransformContext is like InverseTransform, with weights and cancellation.
+// It does not read labels.
+func (m *Model) InverseTransformContext(ctx context.Context, sample Sample) (*mat.Dense, error) {
+	sample.Labels = nil
+	return m.transform(ctx, sample, func(f *fit) *direction { return f.inverse })
+}
+
+func (m *Model) transform(ctx context.Context, sample Sample, way func(*fit) *direction) (*mat.Dense, error) {
 	f := m.fitted.Load()
 	if f == nil {
 		return nil, ErrNotFitted
@@ -82,7 +107,27 @@ func (m *Model) TransformContext(ctx context.Context, sample Sample) (*mat.Dense
 	if err != nil {
 		return nil, err
 	}
-	return f.transform(ctx, p)
+	return way(f).mapPoints(ctx, p)
+}
+
+// Config returns the settings that the model was made with.
+func (m *Model) Config() Config {
+	config := m.config
+	config.ClassShares = slices.Clone(config.ClassShares)
+	return config
+}
+
+// Samples returns copies of the fitted points with their weights and the labels that
+// the fit read, or zero values before a fit.
+func (m *Model) Samples() (source, target Sample) {
+	f := m.fitted.Load()
+	if f == nil {
+		return source, target
+	}
+	copyOf := func(p *points) Sample {
+		return Sample{Points: p.clone().matrix(), Weights: slices.Clone(p.weights), Labels: slices.Clone(p.labels)}
+	}
+	return copyOf(f.source.raw), copyOf(f.target.raw)
 }
 
 // Plan returns the fitted transport plan, or nil before a fit.
@@ -100,6 +145,8 @@ func (m *Model) Report() (Report, error) {
 		return Report{}, ErrNotFitted
 	}
 	report := NewReport(f.plan)
+	report.Cost += f.discounted
+	report.Scale, report.Refined, report.Choices = max(f.config.Scale, NoScale), f.config.Refine, slices.Clone(f.choices)
 	report.Seconds = f.elapsed.Seconds()
 	return report, nil
 }

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/go-otari/otari/internal/kernel"
+	"github.com/go-otari/otari/internal/mass"
 	"github.com/go-otari/otari/otari"
 )
 
@@ -110,6 +111,22 @@ func where[T any](values []T, holds func(T) bool) (positions []int) {
 		}
 	}
 	return positions
+}
+
+// with returns the points with other coordinates.
+func (p *points) with(coordinates *mat.Dense) *points {
+	moved := *p
+	moved.data = coordinates.RawMatrix().Data
+	return &moved
+}
+
+// shares returns the points' weights, scaled to sum to 1.
+func (p *points) shares() ([]float64, error) {
+	shares, _, fault := mass.Shares(p.count, p.weights)
+	if fault != nil {
+		return nil, &otari.InputError{Input: p.name + " weights", Row: fault.Index, Column: -1, Err: fmt.Errorf("%w: %s", otari.ErrWeight, fault.Reason)}
+	}
+	return shares, nil
 }
 
 func (p *points) clone() *points {

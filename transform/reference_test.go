@@ -9,15 +9,6 @@ import (
 	"github.com/go-otari/otari/otari"
 )
 
-func sharedSample(t testing.TB, name string) Sample {
-	points, labels := fixture.Data(t, name)
-	s := Sample{Points: points}
-	for _, label := range labels {
-		s.Labels = append(s.Labels, int(fixture.Number(t, label)))
-	}
-	return s
-}
-
 func TestDigitsReference(t *testing.T) {
 	if testing.Short() {
 		t.Skip("solves the digits 34 times")

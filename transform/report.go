@@ -11,6 +11,7 @@ type Report struct {
 	Iterations int  `json:"iterations"`
 
 	// Cost is the mean cost of a unit of mass, in the units of the scaled points.
+	// It leaves out any class term.
 	Cost          float64 `json:"cost"`
 	DualityGap    float64 `json:"duality_gap"`
 	MarginalError float64 `json:"marginal_error"`
@@ -25,6 +26,10 @@ type Report struct {
 	Perplexity       float64           `json:"perplexity"`
 	TargetPerplexity float64           `json:"target_perplexity"`
 	Tolerance        float64           `json:"tolerance"`
+	Scale            Scale             `json:"scale"`
+	Refined          bool              `json:"refined"`
+	// Choices says what was chosen for the user, and why.
+	Choices []string `json:"choices,omitempty"`
 
 	SourceRows int `json:"source_rows"`
 	TargetRows int `json:"target_rows"`

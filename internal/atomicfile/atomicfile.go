@@ -10,20 +10,32 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"strings"
+	"sync"
 )
 
 // Write has fill write a temporary file, and renames that to path. It follows a
 // symbolic link and keeps the permissions of a file that it replaces. A device or
 // pipe, which cannot be replaced, is written in place.
 func Write(path string, fill func(io.Writer) error) error {
-	if err := write(path, fill); err != nil {
-		var failure *fs.PathError
-		if errors.As(err, &failure) {
-			err = failure.Err // Its path is the temporary file's.
-		}
-		return fmt.Errorf("write %s: %w", path, err)
+	err := write(path, fill)
+	if failure := (*fs.PathError)(nil); errors.As(err, &failure) && strings.HasPrefix(filepath.Base(failure.Path), prefix) {
+		return fmt.Errorf("write %s: %w", path, failure.Err)
 	}
-	return nil
+	return err
+}
+
+// prefix begins the names of temporary files.
+const prefix = ".otari-"
+
+// unfinished holds the paths of the temporary files in use.
+var unfinished sync.Map
+
+// Abandon removes the temporary files of writes under way, before the process exits.
+func Abandon() {
+	for path := range unfinished.Range {
+		_ = os.Remove(path.(string)) // Nothing more can be done.
+	}
 }
 
 func write(path string, fill func(io.Writer) error) error {
@@ -41,11 +53,13 @@ func write(path string, fill func(io.Writer) error) error {
 			return err
 		}
 	}
-	temporary := filepath.Join(filepath.Dir(path), ".otari-"+rand.Text()+".tmp")
+	temporary := filepath.Join(filepath.Dir(path), prefix+rand.Text()+".tmp")
 	file, err := os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	if err != nil {
 		return err
 	}
+	unfinished.Store(temporary, nil)
+	defer unfinished.Delete(temporary)
 	defer os.Remove(temporary) //nolint:errcheck // After the rename there is nothing to remove.
 	if exists {
 		err = file.Chmod(old.Mode().Perm())

@@ -42,9 +42,12 @@ func Identifier(text string) bool {
 }
 
 // Format returns the shortest text that parses to exactly value.
-func Format(value float64) string {
+func Format(value float64) string { return string(Append(make([]byte, 0, 24), value)) }
+
+// Append appends what Format returns.
+func Append(text []byte, value float64) []byte {
 	if size := math.Abs(value); size >= 1e-4 && size < 1e15 {
-		return strconv.FormatFloat(value, 'f', -1, 64)
+		return strconv.AppendFloat(text, value, 'f', -1, 64)
 	}
-	return strconv.FormatFloat(value, 'g', -1, 64)
+	return strconv.AppendFloat(text, value, 'g', -1, 64)
 }

@@ -29,7 +29,7 @@ func (s *solver) newInterior(ctx context.Context) (*interior, error) {
 	}
 	guide := newSolver(smooth, s.Center)
 	guide.floorTolerance, guide.iterations = 0.03, s.iterations
-	newton := guide.newAscent(guide.start())
+	newton := guide.newAscent(guide.start(gentle))
 	outcome, err := newton.run(ctx, 12)
 	s.iterations = guide.iterations
 	if err == nil && outcome != converged && newton.centered != nil {

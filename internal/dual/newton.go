@@ -12,6 +12,7 @@ const (
 	converged outcome = iota
 	exhausted
 	struggling
+	tooFar // to start from
 )
 
 // ascent follows the optimum as the floor falls, by Newton steps within a trust
@@ -33,11 +34,12 @@ type ascent struct {
 	setbacks int
 
 	rough          bool    // sweeps are allowed
+	abandonAbove   float64 // a typical residual at the start that is not worth pursuing
 	firstTolerance float64 // of the rows in the first sweep
 }
 
 func (s *solver) newAscent(start *state) *ascent {
-	a := &ascent{solver: s, at: start, trial: s.newState(), shrink: 0.25, firstTolerance: 1e-2, rough: s.allowsRough()}
+	a := &ascent{solver: s, at: start, trial: s.newState(), shrink: 0.25, firstTolerance: 1e-2, abandonAbove: math.Inf(1), rough: s.allowsRough()}
 	for j, weight := range s.ColumnWeights {
 		mass := weight / float64(s.Costs.Rows)
 		a.scales = append(a.scales, columnScale{curvature: weight / (start.columns.Smoothing[j] * s.Penalty.width(mass))})
@@ -58,7 +60,7 @@ func (a *ascent) setback() {
 
 // look sweeps a state, roughly while that is precise enough and all goes well.
 func (a *ascent) look(ctx context.Context, at *state, tolerance float64, final bool) error {
-	if a.rough && !final && a.setbacks < 2 && tolerance > roughError && at.columns.Floor > 1e-9*a.Spread {
+	if a.rough && !final && a.setbacks < 6 && tolerance > roughError && at.columns.Floor > 1e-9*a.Spread {
 		return a.roughSweep(ctx, at, tolerance)
 	}
 	return a.sweep(ctx, at, tolerance, final)
@@ -69,6 +71,9 @@ func (a *ascent) look(ctx context.Context, at *state, tolerance float64, final b
 func (a *ascent) run(ctx context.Context, patience int) (outcome, error) {
 	if err := a.look(ctx, a.at, a.firstTolerance, false); err != nil {
 		return exhausted, err
+	}
+	if _, typical := a.residuals(a.at); typical > a.abandonAbove {
+		return tooFar, nil
 	}
 	for {
 		a.grid = absorb(a.at.rows, a.at.columns)

@@ -29,6 +29,9 @@ type Problem struct {
 	// Global constrains only the sum of the rows' penalties.
 	Global bool
 
+	// StartRows and StartColumns, unless empty, solve a similar problem.
+	StartRows, StartColumns Side
+
 	Tolerance     float64
 	MaxIterations int
 	// Progress, if not nil, is called after each iteration.

@@ -9,7 +9,7 @@ import (
 )
 
 // maxEdges bounds the size of the Hessian, save for a few edges in every row.
-const maxEdges = 3 << 20
+const maxEdges = 5 << 20
 
 // sampler chooses the entries that enter the Hessian.
 //

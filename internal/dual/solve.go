@@ -68,10 +68,21 @@ func newSolver(p Problem, center Center) *solver {
 // is the context's.
 func Solve(ctx context.Context, p Problem, center Center) (*Solution, error) {
 	s := newSolver(p, center)
-	newton := s.newAscent(s.start())
+	if p.StartRows.Fine != nil {
+		if solution, err := s.solveWarm(ctx); solution != nil || err != nil {
+			return solution, err
+		}
+	}
 	// The interior-point method works on a multiple of the perplexity in entries
 	// a row, so the higher that is, the longer Newton's method is worth trying.
-	outcome, err := newton.run(ctx, 8+int(s.rowNeighbors))
+	patience := 8 + int(s.rowNeighbors)
+	newton := s.newAscent(s.start(bold))
+	newton.abandonAbove = 2
+	outcome, err := newton.run(ctx, patience)
+	if err == nil && outcome == tooFar {
+		newton = s.newAscent(s.start(gentle))
+		outcome, err = newton.run(ctx, patience)
+	}
 	if err == nil && outcome == struggling {
 		var closer *state
 		if closer, err = s.interiorPoint(ctx); err != nil {
@@ -88,6 +99,18 @@ func Solve(ctx context.Context, p Problem, center Center) (*Solution, error) {
 		err = s.finalSweep(ctx, newton.at)
 	}
 	if err != nil {
+		return nil, err
+	}
+	return s.solution(newton.at), nil
+}
+
+// solveWarm starts from the solution of a similar problem. It returns nil if that
+// proves too far off.
+func (s *solver) solveWarm(ctx context.Context) (*Solution, error) {
+	newton := s.newAscent(s.warmStart())
+	newton.abandonAbove = 1
+	if outcome, err := newton.run(ctx, 4); outcome != converged || err != nil {
+		s.sampler = newSampler(s.Problem)
 		return nil, err
 	}
 	return s.solution(newton.at), nil

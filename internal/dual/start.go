@@ -3,6 +3,7 @@ package dual
 import (
 	"context"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -64,10 +65,13 @@ func NewCenter(ctx context.Context, table *costs.Table, rowWeights, columnWeight
 	return c, err
 }
 
-// start returns variables near the independent plan, under a floor high enough
-// that they are close to its optimum.
-func (s *solver) start() *state {
-	const levels = 24 // how far the cheapest entry starts above the mean, in widths
+// A bold start saves a few iterations on most costs. A gentle one is close to its
+// optimum for any.
+const bold, gentle = 24, 5
+
+// start returns variables from the means of the costs, under a floor that puts the
+// cheapest entry the given number of widths above the mean.
+func (s *solver) start(levels float64) *state {
 	rows, columns := float64(s.Costs.Rows), float64(s.Costs.Columns)
 	at, psi, typical := s.newState(), s.Penalty, 1/(rows*columns)
 	floor := s.Spread / (levels * s.Penalty.width(typical))
@@ -79,5 +83,21 @@ func (s *solver) start() *state {
 		at.columns.set(j, point{coarse: s.columnMeans[j], fine: floor * (psi.Level(weight/rows) - psi.Level(typical)), smoothing: floor})
 	}
 	absorb(at.rows, at.columns)
+	return at
+}
+
+// warmStart returns the problem's starting variables. It moves part of the typical
+// smoothing into the floor, to soften the rows whose constraints turn slack.
+func (s *solver) warmStart() *state {
+	at := s.newState()
+	at.rows, at.columns = s.StartRows.Clone(), s.StartColumns.Clone()
+	rise := median(slices.Clone(at.rows.Smoothing)) / 4
+	for i, smoothing := range at.rows.Smoothing {
+		at.rows.Smoothing[i] = max(smoothing-rise, 0)
+	}
+	for j := range at.columns.Smoothing {
+		at.columns.Smoothing[j] += rise
+	}
+	at.columns.Floor += rise
 	return at
 }

@@ -34,11 +34,11 @@ type Entry struct {
 // Solution is a feasible plan with fewer entries than rows and columns together.
 type Solution struct {
 	Entries []Entry // by row, then column
-	// The potential of column j is ColumnHigh[j] + ColumnLow[j].
-	ColumnHigh, ColumnLow []float64
-	Optimal               bool
-	Iterations            int
-	Cost, Gap             float64
+	// A potential is the sum of a high and a low part.
+	RowHigh, RowLow, ColumnHigh, ColumnLow []float64
+	Optimal                                bool
+	Iterations                             int
+	Cost, Gap                              float64
 }
 
 // arc joins two nodes of the tree.
@@ -222,7 +222,7 @@ func (s *solver) improve(ctx context.Context) {
 }
 
 func (s *solver) solution() *Solution {
-	solution := &Solution{ColumnHigh: s.high[s.rows:], ColumnLow: s.low[s.rows:]}
+	solution := &Solution{RowHigh: s.high[:s.rows], RowLow: s.low[:s.rows], ColumnHigh: s.high[s.rows:], ColumnLow: s.low[s.rows:]}
 	for k, n := range s.nodes {
 		if n.parent == none || n.flow.units == 0 {
 			continue

@@ -52,7 +52,7 @@ func main() {
 	data := func(name string) string { return filepath.Join(*shared, "data", name+".csv.gz") }
 	clusters := func(seed uint64, rows int) string {
 		path := filepath.Join(scratch, fmt.Sprint(seed, ".csv"))
-		check(files.WriteFile(path, dataframe.LoadMatrix(fixture.Points(fixture.Clustered, seed, rows, 2))))
+		check(files.WriteFile(path, dataframe.LoadMatrix(fixture.Points(fixture.Clustered, seed, rows, 2)), files.WriteOptions{}))
 		return path
 	}
 	fmt.Printf("%d cores, %s kernels. Median seconds, and POT's time over ours.\n\n", runtime.GOMAXPROCS(0), kernel.Name())

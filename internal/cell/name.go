@@ -1,0 +1,95 @@
+package cell
+
+import (
+	"slices"
+	"strings"
+	"unicode"
+)
+
+// Fold returns a name without its case and spaces.
+func Fold(name string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsSpace(r) {
+			return -1
+		}
+		return unicode.ToLower(r)
+	}, name)
+}
+
+// Names finds names, forgiving case and spacing where that is not ambiguous.
+type Names struct{ exact, folded map[string]int }
+
+// NewNames numbers the names from 0.
+func NewNames(names ...string) *Names {
+	n := &Names{map[string]int{}, map[string]int{}}
+	for k, name := range names {
+		n.Add(name, k)
+	}
+	return n
+}
+
+// Add gives a name a number, unless it has one.
+func (n *Names) Add(name string, number int) {
+	if _, ok := n.exact[name]; ok {
+		return
+	}
+	n.exact[name] = number
+	if _, ok := n.folded[Fold(name)]; ok {
+		number = -1
+	}
+	n.folded[Fold(name)] = number
+}
+
+// Exact returns the number of exactly that name.
+func (n *Names) Exact(name string) (number int, ok bool) {
+	number, ok = n.exact[name]
+	return number, ok
+}
+
+// Find returns the number of that name, or else of the only one that folds like it.
+func (n *Names) Find(name string) (number int, ok bool) {
+	if number, ok = n.exact[name]; !ok {
+		number, ok = n.folded[Fold(name)]
+	}
+	return number, ok && number >= 0
+}
+
+// Suggest returns a question that offers the name nearest to a mistyped one, with
+// the prefix, or "" if none is near.
+func Suggest(typed, prefix string, names []string) string {
+	best, least := "", 1+min(len(typed)/3, 3)
+	for _, name := range names {
+		if d := editDistance([]rune(Fold(typed)), []rune(Fold(name))); d < least {
+			best, least = name, d
+		}
+	}
+	if best == "" {
+		return ""
+	}
+	return `; did you mean "` + prefix + best + `"?`
+}
+
+// editDistance counts insertions, deletions, changes and swaps of neighbors.
+func editDistance(a, b []rune) int {
+	if max(len(a), len(b)) > 200 {
+		return len(a) + len(b)
+	}
+	var before, last []int
+	for i := range len(a) + 1 {
+		row := slices.Repeat([]int{i}, len(b)+1)
+		for j := 1; j <= len(b); j++ {
+			switch {
+			case i == 0:
+				row[j] = j
+			case a[i-1] == b[j-1]:
+				row[j] = last[j-1]
+			case i > 1 && j > 1 && a[i-1] == b[j-2] && a[i-2] == b[j-1]:
+				row[j] = 1 + min(before[j-2], last[j], row[j-1])
+			default:
+				row[j] = 1 + min(last[j-1], last[j], row[j-1])
+			}
+		}
+		before, last = last, row
+	}
+	return last[len(b)]
+}

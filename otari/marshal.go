@@ -1,0 +1,99 @@
+package otari
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/go-otari/otari/internal/codec"
+	"github.com/go-otari/otari/internal/costs"
+	"github.com/go-otari/otari/internal/simplex"
+)
+
+// MarshalBinary returns the plan without its costs, in a size that grows with the
+// number of points. Of a plan by Dykstra's method it keeps the dual variables,
+// which give the entries to the tolerance.
+func (p *Plan) MarshalBinary() ([]byte, error) { return codec.Encode(p.fields), nil }
+
+// UnmarshalPlan restores what MarshalBinary returned, given the same costs and, if
+// the plan had one, the same Penalty. It does not read the costs.
+func UnmarshalPlan(data []byte, cost Cost, penalty Penalty) (*Plan, error) {
+	rows, columns, err := costDims(cost)
+	if err != nil {
+		return nil, err
+	}
+	p := &Plan{costs: cost}
+	if err := codec.Decode(data, p.fields); err != nil {
+		return nil, err
+	}
+	if p.source.size != rows || p.target.size != columns {
+		return nil, fmt.Errorf("%w: the plan is %d×%d, and the cost %d×%d", ErrShape, p.source.size, p.target.size, rows, columns)
+	}
+	if custom := p.settings.Regularizer == Custom; custom && penalty == nil {
+		return nil, fmt.Errorf("%w: the plan was solved with a Penalty of your own, which must be supplied again", ErrSettings)
+	} else if !custom && penalty != nil {
+		return nil, fmt.Errorf("%w: the plan was solved without a Penalty", ErrSettings)
+	} else if custom {
+		if err := checkPenalty(penalty); err != nil {
+			return nil, err
+		}
+	}
+	p.settings.Penalty, p.source.name, p.target.name = penalty, "source", "target"
+	p.table = costs.Stream(newSubset(cost, p.source.weighted, p.target.weighted))
+	if p.independent {
+		p.setProduct()
+	} else if p.settings.Regularizer == None {
+		p.setEntries(p.entries)
+	}
+	return p, nil
+}
+
+func (p *Plan) fields(c *codec.Codec) {
+	version, s := codec.Version, &p.settings
+	codec.Int(c, &version)
+	c.Require(version == codec.Version, "plan version")
+	codec.Int(c, &s.Regularizer)
+	codec.Int(c, &s.Constraint)
+	codec.Int(c, &s.Method)
+	codec.Int(c, &s.MaxIterations)
+	codec.Int(c, &s.MemoryBudget)
+	codec.Int(c, &p.iterations)
+	for _, v := range []*float64{
+		&s.Perplexity, &s.TargetPerplexity, &s.Tolerance, &p.cost, &p.gap,
+		&p.residuals.Marginal, &p.residuals.Perplexity, &p.residuals.Slackness,
+	} {
+		c.Float(v)
+	}
+	c.Bool(&p.converged)
+	c.Bool(&p.independent)
+	c.Require(regularizers.Has(int(s.Regularizer)) && constraints.Has(int(s.Constraint)) && methods.Has(int(s.Method)), "settings")
+	exact := s.Regularizer == None
+	c.Require(!exact || !p.independent, "kind of plan")
+	p.source.fields(c, !p.independent, !p.independent && !exact)
+	p.target.fields(c, !p.independent, !p.independent && !exact)
+	c.Require(exact || (s.Constraint != Source && s.Constraint != Both || p.source.least != nil) &&
+		(s.Constraint != Target && s.Constraint != Both || p.target.least != nil), "perplexities")
+	codec.List(c, &p.entries, func(e *simplex.Entry) {
+		codec.Int(c, &e.Row)
+		codec.Int(c, &e.Column)
+		c.Float(&e.Mass)
+		c.Require(e.Row >= 0 && e.Row < len(p.source.weights) && e.Column >= 0 && e.Column < len(p.target.weights), "entry")
+	})
+}
+
+func (s *side) fields(c *codec.Codec, hasPotentials, hasSmoothing bool) {
+	codec.Int(c, &s.size)
+	c.Ints(&s.weighted)
+	for _, v := range []*float64{&s.meanWeight, &s.perplexity, &s.most, &s.duals.Floor} {
+		c.Float(v)
+	}
+	for _, v := range []*[]float64{&s.weights, &s.perplexities, &s.asked, &s.least, &s.duals.Coarse, &s.duals.Fine, &s.duals.Smoothing} {
+		c.Floats(v)
+	}
+	n := len(s.weighted)
+	sized := func(v []float64, present bool) bool { return present && len(v) == n || !present && v == nil }
+	if c.Require(n > 0 && sized(s.weights, true) && sized(s.perplexities, true) && sized(s.least, s.least != nil) &&
+		sized(s.duals.Coarse, hasPotentials) && sized(s.duals.Fine, hasPotentials) && sized(s.duals.Smoothing, hasSmoothing), "side of the plan") {
+		ascending := slices.IsSorted(s.weighted) && len(slices.Compact(slices.Clone(s.weighted))) == n
+		c.Require(ascending && s.weighted[0] >= 0 && s.weighted[n-1] < s.size && slices.Min(s.weights) > 0, "weights")
+	}
+}

@@ -1,0 +1,202 @@
+package transform
+
+import (
+	"flag"
+	"fmt"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/go-otari/otari/internal/fixture"
+	"github.com/go-otari/otari/otari"
+)
+
+var tables = flag.Bool("tables", false, "print the tables of docs/adaptation.md")
+
+func sharedSample(t testing.TB, name string) Sample {
+	points, labels := fixture.Data(t, name)
+	s := Sample{Points: points}
+	for _, label := range labels {
+		s.Labels = append(s.Labels, int(fixture.Number(t, label)))
+	}
+	return s
+}
+
+// task is a labeled pair.
+type task struct {
+	name           string
+	source, target Sample
+}
+
+// sharedTasks returns the two digit tasks, then the twelve of Office.
+func sharedTasks(t *testing.T) (tasks []task) {
+	if testing.Short() {
+		t.Skip("adapts real data")
+	}
+	for _, names := range [][]string{{"digits/mnist", "digits/usps"}, {"office/amazon", "office/caltech", "office/dslr", "office/webcam"}} {
+		var samples []Sample
+		for _, name := range names {
+			samples = append(samples, sharedSample(t, name))
+		}
+		for i, source := range samples {
+			for j, target := range samples {
+				if i != j {
+					tasks = append(tasks, task{names[i] + "→" + names[j][7:], source, target})
+				}
+			}
+		}
+	}
+	return tasks
+}
+
+// score returns the percentage of target rows that 1-NN gets right, trained on the
+// given coordinates of the source. It leaves out rows that have a label in skip.
+func (k task) score(t testing.TB, train mat.Matrix, skip []int) float64 {
+	x, y, err := newPair(Sample{Points: train, Labels: k.source.Labels}, k.target)
+	fixture.Check(t, err)
+	predicted, err := classify(t.Context(), x, y, 1)
+	fixture.Check(t, err)
+	var a Accuracy
+	a.add(predicted, y.labels, slices.DeleteFunc(y.labeled(), func(j int) bool { return skip != nil && skip[j] >= 0 }))
+	return a.Mean
+}
+
+func (k task) unadapted(t testing.TB) float64 { return k.score(t, k.source.Points, nil) }
+
+// adapt fits with the given target labels, and scores the rows that have none.
+func (k task) adapt(t testing.TB, config Config, known []int) (*Model, float64) {
+	model := NewModel(config)
+	images, err := model.FitTransformContext(t.Context(), k.source, Sample{Points: k.target.Points, Labels: known})
+	fixture.Check(t, err)
+	return model, k.score(t, images, known)
+}
+
+// firstLabels returns the target's labels with all but the first few of each class unknown.
+func (k task) firstLabels(count int) []int {
+	known, shown := slices.Clone(k.target.Labels), map[int]int{}
+	for j, class := range known {
+		if shown[class]++; shown[class] > count {
+			known[j] = -1
+		}
+	}
+	return known
+}
+
+// summary returns the figures of the two digit tasks and the mean of Office.
+func summary(figures []float64) []float64 {
+	return []float64{figures[0], figures[1], stat.Mean(figures[2:], nil)}
+}
+
+func TestRefineOnRealData(t *testing.T) {
+	var refined []float64
+	for _, k := range sharedTasks(t) {
+		_, accuracy := k.adapt(t, Config{Refine: true}, nil)
+		if refined = append(refined, accuracy); accuracy < k.unadapted(t)-1 {
+			t.Errorf("%s: %.1f is below %.1f without adaptation", k.name, accuracy, k.unadapted(t))
+		}
+	}
+	if got := summary(refined); got[0] < 73 || got[1] < 67 || got[2] < 45 {
+		t.Errorf("got %.1f, want at least 73, 67 and 45", got)
+	}
+}
+
+func TestTables(t *testing.T) {
+	if !*tables {
+		t.Skip("needs -tables")
+	}
+	tasks := sharedTasks(t)
+	row := func(name string, figure func(task) float64) []float64 {
+		var figures []float64
+		for _, k := range tasks {
+			figures = append(figures, figure(k))
+		}
+		s := summary(figures)
+		fmt.Printf("| %s | %.1f | %.1f | %.1f |\n", name, s[0], s[1], s[2])
+		return figures
+	}
+	var warnings []string
+	fmt.Print("| 1-NN accuracy, % | MNIST→USPS | USPS→MNIST | Office |\n|---|---|---|---|\n")
+	baseline := row("no adaptation", func(k task) float64 { return k.unadapted(t) })
+	for _, c := range []struct {
+		name   string
+		config Config
+	}{
+		{"plain OTARI", Config{}},
+		{"class term alone, unscaled", Config{Refine: true, Scale: NoScale, unsmoothed: true}},
+		{"refined, unscaled", Config{Refine: true, Scale: NoScale}},
+		{"refined", Config{Refine: true}},
+	} {
+		var warned []bool
+		figures := row(c.name, func(k task) float64 {
+			model, accuracy := k.adapt(t, c.config, nil)
+			d, err := model.Diagnose(t.Context())
+			fixture.Check(t, err)
+			warned = append(warned, len(d.Warnings) > 0)
+			return accuracy
+		})
+		counts, gains := map[[2]bool]int{}, floats.SubTo(figures, figures, baseline)
+		for k, gain := range gains {
+			counts[[2]bool{gain < -1, warned[k]}]++
+		}
+		warnings = append(warnings, fmt.Sprintf("| %s | %+.1f | %d | %d | %d | %d |", c.name, floats.Min(gains),
+			counts[[2]bool{true, true}], counts[[2]bool{true, false}], counts[[2]bool{false, true}], counts[[2]bool{false, false}]))
+	}
+	for _, name := range []string{"refined, scored without 3 rows a class", "semi-supervised by those rows"} {
+		row(name, func(k task) float64 {
+			_, accuracy := k.adapt(t, Config{Refine: true, SemiSupervised: name[0] == 's'}, k.firstLabels(3))
+			return accuracy
+		})
+	}
+
+	fmt.Print("\n| setting | least gain | harm, warned | harm, missed | no harm, warned | no harm, silent |\n|---|---|---|---|---|---|\n")
+	for _, line := range warnings {
+		fmt.Println(line)
+	}
+
+	fmt.Print("\n| task | chosen | accuracy | best | accuracy | regret | regret of 30 |\n|---|---|---|---|---|---|---|\n")
+	for _, k := range tasks {
+		model, accuracy := k.adapt(t, Config{AutoPerplexity: true}, nil)
+		best, bestAccuracy, usual := 0.0, 0.0, 0.0
+		for _, perplexity := range []float64{3, 10, 30, 100, 300} {
+			if perplexity >= float64(len(k.target.Labels)) {
+				break
+			}
+			_, accuracy := k.adapt(t, Config{Solver: otari.Settings{Perplexity: perplexity}}, nil)
+			if accuracy > bestAccuracy {
+				best, bestAccuracy = perplexity, accuracy
+			}
+			if perplexity == 30 {
+				usual = accuracy
+			}
+		}
+		fmt.Printf("| %s | %g | %.1f | %g | %.1f | %.1f | %.1f |\n", k.name[7:], model.Plan().Settings().Perplexity, accuracy, best, bestAccuracy, bestAccuracy-accuracy, bestAccuracy-usual)
+	}
+}
+
+func BenchmarkRefine(b *testing.B) {
+	mnist, usps := sharedSample(b, "digits/mnist"), sharedSample(b, "digits/usps")
+	for b.Loop() {
+		_, err := NewModel(Config{Refine: true}).FitTransformContext(b.Context(), mnist, usps)
+		fixture.Check(b, err)
+	}
+}
+
+// BenchmarkTransform maps new rows, all at once and one at a time.
+func BenchmarkTransform(b *testing.B) {
+	mnist, usps := sharedSample(b, "digits/mnist"), sharedSample(b, "digits/usps")
+	var model Model
+	fixture.Check(b, model.Fit(usps.Points, mnist.Points))
+	whole := usps.Points.(*mat.Dense)
+	for name, rows := range map[string]*mat.Dense{"whole": whole, "fractional": fixture.Affine(whole, 0.99, 0.3), "one": fixture.Rows(whole, 0)} {
+		b.Run(name, func(b *testing.B) {
+			for b.Loop() {
+				_, err := model.Transform(rows)
+				fixture.Check(b, err)
+			}
+			b.ReportMetric(float64(b.N*rows.RawMatrix().Rows)/b.Elapsed().Seconds(), "rows/s")
+		})
+	}
+}

@@ -1,0 +1,59 @@
+package transform
+
+import (
+	"context"
+	"fmt"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/go-otari/otari/otari"
+)
+
+// TargetProbabilities classifies the fitted target points straight from the plan.
+// Entry (j, c) is the share of point j's mass that comes from source points of
+// class c. The source needs to have had labels.
+func (m *Model) TargetProbabilities(ctx context.Context) (*mat.Dense, error) {
+	f := m.fitted.Load()
+	if f == nil {
+		return nil, ErrNotFitted
+	}
+	return probabilities(ctx, f.plan, f.source.raw)
+}
+
+// SourceProbabilities is the reverse of TargetProbabilities: it classifies the
+// fitted source points, given labels for the fitted target points.
+func (m *Model) SourceProbabilities(ctx context.Context, targetLabels []int) (*mat.Dense, error) {
+	f := m.fitted.Load()
+	if f == nil {
+		return nil, ErrNotFitted
+	}
+	labeled := *f.target.raw
+	if labeled.labels = targetLabels; len(targetLabels) != labeled.count {
+		return nil, labeled.fault(-1, -1, fmt.Errorf("%w: %d given for %d points", ErrLabels, len(targetLabels), labeled.count))
+	}
+	return probabilities(ctx, f.inverse.plan, &labeled)
+}
+
+// probabilities returns the class shares of a plan's columns, from the labels of its
+// rows. Mass from unlabeled rows is left out, and a column that has no other gets
+// equal shares.
+func probabilities(ctx context.Context, plan *otari.Plan, rows *points) (*mat.Dense, error) {
+	n, m := plan.Dims()
+	count, err := rows.classCount(max(n, m))
+	if err != nil {
+		return nil, err
+	}
+	shares, err := classShares(ctx, plan, rows.labels, count)
+	if err != nil {
+		return nil, err
+	}
+	for j := range m {
+		row := shares.RawRowView(j)
+		if floats.Sum(row) < 1e-300 {
+			floats.AddConst(1, row)
+		}
+		floats.Scale(1/floats.Sum(row), row)
+	}
+	return shares, nil
+}

@@ -1,0 +1,110 @@
+package transform
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/go-otari/otari/internal/neighbors"
+)
+
+// Diagnostics describe what a fit did to the source. They use no target labels.
+type Diagnostics struct {
+	// Farthest lists the source rows that moved farthest, beside the common shift.
+	Farthest []Move `json:"farthest"`
+	// Classes is nil if the source had no labels.
+	Classes  *ClassDiagnostics `json:"classes,omitempty"`
+	Warnings []string          `json:"warnings"`
+}
+
+// Move tells how far the map takes a source row.
+type Move struct {
+	Row      int     `json:"row"` // zero-based
+	Distance float64 `json:"distance"`
+}
+
+// ClassDiagnostics describe how the source's classes arrive in the target.
+type ClassDiagnostics struct {
+	// Purity is the mean share of a target row's mass that comes from its main
+	// class. It is 1 if classes arrive unmixed.
+	Purity float64 `json:"purity"`
+	// PurityByClass is, for each class, its mean share where its mass arrives.
+	PurityByClass []float64 `json:"purity_by_class"`
+	// Agreement is how well 1-NN's predictions agree between neighbors in the
+	// target, from 0 for chance to 1, times the part of the classes that they use.
+	// AgreementWithout is the same without adaptation.
+	Agreement        float64 `json:"agreement"`
+	AgreementWithout float64 `json:"agreement_without_adaptation"`
+}
+
+// harmMargin is the loss of agreement at which adaptation looks harmful.
+const harmMargin = 0.02
+
+// Diagnose examines the fit, and warns if adaptation looks harmful.
+func (m *Model) Diagnose(ctx context.Context) (Diagnostics, error) {
+	f, d := m.fitted.Load(), Diagnostics{Warnings: []string{}}
+	if f == nil {
+		return d, ErrNotFitted
+	}
+	images, err := f.forward.mapFitted(ctx)
+	if err != nil {
+		return d, err
+	}
+	mapped := f.source.raw.with(images)
+	d.Farthest = f.farthest(mapped)
+	shares, err := probabilities(ctx, f.plan, f.source.raw)
+	if errors.Is(err, ErrLabels) {
+		return d, nil
+	} else if err != nil {
+		return d, err
+	}
+	_, count := shares.Dims()
+	c, arrived := &ClassDiagnostics{PurityByClass: make([]float64, count)}, make([]float64, count)
+	for j, weight := range f.target.shares {
+		c.Purity += weight * floats.Max(shares.RawRowView(j))
+		for class, share := range shares.RawRowView(j) {
+			arrived[class] += weight * share
+			c.PurityByClass[class] += weight * share * share
+		}
+	}
+	for _, class := range positive(arrived) {
+		c.PurityByClass[class] /= arrived[class]
+	}
+	probe, err := f.newProbe(ctx, 1000)
+	if err != nil {
+		return d, err
+	}
+	// Predictions that collapse onto a few classes agree well and are poor.
+	for figure, train := range map[*float64]*points{&c.Agreement: mapped, &c.AgreementWithout: f.source.raw} {
+		agreement, variety, err := probe.judge(ctx, train)
+		if err != nil {
+			return d, err
+		}
+		*figure = agreement * variety
+	}
+	if d.Classes = c; c.Agreement < c.AgreementWithout-harmMargin {
+		advice := "try refinement, or compare on some labeled target rows"
+		if f.config.Refine {
+			advice = "compare on some labeled target rows"
+		}
+		d.Warnings = append(d.Warnings, fmt.Sprintf("adaptation may be harmful: predictions agree between the target's neighbors by %.2f, against %.2f without it; %s",
+			c.Agreement, c.AgreementWithout, advice))
+	}
+	return d, nil
+}
+
+func (f *fit) farthest(mapped *points) (moves []Move) {
+	const count = 10
+	x, shift := f.source.raw, mapped.mean(f.source.shares)
+	floats.Sub(shift, x.mean(f.source.shares))
+	negated, moved := make([]float64, x.count), make([]float64, x.dim)
+	for i := range negated {
+		negated[i] = -floats.Distance(floats.AddTo(moved, x.row(i), shift), mapped.row(i), 2)
+	}
+	for _, i := range neighbors.Least(negated, count) {
+		moves = append(moves, Move{Row: i, Distance: -negated[i]})
+	}
+	return moves
+}

@@ -1,0 +1,161 @@
+package transform
+
+import (
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/go-otari/otari/internal/atomicfile"
+	"github.com/go-otari/otari/internal/codec"
+	"github.com/go-otari/otari/otari"
+)
+
+// The causes of a failure to load.
+var (
+	// ErrDamaged means that the data are truncated, changed or not a model.
+	ErrDamaged = codec.ErrDamaged
+	// ErrVersion means that a newer release saved the model.
+	ErrVersion = codec.ErrVersion
+)
+
+// LoadOptions supply what a file cannot hold. Each must be set exactly if it was
+// set for the fit.
+type LoadOptions struct {
+	Distance func(source, target []float64) float64
+	Penalty  otari.Penalty
+}
+
+// Save writes the fitted model, which holds the source and target points. Every
+// later release can load it.
+func (m *Model) Save(w io.Writer) error {
+	f := m.fitted.Load()
+	if f == nil {
+		return ErrNotFitted
+	}
+	s := saved{config: m.config, fit: f, ownDistance: f.distance != nil}
+	var err error
+	if s.plan, err = f.plan.MarshalBinary(); err != nil {
+		return err
+	}
+	return codec.File{Model: codec.Encode(s.fields)}.Write(w)
+}
+
+// SaveFile is like Save. If it fails, a file that was there stays whole.
+func (m *Model) SaveFile(path string) error { return atomicfile.Write(path, m.Save) }
+
+// Load reads a model that Save wrote, or the model within a saved adapter. It maps
+// points exactly as the saved one did.
+func Load(r io.Reader, options LoadOptions) (*Model, error) {
+	file, err := codec.Read(r)
+	if err != nil {
+		return nil, err
+	}
+	f := &fit{geometry: &geometry{source: &domain{raw: &points{name: "source"}}, target: &domain{raw: &points{name: "target"}}}}
+	s := saved{fit: f}
+	if err := codec.Decode(file.Model, s.fields); err != nil {
+		return nil, err
+	}
+	if s.ownDistance && options.Distance == nil {
+		return nil, fmt.Errorf("%w: the model was fitted with a Distance of your own, which must be supplied again", otari.ErrSettings)
+	} else if !s.ownDistance && options.Distance != nil {
+		return nil, fmt.Errorf("%w: the model was fitted without a Distance", otari.ErrSettings)
+	}
+	s.config.Distance, s.config.Solver.Penalty = options.Distance, options.Penalty
+	scale := f.config.Scale
+	f.config, f.metric, f.distance = s.config, s.config.Metric, options.Distance
+	f.config.Scale, f.config.Refine = scale, s.config.Refine || s.config.SemiSupervised
+	for _, d := range []*domain{f.source, f.target} {
+		if d.shares, err = d.raw.shares(); err == nil {
+			d.rows, err = positive(d.shares), d.rescale()
+		}
+		if err != nil {
+			return nil, fmt.Errorf("%w: %w", ErrDamaged, err)
+		}
+	}
+	plan, err := otari.UnmarshalPlan(s.plan, f.cost(), options.Penalty)
+	if err != nil {
+		return nil, err
+	}
+	f.setPlan(plan)
+	m := NewModel(s.config)
+	m.fitted.Store(f)
+	return m, nil
+}
+
+// LoadFile is like Load, for the named file.
+func LoadFile(path string, options LoadOptions) (m *Model, err error) {
+	err = codec.Open(path, func(r io.Reader) error {
+		m, err = Load(r, options)
+		return err
+	})
+	return m, err
+}
+
+// saved is the model section of a file.
+type saved struct {
+	config      Config // as the user gave it
+	ownDistance bool
+	fit         *fit
+	plan        []byte
+}
+
+func (s *saved) fields(c *codec.Codec) {
+	config, solver, f := &s.config, &s.config.Solver, s.fit
+	codec.Int(c, &solver.Regularizer)
+	codec.Int(c, &solver.Constraint)
+	codec.Int(c, &solver.Method)
+	codec.Int(c, &solver.MaxIterations)
+	codec.Int(c, &solver.MemoryBudget)
+	codec.Int(c, &config.Metric)
+	codec.Int(c, &config.Scale)
+	codec.Int(c, &f.config.Scale)
+	c.Require(metrics.Has(int(config.Metric)) && scales.Has(int(config.Scale)) && scales.Has(int(f.config.Scale)), "settings")
+	for _, v := range []*float64{&solver.Perplexity, &solver.TargetPerplexity, &solver.Tolerance, &f.discounted} {
+		c.Float(v)
+	}
+	for _, v := range []*bool{&s.ownDistance, &config.Refine, &config.SemiSupervised, &config.AutoPerplexity} {
+		c.Bool(v)
+	}
+	c.Floats(&config.ClassShares)
+	c.Strings(&f.choices)
+	f.source.fields(c)
+	f.target.fields(c)
+	x, y := f.source, f.target
+	c.Require(x.raw.dim == y.raw.dim && len(x.scaler.spread) == len(y.scaler.spread), "number of features")
+	f.term.fields(c, x.raw.count, y.raw.count)
+	c.Bytes(&s.plan)
+}
+
+// optional reports whether a list is absent or has the given length.
+func optional[T any](list []T, length int) bool { return list == nil || len(list) == length }
+
+func (d *domain) fields(c *codec.Codec) {
+	p := d.raw
+	codec.Int(c, &p.count)
+	codec.Int(c, &p.dim)
+	for _, v := range []*[]float64{&p.data, &p.weights, &d.scaler.center, &d.scaler.spread, &d.origin} {
+		c.Floats(v)
+	}
+	c.Ints(&p.labels)
+	c.Bool(&d.scaler.normalize)
+	c.Bool(&d.scaler.needsDirection)
+	c.Require(p.count > 0 && p.dim > 0 && len(p.data)%p.dim == 0 && len(p.data)/p.dim == p.count &&
+		optional(p.weights, p.count) && optional(p.labels, p.count) && optional(d.origin, p.dim) &&
+		optional(d.scaler.center, p.dim) && len(d.scaler.spread) == len(d.scaler.center), "points")
+}
+
+func (t *classTerm) fields(c *codec.Codec, sources, targets int) {
+	c.Ints(&t.classes)
+	c.Floats(&t.mass)
+	c.Floats(&t.factors)
+	codec.List(c, &t.discounts, func(row *[]float64) {
+		c.Floats(row)
+		c.Require(len(*row) == targets, "class term")
+	})
+	if t.classes == nil {
+		c.Require(t.mass == nil && t.factors == nil && t.discounts == nil, "class term")
+		return
+	}
+	c.Require(len(t.classes) == sources && slices.Min(t.classes) >= 0 && slices.Max(t.classes) < t.count() &&
+		optional(t.factors, t.count()) && optional(t.discounts, t.count()), "class term")
+}
