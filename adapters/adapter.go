@@ -6,6 +6,7 @@ import (
 	"sync/atomic"
 
 	"github.com/go-gota/gota/dataframe"
+	"gonum.org/v1/gonum/mat"
 
 	"github.com/go-otari/otari/otari"
 	"github.com/go-otari/otari/transform"
@@ -24,17 +25,9 @@ type OTARIAdapter struct {
 	fitted atomic.Pointer[fit]
 }
 
-// fit is the result of fitting.
-type fit struct {
-	*schema
-	model   *transform.Model
-	classes *classes
-}
-
 // NewOTARIAdapter returns an adapter that has yet to be fitted.
 func NewOTARIAdapter(config Config) *OTARIAdapter {
-	config.Features, config.Keep = slices.Clone(config.Features), slices.Clone(config.Keep)
-	return &OTARIAdapter{config: config}
+	return &OTARIAdapter{config: config.clone()}
 }
 
 // Fit solves the transport from the source's rows to the target's.
@@ -44,7 +37,11 @@ func (a *OTARIAdapter) Fit(source, target dataframe.DataFrame) error {
 
 // FitContext is like Fit, with cancellation.
 func (a *OTARIAdapter) FitContext(ctx context.Context, source, target dataframe.DataFrame) error {
-	in, err := prepare(a.config, source, target)
+	return a.fit(ctx, a.config, source, target)
+}
+
+func (a *OTARIAdapter) fit(ctx context.Context, config Config, source, target dataframe.DataFrame) error {
+	in, err := prepare(config, source, target)
 	if err != nil {
 		return err
 	}
@@ -83,15 +80,33 @@ func (a *OTARIAdapter) Transform(frame dataframe.DataFrame) (dataframe.DataFrame
 
 // TransformContext is like Transform, with cancellation.
 func (a *OTARIAdapter) TransformContext(ctx context.Context, frame dataframe.DataFrame) (dataframe.DataFrame, error) {
+	return a.transform(ctx, frame, (*transform.Model).TransformContext)
+}
+
+// InverseTransform maps a frame from the target's domain into the source's, so that a
+// classifier trained on the source as it is can serve it. It does not read labels.
+func (a *OTARIAdapter) InverseTransform(frame dataframe.DataFrame) (dataframe.DataFrame, error) {
+	return a.InverseTransformContext(context.Background(), frame)
+}
+
+// InverseTransformContext is like InverseTransform, with cancellation.
+func (a *OTARIAdapter) InverseTransformContext(ctx context.Context, frame dataframe.DataFrame) (dataframe.DataFrame, error) {
+	return a.transform(ctx, frame, (*transform.Model).InverseTransformContext)
+}
+
+// mapping is a direction of a model.
+type mapping func(*transform.Model, context.Context, transform.Sample) (*mat.Dense, error)
+
+func (a *OTARIAdapter) transform(ctx context.Context, frame dataframe.DataFrame, apply mapping) (dataframe.DataFrame, error) {
 	f, t, err := a.open(frame)
 	if err != nil {
 		return failed(err)
 	}
-	sample, err := f.sample(t)
+	sample, err := f.sample(t, true)
 	if err != nil {
 		return failed(err)
 	}
-	images, err := f.model.TransformContext(ctx, sample)
+	images, err := apply(f.model, ctx, sample)
 	if err != nil {
 		return failed(f.explain(err, t.name))
 	}
@@ -102,6 +117,26 @@ func (a *OTARIAdapter) TransformContext(ctx context.Context, frame dataframe.Dat
 func (a *OTARIAdapter) Features() []string {
 	if f := a.fitted.Load(); f != nil {
 		return slices.Clone(f.features)
+	}
+	return nil
+}
+
+// Classes returns the source's classes in the order in which they appear, or nil.
+func (a *OTARIAdapter) Classes() []string {
+	if f := a.fitted.Load(); f != nil {
+		return slices.Clone(f.classes.names)
+	}
+	return nil
+}
+
+// Config returns the settings that the adapter was made with.
+func (a *OTARIAdapter) Config() Config { return a.config.clone() }
+
+// Model returns the fitted model over matrices, or nil before a fit. Its columns are
+// the Features, and its labels number the Classes. It must not be fitted again.
+func (a *OTARIAdapter) Model() *transform.Model {
+	if f := a.fitted.Load(); f != nil {
+		return f.model
 	}
 	return nil
 }
@@ -120,47 +155,6 @@ func (a *OTARIAdapter) Report() (transform.Report, error) {
 		return f.model.Report()
 	}
 	return transform.Report{}, transform.ErrNotFitted
-}
-
-// input is a fit whose model has yet to see the samples.
-type input struct {
-	*fit
-	source, target           transform.Sample
-	sourceTable, targetTable *table
-}
-
-func prepare(config Config, source, target dataframe.DataFrame) (*input, error) {
-	sourceTable, err := newTable("source", source)
-	if err != nil {
-		return nil, err
-	}
-	targetTable, err := newTable("target", target)
-	if err != nil {
-		return nil, err
-	}
-	s, err := newSchema(config, sourceTable, targetTable)
-	if err != nil {
-		return nil, err
-	}
-	in := &input{fit: &fit{schema: s, model: transform.NewModel(config.model())}, sourceTable: sourceTable, targetTable: targetTable}
-	if in.source, err = s.sample(sourceTable); err != nil {
-		return nil, err
-	}
-	if in.target, err = s.sample(targetTable); err != nil {
-		return nil, err
-	}
-	// A column in both frames is meant for whichever side is constrained.
-	if in.source.Perplexities != nil && in.target.Perplexities != nil && config.Constraint != otari.Both {
-		if config.Constraint == otari.Target {
-			in.source.Perplexities = nil
-		} else {
-			in.target.Perplexities = nil
-		}
-	}
-	if s.label != "" {
-		in.classes = newClasses(s.label, sourceTable)
-	}
-	return in, nil
 }
 
 // open returns the fit, and a frame that is to be used with it.

@@ -1,6 +1,9 @@
 package adapters
 
 import (
+	"maps"
+	"slices"
+
 	"github.com/go-otari/otari/otari"
 	"github.com/go-otari/otari/transform"
 )
@@ -8,7 +11,7 @@ import (
 // Config holds an adapter's settings. The zero value is ready to use.
 type Config struct {
 	// Label names the source's class column, if it has one. The target may lack
-	// it, and its labels are not read by Fit.
+	// it, and its labels are not read by Fit unless SemiSupervised is set.
 	Label string
 	// Weight names a column of row weights, if there is one. A frame without it
 	// has equal weights.
@@ -40,8 +43,22 @@ type Config struct {
 	Metric   transform.Metric
 	Distance func(source, target []float64) float64
 	Scale    transform.Scale
+
+	// These are described there too, and need a Label. With SemiSupervised the target
+	// needs that column, in which an empty cell means unknown. ClassShares names
+	// every class of the source.
+	Refine         bool
+	SemiSupervised bool
+	AutoPerplexity bool
+	ClassShares    map[string]float64
 }
 
+func (c Config) clone() Config {
+	c.Features, c.Keep, c.ClassShares = slices.Clone(c.Features), slices.Clone(c.Keep), maps.Clone(c.ClassShares)
+	return c
+}
+
+// model returns the settings of the model, all but the class shares.
 func (c Config) model() transform.Config {
 	return transform.Config{
 		Solver: otari.Settings{
@@ -50,5 +67,23 @@ func (c Config) model() transform.Config {
 			Tolerance: c.Tolerance, MaxIterations: c.MaxIterations, MemoryBudget: c.MemoryBudget, Progress: c.Progress,
 		},
 		Metric: c.Metric, Distance: c.Distance, Scale: c.Scale,
+		Refine: c.Refine, SemiSupervised: c.SemiSupervised, AutoPerplexity: c.AutoPerplexity,
 	}
+}
+
+// withModel is the inverse of model.
+func (c Config) withModel(m transform.Config, classes []string) Config {
+	s := m.Solver
+	c.Regularizer, c.Penalty, c.Constraint, c.Method = s.Regularizer, s.Penalty, s.Constraint, s.Method
+	c.Perplexity, c.TargetPerplexity = s.Perplexity, s.TargetPerplexity
+	c.Tolerance, c.MaxIterations, c.MemoryBudget = s.Tolerance, s.MaxIterations, s.MemoryBudget
+	c.Metric, c.Distance, c.Scale = m.Metric, m.Distance, m.Scale
+	c.Refine, c.SemiSupervised, c.AutoPerplexity = m.Refine, m.SemiSupervised, m.AutoPerplexity
+	if m.ClassShares != nil {
+		c.ClassShares = map[string]float64{}
+	}
+	for code, share := range m.ClassShares {
+		c.ClassShares[classes[code]] = share
+	}
+	return c
 }

@@ -59,7 +59,7 @@ func (s *schema) explain(err error, rowTable string) error {
 		fault.Column = s.label
 	case input.Input == "cost" && input.Column >= 0:
 		fault.Err = fmt.Errorf("its cost to target row %d: %w", input.Column+1, input.Err)
-	case input.Column >= 0:
+	case input.Column >= 0 && input.Column < len(s.features):
 		fault.Column = s.features[input.Column]
 	}
 	return fault

@@ -21,11 +21,10 @@ func Evaluate(ctx context.Context, source, target dataframe.DataFrame, config Co
 	if err != nil {
 		return transform.Evaluation{}, err
 	}
-	if !in.targetTable.has(in.label) {
-		return transform.Evaluation{}, in.targetTable.fault(in.label, -1, ErrNoColumn)
+	if _, err := in.targetTable.find(in.label); err != nil {
+		return transform.Evaluation{}, err
 	}
-	codes := labelCodes{}
-	in.source.Labels, in.target.Labels = codes.encode(in.sourceTable, in.label), codes.encode(in.targetTable, in.label)
-	evaluation, err := transform.Evaluate(ctx, in.source, in.target, config.model(), protocol)
+	in.target.Labels = in.classes.encode(in.targetTable.texts(in.label))
+	evaluation, err := transform.Evaluate(ctx, in.source, in.target, in.model.Config(), protocol)
 	return evaluation, in.explain(err, "source")
 }

@@ -50,3 +50,29 @@ func ExampleOTARIAdapter() {
 	// plum
 	// melon
 }
+
+// Two lines add adaptation to a golearn program: load the target, and wrap the classifier.
+func ExampleClassifier() {
+	read := func(text string) *base.DenseInstances {
+		grid, err := base.ParseCSVToInstancesFromReader(strings.NewReader(text), true)
+		if err != nil {
+			log.Fatal(err)
+		}
+		return grid
+	}
+	lab := read("mass,fruit\n1.0,plum\n2.0,plum\n8.0,melon\n9.0,melon\n")
+	field := read("mass,fruit\n11.2,unknown\n18.5,unknown\n11.9,unknown\n19.1,unknown\n")
+
+	var classifier base.Classifier = knn.NewKnnClassifier("euclidean", "linear", 1)
+	classifier = adapters.NewClassifier(classifier, field, adapters.Config{Refine: true})
+
+	if err := classifier.Fit(lab); err != nil {
+		log.Fatal(err)
+	}
+	predicted, err := classifier.Predict(field)
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(base.GetClass(predicted, 0), base.GetClass(predicted, 1))
+	// Output: plum melon
+}

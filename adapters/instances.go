@@ -24,73 +24,95 @@ func (a *OTARIAdapter) Instances(frame dataframe.DataFrame) (*base.DenseInstance
 	if err != nil {
 		return nil, err
 	}
-	values, err := t.matrix(f.features)
-	if err != nil {
-		return nil, err
+	return f.layout.grid(t, f.classNames(t))
+}
+
+// classNames returns a table's labels as the source spells them.
+func (f *fit) classNames(t *table) []string {
+	labels := slices.Repeat([]string{unknownClass}, t.frame.Nrow())
+	if f.label == "" || !t.has(f.label) {
+		return labels
 	}
-	grid, specs := base.NewDenseInstances(), make([]base.AttributeSpec, len(f.features))
-	for k, name := range f.features {
-		specs[k] = grid.AddAttribute(base.NewFloatAttribute(name))
-	}
-	if f.classes != nil {
-		err = f.classes.extend(grid, t)
-	} else {
-		err = grid.Extend(frame.Nrow())
-	}
-	if err != nil {
-		return nil, err
-	}
-	for i := range frame.Nrow() {
-		for k, value := range values.RawRowView(i) {
-			grid.Set(specs[k], i, base.PackFloatToBytes(value))
+	texts := t.texts(f.label)
+	for i, code := range f.classes.encode(texts) {
+		if code == len(f.classes.names) {
+			labels[i] = texts[i]
+		} else if code >= 0 {
+			labels[i] = f.classes.names[code]
 		}
 	}
-	return grid, nil
+	return labels
 }
 
-// unknownClass is what gota calls a missing value.
-const unknownClass = "NaN"
-
-// classes is the class attribute that the grids of one fit share.
-type classes struct {
-	mu        sync.Mutex
-	attribute *base.CategoricalAttribute
-	codes     map[string][]byte
+// layout makes grids that golearn accepts together.
+type layout struct {
+	floats     []string
+	categories []*category // that are not the class
+	class      *category   // or nil
+	mu         sync.Mutex
 }
 
-func newClasses(label string, source *table) *classes {
-	c := &classes{attribute: base.NewCategoricalAttribute(), codes: map[string][]byte{}}
-	c.attribute.SetName(label)
-	for _, class := range source.texts(label) {
-		c.code(class)
+// category is a categorical attribute that grids share.
+type category struct {
+	*base.CategoricalAttribute
+	codes map[string][]byte
+}
+
+func newCategory(name string, values []string) *category {
+	c := &category{base.NewCategoricalAttribute(), map[string][]byte{}}
+	c.SetName(name)
+	for _, value := range values {
+		c.code(value)
 	}
 	return c
 }
 
-func (c *classes) code(class string) []byte {
-	if _, ok := c.codes[class]; !ok {
-		c.codes[class] = c.attribute.GetSysValFromString(class)
+func (c *category) code(value string) []byte {
+	if _, ok := c.codes[value]; !ok {
+		c.codes[value] = c.GetSysValFromString(value)
 	}
-	return c.codes[class]
+	return c.codes[value]
 }
 
-// extend gives a grid the class attribute and a row for each of the table's.
-func (c *classes) extend(grid *base.DenseInstances, t *table) error {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	spec := grid.AddAttribute(c.attribute)
-	if err := grid.AddClassAttribute(c.attribute); err != nil {
-		return err
+func (l *layout) grid(t *table, labels []string) (*base.DenseInstances, error) {
+	values, err := t.matrix(l.floats)
+	if err != nil {
+		return nil, err
+	}
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	grid, specs := base.NewDenseInstances(), []base.AttributeSpec{}
+	for _, name := range l.floats {
+		specs = append(specs, grid.AddAttribute(base.NewFloatAttribute(name)))
+	}
+	categories, texts := slices.Clone(l.categories), [][]string{}
+	for _, c := range categories {
+		if _, err := t.find(c.GetName()); err != nil {
+			return nil, err
+		}
+		texts = append(texts, t.texts(c.GetName()))
+	}
+	if l.class != nil {
+		categories, texts = append(categories, l.class), append(texts, labels)
+	}
+	for _, c := range categories {
+		specs = append(specs, grid.AddAttribute(c.CategoricalAttribute))
+	}
+	if l.class != nil {
+		if err := grid.AddClassAttribute(l.class.CategoricalAttribute); err != nil {
+			return nil, err
+		}
 	}
 	if err := grid.Extend(t.frame.Nrow()); err != nil {
-		return err
+		return nil, err
 	}
-	labels := slices.Repeat([]string{unknownClass}, t.frame.Nrow())
-	if label := c.attribute.GetName(); t.has(label) {
-		labels = t.texts(label)
+	for i := range t.frame.Nrow() {
+		for k, value := range values.RawRowView(i) {
+			grid.Set(specs[k], i, base.PackFloatToBytes(value))
+		}
+		for k, c := range categories {
+			grid.Set(specs[len(l.floats)+k], i, c.code(texts[k][i]))
+		}
 	}
-	for i, class := range labels {
-		grid.Set(spec, i, c.code(class))
-	}
-	return nil
+	return grid, nil
 }

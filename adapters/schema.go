@@ -1,6 +1,7 @@
 package adapters
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -9,7 +10,6 @@ import (
 
 	"github.com/go-otari/otari/internal/cell"
 	"github.com/go-otari/otari/otari"
-	"github.com/go-otari/otari/transform"
 )
 
 // schema says what each column is for.
@@ -19,34 +19,42 @@ type schema struct {
 }
 
 func newSchema(config Config, source, target *table) (*schema, error) {
-	s := &schema{features: config.Features, label: config.Label, weight: config.Weight, perplexity: config.PerplexityColumn}
-	if s.label != "" && !source.has(s.label) {
-		return nil, source.fault(s.label, -1, ErrNoColumn)
-	}
-	for _, column := range []string{s.weight, s.perplexity} {
-		if column != "" && !source.has(column) && !target.has(column) {
-			return nil, source.fault(column, -1, ErrNoColumn)
+	s, taken := &schema{}, map[string]bool{"": true} // A column without a name is an index.
+	// claim returns the table's spelling of a column, and marks it as no feature.
+	claim := func(column string, eitherTable bool) (string, error) {
+		if column == "" || eitherTable && !source.has(column) && target.has(column) {
+			return column, nil
 		}
+		k, err := source.find(column)
+		if err != nil {
+			return "", err
+		}
+		taken[source.names[k]] = true
+		return source.names[k], nil
 	}
-	taken := map[string]bool{}
+	var faults [3]error
+	s.label, faults[0] = claim(config.Label, false)
+	s.weight, faults[1] = claim(config.Weight, true)
+	s.perplexity, faults[2] = claim(config.PerplexityColumn, true)
+	if err := cmp.Or(faults[:]...); err != nil {
+		return nil, err
+	}
 	for _, column := range config.Keep {
-		if !source.has(column) {
-			return nil, source.fault(column, -1, ErrNoColumn)
-		}
-		taken[column] = true
-	}
-	for _, column := range []string{s.label, s.weight, s.perplexity} {
-		if column != "" {
-			taken[column] = true
+		if _, err := claim(column, false); err != nil {
+			return nil, err
 		}
 	}
-	for _, column := range s.features {
-		if taken[column] {
+	for _, column := range config.Features {
+		before := len(taken)
+		name, err := claim(column, false)
+		if err != nil {
+			return nil, err
+		}
+		if s.features = append(s.features, name); len(taken) == before {
 			return nil, fmt.Errorf("%w: the feature %q is named twice, or has another role too", otari.ErrSettings, column)
 		}
-		taken[column] = true
 	}
-	if s.features == nil {
+	if config.Features == nil {
 		for _, column := range slices.DeleteFunc(source.frame.Names(), func(name string) bool { return taken[name] }) {
 			if feature, err := isFeature(column, source, target); err != nil {
 				return nil, err
@@ -93,16 +101,4 @@ func isFeature(column string, source, target *table) (bool, error) {
 		return false, source.fault(column, -1, fmt.Errorf("%w: it is text here but numbers in the target; keep it, or make it numeric", ErrAmbiguous))
 	}
 	return true, nil
-}
-
-// sample returns the numbers that a model needs of a table.
-func (s *schema) sample(t *table) (sample transform.Sample, err error) {
-	if sample.Points, err = t.matrix(s.features); err != nil {
-		return sample, err
-	}
-	if sample.Weights, err = t.optional(s.weight); err != nil {
-		return sample, err
-	}
-	sample.Perplexities, err = t.optional(s.perplexity)
-	return sample, err
 }

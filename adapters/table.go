@@ -16,23 +16,25 @@ import (
 type table struct {
 	name    string
 	frame   dataframe.DataFrame
-	columns map[string]int
+	names   []string
+	columns *cell.Names
 	types   []series.Type
 }
 
 func newTable(name string, frame dataframe.DataFrame) (*table, error) {
-	t := &table{name: name, frame: frame, columns: map[string]int{}}
+	t := &table{name: name, frame: frame}
 	if frame.Err != nil {
 		return nil, t.fault("", -1, fmt.Errorf("the frame carries an error: %w", frame.Err))
 	}
 	if frame.Nrow() == 0 {
 		return nil, t.fault("", -1, fmt.Errorf("%w: the table is empty", otari.ErrEmpty))
 	}
-	for k, column := range frame.Names() {
-		if t.has(column) {
+	t.names, t.columns = frame.Names(), cell.NewNames()
+	for k, column := range t.names {
+		if _, twice := t.columns.Exact(column); twice && column != "" {
 			return nil, t.fault(column, -1, fmt.Errorf("%w: two have this name", ErrAmbiguous))
 		}
-		t.columns[column] = k
+		t.columns.Add(column, k)
 	}
 	t.types = frame.Types()
 	return t, nil
@@ -43,14 +45,23 @@ func (t *table) fault(column string, row int, cause error) error {
 }
 
 func (t *table) has(column string) bool {
-	_, ok := t.columns[column]
+	_, ok := t.columns.Find(column)
 	return ok
+}
+
+// find returns the position of a column, whatever the case and spacing of its name.
+func (t *table) find(column string) (int, error) {
+	k, ok := t.columns.Find(column)
+	if !ok {
+		return 0, t.fault(column, -1, fmt.Errorf("%w%s", ErrNoColumn, cell.Suggest(column, "", t.names)))
+	}
+	return k, nil
 }
 
 // typed reports whether the table has the column, with one of the types.
 func (t *table) typed(column string, types ...series.Type) bool {
 	for _, wanted := range types {
-		if k, ok := t.columns[column]; ok && t.types[k] == wanted {
+		if k, ok := t.columns.Find(column); ok && t.types[k] == wanted {
 			return true
 		}
 	}
@@ -60,12 +71,16 @@ func (t *table) typed(column string, types ...series.Type) bool {
 // matrix returns the named columns, which must hold finite numbers.
 func (t *table) matrix(columns []string) (*mat.Dense, error) {
 	m := mat.NewDense(t.frame.Nrow(), len(columns), nil)
-	data := m.RawMatrix().Data
+	data, used := m.RawMatrix().Data, make([]bool, len(t.names))
 	for c, column := range columns {
-		k, ok := t.columns[column]
-		if !ok {
-			return nil, t.fault(column, -1, ErrNoColumn)
+		k, err := t.find(column)
+		if err != nil {
+			return nil, err
 		}
+		if used[k] {
+			return nil, t.fault(t.names[k], -1, fmt.Errorf("%w: it could be either of two features", ErrAmbiguous))
+		}
+		used[k] = true
 		text := t.types[k] == series.String
 		for i := range t.frame.Nrow() {
 			value, err := number(t.frame.Elem(i, k), text)
@@ -110,7 +125,8 @@ func number(element series.Element, text bool) (value float64, err error) {
 
 // texts returns the cells of a column as text, with numbers at full precision.
 func (t *table) texts(column string) []string {
-	k, texts := t.columns[column], make([]string, t.frame.Nrow())
+	k, _ := t.columns.Find(column)
+	texts := make([]string, t.frame.Nrow())
 	for i := range texts {
 		if element := t.frame.Elem(i, k); t.types[k] == series.Float {
 			texts[i] = cell.Format(element.Float())
@@ -126,12 +142,13 @@ func (t *table) replace(columns []string, values *mat.Dense) (dataframe.DataFram
 	names := t.frame.Names()
 	all, replaced := make([]series.Series, len(names)), make([]bool, len(names))
 	for c, column := range columns {
-		k := t.columns[column]
+		k, _ := t.columns.Find(column)
 		all[k], replaced[k] = series.New(mat.Col(nil, c, values), series.Float, column), true
 	}
-	for k, name := range names {
+	for k := range names {
 		if !replaced[k] {
-			all[k] = t.frame.Col(name)
+			column := t.frame.Select(k) // Names may be empty, and then alike.
+			all[k] = column.Col(column.Names()[0])
 		}
 	}
 	frame := dataframe.New(all...)

@@ -1,6 +1,7 @@
-// Package files reads and writes gota data frames as CSV, and loses nothing.
+// Package files reads and writes gota data frames, and loses nothing.
 //
-// gota's own writer keeps six decimals, and its reader turns 007 into 7 and the
-// label NA into a missing value. Here numbers keep every bit, and text stays as
-// it is.
+// It reads CSV and TSV as spreadsheets, pandas, R and databases save them, gzip
+// and Parquet. Numbers keep every bit and text stays as it is, where gota's own
+// writer keeps six decimals and its reader turns 007 into 7. What it cannot read for
+// sure is an error that names the line, the column and the option that settles it.
 package files

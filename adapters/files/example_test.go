@@ -13,7 +13,7 @@ func Example() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	if err := files.Write(os.Stdout, frame); err != nil {
+	if err := files.Write(os.Stdout, frame, files.WriteOptions{}); err != nil {
 		log.Fatal(err)
 	}
 	// Output:

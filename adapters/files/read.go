@@ -2,32 +2,20 @@ package files
 
 import (
 	"bufio"
-	"bytes"
 	"compress/gzip"
-	"context"
-	"encoding/csv"
 	"errors"
 	"fmt"
 	"io"
 	"math"
 	"os"
-	"slices"
+	"regexp"
 	"strings"
-	"unicode/utf8"
 
 	"github.com/go-gota/gota/dataframe"
 	"github.com/go-gota/gota/series"
 
 	"github.com/go-otari/otari/internal/cell"
-	"github.com/go-otari/otari/internal/parallel"
 )
-
-// ReadOptions adjust how a table is read. The zero value is ready to use.
-type ReadOptions struct {
-	// Text names columns that stay text even if they look like numbers, such as
-	// labels and identifiers. The table need not have them.
-	Text []string
-}
 
 // ReadFile is like Read, for the named file.
 func ReadFile(path string, options ReadOptions) (dataframe.DataFrame, error) {
@@ -44,111 +32,187 @@ func ReadFile(path string, options ReadOptions) (dataframe.DataFrame, error) {
 	return frame, err
 }
 
-// Read reads comma-separated UTF-8 with a header line, compressed by gzip or not.
+// Read reads a whole table, whose format it tells from its content.
 //
-// A column whose cells are all numbers or missing becomes a float column, with
-// NaN for the missing. All others are text, and so is one without a name, or with
-// digits that a float would change, such as 007.
+// In a text file, a column that is mostly numbers becomes a float column, and any
+// word in it is an error. All others are text, and so is an index without a name, or
+// a column with digits that a float would change, such as 007. Parquet's floats,
+// integers and booleans keep their types.
 func Read(r io.Reader, options ReadOptions) (dataframe.DataFrame, error) {
-	names, columns, err := readCells(r)
+	reader, err := NewReader(r, options)
 	if err != nil {
 		return dataframe.DataFrame{Err: err}, err
 	}
-	all := make([]series.Series, len(names))
-	_ = parallel.For(context.Background(), parallel.Workers(len(names)), len(names), func(_, k int) {
-		name := names[k]
-		if values, ok := numbers(columns[k]); ok && name != "" && !slices.Contains(options.Text, name) {
-			all[k] = series.New(values, series.Float, name)
-		} else {
-			all[k] = series.New(columns[k], series.String, name)
-		}
-		columns[k] = nil
-	})
-	frame := dataframe.New(all...)
-	return frame, frame.SetNames(names...) // New renames a column that has no name.
+	return reader.Next(math.MaxInt)
 }
 
-// numbers parses a column, if it is one of numbers.
-func numbers(cells []string) (values []float64, ok bool) {
-	values = make([]float64, len(cells))
-	for i, text := range cells {
-		value, isNumber := cell.Number(text)
-		if isNumber && cell.Identifier(text) || !isNumber && !cell.Missing(text) {
-			return nil, false
-		}
-		values[i], ok = value, ok || !math.IsNaN(value)
-	}
-	return values, ok
+// declared is the type that a file gives a column, or "" if it gives none.
+type declared = series.Type
+
+// source yields the rows of one format as text.
+type source interface {
+	columns() (names []string, types []declared)
+	row() (record, error)
 }
 
-func readCells(r io.Reader) (names []string, columns [][]string, err error) {
-	text, err := decode(r)
+// Reader reads a table a few rows at a time. The first frame decides the types of
+// the columns.
+type Reader struct {
+	options ReadOptions
+	source  source
+	columns []column
+	decimal rune
+	lines   []int // of the last frame's rows
+
+	started          bool
+	kept             int
+	dropped, imputed int
+}
+
+// indexName matches what pandas calls an index that had no name.
+var indexName = regexp.MustCompile(`^(|Unnamed: \d+|__index_level_\d+__)$`)
+
+// NewReader reads the header of a table.
+func NewReader(r io.Reader, options ReadOptions) (*Reader, error) {
+	options, err := options.withDefaults()
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	records := csv.NewReader(text)
-	records.FieldsPerRecord, records.ReuseRecord = -1, true
-	for {
-		record, err := records.Read()
-		if errors.Is(err, io.EOF) {
-			break
-		} else if err != nil {
-			return nil, nil, err
+	reader := &Reader{options: options, decimal: options.Decimal}
+	if reader.source, err = open(r, &reader.options); err != nil {
+		return nil, err
+	}
+	names, types := reader.source.columns()
+	if len(names) > options.Limits.Columns {
+		return nil, faultf(0, "Limits.Columns", "the table is %w of %d columns", ErrLimit, options.Limits.Columns)
+	}
+	known := cell.NewNames()
+	for k, name := range names {
+		if _, twice := known.Exact(name); twice && name != "" {
+			return nil, faultf(0, "", "the header is %w: two columns are named %q", ErrAmbiguous, name)
 		}
-		line, _ := records.FieldPos(0)
-		if names == nil {
-			names, err = header(record)
-			columns = make([][]string, len(names))
-		} else if len(record) != len(names) {
-			err = fmt.Errorf("%d cells where the header has %d", len(record), len(names))
-		} else {
-			for k, text := range record {
-				columns[k] = append(columns[k], text)
+		known.Add(name, k)
+		c := column{name: name, declared: types[k]}
+		if options.Numeric != nil || indexName.MatchString(name) || types[k] == series.String || types[k] == series.Bool {
+			c.role = verbatim
+		}
+		reader.columns = append(reader.columns, c)
+	}
+	for _, assigned := range []struct {
+		names []string
+		role  role
+	}{{options.Numeric, numeric}, {options.Text, verbatim}} {
+		for _, name := range assigned.names {
+			if k, ok := known.Find(name); ok && name != "" {
+				reader.columns[k].role = assigned.role
 			}
 		}
-		if slices.ContainsFunc(record, func(text string) bool { return !utf8.ValidString(text) || strings.Contains(text, "\x00") }) {
-			err = errors.New("the text is not UTF-8: save the file as CSV in UTF-8")
-		}
-		if err != nil {
-			return nil, nil, fmt.Errorf("line %d: %w", line, err)
+	}
+	for name, value := range options.Fill {
+		if k, ok := known.Find(name); ok {
+			reader.columns[k].fill = &value
 		}
 	}
-	if len(columns) == 0 || len(columns[0]) == 0 {
-		return nil, nil, errors.New("the table is empty: it needs a header line and at least one row")
-	}
-	return names, columns, nil
+	return reader, nil
 }
 
-// decode removes compression and a byte-order mark.
-func decode(r io.Reader) (io.Reader, error) {
-	text := bufio.NewReader(r)
-	if magic, _ := text.Peek(2); bytes.Equal(magic, []byte{0x1f, 0x8b}) {
-		inflated, err := gzip.NewReader(text)
+func open(r io.Reader, options *ReadOptions) (source, error) {
+	buffered := bufio.NewReader(r)
+	start, err := buffered.Peek(4)
+	if err != nil && !errors.Is(err, io.EOF) {
+		return nil, err
+	}
+	if strings.HasPrefix(string(start), "\x1f\x8b") {
+		inflated, err := gzip.NewReader(buffered)
 		if err != nil {
-			return nil, err
+			return nil, faultf(0, "", "%w: gzip: %w", ErrFormat, err)
 		}
-		text = bufio.NewReader(inflated)
+		r, buffered = inflated, bufio.NewReader(inflated)
 	}
-	if mark, _ := text.Peek(3); string(mark) == "\ufeff" {
-		_, err := text.Discard(len(mark))
-		return text, err
+	// The fifth byte of a Parquet file is never one that would continue a name.
+	if start, _ := buffered.Peek(5); len(start) == 5 && string(start[:4]) == "PAR1" && (start[4] < ' ' && !strings.Contains("\t\r\n", string(start[4])) || start[4] > '~') {
+		return openParquet(r, buffered, options)
 	}
-	return text, nil
+	return openDelimited(buffered, options)
 }
 
-func header(record []string) ([]string, error) {
-	if len(record) == 1 && strings.ContainsAny(record[0], ";\t|") {
-		return nil, errors.New("the header is not separated by commas: save the file as comma-separated values")
-	}
-	names, seen := make([]string, len(record)), map[string]bool{}
-	for k, name := range record {
-		if strings.Contains(name, "\r") {
-			return nil, errors.New("lines end in a carriage return alone: save the file with LF or CRLF")
+// Next returns a frame of at most the given number of rows, or io.EOF after the last.
+// A table without rows is an error.
+func (r *Reader) Next(rows int) (dataframe.DataFrame, error) {
+	for {
+		ended, err := r.readCells(max(rows, 1))
+		if err == nil && len(r.lines) > 0 {
+			err = r.parse()
 		}
-		if names[k] = strings.TrimSpace(name); seen[names[k]] {
-			return nil, fmt.Errorf("two columns are named %q", names[k])
+		if r.kept += len(r.lines); err == nil && ended {
+			err = r.finish()
 		}
-		seen[names[k]] = true
+		if err != nil {
+			return dataframe.DataFrame{Err: err}, err
+		}
+		if len(r.lines) > 0 {
+			return r.frame()
+		}
 	}
-	return names, nil
+}
+
+// Line returns the line of the file on which a row of the last frame began.
+func (r *Reader) Line(row int) int { return r.lines[row] }
+
+// finish reports on the whole table, and returns io.EOF if there are no more rows.
+func (r *Reader) finish() error {
+	if r.dropped > 0 {
+		r.options.Notify(fmt.Sprintf("rows dropped for missing values: %d", r.dropped))
+	}
+	if r.imputed > 0 {
+		r.options.Notify(fmt.Sprintf("missing values imputed: %d", r.imputed))
+	}
+	dropped := r.dropped
+	r.dropped, r.imputed = 0, 0
+	switch {
+	case r.kept == 0 && dropped > 0:
+		return faultf(0, "Missing", "every row has a %w", ErrMissing)
+	case r.kept == 0:
+		return errEmpty
+	case len(r.lines) == 0:
+		return io.EOF
+	}
+	return nil
+}
+
+func (r *Reader) readCells(rows int) (ended bool, err error) {
+	r.lines = r.lines[:0]
+	for k := range r.columns {
+		r.columns[k].cells = r.columns[k].cells[:0]
+	}
+	for size, limits := int64(0), r.options.Limits; len(r.lines) < rows; {
+		row, err := r.source.row()
+		if errors.Is(err, io.EOF) {
+			return true, nil
+		} else if err != nil {
+			return false, err
+		}
+		if size += int64(row.size); size > limits.Bytes {
+			return false, faultf(row.line, "Limits.Bytes", "the table is %w of %d bytes", ErrLimit, limits.Bytes)
+		}
+		if row.cells == nil {
+			continue
+		}
+		if r.lines = append(r.lines, row.line); int64(len(r.lines))*int64(len(r.columns)) > limits.Cells {
+			return false, faultf(row.line, "Limits.Cells", "the table is %w of %d cells", ErrLimit, limits.Cells)
+		}
+		for k, text := range row.cells {
+			r.columns[k].cells = append(r.columns[k].cells, text)
+		}
+	}
+	return false, nil
+}
+
+func (r *Reader) frame() (dataframe.DataFrame, error) {
+	all, names := make([]series.Series, len(r.columns)), make([]string, len(r.columns))
+	for k := range r.columns {
+		all[k], names[k] = r.columns[k].series(), r.columns[k].name
+	}
+	frame := dataframe.New(all...)
+	return frame, frame.SetNames(names...) // New renames a column that has no name.
 }

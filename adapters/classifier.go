@@ -1,0 +1,154 @@
+package adapters
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/go-gota/gota/dataframe"
+	"github.com/go-gota/gota/series"
+	"github.com/sjwhitworth/golearn/base"
+
+	"github.com/go-otari/otari/internal/cell"
+	"github.com/go-otari/otari/otari"
+	"github.com/go-otari/otari/transform"
+)
+
+// Classifier wraps a golearn classifier so that it is trained for a target domain.
+// It is itself a [base.Classifier], and works wherever the wrapped one did. Like
+// golearn's own, it must not be fitted while it is in use.
+type Classifier struct {
+	inner  base.Classifier
+	config Config
+	target dataframe.DataFrame
+
+	adapter *OTARIAdapter
+	layout  *layout // of the grids that inner sees
+}
+
+var _ base.Classifier = (*Classifier)(nil)
+
+// NewClassifier returns a classifier that adapts its training rows to the target,
+// and then trains inner on them. The target needs no labels, and may be nil if the
+// classifier is only to be loaded.
+func NewClassifier(inner base.Classifier, target base.FixedDataGrid, config Config) *Classifier {
+	frame, _ := gridFrame("target", target) // The frame carries the error to Fit.
+	return &Classifier{inner: inner, config: config.clone(), target: frame}
+}
+
+// Adapter returns the fitted adapter, or nil before a fit.
+func (c *Classifier) Adapter() *OTARIAdapter { return c.adapter }
+
+// Fit adapts the rows of the source, and trains the wrapped classifier on them. That
+// sees the features, the class and every other attribute, unless it is kept.
+func (c *Classifier) Fit(source base.FixedDataGrid) error {
+	frame, err := gridFrame("source", source)
+	if err != nil {
+		return err
+	}
+	config := c.config.forGrid(source)
+	if config.Label == "" || c.inner == nil {
+		return fmt.Errorf("%w: a classifier needs one to wrap, and a source with one class attribute", otari.ErrSettings)
+	}
+	adapter := NewOTARIAdapter(config)
+	mapped, err := adapter.FitTransformContext(context.Background(), frame, c.target)
+	if err != nil {
+		return err
+	}
+	f, t, err := adapter.open(mapped)
+	if err != nil {
+		return err
+	}
+	l := &layout{floats: slices.Clone(f.features), class: newCategory(f.label, f.classes.names)}
+	taken := slices.Concat(f.features, config.Keep, []string{f.label, f.weight, f.perplexity})
+	for _, name := range slices.DeleteFunc(mapped.Names(), func(name string) bool { return slices.Contains(taken, name) }) {
+		if t.typed(name, series.Float) {
+			l.floats = append(l.floats, name)
+		} else {
+			l.categories = append(l.categories, newCategory(name, t.texts(name)))
+		}
+	}
+	train, err := l.grid(t, f.classNames(t))
+	if err != nil {
+		return err
+	}
+	c.adapter = nil // A failed fit may leave inner half trained.
+	if err := c.guard(func() error { return c.inner.Fit(train) }); err != nil {
+		return err
+	}
+	c.adapter, c.layout = adapter, l
+	return nil
+}
+
+// Predict classifies rows of the target's domain. Their attributes are matched by
+// name, and their classes, if they have any, are not read.
+func (c *Classifier) Predict(rows base.FixedDataGrid) (base.FixedDataGrid, error) {
+	if c.adapter == nil {
+		return nil, transform.ErrNotFitted
+	}
+	frame, err := gridFrame("input", rows)
+	if err != nil {
+		return nil, err
+	}
+	t, err := newTable("input", frame)
+	if err != nil {
+		return nil, err
+	}
+	test, err := c.layout.grid(t, slices.Repeat(c.layout.class.GetValues()[:1], frame.Nrow()))
+	if err != nil {
+		return nil, err
+	}
+	labels := make([]string, frame.Nrow())
+	err = c.guard(func() error {
+		predicted, err := c.inner.Predict(test)
+		for i := 0; err == nil && i < len(labels); i++ {
+			labels[i] = base.GetClass(predicted, i)
+		}
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	return predictions(c.layout.class.GetName(), labels, rows.AllClassAttributes())
+}
+
+// predictions returns a grid of labels. golearn compares classes as text, so where
+// the rows' class is a float the predictions must print as it does.
+func predictions(name string, labels []string, like []base.Attribute) (base.FixedDataGrid, error) {
+	categorical := newCategory(name, nil)
+	var attribute base.Attribute = categorical.CategoricalAttribute
+	encode := categorical.code
+	numeric := !slices.ContainsFunc(labels, func(label string) bool { _, ok := cell.Number(label); return !ok })
+	if len(like) == 1 && numeric {
+		if float, ok := like[0].(*base.FloatAttribute); ok {
+			attribute = float
+			encode = func(label string) []byte {
+				value, _ := cell.Number(label)
+				return base.PackFloatToBytes(value)
+			}
+		}
+	}
+	grid := base.NewDenseInstances()
+	spec := grid.AddAttribute(attribute)
+	if err := errors.Join(grid.AddClassAttribute(attribute), grid.Extend(len(labels))); err != nil {
+		return nil, err
+	}
+	for i, label := range labels {
+		grid.Set(spec, i, encode(label))
+	}
+	return grid, nil
+}
+
+// guard turns a panic of the wrapped classifier, such as KNN's when k exceeds the
+// rows, into an error.
+func (c *Classifier) guard(call func() error) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("the wrapped %T failed: %v", c.inner, cause)
+		}
+	}()
+	return call()
+}
+
+func (c *Classifier) String() string { return fmt.Sprintf("OTARIClassifier(%T)", c.inner) }

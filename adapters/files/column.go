@@ -1,0 +1,195 @@
+package files
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/go-gota/gota/series"
+
+	"github.com/go-otari/otari/internal/cell"
+	"github.com/go-otari/otari/internal/parallel"
+)
+
+// role is how a column is read.
+type role int
+
+const (
+	undecided role = iota
+	numeric
+	verbatim
+)
+
+// column is one column of the rows in hand.
+type column struct {
+	name     string
+	declared declared
+	role     role
+	fill     *float64
+	cells    []string
+	survey   // if it is not verbatim
+}
+
+func (c *column) series() series.Series {
+	if c.role == numeric && c.declared != series.Int {
+		return series.New(c.values, series.Float, c.name)
+	}
+	return series.New(c.cells, cmp.Or(c.declared, series.String), c.name)
+}
+
+// parse turns the cells of numeric columns into values.
+func (r *Reader) parse() error {
+	_ = parallel.For(context.Background(), parallel.Workers(len(r.columns)), len(r.columns), func(_, k int) {
+		if c := &r.columns[k]; c.role != verbatim {
+			c.survey = newSurvey(c.cells)
+		}
+	})
+	var numbers []*column
+	for k := range r.columns {
+		c := &r.columns[k]
+		if c.role == undecided {
+			if c.role = verbatim; c.numbers > 0 && c.numbers >= c.words && (!c.identifier || c.point >= 0 || c.comma >= 0) {
+				c.role = numeric
+			}
+		}
+		if c.role == numeric {
+			numbers = append(numbers, c)
+		}
+	}
+	if err := r.chooseDecimal(numbers); err != nil {
+		return err
+	}
+	incomplete := make([]bool, len(r.lines))
+	for _, c := range numbers {
+		if err := r.convert(c, incomplete); err != nil {
+			return err
+		}
+	}
+	if !r.started {
+		r.noteTotals(numbers)
+	}
+	r.started = true
+	if r.options.Missing == Drop {
+		r.drop(incomplete)
+	}
+	return nil
+}
+
+// chooseDecimal settles the decimal mark from the cells that only one mark explains.
+func (r *Reader) chooseDecimal(columns []*column) error {
+	find := func(position func(*column) int) (c *column, i int) {
+		for _, c := range columns {
+			if i := position(c); i >= 0 && c.declared == "" {
+				return c, i
+			}
+		}
+		return nil, -1
+	}
+	if r.decimal != 0 {
+		return nil
+	}
+	point, p := find(func(c *column) int { return c.point })
+	comma, q := find(func(c *column) int { return c.comma })
+	grouped, g := find(func(c *column) int { return c.grouped })
+	either, e := find(func(c *column) int { return c.either })
+	switch {
+	case point != nil && comma != nil:
+		return faultf(r.lines[q], "Decimal", "%q is %w: it has a decimal comma, but %q on line %d has a point", comma.cells[q], ErrAmbiguous, point.cells[p], r.lines[p]).in(comma.name)
+	case comma != nil:
+		r.decimal = ','
+		r.options.Notify("numbers are read with a decimal comma")
+	case point == nil && grouped != nil:
+		return faultf(r.lines[g], "Decimal", "%q is %w: its comma may mark decimals or thousands", grouped.cells[g], ErrAmbiguous).in(grouped.name)
+	case point == nil && either != nil:
+		r.decimal = '.'
+		if d, ok := r.source.(*delimited); ok && d.delimiter == ';' {
+			r.options.Notify(fmt.Sprintf("the point in %q is read as a decimal mark", either.cells[e]))
+		}
+	case point != nil:
+		r.decimal = '.'
+	}
+	return nil
+}
+
+// convert completes a numeric column's values, and marks the rows that lack one.
+func (r *Reader) convert(c *column, incomplete []bool) error {
+	var missing []int
+	for i, text := range c.cells {
+		if r.decimal == ',' && c.declared == "" {
+			c.values[i], _ = parseNumber(text, ',')
+		}
+		switch {
+		case !math.IsNaN(c.values[i]):
+		case !cell.Missing(text):
+			return faultf(r.lines[i], "Text", "%q is %w, in a column of numbers", text, ErrNotNumber).in(c.name)
+		case r.options.Missing == Refuse:
+			return faultf(r.lines[i], "Missing", "%w %q", ErrMissing, text).in(c.name)
+		default:
+			missing, incomplete[i] = append(missing, i), true
+		}
+	}
+	if r.options.Missing != Impute || len(missing) == 0 {
+		return nil
+	}
+	fill, known := 0.0, float64(len(c.cells)-len(missing))
+	for _, value := range c.values {
+		if !math.IsNaN(value) {
+			fill += value / known
+		}
+	}
+	if c.fill != nil {
+		fill = *c.fill
+	} else if known == 0 {
+		return faultf(r.lines[0], "Missing", "every cell is a %w, so there is no mean to impute", ErrMissing).in(c.name)
+	}
+	for _, i := range missing {
+		c.values[i] = fill
+	}
+	r.imputed += len(missing)
+	if c.declared == series.Int {
+		c.declared = series.Float
+	}
+	return nil
+}
+
+// noteTotals points out a last row that is the sum of the others, as spreadsheets add.
+func (r *Reader) noteTotals(columns []*column) {
+	last, sums := len(r.lines)-1, 0
+	for _, c := range columns {
+		sum, size := 0.0, 0.0
+		for _, value := range c.values[:last] {
+			sum, size = sum+value, size+math.Abs(value)
+		}
+		if !(math.Abs(sum-c.values[last]) <= 1e-3*size) {
+			return
+		}
+		if size > 0 {
+			sums++
+		}
+	}
+	if last >= 3 && sums > 0 {
+		r.options.Notify(fmt.Sprintf("line %d looks like a row of totals; it is read as data, so remove it if it is one", r.lines[last]))
+	}
+}
+
+func (r *Reader) drop(incomplete []bool) {
+	for k := range r.columns {
+		c := &r.columns[k]
+		if c.cells = without(c.cells, incomplete); c.role == numeric {
+			c.values = without(c.values, incomplete)
+		}
+	}
+	r.lines = without(r.lines, incomplete)
+	r.dropped += len(incomplete) - len(r.lines)
+}
+
+func without[T any](list []T, marked []bool) []T {
+	kept := list[:0]
+	for i, item := range list {
+		if !marked[i] {
+			kept = append(kept, item)
+		}
+	}
+	return kept
+}

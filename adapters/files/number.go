@@ -1,0 +1,98 @@
+package files
+
+import (
+	"math"
+	"regexp"
+	"strings"
+
+	"github.com/go-otari/otari/internal/cell"
+)
+
+var (
+	groupedByCommas = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d+)?$`)
+	groupedByPoints = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}(\.\d{3})+(,\d+)?$`)
+	groupedBySpaces = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}([\x{a0}\x{202f}'’]\d{3})+([.,]\d+)?$`)
+	spaces          = strings.NewReplacer("\u00a0", "", "\u202f", "", "'", "", "’", "")
+)
+
+// parseNumber reads a number with the given decimal mark, and perhaps thousands
+// set off by the other.
+func parseNumber(text string, decimal rune) (value float64, ok bool) {
+	if decimal == '.' {
+		if value, ok = cell.Number(text); ok {
+			return value, true
+		}
+	}
+	if len(text) > 64 {
+		return math.NaN(), false
+	}
+	if text = strings.Replace(text, "−", "-", 1); strings.ContainsAny(text, "\u00a0\u202f'’") && groupedBySpaces.MatchString(text) {
+		text = spaces.Replace(text)
+	}
+	switch {
+	case decimal == '.' && strings.Contains(text, ",") && groupedByCommas.MatchString(text):
+		text = strings.ReplaceAll(text, ",", "")
+	case decimal == ',' && strings.Contains(text, "."):
+		if !groupedByPoints.MatchString(text) {
+			return math.NaN(), false
+		}
+		text = strings.ReplaceAll(text, ".", "")
+	}
+	if decimal == ',' {
+		text = strings.Replace(text, ",", ".", 1)
+	}
+	return cell.Number(text)
+}
+
+func eitherNumber(text string) (float64, bool) {
+	if value, ok := parseNumber(text, '.'); ok {
+		return value, true
+	}
+	return parseNumber(text, ',')
+}
+
+// survey says what the cells of a column look like. Positions are −1 for none.
+type survey struct {
+	values          []float64 // with the decimal point, NaN where that fails
+	numbers, words  int
+	identifier      bool
+	point, comma    int // the first cell that needs that decimal mark
+	either, grouped int // the first that differs by the mark, and the first of those with a comma
+}
+
+func newSurvey(cells []string) survey {
+	s := survey{values: make([]float64, len(cells)), point: -1, comma: -1, either: -1, grouped: -1}
+	first := func(position *int, i int) {
+		if *position < 0 {
+			*position = i
+		}
+	}
+	for i, text := range cells {
+		value, byPoint := parseNumber(text, '.')
+		s.values[i] = value
+		if byPoint && !math.IsNaN(value) && (s.point >= 0 || strings.IndexByte(text, '.') < 0 && strings.IndexByte(text, ',') < 0) {
+			s.numbers++
+			s.identifier = s.identifier || cell.Identifier(text)
+			continue
+		}
+		if cell.Missing(text) {
+			continue
+		}
+		_, byComma := parseNumber(text, ',')
+		switch {
+		case byPoint && byComma:
+			if first(&s.either, i); strings.Contains(text, ",") {
+				first(&s.grouped, i)
+			}
+		case byPoint:
+			first(&s.point, i)
+		case byComma:
+			first(&s.comma, i)
+		default:
+			s.words++
+			continue
+		}
+		s.numbers++
+	}
+	return s
+}

@@ -1,0 +1,85 @@
+package files
+
+import (
+	"errors"
+	"io"
+	"strings"
+)
+
+// record is a row of cells.
+type record struct {
+	line  int
+	cells []string
+	size  int // in bytes
+}
+
+// width returns the number of cells, less any empty ones at the end.
+func (r record) width() int {
+	n := len(r.cells)
+	for n > 0 && r.cells[n-1] == "" {
+		n--
+	}
+	return n
+}
+
+// record reads the next row into cells. Spaces around a cell are dropped, unless they
+// are inside its quotes. encoding/csv cannot tell the two apart, nor end a line at CR.
+func (l *lines) record(delimiter byte, cells []string) (record, error) {
+	first, err := l.next()
+	if err != nil {
+		return record{}, err
+	}
+	r, rest := record{line: first.number, cells: cells[:0], size: len(first.text) + 1}, first.text
+	for more := true; more; {
+		if len(r.cells) > l.options.Limits.Columns {
+			return r, faultf(r.line, "Limits.Columns", "the row is %w of %d columns", ErrLimit, l.options.Limits.Columns)
+		}
+		end := strings.IndexByte(rest, delimiter)
+		if more = end >= 0; !more {
+			end = len(rest)
+		}
+		text := strings.TrimSpace(rest[:end])
+		if text != "" && text[0] == '"' {
+			if text, rest, err = l.quoted(&r, rest[strings.IndexByte(rest, '"')+1:]); err != nil {
+				return r, err
+			}
+			var after string
+			if after, rest, more = strings.Cut(rest, string(delimiter)); strings.TrimSpace(after) != "" {
+				return r, faultf(r.line, "Delimiter", "%w: cell %d has text after its closing quote", ErrFormat, len(r.cells)+1)
+			}
+		} else if more {
+			rest = rest[end+1:]
+		}
+		r.cells = append(r.cells, text)
+	}
+	return r, nil
+}
+
+// quoted reads a cell from after its opening quote, over as many lines as it takes,
+// and returns what follows its closing quote.
+func (l *lines) quoted(r *record, rest string) (text, after string, err error) {
+	var cell strings.Builder
+	for {
+		part, after, closed := strings.Cut(rest, `"`)
+		cell.WriteString(part)
+		switch {
+		case closed && strings.HasPrefix(after, `"`):
+			cell.WriteByte('"')
+			rest = after[1:]
+		case closed:
+			return cell.String(), after, nil
+		default:
+			next, err := l.next()
+			if errors.Is(err, io.EOF) {
+				err = faultf(r.line, "", "%w: a quote is never closed", ErrFormat)
+			} else if r.size += len(next.text) + 1; r.size > l.options.Limits.LineBytes {
+				err = l.tooLong(r.line)
+			}
+			if err != nil {
+				return "", "", err
+			}
+			cell.WriteByte('\n')
+			rest = next.text
+		}
+	}
+}

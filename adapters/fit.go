@@ -1,0 +1,115 @@
+package adapters
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/go-gota/gota/dataframe"
+
+	"github.com/go-otari/otari/otari"
+	"github.com/go-otari/otari/transform"
+)
+
+// fit is the result of fitting.
+type fit struct {
+	*schema
+	classes *classes
+	layout  *layout
+	model   *transform.Model
+}
+
+func newFit(s *schema, labels []string) *fit {
+	f := &fit{schema: s, classes: newClasses(labels), layout: &layout{floats: s.features}}
+	if s.label != "" {
+		f.layout.class = newCategory(s.label, f.classes.names)
+	}
+	return f
+}
+
+// input is a fit whose model has yet to see the samples.
+type input struct {
+	*fit
+	source, target           transform.Sample
+	sourceTable, targetTable *table
+}
+
+func prepare(config Config, source, target dataframe.DataFrame) (in *input, err error) {
+	in = &input{}
+	if in.sourceTable, err = newTable("source", source); err != nil {
+		return nil, err
+	}
+	if in.targetTable, err = newTable("target", target); err != nil {
+		return nil, err
+	}
+	s, err := newSchema(config, in.sourceTable, in.targetTable)
+	if err != nil {
+		return nil, err
+	}
+	var labels []string
+	if s.label != "" {
+		labels = in.sourceTable.texts(s.label)
+	} else if config.Refine || config.SemiSupervised || config.AutoPerplexity || config.ClassShares != nil {
+		return nil, fmt.Errorf("%w: refinement, semi-supervision, class shares and an automatic perplexity need a label column", otari.ErrSettings)
+	}
+	in.fit = newFit(s, labels)
+	if in.source, err = in.sample(in.sourceTable, true); err != nil {
+		return nil, err
+	}
+	if config.SemiSupervised {
+		if _, err := in.targetTable.find(s.label); err != nil {
+			return nil, err
+		}
+	}
+	if in.target, err = in.sample(in.targetTable, config.SemiSupervised); err != nil {
+		return nil, err
+	}
+	// A column in both frames is meant for whichever side is constrained.
+	if in.source.Perplexities != nil && in.target.Perplexities != nil && config.Constraint != otari.Both {
+		if config.Constraint == otari.Target {
+			in.source.Perplexities = nil
+		} else {
+			in.target.Perplexities = nil
+		}
+	}
+	settings := config.model()
+	settings.ClassShares, err = in.classShares(config.ClassShares)
+	in.model = transform.NewModel(settings)
+	return in, err
+}
+
+// sample returns the numbers that a model needs of a table.
+func (f *fit) sample(t *table, withLabels bool) (sample transform.Sample, err error) {
+	if sample.Points, err = t.matrix(f.features); err != nil {
+		return sample, err
+	}
+	if sample.Weights, err = t.optional(f.weight); err != nil {
+		return sample, err
+	}
+	if withLabels && f.label != "" && t.has(f.label) {
+		sample.Labels = f.classes.encode(t.texts(f.label))
+	}
+	sample.Perplexities, err = t.optional(f.perplexity)
+	return sample, err
+}
+
+// classShares puts shares by name into the order of the classes.
+func (f *fit) classShares(named map[string]float64) ([]float64, error) {
+	if named == nil {
+		return nil, nil
+	}
+	names := slices.Sorted(maps.Keys(named))
+	codes, shares := f.classes.encode(names), make([]float64, len(f.classes.names))
+	for k, code := range codes {
+		if code < 0 || code == len(shares) {
+			return nil, fmt.Errorf("%w: %q has a share, but is not a class of the source", otari.ErrSettings, names[k])
+		}
+		shares[code] += named[names[k]]
+	}
+	for code, name := range f.classes.names {
+		if !slices.Contains(codes, code) {
+			return nil, fmt.Errorf("%w: the class %q has no share", otari.ErrSettings, name)
+		}
+	}
+	return shares, nil
+}

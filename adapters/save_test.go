@@ -1,0 +1,87 @@
+package adapters
+
+import (
+	"math"
+	"path/filepath"
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/go-gota/gota/series"
+
+	"github.com/go-otari/otari/internal/fixture"
+	"github.com/go-otari/otari/otari"
+	"github.com/go-otari/otari/transform"
+)
+
+func TestSaveAndLoad(t *testing.T) {
+	source, target := frames()
+	config := Config{Label: "LABEL", Keep: []string{"note"}, Refine: true, Constraint: otari.Both, ClassShares: map[string]float64{"a": 1, "b": 2}}
+	adapter, path := NewOTARIAdapter(config), filepath.Join(t.TempDir(), "model")
+	fixture.Check(t, adapter.Fit(source, target))
+	fixture.Check(t, adapter.SaveFile(path))
+	loaded, err := LoadFile(path, transform.LoadOptions{})
+	fixture.Check(t, err)
+	want, _ := adapter.Transform(source)
+	if got, err := loaded.Transform(source); err != nil || !reflect.DeepEqual(got, want) || !reflect.DeepEqual(loaded.Config(), config) || !slices.Equal(loaded.Classes(), []string{"a", "b"}) {
+		t.Errorf("got %v with %+v", got, loaded.Config())
+	}
+}
+
+// The golden files were saved by the release that introduced their format, together
+// with what they then gave. They must never be written again.
+func TestEveryReleasedFormatOpens(t *testing.T) {
+	for _, name := range []string{"v1-refined", "v1-exact"} {
+		adapter, err := LoadFile(filepath.Join("testdata", name+".otari"), transform.LoadOptions{})
+		fixture.Check(t, err)
+		rows := csv("x,y,label|0.5,1,a|4,4,|9,2,b")
+		forward, _ := adapter.Transform(rows)
+		inverse, _ := adapter.InverseTransform(csv("x,y,label|10.2,10,a|13,12,|16,15,b"))
+		fixture.Check(t, forward.Err)
+		fixture.Check(t, inverse.Err)
+		for i, record := range fixture.Records(t, filepath.Join("testdata", name+".csv"))[1:] {
+			for k, got := range []float64{forward.Elem(i, 0).Float(), forward.Elem(i, 1).Float(), inverse.Elem(i, 0).Float(), inverse.Elem(i, 1).Float()} {
+				if !(math.Abs(got-fixture.Number(t, record[k])) < 1e-6) {
+					t.Errorf("%s, row %d: got %g, want %s", name, i, got, record[k])
+				}
+			}
+		}
+		if report, err := adapter.Report(); err != nil || report.Refined != (name == "v1-refined") || !slices.Equal(adapter.Classes(), []string{"a", "b"}) {
+			t.Errorf("%s: %+v, %v", name, report, err)
+		}
+	}
+}
+
+func TestClassesFromThePlan(t *testing.T) {
+	source, target := frames()
+	adapter := NewOTARIAdapter(Config{Label: "label"})
+	fixture.Check(t, adapter.Fit(source, target))
+	forward, err := adapter.TargetClasses(t.Context())
+	fixture.Check(t, err)
+	backward, err := adapter.SourceClasses(t.Context(), target, "label")
+	fixture.Check(t, err)
+	if !slices.Equal(forward.Names(), []string{"label", "label=a", "label=b"}) || !reflect.DeepEqual(forward.Col("label"), target.Col("label")) || !reflect.DeepEqual(backward.Col("label"), source.Col("label")) {
+		t.Errorf("got %v and %v", forward, backward)
+	}
+}
+
+func TestNamesAndLabelsForgiveCaseAndSpacing(t *testing.T) {
+	source, _ := frames()
+	config := Config{Label: "label", SemiSupervised: true}
+	want := adapt(t, config, source, csv("x,y,label|10,10,b|11,10,|15,15,a|16,14,"))
+	if !sameFeatures(adapt(t, config, source, csv(" Y ,X,La bel|10,10,B|10,11,|15,15, a|14,16,")), want) || want.Col("x").Float()[0] < 13 {
+		t.Errorf("the labels were not matched: %v", want)
+	}
+}
+
+func TestWarningsAboutColumns(t *testing.T) {
+	frame := csv("n,a,b|1,0.5,1000|2,0.1,9000|3,0.7,4000|4,0.2,2000|5,0.3,7000")
+	for scale, want := range map[transform.Scale][]string{transform.NoScale: {`"n" looks like a row ID`, `"b" has 100.0%`}, transform.Standardize: {"row ID"}} {
+		adapter := NewOTARIAdapter(Config{Scale: scale})
+		fixture.Check(t, adapter.Fit(frame, frame.Mutate(series.New([]int{1, 1, 2, 2, 3}, series.Int, "n"))))
+		if d, err := adapter.Diagnose(t.Context()); err != nil || !slices.EqualFunc(d.Warnings, want, strings.Contains) {
+			t.Errorf("%v: got %q, %v", scale, d.Warnings, err)
+		}
+	}
+}
