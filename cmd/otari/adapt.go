@@ -2,10 +2,8 @@ package main
 
 import (
 	"errors"
-	"fmt"
-	"slices"
-	"strings"
 
+	"github.com/go-gota/gota/dataframe"
 	"github.com/spf13/cobra"
 
 	"github.com/go-otari/otari/adapters"
@@ -13,9 +11,11 @@ import (
 	"github.com/go-otari/otari/transform"
 )
 
+// adaptFlags serve adapt, which writes a table, and fit, which writes a model.
 type adaptFlags struct {
 	fitFlags
-	out, report string
+	writeFlags
+	out, model, report, classes string
 }
 
 func newAdaptCommand() *cobra.Command {
@@ -27,66 +27,112 @@ func newAdaptCommand() *cobra.Command {
 A classifier trained on the result is meant to work on the target.
 
 The features are the source's numeric columns, other than the label, the weight
-and those kept. They are matched by name. Files are CSV, compressed if they end in .gz.`,
-		Example: `  otari adapt --source lab.csv --target field.csv --label species --out adapted.csv
+and those kept. They are matched by name. Files are CSV, TSV, gzip or Parquet.`,
+		Example: `  otari adapt --source lab.csv --target field.csv --label species --refine --out adapted.csv
   otari adapt --source lab.csv.gz --target - --keep id --scale standardize --out - < field.csv`,
-		Args: cobra.NoArgs,
-		RunE: action(f.run),
 	}
-	f.register(cmd)
 	cmd.Flags().StringVar(&f.out, "out", "", "`file` for the adapted rows, or - for standard output")
-	cmd.Flags().StringVar(&f.report, "report", "", "`file` for a summary in JSON, or -")
 	require(cmd, "out")
+	return f.register(cmd, "out")
+}
+
+func newFitCommand() *cobra.Command {
+	var f adaptFlags
+	cmd := &cobra.Command{
+		Use:     "fit --source FILE --target FILE --model FILE",
+		Short:   "Fit as adapt does, and save a model for transform",
+		Example: `  otari fit --source lab.csv --target field.csv --label species --refine --model lab.otari`,
+	}
+	cmd.Flags().StringVar(&f.model, "model", "", "`file` for the model, or - for standard output")
+	require(cmd, "model")
+	return f.register(cmd, "model")
+}
+
+func (f *adaptFlags) register(cmd *cobra.Command, output string) *cobra.Command {
+	f.fitFlags.register(cmd)
+	cmd.Flags().StringVar(&f.report, "report", "", "`file` for a summary in JSON, or -")
+	cmd.Flags().StringVar(&f.classes, "target-classes", "", "`file` for the target's classes and their probabilities, from the plan")
+	f.writeFlags.register(cmd)
+	cmd.Args, cmd.RunE = cobra.NoArgs, action(func(cmd *cobra.Command) error {
+		if f.classes != "" && f.config.Label == "" {
+			return usagef("--target-classes needs --label")
+		}
+		if err := f.check(cmd); err != nil {
+			return err
+		}
+		if err := checkOutputs(cmd, []string{"source", "target"}, []string{output, "report", "target-classes"}); err != nil {
+			return err
+		}
+		return f.run(cmd)
+	})
 	return cmd
 }
 
+// report is the JSON that --report writes.
+type report struct {
+	transform.Report
+	Features    []string               `json:"features,omitempty"`
+	Classes     []string               `json:"classes,omitempty"`
+	Diagnostics *transform.Diagnostics `json:"diagnostics,omitempty"`
+}
+
 func (f *adaptFlags) run(cmd *cobra.Command) error {
-	if err := f.check(cmd); err != nil {
-		return err
-	}
-	if err := checkOutputs(cmd, []string{"source", "target"}, []string{"out", "report"}); err != nil {
-		return err
-	}
 	source, target, err := f.read(cmd)
 	if err != nil {
 		return err
 	}
+	ctx, bar := cmd.Context(), newProgress(cmd)
+	f.config.Progress = bar.solving(f.config.Tolerance)
 	adapter := adapters.NewOTARIAdapter(f.config)
-	mapped, err := adapter.FitTransformContext(cmd.Context(), source, target)
+	mapped, err := adapter.FitTransformContext(ctx, source.frame, target.frame)
+	bar.clear()
 	if partial := (*otari.NotConvergedError)(nil); errors.As(err, &partial) && f.report != "" {
 		return errors.Join(err, writeJSON(cmd, f.report, transform.NewReport(partial.Plan)))
 	}
 	if err != nil {
-		return f.explain(err)
+		return f.explain(err, source, target)
 	}
-	cmd.PrintErrln(describeColumns(source.Names(), adapter.Features()))
-	if err := writeTable(cmd, f.out, mapped); err != nil || f.report == "" {
-		return err
-	}
-	report, err := adapter.Report()
+	describeColumns(cmd, source.frame.Names(), adapter.Features())
+	summary, err := f.summarize(cmd, adapter)
 	if err != nil {
 		return err
 	}
-	return writeJSON(cmd, f.report, report)
+	var classes dataframe.DataFrame
+	if f.classes != "" {
+		if classes, err = adapter.TargetClasses(ctx); err != nil {
+			return f.explain(err, source, target)
+		}
+	}
+	if f.model != "" {
+		err = writeOutput(cmd, f.model, adapter.Save)
+	} else {
+		err = f.writeTable(cmd, f.out, mapped, f.options.Header)
+	}
+	if err == nil && f.classes != "" {
+		err = f.writeTable(cmd, f.classes, classes, f.options.Header)
+	}
+	if err == nil && f.report != "" {
+		err = writeJSON(cmd, f.report, summary)
+	}
+	return err
 }
 
-// describeColumns says which columns are features and which pass through.
-func describeColumns(all, features []string) string {
-	others := slices.DeleteFunc(all, func(name string) bool { return slices.Contains(features, name) })
-	return fmt.Sprintf("features: %s; passed through: %s", list(features), list(others))
-}
-
-func list(names []string) string {
-	const most = 8
-	if len(names) == 0 {
-		return "none"
+// summarize prints the choices and warnings, and returns the report.
+func (f *adaptFlags) summarize(cmd *cobra.Command, adapter *adapters.OTARIAdapter) (r report, err error) {
+	if quiet(cmd) && f.report == "" {
+		return r, nil
 	}
-	var quoted []string
-	for _, name := range names[:min(len(names), most)] {
-		quoted = append(quoted, fmt.Sprintf("%q", name))
+	diagnostics, err := adapter.Diagnose(cmd.Context())
+	if err != nil {
+		return r, err
 	}
-	if len(names) > most {
-		return fmt.Sprintf("%s and %d more", strings.Join(quoted, ", "), len(names)-most)
+	r = report{Features: adapter.Features(), Classes: adapter.Classes(), Diagnostics: &diagnostics}
+	r.Report, err = adapter.Report()
+	for _, choice := range r.Choices {
+		say(cmd, "%s", choice)
 	}
-	return strings.Join(quoted, ", ")
+	for _, warning := range diagnostics.Warnings {
+		say(cmd, "warning: %s", warning)
+	}
+	return r, err
 }

@@ -107,8 +107,16 @@ func TestFailures(t *testing.T) {
 		{adapt + "--out o.csv --perplexity 6", 1, "[1, 5]"},
 		{adapt + "--out o.csv --target none.csv", 1, "none.csv"},
 		{adapt + "--out none/o.csv", 1, "none/o.csv"},
-		{adapt + "--out o.csv --label class", 1, `s.csv: source, column "class": no such column`},
-		{adapt + "--out o.csv --target bad.csv", 1, `bad.csv: target, column "y", row 2 (index 1): "oops" is not a number`},
+		{adapt + "--out o.csv --label class", 1, `s.csv: column "class": no such column`},
+		{adapt + "--out o.csv --label lable", 1, `did you mean "label"?`},
+		{adapt + "--out o.csv --perplexty 3", 2, `did you mean "--perplexity"?`},
+		{adapt + "--out o.csv --perplexity many", 2, "not a number or auto"},
+		{adapt + "--out o.csv --label= --refine", 2, "need --label"},
+		{adapt + "--out o.csv --class-shares NA=1", 2, `"EU" has no share`},
+		{adapt + "--out o.csv --max-columns 2", 1, "--max-columns"},
+		{adapt + "--out o.csv --decimal dot", 2, "point or comma"},
+		{"transform --model s.csv --in t.csv --out o.csv", 1, "s.csv: not a whole, undamaged model"},
+		{adapt + "--out o.csv --target bad.csv", 1, `bad.csv: line 3, column "y": "oops" is not a number`},
 	} {
 		code, stdout, stderr := execute(t, "", c.command)
 		if _, err := os.Stat("o.csv"); code != c.code || !strings.Contains(stderr, c.message) || stdout != "" || err == nil {

@@ -39,6 +39,7 @@ accuracy over the trials, beside those without adaptation. Both files need label
 	flags.Uint64Var(&f.protocol.Seed, "seed", 0, "chooses the splits")
 	flags.IntVar(&f.protocol.HoldoutEvery, "holdout-every", 0, "make one trial, holding out target rows 0, `N`, 2N, …")
 	flags.IntVar(&f.protocol.Neighbors, "neighbors", 0, "the k of k-NN (default 1)")
+	flags.IntVar(&f.protocol.LabelsPerClass, "labels-per-class", 0, "reveal this many target labels of each class to a semi-supervised fit")
 	flags.BoolVar(&f.grid, "grid", false, "compare exact transport and every regularizer and constraint, at perplexities 30 and 300 or the one given")
 	flags.BoolVar(&f.json, "json", false, "print JSON")
 	require(cmd, "label")
@@ -64,25 +65,28 @@ func (f *evaluateFlags) run(cmd *cobra.Command) error {
 		return err
 	}
 	var results []result
-	configs := f.configs()
+	configs, bar := f.configs(), newProgress(cmd)
 	for k, config := range configs {
-		evaluation, err := adapters.Evaluate(cmd.Context(), source, target, config, f.protocol)
+		config.Progress = bar.solving(config.Tolerance)
+		evaluation, err := adapters.Evaluate(cmd.Context(), source.frame, target.frame, config, f.protocol)
+		bar.clear()
 		var outOfRange *otari.RangeError
 		switch {
 		case f.grid && errors.As(err, &outOfRange) && outOfRange.Value > outOfRange.Max && strings.HasSuffix(outOfRange.Setting, "perplexity"),
 			f.grid && errors.Is(err, otari.ErrMemory):
 			results = append(results, result{Setting: describe(config.Regularizer, config.Constraint, config.Perplexity), Skipped: err.Error()})
 		case err != nil:
-			return f.explain(err)
+			return f.explain(err, source, target)
 		default:
 			r := evaluation.Reports[0]
 			if r.Perplexity == 0 {
 				r.Perplexity = r.TargetPerplexity
 			}
-			results = append(results, result{Setting: describe(r.Regularizer, r.Constraint, r.Perplexity), Evaluation: &evaluation})
+			setting := describe(r.Regularizer, r.Constraint, r.Perplexity) + map[bool]string{true: ", refined"}[r.Refined]
+			results = append(results, result{Setting: setting, Evaluation: &evaluation})
 		}
 		if f.grid {
-			cmd.PrintErrf("%d/%d %s\n", k+1, len(configs), results[k].Setting)
+			say(cmd, "%d/%d %s", k+1, len(configs), results[k].Setting)
 		}
 	}
 	switch {
@@ -100,9 +104,9 @@ func (f *evaluateFlags) configs() []adapters.Config {
 		return []adapters.Config{f.config}
 	}
 	exact := f.config
-	exact.Regularizer, exact.Method, exact.TargetPerplexity = otari.None, otari.Dual, 0
+	exact.Regularizer, exact.Method, exact.TargetPerplexity, exact.AutoPerplexity = otari.None, otari.Dual, 0, false
 	configs, perplexities := []adapters.Config{exact}, []float64{30, 300}
-	if f.config.Perplexity != 0 {
+	if f.config.Perplexity != 0 || f.config.AutoPerplexity {
 		perplexities = []float64{f.config.Perplexity}
 	}
 	for _, regularizer := range []otari.Regularizer{otari.Entropic, otari.Quadratic} {

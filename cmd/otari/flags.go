@@ -1,22 +1,23 @@
 package main
 
 import (
-	"cmp"
 	"errors"
-	"sync"
+	"strconv"
 
-	"github.com/go-gota/gota/dataframe"
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/go-otari/otari/adapters"
-	"github.com/go-otari/otari/adapters/files"
 	"github.com/go-otari/otari/otari"
 )
 
 // fitFlags are the flags of every command that solves a problem.
 type fitFlags struct {
+	readFlags
 	source, target string
 	config         adapters.Config
+	perplexity     string
+	shares         map[string]string
 	memory         int64
 }
 
@@ -28,18 +29,27 @@ func (f *fitFlags) register(cmd *cobra.Command) {
 	flags.StringVar(&c.Label, "label", "", "class `column` of the source")
 	flags.StringVar(&c.Weight, "weight", "", "`column` of row weights, in either file or both")
 	flags.StringSliceVar(&c.Keep, "keep", nil, "`columns` that pass through and are not features")
+	flags.BoolVar(&c.Refine, "refine", false, "use the source's labels and the target's geometry; usually much more accurate")
+	flags.BoolVar(&c.SemiSupervised, "semi-supervised", false, "refine with the target's labels too, where they are not empty")
+	flags.StringToStringVar(&f.shares, "class-shares", nil, "known share of each class in the target, as `a=0.7,b=0.3`")
 	flags.TextVar(&c.Regularizer, "regularizer", c.Regularizer, "`name`: entropic, quadratic, or none for exact transport")
 	flags.TextVar(&c.Constraint, "constraint", c.Constraint, "`rows` that must reach the perplexity: source, target, both or global")
-	flags.Float64Var(&c.Perplexity, "perplexity", 0, "least number of effective neighbors (default 30, or half the most possible)")
+	flags.StringVar(&f.perplexity, "perplexity", "", "least `number` of effective neighbors, or auto (default 30, less for small tables)")
 	flags.Float64Var(&c.TargetPerplexity, "target-perplexity", 0, "the same for target rows (default --perplexity)")
 	flags.StringVar(&c.PerplexityColumn, "perplexity-column", "", "`column` that gives each row its own perplexity")
 	flags.TextVar(&c.Method, "method", c.Method, "`name`: dual, or dykstra for the paper's slow algorithm")
 	flags.TextVar(&c.Metric, "metric", c.Metric, "`name`: sqeuclidean, euclidean, manhattan or cosine")
-	flags.TextVar(&c.Scale, "scale", c.Scale, "`name` of the scaling for the cost: none, standardize, normalize or standardize-normalize")
+	flags.TextVar(&c.Scale, "scale", c.Scale, "`name` of the scaling for the cost: auto, none, standardize, normalize or standardize-normalize")
 	flags.Float64Var(&c.Tolerance, "tolerance", 0, "largest relative error of a mass or perplexity (default 1e-4)")
 	flags.IntVar(&c.MaxIterations, "max-iterations", 0, "iterations before giving up (default 2000, or a million for dykstra)")
 	flags.Int64Var(&f.memory, "memory", 0, "`MiB` for a stored cost matrix; a larger one is recomputed instead (default 512)")
+	f.readFlags.register(cmd)
 	require(cmd, "source", "target")
+	complete(cmd, map[string][]string{
+		"regularizer": {"entropic", "quadratic", "none"}, "constraint": {"source", "target", "both", "global"},
+		"method": {"dual", "dykstra"}, "metric": {"sqeuclidean", "euclidean", "manhattan", "cosine"},
+		"scale": {"auto", "none", "standardize", "normalize", "standardize-normalize"},
+	})
 }
 
 func require(cmd *cobra.Command, flags ...string) {
@@ -48,53 +58,78 @@ func require(cmd *cobra.Command, flags ...string) {
 	}
 }
 
-// check finds the mistakes that need no data. To the library a zero means the
-// default, which is not what someone who types it asks for.
-func (f *fitFlags) check(cmd *cobra.Command) error {
+// complete tells shells the values of flags.
+func complete(cmd *cobra.Command, values map[string][]string) {
+	for name, choices := range values {
+		cobra.CheckErr(cmd.RegisterFlagCompletionFunc(name, cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp)))
+	}
+}
+
+// refuseZeros refuses a typed zero, which to the library would mean the default.
+func refuseZeros(cmd *cobra.Command) (err error) {
 	const perplexities = "1 to the number of rows on the other side"
-	for _, limit := range [][2]string{
-		{"perplexity", perplexities}, {"target-perplexity", perplexities},
-		{"tolerance", "1e-12 to 0.1"}, {"max-iterations", "1 upward"}, {"memory", "1 upward"},
-		{"trials", "1 upward"}, {"neighbors", "1 upward"}, {"holdout-every", "2 upward"},
-	} {
-		if flag := cmd.Flag(limit[0]); flag != nil && flag.Changed && (flag.Value.String() == "0" || flag.Value.String() == "-0") {
-			return usagef("--%s 0 is outside the feasible range, from %s", limit[0], limit[1])
+	ranges := map[string]string{
+		"perplexity": perplexities, "target-perplexity": perplexities, "tolerance": "1e-12 to 0.1", "holdout-every": "2 upward",
+		"max-iterations": "1 upward", "memory": "1 upward", "trials": "1 upward", "neighbors": "1 upward",
+		"max-columns": "1 upward", "max-line-bytes": "1 upward", "max-bytes": "1 upward", "max-cells": "1 upward",
+	}
+	cmd.Flags().Visit(func(flag *pflag.Flag) {
+		if value, invalid := strconv.ParseFloat(flag.Value.String(), 64); ranges[flag.Name] != "" && invalid == nil && value == 0 {
+			err = usagef("--%s 0 is outside the feasible range, from %s", flag.Name, ranges[flag.Name])
+		}
+	})
+	return err
+}
+
+// check finds the mistakes that need no data, and completes the settings.
+func (f *fitFlags) check(cmd *cobra.Command) (err error) {
+	if err := f.readFlags.check(cmd); err != nil {
+		return err
+	}
+	c := &f.config
+	if c.AutoPerplexity = f.perplexity == "auto"; cmd.Flag("perplexity").Changed && !c.AutoPerplexity {
+		if c.Perplexity, err = strconv.ParseFloat(f.perplexity, 64); err != nil {
+			return usagef("--perplexity %q is not a number or auto", f.perplexity)
 		}
 	}
-	if f.config.Regularizer == otari.None && (f.config.Perplexity != 0 || f.config.PerplexityColumn != "" || f.config.Constraint != otari.Source) {
-		cmd.PrintErrln("warning: exact transport has no constraint or perplexity; those flags have no effect")
+	for class, text := range f.shares {
+		if c.ClassShares == nil {
+			c.ClassShares = map[string]float64{}
+		}
+		if c.ClassShares[class], err = strconv.ParseFloat(text, 64); err != nil {
+			return usagef("--class-shares: %q is not a number", text)
+		}
 	}
-	f.config.MemoryBudget = max(min(f.memory, 1<<40), -1) << 20
-	if f.source == standardStream && f.target == standardStream {
+	c.MemoryBudget = max(min(f.memory, 1<<40), -1) << 20
+	switch {
+	case f.source == standardStream && f.target == standardStream:
 		return usagef("only one of --source and --target can be standard input")
+	case c.Label == "" && (c.Refine || c.SemiSupervised || c.AutoPerplexity || c.ClassShares != nil):
+		return usagef("--refine, --semi-supervised, --class-shares and --perplexity auto need --label")
+	case c.Regularizer == otari.None && (c.Perplexity != 0 || c.PerplexityColumn != "" || c.Constraint != otari.Source):
+		say(cmd, "warning: exact transport has no constraint or perplexity; those flags have no effect")
 	}
 	return nil
 }
 
-func (f *fitFlags) read(cmd *cobra.Command) (source, target dataframe.DataFrame, err error) {
-	options := files.ReadOptions{Text: append([]string{f.config.Label, f.config.Weight, f.config.PerplexityColumn}, f.config.Keep...)}
-	var targetErr error
-	var group sync.WaitGroup
-	group.Go(func() { target, targetErr = readTable(cmd, f.target, options) })
-	source, err = readTable(cmd, f.source, options)
-	group.Wait()
-	return source, target, cmp.Or(err, targetErr)
-}
-
-// explain names the file behind an error of the adapter, and makes a usage error
-// of a setting that no data would allow.
-func (f *fitFlags) explain(err error) error {
+// explain puts an error of the adapter in terms of the files and flags. A setting that
+// no data would allow is a usage error.
+func (f *fitFlags) explain(err error, source, target *input) error {
 	var (
 		data       *adapters.DataError
 		outOfRange *otari.RangeError
 	)
 	switch {
+	case errors.As(err, &data) && data.Table == "target":
+		return target.explain(data)
 	case errors.As(err, &data):
-		return inFile(map[string]string{"source": f.source, "target": f.target}[data.Table], err)
+		return source.explain(data)
 	case errors.As(err, &outOfRange) && outOfRange.Setting != "tolerance" && outOfRange.Value > outOfRange.Max:
 		return err
 	case errors.Is(err, otari.ErrSettings):
 		return usageError{err}
+	case errors.Is(err, otari.ErrMemory):
+		return withFlag(err, "--memory")
 	}
 	return err
 }

@@ -11,15 +11,48 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"runtime/debug"
 	"syscall"
+	"time"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/go-otari/otari/internal/atomicfile"
+	"github.com/go-otari/otari/internal/cell"
 )
 
 func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	context.AfterFunc(ctx, stop) // A second signal ends the process at once.
-	os.Exit(run(ctx, os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
+	context.AfterFunc(ctx, func() {
+		// The command stops by itself, unless it is blocked on a pipe.
+		time.Sleep(500 * time.Millisecond)
+		atomicfile.Abandon()
+		fmt.Fprintln(os.Stderr, "otari: interrupted")
+		os.Exit(1)
+	})
+	code := run(ctx, os.Args[1:], os.Stdin, os.Stdout, os.Stderr)
+	stop()
+	os.Exit(code)
+}
+
+// version returns that of the module, which Go records when it builds.
+func version() string {
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
+		return info.Main.Version
+	}
+	return "(devel)"
+}
+
+// suggestFlag adds the nearest flag to an error about an unknown one.
+func suggestFlag(cmd *cobra.Command, err error) error {
+	var unknown *pflag.NotExistError
+	if !errors.As(err, &unknown) {
+		return err
+	}
+	var names []string
+	cmd.Flags().VisitAll(func(flag *pflag.Flag) { names = append(names, flag.Name) })
+	return fmt.Errorf("%w%s", err, cell.Suggest(unknown.GetSpecifiedName(), "--", names))
 }
 
 // usageError is a mistake on the command line.
@@ -49,11 +82,15 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	root := &cobra.Command{
 		Use:           "otari",
 		Short:         "Adapt a labeled table to another domain by optimal transport",
+		Example:       "  otari adapt --source lab.csv --target field.csv --label species --refine --out adapted.csv",
+		Version:       version(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
 		RunE:          func(*cobra.Command, []string) error { return usagef("name a command, such as adapt") },
 	}
-	root.AddCommand(newAdaptCommand(), newEvaluateCommand())
+	root.AddCommand(newAdaptCommand(), newEvaluateCommand(), newFitCommand(), newTransformCommand())
+	root.PersistentFlags().BoolP("quiet", "q", false, "print errors only")
+	root.SetFlagErrorFunc(suggestFlag)
 	root.SetArgs(append([]string{}, args...)) // Nil would mean the process's.
 	root.SetIn(stdin)
 	root.SetOut(stdout)

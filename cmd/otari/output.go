@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -17,41 +18,41 @@ import (
 // standardStream is the path of standard input or output.
 const standardStream = "-"
 
-func inFile(path string, err error) error {
-	if path == standardStream {
-		path = "standard input"
-	}
-	return fmt.Errorf("%s: %w", path, err)
+// writeFlags choose the form of output tables.
+type writeFlags struct{ output files.WriteOptions }
+
+func (f *writeFlags) register(cmd *cobra.Command) {
+	cmd.Flags().TextVar(&f.output.Format, "format", f.output.Format, "`name` of the output's format: auto (by its name), csv, tsv or parquet")
+	cmd.Flags().BoolVar(&f.output.Spreadsheet, "spreadsheet", false, "write for a spreadsheet, which must not take text for a formula")
+	complete(cmd, map[string][]string{"format": {"auto", "csv", "tsv", "parquet"}})
 }
 
-func readTable(cmd *cobra.Command, path string, options files.ReadOptions) (dataframe.DataFrame, error) {
-	if path != standardStream {
-		return files.ReadFile(path, options)
-	}
-	frame, err := files.Read(cmd.InOrStdin(), options)
-	if err != nil {
-		err = inFile(path, err)
-	}
-	return frame, err
+// writeOptions gives the output a header only if the input had one.
+func (f *writeFlags) writeOptions(path string, header files.Header) files.WriteOptions {
+	options := f.output.For(path)
+	options.NoHeader = header == files.NoHeader
+	return options
 }
 
-func writeTable(cmd *cobra.Command, path string, frame dataframe.DataFrame) error {
-	if path == standardStream {
-		return files.Write(cmd.OutOrStdout(), frame)
-	}
-	return files.WriteFile(path, frame)
+func (f *writeFlags) writeTable(cmd *cobra.Command, path string, frame dataframe.DataFrame, header files.Header) error {
+	return writeOutput(cmd, path, func(w io.Writer) error { return files.Write(w, frame, f.writeOptions(path, header)) })
 }
 
 func writeJSON(cmd *cobra.Command, path string, value any) error {
-	encode := func(w io.Writer) error {
+	return writeOutput(cmd, path, func(w io.Writer) error {
 		encoder := json.NewEncoder(w)
 		encoder.SetIndent("", "  ")
 		return encoder.Encode(value)
-	}
+	})
+}
+
+// writeOutput fills standard output or a file. A file appears whole or not at all,
+// also if the command is interrupted.
+func writeOutput(cmd *cobra.Command, path string, fill func(io.Writer) error) error {
 	if path == standardStream {
-		return encode(cmd.OutOrStdout())
+		return fill(cmd.OutOrStdout())
 	}
-	return atomicfile.Write(path, encode)
+	return atomicfile.Write(path, func(w io.Writer) error { return cmp.Or(fill(w), cmd.Context().Err()) })
 }
 
 // checkOutputs refuses, before any work is done, outputs that would overwrite an
