@@ -21,13 +21,12 @@ const (
 	pair        = " --source s.csv --target t.csv --label label "
 )
 
-// TestCommand drives the binary, built without cgo.
+// TestCommand drives the real binary.
 func TestCommand(t *testing.T) {
 	if testing.Short() {
 		t.Skip("builds a program")
 	}
 	bin := t.TempDir()
-	t.Setenv("CGO_ENABLED", "0")
 	t.Setenv("GOBIN", bin)
 	command(t, ".", "go", "install", "./cmd/otari")
 	t.Setenv("PATH", bin+string(os.PathListSeparator)+os.Getenv("PATH"))

@@ -72,6 +72,9 @@ func TestOnlyTheTargetsFeaturesCount(t *testing.T) {
 			t.Errorf("%s: the output changed", name)
 		}
 	}
+	if !sameFeatures(adapt(t, Config{}, source.Mutate(series.New([]int{0, 1, 2, 3}, series.Int, "__index_level_0__")), target), want) {
+		t.Error("an index changed the output")
+	}
 	spaced := csv("x,y|0, 0.5|1, 0.25|5, 4.5|6, 5.5")
 	if !sameFeatures(adapt(t, Config{}, spaced, target), want) {
 		t.Error("spaces changed the output")

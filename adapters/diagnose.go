@@ -49,7 +49,7 @@ var idName = regexp.MustCompile(`(?i:(^|[ _.-])(id|index|key|row|no))$|[a-z]I[dD
 // looksLikeID reports whether values are distinct whole numbers that count up, or
 // have a name like an ID's.
 func looksLikeID(name string, values []float64) bool {
-	if len(values) < 5 || slices.ContainsFunc(values, func(v float64) bool { return v != math.Trunc(v) }) {
+	if len(values) < 5 || slices.Contains(values[1:], values[0]) || slices.ContainsFunc(values, func(v float64) bool { return v != math.Trunc(v) }) {
 		return false
 	}
 	sorted := slices.Compact(slices.Sorted(slices.Values(values)))

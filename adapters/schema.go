@@ -19,7 +19,7 @@ type schema struct {
 }
 
 func newSchema(config Config, source, target *table) (*schema, error) {
-	s, taken := &schema{}, map[string]bool{"": true} // A column without a name is an index.
+	s, taken := &schema{}, map[string]bool{}
 	// claim returns the table's spelling of a column, and marks it as no feature.
 	claim := func(column string, eitherTable bool) (string, error) {
 		if column == "" || eitherTable && !source.has(column) && target.has(column) {
@@ -55,7 +55,7 @@ func newSchema(config Config, source, target *table) (*schema, error) {
 		}
 	}
 	if config.Features == nil {
-		for _, column := range slices.DeleteFunc(source.frame.Names(), func(name string) bool { return taken[name] }) {
+		for _, column := range slices.DeleteFunc(source.frame.Names(), func(name string) bool { return taken[name] || cell.Index(name) }) {
 			if feature, err := isFeature(column, source, target); err != nil {
 				return nil, err
 			} else if feature {

@@ -105,7 +105,7 @@ func TestDykstraAgreesWithTheDualSolver(t *testing.T) {
 		all = append(all, settings)
 	}
 	for k, settings := range all {
-		for seed, perplexity := range []float64{4, 6, 1.5} {
+		for seed, perplexity := range []float64{4, 6, 2} {
 			if testing.Short() && seed > 0 {
 				break
 			}

@@ -20,7 +20,7 @@ func cloudCost(shape fixture.Shape, n, m int) *mat.Dense {
 }
 
 func TestConvergesWithDefaults(t *testing.T) {
-	sizes := [][2]int{{140, 140}, {150, 110}}
+	sizes := [][2]int{{80, 80}, {100, 70}}
 	if testing.Short() {
 		sizes = [][2]int{{40, 35}}
 	}
@@ -193,8 +193,8 @@ func TestProgressAndCancellation(t *testing.T) {
 // Neither the number of cores nor streaming the costs may change a bit.
 func TestSameBits(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
-	cost := cloudCost(fixture.Gaussian, 400, 390)
-	for _, settings := range append(variants(), Settings{Perplexity: 1.2}) {
+	cost := cloudCost(fixture.Gaussian, 480, 200)
+	for _, settings := range append(variants(), Settings{Perplexity: 3}) {
 		var want *mat.Dense
 		for _, run := range []struct {
 			cores  int

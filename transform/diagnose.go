@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -14,7 +15,7 @@ import (
 type Diagnostics struct {
 	// Farthest lists the source rows that moved farthest, beside the common shift.
 	Farthest []Move `json:"farthest"`
-	// Classes is nil if the source had no labels.
+	// Classes is nil if the source had no labels, or over 500 classes.
 	Classes  *ClassDiagnostics `json:"classes,omitempty"`
 	Warnings []string          `json:"warnings"`
 }
@@ -39,8 +40,12 @@ type ClassDiagnostics struct {
 	AgreementWithout float64 `json:"agreement_without_adaptation"`
 }
 
-// harmMargin is the loss of agreement at which adaptation looks harmful.
-const harmMargin = 0.02
+const (
+	// harmMargin is the loss of agreement at which adaptation looks harmful.
+	harmMargin = 0.02
+	// More classes than this are taken for identifiers or measurements.
+	maxClasses = 500
+)
 
 // Diagnose examines the fit, and warns if adaptation looks harmful.
 func (m *Model) Diagnose(ctx context.Context) (Diagnostics, error) {
@@ -54,6 +59,9 @@ func (m *Model) Diagnose(ctx context.Context) (Diagnostics, error) {
 	}
 	mapped := f.source.raw.with(images)
 	d.Farthest = f.farthest(mapped)
+	if labels := f.source.raw.labels; labels != nil && slices.Max(labels) >= maxClasses {
+		return d, nil
+	}
 	shares, err := probabilities(ctx, f.plan, f.source.raw)
 	if errors.Is(err, ErrLabels) {
 		return d, nil

@@ -51,6 +51,21 @@ func eitherNumber(text string) (float64, bool) {
 	return parseNumber(text, ',')
 }
 
+// smallWhole reads the commonest cells quickly: a few digits, with no leading zero.
+func smallWhole(text string) (value float64, ok bool) {
+	if text == "" || len(text) > 9 || text[0] == '0' && len(text) > 1 {
+		return 0, false
+	}
+	whole := 0
+	for k := range len(text) {
+		if text[k] < '0' || text[k] > '9' {
+			return 0, false
+		}
+		whole = 10*whole + int(text[k]-'0')
+	}
+	return float64(whole), true
+}
+
 // survey says what the cells of a column look like. Positions are −1 for none.
 type survey struct {
 	values          []float64 // with the decimal point, NaN where that fails
@@ -68,6 +83,11 @@ func newSurvey(cells []string) survey {
 		}
 	}
 	for i, text := range cells {
+		if whole, ok := smallWhole(text); ok {
+			s.values[i] = whole
+			s.numbers++
+			continue
+		}
 		value, byPoint := parseNumber(text, '.')
 		s.values[i] = value
 		if byPoint && !math.IsNaN(value) && (s.point >= 0 || strings.IndexByte(text, '.') < 0 && strings.IndexByte(text, ',') < 0) {

@@ -8,7 +8,7 @@ import (
 	"io"
 	"math"
 	"os"
-	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/go-gota/gota/dataframe"
@@ -69,9 +69,6 @@ type Reader struct {
 	dropped, imputed int
 }
 
-// indexName matches what pandas calls an index that had no name.
-var indexName = regexp.MustCompile(`^(|Unnamed: \d+|__index_level_\d+__)$`)
-
 // NewReader reads the header of a table.
 func NewReader(r io.Reader, options ReadOptions) (*Reader, error) {
 	options, err := options.withDefaults()
@@ -93,7 +90,7 @@ func NewReader(r io.Reader, options ReadOptions) (*Reader, error) {
 		}
 		known.Add(name, k)
 		c := column{name: name, declared: types[k]}
-		if options.Numeric != nil || indexName.MatchString(name) || types[k] == series.String || types[k] == series.Bool {
+		if options.Numeric != nil || cell.Index(name) || types[k] == series.String || types[k] == series.Bool {
 			c.role = verbatim
 		}
 		reader.columns = append(reader.columns, c)
@@ -202,6 +199,9 @@ func (r *Reader) readCells(rows int) (ended bool, err error) {
 			return false, faultf(row.line, "Limits.Cells", "the table is %w of %d cells", ErrLimit, limits.Cells)
 		}
 		for k, text := range row.cells {
+			if c := &r.columns[k]; len(c.cells) == cap(c.cells) {
+				c.cells = slices.Grow(c.cells, len(c.cells)) // Append grows too gently for so many.
+			}
 			r.columns[k].cells = append(r.columns[k].cells, text)
 		}
 	}

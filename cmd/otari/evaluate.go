@@ -4,12 +4,14 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 	"text/tabwriter"
 
 	"github.com/spf13/cobra"
 
 	"github.com/go-otari/otari/adapters"
+	"github.com/go-otari/otari/internal/cell"
 	"github.com/go-otari/otari/otari"
 	"github.com/go-otari/otari/transform"
 )
@@ -64,6 +66,13 @@ func (f *evaluateFlags) run(cmd *cobra.Command) error {
 	if err != nil {
 		return err
 	}
+	var features []string
+	for _, name := range source.numeric() {
+		if _, taken := cell.NewNames(slices.Concat(f.config.Keep, []string{f.config.Label, f.config.Weight, f.config.PerplexityColumn})...).Find(name); !taken {
+			features = append(features, name)
+		}
+	}
+	describeColumns(cmd, source.frame.Names(), features)
 	var results []result
 	configs, bar := f.configs(), newProgress(cmd)
 	for k, config := range configs {

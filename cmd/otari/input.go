@@ -6,6 +6,7 @@ import (
 	"io"
 	"math"
 	"os"
+	"runtime/debug"
 	"slices"
 	"strings"
 
@@ -15,6 +16,7 @@ import (
 
 	"github.com/go-otari/otari/adapters"
 	"github.com/go-otari/otari/adapters/files"
+	"github.com/go-otari/otari/internal/cell"
 )
 
 // readFlags override the reader's guesses, for every input of a command.
@@ -105,6 +107,17 @@ func readInput(cmd *cobra.Command, path string, options files.ReadOptions) (*inp
 	return in, errors.Join(in.next(math.MaxInt), in.close())
 }
 
+// numeric returns the columns that were read as numbers, other than an index.
+func (in *input) numeric() (names []string) {
+	types := in.frame.Types()
+	for k, name := range in.frame.Names() {
+		if (types[k] == series.Float || types[k] == series.Int) && !cell.Index(name) {
+			names = append(names, name)
+		}
+	}
+	return names
+}
+
 // explain adds the file, the line and any flag that would help to an error about the table.
 func (in *input) explain(err error) error {
 	var (
@@ -133,14 +146,16 @@ func (f *fitFlags) read(cmd *cobra.Command) (source, target *input, err error) {
 	if source, err = readInput(cmd, f.source, options); err != nil {
 		return nil, nil, err
 	}
-	options.Numeric = []string{c.Weight, c.PerplexityColumn}
-	for k, kind := range source.frame.Types() {
-		if kind == series.Float || kind == series.Int {
-			options.Numeric = append(options.Numeric, source.frame.Names()[k])
-		}
+	options.Numeric = append(source.numeric(), c.Weight, c.PerplexityColumn)
+	if target, err = readInput(cmd, f.target, options); err != nil {
+		return nil, nil, err
 	}
-	target, err = readInput(cmd, f.target, options)
-	return source, target, err
+	// Large problems hold a few arrays without pointers, which are cheap to collect
+	// around. By default the heap would grow to twice their size.
+	if source.frame.Nrow()+target.frame.Nrow() > 20_000 && os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(25)
+	}
+	return source, target, nil
 }
 
 // describeColumns says which columns are features and which pass through.

@@ -1,6 +1,7 @@
 package cell
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -93,3 +94,8 @@ func editDistance(a, b []rune) int {
 	}
 	return last[len(b)]
 }
+
+var indexName = regexp.MustCompile(`^(|Unnamed: \d+|__index_level_\d+__)$`)
+
+// Index reports whether a column's name is none, or what pandas calls an index that had none.
+func Index(name string) bool { return indexName.MatchString(name) }

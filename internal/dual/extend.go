@@ -11,6 +11,7 @@ import (
 // own potential and smoothing, and the columns stay as they are. It serves one
 // goroutine.
 type Extension struct {
+	rough     *roughRow // nil unless a row's entries share one ε
 	row       *rowSolver
 	columns   Side
 	floor     float64
@@ -23,11 +24,15 @@ type Extension struct {
 // NewExtension returns the rule for rows like the given ones against the
 // columns, which were solved to the tolerance.
 func NewExtension(psi Penalty, rows, columns Side, tolerance float64) *Extension {
-	return &Extension{
+	e := &Extension{
 		row: newRowSolver(psi, len(columns.Fine)), columns: columns,
 		floor: rows.Floor, grid: spacing(rows, columns), typical: median(slices.Clone(rows.Smoothing)),
 		least: slices.Min(columns.Smoothing), tolerance: min(max(tolerance/3, 1e-8), 4e-5),
 	}
+	if _, entropic := psi.(Entropic); entropic && e.least == slices.Max(columns.Smoothing) {
+		e.rough = newRoughRow(len(columns.Fine))
+	}
+	return e
 }
 
 // Shares sets dst to the parts of its mass that a new row of the given costs and
@@ -42,6 +47,9 @@ func (e *Extension) Shares(dst, cost []float64, weight, perplexity float64) {
 	offset := r.shift(0, 0)
 	level := r.psi.Level(weight / max(perplexity, 1))
 	row.fine = r.shift(offset, level) + level*e.typical
+	if e.rough != nil && perplexity > 0 {
+		e.guess(&row, weight, perplexity)
+	}
 	problem := e.problem(weight, perplexity)
 	m := r.solve(&row, problem)
 	if math.Abs(row.fine) > 1e4*(row.smoothing+e.least)*r.psi.width(weight) {
@@ -52,6 +60,17 @@ func (e *Extension) Shares(dst, cost []float64, weight, perplexity float64) {
 		m = r.solve(&row, problem)
 	}
 	e.normalize(dst, m, row, problem)
+}
+
+// guess moves a loaded row close to its solution, in float32.
+func (e *Extension) guess(row *point, weight, perplexity float64) {
+	before, r := e.least+row.smoothing, e.rough
+	r.top = kernel.Narrow(r.levels, e.row.reduced, e.row.zeros, e.row.zeros, 0, -math.Log2E/before)
+	r.solve(math.Log(perplexity), before/(e.least+e.floor), 1e-5)
+	epsilon := before / r.slope
+	if fine := r.potential(weight, before); !math.IsNaN(fine) {
+		row.fine, row.smoothing = fine, max(epsilon-e.least, e.floor)
+	}
 }
 
 // FittedShares is like Shares for row i of the side, whose variables it starts from.

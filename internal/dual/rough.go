@@ -24,6 +24,15 @@ type roughRow struct {
 	mean, variance float64 // of their natural logarithms
 }
 
+func newRoughRow(columns int) *roughRow {
+	return &roughRow{levels: make([]float32, columns), powers: make([]float32, columns)}
+}
+
+// potential returns that of a solved row whose levels were taken at the given ε.
+func (r *roughRow) potential(weight, epsilon float64) float64 {
+	return epsilon * (math.Log(weight/r.sum)/r.slope - float64(r.top)*math.Ln2)
+}
+
 // roughTotals are a band's column sums. Curvatures are multiplied by the floor.
 type roughTotals struct{ mass, curvature []float32 }
 
@@ -42,7 +51,7 @@ func (s *solver) roughSweep(ctx context.Context, at *state, tolerance float64) e
 			s.roughTotals = append(s.roughTotals, roughTotals{make([]float32, columns), make([]float32, columns)})
 		}
 		for _, w := range s.workers {
-			*w.rough = roughRow{levels: make([]float32, columns), powers: make([]float32, columns)}
+			*w.rough = *newRoughRow(columns)
 		}
 	}
 	s.beginSweep(at, false, roughError)
@@ -57,7 +66,7 @@ func (s *solver) roughSweep(ctx context.Context, at *state, tolerance float64) e
 		remaining := r.solve(wanted, steepest, tolerance)
 
 		epsilon, topLevel := before/r.slope, math.Log(weight/r.sum)
-		row.fine, row.smoothing = epsilon*topLevel-float64(r.top)*before*math.Ln2, max(epsilon-floor, 0)
+		row.fine, row.smoothing = r.potential(weight, before), max(epsilon-floor, 0)
 		if r.slope == steepest {
 			row.smoothing = 0
 		}
