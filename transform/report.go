@@ -33,7 +33,7 @@ type Report struct {
 
 	SourceRows int `json:"source_rows"`
 	TargetRows int `json:"target_rows"`
-	// Kernels names the inner loops in use: "avx2" or "go".
+	// Kernels names the inner loops in use: "avx512", "avx2" or "go".
 	Kernels string `json:"kernels"`
 	// Seconds runs from matrices in memory to the fit, or after FitTransform to
 	// the mapped points.

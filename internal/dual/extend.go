@@ -110,7 +110,7 @@ func (e *Extension) normalize(dst []float64, m kernel.Moments, row point, p rowP
 	inverse, columns := 1/total, entries.Column[:entries.Len]
 	mass, curvature, level := entries.Mass[:len(columns)], entries.Curvature[:len(columns)], entries.Level[:len(columns)]
 	for k, j := range columns {
-		if share := (mass[k] + curvature[k]*step.along(level[k])) * inverse; share > 0 {
+		if share := (mass[k] + curvature[k]*step.Along(level[k])) * inverse; share > 0 {
 			dst[j] = share
 		}
 	}

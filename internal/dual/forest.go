@@ -26,13 +26,14 @@ func (f *forest) factor(bands []band, columns []block) {
 	f.blocks, f.links = append(f.blocks[:0], columns...), f.links[:0]
 	count := 0
 	for b := range bands {
-		count += len(bands[b].edges)
+		count += bands[b].edges.Len()
 	}
 	edges := slices.Grow(f.edges[:0], count)
 	for b := range bands {
 		for k, ownSpread := range bands[b].ownSpreads {
-			for _, e := range bands[b].row(k) {
-				edges = append(edges, link{int32(len(f.blocks)), e.column, e.curvature, e.level})
+			row := bands[b].row(k)
+			for e, column := range row.Column {
+				edges = append(edges, link{int32(len(f.blocks)), column, row.Curvature[e], row.Level[e]})
 			}
 			f.blocks = append(f.blocks, block{spread: ownSpread})
 		}
@@ -66,7 +67,7 @@ func (f *forest) solve(dst, r []pair) {
 	f.work = append(f.work, make([]pair, len(f.blocks)-len(r))...)
 	x := f.work
 	for _, l := range f.links {
-		x[l.parent].add(-l.curvature*f.blocks[l.child].solve(x[l.child]).along(l.level), l.level)
+		x[l.parent].Add(-l.curvature*f.blocks[l.child].solve(x[l.child]).Along(l.level), l.level)
 	}
 	for k, b := range f.blocks {
 		x[k] = b.solve(x[k])
@@ -74,10 +75,10 @@ func (f *forest) solve(dst, r []pair) {
 	for k := len(f.links) - 1; k >= 0; k-- {
 		l := f.links[k]
 		var pull pair
-		pull.add(-l.curvature*x[l.parent].along(l.level), l.level)
+		pull.Add(-l.curvature*x[l.parent].Along(l.level), l.level)
 		pull = f.blocks[l.child].solve(pull)
-		x[l.child].potential += pull.potential
-		x[l.child].smoothing += pull.smoothing
+		x[l.child].Potential += pull.Potential
+		x[l.child].Smoothing += pull.Smoothing
 	}
 	copy(dst, x)
 }

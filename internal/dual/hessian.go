@@ -1,21 +1,16 @@
 package dual
 
-import "math"
+import (
+	"math"
+	"slices"
+
+	"github.com/go-otari/otari/internal/kernel"
+)
 
 // The negated Hessian of the dual is a sum over entries of w·vvᵀ, where v is 1
 // at the potentials of the entry's row and column and −u at their smoothings.
 
-// pair is a change to, or a derivative by, one point's two variables.
-type pair struct{ potential, smoothing float64 }
-
-// along returns the inner product with (1, −level).
-func (p pair) along(level float64) float64 { return p.potential - level*p.smoothing }
-
-// add adds amount·(1, −level).
-func (p *pair) add(amount, level float64) {
-	p.potential += amount
-	p.smoothing -= amount * level
-}
+type pair = kernel.Pair
 
 // block is a point's 2×2 part of the Hessian, held as the total, weighted mean
 // and weighted sum of squared deviations of its entries' levels. In that form
@@ -36,47 +31,46 @@ func (b block) solve(r pair) pair {
 	if b.curvature == 0 {
 		return pair{}
 	}
-	x := pair{potential: r.potential / b.curvature}
+	x := pair{Potential: r.Potential / b.curvature}
 	if b.spread > 0 {
-		x.smoothing = (r.smoothing + b.mean*r.potential) / b.spread
-		x.potential += b.mean * x.smoothing
+		x.Smoothing = (r.Smoothing + b.mean*r.Potential) / b.spread
+		x.Potential += b.mean * x.Smoothing
 	}
 	return x
-}
-
-// edge is an entry kept for the Hessian.
-type edge struct {
-	column           int32
-	curvature, level float64
 }
 
 // band holds the Hessian's entries for a run of rows.
 type band struct {
 	first, end int
-	edges      []edge
+	edges      kernel.Edges
 	ends       []int // of each row's edges
 	blocks     []block
 	ownSpreads []float64 // the part of each row's spread that no edge gives
+	edgeSpread float64   // the rest, of all rows
+	moves      []float64 // scratch, for the longest row
 }
 
 func (b *band) reset() {
-	b.edges, b.ends, b.blocks, b.ownSpreads = b.edges[:0], b.ends[:0], b.blocks[:0], b.ownSpreads[:0]
+	b.edges, b.ends, b.blocks, b.ownSpreads, b.edgeSpread = b.edges.Slice(0, 0), b.ends[:0], b.blocks[:0], b.ownSpreads[:0], 0
 }
 
 // endRow makes a row of the edges appended since the last.
 func (b *band) endRow(ownSpread float64) {
-	b.ends = append(b.ends, len(b.edges))
-	edges, row := b.row(len(b.ends)-1), block{spread: ownSpread}
-	for _, e := range edges {
-		row.curvature += e.curvature
-		row.mean += e.curvature * e.level
+	b.ends = append(b.ends, b.edges.Len())
+	edges, row, spread := b.row(len(b.ends)-1), block{}, 0.0
+	b.moves = slices.Grow(b.moves[:0], edges.Len())
+	levels := edges.Level[:len(edges.Curvature)]
+	for k, curvature := range edges.Curvature {
+		row.curvature += curvature
+		row.mean += curvature * levels[k]
 	}
 	if row.curvature > 0 {
 		row.mean /= row.curvature
 	}
-	for _, e := range edges {
-		row.spread += e.curvature * (e.level - row.mean) * (e.level - row.mean)
+	for k, curvature := range edges.Curvature {
+		spread += curvature * (levels[k] - row.mean) * (levels[k] - row.mean)
 	}
+	row.spread, b.edgeSpread = ownSpread+spread, b.edgeSpread+spread
 	if ownSpread == 0 && row.spread <= 1e-20*row.curvature*row.mean*row.mean {
 		row.spread, ownSpread = math.Inf(1), math.Inf(1) // Its levels are equal, whatever its smoothing.
 	}
@@ -93,38 +87,31 @@ func (b *band) endSweptRow(free bool) {
 }
 
 // row returns the edges of the band's k-th row.
-func (b *band) row(k int) []edge {
+func (b *band) row(k int) kernel.Edges {
 	if k == 0 {
-		return b.edges[:b.ends[0]]
+		return b.edges.Slice(0, b.ends[0])
 	}
-	return b.edges[b.ends[k-1]:b.ends[k]]
+	return b.edges.Slice(b.ends[k-1], b.ends[k])
 }
 
-// response returns how a row's potential, taken at its mean level, and its
-// smoothing move when the columns move by x.
-func response(edges []edge, row block, x []pair) pair {
+// response returns how the k-th row's potential, taken at its mean level, and its
+// smoothing move when the columns move by x. It takes the row's edges, and leaves
+// their columns' moves in b.moves.
+func (b *band) response(k int, edges *kernel.Edges, x []pair) pair {
+	row := b.blocks[k]
+	force, moment := edges.Pull(b.moves, x, row.mean)
 	if row.curvature == 0 {
 		return pair{}
 	}
-	var potential, smoothing float64
-	for _, e := range edges {
-		force := e.curvature * x[e.column].along(e.level)
-		potential -= force
-		smoothing += force * (e.level - row.mean)
-	}
-	return pair{potential / row.curvature, smoothing / row.spread}
+	return pair{-force / row.curvature, moment / row.spread}
 }
 
 // multiply sets dst to the band's part of Hx, where H is the Hessian in the
 // columns' variables with the rows solved.
 func (b *band) multiply(dst, x []pair) {
 	clear(dst)
-	for k, row := range b.blocks {
+	for k := range b.blocks {
 		edges := b.row(k)
-		r := response(edges, row, x)
-		for _, e := range edges {
-			move := x[e.column].along(e.level) + r.along(e.level-row.mean)
-			dst[e.column].add(e.curvature*move, e.level)
-		}
+		edges.Push(dst, b.moves, b.response(k, &edges, x), b.blocks[k].mean)
 	}
 }

@@ -174,10 +174,10 @@ func (p *interior) move() float64 {
 		c.dual += fraction * c.dualStep
 	})
 	for i, step := range p.rowSteps {
-		p.at.rows.Fine[i] += fraction * step.potential
+		p.at.rows.Fine[i] += fraction * step.Potential
 	}
 	for j, step := range p.columnSteps {
-		p.at.columns.Fine[j] += fraction * step.potential
+		p.at.columns.Fine[j] += fraction * step.Potential
 	}
 	p.setSmoothing(p.at.columns.Floor)
 	return fraction

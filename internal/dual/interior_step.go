@@ -19,12 +19,12 @@ func (p *interior) direction(ctx context.Context) error {
 		}
 	}
 	for j, weight := range p.ColumnWeights {
-		gradient[j].potential += weight
+		gradient[j].Potential += weight
 		// The damping only keeps rounding from moving groups that nothing links.
 		damping := block{curvature: 1e-3 * p.Tolerance * weight / p.scale}
 		if p.columns != nil {
 			c, share := p.constraint(j)
-			gradient[j].smoothing += share*p.barrier*c.size/c.dual - p.columnLimits[j].bound
+			gradient[j].Smoothing += share*p.barrier*c.size/c.dual - p.columnLimits[j].bound
 			damping.spread = share * c.primal / c.dual
 		}
 		p.system.damping[j], p.system.pinned[j] = damping, p.columns == nil
@@ -34,8 +34,8 @@ func (p *interior) direction(ctx context.Context) error {
 		return err
 	}
 	for b := range p.bands {
-		for k, row := range p.bands[b].blocks {
-			p.substituteRow(p.bands[b].first+k, p.bands[b].row(k), row)
+		for i := p.bands[b].first; i < p.bands[b].end; i++ {
+			p.substituteRow(i, &p.bands[b])
 		}
 	}
 	p.followMultipliers(p.rows, p.rowSteps)
@@ -46,40 +46,42 @@ func (p *interior) direction(ctx context.Context) error {
 // eliminateRow appends row i to the band, finds its step for columns that stand
 // still, and adds what that leaves to their gradient.
 func (p *interior) eliminateRow(i int, band *band, gradient []pair) {
-	force, ownSpread := pair{potential: p.RowWeights[i]}, math.Inf(1)
+	force, ownSpread := pair{Potential: p.RowWeights[i]}, math.Inf(1)
 	if !p.Global {
 		c := &p.rows[i]
-		force.smoothing, ownSpread = p.barrier*c.size/c.dual-p.rowLimits[i].bound, c.primal/c.dual
+		force.Smoothing, ownSpread = p.barrier*c.size/c.dual-p.rowLimits[i].bound, c.primal/c.dual
 	}
+	edges := band.edges.Extend(len(p.arcs[i]))
 	for k := range p.arcs[i] {
 		a := &p.arcs[i][k]
 		level, value := p.Penalty.Level(a.primal), p.Penalty.Value(a.primal)
 		epsilon := p.at.rows.Smoothing[i] + p.at.columns.Smoothing[a.column]
 		curvature := a.primal / (epsilon*p.Penalty.width(a.primal) + a.dual)
-		band.edges = append(band.edges, edge{column: a.column, curvature: curvature, level: level})
+		edges.Set(k, a.column, curvature, level)
 		a.residual = p.reducedCost(i, a) - p.barrier*a.size/a.primal
-		force = pair{force.potential - a.primal, force.smoothing + value}
-		force.add(curvature*a.residual, level)
-		gradient[a.column].potential -= a.primal
-		gradient[a.column].smoothing += value
+		force = pair{force.Potential - a.primal, force.Smoothing + value}
+		force.Add(curvature*a.residual, level)
+		gradient[a.column].Potential -= a.primal
+		gradient[a.column].Smoothing += value
 	}
 	band.endRow(ownSpread)
 	p.rowSteps[i] = band.blocks[i-band.first].solve(force)
-	for k, e := range band.row(i - band.first) {
+	for k, level := range edges.Level {
 		a := &p.arcs[i][k]
-		a.residual -= p.rowSteps[i].along(e.level)
-		gradient[e.column].add(e.curvature*a.residual, e.level)
+		a.residual -= p.rowSteps[i].Along(level)
+		gradient[a.column].Add(edges.Curvature[k]*a.residual, level)
 	}
 }
 
 // substituteRow completes the steps of row i and its arcs from the columns'.
-func (p *interior) substituteRow(i int, edges []edge, row block) {
-	r := response(edges, row, p.columnSteps)
-	p.rowSteps[i].potential += r.potential + row.mean*r.smoothing
-	p.rowSteps[i].smoothing += r.smoothing
-	for k, e := range edges {
+func (p *interior) substituteRow(i int, band *band) {
+	edges, row := band.row(i-band.first), band.blocks[i-band.first]
+	r := band.response(i-band.first, &edges, p.columnSteps)
+	p.rowSteps[i].Potential += r.Potential + row.mean*r.Smoothing
+	p.rowSteps[i].Smoothing += r.Smoothing
+	for k, move := range band.moves[:edges.Len()] {
 		a := &p.arcs[i][k]
-		a.primalStep = e.curvature * (p.columnSteps[e.column].along(e.level) + r.along(e.level-row.mean) - a.residual)
+		a.primalStep = edges.Curvature[k] * (move + r.Along(edges.Level[k]-row.mean) - a.residual)
 		a.dualStep = (p.barrier*a.size-a.dual*a.primalStep)/a.primal - a.dual
 	}
 }
@@ -88,7 +90,7 @@ func (p *interior) substituteRow(i int, edges []edge, row block) {
 func (p *interior) followMultipliers(constraints []complement, steps []pair) {
 	for k := range constraints {
 		c := &constraints[k]
-		c.dualStep = steps[k].smoothing
+		c.dualStep = steps[k].Smoothing
 		c.primalStep = (p.barrier*c.size-c.primal*c.dualStep)/c.dual - c.primal
 	}
 }

@@ -8,6 +8,14 @@ import (
 // residuals returns the largest errors of a swept state, and the root mean
 // square of those in the columns.
 func (s *solver) residuals(at *state) (r Residuals, typical float64) {
+	if !at.measured {
+		at.residuals, at.typical = s.measure(at)
+		at.measured = true
+	}
+	return at.residuals, at.typical
+}
+
+func (s *solver) measure(at *state) (r Residuals, typical float64) {
 	total := 0.0
 	for i, sums := range at.rowSums {
 		r.Marginal = max(r.Marginal, math.Abs(sums.mass/s.RowWeights[i]-1))

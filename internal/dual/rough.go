@@ -59,12 +59,14 @@ func (s *solver) roughSweep(ctx context.Context, at *state, tolerance float64) e
 		r, row, weight := w.rough, at.rows.at(i), s.RowWeights[i]
 		before := floor + row.smoothing
 		r.top = kernel.Narrow(r.levels, cost, at.columns.Coarse, at.columns.Fine, row.coarse, -math.Log2E/before)
+		prefetchNext(cost, 0)
 		wanted, steepest := math.Log(s.RowPerplexities[i]), before/floor
 		if s.Global {
 			wanted = 0
 		}
 		remaining := r.solve(wanted, steepest, tolerance)
 
+		prefetchNext(cost, 1)
 		epsilon, topLevel := before/r.slope, math.Log(weight/r.sum)
 		row.fine, row.smoothing = r.potential(weight, before), max(epsilon-floor, 0)
 		if r.slope == steepest {
@@ -82,10 +84,8 @@ func (s *solver) roughSweep(ctx context.Context, at *state, tolerance float64) e
 
 		band := &s.bands[b]
 		chosen, perPower := s.sampler.chooseRough(w.positions, r, i, weight)
-		for _, j := range chosen {
-			power := float64(r.powers[j])
-			band.edges = append(band.edges, edge{j, unit / epsilon * raised(power, power*perPower), topLevel + perLevel*float64(r.levels[j]-r.top)})
-		}
+		prefetchNext(cost, 2)
+		r.setEdges(band.edges.Extend(len(chosen)), chosen, float32(1/perPower), unit/epsilon, topLevel)
 		if len(chosen) > 0 {
 			at.rowSums[i].typicalCost = math.Abs(cost[chosen[0]])
 		}
@@ -108,6 +108,20 @@ func (s *solver) roughSweep(ctx context.Context, at *state, tolerance float64) e
 		clear(totals.curvature)
 	}
 	return err
+}
+
+// setEdges fills in the edges of the chosen columns. A power below the certain one was
+// kept by lot, and is raised as the sampler says.
+func (r *roughRow) setEdges(edges kernel.Edges, chosen []int32, certain float32, perPower, topLevel float64) {
+	copy(edges.Column, chosen)
+	curvature, level := edges.Curvature[:len(chosen)], edges.Level[:len(chosen)]
+	powers, levels, top, perLevel := r.powers, r.levels, r.top, r.slope*math.Ln2
+	for k, j := range chosen {
+		raised := float32(math.Sqrt(float64(powers[j] * certain)))
+		// Positive floats are ordered as their bits, which compare without a branch.
+		curvature[k] = perPower * float64(math.Float32frombits(max(math.Float32bits(powers[j]), math.Float32bits(raised))))
+		level[k] = topLevel + perLevel*float64(levels[j]-top)
+	}
 }
 
 // solve finds the slope, up to the steepest, at which the row has the wanted

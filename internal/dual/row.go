@@ -141,9 +141,9 @@ func (p rowProblem) remainingStep(m kernel.Moments, free bool) (step pair) {
 		return step
 	}
 	if free && spread(m) > 1e-6*m.Second {
-		step.smoothing = p.excess(m) * p.unit / spread(m)
+		step.Smoothing = p.excess(m) * p.unit / spread(m)
 	}
-	step.potential = (p.weight - m.Mass + m.First*step.smoothing) / m.Curvature
+	step.Potential = (p.weight - m.Mass + m.First*step.Smoothing) / m.Curvature
 	return step
 }
 

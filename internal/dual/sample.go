@@ -74,14 +74,6 @@ func (s *sampler) thinning(count int) float64 {
 	return max(surplus*surplus, 4)
 }
 
-// raised returns the value of a kept entry whose share is the given part of the certain one.
-func raised(value, part float64) float64 {
-	if part < 1 {
-		return value / math.Sqrt(part)
-	}
-	return value
-}
-
 // chooseRough returns the chosen columns of a rough row, and the factor that turns
 // a power into its part of the certain share.
 func (s *sampler) chooseRough(scratch []int32, r *roughRow, row int, weight float64) (columns []int32, perPower float64) {
@@ -100,31 +92,31 @@ func (s *sampler) appendEdges(b *band, scratch []int32, e *kernel.Entries, m ker
 		return
 	}
 	draws := s.draws[s.offset(row):]
-	start, most := len(b.edges), max(1, weight/s.leastWeight)
+	start, most := b.edges.Len(), max(1, weight/s.leastWeight)
 	certain := s.certain
 	for {
 		perMass, perCurvature := 1/(certain*m.Mass), 1/(certain*m.Curvature)
 		candidates := e.Heavy(scratch, draws, perMass*most, perCurvature*most)
 		count := len(candidates)
 		if count <= s.room || most > 2 {
+			edges := b.edges.Extend(count)
+			count = 0
 			for _, k := range candidates {
 				j, w := e.Column[k], e.Curvature[k]
-				chance := e.Mass[k] * perMass
-				if c := w * perCurvature; c > chance {
-					chance = c
-				}
+				chance := max(e.Mass[k]*perMass, w*perCurvature)
 				if other := s.columnWeights[j]; other < weight {
 					chance *= weight / other
 				}
-				if chance < draws[k] {
-					continue
+				if chance >= draws[k] {
+					edges.Set(count, j, w/math.Sqrt(min(chance, 1)), e.Level[k])
+					count++
 				}
-				b.edges = append(b.edges, edge{column: j, curvature: raised(w, chance), level: e.Level[k]})
 			}
-			if count = len(b.edges) - start; count <= s.room {
+			if count <= s.room {
+				b.edges = b.edges.Slice(0, start+count)
 				return
 			}
-			b.edges = b.edges[:start]
+			b.edges = b.edges.Slice(0, start)
 		}
 		certain *= s.thinning(count)
 	}

@@ -53,9 +53,9 @@ func (a *ascent) updateScales() {
 func (s *solver) gradient(at *state) []pair {
 	gradient := make([]pair, len(at.columnSums))
 	for j, sums := range at.columnSums {
-		gradient[j].potential = s.ColumnWeights[j] - sums.Mass
+		gradient[j].Potential = s.ColumnWeights[j] - sums.Mass
 		if s.columnLimits != nil {
-			gradient[j].smoothing = sums.Penalty - s.columnLimits[j].bound
+			gradient[j].Smoothing = sums.Penalty - s.columnLimits[j].bound
 		}
 	}
 	return gradient
@@ -85,22 +85,22 @@ func (a *ascent) direction(ctx context.Context, floor, accuracy float64, guess [
 
 	sharedExcess := 0.0
 	for _, g := range gradient {
-		sharedExcess += g.smoothing
+		sharedExcess += g.Smoothing
 	}
 	for j, g := range gradient {
-		excess := g.smoothing + a.scales[j].level*g.potential
+		excess := g.Smoothing + a.scales[j].level*g.Potential
 		if a.Global {
 			excess = sharedExcess
 		}
 		pinned[j] = a.columnLimits == nil || columns.Smoothing[j] == columns.Floor && excess <= 0
 		if pinned[j] {
-			rest[j].smoothing = floor - columns.Smoothing[j]
+			rest[j].Smoothing = floor - columns.Smoothing[j]
 		}
 	}
 	copy(move.columns, guess)
 	for j, r := range rest {
 		if pinned[j] {
-			move.columns[j].smoothing = r.smoothing
+			move.columns[j].Smoothing = r.Smoothing
 		}
 	}
 	for round, crossed := 0, true; crossed && round < maxRounds; round++ {
@@ -109,15 +109,15 @@ func (a *ascent) direction(ctx context.Context, floor, accuracy float64, guess [
 		}
 		crossed = false
 		for j, m := range move.columns {
-			if least, level := floor-columns.Smoothing[j], a.scales[j].level; !pinned[j] && m.smoothing < least {
-				move.columns[j], rest[j] = pair{m.along(level) + level*least, least}, pair{level * least, least}
+			if least, level := floor-columns.Smoothing[j], a.scales[j].level; !pinned[j] && m.Smoothing < least {
+				move.columns[j], rest[j] = pair{m.Along(level) + level*least, least}, pair{level * least, least}
 				pinned[j], crossed = true, true
 			}
 		}
 	}
 	for j, m := range move.columns {
 		scale, weight := a.scales[j], a.ColumnWeights[j]
-		shift := math.Abs(m.along(scale.level)) + math.Abs(m.smoothing)*a.entryWidth(weight)
+		shift := math.Abs(m.Along(scale.level)) + math.Abs(m.Smoothing)*a.entryWidth(weight)
 		// A light column may follow its heavier neighbors however far they go.
 		leeway := a.Penalty.width(max(weight, 1/float64(len(a.scales)))) / a.Penalty.width(weight)
 		move.length = max(move.length, shift*scale.curvature/(weight*leeway))
@@ -131,7 +131,8 @@ func (a *ascent) predictRows(ctx context.Context, move *step) error {
 	return parallel.For(ctx, a.system.workers(), len(a.bands), func(_, b int) {
 		band := &a.bands[b]
 		for k, row := range band.blocks {
-			move.rows[band.first+k], move.rowLevels[band.first+k] = response(band.row(k), row, move.columns), row.mean
+			edges := band.row(k)
+			move.rows[band.first+k], move.rowLevels[band.first+k] = band.response(k, &edges, move.columns), row.mean
 		}
 	})
 }
@@ -142,21 +143,21 @@ func (a *ascent) advance(move step, fraction float64) {
 	a.trial.columns.Floor = move.floor + (1-fraction)*(oldFloor-move.floor)
 	for j, m := range move.columns {
 		p := a.at.columns.at(j)
-		p.fine += fraction * m.potential
+		p.fine += fraction * m.Potential
 		// Moving the multiplier, not the sum, lands a pinned one on zero exactly.
 		multiplier := p.smoothing - oldFloor
-		if m.smoothing <= move.floor-p.smoothing {
+		if m.Smoothing <= move.floor-p.smoothing {
 			multiplier *= 1 - fraction
 		} else {
-			multiplier += fraction * (m.smoothing + oldFloor - move.floor)
+			multiplier += fraction * (m.Smoothing + oldFloor - move.floor)
 		}
 		p.smoothing = a.trial.columns.Floor + max(multiplier, 0)
 		a.trial.columns.set(j, p)
 	}
 	for i, m := range move.rows {
 		p := a.at.rows.at(i)
-		change := max(fraction*m.smoothing, -p.smoothing)
-		p.fine += fraction*m.potential + move.rowLevels[i]*change
+		change := max(fraction*m.Smoothing, -p.smoothing)
+		p.fine += fraction*m.Potential + move.rowLevels[i]*change
 		p.smoothing += change
 		a.trial.rows.set(i, p)
 	}

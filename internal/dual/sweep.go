@@ -3,7 +3,6 @@ package dual
 import (
 	"context"
 	"math"
-	"slices"
 
 	"github.com/go-otari/otari/internal/costs"
 	"github.com/go-otari/otari/internal/kernel"
@@ -17,6 +16,10 @@ type state struct {
 	columnSums    []kernel.Totals
 	final         bool    // the sweep was
 	imprecision   float64 // of a marginal, relatively, from skipped entries or rounding
+
+	measured  bool // the fields below are those of the sweep
+	residuals Residuals
+	typical   float64
 }
 
 type rowSums struct {
@@ -57,14 +60,22 @@ func (s *solver) eachRow(ctx context.Context, visit func(w worker, band, i int, 
 	})
 }
 
+// prefetchNext asks for a third of the row that follows a stored one. Spread over
+// the work on a row, that hides most of the wait for memory.
+func prefetchNext(cost []float64, third int) {
+	if n := len(cost); cap(cost) >= 2*n && n <= 1<<13 {
+		kernel.Prefetch(cost[n+third*n/3 : n+(third+1)*n/3])
+	}
+}
+
 func (s *solver) beginSweep(at *state, final bool, imprecision float64) {
-	at.final, at.imprecision = final, imprecision
+	at.final, at.imprecision, at.measured = final, imprecision, false
 	s.sampler.round++
 	s.system.stale = true
 	for b := range s.bands {
 		band := &s.bands[b]
 		band.reset()
-		band.edges = slices.Grow(band.edges, (band.end-band.first)*min(s.sampler.room, s.Costs.Columns))
+		band.edges.Reserve((band.end - band.first) * min(s.sampler.room, s.Costs.Columns))
 	}
 }
 
@@ -88,7 +99,9 @@ func (s *solver) sweep(ctx context.Context, at *state, tolerance float64, final 
 		problem.tolerance = max(tolerance*min(1, s.Penalty.width(s.leastColumnWeight)/s.Penalty.width(problem.weight)), 1e-15)
 		row, entries := at.rows.at(i), w.row.entries
 		w.row.load(cost, at.columns, row.coarse, s.negligible(problem.weight, at.imprecision))
+		prefetchNext(cost, 0)
 		m := w.row.solve(&row, problem)
+		prefetchNext(cost, 1)
 		at.rows.set(i, row)
 
 		sums, free := rowSums{mass: m.Mass, penalty: m.Penalty, conjugate: m.Conjugate}, row.smoothing > 0
@@ -102,8 +115,9 @@ func (s *solver) sweep(ctx context.Context, at *state, tolerance float64, final 
 			remaining = problem.remainingStep(m, free)
 		}
 		at.rowSums[i] = sums
-		entries.Scatter(s.bandTotals[b], remaining.potential, remaining.smoothing)
+		entries.Scatter(s.bandTotals[b], remaining.Potential, remaining.Smoothing)
 
+		prefetchNext(cost, 2)
 		s.sampler.appendEdges(&s.bands[b], w.positions, entries, m, i, problem.weight)
 		s.bands[b].endSweptRow(free)
 	})

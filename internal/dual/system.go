@@ -50,7 +50,7 @@ func newSystem(bands []band, scratch [][]kernel.Totals, p Problem) *system {
 // workers returns how many goroutines a pass over the edges is worth.
 func (s *system) workers() int {
 	const edgesPerWorker = 20000 // Fewer take less time than waking one.
-	return parallel.Workers(min(len(s.bands), len(s.bands)*len(s.bands[0].edges)/edgesPerWorker))
+	return parallel.Workers(min(len(s.bands), len(s.bands)*s.bands[0].edges.Len()/edgesPerWorker))
 }
 
 // hessian sets dst to the undamped Hessian times x.
@@ -59,8 +59,8 @@ func (s *system) hessian(ctx context.Context, dst, x []pair) error {
 	copy(dst, s.partial[0])
 	for _, partial := range s.partial[1:] {
 		for j, p := range partial {
-			dst[j].potential += p.potential
-			dst[j].smoothing += p.smoothing
+			dst[j].Potential += p.Potential
+			dst[j].Smoothing += p.Smoothing
 		}
 	}
 	return err
@@ -69,28 +69,24 @@ func (s *system) hessian(ctx context.Context, dst, x []pair) error {
 // addDamping adds scale times the damping of x to dst.
 func (s *system) addDamping(dst, x []pair, scale float64) {
 	for j, d := range s.damping {
-		dst[j].add(scale*d.curvature*x[j].along(d.mean), d.mean)
-		dst[j].smoothing += scale * d.spread * x[j].smoothing
+		dst[j].Add(scale*d.curvature*x[j].Along(d.mean), d.mean)
+		dst[j].Smoothing += scale * d.spread * x[j].Smoothing
 	}
 }
 
 // sumEdges brings blocks and edgeSpread up to date.
 func (s *system) sumEdges(ctx context.Context) error {
-	spreads := make([]float64, len(s.bands))
 	err := parallel.For(ctx, s.workers(), len(s.bands), func(_, b int) {
-		spread := 0.0
-		for k, row := range s.bands[b].blocks {
-			for _, e := range s.bands[b].row(k) {
-				sums, first := &s.scratch[b][e.column], e.curvature*e.level
-				sums.Curvature, sums.First, sums.Penalty = sums.Curvature+e.curvature, sums.First+first, sums.Penalty+first*e.level
-				spread += e.curvature * (e.level - row.mean) * (e.level - row.mean)
-			}
+		edges, totals := s.bands[b].edges, s.scratch[b]
+		curvatures, levels := edges.Curvature[:len(edges.Column)], edges.Level[:len(edges.Column)]
+		for k, j := range edges.Column {
+			sums, first := &totals[j], curvatures[k]*levels[k]
+			sums.Curvature, sums.First, sums.Penalty = sums.Curvature+curvatures[k], sums.First+first, sums.Penalty+first*levels[k]
 		}
-		spreads[b] = spread
 	})
 	s.edgeSpread, s.stale = 0, false
-	for _, spread := range spreads {
-		s.edgeSpread += spread
+	for b := range s.bands {
+		s.edgeSpread += s.bands[b].edgeSpread
 	}
 	sums := make([]kernel.Totals, len(s.blocks))
 	drain(sums, s.scratch)
@@ -134,10 +130,10 @@ func (s *system) precondition(dst, r []pair) {
 	}
 	sum := 0.0
 	for _, p := range r {
-		sum += p.smoothing
+		sum += p.Smoothing
 	}
 	for j := range dst {
-		dst[j].smoothing = sum / s.sharedSpread
+		dst[j].Smoothing = sum / s.sharedSpread
 	}
 }
 
@@ -189,15 +185,15 @@ func (s *system) solve(ctx context.Context, step, rest, gradient []pair, ratio f
 
 func dot(x, y []pair) (sum float64) {
 	for j, p := range x {
-		sum += p.potential*y[j].potential + p.smoothing*y[j].smoothing
+		sum += p.Potential*y[j].Potential + p.Smoothing*y[j].Smoothing
 	}
 	return sum
 }
 
 func addScaled(dst []pair, scale float64, x []pair) {
 	for j, p := range x {
-		dst[j].potential += scale * p.potential
-		dst[j].smoothing += scale * p.smoothing
+		dst[j].Potential += scale * p.Potential
+		dst[j].Smoothing += scale * p.Smoothing
 	}
 }
 
@@ -205,7 +201,7 @@ func addScaled(dst []pair, scale float64, x []pair) {
 func (s *system) massError() float64 {
 	sum := 0.0
 	for j, r := range s.residual {
-		relative := r.potential / s.weights[j]
+		relative := r.Potential / s.weights[j]
 		sum += relative * relative
 	}
 	return math.Sqrt(sum / float64(len(s.weights)))

@@ -6,8 +6,6 @@ import "math"
 // integers as in float64, so the results are the same, and four times as many fit
 // in a register.
 
-const integerWidth = 2 * tileWidth
-
 // integerPanels is Panels for whole numbers, with coordinates in pairs.
 type integerPanels struct {
 	pairs int // of coordinates
@@ -19,7 +17,7 @@ type integerPanels struct {
 func packIntegers(data []float64, count, dim int) *integerPanels {
 	// Within the limit a difference fits 16 bits, and a sum of their squares 32.
 	p := &integerPanels{pairs: (dim + 1) / 2, limit: min(math.Sqrt(math.MaxInt32/float64(dim))/2, 1<<14-1)}
-	row := make([]int16, 2*p.pairs)
+	row, integerWidth := make([]int16, 2*p.pairs), 2*tileWidth()
 	for j := range count {
 		if !p.convert(row, data[j*dim:][:dim]) {
 			return nil
@@ -56,19 +54,28 @@ func (p *integerPanels) squaredDistances(dst, x []float64, count, dim int) bool 
 			return false
 		}
 	}
-	var edge [tileRows * integerWidth]float64
+	var edge [tileRows * 2 * maxTileWidth]float64
+	integerWidth := 2 * tileWidth()
 	for j := 0; j < count; j += integerWidth {
 		panel, width := p.data[j*stride:][:integerWidth*stride], min(integerWidth, count-j)
 		for i := 0; i < rows; i += tileRows {
 			if i+tileRows <= rows && width == integerWidth {
-				integerTileAVX2(dst[i*count+j:], count, whole[i*stride:], p.pairs, panel)
+				integerTile(dst[i*count+j:], count, whole[i*stride:], p.pairs, panel)
 				continue
 			}
-			integerTileAVX2(edge[:], integerWidth, whole[i*stride:], p.pairs, panel)
+			integerTile(edge[:], integerWidth, whole[i*stride:], p.pairs, panel)
 			for r := range min(tileRows, rows-i) {
 				copy(dst[(i+r)*count+j:][:width], edge[r*integerWidth:])
 			}
 		}
 	}
 	return true
+}
+
+func integerTile(dst []float64, dstStride int, x []int16, pairs int, panel []int16) {
+	if useAVX512 {
+		integerTileAVX512(dst, dstStride, x, pairs, panel, pairs)
+	} else {
+		integerTileAVX2(dst, dstStride, x, pairs, panel, pairs)
+	}
 }

@@ -116,6 +116,26 @@ func TestScatter(t *testing.T) {
 	})
 }
 
+func TestPullAndPush(t *testing.T) {
+	setUp := func(n int, a *arena) (e *Edges, moves []float64, x []Pair) {
+		entries := a.entries(n)
+		for range 2*n + 1 {
+			x = append(x, Pair{a.random.Float64(), a.random.Float64()})
+		}
+		return &Edges{entries.Column, entries.Curvature, entries.Level}, entries.Mass, x
+	}
+	everyShape(t, func(n int, a, b *arena) bool {
+		e, moves, got := setUp(n, a)
+		twin, wantMoves, want := setUp(n, b)
+		force, moment := e.Pull(moves, got, -3)
+		wantForce, wantMoment := twin.pullGo(0, 0, 0, wantMoves, want, -3)
+		e.Push(got, moves, Pair{0.3, 0.02}, -3)
+		twin.pushGo(0, want, wantMoves, Pair{0.3, 0.02}, -3)
+		return near(force, wantForce) && near(moment, wantMoment) && allNear(moves, wantMoves) &&
+			slices.EqualFunc(got, want, func(x, y Pair) bool { return near(x.Potential, y.Potential) && near(x.Smoothing, y.Smoothing) })
+	})
+}
+
 func sameEntries(a, b *Entries, x, y Moments) bool {
 	sums := func(m Moments) []float64 {
 		return []float64{m.Mass, m.Penalty, m.Curvature, m.First, m.Second, m.Conjugate}
@@ -166,10 +186,17 @@ var terms = map[Op]func(x, y float64) float64{
 func TestTile(t *testing.T) {
 	for op := range terms {
 		everyShape(t, func(n int, a, b *arena) bool {
-			dim, stride := n+1, tileWidth+n%3
+			dim, stride := n+1, tileWidth()+n%3
 			got, want := a.floats(tileRows*stride, 0, 1), b.floats(tileRows*stride, 0, 1)
-			tile(op, got, stride, a.floats(tileRows*dim, -1, 1), dim, a.floats(tileWidth*dim, -1, 1))
-			tileGo(op, want, stride, b.floats(tileRows*dim, -1, 1), dim, b.floats(tileWidth*dim, -1, 1))
+			x, panel := a.floats(tileRows*dim, -1, 1), a.floats(tileWidth()*dim, -1, 1)
+			tile(op, got, stride, x, dim, panel)
+			for first := 0; first < tileWidth(); first += narrowTile {
+				var part []float64
+				for coordinates := range slices.Chunk(panel, tileWidth()) {
+					part = append(part, coordinates[first:first+narrowTile]...)
+				}
+				tileGo(op, want[first:], stride, x, dim, part)
+			}
 			return allNear(got, want)
 		})
 	}

@@ -23,8 +23,10 @@ type Moments struct {
 // potential and its part of ε, and returns their sums.
 func (e *Entries) Entropic(potential, smoothing float64) Moments {
 	var sums [6]float64
-	k := vectorPart(e.Len)
-	if k > 0 {
+	k := widestPart(e.Len)
+	if k > 0 && useAVX512 {
+		entropicAVX512(&sums, e.Level[:k], e.Mass[:k], e.Penalty[:k], e.Curvature[:k], e.Reduced[:k], e.Smoothing[:k], potential, smoothing)
+	} else if k > 0 {
 		entropicAVX2(&sums, e.Level[:k], e.Mass[:k], e.Penalty[:k], e.Curvature[:k], e.Reduced[:k], e.Smoothing[:k], potential, smoothing)
 	}
 	return e.entropicGo(k, moments(sums), potential, smoothing)
@@ -50,8 +52,10 @@ func (e *Entries) entropicGo(first int, sums Moments, potential, smoothing float
 // Quadratic is like Entropic, for ψ(p) = p²/2.
 func (e *Entries) Quadratic(potential, smoothing float64) Moments {
 	var sums [6]float64
-	k := vectorPart(e.Len)
-	if k > 0 {
+	k := widestPart(e.Len)
+	if k > 0 && useAVX512 {
+		quadraticAVX512(&sums, e.Level[:k], e.Mass[:k], e.Penalty[:k], e.Curvature[:k], e.Reduced[:k], e.Smoothing[:k], potential, smoothing)
+	} else if k > 0 {
 		quadraticAVX2(&sums, e.Level[:k], e.Mass[:k], e.Penalty[:k], e.Curvature[:k], e.Reduced[:k], e.Smoothing[:k], potential, smoothing)
 	}
 	return e.quadraticGo(k, moments(sums), potential, smoothing)

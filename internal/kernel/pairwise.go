@@ -10,9 +10,17 @@ import (
 
 // A tile is the block of results that stays in registers.
 const (
-	tileRows  = 6
-	tileWidth = 2 * lanes
+	tileRows     = 6
+	narrowTile   = 2 * lanes
+	maxTileWidth = 2 * wideLanes
 )
+
+func tileWidth() int {
+	if useAVX512 {
+		return maxTileWidth
+	}
+	return narrowTile
+}
 
 // Op is a sum over the coordinates of two vectors x and y.
 type Op int
@@ -54,6 +62,7 @@ func PackColumns(data []float64, width int) *Panels {
 
 // pack takes coordinate k of vector j from data[j*vectorStride+k*coordinateStride].
 func pack(data []float64, count, dim, vectorStride, coordinateStride int) []float64 {
+	tileWidth := tileWidth()
 	panels := (count + tileWidth - 1) / tileWidth
 	packed := make([]float64, panels*tileWidth*dim)
 	_ = parallel.For(context.Background(), parallel.Workers(len(packed)>>16), panels, func(_, index int) {
@@ -82,7 +91,7 @@ func (p *Panels) Pairwise(op Op, dst, x []float64) {
 	}
 	// A run of panels stays in cache while the rows pass over it.
 	const cached = 1 << 14
-	run := max(cached/(p.dim*tileWidth), 1) * tileWidth
+	run := max(cached/(p.dim*tileWidth()), 1) * tileWidth()
 	for first := 0; first < p.count; first += run {
 		for i := 0; i < rows; {
 			height, xStride := tileRows, p.dim
@@ -97,7 +106,8 @@ func (p *Panels) Pairwise(op Op, dst, x []float64) {
 
 // tiles computes columns [first, end) of a few rows.
 func (p *Panels) tiles(op Op, dst, x []float64, height, xStride, first, end int) {
-	var edge [tileRows * tileWidth]float64
+	var edge [tileRows * maxTileWidth]float64
+	tileWidth := tileWidth()
 	for j, packed := first, p.floats(); j < end; j += tileWidth {
 		panel, width := packed[j*p.dim:][:tileWidth*p.dim], min(tileWidth, end-j)
 		if height == tileRows && width == tileWidth {
@@ -112,44 +122,50 @@ func (p *Panels) tiles(op Op, dst, x []float64, height, xStride, first, end int)
 }
 
 func tile(op Op, dst []float64, dstStride int, x []float64, xStride int, panel []float64) {
-	switch {
+	switch dim := len(panel) / tileWidth(); {
 	case !useAVX2:
 		tileGo(op, dst, dstStride, x, xStride, panel)
+	case useAVX512 && op == Dot:
+		dotTileAVX512(dst, dstStride, x, xStride, panel, dim)
+	case useAVX512 && op == SquaredDistance:
+		squaredTileAVX512(dst, dstStride, x, xStride, panel, dim)
+	case useAVX512:
+		absoluteTileAVX512(dst, dstStride, x, xStride, panel, dim)
 	case op == Dot:
-		dotTileAVX2(dst, dstStride, x, xStride, panel)
+		dotTileAVX2(dst, dstStride, x, xStride, panel, dim)
 	case op == SquaredDistance:
-		squaredTileAVX2(dst, dstStride, x, xStride, panel)
+		squaredTileAVX2(dst, dstStride, x, xStride, panel, dim)
 	default:
-		absoluteTileAVX2(dst, dstStride, x, xStride, panel)
+		absoluteTileAVX2(dst, dstStride, x, xStride, panel, dim)
 	}
 }
 
 func tileGo(op Op, dst []float64, dstStride int, x []float64, xStride int, panel []float64) {
-	dim := len(panel) / tileWidth
+	dim := len(panel) / narrowTile
 	for r := range tileRows {
 		var s0, s1, s2, s3, s4, s5, s6, s7 float64
 		row := x[r*xStride:][:dim]
 		switch op {
 		case Dot:
 			for k, v := range row {
-				y := (*[tileWidth]float64)(panel[k*tileWidth:])
+				y := (*[narrowTile]float64)(panel[k*narrowTile:])
 				s0, s1, s2, s3 = s0+v*y[0], s1+v*y[1], s2+v*y[2], s3+v*y[3]
 				s4, s5, s6, s7 = s4+v*y[4], s5+v*y[5], s6+v*y[6], s7+v*y[7]
 			}
 		case SquaredDistance:
 			for k, v := range row {
-				y := (*[tileWidth]float64)(panel[k*tileWidth:])
+				y := (*[narrowTile]float64)(panel[k*narrowTile:])
 				s0, s1, s2, s3 = s0+square(v-y[0]), s1+square(v-y[1]), s2+square(v-y[2]), s3+square(v-y[3])
 				s4, s5, s6, s7 = s4+square(v-y[4]), s5+square(v-y[5]), s6+square(v-y[6]), s7+square(v-y[7])
 			}
 		case AbsoluteDistance:
 			for k, v := range row {
-				y := (*[tileWidth]float64)(panel[k*tileWidth:])
+				y := (*[narrowTile]float64)(panel[k*narrowTile:])
 				s0, s1, s2, s3 = s0+math.Abs(v-y[0]), s1+math.Abs(v-y[1]), s2+math.Abs(v-y[2]), s3+math.Abs(v-y[3])
 				s4, s5, s6, s7 = s4+math.Abs(v-y[4]), s5+math.Abs(v-y[5]), s6+math.Abs(v-y[6]), s7+math.Abs(v-y[7])
 			}
 		}
-		*(*[tileWidth]float64)(dst[r*dstStride:]) = [tileWidth]float64{s0, s1, s2, s3, s4, s5, s6, s7}
+		*(*[narrowTile]float64)(dst[r*dstStride:]) = [narrowTile]float64{s0, s1, s2, s3, s4, s5, s6, s7}
 	}
 }
 

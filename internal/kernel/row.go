@@ -7,9 +7,11 @@ import "math"
 func Reduce(dst, cost, coarse, fine, smoothing []float64, offset, level float64) float64 {
 	n := len(dst)
 	cost, coarse, fine, smoothing = cost[:n], coarse[:n], fine[:n], smoothing[:n]
-	k := vectorPart(n)
+	k := widestPart(n)
 	least := reduceGo(dst[k:], cost[k:], coarse[k:], fine[k:], smoothing[k:], offset, level)
-	if k > 0 {
+	if k > 0 && useAVX512 {
+		least = min(least, reduceAVX512(dst[:k], cost, coarse, fine, smoothing, offset, level))
+	} else if k > 0 {
 		least = min(least, reduceAVX2(dst[:k], cost, coarse, fine, smoothing, offset, level))
 	}
 	return least
@@ -57,8 +59,10 @@ func (e *Entries) Select(reduced, smoothing []float64, level, bound float64) {
 	n := len(reduced)
 	smoothing = smoothing[:n]
 	e.Len = 0
-	k := vectorPart(n)
-	if k > 0 {
+	k := widestPart(n)
+	if k > 0 && useAVX512 {
+		e.Len = selectAVX512(e.Column[:n], e.Reduced[:n], e.Smoothing[:n], reduced[:k], smoothing, level, bound)
+	} else if k > 0 {
 		e.Len = selectAVX2(e.Column[:n], e.Reduced[:n], e.Smoothing[:n], reduced[:k], smoothing, level, bound)
 	}
 	e.selectGo(k, reduced, smoothing, level, bound)
@@ -132,4 +136,11 @@ func (e *Entries) Cost(cost []float64) (sum float64) {
 		sum += mass[k] * cost[j]
 	}
 	return sum
+}
+
+// Prefetch starts to bring values into the cache, where the processor can.
+func Prefetch(values []float64) {
+	if useAVX2 && len(values) > 0 {
+		prefetchAVX2(values)
+	}
 }

@@ -5,13 +5,10 @@ import "math"
 // These kernels work on whole rows in float32, for entropic sweeps that need only
 // five digits. A level here is a power of two.
 
-const (
-	singleLanes = 8
-	// Lower levels are raised to this one, whose mass is lost in any sum.
-	minSingleLevel = -60
-)
+// Lower levels are raised to this one, whose mass is lost in any sum.
+const minSingleLevel = -60
 
-func singlePart(n int) int { return vectorPart(n) &^ (singleLanes - 1) }
+func singlePart(n int) int { return 2 * widestPart(n/2) }
 
 // Narrow sets dst[j] to scale·((cost[j] − (offset + coarse[j])) − fine[j]), computed
 // in float64, and returns the largest.
@@ -20,7 +17,9 @@ func Narrow(dst []float32, cost, coarse, fine []float64, offset, scale float64) 
 	cost, coarse, fine = cost[:n], coarse[:n], fine[:n]
 	k := singlePart(n)
 	top := narrowGo(dst[k:], cost[k:], coarse[k:], fine[k:], offset, scale)
-	if k > 0 {
+	if k > 0 && useAVX512 {
+		top = max(top, narrowAVX512(dst[:k], cost, coarse, fine, offset, scale))
+	} else if k > 0 {
 		top = max(top, narrowAVX2(dst[:k], cost, coarse, fine, offset, scale))
 	}
 	return top
@@ -46,7 +45,11 @@ func Powers(dst, levels []float32, top, slope float32) (sum, first, second float
 	const run = 4096
 	for from := 0; from < k; from += run {
 		var sums [3]float32
-		powersAVX2(&sums, dst[from:min(from+run, k)], levels[from:], top, slope)
+		if part := dst[from:min(from+run, k)]; useAVX512 {
+			powersAVX512(&sums, part, levels[from:], top, slope)
+		} else {
+			powersAVX2(&sums, part, levels[from:], top, slope)
+		}
 		sum, first, second = sum+float64(sums[0]), first+float64(sums[1]), second+float64(sums[2])
 	}
 	return sum, first, second
@@ -73,7 +76,9 @@ func Spread(mass, curvature, powers, levels []float32, floor, base, tilt, weight
 	n := len(mass)
 	curvature, powers, levels = curvature[:n], powers[:n], levels[:n]
 	k := singlePart(n)
-	if k > 0 {
+	if k > 0 && useAVX512 {
+		spreadAVX512(mass[:k], curvature, powers, levels, floor, base, tilt, weight)
+	} else if k > 0 {
 		spreadAVX2(mass[:k], curvature, powers, levels, floor, base, tilt, weight)
 	}
 	spreadGo(mass[k:], curvature[k:], powers[k:], levels[k:], floor, base, tilt, weight)
@@ -96,7 +101,9 @@ func Above(dst []int32, powers, threshold []float32, scale float32) []int32 {
 	n := len(powers)
 	dst, threshold = dst[:n], threshold[:n]
 	k, kept := singlePart(n), 0
-	if k > 0 {
+	if k > 0 && useAVX512 {
+		kept = aboveAVX512(dst, powers[:k], threshold, scale)
+	} else if k > 0 {
 		kept = aboveAVX2(dst, powers[:k], threshold, scale)
 	}
 	return aboveGo(k, dst[:kept], powers, threshold, scale)

@@ -21,8 +21,11 @@ func Workers(n int) int {
 // For starts no task after ctx ends, and then returns the context's error. A
 // panic in do, which may run users' code, is raised again in the caller.
 func For(ctx context.Context, workers, n int, do func(worker, task int)) error {
+	// Each worker begins on a span of its own, so that from call to call it tends to
+	// meet the data in its cache. Then it helps with the others.
+	workers = max(min(workers, n), 1)
 	var (
-		next     atomic.Int64
+		taken    = make([]atomic.Int64, workers)
 		panicked atomic.Pointer[any]
 		group    sync.WaitGroup
 	)
@@ -31,18 +34,21 @@ func For(ctx context.Context, workers, n int, do func(worker, task int)) error {
 			if r := recover(); r != nil {
 				cause := r
 				panicked.Store(&cause)
-				next.Store(int64(n))
 			}
 		}()
-		for ctx.Err() == nil {
-			task := int(next.Add(1)) - 1
-			if task >= n {
-				return
+		for k := range workers {
+			span := (worker + k) % workers
+			first, end := Span(n, workers, span)
+			for ctx.Err() == nil && panicked.Load() == nil {
+				task := first + int(taken[span].Add(1)) - 1
+				if task >= end {
+					break
+				}
+				do(worker, task)
 			}
-			do(worker, task)
 		}
 	}
-	for worker := 1; worker < min(workers, n); worker++ {
+	for worker := 1; worker < workers; worker++ {
 		group.Go(func() { run(worker) })
 	}
 	run(0)

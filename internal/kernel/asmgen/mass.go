@@ -25,7 +25,7 @@ func evaluate(name string, phi regularizer) {
 	reduced, smoothing := elements("reduced", i, 8), elements("smoothing", i, 8)
 	potential, rowSmoothing := broadcast("potential"), broadcast("rowSmoothing")
 	loop(i, "level", func() {
-		epsilon, inverse, u := YMM(), YMM(), YMM()
+		epsilon, inverse, u := vector(), vector(), vector()
 		VADDPD(smoothing, rowSmoothing, epsilon)
 		VMOVUPD(constant(1), inverse)
 		VDIVPD(epsilon, inverse, inverse)
@@ -36,7 +36,7 @@ func evaluate(name string, phi regularizer) {
 	})
 	XORQ(i, i)
 	loop(i, "level", func() {
-		u := YMM()
+		u := vector()
 		VMOVUPD(level, u)
 		VMOVUPD(phi.mass(u), mass)
 	})
@@ -46,7 +46,7 @@ func evaluate(name string, phi regularizer) {
 	}
 	XORQ(i, i)
 	loop(i, "level", func() {
-		epsilon, u, p, w := YMM(), YMM(), YMM(), YMM()
+		epsilon, u, p, w := vector(), vector(), vector(), vector()
 		VADDPD(smoothing, rowSmoothing, epsilon)
 		VMOVUPD(level, u)
 		VMOVUPD(mass, p)
@@ -79,12 +79,11 @@ var entropic = regularizer{
 	},
 	mass: func(level VecVirtual) VecVirtual {
 		mass := exp(level)
-		VCMPPD(greater, constant(minExpLevel), level, level)
-		VANDPD(level, mass, mass)
+		keepAbove(mass, level, minExpLevel)
 		return mass
 	},
 	rest: func(level, mass, inverse VecVirtual) (penalty, conjugate VecVirtual) {
-		penalty = YMM()
+		penalty = vector()
 		VMULPD(mass, inverse, inverse)
 		VMOVAPD(mass, penalty)
 		VFMSUB231PD(mass, level, penalty)
@@ -99,9 +98,9 @@ var quadratic = regularizer{
 	},
 	mass: func(level VecVirtual) VecVirtual { return level },
 	rest: func(_, mass, inverse VecVirtual) (penalty, conjugate VecVirtual) {
-		penalty = YMM()
-		VCMPPD(greater, constant(0), mass, penalty)
-		VANDPD(penalty, inverse, inverse)
+		penalty = vector()
+		VMOVAPD(mass, penalty)
+		keepAbove(inverse, penalty, 0)
 		VMULPD(mass, mass, penalty)
 		VMULPD(constant(0.5), penalty, penalty)
 		return penalty, penalty
@@ -116,7 +115,7 @@ func exp(x VecVirtual) VecVirtual {
 		ln2High = 0x1.62e43p-1 // Its products with k are exact.
 		degree  = 11
 	)
-	bits, k, r := YMM(), YMM(), YMM()
+	bits, k, r := vector(), vector(), vector()
 	VMOVUPD(constant(rounder), bits)
 	VFMADD231PD(constant(math.Log2E), x, bits)
 	VSUBPD(constant(rounder), bits, k)
@@ -126,7 +125,7 @@ func exp(x VecVirtual) VecVirtual {
 
 	// Even and odd powers form two chains that run side by side.
 	coefficient := func(n int) Mem { return constant(1 / math.Gamma(float64(n+1))) }
-	squared, even, odd := k, YMM(), YMM()
+	squared, even, odd := k, vector(), vector()
 	VMULPD(r, r, squared)
 	VMOVUPD(coefficient(degree), odd)
 	VMOVUPD(coefficient(degree-1), even)

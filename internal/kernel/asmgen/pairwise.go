@@ -10,25 +10,23 @@ import (
 
 // element is the type of the coordinates in a tile.
 type element struct {
-	name       string
-	size       uint8 // of what one step reads from a row of x
-	panelShift U8    // turns a panel's length into the number of steps
-	broadcast  func(from, to Op)
+	name      string
+	size      uint8 // of what one step reads from a row of x
+	broadcast func(from, to Op)
 	// store writes a register of sums, and returns the address after them.
 	store func(sums VecVirtual, to Mem) Mem
 }
 
 var (
-	floats = element{"float64", 8, 3, func(from, to Op) { VBROADCASTSD(from, to) }, func(sums VecVirtual, to Mem) Mem {
+	floats = element{"float64", 8, func(from, to Op) { VBROADCASTSD(from, to) }, func(sums VecVirtual, to Mem) Mem {
 		VMOVUPD(sums, to)
-		return to.Offset(32)
+		return to.Offset(8 * lanes)
 	}}
-	integerPairs = element{"int16", 4, 5, func(from, to Op) { VPBROADCASTD(from, to) }, func(sums VecVirtual, to Mem) Mem {
-		high := YMM()
-		VEXTRACTI128(U8(1), sums, high.AsX())
-		for _, half := range []VecVirtual{sums, high} {
-			VCVTDQ2PD(half.AsX(), half)
-			to = floats.store(half, to)
+	integerPairs = element{"int16", 4, func(from, to Op) { VPBROADCASTD(from, to) }, func(sums VecVirtual, to Mem) Mem {
+		for _, half := range []Register{lowerHalf(sums), upperHalf(sums)} {
+			converted := vector()
+			VCVTDQ2PD(half, converted)
+			to = floats.store(converted, to)
 		}
 		return to
 	}}
@@ -36,7 +34,7 @@ var (
 
 // tile accumulates six rows of x against a panel that is two registers wide.
 func tile(name string, e element, accumulate func(x, y, sum VecVirtual)) {
-	function(name, fmt.Sprintf("func(dst []float64, dstStride int, x []%s, xStride int, panel []%[1]s)", e.name))
+	function(name, fmt.Sprintf("func(dst []float64, dstStride int, x []%s, xStride int, panel []%[1]s, steps int)", e.name))
 	const rows = 6
 	k := zeroIndex()
 	var (
@@ -52,22 +50,21 @@ func tile(name string, e element, accumulate func(x, y, sum VecVirtual)) {
 			LEAQ(Mem{Base: x[r-1].Base, Index: stride, Scale: e.size}, x[r].Base)
 		}
 	}
-	panel, dim := Load(Param("panel").Base(), GP64()), Load(Param("panel").Len(), GP64())
-	SHRQ(e.panelShift, dim)
+	panel, steps := Load(Param("panel").Base(), GP64()), Load(Param("steps"), GP64())
 
 	Label("loop")
-	left, right := YMM(), YMM()
+	left, right := vector(), vector()
 	VMOVUPD(Mem{Base: panel}, left)
-	VMOVUPD(Mem{Base: panel, Disp: 32}, right)
+	VMOVUPD(Mem{Base: panel, Disp: 8 * lanes}, right)
 	for r := range rows {
-		value := YMM()
+		value := vector()
 		e.broadcast(x[r], value)
 		accumulate(value, left, sums[r][0])
 		accumulate(value, right, sums[r][1])
 	}
-	ADDQ(U8(64), panel)
+	ADDQ(U32(16*lanes), panel)
 	INCQ(k)
-	CMPQ(k, dim)
+	CMPQ(k, steps)
 	JLT(LabelRef("loop"))
 
 	dst := Load(Param("dst").Base(), GP64())
@@ -82,33 +79,37 @@ func tile(name string, e element, accumulate func(x, y, sum VecVirtual)) {
 func dot(x, y, sum VecVirtual) { VFMADD231PD(x, y, sum) }
 
 func squaredDistance(x, y, sum VecVirtual) {
-	difference := YMM()
+	difference := vector()
 	VSUBPD(y, x, difference)
 	VFMADD231PD(difference, difference, sum)
 }
 
 func integerDistance(x, y, sum VecVirtual) {
-	difference := YMM()
+	difference := vector()
 	VPSUBW(y, x, difference)
+	if wide() {
+		VPDPWSSD(difference, difference, sum)
+		return
+	}
 	VPMADDWD(difference, difference, difference)
 	VPADDD(difference, sum, sum)
 }
 
 func absoluteDistance(x, y, sum VecVirtual) {
-	difference := YMM()
+	difference := vector()
 	VSUBPD(y, x, difference)
 	VANDPD(constantBits(1<<63-1), difference, difference)
 	VADDPD(difference, sum, sum)
 }
 
 func inner() {
-	function("innerAVX2", "func(x, y []float64) float64")
+	function("inner", "func(x, y []float64) float64")
 	i := zeroIndex()
 	x, y := elements("x", i, 8), elements("y", i, 8)
 	sums := []VecVirtual{zeroVector(), zeroVector(), zeroVector(), zeroVector()}
 	loop(i, "x", func() {
 		for k, sum := range sums {
-			value := YMM()
+			value := vector()
 			VMOVUPD(x.Offset(32*k), value)
 			VFMADD231PD(y.Offset(32*k), value, sum)
 		}

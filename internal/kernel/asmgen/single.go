@@ -8,7 +8,7 @@ import (
 	. "github.com/mmcloughlin/avo/reg"
 )
 
-// These loops take a positive multiple of eight float32 values.
+// These loops take float32 values, twice as many to a register.
 
 func singleLoop(i Register, slice string, body func()) {
 	loop(i, slice, func() {
@@ -23,12 +23,12 @@ func singleConstant(x float64) Mem {
 }
 
 func singleBroadcast(name string) VecVirtual {
-	v := YMM()
+	v := vector()
 	VBROADCASTSS(address(name), v)
 	return v
 }
 
-// singleFold combines the eight lanes of v with op, into the low lane of the result.
+// singleFold combines the lanes of v with op, into the low lane of the result.
 func singleFold(v VecVirtual, op func(...Op)) Register {
 	low, high := fold(v, op), XMM()
 	VMOVSHDUP(low, high)
@@ -37,23 +37,27 @@ func singleFold(v VecVirtual, op func(...Op)) Register {
 }
 
 func narrow() {
-	function("narrowAVX2", "func(dst []float32, cost, coarse, fine []float64, offset, scale float64) float32")
+	function("narrow", "func(dst []float32, cost, coarse, fine []float64, offset, scale float64) float32")
 	i := zeroIndex()
 	dst, cost, coarse, fine := elements("dst", i, 4), elements("cost", i, 8), elements("coarse", i, 8), elements("fine", i, 8)
-	offset, scale, top := broadcast("offset"), broadcast("scale"), YMM()
+	offset, scale, top := broadcast("offset"), broadcast("scale"), vector()
 	VMOVUPS(singleConstant(math.Inf(-1)), top)
+	convert, insert := func(from, to Op) { VCVTPD2PSY(from, to) }, VINSERTF128
+	if wide() {
+		convert, insert = func(from, to Op) { VCVTPD2PS(from, to) }, func(half, from, into, to Op) { VINSERTF64X4(half, from, into, to) }
+	}
 	singleLoop(i, "dst", func() {
-		halves := []VecVirtual{YMM(), YMM()}
+		halves := []VecVirtual{vector(), vector()}
 		for h, v := range halves {
-			sum := YMM()
-			VADDPD(coarse.Offset(32*h), offset, sum)
-			VMOVUPD(cost.Offset(32*h), v)
+			sum := vector()
+			VADDPD(coarse.Offset(8*lanes*h), offset, sum)
+			VMOVUPD(cost.Offset(8*lanes*h), v)
 			VSUBPD(sum, v, v)
-			VSUBPD(fine.Offset(32*h), v, v)
+			VSUBPD(fine.Offset(8*lanes*h), v, v)
 			VMULPD(scale, v, v)
-			VCVTPD2PSY(v, v.AsX())
+			convert(v, lowerHalf(v))
 		}
-		VINSERTF128(U8(1), halves[1].AsX(), halves[0], halves[0])
+		insert(U8(1), lowerHalf(halves[1]), halves[0], halves[0])
 		VMOVUPS(halves[0], dst)
 		VMAXPS(top, halves[0], top)
 	})
@@ -69,14 +73,14 @@ func powers() {
 		minSingleLevel = -60     // As in package kernel.
 		rounder        = 3 << 22 // Adding it leaves the nearest integer in the low bits.
 	)
-	function("powersAVX2", "func(sums *[3]float32, dst, levels []float32, top, slope float32)")
+	function("powers", "func(sums *[3]float32, dst, levels []float32, top, slope float32)")
 	i := zeroIndex()
 	dst, levels := elements("dst", i, 4), elements("levels", i, 4)
 	top, slope := singleBroadcast("top"), singleBroadcast("slope")
 	sums := []VecVirtual{zeroVector(), zeroVector(), zeroVector()}
 	coefficient := func(n float64) Mem { return singleConstant(math.Pow(math.Ln2, n) / math.Gamma(n+1)) }
 	singleLoop(i, "dst", func() {
-		v, bits, r, squared, even, odd := YMM(), YMM(), YMM(), YMM(), YMM(), YMM()
+		v, bits, r, squared, even, odd := vector(), vector(), vector(), vector(), vector(), vector()
 		VMOVUPS(levels, v)
 		VSUBPS(top, v, v)
 		VMULPS(slope, v, v)
@@ -108,12 +112,12 @@ func powers() {
 }
 
 func spread() {
-	function("spreadAVX2", "func(mass, curvature, powers, levels []float32, floor, base, tilt, weight float32)")
+	function("spread", "func(mass, curvature, powers, levels []float32, floor, base, tilt, weight float32)")
 	i := zeroIndex()
 	mass, curvature, powers, levels := elements("mass", i, 4), elements("curvature", i, 4), elements("powers", i, 4), elements("levels", i, 4)
 	floor, base, tilt, weight := singleBroadcast("floor"), singleBroadcast("base"), singleBroadcast("tilt"), singleBroadcast("weight")
 	singleLoop(i, "mass", func() {
-		power, factor := YMM(), YMM()
+		power, factor := vector(), vector()
 		VMOVUPS(powers, power)
 		VMAXPS(levels, floor, factor)
 		VFMADD213PS(base, tilt, factor)
@@ -122,38 +126,5 @@ func spread() {
 		VFMADD213PS(curvature, weight, power)
 		VMOVUPS(power, curvature)
 	})
-	finish()
-}
-
-// above packs the chosen lane numbers of each mask of eight into the bytes of a table.
-func above() {
-	table := GLOBL("chosenLanes", RODATA|NOPTR)
-	for mask := range 256 {
-		var packed uint64
-		for lane := 7; lane >= 0; lane-- {
-			if mask>>lane&1 == 1 {
-				packed = packed<<8 | uint64(lane)
-			}
-		}
-		DATA(8*mask, U64(packed))
-	}
-	function("aboveAVX2", "func(dst []int32, powers, threshold []float32, scale float32) int")
-	i, kept, base := zeroIndex(), zeroIndex(), GP64()
-	LEAQ(table, base)
-	dst, powers, threshold := elements("dst", kept, 4), elements("powers", i, 4), elements("threshold", i, 4)
-	scale, first := singleBroadcast("scale"), zeroVector()
-	singleLoop(i, "powers", func() {
-		v, mask := YMM(), GP64()
-		VMULPS(powers, scale, v)
-		VCMPPS(greaterOrEqual, threshold, v, v)
-		VMOVMSKPS(v, mask.As32())
-		VPMOVZXBD(Mem{Base: base, Index: mask, Scale: 8}, v)
-		VPADDD(first, v, v)
-		VMOVDQU(v, dst)
-		VPADDD(constantBits(8<<32|8), first, first)
-		POPCNTL(mask.As32(), mask.As32())
-		ADDQ(mask, kept)
-	})
-	Store(kept, ReturnIndex(0))
 	finish()
 }
