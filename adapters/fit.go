@@ -34,30 +34,39 @@ type input struct {
 	sourceTable, targetTable *table
 }
 
-func prepare(config Config, source, target dataframe.DataFrame) (in *input, err error) {
-	in = &input{}
+// open checks the frames. If there is no fit yet, it begins one on their columns.
+func (in *input) open(config Config, source, target dataframe.DataFrame) (err error) {
 	if in.sourceTable, err = newTable("source", source); err != nil {
-		return nil, err
+		return err
 	}
-	if in.targetTable, err = newTable("target", target); err != nil {
-		return nil, err
+	if in.targetTable, err = newTable("target", target); err != nil || in.fit != nil {
+		return err
 	}
 	s, err := newSchema(config, in.sourceTable, in.targetTable)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	var labels []string
 	if s.label != "" {
 		labels = in.sourceTable.texts(s.label)
-	} else if config.Refine || config.SemiSupervised || config.AutoPerplexity || config.ClassShares != nil {
-		return nil, fmt.Errorf("%w: refinement, semi-supervision, class shares and an automatic perplexity need a label column", otari.ErrSettings)
 	}
 	in.fit = newFit(s, labels)
+	return nil
+}
+
+func prepare(config Config, source, target dataframe.DataFrame) (in *input, err error) {
+	in = &input{}
+	if err := in.open(config, source, target); err != nil {
+		return nil, err
+	}
+	if in.label == "" && (config.Refine || config.SemiSupervised || config.AutoPerplexity || config.ClassShares != nil) {
+		return nil, fmt.Errorf("%w: refinement, semi-supervision, class shares and an automatic perplexity need a label column", otari.ErrSettings)
+	}
 	if in.source, err = in.sample(in.sourceTable, true); err != nil {
 		return nil, err
 	}
 	if config.SemiSupervised {
-		if _, err := in.targetTable.find(s.label); err != nil {
+		if _, err := in.targetTable.find(in.label); err != nil {
 			return nil, err
 		}
 	}

@@ -128,11 +128,7 @@ func (t *table) texts(column string) []string {
 	k, _ := t.columns.Find(column)
 	texts := make([]string, t.frame.Nrow())
 	for i := range texts {
-		if element := t.frame.Elem(i, k); t.types[k] == series.Float {
-			texts[i] = cell.Format(element.Float())
-		} else {
-			texts[i] = element.String()
-		}
+		texts[i] = cell.Text(t.frame.Elem(i, k))
 	}
 	return texts
 }

@@ -16,6 +16,7 @@ import (
 
 	"github.com/go-otari/otari/adapters"
 	"github.com/go-otari/otari/adapters/files"
+	"github.com/go-otari/otari/adapters/plots"
 	"github.com/go-otari/otari/otari"
 )
 
@@ -23,6 +24,7 @@ func main() {
 	log.SetFlags(0)
 	label := flag.String("label", "label", "class `column` of both tables")
 	perplexity := flag.Float64("perplexity", 0, "least number of neighbors (default 30)")
+	picture := flag.String("plot", "", "`file` for a picture of the result, .png or .svg")
 	flag.Parse()
 	source, target, err := load(flag.Args(), *label)
 	check(err)
@@ -45,6 +47,12 @@ func main() {
 	fmt.Printf("  no adaptation          %5.1f%%\n", accuracy(adapter, source, target))
 	fmt.Printf("  global regularization  %5.1f%%\n", accuracy(adapter, globallyMapped, target))
 	fmt.Printf("  OTARI                  %5.1f%%\n", accuracy(adapter, mapped, target))
+
+	if *picture != "" {
+		figure, err := plots.Points(adapter, source, target)
+		check(err)
+		check(figure.SaveFile(*picture))
+	}
 }
 
 // accuracy returns the percentage of test rows that 1-NN gets right.

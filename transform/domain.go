@@ -50,13 +50,13 @@ func (d *domain) prepare(p *points) (*points, error) {
 }
 
 // nearest returns the nearest fitted row that has a share, for each prepared point.
-// Equal points can differ in label or image, so a point that equals the fitted row
-// of its own number gets that row.
+// Equal points can differ in label or image, so if the points are the fitted ones, all
+// and in order, each gets its own row.
 func (d *domain) nearest(ctx context.Context, scaled *points) ([]int, error) {
 	d.indexOnce.Do(func() { d.index = neighbors.NewIndex(d.scaled.subset(d.rows).data, d.raw.dim) })
-	rows := make([]int, scaled.count)
+	rows, fitted := make([]int, scaled.count), floats.Equal(scaled.data, d.scaled.data)
 	err := d.index.Each(ctx, scaled.data, func(i int, distances []float64) {
-		if rows[i] = i; i >= d.raw.count || d.shares[i] == 0 || !floats.Equal(scaled.row(i), d.scaled.row(i)) {
+		if rows[i] = i; !fitted || d.shares[i] == 0 {
 			rows[i] = d.rows[floats.MinIdx(distances)]
 		}
 	})

@@ -20,6 +20,7 @@ type fit struct {
 	discounted float64
 	choices    []string // what was chosen, and why
 	elapsed    time.Duration
+	history    []otari.Progress
 
 	forward, inverse *direction
 }
@@ -38,7 +39,16 @@ func newFit(ctx context.Context, source, target Sample, config Config) (*fit, er
 	if err != nil {
 		return nil, err
 	}
-	var f *fit
+	var (
+		f       *fit
+		history []otari.Progress
+	)
+	progress := config.Solver.Progress
+	config.Solver.Progress = func(at otari.Progress) {
+		if history = append(history, at); progress != nil {
+			progress(at)
+		}
+	}
 	if config.usesClasses() {
 		f, err = fitWithClasses(ctx, x, y, config)
 	} else {
@@ -50,7 +60,7 @@ func newFit(ctx context.Context, source, target Sample, config Config) (*fit, er
 	if err != nil {
 		return nil, err
 	}
-	f.elapsed = time.Since(start)
+	f.elapsed, f.history = time.Since(start), slices.Clone(history)
 	return f, nil
 }
 

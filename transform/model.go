@@ -138,6 +138,15 @@ func (m *Model) Plan() *otari.Plan {
 	return nil
 }
 
+// History returns every iteration of the fit, over all its solves. It is not saved
+// with the model.
+func (m *Model) History() []otari.Progress {
+	if f := m.fitted.Load(); f != nil {
+		return slices.Clone(f.history)
+	}
+	return nil
+}
+
 // Report summarizes the fit.
 func (m *Model) Report() (Report, error) {
 	f := m.fitted.Load()

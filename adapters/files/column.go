@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/go-gota/gota/series"
 
@@ -60,9 +61,9 @@ func (r *Reader) parse() error {
 	if err := r.chooseDecimal(numbers); err != nil {
 		return err
 	}
-	incomplete := make([]bool, len(r.lines))
+	leftOut := make([]bool, len(r.lines))
 	for _, c := range numbers {
-		if err := r.convert(c, incomplete); err != nil {
+		if err := r.convert(c, leftOut); err != nil {
 			return err
 		}
 	}
@@ -70,8 +71,8 @@ func (r *Reader) parse() error {
 		r.noteTotals(numbers)
 	}
 	r.started = true
-	if r.options.Missing == Drop {
-		r.drop(incomplete)
+	if r.options.Missing == Drop || r.options.Reject != nil {
+		r.drop(leftOut)
 	}
 	return nil
 }
@@ -112,35 +113,43 @@ func (r *Reader) chooseDecimal(columns []*column) error {
 	return nil
 }
 
-// convert completes a numeric column's values, and marks the rows that lack one.
-func (r *Reader) convert(c *column, incomplete []bool) error {
+// convert completes a numeric column's values, and marks the rows that are to be left out.
+func (r *Reader) convert(c *column, leftOut []bool) error {
 	var missing []int
 	for i, text := range c.cells {
 		if r.decimal == ',' && c.declared == "" {
 			c.values[i], _ = parseNumber(text, ',')
 		}
-		switch {
-		case !math.IsNaN(c.values[i]):
+		var fault *Error
+		switch action := r.options.Missing; {
+		case !math.IsNaN(c.values[i]) || leftOut[i] && r.options.Reject != nil:
 		case !cell.Missing(text):
-			return faultf(r.lines[i], "Text", "%q is %w, in a column of numbers", text, ErrNotNumber).in(c.name)
-		case r.options.Missing == Refuse:
-			return faultf(r.lines[i], "Missing", "%w %q", ErrMissing, text).in(c.name)
-		default:
-			missing, incomplete[i] = append(missing, i), true
+			fault = faultf(r.lines[i], "Text", "%q is %w, in a column of numbers", text, ErrNotNumber)
+		case action == Refuse || action == Drop && r.options.Reject != nil:
+			fault = faultf(r.lines[i], "Missing", "%w %q", ErrMissing, text)
+		case action == Drop && !leftOut[i]:
+			leftOut[i] = true
+			r.dropped++
+		case action == Impute:
+			missing = append(missing, i)
+		}
+		if fault != nil && r.options.Reject == nil {
+			return fault.in(c.name)
+		} else if fault != nil {
+			r.options.Reject(fault.in(c.name), r.texts[i])
+			leftOut[i], r.rejected = true, true
 		}
 	}
-	if r.options.Missing != Impute || len(missing) == 0 {
+	if len(missing) == 0 {
 		return nil
 	}
-	fill, known := 0.0, float64(len(c.cells)-len(missing))
-	for _, value := range c.values {
-		if !math.IsNaN(value) {
-			fill += value / known
-		}
+	fill, known := 0.0, slices.DeleteFunc(slices.Clone(c.values), math.IsNaN)
+	for _, value := range known {
+		fill += value / float64(len(known))
 	}
 	if c.fill != nil {
 		fill = *c.fill
-	} else if known == 0 {
+	} else if len(known) == 0 {
 		return faultf(r.lines[0], "Missing", "every cell is a %w, so there is no mean to impute", ErrMissing).in(c.name)
 	}
 	for _, i := range missing {
@@ -173,15 +182,14 @@ func (r *Reader) noteTotals(columns []*column) {
 	}
 }
 
-func (r *Reader) drop(incomplete []bool) {
+func (r *Reader) drop(leftOut []bool) {
 	for k := range r.columns {
 		c := &r.columns[k]
-		if c.cells = without(c.cells, incomplete); c.role == numeric {
-			c.values = without(c.values, incomplete)
+		if c.cells = without(c.cells, leftOut); c.role == numeric {
+			c.values = without(c.values, leftOut)
 		}
 	}
-	r.lines = without(r.lines, incomplete)
-	r.dropped += len(incomplete) - len(r.lines)
+	r.lines = without(r.lines, leftOut)
 }
 
 func without[T any](list []T, marked []bool) []T {

@@ -165,7 +165,7 @@ func looksLikeData(cells []string) bool {
 	return 2*len(values) >= len(cells) && len(values) > 0 && !counting && (!rising || len(values) < 8)
 }
 
-var errEmpty = faultf(0, "", "%w: it is empty, and needs a header and at least one row", ErrFormat)
+var errEmpty = faultf(0, "", "%w: %w, and needs a header and at least one row", ErrFormat, ErrNoRows)
 
 func (d *delimited) columns() ([]string, []declared) { return d.names, make([]declared, len(d.names)) }
 
@@ -175,10 +175,14 @@ func (d *delimited) row() (record, error) {
 	d.cells = r.cells
 	switch {
 	case err != nil:
+		// After a stray quote, the lines that it ran over are rows again.
+		d.pending = append(r.continued, d.pending...)
+		r.continued = nil
 		return r, err
 	case r.width() == 0:
 		r.cells = nil
 	case len(r.cells) < len(d.names) || r.width() > len(d.names):
+		r.malformed = true
 		return r, faultf(r.line, "Delimiter", "%w: %d cells where the header has %d, split at %q", ErrFormat, len(r.cells), len(d.names), d.delimiter)
 	default:
 		r.cells = r.cells[:len(d.names)]

@@ -28,6 +28,11 @@ type ReadOptions struct {
 	// Fill holds the values for Impute, by column. Others get their mean.
 	Fill map[string]float64
 
+	// Reject, if not nil, is given each row that would otherwise be an error, and reading
+	// goes on: one with a stray quote, the wrong number of cells, or a word or missing value
+	// among numbers. Rows that Drop leaves out go there too. The text is the row's as written.
+	Reject func(fault *Error, text string)
+
 	Limits Limits
 	// Notify, if not nil, is told of each guess and of rows dropped or cells imputed.
 	Notify func(note string)
@@ -90,6 +95,7 @@ type Limits struct {
 // Causes of an Error.
 var (
 	ErrFormat    = errors.New("not a readable table")
+	ErrNoRows    = errors.New("it is empty")
 	ErrAmbiguous = errors.New("ambiguous")
 	ErrMissing   = errors.New("missing value")
 	ErrNotNumber = errors.New("not a number")

@@ -62,11 +62,12 @@ type Reader struct {
 	source  source
 	columns []column
 	decimal rune
-	lines   []int // of the last frame's rows
+	lines   []int    // of the last frame's rows
+	texts   []string // of those rows, if they can be rejected
 
-	started          bool
-	kept             int
-	dropped, imputed int
+	started, rejected bool
+	kept              int
+	dropped, imputed  int
 }
 
 // NewReader reads the header of a table.
@@ -134,7 +135,7 @@ func open(r io.Reader, options *ReadOptions) (source, error) {
 }
 
 // Next returns a frame of at most the given number of rows, or io.EOF after the last.
-// A table without rows is an error.
+// A table without rows is an error that wraps [ErrNoRows].
 func (r *Reader) Next(rows int) (dataframe.DataFrame, error) {
 	for {
 		ended, err := r.readCells(max(rows, 1))
@@ -169,7 +170,7 @@ func (r *Reader) finish() error {
 	switch {
 	case r.kept == 0 && dropped > 0:
 		return faultf(0, "Missing", "every row has a %w", ErrMissing)
-	case r.kept == 0:
+	case r.kept == 0 && !r.rejected:
 		return errEmpty
 	case len(r.lines) == 0:
 		return io.EOF
@@ -178,15 +179,21 @@ func (r *Reader) finish() error {
 }
 
 func (r *Reader) readCells(rows int) (ended bool, err error) {
-	r.lines = r.lines[:0]
+	r.lines, r.texts = r.lines[:0], r.texts[:0]
 	for k := range r.columns {
 		r.columns[k].cells = r.columns[k].cells[:0]
 	}
 	for size, limits := int64(0), r.options.Limits; len(r.lines) < rows; {
 		row, err := r.source.row()
-		if errors.Is(err, io.EOF) {
+		var fault *Error
+		switch {
+		case errors.Is(err, io.EOF):
 			return true, nil
-		} else if err != nil {
+		case row.malformed && r.options.Reject != nil && errors.As(err, &fault):
+			r.options.Reject(fault, row.text())
+			r.rejected = true
+			continue
+		case err != nil:
 			return false, err
 		}
 		if size += int64(row.size); size > limits.Bytes {
@@ -197,6 +204,9 @@ func (r *Reader) readCells(rows int) (ended bool, err error) {
 		}
 		if r.lines = append(r.lines, row.line); int64(len(r.lines))*int64(len(r.columns)) > limits.Cells {
 			return false, faultf(row.line, "Limits.Cells", "the table is %w of %d cells", ErrLimit, limits.Cells)
+		}
+		if r.options.Reject != nil {
+			r.texts = append(r.texts, row.text())
 		}
 		for k, text := range row.cells {
 			if c := &r.columns[k]; len(c.cells) == cap(c.cells) {

@@ -223,3 +223,24 @@ func BenchmarkReadAndWrite(b *testing.B) {
 		})
 	}
 }
+
+func TestRejectTakesBadRowsAndKeepsTheRest(t *testing.T) {
+	const text = "x,note\n1,a\noops,\"two\nlines\"\n2\n3,\"stray\n4,b\n,c\n5,\"fine\"\n6,d,e\n7,\"open\n8,f\n"
+	want := map[int]string{3: "oops,\"two\nlines\"", 5: "2", 6: `3,"stray`, 8: ",c", 10: "6,d,e", 11: `7,"open`}
+	for _, missing := range []Missing{Refuse, Drop} {
+		for _, batch := range []int{1, 3, 100} {
+			got, kept := map[int]string{}, []float64{}
+			reader, err := NewReader(strings.NewReader(text), ReadOptions{
+				Numeric: []string{"x"}, Missing: missing, Reject: func(fault *Error, text string) { got[fault.Line] += text },
+			})
+			fixture.Check(t, err)
+			for frame, err := reader.Next(batch); err != io.EOF; frame, err = reader.Next(batch) {
+				fixture.Check(t, err)
+				kept = append(kept, frame.Col("x").Float()...)
+			}
+			if !reflect.DeepEqual(got, want) || !slices.Equal(kept, []float64{1, 4, 5, 8}) {
+				t.Errorf("%v, %d at a time: kept %v, rejected %v", missing, batch, kept, got)
+			}
+		}
+	}
+}

@@ -11,6 +11,22 @@ type record struct {
 	line  int
 	cells []string
 	size  int // in bytes
+
+	first     string // line of a text file
+	continued []line // the others, if a quoted cell has several
+	malformed bool   // reading failed, but can go on with the next row
+}
+
+// text returns the row as it was written or, if it was not text, its cells.
+func (r record) text() string {
+	if r.first == "" {
+		return strings.Join(r.cells, ",")
+	}
+	text := []string{r.first}
+	for _, l := range r.continued {
+		text = append(text, l.text)
+	}
+	return strings.Join(text, "\n")
 }
 
 // width returns the number of cells, less any empty ones at the end.
@@ -29,7 +45,7 @@ func (l *lines) record(delimiter byte, cells []string) (record, error) {
 	if err != nil {
 		return record{}, err
 	}
-	r, rest := record{line: first.number, cells: cells[:0], size: len(first.text) + 1}, first.text
+	r, rest := record{line: first.number, cells: cells[:0], size: len(first.text) + 1, first: first.text}, first.text
 	for more := true; more; {
 		if len(r.cells) > l.options.Limits.Columns {
 			return r, faultf(r.line, "Limits.Columns", "the row is %w of %d columns", ErrLimit, l.options.Limits.Columns)
@@ -45,6 +61,7 @@ func (l *lines) record(delimiter byte, cells []string) (record, error) {
 			}
 			var after string
 			if after, rest, more = strings.Cut(rest, string(delimiter)); strings.TrimSpace(after) != "" {
+				r.malformed = true
 				return r, faultf(r.line, "Delimiter", "%w: cell %d has text after its closing quote", ErrFormat, len(r.cells)+1)
 			}
 		} else if more {
@@ -71,12 +88,16 @@ func (l *lines) quoted(r *record, rest string) (text, after string, err error) {
 		default:
 			next, err := l.next()
 			if errors.Is(err, io.EOF) {
+				r.malformed = true
 				err = faultf(r.line, "", "%w: a quote is never closed", ErrFormat)
-			} else if r.size += len(next.text) + 1; r.size > l.options.Limits.LineBytes {
-				err = l.tooLong(r.line)
 			}
 			if err != nil {
 				return "", "", err
+			}
+			r.continued = append(r.continued, next)
+			if r.size += len(next.text) + 1; r.size > l.options.Limits.LineBytes {
+				r.malformed = true
+				return "", "", l.tooLong(r.line)
 			}
 			cell.WriteByte('\n')
 			rest = next.text

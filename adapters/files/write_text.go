@@ -58,13 +58,9 @@ func (w *Writer) appendLine(text []byte, appendCell func(line []byte, k int) []b
 	return text
 }
 
-// appendText quotes whatever any reader might split or trim.
 func (w *Writer) appendText(line []byte, text string) []byte {
 	if trimmed := strings.TrimSpace(text); w.options.Spreadsheet && trimmed != "" && strings.Contains("=+-@", trimmed[:1]) {
 		text = "'" + text
 	}
-	if !strings.ContainsAny(text, ",;|\t\"\r\n") && strings.TrimSpace(text) == text {
-		return append(line, text...)
-	}
-	return append(append(append(line, '"'), strings.ReplaceAll(text, `"`, `""`)...), '"')
+	return cell.AppendText(line, text)
 }

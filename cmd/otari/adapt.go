@@ -2,11 +2,13 @@ package main
 
 import (
 	"errors"
+	"io"
 
 	"github.com/go-gota/gota/dataframe"
 	"github.com/spf13/cobra"
 
 	"github.com/go-otari/otari/adapters"
+	"github.com/go-otari/otari/adapters/plots"
 	"github.com/go-otari/otari/otari"
 	"github.com/go-otari/otari/transform"
 )
@@ -15,7 +17,7 @@ import (
 type adaptFlags struct {
 	fitFlags
 	writeFlags
-	out, model, report, classes string
+	out, model, report, classes, page string
 }
 
 func newAdaptCommand() *cobra.Command {
@@ -52,15 +54,16 @@ func (f *adaptFlags) register(cmd *cobra.Command, output string) *cobra.Command 
 	f.fitFlags.register(cmd)
 	cmd.Flags().StringVar(&f.report, "report", "", "`file` for a summary in JSON, or -")
 	cmd.Flags().StringVar(&f.classes, "target-classes", "", "`file` for the target's classes and their probabilities, from the plan")
+	cmd.Flags().StringVar(&f.page, "html", "", "`file` for a page with the summary, the warnings and plots, or -")
 	f.writeFlags.register(cmd)
 	cmd.Args, cmd.RunE = cobra.NoArgs, action(func(cmd *cobra.Command) error {
-		if f.classes != "" && f.config.Label == "" {
+		if f.classes != "" && f.fit.Config.Label == "" {
 			return usagef("--target-classes needs --label")
 		}
 		if err := f.check(cmd); err != nil {
 			return err
 		}
-		if err := checkOutputs(cmd, []string{"source", "target"}, []string{output, "report", "target-classes"}); err != nil {
+		if err := checkOutputs(cmd, []string{"source", "target"}, []string{output, "report", "target-classes", "html"}); err != nil {
 			return err
 		}
 		return f.run(cmd)
@@ -82,8 +85,8 @@ func (f *adaptFlags) run(cmd *cobra.Command) error {
 		return err
 	}
 	ctx, bar := cmd.Context(), newProgress(cmd)
-	f.config.Progress = bar.solving(f.config.Tolerance)
-	adapter := adapters.NewOTARIAdapter(f.config)
+	f.fit.Config.Progress = bar.solving(f.fit.Config.Tolerance)
+	adapter := adapters.NewOTARIAdapter(f.fit.Config)
 	mapped, err := adapter.FitTransformContext(ctx, source.frame, target.frame)
 	bar.clear()
 	if partial := (*otari.NotConvergedError)(nil); errors.As(err, &partial) && f.report != "" {
@@ -106,13 +109,16 @@ func (f *adaptFlags) run(cmd *cobra.Command) error {
 	if f.model != "" {
 		err = writeOutput(cmd, f.model, adapter.Save)
 	} else {
-		err = f.writeTable(cmd, f.out, mapped, f.options.Header)
+		err = f.writeTable(cmd, f.out, mapped, f.Options.Header)
 	}
 	if err == nil && f.classes != "" {
-		err = f.writeTable(cmd, f.classes, classes, f.options.Header)
+		err = f.writeTable(cmd, f.classes, classes, f.Options.Header)
 	}
 	if err == nil && f.report != "" {
 		err = writeJSON(cmd, f.report, summary)
+	}
+	if err == nil && f.page != "" {
+		err = writeOutput(cmd, f.page, func(w io.Writer) error { return plots.WritePage(ctx, w, adapter, source.frame, target.frame) })
 	}
 	return err
 }

@@ -124,3 +124,14 @@ func TestFailures(t *testing.T) {
 		}
 	}
 }
+
+func TestHTML(t *testing.T) {
+	workspace(t)
+	code, page, stderr := execute(t, "", adapt+"--out o.csv --html -")
+	if code != 0 || strings.Count(page, "<img ") != 5 || !strings.Contains(page, "4 source, 5 target") {
+		t.Errorf("exit %d, %d figures: %s", code, strings.Count(page, "<img "), stderr)
+	}
+	if code, _, stderr := execute(t, "", adapt+"--out o.csv --html s.csv"); code != 2 {
+		t.Errorf("overwriting an input: exit %d: %s", code, stderr)
+	}
+}

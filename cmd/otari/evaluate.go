@@ -12,6 +12,7 @@ import (
 
 	"github.com/go-otari/otari/adapters"
 	"github.com/go-otari/otari/internal/cell"
+	"github.com/go-otari/otari/internal/flags"
 	"github.com/go-otari/otari/otari"
 	"github.com/go-otari/otari/transform"
 )
@@ -67,8 +68,8 @@ func (f *evaluateFlags) run(cmd *cobra.Command) error {
 		return err
 	}
 	var features []string
-	for _, name := range source.numeric() {
-		if _, taken := cell.NewNames(slices.Concat(f.config.Keep, []string{f.config.Label, f.config.Weight, f.config.PerplexityColumn})...).Find(name); !taken {
+	for _, name := range flags.Numeric(source.frame) {
+		if _, taken := cell.NewNames(slices.Concat(f.fit.Config.Keep, []string{f.fit.Config.Label, f.fit.Config.Weight, f.fit.Config.PerplexityColumn})...).Find(name); !taken {
 			features = append(features, name)
 		}
 	}
@@ -110,18 +111,18 @@ func (f *evaluateFlags) run(cmd *cobra.Command) error {
 // configs returns the settings to compare. The grid is that of the paper's Table 1.
 func (f *evaluateFlags) configs() []adapters.Config {
 	if !f.grid {
-		return []adapters.Config{f.config}
+		return []adapters.Config{f.fit.Config}
 	}
-	exact := f.config
+	exact := f.fit.Config
 	exact.Regularizer, exact.Method, exact.TargetPerplexity, exact.AutoPerplexity = otari.None, otari.Dual, 0, false
 	configs, perplexities := []adapters.Config{exact}, []float64{30, 300}
-	if f.config.Perplexity != 0 || f.config.AutoPerplexity {
-		perplexities = []float64{f.config.Perplexity}
+	if f.fit.Config.Perplexity != 0 || f.fit.Config.AutoPerplexity {
+		perplexities = []float64{f.fit.Config.Perplexity}
 	}
 	for _, regularizer := range []otari.Regularizer{otari.Entropic, otari.Quadratic} {
 		for _, perplexity := range perplexities {
 			for _, constraint := range []otari.Constraint{otari.Global, otari.Source, otari.Target, otari.Both} {
-				c := f.config
+				c := f.fit.Config
 				c.Regularizer, c.Constraint, c.Perplexity = regularizer, constraint, perplexity
 				if constraint != otari.Both {
 					c.TargetPerplexity = 0

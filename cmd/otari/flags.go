@@ -2,12 +2,12 @@ package main
 
 import (
 	"errors"
-	"strconv"
+	"fmt"
 
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 
 	"github.com/go-otari/otari/adapters"
+	"github.com/go-otari/otari/internal/flags"
 	"github.com/go-otari/otari/otari"
 )
 
@@ -15,34 +15,14 @@ import (
 type fitFlags struct {
 	readFlags
 	source, target string
-	config         adapters.Config
-	perplexity     string
-	shares         map[string]string
-	memory         int64
+	fit            flags.Fit
 }
 
 func (f *fitFlags) register(cmd *cobra.Command) {
-	flags, c := cmd.Flags(), &f.config
-	flags.SortFlags = false
-	flags.StringVar(&f.source, "source", "", "`file` of the rows to adapt, or - for standard input")
-	flags.StringVar(&f.target, "target", "", "`file` of rows from the domain to adapt to, or -")
-	flags.StringVar(&c.Label, "label", "", "class `column` of the source")
-	flags.StringVar(&c.Weight, "weight", "", "`column` of row weights, in either file or both")
-	flags.StringSliceVar(&c.Keep, "keep", nil, "`columns` that pass through and are not features")
-	flags.BoolVar(&c.Refine, "refine", false, "use the source's labels and the target's geometry; usually much more accurate")
-	flags.BoolVar(&c.SemiSupervised, "semi-supervised", false, "refine with the target's labels too, where they are not empty")
-	flags.StringToStringVar(&f.shares, "class-shares", nil, "known share of each class in the target, as `a=0.7,b=0.3`")
-	flags.TextVar(&c.Regularizer, "regularizer", c.Regularizer, "`name`: entropic, quadratic, or none for exact transport")
-	flags.TextVar(&c.Constraint, "constraint", c.Constraint, "`rows` that must reach the perplexity: source, target, both or global")
-	flags.StringVar(&f.perplexity, "perplexity", "", "least `number` of effective neighbors, or auto (default 30, less for small tables)")
-	flags.Float64Var(&c.TargetPerplexity, "target-perplexity", 0, "the same for target rows (default --perplexity)")
-	flags.StringVar(&c.PerplexityColumn, "perplexity-column", "", "`column` that gives each row its own perplexity")
-	flags.TextVar(&c.Method, "method", c.Method, "`name`: dual, or dykstra for the paper's slow algorithm")
-	flags.TextVar(&c.Metric, "metric", c.Metric, "`name`: sqeuclidean, euclidean, manhattan or cosine")
-	flags.TextVar(&c.Scale, "scale", c.Scale, "`name` of the scaling for the cost: auto, none, standardize, normalize or standardize-normalize")
-	flags.Float64Var(&c.Tolerance, "tolerance", 0, "largest relative error of a mass or perplexity (default 1e-4)")
-	flags.IntVar(&c.MaxIterations, "max-iterations", 0, "iterations before giving up (default 2000, or a million for dykstra)")
-	flags.Int64Var(&f.memory, "memory", 0, "`MiB` for a stored cost matrix; a larger one is recomputed instead (default 512)")
+	cmd.Flags().SortFlags = false
+	cmd.Flags().StringVar(&f.source, "source", "", "`file` of the rows to adapt, or - for standard input")
+	cmd.Flags().StringVar(&f.target, "target", "", "`file` of rows from the domain to adapt to, or -")
+	f.fit.Register(cmd.Flags())
 	f.readFlags.register(cmd)
 	require(cmd, "source", "target")
 	complete(cmd, map[string][]string{
@@ -65,47 +45,17 @@ func complete(cmd *cobra.Command, values map[string][]string) {
 	}
 }
 
-// refuseZeros refuses a typed zero, which to the library would mean the default.
-func refuseZeros(cmd *cobra.Command) (err error) {
-	const perplexities = "1 to the number of rows on the other side"
-	ranges := map[string]string{
-		"perplexity": perplexities, "target-perplexity": perplexities, "tolerance": "1e-12 to 0.1", "holdout-every": "2 upward",
-		"max-iterations": "1 upward", "memory": "1 upward", "trials": "1 upward", "neighbors": "1 upward",
-		"max-columns": "1 upward", "max-line-bytes": "1 upward", "max-bytes": "1 upward", "max-cells": "1 upward",
-	}
-	cmd.Flags().Visit(func(flag *pflag.Flag) {
-		if value, invalid := strconv.ParseFloat(flag.Value.String(), 64); ranges[flag.Name] != "" && invalid == nil && value == 0 {
-			err = usagef("--%s 0 is outside the feasible range, from %s", flag.Name, ranges[flag.Name])
-		}
-	})
-	return err
-}
-
 // check finds the mistakes that need no data, and completes the settings.
-func (f *fitFlags) check(cmd *cobra.Command) (err error) {
+func (f *fitFlags) check(cmd *cobra.Command) error {
 	if err := f.readFlags.check(cmd); err != nil {
 		return err
 	}
-	c := &f.config
-	if c.AutoPerplexity = f.perplexity == "auto"; cmd.Flag("perplexity").Changed && !c.AutoPerplexity {
-		if c.Perplexity, err = strconv.ParseFloat(f.perplexity, 64); err != nil {
-			return usagef("--perplexity %q is not a number or auto", f.perplexity)
-		}
+	if err := f.fit.Check(cmd.Flags()); err != nil {
+		return usageError{err}
 	}
-	for class, text := range f.shares {
-		if c.ClassShares == nil {
-			c.ClassShares = map[string]float64{}
-		}
-		if c.ClassShares[class], err = strconv.ParseFloat(text, 64); err != nil {
-			return usagef("--class-shares: %q is not a number", text)
-		}
-	}
-	c.MemoryBudget = max(min(f.memory, 1<<40), -1) << 20
-	switch {
+	switch c := f.fit.Config; {
 	case f.source == standardStream && f.target == standardStream:
 		return usagef("only one of --source and --target can be standard input")
-	case c.Label == "" && (c.Refine || c.SemiSupervised || c.AutoPerplexity || c.ClassShares != nil):
-		return usagef("--refine, --semi-supervised, --class-shares and --perplexity auto need --label")
 	case c.Regularizer == otari.None && (c.Perplexity != 0 || c.PerplexityColumn != "" || c.Constraint != otari.Source):
 		say(cmd, "warning: exact transport has no constraint or perplexity; those flags have no effect")
 	}
@@ -129,7 +79,7 @@ func (f *fitFlags) explain(err error, source, target *input) error {
 	case errors.Is(err, otari.ErrSettings):
 		return usageError{err}
 	case errors.Is(err, otari.ErrMemory):
-		return withFlag(err, "--memory")
+		return fmt.Errorf("%w (see --memory)", err)
 	}
 	return err
 }

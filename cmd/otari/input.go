@@ -8,62 +8,29 @@ import (
 	"os"
 	"runtime/debug"
 	"slices"
-	"strings"
 
 	"github.com/go-gota/gota/dataframe"
-	"github.com/go-gota/gota/series"
 	"github.com/spf13/cobra"
 
 	"github.com/go-otari/otari/adapters"
 	"github.com/go-otari/otari/adapters/files"
 	"github.com/go-otari/otari/internal/cell"
+	"github.com/go-otari/otari/internal/flags"
 )
 
 // readFlags override the reader's guesses, for every input of a command.
-type readFlags struct {
-	options            files.ReadOptions
-	delimiter, decimal string
-}
-
-// optionFlags names the flag for each option that a reader's error can point to.
-var optionFlags = map[string]string{
-	"Text": "--keep, if the column is not a feature", "Delimiter": "--delimiter", "Decimal": "--decimal", "Encoding": "--encoding",
-	"Header": "--header yes or no", "Missing": "--missing drop or impute", "Limits.Columns": "--max-columns",
-	"Limits.LineBytes": "--max-line-bytes", "Limits.Bytes": "--max-bytes", "Limits.Cells": "--max-cells",
-}
+type readFlags struct{ flags.Read }
 
 func (f *readFlags) register(cmd *cobra.Command) {
-	flags, o := cmd.Flags(), &f.options
-	flags.TextVar(&o.Missing, "missing", o.Missing, "`action` for a missing number: error, drop (its row) or impute (the mean)")
-	flags.StringVar(&f.delimiter, "delimiter", "", "`character` between cells, or tab (default detected)")
-	flags.StringVar(&f.decimal, "decimal", "", "decimal `mark`: point or comma (default detected)")
-	flags.StringVar(&o.Encoding, "encoding", "", "`name` such as windows-1251 (default UTF-8, UTF-16 or Windows-1252, detected)")
-	flags.TextVar(&o.Header, "header", o.Header, "`whether` files begin with column names: auto, yes or no (column1, column2, …)")
-	flags.IntVar(&o.SkipLines, "skip-lines", 0, "lines to skip before the header")
-	flags.IntVar(&o.Limits.Columns, "max-columns", 0, "limit on columns (default 100000)")
-	flags.IntVar(&o.Limits.LineBytes, "max-line-bytes", 0, "limit on one row (default 16 MiB)")
-	flags.Int64Var(&o.Limits.Bytes, "max-bytes", 0, "limit on a decompressed table in memory (default 2 GiB)")
-	flags.Int64Var(&o.Limits.Cells, "max-cells", 0, "limit on the cells of a table in memory (default 100 million)")
+	f.Register(cmd.Flags())
 	complete(cmd, map[string][]string{"missing": {"error", "drop", "impute"}, "decimal": {"point", "comma"}, "header": {"auto", "yes", "no"}})
 }
 
 func (f *readFlags) check(cmd *cobra.Command) error {
-	o, known := &f.options, false
-	if o.Decimal, known = map[string]rune{"": 0, ".": '.', "point": '.', ",": ',', "comma": ','}[f.decimal]; !known {
-		return usagef("--decimal %q is not point or comma", f.decimal)
+	if err := f.Check(cmd.Flags()); err != nil {
+		return usageError{err}
 	}
-	switch {
-	case f.delimiter == "tab" || f.delimiter == `\t`:
-		o.Delimiter = '\t'
-	case len(f.delimiter) > 1 || strings.ContainsAny(f.delimiter, "\"\r\n"):
-		return usagef("--delimiter %q is not one ASCII character or tab", f.delimiter)
-	case f.delimiter != "":
-		o.Delimiter = rune(f.delimiter[0])
-	}
-	if l := o.Limits; min(o.SkipLines, l.Columns, l.LineBytes) < 0 || min(l.Bytes, l.Cells) < 0 {
-		return usagef("--skip-lines and the limits cannot be negative")
-	}
-	return refuseZeros(cmd)
+	return nil
 }
 
 // input is a table that is being read.
@@ -107,47 +74,25 @@ func readInput(cmd *cobra.Command, path string, options files.ReadOptions) (*inp
 	return in, errors.Join(in.next(math.MaxInt), in.close())
 }
 
-// numeric returns the columns that were read as numbers, other than an index.
-func (in *input) numeric() (names []string) {
-	types := in.frame.Types()
-	for k, name := range in.frame.Names() {
-		if (types[k] == series.Float || types[k] == series.Int) && !cell.Index(name) {
-			names = append(names, name)
-		}
-	}
-	return names
-}
-
 // explain adds the file, the line and any flag that would help to an error about the table.
 func (in *input) explain(err error) error {
-	var (
-		file *files.Error
-		data *adapters.DataError
-	)
-	switch {
-	case errors.As(err, &file) && file.Option != "":
-		err = withFlag(err, optionFlags[file.Option])
-	case errors.As(err, &data):
-		file = &files.Error{Column: data.Column, Err: data.Err}
+	if data := (*adapters.DataError)(nil); errors.As(err, &data) {
+		fault := &files.Error{Column: data.Column, Err: data.Err}
 		if data.Row >= 0 {
-			file.Line = in.reader.Line(data.Row)
+			fault.Line = in.reader.Line(data.Row)
 		}
-		err = file
+		err = fault
 	}
-	return fmt.Errorf("%s: %w", in.name, err)
+	return fmt.Errorf("%s: %w", in.name, flags.Explain(err))
 }
-
-func withFlag(err error, flag string) error { return fmt.Errorf("%w (see %s)", err, flag) }
 
 // read reads both tables. Of the target it parses only what the source has as numbers.
 func (f *fitFlags) read(cmd *cobra.Command) (source, target *input, err error) {
-	options, c := f.options, f.config
-	options.Text = append([]string{c.Label}, c.Keep...)
+	options := flags.ForSource(f.Options, f.fit.Config)
 	if source, err = readInput(cmd, f.source, options); err != nil {
 		return nil, nil, err
 	}
-	options.Numeric = append(source.numeric(), c.Weight, c.PerplexityColumn)
-	if target, err = readInput(cmd, f.target, options); err != nil {
+	if target, err = readInput(cmd, f.target, flags.ForTarget(options, f.fit.Config, source.frame)); err != nil {
 		return nil, nil, err
 	}
 	// Large problems hold a few arrays without pointers, which are cheap to collect
@@ -164,19 +109,5 @@ func describeColumns(cmd *cobra.Command, all, features []string) {
 	for _, name := range features {
 		isFeature[name] = true
 	}
-	say(cmd, "features: %s; passed through: %s", list(features, 8), list(slices.DeleteFunc(all, func(name string) bool { return isFeature[name] }), 50))
-}
-
-func list(names []string, most int) string {
-	if len(names) == 0 {
-		return "none"
-	}
-	var quoted []string
-	for _, name := range names[:min(len(names), most)] {
-		quoted = append(quoted, fmt.Sprintf("%q", name))
-	}
-	if len(names) > most {
-		return fmt.Sprintf("%s and %d more", strings.Join(quoted, ", "), len(names)-most)
-	}
-	return strings.Join(quoted, ", ")
+	say(cmd, "features: %s; passed through: %s", cell.List(features, 8), cell.List(slices.DeleteFunc(all, func(name string) bool { return isFeature[name] }), 50))
 }

@@ -4,14 +4,12 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"slices"
 
 	"github.com/spf13/cobra"
-	"gonum.org/v1/gonum/mat"
-	"gonum.org/v1/gonum/stat"
 
 	"github.com/go-otari/otari/adapters"
 	"github.com/go-otari/otari/adapters/files"
+	"github.com/go-otari/otari/internal/flags"
 	"github.com/go-otari/otari/transform"
 )
 
@@ -60,12 +58,12 @@ func (f *transformFlags) run(cmd *cobra.Command) error {
 	if err != nil {
 		return err
 	}
-	in, err := openInput(cmd, f.in, f.readOptions(adapter))
+	in, err := openInput(cmd, f.in, f.ForModel(adapter, f.inverse))
 	if err != nil {
 		return err
 	}
 	return errors.Join(writeOutput(cmd, f.out, func(w io.Writer) error {
-		writer := files.NewWriter(w, f.writeOptions(f.out, f.options.Header))
+		writer := files.NewWriter(w, f.writeOptions(f.out, f.Options.Header))
 		if err := f.stream(cmd, adapter, in, writer); err != nil {
 			return err
 		}
@@ -80,29 +78,13 @@ func (f *transformFlags) load(cmd *cobra.Command) (*adapters.OTARIAdapter, error
 	return adapters.LoadFile(f.model, transform.LoadOptions{})
 }
 
-// readOptions parses only the model's columns. It imputes the fitted means, so that a
-// row's image does not depend on the rest of the file.
-func (f *transformFlags) readOptions(adapter *adapters.OTARIAdapter) files.ReadOptions {
-	options, config := f.options, adapter.Config()
-	options.Numeric = slices.Concat(adapter.Features(), []string{config.Weight, config.PerplexityColumn})
-	fitted, target := adapter.Model().Samples()
-	if f.inverse {
-		fitted = target
-	}
-	options.Fill = map[string]float64{config.Weight: 0}
-	for k, name := range adapter.Features() {
-		options.Fill[name] = stat.Mean(mat.Col(nil, k, fitted.Points), nil)
-	}
-	return options
-}
-
 func (f *transformFlags) stream(cmd *cobra.Command, adapter *adapters.OTARIAdapter, in *input, writer *files.Writer) error {
 	apply, bar := adapter.TransformContext, newProgress(cmd)
 	if f.inverse {
 		apply = adapter.InverseTransformContext
 	}
 	defer bar.clear()
-	batch := min(max(1<<20/len(adapter.Features()), 120), 8192)
+	batch := flags.BatchRows(len(adapter.Features()))
 	for done := 0; ; done += in.frame.Nrow() {
 		if err := in.next(batch); err == io.EOF {
 			return nil

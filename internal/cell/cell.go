@@ -6,6 +6,8 @@ import (
 	"math"
 	"strconv"
 	"strings"
+
+	"github.com/go-gota/gota/series"
 )
 
 // Number parses a decimal number, Inf or NaN, with any space around it. One that
@@ -50,4 +52,20 @@ func Append(text []byte, value float64) []byte {
 		return strconv.AppendFloat(text, value, 'f', -1, 64)
 	}
 	return strconv.AppendFloat(text, value, 'g', -1, 64)
+}
+
+// AppendText appends a cell of text, in quotes if any reader might split or trim it.
+func AppendText(line []byte, text string) []byte {
+	if !strings.ContainsAny(text, ",;|\t\"\r\n") && strings.TrimSpace(text) == text {
+		return append(line, text...)
+	}
+	return append(append(append(line, '"'), strings.ReplaceAll(text, `"`, `""`)...), '"')
+}
+
+// Text returns a cell of a frame, with a float at full precision.
+func Text(element series.Element) string {
+	if element.Type() == series.Float {
+		return Format(element.Float())
+	}
+	return element.String()
 }

@@ -1,6 +1,7 @@
 package cell
 
 import (
+	"fmt"
 	"regexp"
 	"slices"
 	"strings"
@@ -99,3 +100,18 @@ var indexName = regexp.MustCompile(`^(|Unnamed: \d+|__index_level_\d+__)$`)
 
 // Index reports whether a column's name is none, or what pandas calls an index that had none.
 func Index(name string) bool { return indexName.MatchString(name) }
+
+// List quotes the first few names, and counts the rest.
+func List(names []string, most int) string {
+	if len(names) == 0 {
+		return "none"
+	}
+	var quoted []string
+	for _, name := range names[:min(len(names), most)] {
+		quoted = append(quoted, fmt.Sprintf("%q", name))
+	}
+	if len(names) > most {
+		return fmt.Sprintf("%s and %d more", strings.Join(quoted, ", "), len(names)-most)
+	}
+	return strings.Join(quoted, ", ")
+}

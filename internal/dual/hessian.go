@@ -103,7 +103,7 @@ func (b *band) response(k int, edges *kernel.Edges, x []pair) pair {
 	if row.curvature == 0 {
 		return pair{}
 	}
-	return pair{-force / row.curvature, moment / row.spread}
+	return pair{Potential: -force / row.curvature, Smoothing: moment / row.spread}
 }
 
 // multiply sets dst to the band's part of Hx, where H is the Hessian in the

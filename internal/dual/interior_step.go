@@ -59,7 +59,7 @@ func (p *interior) eliminateRow(i int, band *band, gradient []pair) {
 		curvature := a.primal / (epsilon*p.Penalty.width(a.primal) + a.dual)
 		edges.Set(k, a.column, curvature, level)
 		a.residual = p.reducedCost(i, a) - p.barrier*a.size/a.primal
-		force = pair{force.Potential - a.primal, force.Smoothing + value}
+		force = pair{Potential: force.Potential - a.primal, Smoothing: force.Smoothing + value}
 		force.Add(curvature*a.residual, level)
 		gradient[a.column].Potential -= a.primal
 		gradient[a.column].Smoothing += value

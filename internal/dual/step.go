@@ -110,7 +110,7 @@ func (a *ascent) direction(ctx context.Context, floor, accuracy float64, guess [
 		crossed = false
 		for j, m := range move.columns {
 			if least, level := floor-columns.Smoothing[j], a.scales[j].level; !pinned[j] && m.Smoothing < least {
-				move.columns[j], rest[j] = pair{m.Along(level) + level*least, least}, pair{level * least, least}
+				move.columns[j], rest[j] = pair{Potential: m.Along(level) + level*least, Smoothing: least}, pair{Potential: level * least, Smoothing: least}
 				pinned[j], crossed = true, true
 			}
 		}

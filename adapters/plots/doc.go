@@ -1,0 +1,6 @@
+// Package plots shows what an adaptation did: as figures and tables that render in a
+// gophernotes cell, as SVG and PNG files, or as one HTML page.
+//
+// Figures draw a seeded sample of large tables, and project more than two features
+// on their first two principal components. Names and labels are always drawn as text.
+package plots

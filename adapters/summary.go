@@ -1,0 +1,47 @@
+package adapters
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/go-otari/otari/internal/cell"
+	"github.com/go-otari/otari/internal/markup"
+	"github.com/go-otari/otari/otari"
+)
+
+// HTML returns a summary of the fit as a table, which is how a notebook shows an adapter.
+func (a *OTARIAdapter) HTML() string {
+	const caption, listed = "OTARI adapter", 12
+	r, err := a.Report()
+	if err != nil {
+		return markup.Table(caption, nil, [][]string{{"status", err.Error()}})
+	}
+	method := "exact transport"
+	if r.Regularizer != otari.None {
+		var least []string
+		if r.Perplexity != 0 {
+			least = append(least, fmt.Sprintf("%.4g for the source", r.Perplexity))
+		}
+		if r.TargetPerplexity != 0 {
+			least = append(least, fmt.Sprintf("%.4g for the target", r.TargetPerplexity))
+		}
+		method = fmt.Sprintf("%v, constraint %v, perplexity %s", r.Regularizer, r.Constraint, strings.Join(least, " and "))
+	}
+	if r.Refined {
+		method += ", refined"
+	}
+	rows := [][]string{
+		{"rows", fmt.Sprintf("%d source, %d target", r.SourceRows, r.TargetRows)},
+		{"features", cell.List(a.Features(), listed)},
+		{"classes", cell.List(a.Classes(), listed)},
+		{"method", method},
+		{"scaling", r.Scale.String()},
+		{"status", fmt.Sprintf("%v; iterations %d, marginal error %.1e", a.Plan().Status(), r.Iterations, r.MarginalError)},
+		{"cost", fmt.Sprintf("%.6g", r.Cost)},
+		{"least perplexity", fmt.Sprintf("%.4g source, %.4g target", r.MinSourcePerplexity, r.MinTargetPerplexity)},
+	}
+	for _, choice := range r.Choices {
+		rows = append(rows, []string{"chosen", choice})
+	}
+	return markup.Table(caption, nil, rows)
+}

@@ -1,0 +1,82 @@
+// Package flags holds what the command and the Beam job share: flags, and the ways
+// of reading that follow from them.
+package flags
+
+import (
+	"errors"
+	"fmt"
+	"strconv"
+
+	"github.com/spf13/pflag"
+
+	"github.com/go-otari/otari/adapters"
+)
+
+// Fit holds the flags that configure an adapter.
+type Fit struct {
+	Config     adapters.Config
+	perplexity string
+	shares     map[string]string
+	memory     int64
+}
+
+// Register adds the flags to a set.
+func (f *Fit) Register(flags *pflag.FlagSet) {
+	c := &f.Config
+	flags.StringVar(&c.Label, "label", "", "class `column` of the source")
+	flags.StringVar(&c.Weight, "weight", "", "`column` of row weights, in either file or both")
+	flags.StringSliceVar(&c.Keep, "keep", nil, "`columns` that pass through and are not features")
+	flags.BoolVar(&c.Refine, "refine", false, "use the source's labels and the target's geometry; usually much more accurate")
+	flags.BoolVar(&c.SemiSupervised, "semi-supervised", false, "refine with the target's labels too, where they are not empty")
+	flags.StringToStringVar(&f.shares, "class-shares", nil, "known share of each class in the target, as `a=0.7,b=0.3`")
+	flags.TextVar(&c.Regularizer, "regularizer", c.Regularizer, "`name`: entropic, quadratic, or none for exact transport")
+	flags.TextVar(&c.Constraint, "constraint", c.Constraint, "`rows` that must reach the perplexity: source, target, both or global")
+	flags.StringVar(&f.perplexity, "perplexity", "", "least `number` of effective neighbors, or auto (default 30, less for small tables)")
+	flags.Float64Var(&c.TargetPerplexity, "target-perplexity", 0, "the same for target rows (default --perplexity)")
+	flags.StringVar(&c.PerplexityColumn, "perplexity-column", "", "`column` that gives each row its own perplexity")
+	flags.TextVar(&c.Method, "method", c.Method, "`name`: dual, or dykstra for the paper's slow algorithm")
+	flags.TextVar(&c.Metric, "metric", c.Metric, "`name`: sqeuclidean, euclidean, manhattan or cosine")
+	flags.TextVar(&c.Scale, "scale", c.Scale, "`name` of the scaling for the cost: auto, none, standardize, normalize or standardize-normalize")
+	flags.Float64Var(&c.Tolerance, "tolerance", 0, "largest relative error of a mass or perplexity (default 1e-4)")
+	flags.IntVar(&c.MaxIterations, "max-iterations", 0, "iterations before giving up (default 2000, or a million for dykstra)")
+	flags.Int64Var(&f.memory, "memory", 0, "`MiB` for a stored cost matrix; a larger one is recomputed instead (default 512)")
+}
+
+// Check finds the mistakes that need no data, and completes the Config.
+func (f *Fit) Check(flags *pflag.FlagSet) (err error) {
+	c := &f.Config
+	if c.AutoPerplexity = f.perplexity == "auto"; flags.Changed("perplexity") && !c.AutoPerplexity {
+		if c.Perplexity, err = strconv.ParseFloat(f.perplexity, 64); err != nil {
+			return fmt.Errorf("--perplexity %q is not a number or auto", f.perplexity)
+		}
+	}
+	for class, text := range f.shares {
+		if c.ClassShares == nil {
+			c.ClassShares = map[string]float64{}
+		}
+		if c.ClassShares[class], err = strconv.ParseFloat(text, 64); err != nil {
+			return fmt.Errorf("--class-shares: %q is not a number", text)
+		}
+	}
+	c.MemoryBudget = max(min(f.memory, 1<<40), -1) << 20
+	if c.Label == "" && (c.Refine || c.SemiSupervised || c.AutoPerplexity || c.ClassShares != nil) {
+		return errors.New("--refine, --semi-supervised, --class-shares and --perplexity auto need --label")
+	}
+	return refuseZeros(flags)
+}
+
+// refuseZeros refuses a typed zero, which to the library would mean the default.
+func refuseZeros(flags *pflag.FlagSet) (err error) {
+	const perplexities = "1 to the number of rows on the other side"
+	ranges := map[string]string{
+		"perplexity": perplexities, "target-perplexity": perplexities, "tolerance": "1e-12 to 0.1", "holdout-every": "2 upward",
+		"max-iterations": "1 upward", "memory": "1 upward", "trials": "1 upward", "neighbors": "1 upward",
+		"max-columns": "1 upward", "max-line-bytes": "1 upward", "max-bytes": "1 upward", "max-cells": "1 upward",
+	}
+	flags.Visit(func(flag *pflag.Flag) {
+		if value, invalid := strconv.ParseFloat(flag.Value.String(), 64); ranges[flag.Name] != "" && invalid == nil && value == 0 {
+			err = fmt.Errorf("--%s 0 is outside the feasible range, from %s", flag.Name, ranges[flag.Name])
+		}
+	})
+	return err
+}

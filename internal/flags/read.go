@@ -1,0 +1,116 @@
+package flags
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/go-gota/gota/dataframe"
+	"github.com/go-gota/gota/series"
+	"github.com/spf13/pflag"
+	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/go-otari/otari/adapters"
+	"github.com/go-otari/otari/adapters/files"
+	"github.com/go-otari/otari/internal/cell"
+)
+
+// Read holds the flags that override the reader's guesses.
+type Read struct {
+	Options            files.ReadOptions
+	delimiter, decimal string
+}
+
+// optionFlags names the flag for each option that a reader's error can point to.
+var optionFlags = map[string]string{
+	"Text": "--keep, if the column is not a feature", "Delimiter": "--delimiter", "Decimal": "--decimal", "Encoding": "--encoding",
+	"Header": "--header yes or no", "Missing": "--missing drop or impute", "Limits.Columns": "--max-columns",
+	"Limits.LineBytes": "--max-line-bytes", "Limits.Bytes": "--max-bytes", "Limits.Cells": "--max-cells",
+}
+
+// Register adds the flags to a set.
+func (f *Read) Register(flags *pflag.FlagSet) {
+	o := &f.Options
+	flags.TextVar(&o.Missing, "missing", o.Missing, "`action` for a missing number: error, drop (its row) or impute (the mean)")
+	flags.StringVar(&f.delimiter, "delimiter", "", "`character` between cells, or tab (default detected)")
+	flags.StringVar(&f.decimal, "decimal", "", "decimal `mark`: point or comma (default detected)")
+	flags.StringVar(&o.Encoding, "encoding", "", "`name` such as windows-1251 (default UTF-8, UTF-16 or Windows-1252, detected)")
+	flags.TextVar(&o.Header, "header", o.Header, "`whether` files begin with column names: auto, yes or no (column1, column2, …)")
+	flags.IntVar(&o.SkipLines, "skip-lines", 0, "lines to skip before the header")
+	flags.IntVar(&o.Limits.Columns, "max-columns", 0, "limit on columns (default 100000)")
+	flags.IntVar(&o.Limits.LineBytes, "max-line-bytes", 0, "limit on one row (default 16 MiB)")
+	flags.Int64Var(&o.Limits.Bytes, "max-bytes", 0, "limit on a decompressed table in memory (default 2 GiB)")
+	flags.Int64Var(&o.Limits.Cells, "max-cells", 0, "limit on the cells of a table in memory (default 100 million)")
+}
+
+// Check finds mistakes, and completes the Options.
+func (f *Read) Check(flags *pflag.FlagSet) error {
+	o, known := &f.Options, false
+	if o.Decimal, known = map[string]rune{"": 0, ".": '.', "point": '.', ",": ',', "comma": ','}[f.decimal]; !known {
+		return fmt.Errorf("--decimal %q is not point or comma", f.decimal)
+	}
+	switch {
+	case f.delimiter == "tab" || f.delimiter == `\t`:
+		o.Delimiter = '\t'
+	case len(f.delimiter) > 1 || strings.ContainsAny(f.delimiter, "\"\r\n"):
+		return fmt.Errorf("--delimiter %q is not one ASCII character or tab", f.delimiter)
+	case f.delimiter != "":
+		o.Delimiter = rune(f.delimiter[0])
+	}
+	if l := o.Limits; min(o.SkipLines, l.Columns, l.LineBytes) < 0 || min(l.Bytes, l.Cells) < 0 {
+		return errors.New("--skip-lines and the limits cannot be negative")
+	}
+	return refuseZeros(flags)
+}
+
+// Explain adds the flag that would settle a reader's error, if there is one.
+func Explain(err error) error {
+	if fault := (*files.Error)(nil); errors.As(err, &fault) && fault.Option != "" {
+		return fmt.Errorf("%w (see %s)", err, optionFlags[fault.Option])
+	}
+	return err
+}
+
+// ForModel returns options that parse only the model's columns. They impute the fitted means, so that a
+// row's image does not depend on the rest of the file.
+func (f *Read) ForModel(adapter *adapters.OTARIAdapter, inverse bool) files.ReadOptions {
+	options, config := f.Options, adapter.Config()
+	options.Numeric = slices.Concat(adapter.Features(), []string{config.Weight, config.PerplexityColumn})
+	fitted, target := adapter.Model().Samples()
+	if inverse {
+		fitted = target
+	}
+	options.Fill = map[string]float64{config.Weight: 0}
+	for k, name := range adapter.Features() {
+		options.Fill[name] = stat.Mean(mat.Col(nil, k, fitted.Points), nil)
+	}
+	return options
+}
+
+// ForSource returns options that keep the source's label and kept columns as text.
+func ForSource(options files.ReadOptions, config adapters.Config) files.ReadOptions {
+	options.Text = append([]string{config.Label}, config.Keep...)
+	return options
+}
+
+// ForTarget returns the source's options, changed to parse only what it has as numbers.
+func ForTarget(options files.ReadOptions, config adapters.Config, source dataframe.DataFrame) files.ReadOptions {
+	options.Numeric = append(Numeric(source), config.Weight, config.PerplexityColumn)
+	return options
+}
+
+// Numeric returns the columns that were read as numbers, other than an index.
+func Numeric(frame dataframe.DataFrame) (names []string) {
+	types := frame.Types()
+	for k, name := range frame.Names() {
+		if (types[k] == series.Float || types[k] == series.Int) && !cell.Index(name) {
+			names = append(names, name)
+		}
+	}
+	return names
+}
+
+// BatchRows returns how many rows of the given width to map at a time.
+func BatchRows(columns int) int { return min(max(1<<20/max(columns, 1), 120), 8192) }
