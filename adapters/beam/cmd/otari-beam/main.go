@@ -1,0 +1,70 @@
+// Otari-beam maps sharded CSV files to CSV on any Beam runner, with a saved model or one
+// that it fits on samples.
+//
+//	otari-beam --model lab.otari --in 'new/*.csv' --out adapted
+//	otari-beam --source 'lab/*.csv' --target 'field/*.csv' --label species --refine --out adapted
+//
+// It exits with 0 on success, rejected rows or not, 2 for bad usage and 1 for any other failure.
+package main
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"os"
+
+	"github.com/apache/beam/sdks/v2/go/pkg/beam"
+	_ "github.com/apache/beam/sdks/v2/go/pkg/beam/io/filesystem/s3" // Beamx brings local files and Cloud Storage.
+	"github.com/apache/beam/sdks/v2/go/pkg/beam/x/beamx"
+
+	"github.com/go-otari/otari/adapters/beam/internal/job"
+)
+
+func main() {
+	var j job.Job
+	j.Register(flag.CommandLine)
+	flag.Parse()
+	beam.Init() // On a worker this does not return.
+	if flag.NArg() > 0 {
+		exit(2, fmt.Errorf("unexpected argument %q; put globs in quotes", flag.Arg(0)))
+	}
+	if err := j.Check(); err != nil {
+		exit(2, err)
+	}
+	if err := run(context.Background(), &j); err != nil {
+		exit(1, err)
+	}
+}
+
+func run(ctx context.Context, j *job.Job) error {
+	pipeline, err := j.Build(ctx)
+	if err != nil {
+		return err
+	}
+	result, err := beamx.RunWithMetrics(ctx, pipeline)
+	if err != nil {
+		return err
+	}
+	counts := job.Count(result)
+	if counts == (job.Counts{}) {
+		fmt.Fprintln(os.Stderr, "otari-beam: the runner reported no rows")
+		return nil
+	}
+	fmt.Fprintf(os.Stderr, "otari-beam: %d rows in = %d out + %d rejected\n", counts.In, counts.Out, counts.Rejected)
+	if counts.Unfitted > 0 {
+		fmt.Fprintf(os.Stderr, "otari-beam: %d rows were rejected from the fit\n", counts.Unfitted)
+	}
+	if counts.In != counts.Out+counts.Rejected {
+		fmt.Fprintln(os.Stderr, "otari-beam: warning: the counters do not add up; some runners also count bundles that failed")
+	}
+	if counts.Out == 0 {
+		return errors.New("every row was rejected; the reasons are in the output's folder rejected")
+	}
+	return nil
+}
+
+func exit(code int, err error) {
+	fmt.Fprintln(os.Stderr, "otari-beam:", err)
+	os.Exit(code)
+}

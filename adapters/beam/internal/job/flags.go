@@ -1,0 +1,75 @@
+// Package job builds the pipeline of otari-beam. It imports no runner.
+package job
+
+import (
+	"errors"
+	"flag"
+	"fmt"
+
+	"github.com/spf13/pflag"
+
+	otaribeam "github.com/go-otari/otari/adapters/beam"
+	"github.com/go-otari/otari/adapters/files"
+	"github.com/go-otari/otari/internal/flags"
+)
+
+// Job holds the settings of a run.
+type Job struct {
+	in, out, model            string
+	source, target, saveModel string
+	inverse                   bool
+	sample                    otaribeam.SampleOptions
+	fit                       flags.Fit
+	read                      flags.Read
+
+	general, fitting pflag.FlagSet
+}
+
+// Register adds the job's flags beside Beam's.
+func (j *Job) Register(all *flag.FlagSet) {
+	j.general.StringVar(&j.in, "in", "", "`glob` of the files to map (default the source, or with --inverse the target)")
+	j.general.StringVar(&j.out, "out", "", "`folder` for the mapped rows; rejected ones go into its folder rejected")
+	j.general.StringVar(&j.model, "model", "", "`file` that otari fit or --save-model wrote, in place of a fit")
+	j.general.BoolVar(&j.inverse, "inverse", false, "map rows of the target's domain into the source's")
+	j.read.Register(&j.general)
+	j.fitting.StringVar(&j.source, "source", "", "`glob` of the source's files, to fit on")
+	j.fitting.StringVar(&j.target, "target", "", "`glob` of the target's files, to fit on")
+	j.fitting.StringVar(&j.saveModel, "save-model", "", "`file` for the fitted model")
+	j.fitting.IntVar(&j.sample.Rows, "sample", 0, "`rows` of each side to fit on (default 10000)")
+	j.fitting.IntVar(&j.sample.PerClass, "sample-per-class", 0, "least `rows` of each class in the sample (default 10)")
+	j.fitting.Uint64Var(&j.sample.Seed, "seed", 0, "`number` that chooses the sample")
+	j.fit.Register(&j.fitting)
+	for _, set := range []*pflag.FlagSet{&j.general, &j.fitting} {
+		set.VisitAll(func(f *pflag.Flag) {
+			define := all.Func
+			if f.Value.Type() == "bool" {
+				define = all.BoolFunc
+			}
+			define(f.Name, f.Usage, func(value string) error { return set.Set(f.Name, value) })
+		})
+	}
+}
+
+// Check finds the mistakes that need no files, and completes the settings.
+func (j *Job) Check() (err error) {
+	if j.model != "" {
+		j.fitting.Visit(func(f *pflag.Flag) { err = fmt.Errorf("--%s is for a fit, which --model replaces", f.Name) })
+	} else if j.in == "" && j.inverse {
+		j.in = j.target
+	} else if j.in == "" {
+		j.in = j.source
+	}
+	switch {
+	case err != nil:
+		return err
+	case j.model == "" && (j.source == "" || j.target == ""):
+		return errors.New("give --model, or --source and --target; --help lists the flags")
+	case j.in == "" || j.out == "":
+		return errors.New("--out is required, and with --model so is --in")
+	case j.model == "" && j.read.Options.Missing == files.Impute:
+		return errors.New("--missing impute needs --model, whose means it takes")
+	case j.sample.Rows < 0 || j.sample.PerClass < 0:
+		return errors.New("--sample and --sample-per-class cannot be negative")
+	}
+	return errors.Join(j.read.Check(&j.general), j.fit.Check(&j.fitting))
+}

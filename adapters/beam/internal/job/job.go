@@ -1,0 +1,176 @@
+package job
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/apache/beam/sdks/v2/go/pkg/beam"
+	"github.com/go-gota/gota/dataframe"
+
+	"github.com/go-otari/otari/adapters"
+	otaribeam "github.com/go-otari/otari/adapters/beam"
+	"github.com/go-otari/otari/adapters/beam/internal/storage"
+	"github.com/go-otari/otari/adapters/files"
+	"github.com/go-otari/otari/internal/flags"
+	"github.com/go-otari/otari/transform"
+)
+
+// Build returns the pipeline. It first looks at the files, so that most mistakes show
+// before a cluster starts.
+func (j *Job) Build(ctx context.Context) (*beam.Pipeline, error) {
+	j.out = strings.TrimSuffix(j.out, "/")
+	if err := j.checkOutputs(ctx); err != nil {
+		return nil, err
+	}
+	pipeline, s := beam.NewPipelineWithRoot()
+	getModel := j.fitModel
+	if j.model != "" {
+		getModel = j.loadModel
+	}
+	model, options, err := getModel(ctx, s)
+	if err != nil {
+		return nil, err
+	}
+	if _, err := peek(ctx, j.in, options); err != nil {
+		return nil, err
+	}
+	rows, unread, err := otaribeam.Read(s, "input", j.in, options)
+	if err != nil {
+		return nil, err
+	}
+	apply := otaribeam.Transform
+	if j.inverse {
+		apply = otaribeam.InverseTransform
+	}
+	mapped, unmapped := apply(s, model, rows)
+	otaribeam.Write(s, "output", j.out, options.Header != files.NoHeader, mapped)
+	otaribeam.WriteRejects(s, "rejects", j.out+"/rejected", beam.Flatten(s, unread, unmapped))
+	return pipeline, nil
+}
+
+// checkOutputs refuses to mix this run's files with others, or to replace an input.
+func (j *Job) checkOutputs(ctx context.Context) error {
+	for _, glob := range []string{j.out + "/*.csv", j.out + "/rejected/*.csv", j.out + "/rejected/fit/*.csv"} {
+		if found, err := storage.List(ctx, glob); err != nil {
+			return err
+		} else if len(found) > 0 {
+			return fmt.Errorf("the output's folder already holds %s; empty it or name another", found[0])
+		}
+	}
+	if j.saveModel == "" {
+		return nil
+	}
+	found, err := storage.List(ctx, j.saveModel)
+	if len(found) > 0 {
+		return fmt.Errorf("%s exists; remove it or name another file for --save-model", found[0])
+	}
+	return err
+}
+
+// loadModel returns the model, and the options for reading the rows to map.
+func (j *Job) loadModel(ctx context.Context, s beam.Scope) (model beam.PCollection, options files.ReadOptions, err error) {
+	err = storage.Read(ctx, j.model, func(r io.Reader) error {
+		adapter, err := adapters.Load(r, transform.LoadOptions{})
+		if err == nil {
+			model, options = otaribeam.LoadModel(s, j.model), j.read.ForModel(adapter, j.inverse)
+		}
+		return err
+	})
+	return model, options, err
+}
+
+// fitModel is like loadModel. The first rows of the source decide which columns are numbers.
+func (j *Job) fitModel(ctx context.Context, s beam.Scope) (model beam.PCollection, options files.ReadOptions, err error) {
+	config := j.fit.Config
+	options = flags.ForSource(j.read.Options, config)
+	start, err := peek(ctx, j.source, options)
+	if err != nil {
+		return model, options, err
+	}
+	options = flags.ForTarget(options, config, start)
+	targetStart, err := peek(ctx, j.target, options)
+	if err != nil {
+		return model, options, err
+	}
+	matrices, err := adapters.NewOTARIAdapter(config).Matrices(start, targetStart)
+	if fault := (*adapters.DataError)(nil); errors.As(err, &fault) && fault.Row < 0 {
+		return model, options, err
+	}
+	config.Features = matrices.Features // Nil after a bad row, and then the sample decides.
+
+	ofSource, ofTarget := j.sample, j.sample
+	if ofSource.Label = config.Label; config.SemiSupervised {
+		ofTarget.Label = config.Label
+	} else {
+		ofTarget.Ignore = []string{config.Label}
+	}
+	source, badSource, sourceErr := sample(s, "source", j.source, options, ofSource)
+	target, badTarget, targetErr := sample(s, "target", j.target, options, ofTarget)
+	if err := errors.Join(sourceErr, targetErr); err != nil {
+		return model, options, err
+	}
+	model, unfitted, err := otaribeam.Fit(s, config, source, target)
+	if err != nil {
+		return model, options, err
+	}
+	otaribeam.WriteRejects(s, "fit", j.out+"/rejected/fit", beam.Flatten(s, badSource, badTarget, unfitted))
+	if j.saveModel != "" {
+		otaribeam.SaveModel(s, j.saveModel, model)
+	}
+	return model, options, nil
+}
+
+func sample(s beam.Scope, name, glob string, read files.ReadOptions, options otaribeam.SampleOptions) (rows, rejects beam.PCollection, err error) {
+	s = s.Scope(name)
+	if rows, rejects, err = otaribeam.Read(s, name, glob, read); err == nil {
+		rows, err = otaribeam.Sample(s, options, rows)
+	}
+	return rows, rejects, err
+}
+
+// peek returns the first good rows of the files that match a glob.
+func peek(ctx context.Context, glob string, options files.ReadOptions) (frame dataframe.DataFrame, err error) {
+	paths, err := storage.List(ctx, glob)
+	if err != nil {
+		return frame, err
+	}
+	err = fmt.Errorf("no file with rows matches %s", glob)
+	var rejected error
+	options.Reject = func(fault *files.Error, _ string) { rejected = flags.Explain(fault) }
+	for _, path := range slices.Sorted(slices.Values(paths)) {
+		failure := storage.Read(ctx, path, func(r io.Reader) error {
+			reader, err := files.NewReader(r, options)
+			if err == nil {
+				frame, err = reader.Next(8192)
+			}
+			return flags.Explain(err)
+		})
+		if errors.Is(failure, io.EOF) {
+			err = fmt.Errorf("%s has no good row: %w", path, rejected)
+		} else if !errors.Is(failure, files.ErrNoRows) {
+			return frame, failure
+		}
+	}
+	return frame, err
+}
+
+// Counts are the rows of the files to map, and those rejected from a fit.
+type Counts struct{ In, Out, Rejected, Unfitted int64 }
+
+// Count sums a run's counters. Rows count as out or rejected once they are in a file.
+func Count(result beam.PipelineResult) (c Counts) {
+	if result == nil {
+		return c
+	}
+	totals := map[string]*int64{"otari.read.input": &c.In, "otari.write.output": &c.Out, "otari.write.rejects": &c.Rejected, "otari.write.fit": &c.Unfitted}
+	for _, counter := range result.Metrics().AllMetrics().Counters() {
+		if total := totals[counter.Namespace()]; total != nil && counter.Name() == "in" {
+			*total += counter.Result()
+		}
+	}
+	return c
+}
