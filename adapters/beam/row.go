@@ -6,7 +6,6 @@ import (
 	"encoding/gob"
 	"fmt"
 	"reflect"
-	"strings"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
@@ -45,11 +44,18 @@ type Reject struct {
 }
 
 func (r Row) reject(reason error) Reject {
-	var text []byte
-	for _, c := range r.Cells {
-		text = append(cell.AppendText(text, c), ',')
+	return Reject{Origin: r.Origin, Line: r.Line, Reason: reason.Error(), Text: string(appendCells(nil, r.Cells))}
+}
+
+// appendCells appends a line of CSV, without its ending.
+func appendCells(text []byte, cells []string) []byte {
+	for k, c := range cells {
+		if k > 0 {
+			text = append(text, ',')
+		}
+		text = cell.AppendText(text, c)
 	}
-	return Reject{Origin: r.Origin, Line: r.Line, Reason: reason.Error(), Text: strings.TrimSuffix(string(text), ",")}
+	return text
 }
 
 func (r Row) check() error {

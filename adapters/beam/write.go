@@ -1,6 +1,8 @@
 package otaribeam
 
 import (
+	"bufio"
+	"bytes"
 	"cmp"
 	"context"
 	"crypto/sha256"
@@ -15,16 +17,16 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
 
 	"github.com/go-otari/otari/adapters/beam/internal/storage"
-	"github.com/go-otari/otari/adapters/files"
 )
 
 func init() {
 	beam.RegisterType(reflect.TypeFor[part]())
-	beam.RegisterType(reflect.TypeFor[numbered]())
-	register.Function1x3(assignPart)
+	beam.RegisterType(reflect.TypeFor[block]())
+	register.DoFn2x1[Row, func(part, block), error](&blockFn{})
+	register.Emitter2[part, block]()
 	register.Function1x1(rejectRow)
-	register.Iter1[numbered]()
-	register.DoFn3x1[context.Context, part, func(*numbered) bool, error](&writeFn{})
+	register.Iter1[block]()
+	register.DoFn3x1[context.Context, part, func(*block) bool, error](&writeFn{})
 }
 
 // Write saves a collection of [Row] as CSV files in a folder, with or without a header
@@ -35,7 +37,7 @@ func init() {
 func Write(s beam.Scope, name, folder string, header bool, rows beam.PCollection) {
 	s = s.Scope("otari.Write " + name)
 	fn := &writeFn{Name: name, Folder: strings.TrimSuffix(folder, "/"), Header: header}
-	beam.ParDo0(s, fn, beam.GroupByKey(s, beam.ParDo(s, assignPart, rows)))
+	beam.ParDo0(s, fn, beam.GroupByKey(s, beam.ParDo(s, &blockFn{}, rows)))
 }
 
 // WriteRejects is like Write for a collection of [Reject]. Its columns are origin,
@@ -55,20 +57,45 @@ type part struct {
 	Number  int64
 }
 
-// numbered is a row of a part.
-type numbered struct {
-	Line  int64
-	Cells []string
+// block is some rows of a part. Runners shuffle a few blocks much faster than many rows.
+type block struct {
+	Lines []int64
+	Ends  []int64 // of each row in the text
+	Text  []byte
 }
 
-// cellsPerPart bounds what a worker sorts in memory.
-const cellsPerPart = 1 << 21
+const (
+	cellsPerPart  = 1 << 21 // bounds what a worker sorts in memory
+	bytesPerBlock = 1 << 18
+)
 
-func assignPart(r Row) (part, numbered, error) {
+// blockFn gathers neighboring rows of one part.
+type blockFn struct {
+	part  part
+	block block
+}
+
+// StartBundle forgets what a failed bundle left.
+func (fn *blockFn) StartBundle(func(part, block)) { fn.block = block{} }
+
+func (fn *blockFn) ProcessElement(r Row, emit func(part, block)) error {
 	if err := r.check(); err != nil {
-		return part{}, numbered{}, fmt.Errorf("%s, line %d: %w", r.Origin, r.Line, err)
+		return fmt.Errorf("%s, line %d: %w", r.Origin, r.Line, err)
 	}
-	return part{r.Origin, r.Columns, r.Line / int64(max(cellsPerPart/len(r.Columns), 1))}, numbered{r.Line, r.Cells}, nil
+	p, b := part{r.Origin, r.Columns, r.Line / int64(max(cellsPerPart/len(r.Columns), 1))}, &fn.block
+	if p.Origin != fn.part.Origin || p.Number != fn.part.Number || !slices.Equal(p.Columns, fn.part.Columns) || len(b.Text) >= bytesPerBlock {
+		fn.FinishBundle(emit)
+	}
+	fn.part, b.Text = p, append(appendCells(b.Text, r.Cells), '\n')
+	b.Lines, b.Ends = append(b.Lines, r.Line), append(b.Ends, int64(len(b.Text)))
+	return nil
+}
+
+func (fn *blockFn) FinishBundle(emit func(part, block)) {
+	if len(fn.block.Lines) > 0 {
+		emit(fn.part, fn.block)
+	}
+	fn.block = block{}
 }
 
 var unsafeInName = regexp.MustCompile(`[^\pL\pN_.-]`)
@@ -86,25 +113,28 @@ type writeFn struct {
 	Header       bool
 }
 
-func (fn *writeFn) ProcessElement(ctx context.Context, p part, next func(*numbered) bool) error {
-	var rows []Row
-	for n := (numbered{}); next(&n); n = (numbered{}) {
-		rows = append(rows, Row{Line: n.Line, Columns: p.Columns, Cells: n.Cells})
+func (fn *writeFn) ProcessElement(ctx context.Context, p part, next func(*block) bool) error {
+	type row struct {
+		line int64
+		text []byte
 	}
-	slices.SortFunc(rows, func(a, b Row) int {
-		if a.Line != b.Line {
-			return cmp.Compare(a.Line, b.Line)
+	var rows []row
+	for b := (block{}); next(&b); b = (block{}) {
+		start := int64(0)
+		for k, end := range b.Ends {
+			rows, start = append(rows, row{b.Lines[k], b.Text[start:end]}), end
 		}
-		return slices.Compare(a.Cells, b.Cells)
-	})
+	}
+	slices.SortFunc(rows, func(a, b row) int { return cmp.Or(cmp.Compare(a.line, b.line), bytes.Compare(a.text, b.text)) })
 	err := storage.Replace(ctx, fn.Folder+"/"+p.name(), func(w io.Writer) error {
-		writer := files.NewWriter(w, files.WriteOptions{NoHeader: !fn.Header})
-		for batch := range slices.Chunk(rows, 4096) {
-			if err := writer.Write(toFrame(batch)); err != nil {
-				return err
-			}
+		buffered := bufio.NewWriterSize(w, bytesPerBlock) // It keeps its first error for Flush.
+		if fn.Header {
+			_, _ = buffered.Write(append(appendCells(nil, p.Columns), '\n'))
 		}
-		return writer.Close()
+		for _, r := range rows {
+			_, _ = buffered.Write(r.text)
+		}
+		return buffered.Flush()
 	})
 	if err == nil {
 		count(ctx, "write."+fn.Name, len(rows), len(rows), 0)
