@@ -10,7 +10,7 @@ import (
 // preferHugePages asks for large pages behind a table, which saves a fault for
 // every 4 KiB when it is first written. It is only advice, so failure is harmless.
 func preferHugePages(table []float64) {
-	if len(table) < 1<<20 {
+	if len(table) < 1<<19 {
 		return
 	}
 	start := unsafe.Pointer(unsafe.SliceData(table))

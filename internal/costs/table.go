@@ -19,7 +19,8 @@ type Table struct {
 	Rows, Columns int
 
 	source     Source
-	stored     []float64
+	stored     [][]float64 // in slabs of whole rows
+	slabRows   int
 	transposed bool // stored is column-major
 }
 
@@ -32,15 +33,27 @@ func Stream(source Source) *Table {
 // Store returns a table that holds a copy of the source.
 func Store(ctx context.Context, source Source) (*Table, error) {
 	t := Stream(source)
-	stored := make([]float64, t.Rows*t.Columns)
-	preferHugePages(stored)
 	height, blocks := t.Height(), t.Blocks()
-	err := parallel.For(ctx, parallel.Workers(blocks), blocks, func(_, block int) {
-		first := block * height
-		source.Rows(stored[first*t.Columns:min(first+height, t.Rows)*t.Columns], first)
+	workers := parallel.Workers(blocks)
+	// Clearing new memory takes as long as filling it, so each worker makes a slab.
+	t.slabRows = (blocks + workers - 1) / workers * height
+	t.stored = make([][]float64, (t.Rows+t.slabRows-1)/t.slabRows)
+	err := parallel.For(ctx, workers, len(t.stored), func(_, slab int) {
+		t.stored[slab] = make([]float64, min(t.slabRows, t.Rows-slab*t.slabRows)*t.Columns)
+		preferHugePages(t.stored[slab])
 	})
-	return &Table{Rows: t.Rows, Columns: t.Columns, stored: stored}, err
+	if err != nil {
+		return nil, err
+	}
+	t.source = nil
+	return t, parallel.For(ctx, workers, blocks, func(_, block int) {
+		first := block * height
+		source.Rows(t.from(first, t.Columns)[:min(height, t.Rows-first)*t.Columns], first)
+	})
 }
+
+// from returns a slab from stored row i on.
+func (t *Table) from(i, width int) []float64 { return t.stored[i/t.slabRows][i%t.slabRows*width:] }
 
 // Transpose returns the transposed table. It shares a stored copy, and
 // otherwise reads the given transpose of the source.
@@ -48,7 +61,7 @@ func (t *Table) Transpose(source Source) *Table {
 	if t.stored == nil {
 		return Stream(source)
 	}
-	return &Table{Rows: t.Columns, Columns: t.Rows, stored: t.stored, transposed: !t.transposed}
+	return &Table{Rows: t.Columns, Columns: t.Rows, stored: t.stored, slabRows: t.slabRows, transposed: !t.transposed}
 }
 
 // Height returns how many rows to read at a time: enough to reuse what a source
@@ -74,10 +87,10 @@ func (t *Table) NewReader() *Reader { return &Reader{table: t} }
 // the next call.
 func (r *Reader) Read(first, end int) []float64 {
 	t := r.table
-	if t.stored != nil && !t.transposed {
-		return t.stored[first*t.Columns : end*t.Columns]
-	}
 	size := (end - first) * t.Columns
+	if t.stored != nil && !t.transposed && first/t.slabRows == (end-1)/t.slabRows {
+		return t.from(first, t.Columns)[:size]
+	}
 	if cap(r.buffer) < size {
 		r.buffer = make([]float64, size)
 	}
@@ -86,8 +99,14 @@ func (r *Reader) Read(first, end int) []float64 {
 		t.source.Rows(block, first)
 		return block
 	}
+	if !t.transposed {
+		for i := first; i < end; i++ {
+			copy(block[(i-first)*t.Columns:], t.from(i, t.Columns)[:t.Columns])
+		}
+		return block
+	}
 	// Four columns at a time, so that both reads and writes stay in a few cache lines.
-	column := func(j int) []float64 { return t.stored[min(j, t.Columns-1)*t.Rows:][first:end] }
+	column := func(j int) []float64 { return t.from(min(j, t.Columns-1), t.Rows)[first:end] }
 	for j := 0; j < t.Columns; j += 4 {
 		a, b, c, d := column(j), column(j+1), column(j+2), column(j+3)
 		for i := range a {
