@@ -23,6 +23,7 @@ type Job struct {
 	read                      flags.Read
 
 	general, fitting pflag.FlagSet
+	features         []string // of the model, once they are known
 }
 
 // Register adds the job's flags beside Beam's.

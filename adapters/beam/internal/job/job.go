@@ -15,6 +15,7 @@ import (
 	otaribeam "github.com/go-otari/otari/adapters/beam"
 	"github.com/go-otari/otari/adapters/beam/internal/storage"
 	"github.com/go-otari/otari/adapters/files"
+	"github.com/go-otari/otari/internal/cell"
 	"github.com/go-otari/otari/internal/flags"
 	"github.com/go-otari/otari/transform"
 )
@@ -35,8 +36,15 @@ func (j *Job) Build(ctx context.Context) (*beam.Pipeline, error) {
 	if err != nil {
 		return nil, err
 	}
-	if _, err := peek(ctx, j.in, options); err != nil {
+	start, err := peek(ctx, j.in, options)
+	if err != nil {
 		return nil, err
+	}
+	columns := cell.NewNames(start.Names()...)
+	for _, name := range j.features {
+		if _, ok := columns.Find(name); !ok {
+			return nil, fmt.Errorf("%s: column %q: %w", j.in, name, adapters.ErrNoColumn)
+		}
 	}
 	rows, unread, err := otaribeam.Read(s, "input", j.in, options)
 	if err != nil {
@@ -76,7 +84,7 @@ func (j *Job) loadModel(ctx context.Context, s beam.Scope) (model beam.PCollecti
 	err = storage.Read(ctx, j.model, func(r io.Reader) error {
 		adapter, err := adapters.Load(r, transform.LoadOptions{})
 		if err == nil {
-			model, options = otaribeam.LoadModel(s, j.model), j.read.ForModel(adapter, j.inverse)
+			model, options, j.features = otaribeam.LoadModel(s, j.model), j.read.ForModel(adapter, j.inverse), adapter.Features()
 		}
 		return err
 	})
@@ -96,11 +104,10 @@ func (j *Job) fitModel(ctx context.Context, s beam.Scope) (model beam.PCollectio
 	if err != nil {
 		return model, options, err
 	}
-	matrices, err := adapters.NewOTARIAdapter(config).Matrices(start, targetStart)
-	if fault := (*adapters.DataError)(nil); errors.As(err, &fault) && fault.Row < 0 {
+	if j.features, err = features(config, start, targetStart); err != nil {
 		return model, options, err
 	}
-	config.Features = matrices.Features // Nil after a bad row, and then the sample decides.
+	config.Features = j.features
 
 	ofSource, ofTarget := j.sample, j.sample
 	if ofSource.Label = config.Label; config.SemiSupervised {
@@ -122,6 +129,16 @@ func (j *Job) fitModel(ctx context.Context, s beam.Scope) (model beam.PCollectio
 		otaribeam.SaveModel(s, j.saveModel, model)
 	}
 	return model, options, nil
+}
+
+// features checks the columns of two tables. A bad row is no error here, but makes the
+// result nil.
+func features(config adapters.Config, source, target dataframe.DataFrame) ([]string, error) {
+	matrices, err := adapters.NewOTARIAdapter(config).Matrices(source, target)
+	if fault := (*adapters.DataError)(nil); errors.As(err, &fault) && fault.Row >= 0 {
+		return nil, nil
+	}
+	return matrices.Features, err
 }
 
 func sample(s beam.Scope, name, glob string, read files.ReadOptions, options otaribeam.SampleOptions) (rows, rejects beam.PCollection, err error) {
