@@ -48,7 +48,7 @@ func (d *direction) mapFitted(ctx context.Context) (*mat.Dense, error) {
 	if d.exact() && len(d.from.rows) < d.from.raw.count {
 		return d.displace(ctx, d.from.raw, d.from.scaled.points)
 	}
-	return mat.DenseCopyOf(d.images), nil
+	return d.from.raw.with(d.images).clone().matrix(), nil
 }
 
 // mapPoints returns the images of any points.

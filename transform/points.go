@@ -1,6 +1,8 @@
 package transform
 
 import (
+	"cmp"
+	"context"
 	"fmt"
 	"math"
 	"slices"
@@ -9,6 +11,7 @@ import (
 
 	"github.com/go-otari/otari/internal/kernel"
 	"github.com/go-otari/otari/internal/mass"
+	"github.com/go-otari/otari/internal/parallel"
 	"github.com/go-otari/otari/otari"
 )
 
@@ -59,13 +62,17 @@ func newPoints(name string, s Sample) (*points, error) {
 
 // newPair checks the two samples of a problem.
 func newPair(source, target Sample) (x, y *points, err error) {
-	if x, err = newPoints("source", source); err != nil {
+	var (
+		pair   [2]*points
+		faults [2]error
+	)
+	_ = parallel.For(context.Background(), parallel.Workers(2), 2, func(_, k int) {
+		pair[k], faults[k] = newPoints([]string{"source", "target"}[k], []Sample{source, target}[k])
+	})
+	if err := cmp.Or(faults[:]...); err != nil {
 		return nil, nil, err
 	}
-	if y, err = newPoints("target", target); err != nil {
-		return nil, nil, err
-	}
-	return x, y, y.checkDim(x.dim)
+	return pair[0], pair[1], pair[1].checkDim(pair[0].dim)
 }
 
 func (p *points) checkDim(want int) error {

@@ -5,6 +5,7 @@ package costs
 import (
 	"context"
 
+	"github.com/go-otari/otari/internal/kernel"
 	"github.com/go-otari/otari/internal/parallel"
 )
 
@@ -108,6 +109,9 @@ func (r *Reader) Read(first, end int) []float64 {
 	// Four columns at a time, so that both reads and writes stay in a few cache lines.
 	column := func(j int) []float64 { return t.from(min(j, t.Columns-1), t.Rows)[first:end] }
 	for j := 0; j < t.Columns; j += 4 {
+		for later := j + 16; later < j+20; later++ {
+			kernel.Prefetch(column(later))
+		}
 		a, b, c, d := column(j), column(j+1), column(j+2), column(j+3)
 		for i := range a {
 			if four := [4]float64{a[i], b[i], c[i], d[i]}; j+4 <= t.Columns {

@@ -42,7 +42,7 @@ func newSampler(p Problem) *sampler {
 	// Every column needs edges too, however few the rows.
 	columnsPerRow := (p.Costs.Columns + p.Costs.Rows - 1) / p.Costs.Rows
 	s.maxRoom = max(s.maxRoom, 32*columnsPerRow)
-	s.room = min(100*columnsPerRow, s.maxRoom)
+	s.room = min(max(100*p.Costs.Columns/p.Costs.Rows, 100), s.maxRoom)
 	if p.Costs.Rows*p.Costs.Columns <= 1<<14 {
 		s.certain, s.room = leastCertain, s.maxRoom
 	}

@@ -76,14 +76,7 @@ func (s *system) addDamping(dst, x []pair, scale float64) {
 
 // sumEdges brings blocks and edgeSpread up to date.
 func (s *system) sumEdges(ctx context.Context) error {
-	err := parallel.For(ctx, s.workers(), len(s.bands), func(_, b int) {
-		edges, totals := s.bands[b].edges, s.scratch[b]
-		curvatures, levels := edges.Curvature[:len(edges.Column)], edges.Level[:len(edges.Column)]
-		for k, j := range edges.Column {
-			sums, first := &totals[j], curvatures[k]*levels[k]
-			sums.Curvature, sums.First, sums.Penalty = sums.Curvature+curvatures[k], sums.First+first, sums.Penalty+first*levels[k]
-		}
-	})
+	err := parallel.For(ctx, s.workers(), len(s.bands), func(_, b int) { s.bands[b].edges.Total(s.scratch[b]) })
 	s.edgeSpread, s.stale = 0, false
 	for b := range s.bands {
 		s.edgeSpread += s.bands[b].edgeSpread

@@ -84,3 +84,15 @@ func (e *Edges) pushGo(first int, dst []Pair, moves []float64, row Pair, mean fl
 		dst[column[k]].Add(curvature[k]*(moves[k]+row.Along(level[k]-mean)), level[k])
 	}
 }
+
+// Total adds each edge's w, wu and wu² to its column's Curvature, First and Penalty. It
+// spoils the Mass.
+func (e *Edges) Total(columns []Totals) {
+	var zeros [1024]float64
+	for first := 0; first < e.Len(); first += len(zeros) {
+		part := e.Slice(first, min(first+len(zeros), e.Len()))
+		// Entries without mass, moved by −1 in their smoothing, leave just those sums.
+		entries := Entries{Len: part.Len(), Column: part.Column, Level: part.Level, Curvature: part.Curvature, Mass: zeros[:], Penalty: zeros[:]}
+		entries.Scatter(columns, 0, -1)
+	}
+}

@@ -136,6 +136,14 @@ func TestPullAndPush(t *testing.T) {
 	})
 }
 
+func TestTotal(t *testing.T) {
+	e := &Edges{slices.Repeat([]int32{1, 0, 1}, 701), slices.Repeat([]float64{2, 5, 4}, 701), slices.Repeat([]float64{3, 7, -1}, 701)}
+	totals := make([]Totals, 2)
+	if e.Total(totals); totals[1].Curvature != 701*6 || totals[1].First != 701*2 || totals[1].Penalty != 701*22 {
+		t.Errorf("got %+v", totals[1])
+	}
+}
+
 func sameEntries(a, b *Entries, x, y Moments) bool {
 	sums := func(m Moments) []float64 {
 		return []float64{m.Mass, m.Penalty, m.Curvature, m.First, m.Second, m.Conjugate}

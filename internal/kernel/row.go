@@ -111,7 +111,6 @@ type Totals struct {
 func (e *Entries) Scatter(columns []Totals, potential, smoothing float64) {
 	k := vectorPart(e.Len)
 	if k > 0 {
-		_ = columns[e.Column[k-1]] // Columns ascend, so this checks them all.
 		scatterAVX2(&columns[0].Mass, e.Column[:k], e.Level[:k], e.Mass[:k], e.Penalty[:k], e.Curvature[:k], potential, smoothing)
 	}
 	e.scatterGo(k, columns, potential, smoothing)

@@ -6,6 +6,7 @@ import (
 	"runtime"
 	"sync"
 	"sync/atomic"
+	"time"
 )
 
 // Workers returns the number of goroutines that For uses for n tasks.
@@ -27,6 +28,7 @@ func For(ctx context.Context, workers, n int, do func(worker, task int)) error {
 	var (
 		taken    = make([]atomic.Int64, workers)
 		panicked atomic.Pointer[any]
+		finished atomic.Int64
 		group    sync.WaitGroup
 	)
 	run := func(worker int) {
@@ -49,9 +51,16 @@ func For(ctx context.Context, workers, n int, do func(worker, task int)) error {
 		}
 	}
 	for worker := 1; worker < workers; worker++ {
-		group.Go(func() { run(worker) })
+		group.Go(func() {
+			run(worker)
+			finished.Add(1)
+		})
 	}
 	run(0)
+	// The others are about to finish, and being woken would take longer than that.
+	for start := time.Now(); finished.Load() < int64(workers-1) && time.Since(start) < 200*time.Microsecond; {
+		runtime.Gosched()
+	}
 	group.Wait()
 	if cause := panicked.Load(); cause != nil {
 		panic(*cause)

@@ -105,12 +105,14 @@ func (p problem) compare() []string {
 				note = fmt.Sprintf(" (not converged: %.0e)", r.Error)
 			}
 		}
-		for _, settings := range slices.Repeat(variants(), 3) {
+		for _, settings := range variants() {
 			settings.Perplexity = p.perplexity
-			start := time.Now()
-			_, err := transform.NewModel(transform.Config{Solver: settings}).FitTransform(source, target)
-			check(err)
-			seconds[name(settings)] = append(seconds[name(settings)], time.Since(start).Seconds())
+			for range 7 { // In a row, as the peer runs each method.
+				start := time.Now()
+				_, err := transform.NewModel(transform.Config{Solver: settings}).FitTransform(source, target)
+				check(err)
+				seconds[name(settings)] = append(seconds[name(settings)], time.Since(start).Seconds())
+			}
 		}
 	}
 	median := func(name string) float64 {
