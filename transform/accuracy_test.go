@@ -57,7 +57,7 @@ func sharedTasks(t *testing.T) (tasks []task) {
 func (k task) score(t testing.TB, train mat.Matrix, skip []int) float64 {
 	x, y, err := newPair(Sample{Points: train, Labels: k.source.Labels}, k.target)
 	fixture.Check(t, err)
-	predicted, err := classify(t.Context(), x, y, 1)
+	predicted, err := x.classify(t.Context(), y, 1)
 	fixture.Check(t, err)
 	var a Accuracy
 	a.add(predicted, y.labels, slices.DeleteFunc(y.labeled(), func(j int) bool { return skip != nil && skip[j] >= 0 }))
@@ -125,7 +125,6 @@ func TestTables(t *testing.T) {
 		config Config
 	}{
 		{"plain OTARI", Config{}},
-		{"class term alone, unscaled", Config{Refine: true, Scale: NoScale, unsmoothed: true}},
 		{"refined, unscaled", Config{Refine: true, Scale: NoScale}},
 		{"refined", Config{Refine: true}},
 	} {

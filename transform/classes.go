@@ -4,9 +4,9 @@ import (
 	"context"
 	"fmt"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/go-otari/otari/internal/classify"
 	"github.com/go-otari/otari/otari"
 )
 
@@ -38,22 +38,25 @@ func (m *Model) SourceProbabilities(ctx context.Context, targetLabels []int) (*m
 // probabilities returns the class shares of a plan's columns, from the labels of its
 // rows. Mass from unlabeled rows is left out, and a column that has no other gets
 // equal shares.
-func probabilities(ctx context.Context, plan *otari.Plan, rows *points) (*mat.Dense, error) {
+func probabilities(ctx context.Context, plan *otari.Plan, from *points) (*mat.Dense, error) {
 	n, m := plan.Dims()
-	count, err := rows.classCount(max(n, m))
+	count, err := from.classCount(max(n, m))
 	if err != nil {
 		return nil, err
 	}
-	shares, err := classShares(ctx, plan, rows.labels, count)
+	shares, err := classShares(ctx, plan, from.labels, count)
 	if err != nil {
 		return nil, err
 	}
-	for j := range m {
-		row := shares.RawRowView(j)
-		if floats.Sum(row) < 1e-300 {
-			floats.AddConst(1, row)
-		}
-		floats.Scale(1/floats.Sum(row), row)
+	return classify.Normalize(shares), nil
+}
+
+// classShares returns, for each column of a plan, the share of its mass that comes
+// from rows of each class. Rows of negative class count for none.
+func classShares(ctx context.Context, plan *otari.Plan, classes []int, count int) (*mat.Dense, error) {
+	mapper, err := plan.Transpose().NewMapper(classify.Indicators(classes, count))
+	if err != nil {
+		return nil, err
 	}
-	return shares, nil
+	return mapper.Map(ctx)
 }

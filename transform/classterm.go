@@ -1,12 +1,15 @@
 package transform
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/go-otari/otari/internal/classify"
+	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/otari"
 )
 
@@ -18,6 +21,32 @@ type classTerm struct {
 	discounts [][]float64
 	// factors[c] scales the weights of class c. It may be nil.
 	factors []float64
+}
+
+// newClassTerm gives every source point a class, if need be its nearest labeled one's.
+func newClassTerm(ctx context.Context, g *geometry, config Config) (t classTerm, err error) {
+	if !config.usesClasses() {
+		return t, nil
+	}
+	x := g.source.scaled.points
+	count, err := x.classCount(max(x.count, g.target.raw.count))
+	if err != nil {
+		return t, err
+	}
+	t.classes = slices.Clone(x.labels)
+	if unknown := rows.Where(x.labels, func(class int) bool { return class < 0 }); len(unknown) > 0 {
+		guesses, err := x.subset(x.labeled()).classify(ctx, x.subset(unknown), 1)
+		if err != nil {
+			return t, err
+		}
+		for k, i := range unknown {
+			t.classes[i] = guesses[k]
+		}
+	}
+	if t.mass = classify.Masses(t.classes, g.source.shares, count); config.ClassShares != nil {
+		return t.withShares(config.ClassShares)
+	}
+	return t, nil
 }
 
 func (t classTerm) count() int { return len(t.mass) }
@@ -35,24 +64,24 @@ func (p *points) classCount(points int) (int, error) {
 	return slices.Max(p.labels) + 1, nil
 }
 
-// setShares sets the factors that give the classes the wanted shares.
-func (t *classTerm) setShares(wanted []float64) error {
+// withShares returns the term with the factors that give the classes the wanted shares.
+func (t classTerm) withShares(wanted []float64) (classTerm, error) {
 	if len(wanted) != t.count() {
-		return fmt.Errorf("%w: %d class shares for %d classes", otari.ErrSettings, len(wanted), t.count())
+		return t, fmt.Errorf("%w: %d class shares for %d classes", otari.ErrSettings, len(wanted), t.count())
 	}
 	total := floats.Sum(wanted)
 	if !(slices.Min(wanted) >= 0 && total > 0) || math.IsInf(total, 1) {
-		return fmt.Errorf("%w: class shares must be finite and at least 0, and not all 0", otari.ErrSettings)
+		return t, fmt.Errorf("%w: class shares must be finite and at least 0, and not all 0", otari.ErrSettings)
 	}
 	t.factors = make([]float64, len(wanted))
 	for c, share := range wanted {
 		if t.mass[c] > 0 {
 			t.factors[c] = share / total / t.mass[c]
 		} else if share > 0 {
-			return fmt.Errorf("%w: class %d has a share, but no source point with weight", otari.ErrSettings, c)
+			return t, fmt.Errorf("%w: class %d has a share, but no source point with weight", otari.ErrSettings, c)
 		}
 	}
-	return nil
+	return t, nil
 }
 
 // reweigh returns the weights, of which nil means all 1, times their classes' factors.

@@ -90,9 +90,6 @@ type Config struct {
 	// weights are scaled to match. If it is nil, Refine estimates the shares if the
 	// domains overlap.
 	ClassShares []float64
-
-	// unsmoothed leaves out what Refine learns from the target's geometry, to measure it.
-	unsmoothed bool
 }
 
 func (c Config) check() error {
@@ -110,5 +107,7 @@ func (c Config) check() error {
 }
 
 func (c Config) usesClasses() bool {
-	return c.Refine || c.SemiSupervised || c.AutoPerplexity || c.ClassShares != nil
+	return c.refines() || c.AutoPerplexity || c.ClassShares != nil
 }
+
+func (c Config) refines() bool { return c.Refine || c.SemiSupervised }

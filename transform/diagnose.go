@@ -7,8 +7,11 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
 
 	"github.com/go-otari/otari/internal/neighbors"
+	"github.com/go-otari/otari/internal/rows"
+	"github.com/go-otari/otari/internal/space"
 )
 
 // Diagnostics describe what a fit did to the source. They use no target labels.
@@ -49,52 +52,57 @@ const (
 
 // Diagnose examines the fit, and warns if adaptation looks harmful.
 func (m *Model) Diagnose(ctx context.Context) (Diagnostics, error) {
-	f, d := m.fitted.Load(), Diagnostics{Warnings: []string{}}
+	f := m.fitted.Load()
 	if f == nil {
-		return d, ErrNotFitted
+		return Diagnostics{Warnings: []string{}}, ErrNotFitted
 	}
+	d, err := f.diagnostics.get(func() (*Diagnostics, error) { return diagnose(ctx, f) })
+	if err != nil {
+		return Diagnostics{Warnings: []string{}}, err
+	}
+	return d.clone(), nil
+}
+
+func (d Diagnostics) clone() Diagnostics {
+	if d.Farthest, d.Warnings = slices.Clone(d.Farthest), slices.Clone(d.Warnings); d.Classes != nil {
+		classes := *d.Classes
+		classes.PurityByClass, d.Classes = slices.Clone(classes.PurityByClass), &classes
+	}
+	return d
+}
+
+func diagnose(ctx context.Context, f *fitted) (*Diagnostics, error) {
 	images, err := f.forward.mapFitted(ctx)
 	if err != nil {
-		return d, err
+		return nil, err
 	}
-	mapped := f.source.raw.with(images)
-	d.Farthest = f.farthest(mapped)
-	if labels := f.source.raw.labels; labels != nil && slices.Max(labels) >= maxClasses {
+	source, mapped := f.source.raw, f.source.raw.with(images)
+	d := &Diagnostics{Farthest: farthest(f.source, mapped), Warnings: []string{}}
+	if source.labels != nil && slices.Max(source.labels) >= maxClasses {
 		return d, nil
 	}
-	shares, err := probabilities(ctx, f.plan, f.source.raw)
+	shares, err := probabilities(ctx, f.plan, source)
 	if errors.Is(err, ErrLabels) {
 		return d, nil
 	} else if err != nil {
-		return d, err
+		return nil, err
 	}
-	_, count := shares.Dims()
-	c, arrived := &ClassDiagnostics{PurityByClass: make([]float64, count)}, make([]float64, count)
-	for j, weight := range f.target.shares {
-		c.Purity += weight * floats.Max(shares.RawRowView(j))
-		for class, share := range shares.RawRowView(j) {
-			arrived[class] += weight * share
-			c.PurityByClass[class] += weight * share * share
-		}
-	}
-	for _, class := range positive(arrived) {
-		c.PurityByClass[class] /= arrived[class]
-	}
-	probe, err := f.newProbe(ctx, 1000)
+	c := purity(shares, f.target.shares)
+	probe, err := newProbe(ctx, f.target, 1000)
 	if err != nil {
-		return d, err
+		return nil, err
 	}
 	// Predictions that collapse onto a few classes agree well and are poor.
-	for figure, train := range map[*float64]*points{&c.Agreement: mapped, &c.AgreementWithout: f.source.raw} {
+	for figure, train := range map[*float64]*points{&c.Agreement: mapped, &c.AgreementWithout: source} {
 		agreement, variety, err := probe.judge(ctx, train)
 		if err != nil {
-			return d, err
+			return nil, err
 		}
 		*figure = agreement * variety
 	}
 	if d.Classes = c; c.Agreement < c.AgreementWithout-harmMargin {
 		advice := "try refinement, or compare on some labeled target rows"
-		if f.config.Refine {
+		if f.refined {
 			advice = "compare on some labeled target rows"
 		}
 		d.Warnings = append(d.Warnings, fmt.Sprintf("adaptation may be harmful: predictions agree between the target's neighbors by %.2f, against %.2f without it; %s",
@@ -103,10 +111,27 @@ func (m *Model) Diagnose(ctx context.Context) (Diagnostics, error) {
 	return d, nil
 }
 
-func (f *fit) farthest(mapped *points) (moves []Move) {
+// purity measures the shares in which classes arrive at target points of the given weights.
+func purity(shares *mat.Dense, weights []float64) *ClassDiagnostics {
+	_, count := shares.Dims()
+	c, arrived := &ClassDiagnostics{PurityByClass: make([]float64, count)}, make([]float64, count)
+	for j, weight := range weights {
+		c.Purity += weight * floats.Max(shares.RawRowView(j))
+		for class, share := range shares.RawRowView(j) {
+			arrived[class] += weight * share
+			c.PurityByClass[class] += weight * share * share
+		}
+	}
+	for _, class := range rows.Positive(arrived) {
+		c.PurityByClass[class] /= arrived[class]
+	}
+	return c
+}
+
+func farthest(source *domain, mapped *points) (moves []Move) {
 	const count = 10
-	x, shift := f.source.raw, mapped.mean(f.source.shares)
-	floats.Sub(shift, x.mean(f.source.shares))
+	x, shift := source.raw, space.Mean(mapped.matrix(), source.shares)
+	floats.Sub(shift, space.Mean(x.matrix(), source.shares))
 	negated, moved := make([]float64, x.count), make([]float64, x.dim)
 	for i := range negated {
 		negated[i] = -floats.Distance(floats.AddTo(moved, x.row(i), shift), mapped.row(i), 2)

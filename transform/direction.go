@@ -82,9 +82,9 @@ func (d *direction) displace(ctx context.Context, raw, scaled *points) (*mat.Den
 	}
 	// A step away from a fitted point is turned into the other domain's units.
 	stretch := slices.Repeat([]float64{1}, raw.dim)
-	for k, spread := range d.from.scaler.spread {
+	for k, spread := range d.from.scaler.Spread {
 		if stretch[k] = 0; spread > 0 {
-			stretch[k] = d.to.scaler.spread[k] / spread
+			stretch[k] = d.to.scaler.Spread[k] / spread
 		}
 	}
 	images := raw.clone()

@@ -2,11 +2,14 @@ package transform
 
 import (
 	"context"
+	"errors"
 	"sync"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/go-otari/otari/internal/neighbors"
+	"github.com/go-otari/otari/internal/rows"
+	"github.com/go-otari/otari/internal/space"
 )
 
 // domain is the fitted points of the source or the target.
@@ -14,7 +17,9 @@ type domain struct {
 	raw    *points
 	shares []float64 // of mass, summing to 1
 	rows   []int     // that have a share
-	scaler scaler
+	scaler space.Scaler
+	// needsDirection refuses points at the origin, which have no angle.
+	needsDirection bool
 	// origin is subtracted after scaling. It is nil unless the domains are far
 	// apart; see recenter.
 	origin []float64
@@ -24,12 +29,16 @@ type domain struct {
 	index     *neighbors.Index
 }
 
-func newDomain(p *points, config Config) (*domain, error) {
+func newDomain(p *points, scale Scale, metric Metric) (*domain, error) {
 	shares, err := p.shares()
 	if err != nil {
 		return nil, err
 	}
-	d := &domain{raw: p, shares: shares, rows: positive(shares), scaler: newScaler(p, shares, config)}
+	d := &domain{raw: p, shares: shares, rows: rows.Positive(shares), needsDirection: metric == Cosine}
+	if scale == Standardize || scale == StandardizeNormalize {
+		d.scaler = space.Standard(p.matrix(), shares)
+	}
+	d.scaler.Normalize = scale == Normalize || scale == StandardizeNormalize || metric == Cosine
 	return d, d.rescale()
 }
 
@@ -40,34 +49,29 @@ func (d *domain) rescale() error {
 	return err
 }
 
+var errNoDirection = errors.New("the point is at the origin, where the cosine metric is undefined")
+
 // prepare returns points of this domain as the metric sees them.
 func (d *domain) prepare(p *points) (*points, error) {
-	scaled, err := d.scaler.apply(p)
-	if err != nil {
-		return nil, err
+	scaled := d.scaler.Apply(p.matrix())
+	for i := 0; d.needsDirection && i < p.count; i++ {
+		if floats.Norm(scaled.RawRowView(i), 1) == 0 {
+			return nil, p.fault(i, -1, errNoDirection)
+		}
 	}
-	return scaler{center: d.origin}.apply(scaled)
+	return p.with(space.Scaler{Center: d.origin}.Apply(scaled)), nil
 }
 
 // nearest returns the nearest fitted row that has a share, for each prepared point.
 // Equal points can differ in label or image, so if the points are the fitted ones, all
 // and in order, each gets its own row.
 func (d *domain) nearest(ctx context.Context, scaled *points) ([]int, error) {
-	d.indexOnce.Do(func() { d.index = neighbors.NewIndex(d.scaled.subset(d.rows).data, d.raw.dim) })
-	rows, fitted := make([]int, scaled.count), floats.Equal(scaled.data, d.scaled.data)
-	err := d.index.Each(ctx, scaled.data, func(i int, distances []float64) {
-		if rows[i] = i; !fitted || d.shares[i] == 0 {
-			rows[i] = d.rows[floats.MinIdx(distances)]
+	d.indexOnce.Do(func() { d.index = neighbors.NewIndex(rows.Take(d.scaled.matrix(), d.rows)) })
+	found, fitted := make([]int, scaled.count), floats.Equal(scaled.data, d.scaled.data)
+	err := d.index.Each(ctx, scaled.matrix(), func(i int, distances []float64) {
+		if found[i] = i; !fitted || d.shares[i] == 0 {
+			found[i] = d.rows[floats.MinIdx(distances)]
 		}
 	})
-	return rows, err
-}
-
-// thin returns at most limit of the rows, evenly spaced.
-func thin(rows []int, limit int) []int {
-	kept := make([]int, min(len(rows), limit))
-	for k := range kept {
-		kept[k] = rows[int64(k)*int64(len(rows))/int64(len(kept))]
-	}
-	return kept
+	return found, err
 }

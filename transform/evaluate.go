@@ -10,7 +10,6 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/go-otari/otari/internal/neighbors"
 	"github.com/go-otari/otari/otari"
 )
 
@@ -92,7 +91,7 @@ func Evaluate(ctx context.Context, source, target Sample, config Config, protoco
 	if k < 1 || k > len(voters) {
 		return e, &otari.RangeError{Setting: "neighbors", Value: float64(k), Min: 1, Max: float64(len(voters))}
 	}
-	unadapted, err := classify(ctx, x.subset(voters), y, k)
+	unadapted, err := x.subset(voters).classify(ctx, y, k)
 	if err != nil {
 		return e, err
 	}
@@ -113,7 +112,7 @@ func Evaluate(ctx context.Context, source, target Sample, config Config, protoco
 		if err != nil {
 			return Evaluation{}, err
 		}
-		adapted, err := classify(ctx, x.with(images).subset(voters), y, k)
+		adapted, err := x.with(images).subset(voters).classify(ctx, y, k)
 		if err != nil {
 			return Evaluation{}, err
 		}
@@ -177,21 +176,6 @@ func (p Protocol) splits(target *points, sourceLabels []int) ([]split, error) {
 		splits = append(splits, s)
 	}
 	return splits, nil
-}
-
-// classify returns the class of each query by a vote of its k nearest points.
-func classify(ctx context.Context, train, queries *points, k int) ([]int, error) {
-	classes := make([]int, queries.count)
-	err := neighbors.NewIndex(train.data, train.dim).Each(ctx, queries.data, func(q int, distances []float64) {
-		votes, most := map[int]int{}, 0
-		for _, i := range neighbors.Least(distances, k) {
-			class := train.labels[i]
-			if votes[class]++; votes[class] > most {
-				classes[q], most = class, votes[class]
-			}
-		}
-	})
-	return classes, err
 }
 
 func (s *Scores) add(predicted, labels []int, rows split) {

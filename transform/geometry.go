@@ -7,26 +7,31 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/go-otari/otari/internal/kernel"
 	"github.com/go-otari/otari/internal/mass"
+	"github.com/go-otari/otari/internal/rows"
+	"github.com/go-otari/otari/internal/space"
 	"github.com/go-otari/otari/otari"
 )
 
 // geometry holds the two domains and the metric between them.
 type geometry struct {
+	scale          Scale
 	metric         Metric
 	distance       func(source, target []float64) float64
 	source, target *domain
 }
 
 // newGeometry fits the scaling of both samples.
-func newGeometry(source, target *points, config Config) (g *geometry, err error) {
-	g = &geometry{metric: config.Metric, distance: config.Distance}
-	if g.source, err = newDomain(source, config); err != nil {
+func newGeometry(source, target *points, scale Scale, config Config) (g *geometry, err error) {
+	g = &geometry{scale: scale, metric: config.Metric, distance: config.Distance}
+	if g.source, err = newDomain(source, scale, g.metric); err != nil {
 		return nil, err
 	}
-	if g.target, err = newDomain(target, config); err != nil || g.distance != nil {
+	if g.target, err = newDomain(target, scale, g.metric); err != nil || g.distance != nil {
 		return g, err
 	}
 	for _, d := range []*domain{g.source, g.target} {
@@ -48,10 +53,10 @@ func (g *geometry) between(source, target *cloud) otari.Cost {
 // checkMagnitude refuses points whose squared distances would overflow or vanish.
 func checkMagnitude(p *points, shares []float64) error {
 	const least, most = 1e-90, 1e90
-	if rows := positive(shares); kernel.Inner(p.data, p.data) < most*most && floats.Distance(p.row(rows[0]), p.row(rows[len(rows)-1]), math.Inf(1)) >= least {
+	if weighted := rows.Positive(shares); kernel.Inner(p.data, p.data) < most*most && floats.Distance(p.row(weighted[0]), p.row(weighted[len(weighted)-1]), math.Inf(1)) >= least {
 		return nil
 	}
-	low, high := p.bounds(shares)
+	low, high := space.Bounds(p.matrix(), shares)
 	widest := 0.0
 	for k := range low {
 		widest = max(widest, high[k]-low[k])
@@ -91,7 +96,7 @@ func (g *geometry) offset(sourceWeights []float64) (saving float64) {
 	if fault != nil {
 		return 0 // The solver reports it.
 	}
-	sourceMean, targetMean := g.source.scaled.mean(shares), g.target.scaled.mean(g.target.shares)
+	sourceMean, targetMean := space.Mean(g.source.scaled.matrix(), shares), space.Mean(g.target.scaled.matrix(), g.target.shares)
 	for k, center := range g.source.origin {
 		shift := center - g.target.origin[k]
 		saving += shift * (shift + 2*(sourceMean[k]-targetMean[k]))
@@ -102,16 +107,33 @@ func (g *geometry) offset(sourceWeights []float64) (saving float64) {
 // robustCenter returns each feature's median and the largest of their
 // interquartile ranges, from a few of the points that have a share.
 func (d *domain) robustCenter() (center []float64, radius float64) {
-	rows := thin(d.rows, 31)
-	values := make([]float64, len(rows))
-	center = make([]float64, d.raw.dim)
-	for k := range center {
-		for v, i := range rows {
-			values[v] = d.scaled.row(i)[k]
-		}
-		slices.Sort(values)
-		center[k] = values[len(values)/2]
-		radius = max(radius, values[len(values)*3/4]-values[len(values)/4])
+	return space.Medians(rows.Take(d.scaled.matrix(), rows.Thin(d.rows, 31)))
+}
+
+// costSpread measures the doubly centered costs on a sample of the pairs. The
+// deviation is capped by a multiple of the median one, so outliers do not set it.
+func (g *geometry) costSpread() (deviation, span float64) {
+	const enough = 400
+	x, y := g.source.scaled.subset(rows.Thin(g.source.rows, enough)), g.target.scaled.subset(rows.Thin(g.target.rows, enough))
+	costs := mat.NewDense(x.count, y.count, nil)
+	values := costs.RawMatrix().Data
+	g.between(&cloud{points: x}, &cloud{points: y}).Rows(values, 0)
+	columnMeans := make([]float64, y.count)
+	for i := range x.count {
+		row := costs.RawRowView(i)
+		floats.AddConst(-stat.Mean(row, nil), row)
+		floats.AddScaled(columnMeans, 1/float64(x.count), row)
 	}
-	return center, radius
+	for i := range x.count {
+		floats.Sub(costs.RawRowView(i), columnMeans)
+	}
+	slices.Sort(values)
+	if span = values[len(values)-1] - values[0]; !(span > 0 && span < math.Inf(1)) {
+		return 1, 1 // Any scale will do, or the solver will name the invalid cost.
+	}
+	deviation = floats.Norm(values, 2) / math.Sqrt(float64(len(values)))
+	if quartiles := values[len(values)*3/4] - values[len(values)/4]; quartiles > 0 {
+		deviation = min(deviation, 3*quartiles)
+	}
+	return deviation, span
 }

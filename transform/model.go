@@ -23,7 +23,7 @@ var ErrNotFitted = errors.New("not fitted: call Fit first")
 // does not converge as an [*otari.NotConvergedError].
 type Model struct {
 	config Config
-	fitted atomic.Pointer[fit]
+	fitted atomic.Pointer[fitted]
 }
 
 // NewModel returns a model that has yet to be fitted.
@@ -40,7 +40,7 @@ func (m *Model) Fit(source, target mat.Matrix) error {
 
 // FitContext is like Fit, with weights and cancellation.
 func (m *Model) FitContext(ctx context.Context, source, target Sample) error {
-	f, err := newFit(ctx, source, target, m.config)
+	f, err := fit(ctx, source, target, m.config)
 	if err == nil {
 		m.fitted.Store(f)
 	}
@@ -55,7 +55,7 @@ func (m *Model) FitTransform(source, target mat.Matrix) (*mat.Dense, error) {
 // FitTransformContext is like FitTransform, with weights and cancellation.
 func (m *Model) FitTransformContext(ctx context.Context, source, target Sample) (*mat.Dense, error) {
 	start := time.Now()
-	f, err := newFit(ctx, source, target, m.config)
+	f, err := fit(ctx, source, target, m.config)
 	if err != nil {
 		return nil, err
 	}
@@ -81,7 +81,7 @@ func (m *Model) Transform(points mat.Matrix) (*mat.Dense, error) {
 // After a fit that used classes, a point counts as the class of its label or,
 // without one, of the nearest fitted point.
 func (m *Model) TransformContext(ctx context.Context, sample Sample) (*mat.Dense, error) {
-	return m.transform(ctx, sample, func(f *fit) *direction { return f.forward })
+	return m.transform(ctx, sample, func(f *fitted) *direction { return f.forward })
 }
 
 // InverseTransform maps points of the target's domain into the source's, so that a
@@ -95,10 +95,10 @@ func (m *Model) InverseTransform(points mat.Matrix) (*mat.Dense, error) {
 // It does not read labels.
 func (m *Model) InverseTransformContext(ctx context.Context, sample Sample) (*mat.Dense, error) {
 	sample.Labels = nil
-	return m.transform(ctx, sample, func(f *fit) *direction { return f.inverse })
+	return m.transform(ctx, sample, func(f *fitted) *direction { return f.inverse })
 }
 
-func (m *Model) transform(ctx context.Context, sample Sample, way func(*fit) *direction) (*mat.Dense, error) {
+func (m *Model) transform(ctx context.Context, sample Sample, way func(*fitted) *direction) (*mat.Dense, error) {
 	f := m.fitted.Load()
 	if f == nil {
 		return nil, ErrNotFitted
@@ -155,7 +155,7 @@ func (m *Model) Report() (Report, error) {
 	}
 	report := NewReport(f.plan)
 	report.Cost += f.discounted
-	report.Scale, report.Refined, report.Choices = max(f.config.Scale, NoScale), f.config.Refine, slices.Clone(f.choices)
+	report.Scale, report.Refined, report.Choices = max(f.scale, NoScale), f.refined, slices.Clone(f.choices)
 	report.Seconds = f.elapsed.Seconds()
 	return report, nil
 }

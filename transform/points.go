@@ -9,9 +9,11 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/go-otari/otari/internal/classify"
 	"github.com/go-otari/otari/internal/kernel"
 	"github.com/go-otari/otari/internal/mass"
 	"github.com/go-otari/otari/internal/parallel"
+	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/otari"
 )
 
@@ -40,15 +42,15 @@ type points struct {
 
 func newPoints(name string, s Sample) (*points, error) {
 	p := &points{name: name, weights: slices.Clone(s.Weights), perplexities: slices.Clone(s.Perplexities), labels: slices.Clone(s.Labels)}
-	rows := otari.MatrixCost(s.Points)
-	if p.count, p.dim = rows.Dims(); p.count == 0 || p.dim == 0 {
+	given := otari.MatrixCost(s.Points)
+	if p.count, p.dim = given.Dims(); p.count == 0 || p.dim == 0 {
 		return nil, p.fault(-1, -1, otari.ErrEmpty)
 	}
 	if p.labels != nil && len(p.labels) != p.count {
 		return nil, p.fault(-1, -1, fmt.Errorf("%w: %d given for %d points", ErrLabels, len(p.labels), p.count))
 	}
 	p.data = make([]float64, p.count*p.dim)
-	rows.Rows(p.data, 0)
+	given.Rows(p.data, 0)
 	if kernel.Inner(p.data, p.data) <= math.MaxFloat64 {
 		return p, nil // So all are finite.
 	}
@@ -94,30 +96,17 @@ func (p *points) sample() Sample {
 	return Sample{Points: p.matrix(), Weights: p.weights, Perplexities: p.perplexities, Labels: p.labels}
 }
 
-// subset returns the features and labels of some rows.
-func (p *points) subset(rows []int) *points {
-	s := &points{name: p.name, count: len(rows), dim: p.dim, data: make([]float64, 0, len(rows)*p.dim)}
-	for _, i := range rows {
-		if s.data = append(s.data, p.row(i)...); p.labels != nil {
-			s.labels = append(s.labels, p.labels[i])
-		}
-	}
-	return s
+// subset returns the features and labels of some rows, at least one.
+func (p *points) subset(chosen []int) *points {
+	return &points{name: p.name, count: len(chosen), dim: p.dim, data: rows.Take(p.matrix(), chosen).RawMatrix().Data, labels: rows.Pick(p.labels, chosen)}
 }
 
 // labeled returns the rows whose class is known.
-func (p *points) labeled() []int { return where(p.labels, func(class int) bool { return class >= 0 }) }
+func (p *points) labeled() []int { return rows.Labeled(p.labels) }
 
-// positive returns the positions of the positive values.
-func positive(values []float64) []int { return where(values, func(v float64) bool { return v > 0 }) }
-
-func where[T any](values []T, holds func(T) bool) (positions []int) {
-	for i, value := range values {
-		if holds(value) {
-			positions = append(positions, i)
-		}
-	}
-	return positions
+// classify returns the class of each query by a vote of its k nearest points.
+func (p *points) classify(ctx context.Context, queries *points, k int) ([]int, error) {
+	return classify.Nearest(ctx, p.matrix(), p.labels, queries.matrix(), k)
 }
 
 // with returns the points with other coordinates.
@@ -140,34 +129,4 @@ func (p *points) clone() *points {
 	copied := *p
 	copied.data = slices.Clone(p.data)
 	return &copied
-}
-
-// mean returns the mean point under shares that sum to 1.
-func (p *points) mean(shares []float64) []float64 {
-	mean := make([]float64, p.dim)
-	for i, share := range shares {
-		for k, value := range p.row(i) {
-			mean[k] += share * value
-		}
-	}
-	return mean
-}
-
-// bounds returns each feature's range over the points that have a share.
-func (p *points) bounds(shares []float64) (low, high []float64) {
-	low, high = slices.Repeat([]float64{math.Inf(1)}, p.dim), slices.Repeat([]float64{math.Inf(-1)}, p.dim)
-	for i, share := range shares {
-		if share == 0 {
-			continue
-		}
-		for k, value := range p.row(i) {
-			if value < low[k] {
-				low[k] = value
-			}
-			if value > high[k] {
-				high[k] = value
-			}
-		}
-	}
-	return low, high
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/go-otari/otari/internal/atomicfile"
 	"github.com/go-otari/otari/internal/codec"
+	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/otari"
 )
 
@@ -32,7 +33,7 @@ func (m *Model) Save(w io.Writer) error {
 	if f == nil {
 		return ErrNotFitted
 	}
-	s := saved{config: m.config, fit: f, ownDistance: f.distance != nil}
+	s := saved{config: m.config, problem: f.problem, ownDistance: f.distance != nil, discounted: f.discounted, choices: f.choices}
 	var err error
 	if s.plan, err = f.plan.MarshalBinary(); err != nil {
 		return err
@@ -50,8 +51,8 @@ func Load(r io.Reader, options LoadOptions) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	f := &fit{geometry: &geometry{source: &domain{raw: &points{name: "source"}}, target: &domain{raw: &points{name: "target"}}}}
-	s := saved{fit: f}
+	var s saved
+	s.geometry = &geometry{source: &domain{raw: &points{name: "source"}}, target: &domain{raw: &points{name: "target"}}}
 	if err := codec.Decode(file.Model, s.fields); err != nil {
 		return nil, err
 	}
@@ -61,22 +62,21 @@ func Load(r io.Reader, options LoadOptions) (*Model, error) {
 		return nil, fmt.Errorf("%w: the model was fitted without a Distance", otari.ErrSettings)
 	}
 	s.config.Distance, s.config.Solver.Penalty = options.Distance, options.Penalty
-	scale := f.config.Scale
-	f.config, f.metric, f.distance = s.config, s.config.Metric, options.Distance
-	f.config.Scale, f.config.Refine = scale, s.config.Refine || s.config.SemiSupervised
-	for _, d := range []*domain{f.source, f.target} {
+	s.metric, s.distance = s.config.Metric, options.Distance
+	for _, d := range []*domain{s.source, s.target} {
 		if d.shares, err = d.raw.shares(); err == nil {
-			d.rows, err = positive(d.shares), d.rescale()
+			d.rows, err = rows.Positive(d.shares), d.rescale()
 		}
 		if err != nil {
 			return nil, fmt.Errorf("%w: %w", ErrDamaged, err)
 		}
 	}
-	plan, err := otari.UnmarshalPlan(s.plan, f.cost(), options.Penalty)
+	plan, err := otari.UnmarshalPlan(s.plan, s.cost(), options.Penalty)
 	if err != nil {
 		return nil, err
 	}
-	f.setPlan(plan)
+	f := newFitted(s.problem, plan)
+	f.refined, f.discounted, f.choices = s.config.refines(), s.discounted, s.choices
 	m := NewModel(s.config)
 	m.fitted.Store(f)
 	return m, nil
@@ -95,12 +95,14 @@ func LoadFile(path string, options LoadOptions) (m *Model, err error) {
 type saved struct {
 	config      Config // as the user gave it
 	ownDistance bool
-	fit         *fit
-	plan        []byte
+	problem
+	discounted float64
+	choices    []string
+	plan       []byte
 }
 
 func (s *saved) fields(c *codec.Codec) {
-	config, solver, f := &s.config, &s.config.Solver, s.fit
+	config, solver := &s.config, &s.config.Solver
 	codec.Int(c, &solver.Regularizer)
 	codec.Int(c, &solver.Constraint)
 	codec.Int(c, &solver.Method)
@@ -108,21 +110,21 @@ func (s *saved) fields(c *codec.Codec) {
 	codec.Int(c, &solver.MemoryBudget)
 	codec.Int(c, &config.Metric)
 	codec.Int(c, &config.Scale)
-	codec.Int(c, &f.config.Scale)
-	c.Require(metrics.Has(int(config.Metric)) && scales.Has(int(config.Scale)) && scales.Has(int(f.config.Scale)), "settings")
-	for _, v := range []*float64{&solver.Perplexity, &solver.TargetPerplexity, &solver.Tolerance, &f.discounted} {
+	codec.Int(c, &s.scale)
+	c.Require(metrics.Has(int(config.Metric)) && scales.Has(int(config.Scale)) && scales.Has(int(s.scale)), "settings")
+	for _, v := range []*float64{&solver.Perplexity, &solver.TargetPerplexity, &solver.Tolerance, &s.discounted} {
 		c.Float(v)
 	}
 	for _, v := range []*bool{&s.ownDistance, &config.Refine, &config.SemiSupervised, &config.AutoPerplexity} {
 		c.Bool(v)
 	}
 	c.Floats(&config.ClassShares)
-	c.Strings(&f.choices)
-	f.source.fields(c)
-	f.target.fields(c)
-	x, y := f.source, f.target
-	c.Require(x.raw.dim == y.raw.dim && len(x.scaler.spread) == len(y.scaler.spread), "number of features")
-	f.term.fields(c, x.raw.count, y.raw.count)
+	c.Strings(&s.choices)
+	s.source.fields(c)
+	s.target.fields(c)
+	x, y := s.source, s.target
+	c.Require(x.raw.dim == y.raw.dim && len(x.scaler.Spread) == len(y.scaler.Spread), "number of features")
+	s.term.fields(c, x.raw.count, y.raw.count)
 	c.Bytes(&s.plan)
 }
 
@@ -133,15 +135,15 @@ func (d *domain) fields(c *codec.Codec) {
 	p := d.raw
 	codec.Int(c, &p.count)
 	codec.Int(c, &p.dim)
-	for _, v := range []*[]float64{&p.data, &p.weights, &d.scaler.center, &d.scaler.spread, &d.origin} {
+	for _, v := range []*[]float64{&p.data, &p.weights, &d.scaler.Center, &d.scaler.Spread, &d.origin} {
 		c.Floats(v)
 	}
 	c.Ints(&p.labels)
-	c.Bool(&d.scaler.normalize)
-	c.Bool(&d.scaler.needsDirection)
+	c.Bool(&d.scaler.Normalize)
+	c.Bool(&d.needsDirection)
 	c.Require(p.count > 0 && p.dim > 0 && len(p.data)%p.dim == 0 && len(p.data)/p.dim == p.count &&
 		optional(p.weights, p.count) && optional(p.labels, p.count) && optional(d.origin, p.dim) &&
-		optional(d.scaler.center, p.dim) && len(d.scaler.spread) == len(d.scaler.center), "points")
+		optional(d.scaler.Center, p.dim) && len(d.scaler.Spread) == len(d.scaler.Center), "points")
 }
 
 func (t *classTerm) fields(c *codec.Codec, sources, targets int) {

@@ -16,6 +16,7 @@ import (
 
 	"github.com/go-otari/otari/internal/codec"
 	"github.com/go-otari/otari/internal/fixture"
+	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/otari"
 )
 
@@ -105,11 +106,10 @@ func TestUnfittedHalfMapsAsWell(t *testing.T) {
 	usps := sharedTasks(t)[1]
 	var halves [2]task
 	for h := range halves {
-		rows := where(usps.source.Labels, func(int) bool { return true })
-		rows = slices.DeleteFunc(rows, func(i int) bool { return i%2 != h })
+		half := slices.DeleteFunc(rows.All(len(usps.source.Labels)), func(i int) bool { return i%2 != h })
 		p, err := newPoints("", usps.source)
 		fixture.Check(t, err)
-		halves[h] = task{"", p.subset(rows).sample(), usps.target}
+		halves[h] = task{"", p.subset(half).sample(), usps.target}
 	}
 	model, fitted := halves[0].adapt(t, Config{}, nil)
 	images, err := model.Transform(halves[1].source.Points)

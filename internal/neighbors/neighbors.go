@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/go-otari/otari/internal/kernel"
 	"github.com/go-otari/otari/internal/parallel"
 )
@@ -16,17 +18,17 @@ type Index struct {
 	panels     *kernel.Panels
 }
 
-// NewIndex takes the rows of a row-major matrix, which must not change afterward.
-func NewIndex(points []float64, dim int) *Index {
-	count := len(points) / dim
-	return &Index{count, dim, kernel.PackRows(points, dim)}
+// NewIndex takes the rows of a matrix without padding, which must not change afterward.
+func NewIndex(points *mat.Dense) *Index {
+	count, dim := points.Dims()
+	return &Index{count, dim, kernel.PackRows(points.RawMatrix().Data, dim)}
 }
 
 // Each calls visit, from several goroutines, with each query's squared Euclidean
 // distances to the points. It may change them. The error is the context's.
-func (x *Index) Each(ctx context.Context, queries []float64, visit func(query int, distances []float64)) error {
+func (x *Index) Each(ctx context.Context, queries *mat.Dense, visit func(query int, distances []float64)) error {
 	const height = 36
-	count := len(queries) / x.dim
+	count, _ := queries.Dims()
 	blocks := (count + height - 1) / height
 	scratch := make([][]float64, parallel.Workers(blocks))
 	return parallel.For(ctx, len(scratch), blocks, func(w, block int) {
@@ -34,7 +36,7 @@ func (x *Index) Each(ctx context.Context, queries []float64, visit func(query in
 		if scratch[w] == nil {
 			scratch[w] = make([]float64, min(height, count)*x.count)
 		}
-		x.panels.Pairwise(kernel.SquaredDistance, scratch[w], queries[first*x.dim:end*x.dim])
+		x.panels.Pairwise(kernel.SquaredDistance, scratch[w], queries.RawMatrix().Data[first*x.dim:end*x.dim])
 		for q := first; q < end; q++ {
 			visit(q, scratch[w][(q-first)*x.count:][:x.count])
 		}

@@ -1,0 +1,57 @@
+// Package rows picks rows out of matrices and slices.
+package rows
+
+import "gonum.org/v1/gonum/mat"
+
+// Take returns a copy of the given rows, of which there must be at least one.
+func Take(m *mat.Dense, rows []int) *mat.Dense {
+	taken := mat.NewDense(len(rows), m.RawMatrix().Cols, nil)
+	for k, i := range rows {
+		taken.SetRow(k, m.RawRowView(i))
+	}
+	return taken
+}
+
+// Pick is Take for a slice. Nil stays nil.
+func Pick[T any](values []T, rows []int) (picked []T) {
+	if values != nil {
+		for _, i := range rows {
+			picked = append(picked, values[i])
+		}
+	}
+	return picked
+}
+
+// All returns 0, 1, …, n−1.
+func All(n int) []int {
+	all := make([]int, n)
+	for i := range all {
+		all[i] = i
+	}
+	return all
+}
+
+// Where returns the positions of the values for which holds is true.
+func Where[T any](values []T, holds func(T) bool) (positions []int) {
+	for i, value := range values {
+		if holds(value) {
+			positions = append(positions, i)
+		}
+	}
+	return positions
+}
+
+// Positive returns the positions of the positive values.
+func Positive(values []float64) []int { return Where(values, func(v float64) bool { return v > 0 }) }
+
+// Labeled returns the positions of the known classes. A negative one is unknown.
+func Labeled(classes []int) []int { return Where(classes, func(class int) bool { return class >= 0 }) }
+
+// Thin returns at most limit of the rows, evenly spaced.
+func Thin(rows []int, limit int) []int {
+	kept := make([]int, min(len(rows), limit))
+	for k := range kept {
+		kept[k] = rows[int64(k)*int64(len(rows))/int64(len(kept))]
+	}
+	return kept
+}

@@ -1,0 +1,68 @@
+// Package space takes points from the units of the data into the space in which a
+// model measures distance. Points are the rows of matrices without padding.
+package space
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+)
+
+// Scaler prepares the points of one domain. The zero value changes nothing.
+type Scaler struct {
+	// Features become (x − Center)/Spread, or 0 where Spread is 0. A nil slice
+	// skips its step.
+	Center, Spread []float64
+	// Normalize then gives each point length 1, unless it is at the origin.
+	Normalize bool
+}
+
+// Standard returns the scaler that gives each feature mean 0 and variance 1, under
+// shares that sum to 1.
+func Standard(points *mat.Dense, shares []float64) Scaler {
+	center, spread := Moments(points, shares)
+	return Scaler{Center: center, Spread: spread}
+}
+
+// Apply returns the scaled points, which are the same matrix if nothing changes.
+func (s Scaler) Apply(points *mat.Dense) *mat.Dense {
+	if s.Center == nil && !s.Normalize {
+		return points
+	}
+	scaled := mat.DenseCopyOf(points)
+	for i := range scaled.RawMatrix().Rows {
+		row := scaled.RawRowView(i)
+		if s.Center != nil {
+			floats.Sub(row, s.Center)
+		}
+		for k, spread := range s.Spread {
+			if row[k] /= spread; spread == 0 {
+				row[k] = 0
+			}
+		}
+		if s.Normalize {
+			normalize(row)
+		}
+	}
+	return scaled
+}
+
+// Directions returns the points centered and of length 1, so that their distances
+// order them as the cosine does.
+func Directions(points *mat.Dense) *mat.Dense {
+	return Scaler{Center: Mean(points, Equal(points.RawMatrix().Rows)), Normalize: true}.Apply(points)
+}
+
+func normalize(x []float64) {
+	largest := floats.Norm(x, math.Inf(1))
+	if largest == 0 {
+		return
+	}
+	squares := 0.0
+	for k := range x {
+		x[k] /= largest
+		squares += x[k] * x[k]
+	}
+	floats.Scale(1/math.Sqrt(squares), x)
+}

@@ -1,0 +1,38 @@
+package transform
+
+import (
+	"context"
+
+	"github.com/go-otari/otari/internal/classify"
+	"github.com/go-otari/otari/internal/rows"
+	"github.com/go-otari/otari/internal/space"
+)
+
+// probe judges classifiers on the target without its labels. Classes are taken to
+// form clusters, so good predictions agree between neighbors.
+type probe struct {
+	sample *points
+	graph  classify.Graph
+}
+
+func newProbe(ctx context.Context, target *domain, size int) (*probe, error) {
+	sample := rows.Thin(target.rows, size)
+	scaled := rows.Take(target.scaled.matrix(), sample)
+	if target.raw.dim >= 10 {
+		scaled = space.Directions(scaled)
+	}
+	graph, err := classify.NewGraph(ctx, scaled, 5)
+	return &probe{sample: target.raw.subset(sample), graph: graph}, err
+}
+
+// judge returns the agreement of 1-NN trained on the points, and the part of their
+// classes that it uses.
+func (p *probe) judge(ctx context.Context, train *points) (agreement, variety float64, err error) {
+	const enough = 20000
+	train = train.subset(rows.Thin(train.labeled(), enough))
+	predicted, err := train.classify(ctx, p.sample, 1)
+	if err != nil {
+		return 0, 0, err
+	}
+	return p.graph.Agreement(predicted), min(classify.Variety(predicted)/classify.Variety(train.labels), 1), nil
+}
