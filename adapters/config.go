@@ -2,6 +2,7 @@ package adapters
 
 import (
 	"maps"
+	"reflect"
 	"slices"
 
 	"github.com/go-otari/otari/otari"
@@ -59,26 +60,16 @@ func (c Config) clone() Config {
 }
 
 // model returns the settings of the model, all but the class shares.
-func (c Config) model() transform.Config {
-	return transform.Config{
-		Solver: otari.Settings{
-			Regularizer: c.Regularizer, Penalty: c.Penalty, Constraint: c.Constraint, Method: c.Method,
-			Perplexity: c.Perplexity, TargetPerplexity: c.TargetPerplexity,
-			Tolerance: c.Tolerance, MaxIterations: c.MaxIterations, MemoryBudget: c.MemoryBudget, Progress: c.Progress,
-		},
-		Metric: c.Metric, Distance: c.Distance, Scale: c.Scale,
-		Refine: c.Refine, SemiSupervised: c.SemiSupervised, AutoPerplexity: c.AutoPerplexity,
-	}
+func (c Config) model() (m transform.Config) {
+	copySettings(&m, c)
+	copySettings(&m.Solver, c)
+	return m
 }
 
 // withModel is the inverse of model.
 func (c Config) withModel(m transform.Config, classes []string) Config {
-	s := m.Solver
-	c.Regularizer, c.Penalty, c.Constraint, c.Method = s.Regularizer, s.Penalty, s.Constraint, s.Method
-	c.Perplexity, c.TargetPerplexity = s.Perplexity, s.TargetPerplexity
-	c.Tolerance, c.MaxIterations, c.MemoryBudget = s.Tolerance, s.MaxIterations, s.MemoryBudget
-	c.Metric, c.Distance, c.Scale = m.Metric, m.Distance, m.Scale
-	c.Refine, c.SemiSupervised, c.AutoPerplexity = m.Refine, m.SemiSupervised, m.AutoPerplexity
+	copySettings(&c, m)
+	copySettings(&c, m.Solver)
 	if m.ClassShares != nil {
 		c.ClassShares = map[string]float64{}
 	}
@@ -86,4 +77,14 @@ func (c Config) withModel(m transform.Config, classes []string) Config {
 		c.ClassShares[classes[code]] = share
 	}
 	return c
+}
+
+// copySettings sets each field of the struct that dst points to from the field of
+// src that has its name and type, if there is one. So a new setting needs no line here.
+func copySettings(dst, src any) {
+	for field, value := range reflect.ValueOf(dst).Elem().Fields() {
+		if from := reflect.ValueOf(src).FieldByName(field.Name); from.IsValid() && from.Type() == field.Type {
+			value.Set(from)
+		}
+	}
 }

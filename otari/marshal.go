@@ -51,16 +51,10 @@ func (p *Plan) fields(c *codec.Codec) {
 	version, s := codec.Version, &p.settings
 	codec.Int(c, &version)
 	c.Require(version == codec.Version, "plan version")
-	codec.Int(c, &s.Regularizer)
-	codec.Int(c, &s.Constraint)
-	codec.Int(c, &s.Method)
-	codec.Int(c, &s.MaxIterations)
-	codec.Int(c, &s.MemoryBudget)
+	c.Fields(s, codec.SolverInts)
 	codec.Int(c, &p.iterations)
-	for _, v := range []*float64{
-		&s.Perplexity, &s.TargetPerplexity, &s.Tolerance, &p.cost, &p.gap,
-		&p.residuals.Marginal, &p.residuals.Perplexity, &p.residuals.Slackness,
-	} {
+	c.Fields(s, codec.SolverFloats)
+	for _, v := range []*float64{&p.cost, &p.gap, &p.residuals.Marginal, &p.residuals.Perplexity, &p.residuals.Slackness} {
 		c.Float(v)
 	}
 	c.Bool(&p.converged)

@@ -102,19 +102,14 @@ type saved struct {
 }
 
 func (s *saved) fields(c *codec.Codec) {
-	config, solver := &s.config, &s.config.Solver
-	codec.Int(c, &solver.Regularizer)
-	codec.Int(c, &solver.Constraint)
-	codec.Int(c, &solver.Method)
-	codec.Int(c, &solver.MaxIterations)
-	codec.Int(c, &solver.MemoryBudget)
+	config := &s.config
+	c.Fields(&config.Solver, codec.SolverInts)
 	codec.Int(c, &config.Metric)
 	codec.Int(c, &config.Scale)
 	codec.Int(c, &s.scale)
 	c.Require(metrics.Has(int(config.Metric)) && scales.Has(int(config.Scale)) && scales.Has(int(s.scale)), "settings")
-	for _, v := range []*float64{&solver.Perplexity, &solver.TargetPerplexity, &solver.Tolerance, &s.discounted} {
-		c.Float(v)
-	}
+	c.Fields(&config.Solver, codec.SolverFloats)
+	c.Float(&s.discounted)
 	for _, v := range []*bool{&s.ownDistance, &config.Refine, &config.SemiSupervised, &config.AutoPerplexity} {
 		c.Bool(v)
 	}

@@ -12,7 +12,7 @@ import (
 
 	"github.com/go-otari/otari/adapters"
 	"github.com/go-otari/otari/adapters/files"
-	"github.com/go-otari/otari/internal/flags"
+	"github.com/go-otari/otari/internal/app/flags"
 )
 
 func init() {
@@ -50,7 +50,7 @@ func (fn *fitFn) ProcessElement(ctx context.Context, _ []byte, source, target fu
 		reject(r.reject(reason))
 		count(ctx, "fit", 1, 0, 1)
 	}
-	tables := map[string]*table{"source": gather(source, nil, refuse), "target": gather(target, unread(config), refuse)}
+	tables := map[string]*table{"source": gather(source, nil, refuse), "target": gather(target, flags.Unread(config), refuse)}
 	options := flags.ForSource(files.ReadOptions{Decimal: '.'}, config)
 	if err := tables["source"].parse(options, refuse); err != nil {
 		return fmt.Errorf("source: %w", err)
@@ -86,12 +86,4 @@ func (fn *fitFn) ProcessElement(ctx context.Context, _ []byte, source, target fu
 	}
 	emit(saved.Bytes())
 	return nil
-}
-
-// unread returns the target's columns that must not reach a fit.
-func unread(config adapters.Config) []string {
-	if config.SemiSupervised {
-		return nil
-	}
-	return []string{config.Label}
 }

@@ -10,52 +10,44 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/go-otari/otari/internal/neighbors"
+	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/transform"
 )
 
 // shuffled returns the numbers of a sample's rows, in a random order that is always the same.
 func shuffled(s transform.Sample) []int {
-	rows, _ := s.Points.Dims()
-	return rand.New(rand.NewPCG(1, 2)).Perm(rows)
+	count, _ := s.Points.Dims()
+	return rand.New(rand.NewPCG(1, 2)).Perm(count)
 }
 
-func first(rows []int, most int) []int { return rows[:min(len(rows), most)] }
+func first(order []int, most int) []int { return order[:min(len(order), most)] }
 
 // subset returns some rows of a sample.
-func subset(s transform.Sample, rows []int) transform.Sample {
+func subset(s transform.Sample, chosen []int) transform.Sample {
 	_, dim := s.Points.Dims()
-	points := mat.NewDense(len(rows), dim, nil)
-	for k, i := range rows {
+	points := mat.NewDense(len(chosen), dim, nil)
+	for k, i := range chosen {
 		mat.Row(points.RawRowView(k), i, s.Points)
 	}
-	return transform.Sample{Points: points, Weights: pick(s.Weights, rows), Perplexities: pick(s.Perplexities, rows), Labels: pick(s.Labels, rows)}
-}
-
-func pick[T any](values []T, rows []int) (picked []T) {
-	if values != nil {
-		for _, i := range rows {
-			picked = append(picked, values[i])
-		}
-	}
-	return picked
+	return transform.Sample{Points: points, Weights: rows.Pick(s.Weights, chosen), Perplexities: rows.Pick(s.Perplexities, chosen), Labels: rows.Pick(s.Labels, chosen)}
 }
 
 // withOutliers returns at most the given number of the points that have weight. The
 // few that are farthest from the mean come first, and are counted; the rest are random.
 func withOutliers(s transform.Sample, most int) (points mat.Matrix, outliers int) {
-	rows := slices.DeleteFunc(shuffled(s), func(i int) bool { return s.Weights != nil && s.Weights[i] == 0 })
-	all := subset(s, rows).Points
+	order := slices.DeleteFunc(shuffled(s), func(i int) bool { return s.Weights != nil && s.Weights[i] == 0 })
+	all := subset(s, order).Points
 	_, dim := all.Dims()
-	mean, negated := make([]float64, dim), make([]float64, len(rows))
+	mean, negated := make([]float64, dim), make([]float64, len(order))
 	for k := range mean {
 		mean[k] = stat.Mean(mat.Col(nil, k, all), nil)
 	}
 	for k := range negated {
 		negated[k] = -floats.Distance(mat.Row(nil, k, all), mean, 2)
 	}
-	outliers = max(min(len(rows), most)/25, 1)
-	chosen := pick(rows, neighbors.Least(negated, outliers))
-	rest := slices.DeleteFunc(rows, func(i int) bool { return slices.Contains(chosen, i) })
+	outliers = max(min(len(order), most)/25, 1)
+	chosen := rows.Pick(order, neighbors.Least(negated, outliers))
+	rest := slices.DeleteFunc(order, func(i int) bool { return slices.Contains(chosen, i) })
 	return subset(s, first(append(chosen, rest...), most)).Points, outliers
 }
 

@@ -4,15 +4,12 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"slices"
 	"strings"
 	"text/tabwriter"
 
 	"github.com/spf13/cobra"
 
 	"github.com/go-otari/otari/adapters"
-	"github.com/go-otari/otari/internal/cell"
-	"github.com/go-otari/otari/internal/flags"
 	"github.com/go-otari/otari/otari"
 	"github.com/go-otari/otari/transform"
 )
@@ -67,13 +64,11 @@ func (f *evaluateFlags) run(cmd *cobra.Command) error {
 	if err != nil {
 		return err
 	}
-	var features []string
-	for _, name := range flags.Numeric(source.frame) {
-		if _, taken := cell.NewNames(slices.Concat(f.fit.Config.Keep, []string{f.fit.Config.Label, f.fit.Config.Weight, f.fit.Config.PerplexityColumn})...).Find(name); !taken {
-			features = append(features, name)
-		}
+	matrices, err := adapters.NewOTARIAdapter(f.fit.Config).Matrices(source.frame, target.frame)
+	if err != nil {
+		return f.explain(err, source, target)
 	}
-	describeColumns(cmd, source.frame.Names(), features)
+	describeColumns(cmd, source.frame.Names(), matrices.Features)
 	var results []result
 	configs, bar := f.configs(), newProgress(cmd)
 	for k, config := range configs {

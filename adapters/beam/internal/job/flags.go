@@ -10,7 +10,7 @@ import (
 
 	otaribeam "github.com/go-otari/otari/adapters/beam"
 	"github.com/go-otari/otari/adapters/files"
-	"github.com/go-otari/otari/internal/flags"
+	"github.com/go-otari/otari/internal/app/flags"
 )
 
 // Job holds the settings of a run.

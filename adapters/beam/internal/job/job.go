@@ -15,8 +15,8 @@ import (
 	otaribeam "github.com/go-otari/otari/adapters/beam"
 	"github.com/go-otari/otari/adapters/beam/internal/storage"
 	"github.com/go-otari/otari/adapters/files"
+	"github.com/go-otari/otari/internal/app/flags"
 	"github.com/go-otari/otari/internal/cell"
-	"github.com/go-otari/otari/internal/flags"
 	"github.com/go-otari/otari/transform"
 )
 
@@ -110,10 +110,8 @@ func (j *Job) fitModel(ctx context.Context, s beam.Scope) (model beam.PCollectio
 	config.Features = j.features
 
 	ofSource, ofTarget := j.sample, j.sample
-	if ofSource.Label = config.Label; config.SemiSupervised {
+	if ofSource.Label, ofTarget.Ignore = config.Label, flags.Unread(config); ofTarget.Ignore == nil {
 		ofTarget.Label = config.Label
-	} else {
-		ofTarget.Ignore = []string{config.Label}
 	}
 	source, badSource, sourceErr := sample(s, "source", j.source, options, ofSource)
 	target, badTarget, targetErr := sample(s, "target", j.target, options, ofTarget)

@@ -97,12 +97,20 @@ func ForSource(options files.ReadOptions, config adapters.Config) files.ReadOpti
 
 // ForTarget returns the source's options, changed to parse only what it has as numbers.
 func ForTarget(options files.ReadOptions, config adapters.Config, source dataframe.DataFrame) files.ReadOptions {
-	options.Numeric = append(Numeric(source), config.Weight, config.PerplexityColumn)
+	options.Numeric = append(numeric(source), config.Weight, config.PerplexityColumn)
 	return options
 }
 
-// Numeric returns the columns that were read as numbers, other than an index.
-func Numeric(frame dataframe.DataFrame) (names []string) {
+// Unread returns the target's columns that must not reach a fit.
+func Unread(config adapters.Config) []string {
+	if config.SemiSupervised {
+		return nil
+	}
+	return []string{config.Label}
+}
+
+// numeric returns the columns that were read as numbers, other than an index.
+func numeric(frame dataframe.DataFrame) (names []string) {
 	types := frame.Types()
 	for k, name := range frame.Names() {
 		if (types[k] == series.Float || types[k] == series.Int) && !cell.Index(name) {

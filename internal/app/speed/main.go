@@ -1,7 +1,7 @@
 // Speed times this module beside Python's POT, on the same data and cores, and
 // prints a Markdown table. Run it from the module's root:
 //
-//	go run ./internal/speed
+//	go run ./internal/app/speed
 //
 // Both sides are timed from matrices in memory to mapped points. It needs the
 // reference data, whose peer/pot.py lists the Debian packages that POT needs.
