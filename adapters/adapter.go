@@ -72,8 +72,8 @@ func (a *OTARIAdapter) FitTransformContext(ctx context.Context, source, target d
 }
 
 // Transform returns a copy of a frame from the source's domain, with its features
-// mapped into the target's units. Its rows, column order and other columns stay.
-// The rows may be fitted or new ones; each is mapped by itself.
+// mapped into the target's domain, in the units of the Config's Space. Its rows, column
+// order and other columns stay. The rows may be fitted or new ones; each is mapped by itself.
 func (a *OTARIAdapter) Transform(frame dataframe.DataFrame) (dataframe.DataFrame, error) {
 	return a.TransformContext(context.Background(), frame)
 }

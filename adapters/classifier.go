@@ -82,7 +82,8 @@ func (c *Classifier) Fit(source base.FixedDataGrid) error {
 }
 
 // Predict classifies rows of the target's domain. Their attributes are matched by
-// name, and their classes, if they have any, are not read.
+// name, and their classes, if they have any, are not read. They are in the target's own
+// units, whatever the Config's Space.
 func (c *Classifier) Predict(rows base.FixedDataGrid) (base.FixedDataGrid, error) {
 	if c.adapter == nil {
 		return nil, transform.ErrNotFitted
@@ -91,7 +92,7 @@ func (c *Classifier) Predict(rows base.FixedDataGrid) (base.FixedDataGrid, error
 	if err != nil {
 		return nil, err
 	}
-	t, err := newTable("input", frame)
+	_, t, err := c.adapter.openTarget(frame)
 	if err != nil {
 		return nil, err
 	}

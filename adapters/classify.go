@@ -11,9 +11,9 @@ import (
 	"github.com/go-otari/otari/transform"
 )
 
-// TargetClasses classifies the fitted target's rows straight from the plan. The
-// frame has the likeliest class under the Label's name, and for each class c the
-// share of the row's mass that comes from it, in a column such as "label=c".
+// TargetClasses classifies the fitted target's rows, as [transform.Model.TargetProbabilities]
+// does. The frame has the likeliest class under the Label's name, and for each class c its
+// probability, in a column such as "label=c".
 func (a *OTARIAdapter) TargetClasses(ctx context.Context) (dataframe.DataFrame, error) {
 	f := a.fitted.Load()
 	if f == nil {

@@ -44,6 +44,7 @@ type Config struct {
 	Metric   transform.Metric
 	Distance func(source, target []float64) float64
 	Scale    transform.Scale
+	Space    transform.Space
 
 	// These are described there too, and need a Label. With SemiSupervised the target
 	// needs that column, in which an empty cell means unknown. ClassShares names

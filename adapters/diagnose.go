@@ -11,12 +11,14 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/go-otari/otari/internal/cell"
+	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/transform"
 )
 
-// Diagnose examines the fit, as [transform.Model.Diagnose] does. It also warns about
-// a feature that looks like a row number, or that alone decides the cost. Figures by
-// class are in the order of Classes.
+// Diagnose examines the fit, as [transform.Model.Diagnose] does. It also warns about a
+// class that the target seems to lack, and about a feature that looks like a row number
+// or that alone decides distances. Figures by class are in the order of Classes.
 func (a *OTARIAdapter) Diagnose(ctx context.Context) (transform.Diagnostics, error) {
 	f := a.fitted.Load()
 	if f == nil {
@@ -26,6 +28,12 @@ func (a *OTARIAdapter) Diagnose(ctx context.Context) (transform.Diagnostics, err
 	if err != nil {
 		return d, err
 	}
+	report, err := f.model.Report()
+	if report.UnmappedRows > 0 {
+		absent := rows.Pick(f.classes.names, rows.Where(report.ClassShares, func(share float64) bool { return share == 0 }))
+		d.Warnings = append(d.Warnings, fmt.Sprintf("%d source rows were only shifted and scaled, not mapped, since the target seems to lack their classes: %s",
+			report.UnmappedRows, cell.List(absent, 8)))
+	}
 	source, _ := f.model.Samples()
 	variances := make([]float64, len(f.features))
 	for k, name := range f.features {
@@ -34,14 +42,23 @@ func (a *OTARIAdapter) Diagnose(ctx context.Context) (transform.Diagnostics, err
 			d.Warnings = append(d.Warnings, fmt.Sprintf("the feature %q looks like a row ID; keep it if it is not a measurement", name))
 		}
 	}
-	report, err := f.model.Report()
-	widest, standardized := floats.MaxIdx(variances), report.Scale == transform.Standardize || report.Scale == transform.StandardizeNormalize
+	widest, effect := floats.MaxIdx(variances), effectOfUnits(report)
 	others := slices.Delete(slices.Clone(variances), widest, widest+1)
-	if rest := floats.Sum(others); !standardized && rest > 0 && variances[widest] > 25*rest {
-		d.Warnings = append(d.Warnings, fmt.Sprintf("the feature %q has %.1f%% of the variance, so it alone decides the cost; standardize if the features' scales differ by their units",
-			f.features[widest], 100*variances[widest]/(variances[widest]+rest)))
+	if rest := floats.Sum(others); effect != "" && rest > 0 && variances[widest] > 25*rest {
+		d.Warnings = append(d.Warnings, fmt.Sprintf("the feature %q has %.1f%% of the variance, so %s", f.features[widest], 100*variances[widest]/(variances[widest]+rest), effect))
 	}
 	return d, err
+}
+
+// effectOfUnits says what a feature with most of the variance does under a fit, if anything.
+func effectOfUnits(report transform.Report) string {
+	switch {
+	case report.Scale == transform.NoScale || report.Scale == transform.Normalize:
+		return "it alone decides the cost; standardize if the features' scales differ by their units"
+	case report.Scale == transform.Common && report.Space == transform.DataSpace:
+		return "a KNN trained on the output will see little else; take the output in the model's space"
+	}
+	return ""
 }
 
 var idName = regexp.MustCompile(`(?i:(^|[ _.-])(id|index|key|row|no))$|[a-z]I[dD]$`)

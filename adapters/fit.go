@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"sync"
 
 	"github.com/go-gota/gota/dataframe"
 
@@ -17,6 +18,7 @@ type fit struct {
 	classes *classes
 	layout  *layout
 	model   *transform.Model
+	boxes   func() ([2]box, error) // see checkUnits
 }
 
 func newFit(s *schema, labels []string) *fit {
@@ -25,6 +27,12 @@ func newFit(s *schema, labels []string) *fit {
 		f.layout.class = newCategory(s.label, f.classes.names)
 	}
 	return f
+}
+
+// withModel returns the fit with the given model.
+func (f fit) withModel(model *transform.Model) *fit {
+	f.model, f.boxes = model, sync.OnceValues(func() ([2]box, error) { return targetBoxes(model) })
+	return &f
 }
 
 // input is a fit whose model has yet to see the samples.
@@ -83,7 +91,7 @@ func prepare(config Config, source, target dataframe.DataFrame) (in *input, err 
 	}
 	settings := config.model()
 	settings.ClassShares, err = in.classShares(config.ClassShares)
-	in.model = transform.NewModel(settings)
+	in.fit = in.withModel(transform.NewModel(settings))
 	return in, err
 }
 

@@ -42,6 +42,12 @@ func (a *OTARIAdapter) InverseTransformGrid(grid base.FixedDataGrid) (*base.Dens
 	return a.mapGrid(grid, a.InverseTransform)
 }
 
+// TransformTargetGrid is TransformTarget for a grid. The result has the grid's own
+// attributes.
+func (a *OTARIAdapter) TransformTargetGrid(grid base.FixedDataGrid) (*base.DenseInstances, error) {
+	return a.mapGrid(grid, a.TransformTarget)
+}
+
 func (a *OTARIAdapter) mapGrid(grid base.FixedDataGrid, mapFrame func(dataframe.DataFrame) (dataframe.DataFrame, error)) (*base.DenseInstances, error) {
 	frame, err := gridFrame("input", grid)
 	if err != nil {

@@ -9,7 +9,8 @@ import (
 )
 
 // Instances returns the features and label of a frame as a golearn grid. It does
-// not map them. All grids from one fit have the same layout, whatever the order
+// not map them: it is for mapped frames, and TargetInstances is for the target's.
+// All grids from one fit have the same layout, whatever the order
 // of their frames' columns or classes, so golearn's KNN takes its fast path.
 //
 // The class is always categorical. A missing label, and every row of a frame
@@ -24,7 +25,29 @@ func (a *OTARIAdapter) Instances(frame dataframe.DataFrame) (*base.DenseInstance
 	if err != nil {
 		return nil, err
 	}
+	if err := f.checkUnits(t); err != nil {
+		return nil, err
+	}
 	return f.layout.grid(t, f.classNames(t))
+}
+
+// TargetInstances is Instances for a frame from the target's domain, fitted or new. It
+// first applies TransformTarget, so the grid has the units of mapped frames in any Space.
+func (a *OTARIAdapter) TargetInstances(frame dataframe.DataFrame) (*base.DenseInstances, error) {
+	f, t, err := a.openTarget(frame)
+	if err != nil {
+		return nil, err
+	}
+	return f.layout.grid(t, f.classNames(t))
+}
+
+// openTarget is open for a frame that must first go through TransformTarget.
+func (a *OTARIAdapter) openTarget(frame dataframe.DataFrame) (*fit, *table, error) {
+	frame, err := a.TransformTarget(frame)
+	if err != nil {
+		return nil, nil, err
+	}
+	return a.open(frame)
 }
 
 // classNames returns a table's labels as the source spells them.

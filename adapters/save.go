@@ -60,10 +60,8 @@ func Load(r io.Reader, options transform.LoadOptions) (*OTARIAdapter, error) {
 	if err != nil {
 		return nil, err
 	}
-	f := newFit(&s.schema, s.classes)
-	f.model = model
 	a := &OTARIAdapter{config: s.config.withModel(settings, s.classes)}
-	a.fitted.Store(f)
+	a.fitted.Store(newFit(&s.schema, s.classes).withModel(model))
 	return a, nil
 }
 

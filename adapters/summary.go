@@ -35,7 +35,7 @@ func (a *OTARIAdapter) HTML() string {
 		{"features", cell.List(a.Features(), listed)},
 		{"classes", cell.List(a.Classes(), listed)},
 		{"method", method},
-		{"scaling", r.Scale.String()},
+		{"scaling", fmt.Sprintf("%v, with output in the %v space", r.Scale, r.Space)},
 		{"status", fmt.Sprintf("%v; iterations %d, marginal error %.1e", a.Plan().Status(), r.Iterations, r.MarginalError)},
 		{"cost", fmt.Sprintf("%.6g", r.Cost)},
 		{"least perplexity", fmt.Sprintf("%.4g source, %.4g target", r.MinSourcePerplexity, r.MinTargetPerplexity)},

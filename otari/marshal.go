@@ -48,9 +48,10 @@ func UnmarshalPlan(data []byte, cost Cost, penalty Penalty) (*Plan, error) {
 }
 
 func (p *Plan) fields(c *codec.Codec) {
-	version, s := codec.Version, &p.settings
+	const planVersion = 1 // A plan has not changed since that version of the format.
+	version, s := planVersion, &p.settings
 	codec.Int(c, &version)
-	c.Require(version == codec.Version, "plan version")
+	c.Require(version == planVersion, "plan version")
 	c.Fields(s, codec.SolverInts)
 	codec.Int(c, &p.iterations)
 	c.Fields(s, codec.SolverFloats)

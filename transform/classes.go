@@ -10,13 +10,16 @@ import (
 	"github.com/go-otari/otari/otari"
 )
 
-// TargetProbabilities classifies the fitted target points straight from the plan.
-// Entry (j, c) is the share of point j's mass that comes from source points of
-// class c. The source needs to have had labels.
+// TargetProbabilities classifies the fitted target points. Entry (j, c) is the share
+// of point j's mass that comes from source points of class c or, after Refine, the
+// inferred probability of that class. The source needs to have had labels.
 func (m *Model) TargetProbabilities(ctx context.Context) (*mat.Dense, error) {
 	f := m.fitted.Load()
 	if f == nil {
 		return nil, ErrNotFitted
+	}
+	if f.probabilities != nil {
+		return mat.DenseCopyOf(f.probabilities), nil
 	}
 	return probabilities(ctx, f.plan, f.source.raw)
 }
@@ -32,7 +35,7 @@ func (m *Model) SourceProbabilities(ctx context.Context, targetLabels []int) (*m
 	if labeled.labels = targetLabels; len(targetLabels) != labeled.count {
 		return nil, labeled.fault(-1, -1, fmt.Errorf("%w: %d given for %d points", ErrLabels, len(targetLabels), labeled.count))
 	}
-	return probabilities(ctx, f.inverse.plan, &labeled)
+	return probabilities(ctx, f.inverse[DataSpace].plan, &labeled)
 }
 
 // probabilities returns the class shares of a plan's columns, from the labels of its

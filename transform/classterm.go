@@ -21,6 +21,8 @@ type classTerm struct {
 	discounts [][]float64
 	// factors[c] scales the weights of class c. It may be nil.
 	factors []float64
+	// absent lists the classes that the target lacks, whose points stay unmapped.
+	absent []int
 }
 
 // newClassTerm gives every source point a class, if need be its nearest labeled one's.
@@ -69,7 +71,7 @@ func (t classTerm) withShares(wanted []float64) (classTerm, error) {
 	if len(wanted) != t.count() {
 		return t, fmt.Errorf("%w: %d class shares for %d classes", otari.ErrSettings, len(wanted), t.count())
 	}
-	total := floats.Sum(wanted)
+	total := rows.Sum(wanted)
 	if !(slices.Min(wanted) >= 0 && total > 0) || math.IsInf(total, 1) {
 		return t, fmt.Errorf("%w: class shares must be finite and at least 0, and not all 0", otari.ErrSettings)
 	}
@@ -82,6 +84,19 @@ func (t classTerm) withShares(wanted []float64) (classTerm, error) {
 		}
 	}
 	return t, nil
+}
+
+// wanted returns the shares that the factors give the classes, or nil without factors.
+func (t classTerm) wanted() []float64 {
+	if t.factors == nil {
+		return nil
+	}
+	return floats.MulTo(make([]float64, t.count()), t.mass, t.factors)
+}
+
+// unmapped returns the positions of the classes that the target lacks.
+func (t classTerm) unmapped(classes []int) []int {
+	return rows.Where(classes, func(class int) bool { return slices.Contains(t.absent, class) })
 }
 
 // reweigh returns the weights, of which nil means all 1, times their classes' factors.
@@ -106,7 +121,7 @@ func (t classTerm) apply(cost otari.Cost, classes, like []int) otari.Cost {
 	}
 	c := discountedCost{Cost: cost, classes: classes, discounts: t.discounts}
 	if like != nil {
-		c.discounts = make([][]float64, t.count())
+		c.discounts = make([][]float64, len(t.discounts))
 		for class, all := range t.discounts {
 			for _, j := range like {
 				c.discounts[class] = append(c.discounts[class], all[j])

@@ -32,13 +32,13 @@ func (m Metric) MarshalText() ([]byte, error) { return []byte(m.String()), nil }
 // UnmarshalText reads the name that String returns.
 func (m *Metric) UnmarshalText(text []byte) error { return names.Parse(metrics, m, text) }
 
-// Scale is how points are prepared for the metric. It changes the cost only:
-// mapped points are always in the target's units.
+// Scale is how points are prepared for the metric. It changes the cost, and the
+// units of mapped points only in ModelSpace.
 type Scale int
 
 const (
-	// AutoScale is NoScale, unless Refine is set. Then it is the scaling under which
-	// the source's classes separate best.
+	// AutoScale is NoScale, or Common under Refine or in ModelSpace. With a
+	// Distance it is always NoScale.
 	AutoScale Scale = iota
 	// NoScale uses the points as they are.
 	NoScale
@@ -49,9 +49,13 @@ const (
 	Normalize
 	// StandardizeNormalize does both, in that order.
 	StandardizeNormalize
+	// Common puts the features on comparable scales, by one increasing function each
+	// that is the same for both domains. It takes the logarithm of skewed amounts and
+	// draws in outliers. Refine then shifts and scales the source onto the target.
+	Common
 )
 
-var scales = names.Set{Kind: "scale", Names: []string{"auto", "none", "standardize", "normalize", "standardize-normalize"}}
+var scales = names.Set{Kind: "scale", Names: []string{"auto", "none", "standardize", "normalize", "standardize-normalize", "common"}}
 
 func (s Scale) String() string { return scales.String(int(s)) }
 
@@ -72,23 +76,23 @@ type Config struct {
 	// change or keep them.
 	Distance func(source, target []float64) float64
 	Scale    Scale
+	Space    Space
 
 	// The rest need the source's labels.
 
-	// Refine solves several times over, each time drawing the source's classes to
-	// the parts of the target where they have gathered. It is usually much more
-	// accurate, and keeps the perplexity. It chooses the scaling, and a perplexity
-	// that fits the classes, unless they are set.
+	// Refine infers the target's classes and their shares, and draws each class of the
+	// source to its rows there. It is usually much more accurate, and keeps the
+	// perplexity, which it chooses to fit the classes unless one is set. Points of a
+	// class that the target seems to lack are not mapped, only shifted and scaled.
 	Refine bool
-	// SemiSupervised makes target points of known class draw their mass from that
-	// class. It implies Refine, which spreads what they tell. Without it the target's labels are never read.
+	// SemiSupervised implies Refine, and gives it the target's labels, which it never
+	// overrules. Without it they are never read.
 	SemiSupervised bool
 	// AutoPerplexity tries several perplexities, and takes the one whose predictions
 	// agree best between neighbors in the target. It reads no target labels.
 	AutoPerplexity bool
 	// ClassShares, if not nil, holds each class's share of the target. The source's
-	// weights are scaled to match. If it is nil, Refine estimates the shares if the
-	// domains overlap.
+	// weights are scaled to match. If it is nil, Refine estimates the shares.
 	ClassShares []float64
 }
 
@@ -98,6 +102,8 @@ func (c Config) check() error {
 		return fmt.Errorf("%w: unknown %v", otari.ErrSettings, c.Metric)
 	case !scales.Has(int(c.Scale)):
 		return fmt.Errorf("%w: unknown %v", otari.ErrSettings, c.Scale)
+	case !spaces.Has(int(c.Space)):
+		return fmt.Errorf("%w: unknown %v", otari.ErrSettings, c.Space)
 	case c.Distance != nil && c.Metric != SquaredEuclidean:
 		return fmt.Errorf("%w: both a Distance and the metric %v are set", otari.ErrSettings, c.Metric)
 	case c.AutoPerplexity && (c.Solver.Perplexity != 0 || c.Solver.Regularizer == otari.None):
@@ -111,3 +117,11 @@ func (c Config) usesClasses() bool {
 }
 
 func (c Config) refines() bool { return c.Refine || c.SemiSupervised }
+
+// scale returns the scaling in force.
+func (c Config) scale() Scale {
+	if c.Scale == AutoScale && c.Distance == nil && (c.refines() || c.Space == ModelSpace) {
+		return Common
+	}
+	return c.Scale
+}

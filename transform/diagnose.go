@@ -1,6 +1,7 @@
 package transform
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -16,7 +17,8 @@ import (
 
 // Diagnostics describe what a fit did to the source. They use no target labels.
 type Diagnostics struct {
-	// Farthest lists the source rows that moved farthest, beside the common shift.
+	// Farthest lists the source rows that moved farthest, beside the common shift,
+	// in the units of the data.
 	Farthest []Move `json:"farthest"`
 	// Classes is nil if the source had no labels, or over 500 classes.
 	Classes  *ClassDiagnostics `json:"classes,omitempty"`
@@ -52,11 +54,11 @@ const (
 
 // Diagnose examines the fit, and warns if adaptation looks harmful.
 func (m *Model) Diagnose(ctx context.Context) (Diagnostics, error) {
-	f := m.fitted.Load()
-	if f == nil {
-		return Diagnostics{Warnings: []string{}}, ErrNotFitted
+	f, err := m.usable()
+	if err != nil {
+		return Diagnostics{Warnings: []string{}}, err
 	}
-	d, err := f.diagnostics.get(func() (*Diagnostics, error) { return diagnose(ctx, f) })
+	d, err := f.diagnostics[m.config.Space].get(func() (*Diagnostics, error) { return diagnose(ctx, f, m.config.Space) })
 	if err != nil {
 		return Diagnostics{Warnings: []string{}}, err
 	}
@@ -71,13 +73,13 @@ func (d Diagnostics) clone() Diagnostics {
 	return d
 }
 
-func diagnose(ctx context.Context, f *fitted) (*Diagnostics, error) {
-	images, err := f.forward.mapFitted(ctx)
+func diagnose(ctx context.Context, f *fitted, in Space) (*Diagnostics, error) {
+	images, err := f.forward[DataSpace].mapFitted(ctx)
 	if err != nil {
 		return nil, err
 	}
-	source, mapped := f.source.raw, f.source.raw.with(images)
-	d := &Diagnostics{Farthest: farthest(f.source, mapped), Warnings: []string{}}
+	source := f.source.raw
+	d := &Diagnostics{Farthest: farthest(f.source, source.with(images)), Warnings: []string{}}
 	if source.labels != nil && slices.Max(source.labels) >= maxClasses {
 		return d, nil
 	}
@@ -92,14 +94,16 @@ func diagnose(ctx context.Context, f *fitted) (*Diagnostics, error) {
 	if err != nil {
 		return nil, err
 	}
-	// Predictions that collapse onto a few classes agree well and are poor.
-	for figure, train := range map[*float64]*points{&c.Agreement: mapped, &c.AgreementWithout: source} {
-		agreement, variety, err := probe.judge(ctx, train)
-		if err != nil {
-			return nil, err
-		}
-		*figure = agreement * variety
+	if images, err = f.forward[in].mapFitted(ctx); err != nil {
+		return nil, err
 	}
+	// Predictions that collapse onto a few classes agree well and are poor.
+	with, varietyWith, errWith := probe.judge(ctx, source.with(images), in)
+	without, varietyWithout, errWithout := probe.judge(ctx, source, DataSpace)
+	if err := cmp.Or(errWith, errWithout); err != nil {
+		return nil, err
+	}
+	c.Agreement, c.AgreementWithout = with*varietyWith, without*varietyWithout
 	if d.Classes = c; c.Agreement < c.AgreementWithout-harmMargin {
 		advice := "try refinement, or compare on some labeled target rows"
 		if f.refined {

@@ -5,58 +5,66 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"sync"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/go-otari/otari/internal/rows"
+	"github.com/go-otari/otari/internal/space"
 	"github.com/go-otari/otari/otari"
 )
 
-// direction maps the points of one domain into the other.
+// direction maps the points of one domain into the other, in the units of one space.
 type direction struct {
 	from, to *domain
+	space    Space
 	plan     *otari.Plan // with a row for each point of from
-	// newPoints describes points of from, raw and prepared, to the plan.
-	newPoints func(ctx context.Context, raw, scaled *points) (otari.NewPoints, error)
+	// newPoints describes points of from, raw and prepared, to the plan. It also returns
+	// those that are to stay unmapped.
+	newPoints func(ctx context.Context, raw, scaled *points) (described otari.NewPoints, unmapped []int, err error)
+	// unmapped lists the fitted points that the plan does not map, and match moves such points instead.
+	unmapped []int
+	match    space.Match
 
-	mu     sync.Mutex
-	mapper *otari.Mapper
-	images *mat.Dense // of the fitted points
+	mapper memo[otari.Mapper]
+	images memo[mat.Dense] // of the fitted points
 }
 
 func (d *direction) exact() bool { return d.plan.Settings().Regularizer == otari.None }
 
-// ready builds what mapping needs, on first use.
-func (d *direction) ready(ctx context.Context, images bool) (err error) {
-	d.mu.Lock()
-	defer d.mu.Unlock()
-	if d.mapper == nil {
-		d.mapper, err = d.plan.NewMapper(d.to.raw.matrix())
-	}
-	if err == nil && images && d.images == nil {
-		d.images, err = d.mapper.Map(ctx)
-	}
-	return err
+func (d *direction) getMapper() (*otari.Mapper, error) {
+	return d.mapper.get(func() (*otari.Mapper, error) { return d.plan.NewMapper(d.to.express(d.to.raw.matrix(), d.space)) })
+}
+
+func (d *direction) getImages(ctx context.Context) (*mat.Dense, error) {
+	return d.images.get(func() (*mat.Dense, error) {
+		mapper, err := d.getMapper()
+		if err != nil {
+			return nil, err
+		}
+		images, err := mapper.Map(ctx)
+		if err != nil {
+			return nil, err
+		}
+		return d.setAside(images, d.from.raw, d.unmapped)
+	})
 }
 
 // mapFitted returns the images of the fitted points.
 func (d *direction) mapFitted(ctx context.Context) (*mat.Dense, error) {
-	if err := d.ready(ctx, true); err != nil {
-		return nil, err
-	}
 	if d.exact() && len(d.from.rows) < d.from.raw.count {
 		return d.displace(ctx, d.from.raw, d.from.scaled.points)
 	}
-	return d.from.raw.with(d.images).clone().matrix(), nil
+	images, err := d.getImages(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return mat.DenseCopyOf(images), nil
 }
 
 // mapPoints returns the images of any points.
 func (d *direction) mapPoints(ctx context.Context, p *points) (*mat.Dense, error) {
 	if err := p.checkDim(d.from.raw.dim); err != nil {
-		return nil, err
-	}
-	if err := d.ready(ctx, d.exact()); err != nil {
 		return nil, err
 	}
 	scaled, err := d.from.prepare(p)
@@ -66,36 +74,68 @@ func (d *direction) mapPoints(ctx context.Context, p *points) (*mat.Dense, error
 	if d.exact() {
 		return d.displace(ctx, p, scaled)
 	}
-	described, err := d.newPoints(ctx, p, scaled)
+	mapper, err := d.getMapper()
 	if err != nil {
 		return nil, err
 	}
-	return d.mapper.MapNew(ctx, described)
+	described, unmapped, err := d.newPoints(ctx, p, scaled)
+	if err != nil {
+		return nil, err
+	}
+	images, err := mapper.MapNew(ctx, described)
+	if err != nil {
+		return nil, err
+	}
+	return d.setAside(images, p, unmapped)
+}
+
+// setAside replaces the images of points whose class the target lacks. The plan would put
+// them among other classes, so they are only shifted and scaled as their domain is.
+func (d *direction) setAside(images *mat.Dense, raw *points, unmapped []int) (*mat.Dense, error) {
+	if len(unmapped) == 0 {
+		return images, nil
+	}
+	moved := d.to.express(d.match.Apply(rows.Take(raw.matrix(), unmapped)), d.space)
+	for k, i := range unmapped {
+		images.SetRow(i, moved.RawRowView(k))
+	}
+	return raw.checkImages(images)
 }
 
 // displace maps points by an exact plan, which has no smoothing to extend: each
 // moves as the nearest fitted point did.
 func (d *direction) displace(ctx context.Context, raw, scaled *points) (*mat.Dense, error) {
+	fittedImages, err := d.getImages(ctx)
+	if err != nil {
+		return nil, err
+	}
 	nearest, err := d.from.nearest(ctx, scaled)
 	if err != nil {
 		return nil, err
 	}
-	// A step away from a fitted point is turned into the other domain's units.
-	stretch := slices.Repeat([]float64{1}, raw.dim)
-	for k, spread := range d.from.scaler.Spread {
-		if stretch[k] = 0; spread > 0 {
-			stretch[k] = d.to.scaler.Spread[k] / spread
+	images, fitted, stretch := scaled.clone(), d.from.scaled.points, slices.Repeat([]float64{1}, raw.dim)
+	if d.space == DataSpace {
+		// A step away from a fitted point is turned into the other domain's units.
+		images, fitted = raw.clone(), d.from.raw
+		for k, spread := range d.from.scaler.Spread {
+			if stretch[k] = 0; spread > 0 {
+				stretch[k] = d.to.scaler.Spread[k] / spread
+			}
 		}
 	}
-	images := raw.clone()
-	for i, fitted := range nearest {
+	for i, like := range nearest {
 		image := images.row(i)
-		floats.Sub(image, d.from.raw.row(fitted))
+		floats.Sub(image, fitted.row(like))
 		floats.Mul(image, stretch)
-		floats.Add(image, d.images.RawRowView(fitted))
+		floats.Add(image, fittedImages.RawRowView(like))
 	}
-	if k := slices.IndexFunc(images.data, func(v float64) bool { return !(math.Abs(v) <= math.MaxFloat64) }); k >= 0 {
-		return nil, raw.fault(k/raw.dim, k%raw.dim, fmt.Errorf("%g is %w", raw.data[k], otari.ErrMagnitude))
+	return raw.checkImages(images.matrix())
+}
+
+// checkImages returns the images of the points, unless one has overflowed.
+func (p *points) checkImages(images *mat.Dense) (*mat.Dense, error) {
+	if k := slices.IndexFunc(images.RawMatrix().Data, func(v float64) bool { return !(math.Abs(v) <= math.MaxFloat64) }); k >= 0 {
+		return nil, p.fault(k/p.dim, k%p.dim, fmt.Errorf("%g is %w", p.data[k], otari.ErrMagnitude))
 	}
-	return images.matrix(), nil
+	return images, nil
 }

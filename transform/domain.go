@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
 
 	"github.com/go-otari/otari/internal/neighbors"
 	"github.com/go-otari/otari/internal/rows"
@@ -29,18 +30,20 @@ type domain struct {
 	index     *neighbors.Index
 }
 
-func newDomain(p *points, scale Scale, metric Metric) (*domain, error) {
+func newDomain(p *points) (*domain, error) {
 	shares, err := p.shares()
-	if err != nil {
-		return nil, err
-	}
-	d := &domain{raw: p, shares: shares, rows: rows.Positive(shares), needsDirection: metric == Cosine}
-	if scale == Standardize || scale == StandardizeNormalize {
-		d.scaler = space.Standard(p.matrix(), shares)
-	}
-	d.scaler.Normalize = scale == Normalize || scale == StandardizeNormalize || metric == Cosine
-	return d, d.rescale()
+	return &domain{raw: p, shares: shares, rows: rows.Positive(shares)}, err
 }
+
+// scaledBy returns the domain's points under another scaler.
+func (d *domain) scaledBy(scaler space.Scaler, metric Metric) (*domain, error) {
+	scaler.Normalize = scaler.Normalize || metric == Cosine
+	other := &domain{raw: d.raw, shares: d.shares, rows: d.rows, scaler: scaler, needsDirection: metric == Cosine}
+	return other, other.rescale()
+}
+
+// weighted returns the raw points that have a share.
+func (d *domain) weighted() *mat.Dense { return rows.Take(d.raw.matrix(), d.rows) }
 
 // rescale sets the scaled points from the scaler and the origin.
 func (d *domain) rescale() error {

@@ -112,7 +112,11 @@ func Evaluate(ctx context.Context, source, target Sample, config Config, protoco
 		if err != nil {
 			return Evaluation{}, err
 		}
-		adapted, err := x.with(images).subset(voters).classify(ctx, y, k)
+		queries, err := model.TransformTarget(y.matrix())
+		if err != nil {
+			return Evaluation{}, err
+		}
+		adapted, err := x.with(images).subset(voters).classify(ctx, y.with(queries), k)
 		if err != nil {
 			return Evaluation{}, err
 		}

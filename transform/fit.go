@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/go-otari/otari/internal/infer"
 	"github.com/go-otari/otari/otari"
 )
 
@@ -36,11 +37,7 @@ func runSteps(ctx context.Context, source, target Sample, config Config) (*fitte
 	if err != nil {
 		return nil, err
 	}
-	scale, scaleNotes, err := chooseScale(ctx, x, config)
-	if err != nil {
-		return nil, err
-	}
-	g, err := newGeometry(x, y, scale, config)
+	g, err := newGeometry(x, y, config.scale(), config)
 	if err != nil {
 		return nil, err
 	}
@@ -48,20 +45,22 @@ func runSteps(ctx context.Context, source, target Sample, config Config) (*fitte
 	if err != nil {
 		return nil, err
 	}
-	guide, term, guideNotes, err := newGuide(ctx, g, term, config)
-	if err != nil {
-		return nil, err
-	}
-	p := problem{g, term}
-	f, perplexityNotes, err := choosePerplexity(ctx, p, config, func(settings otari.Settings) (*fitted, error) {
-		if guide == nil {
-			return p.solve(ctx, settings, nil)
+	p, inferred := problem{g, term}, infer.Result{}
+	if config.refines() {
+		if inferred, err = inferClasses(ctx, p, config); err != nil {
+			return nil, err
 		}
-		return refine(ctx, p, guide, settings)
-	})
+		if p, err = refine(p, inferred.Probabilities); err != nil {
+			return nil, err
+		}
+	}
+	plan, notes, err := solveAtBestPerplexity(ctx, p, config)
 	if err != nil {
 		return nil, err
 	}
-	f.refined, f.choices = config.refines(), slices.Concat(scaleNotes, guideNotes, perplexityNotes)
-	return f, nil
+	discounted, err := p.discounted(ctx, plan)
+	if err != nil {
+		return nil, err
+	}
+	return newFitted(p, plan, findings{config.refines(), inferred.Probabilities, discounted, append(inferred.Notes, notes...)}), nil
 }

@@ -4,31 +4,46 @@ import (
 	"sync"
 	"time"
 
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/go-otari/otari/internal/space"
 	"github.com/go-otari/otari/otari"
 )
 
 // fitted is a solved problem. It does not change once it is in a Model.
 type fitted struct {
 	problem
-	plan             *otari.Plan
-	forward, inverse *direction
+	findings
+	plan    *otari.Plan
+	elapsed time.Duration
+	history []otari.Progress
 
-	refined bool
-	// discounted is what the class term takes off the plan's cost.
-	discounted float64
-	choices    []string // what was chosen, and why
-	elapsed    time.Duration
-	history    []otari.Progress
-
-	diagnostics memo[Diagnostics]
+	// These are by Space.
+	forward, inverse [2]*direction
+	diagnostics      [2]memo[Diagnostics]
 }
 
-func newFitted(p problem, plan *otari.Plan) *fitted {
-	return &fitted{
-		problem: p, plan: plan,
-		forward: &direction{from: p.source, to: p.target, plan: plan, newPoints: p.newSourcePoints},
-		inverse: &direction{from: p.target, to: p.source, plan: plan.Transpose(), newPoints: p.newTargetPoints},
+// findings are what a fit learned beside its plan.
+type findings struct {
+	refined bool
+	// probabilities holds the target's inferred classes. Without it they come from the plan.
+	probabilities *mat.Dense
+	// discount is what the class term takes off the plan's cost.
+	discount float64
+	choices  []string // what was chosen, and why
+}
+
+func newFitted(p problem, plan *otari.Plan, found findings) *fitted {
+	f := &fitted{problem: p, findings: found, plan: plan}
+	unmapped, match, transposed := p.term.unmapped(p.term.classes), space.Match{}, plan.Transpose()
+	if unmapped != nil {
+		match = space.NewMatch(p.source.raw.matrix(), p.sourceShares(), p.target.raw.matrix(), p.target.shares, 0)
 	}
+	for _, s := range []Space{DataSpace, ModelSpace} {
+		f.forward[s] = &direction{from: p.source, to: p.target, space: s, plan: plan, newPoints: p.newSourcePoints, unmapped: unmapped, match: match}
+		f.inverse[s] = &direction{from: p.target, to: p.source, space: s, plan: transposed, newPoints: p.newTargetPoints}
+	}
+	return f
 }
 
 // memo holds a value from the first time that it is computed without an error.

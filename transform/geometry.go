@@ -1,6 +1,7 @@
 package transform
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -26,13 +27,33 @@ type geometry struct {
 }
 
 // newGeometry fits the scaling of both samples.
-func newGeometry(source, target *points, scale Scale, config Config) (g *geometry, err error) {
-	g = &geometry{scale: scale, metric: config.Metric, distance: config.Distance}
-	if g.source, err = newDomain(source, scale, g.metric); err != nil {
+func newGeometry(source, target *points, scale Scale, config Config) (*geometry, error) {
+	x, sourceErr := newDomain(source)
+	y, targetErr := newDomain(target)
+	if err := cmp.Or(sourceErr, targetErr); err != nil {
 		return nil, err
 	}
-	if g.target, err = newDomain(target, scale, g.metric); err != nil || g.distance != nil {
-		return g, err
+	var scalers [2]space.Scaler
+	if scale == Common {
+		common := space.Common(x.weighted(), y.weighted())
+		scalers = [2]space.Scaler{common, common}
+	}
+	for k, d := range []*domain{x, y} {
+		if scale == Standardize || scale == StandardizeNormalize {
+			scalers[k] = space.Standard(d.raw.matrix(), d.shares)
+		}
+		scalers[k].Normalize = scale == Normalize || scale == StandardizeNormalize
+	}
+	return geometry{scale, config.Metric, config.Distance, x, y}.scaledBy(scalers[0], scalers[1])
+}
+
+// scaledBy returns the geometry under other scalers.
+func (g geometry) scaledBy(source, target space.Scaler) (_ *geometry, err error) {
+	if g.source, err = g.source.scaledBy(source, g.metric); err != nil {
+		return nil, err
+	}
+	if g.target, err = g.target.scaledBy(target, g.metric); err != nil || g.distance != nil {
+		return &g, err
 	}
 	for _, d := range []*domain{g.source, g.target} {
 		if err := checkMagnitude(d.scaled.points, d.shares); err != nil {
@@ -42,7 +63,26 @@ func newGeometry(source, target *points, scale Scale, config Config) (g *geometr
 	if g.metric == SquaredEuclidean {
 		err = g.recenter()
 	}
-	return g, err
+	return &g, err
+}
+
+// inCommonSpace returns both domains' points under the Common scale.
+func (g *geometry) inCommonSpace() (source, target *mat.Dense) {
+	scaler := g.target.scaler
+	if g.scale != Common {
+		scaler = space.Common(g.source.weighted(), g.target.weighted())
+	} else if !scaler.Normalize && g.target.origin == nil {
+		return g.source.scaled.matrix(), g.target.scaled.matrix()
+	}
+	scaler.Normalize = false
+	return scaler.Apply(g.source.raw.matrix()), scaler.Apply(g.target.raw.matrix())
+}
+
+// aligned returns a geometry of the Common scale in which the source, under the given
+// shares, has the target's means and deviations.
+func (g *geometry) aligned(sourceShares []float64) (*geometry, error) {
+	source, target := g.inCommonSpace()
+	return g.scaledBy(g.target.scaler.Then(space.NewMatch(source, sourceShares, target, g.target.shares, space.Floor)), g.target.scaler)
 }
 
 // between returns the costs from prepared source points to prepared target points.

@@ -59,7 +59,7 @@ func (m *Model) FitTransformContext(ctx context.Context, source, target Sample) 
 	if err != nil {
 		return nil, err
 	}
-	images, err := f.forward.mapFitted(ctx)
+	images, err := f.forward[m.config.Space].mapFitted(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -69,8 +69,9 @@ func (m *Model) FitTransformContext(ctx context.Context, source, target Sample) 
 }
 
 // Transform maps points of the source's domain, fitted or new. Each is mapped by
-// itself, to a point within the target's convex hull. The exception is an exact
-// plan, under which a point moves as the nearest fitted point did.
+// itself, to a point within the target's convex hull. The exceptions are an exact
+// plan, under which a point moves as the nearest fitted point did, and a class that
+// Refine finds the target to lack.
 func (m *Model) Transform(points mat.Matrix) (*mat.Dense, error) {
 	return m.TransformContext(context.Background(), Sample{Points: points})
 }
@@ -81,7 +82,7 @@ func (m *Model) Transform(points mat.Matrix) (*mat.Dense, error) {
 // After a fit that used classes, a point counts as the class of its label or,
 // without one, of the nearest fitted point.
 func (m *Model) TransformContext(ctx context.Context, sample Sample) (*mat.Dense, error) {
-	return m.transform(ctx, sample, func(f *fitted) *direction { return f.forward })
+	return m.transform(ctx, sample, func(f *fitted) *direction { return f.forward[m.config.Space] })
 }
 
 // InverseTransform maps points of the target's domain into the source's, so that a
@@ -95,19 +96,33 @@ func (m *Model) InverseTransform(points mat.Matrix) (*mat.Dense, error) {
 // It does not read labels.
 func (m *Model) InverseTransformContext(ctx context.Context, sample Sample) (*mat.Dense, error) {
 	sample.Labels = nil
-	return m.transform(ctx, sample, func(f *fitted) *direction { return f.inverse })
+	return m.transform(ctx, sample, func(f *fitted) *direction { return f.inverse[m.config.Space] })
 }
 
 func (m *Model) transform(ctx context.Context, sample Sample, way func(*fitted) *direction) (*mat.Dense, error) {
-	f := m.fitted.Load()
-	if f == nil {
-		return nil, ErrNotFitted
-	}
-	p, err := newPoints("input", sample)
+	f, p, err := m.open(sample)
 	if err != nil {
 		return nil, err
 	}
 	return way(f).mapPoints(ctx, p)
+}
+
+// open returns the fit, and points that are to be used with it.
+func (m *Model) open(sample Sample) (*fitted, *points, error) {
+	f, err := m.usable()
+	if err != nil {
+		return nil, nil, err
+	}
+	p, err := newPoints("input", sample)
+	return f, p, err
+}
+
+// usable returns the fit. It checks the settings, since WithSpace may have changed them.
+func (m *Model) usable() (*fitted, error) {
+	if f := m.fitted.Load(); f != nil {
+		return f, m.config.check()
+	}
+	return nil, ErrNotFitted
 }
 
 // Config returns the settings that the model was made with.
@@ -154,8 +169,9 @@ func (m *Model) Report() (Report, error) {
 		return Report{}, ErrNotFitted
 	}
 	report := NewReport(f.plan)
-	report.Cost += f.discounted
+	report.Cost += f.discount
 	report.Scale, report.Refined, report.Choices = max(f.scale, NoScale), f.refined, slices.Clone(f.choices)
+	report.Space, report.ClassShares, report.UnmappedRows = m.config.Space, f.term.wanted(), len(f.forward[DataSpace].unmapped)
 	report.Seconds = f.elapsed.Seconds()
 	return report, nil
 }

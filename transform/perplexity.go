@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"gonum.org/v1/gonum/floats"
@@ -12,28 +13,37 @@ import (
 	"github.com/go-otari/otari/otari"
 )
 
-// solver fits a problem under the given settings.
-type solver func(otari.Settings) (*fitted, error)
-
-// choosePerplexity solves at the perplexity that the settings ask for, or that suits
+// solveAtBestPerplexity solves at the perplexity that the settings ask for, or that suits
 // the classes. Its notes say what it chose.
-func choosePerplexity(ctx context.Context, p problem, config Config, solve solver) (f *fitted, notes []string, err error) {
+func solveAtBestPerplexity(ctx context.Context, p problem, config Config) (plan *otari.Plan, notes []string, err error) {
 	settings := config.Solver
 	if config.AutoPerplexity {
-		return searchPerplexity(ctx, p, settings, solve)
+		return searchPerplexity(ctx, p, settings, config.Space)
 	}
 	if settings.Perplexity == 0 && config.refines() && settings.Regularizer != otari.None {
-		settings.Perplexity = max(1, min(30, math.Round(p.room(settings.Constraint))/float64(2*len(rows.Positive(p.term.mass)))))
-		notes = []string{fmt.Sprintf("perplexity %.4g: the lesser of 30 and half the rows per class", settings.Perplexity)}
+		settings.Perplexity = classPerplexity(p, settings.Constraint)
+		notes = []string{fmt.Sprintf("perplexity %.4g: so that a row's neighbors fit into the smallest class", settings.Perplexity)}
 	}
-	f, err = solve(settings)
-	return f, notes, err
+	plan, err = p.solve(ctx, settings, nil)
+	return plan, notes, err
+}
+
+// The bounds of the perplexity that refinement chooses.
+const leastPerplexity, mostPerplexity = 3, 10
+
+// classPerplexity returns half the rows of the smallest class, within bounds. A class of a
+// few rows does not take the smoothing from all the others.
+func classPerplexity(p problem, constraint otari.Constraint) float64 {
+	shares := p.term.wanted()
+	present, room := rows.Pick(shares, rows.Positive(shares)), math.Round(p.room(constraint))
+	perplexity := min(max(math.Round(room*slices.Min(present))/2, leastPerplexity), mostPerplexity, room/float64(2*len(present)))
+	return max(perplexity, 1)
 }
 
 // room returns a number of neighbors that the side opposite a constrained one surely has.
 func (p problem) room(constraint otari.Constraint) float64 {
 	count := func(shares []float64) float64 { return 1 / floats.Dot(shares, shares) }
-	source := p.term.reweigh(p.source.shares, p.term.classes)
+	source := p.sourceShares()
 	switch constraint {
 	case otari.Target:
 		return count(source)
@@ -43,9 +53,9 @@ func (p problem) room(constraint otari.Constraint) float64 {
 	return count(p.target.shares)
 }
 
-// searchPerplexity returns the fit, among those at a range of perplexities, whose
+// searchPerplexity returns the plan, among those at a range of perplexities, whose
 // 1-NN predictions agree best between the target's neighbors.
-func searchPerplexity(ctx context.Context, p problem, settings otari.Settings, solve solver) (best *fitted, notes []string, err error) {
+func searchPerplexity(ctx context.Context, p problem, settings otari.Settings, space Space) (best *otari.Plan, notes []string, err error) {
 	probe, err := newProbe(ctx, p.target, 2000)
 	if err != nil {
 		return nil, nil, err
@@ -60,15 +70,15 @@ func searchPerplexity(ctx context.Context, p problem, settings otari.Settings, s
 			break
 		}
 		settings.Perplexity = max(1, min(perplexity, most))
-		candidate, err := solve(settings)
+		candidate, err := p.solve(ctx, settings, nil)
 		if err != nil {
 			return nil, nil, err
 		}
-		images, err := candidate.forward.mapFitted(ctx)
+		images, err := newFitted(p, candidate, findings{}).forward[space].mapFitted(ctx)
 		if err != nil {
 			return nil, nil, err
 		}
-		agreement, _, err := probe.judge(ctx, p.source.raw.with(images))
+		agreement, _, err := probe.judge(ctx, p.source.raw.with(images), space)
 		if err != nil {
 			return nil, nil, err
 		}

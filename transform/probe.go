@@ -11,6 +11,7 @@ import (
 // probe judges classifiers on the target without its labels. Classes are taken to
 // form clusters, so good predictions agree between neighbors.
 type probe struct {
+	target *domain
 	sample *points
 	graph  classify.Graph
 }
@@ -22,15 +23,15 @@ func newProbe(ctx context.Context, target *domain, size int) (*probe, error) {
 		scaled = space.Directions(scaled)
 	}
 	graph, err := classify.NewGraph(ctx, scaled, 5)
-	return &probe{sample: target.raw.subset(sample), graph: graph}, err
+	return &probe{target: target, sample: target.raw.subset(sample), graph: graph}, err
 }
 
-// judge returns the agreement of 1-NN trained on the points, and the part of their
-// classes that it uses.
-func (p *probe) judge(ctx context.Context, train *points) (agreement, variety float64, err error) {
+// judge returns the agreement of 1-NN trained on points in the given space, and the part
+// of their classes that it uses.
+func (p *probe) judge(ctx context.Context, train *points, in Space) (agreement, variety float64, err error) {
 	const enough = 20000
 	train = train.subset(rows.Thin(train.labeled(), enough))
-	predicted, err := train.classify(ctx, p.sample, 1)
+	predicted, err := train.classify(ctx, p.sample.with(p.target.express(p.sample.matrix(), in)), 1)
 	if err != nil {
 		return 0, 0, err
 	}

@@ -18,26 +18,25 @@ func (p problem) cost() otari.Cost {
 	return p.term.apply(p.between(p.source.scaled, p.target.scaled), p.term.classes, nil)
 }
 
-// solve finds the plan. It starts from that of a similar problem, if there is one.
-func (p problem) solve(ctx context.Context, settings otari.Settings, start *otari.Plan) (*fitted, error) {
+// sourceShares returns the source points' shares of the plan's mass.
+func (p problem) sourceShares() []float64 { return p.term.reweigh(p.source.shares, p.term.classes) }
+
+// solve is [otari.Solve]. It starts from the plan of a similar problem, if there is one.
+func (p problem) solve(ctx context.Context, settings otari.Settings, start *otari.Plan) (*otari.Plan, error) {
 	x, y := p.source.raw, p.target.raw
 	weights := p.term.reweigh(x.weights, p.term.classes)
-	plan, err := otari.Solve(ctx, otari.Problem{
+	return otari.Solve(ctx, otari.Problem{
 		Cost: p.cost(), SourceWeights: weights, TargetWeights: y.weights,
 		SourcePerplexities: x.perplexities, TargetPerplexities: y.perplexities,
 		Offset: p.offset(weights), Start: start,
 	}, settings)
-	if err != nil {
-		return nil, err
-	}
-	return newFitted(p, plan), nil
 }
 
 // newSourcePoints gives a point without a known class that of the nearest fitted one.
-func (p problem) newSourcePoints(ctx context.Context, raw, scaled *points) (otari.NewPoints, error) {
+func (p problem) newSourcePoints(ctx context.Context, raw, scaled *points) (otari.NewPoints, []int, error) {
 	described := otari.NewPoints{Cost: p.between(&cloud{points: scaled}, p.target.scaled), Weights: raw.weights, Perplexities: raw.perplexities}
 	if p.term.classes == nil {
-		return described, nil
+		return described, nil, nil
 	}
 	classes := slices.Repeat([]int{-1}, raw.count)
 	for i, label := range raw.labels {
@@ -48,7 +47,7 @@ func (p problem) newSourcePoints(ctx context.Context, raw, scaled *points) (otar
 	if slices.Contains(classes, -1) {
 		nearest, err := p.source.nearest(ctx, scaled)
 		if err != nil {
-			return described, err
+			return described, nil, err
 		}
 		for i, class := range classes {
 			if class < 0 {
@@ -60,15 +59,15 @@ func (p problem) newSourcePoints(ctx context.Context, raw, scaled *points) (otar
 		described.Weights = make([]float64, raw.count) // Zero stands for the mean.
 	}
 	described.Cost, described.Weights = p.term.apply(described.Cost, classes, nil), p.term.reweigh(described.Weights, classes)
-	return described, nil
+	return described, p.term.unmapped(classes), nil
 }
 
 // newTargetPoints gives each point the class term of the nearest fitted one.
-func (p problem) newTargetPoints(ctx context.Context, raw, scaled *points) (described otari.NewPoints, err error) {
+func (p problem) newTargetPoints(ctx context.Context, raw, scaled *points) (described otari.NewPoints, unmapped []int, err error) {
 	var like []int
 	if p.term.discounts != nil {
 		like, err = p.target.nearest(ctx, scaled)
 	}
 	cost := p.term.apply(p.between(p.source.scaled, &cloud{points: scaled}), p.term.classes, like)
-	return otari.NewPoints{Cost: cost.Transpose(), Weights: raw.weights, Perplexities: raw.perplexities}, err
+	return otari.NewPoints{Cost: cost.Transpose(), Weights: raw.weights, Perplexities: raw.perplexities}, nil, err
 }

@@ -2,112 +2,86 @@ package transform
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/go-otari/otari/internal/infer"
+	"github.com/go-otari/otari/internal/classify"
+	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/otari"
 )
 
-// These were chosen on the digits and Office data; see docs/adaptation.md.
-const (
-	refineRounds = 6
-	classWeight  = 6 // of the class term, in deviations of the cost
-)
-
-// newGuide returns what steers refinement, or nil without it, and the class term with
-// any shares that the guide estimated.
-func newGuide(ctx context.Context, g *geometry, term classTerm, config Config) (guide *infer.Guide, weighted classTerm, notes []string, err error) {
-	if !config.refines() {
-		return nil, term, nil, nil
-	}
-	if config.SemiSupervised {
-		if err := g.target.raw.checkKnown(term.mass); err != nil {
-			return nil, term, nil, err
+// refine returns the problem that takes each class to where it is likely in the target.
+// The source is weighted to the target's class shares, so that no mass has to cross between
+// classes, and aligned under those weights.
+func refine(p problem, probabilities *mat.Dense) (refined problem, err error) {
+	const weight = 6 // of the class term; see discounts
+	if p.term.factors == nil {
+		if p.term, err = p.term.withShares(estimateShares(p, probabilities)); err != nil {
+			return p, err
 		}
 	}
-	guide, err = infer.NewGuide(ctx, infer.Problem{
-		Source: g.source.forInference(), Target: g.target.forInference(),
-		Classes: term.classes, Count: term.count(), Apart: g.source.origin != nil,
-	})
-	if err != nil {
-		return nil, term, nil, err
+	p.term.absent = rows.Where(rows.All(p.term.count()), func(class int) bool { return p.term.mass[class] > 0 && p.term.factors[class] == 0 })
+	if p.scale == Common {
+		if p.geometry, err = p.aligned(p.sourceShares()); err != nil {
+			return p, err
+		}
 	}
-	if guide.Shares == nil || config.ClassShares != nil {
-		return guide, term, guide.Notes, nil
-	}
-	weighted, err = term.withShares(guide.Shares)
-	return guide, weighted, append(guide.Notes, fmt.Sprintf("class shares estimated from those votes: %.2f", guide.Shares)), err
-}
-
-func (d *domain) forInference() infer.Domain {
-	return infer.Domain{Points: d.scaled.matrix(), Shares: d.shares, Labels: d.raw.labels}
-}
-
-// checkKnown refuses target labels that the source's classes, of the given masses, cannot serve.
-func (p *points) checkKnown(masses []float64) error {
-	if len(p.labeled()) == 0 {
-		return p.fault(-1, -1, fmt.Errorf("%w: no row has one", ErrLabels))
-	}
-	if j := slices.IndexFunc(p.labels, func(c int) bool { return c >= len(masses) || c >= 0 && masses[c] == 0 }); j >= 0 {
-		return p.fault(j, -1, fmt.Errorf("%w: the source has no row of this class", ErrLabels))
-	}
-	return nil
-}
-
-// refine solves in rounds. It keeps a field, which holds the likely class shares at
-// each target point, and discounts the cost from each class where its share is high.
-func refine(ctx context.Context, p problem, guide *infer.Guide, final otari.Settings) (*fitted, error) {
 	deviation, span := p.costSpread()
-	field, start := guide.Start(), (*otari.Plan)(nil)
-	for round := 1; ; round++ {
-		settings, last := final, round == refineRounds
-		if !last && settings.Tolerance >= 0 {
-			settings.Tolerance = max(settings.Tolerance, 0.03) // These plans only guide the next.
-		}
-		p.term.discounts = discounts(field, p.target.raw, p.term.count(), deviation, span)
-		f, err := p.solve(ctx, settings, start)
-		if err != nil {
-			return nil, err
-		}
-		shares, err := classShares(ctx, f.plan, p.term.classes, p.term.count())
-		if err != nil {
-			return nil, err
-		}
-		if last {
-			for c, discounts := range p.term.discounts {
-				for _, j := range p.target.rows {
-					f.discounted += p.target.shares[j] * shares.At(j, c) * discounts[j]
-				}
+	p.term.discounts = discounts(classify.Sharpen(probabilities), weight*deviation)
+	for _, j := range p.target.raw.labeled() {
+		for class, discounts := range p.term.discounts {
+			if discounts[j] = 0; class != p.target.raw.labels[j] {
+				discounts[j] = -20 * (span + weight*deviation) // More than any rearrangement saves.
 			}
-			return f, nil
 		}
-		field, start = guide.Field(shares), f.plan
 	}
+	return p, nil
 }
 
-// discounts returns the class term for a field, which may be nil. The costs have the
-// given deviation and span.
-func discounts(field *mat.Dense, target *points, classes int, deviation, span float64) [][]float64 {
-	known := target.labels
-	if field == nil && known == nil {
-		return nil
-	}
-	discounts := make([][]float64, classes)
-	for c := range discounts {
-		discounts[c] = make([]float64, target.count)
-		for j := range discounts[c] {
-			if known != nil && known[j] >= 0 {
-				if known[j] != c {
-					discounts[c][j] = -20 * (span + classWeight*deviation) // More than any rearrangement saves.
-				}
-			} else if field != nil {
-				discounts[c][j] = classWeight * deviation * math.Sqrt(field.At(j, c)+0.001)
-			}
+// estimateShares returns the share of the target in which each class is the likeliest. It
+// is 0 for a class that has only a stray row or two, none of them labeled, where the source
+// would lead one to expect many more.
+func estimateShares(p problem, probabilities *mat.Dense) []float64 {
+	const stray = 0.15 // of its share of the source
+	room := p.room(otari.Source)
+	shares := classify.Masses(classify.Likeliest(probabilities), p.target.shares, p.term.count())
+	for class, share := range shares {
+		if math.Round(share*room) < leastPerplexity && share < stray*p.term.mass[class] && !slices.Contains(p.target.raw.labels, class) {
+			shares[class] = 0
 		}
 	}
-	return discounts
+	return shares
+}
+
+// discounts returns what to take off the cost from each class to each target point. The
+// size is the most, and is best counted in deviations of the costs.
+func discounts(probabilities *mat.Dense, size float64) [][]float64 {
+	_, count := probabilities.Dims()
+	table := make([][]float64, count)
+	for class := range table {
+		table[class] = mat.Col(nil, class, probabilities)
+		for j, probability := range table[class] {
+			table[class][j] = size * math.Sqrt(probability+0.001)
+		}
+	}
+	return table
+}
+
+// discounted returns what the class term takes off a plan's cost.
+func (p problem) discounted(ctx context.Context, plan *otari.Plan) (sum float64, err error) {
+	if p.term.discounts == nil {
+		return 0, nil
+	}
+	shares, err := classShares(ctx, plan, p.term.classes, p.term.count())
+	if err != nil {
+		return 0, err
+	}
+	for class, discounts := range p.term.discounts {
+		for _, j := range p.target.rows {
+			sum += p.target.shares[j] * shares.At(j, class) * discounts[j]
+		}
+	}
+	return sum, nil
 }

@@ -86,7 +86,7 @@ func TestTargetLabelsCannotReachAnUnsupervisedFit(t *testing.T) {
 func TestSemiSupervisionCrossesThePlan(t *testing.T) {
 	points := mat.NewDense(2, 1, []float64{0, 1})
 	for _, regularizer := range []otari.Regularizer{otari.Entropic, otari.Quadratic, otari.None} {
-		model := NewModel(Config{SemiSupervised: true, Solver: otari.Settings{Regularizer: regularizer, Perplexity: 1}})
+		model := NewModel(Config{SemiSupervised: true, Scale: NoScale, Solver: otari.Settings{Regularizer: regularizer, Perplexity: 1}})
 		got, err := model.FitTransformContext(t.Context(), Sample{Points: points, Labels: []int{0, 1}}, Sample{Points: points, Labels: []int{1, 0}})
 		fixture.Check(t, err)
 		checkClose(t, "images", got, mat.NewDense(2, 1, []float64{1, 0}), 1e-6)

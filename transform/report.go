@@ -27,12 +27,19 @@ type Report struct {
 	TargetPerplexity float64           `json:"target_perplexity"`
 	Tolerance        float64           `json:"tolerance"`
 	Scale            Scale             `json:"scale"`
+	Space            Space             `json:"space"`
 	Refined          bool              `json:"refined"`
 	// Choices says what was chosen for the user, and why.
 	Choices []string `json:"choices,omitempty"`
 
 	SourceRows int `json:"source_rows"`
 	TargetRows int `json:"target_rows"`
+	// ClassShares holds the shares, given or estimated, to which the source's classes
+	// were weighted, if they were.
+	ClassShares []float64 `json:"class_shares,omitempty"`
+	// UnmappedRows counts the source points that Refine only shifted and scaled, because
+	// the target lacks their class. Such a class has a share of 0.
+	UnmappedRows int `json:"unmapped_rows"`
 	// Kernels names the inner loops in use: "avx512", "avx2" or "go".
 	Kernels string `json:"kernels"`
 	// Seconds runs from matrices in memory to the fit, or after FitTransform to

@@ -5,9 +5,12 @@ import (
 	"io"
 	"slices"
 
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/go-otari/otari/internal/atomicfile"
 	"github.com/go-otari/otari/internal/codec"
 	"github.com/go-otari/otari/internal/rows"
+	"github.com/go-otari/otari/internal/space"
 	"github.com/go-otari/otari/otari"
 )
 
@@ -29,16 +32,15 @@ type LoadOptions struct {
 // Save writes the fitted model, which holds the source and target points. Every
 // later release can load it.
 func (m *Model) Save(w io.Writer) error {
-	f := m.fitted.Load()
-	if f == nil {
-		return ErrNotFitted
+	f, err := m.usable()
+	if err != nil {
+		return err
 	}
-	s := saved{config: m.config, problem: f.problem, ownDistance: f.distance != nil, discounted: f.discounted, choices: f.choices}
-	var err error
+	s := saved{version: codec.Version, config: m.config, problem: f.problem, findings: f.findings, ownDistance: f.distance != nil}
 	if s.plan, err = f.plan.MarshalBinary(); err != nil {
 		return err
 	}
-	return codec.File{Model: codec.Encode(s.fields)}.Write(w)
+	return codec.File{Version: s.version, Model: codec.Encode(s.fields)}.Write(w)
 }
 
 // SaveFile is like Save. If it fails, a file that was there stays whole.
@@ -51,7 +53,7 @@ func Load(r io.Reader, options LoadOptions) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	var s saved
+	s := saved{version: file.Version}
 	s.geometry = &geometry{source: &domain{raw: &points{name: "source"}}, target: &domain{raw: &points{name: "target"}}}
 	if err := codec.Decode(file.Model, s.fields); err != nil {
 		return nil, err
@@ -62,7 +64,7 @@ func Load(r io.Reader, options LoadOptions) (*Model, error) {
 		return nil, fmt.Errorf("%w: the model was fitted without a Distance", otari.ErrSettings)
 	}
 	s.config.Distance, s.config.Solver.Penalty = options.Distance, options.Penalty
-	s.metric, s.distance = s.config.Metric, options.Distance
+	s.metric, s.distance, s.refined = s.config.Metric, options.Distance, s.config.refines()
 	for _, d := range []*domain{s.source, s.target} {
 		if d.shares, err = d.raw.shares(); err == nil {
 			d.rows, err = rows.Positive(d.shares), d.rescale()
@@ -75,10 +77,8 @@ func Load(r io.Reader, options LoadOptions) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	f := newFitted(s.problem, plan)
-	f.refined, f.discounted, f.choices = s.config.refines(), s.discounted, s.choices
 	m := NewModel(s.config)
-	m.fitted.Store(f)
+	m.fitted.Store(newFitted(s.problem, plan, s.findings))
 	return m, nil
 }
 
@@ -93,12 +93,12 @@ func LoadFile(path string, options LoadOptions) (m *Model, err error) {
 
 // saved is the model section of a file.
 type saved struct {
+	version     int
 	config      Config // as the user gave it
 	ownDistance bool
 	problem
-	discounted float64
-	choices    []string
-	plan       []byte
+	findings
+	plan []byte
 }
 
 func (s *saved) fields(c *codec.Codec) {
@@ -109,7 +109,7 @@ func (s *saved) fields(c *codec.Codec) {
 	codec.Int(c, &s.scale)
 	c.Require(metrics.Has(int(config.Metric)) && scales.Has(int(config.Scale)) && scales.Has(int(s.scale)), "settings")
 	c.Fields(&config.Solver, codec.SolverFloats)
-	c.Float(&s.discounted)
+	c.Float(&s.discount)
 	for _, v := range []*bool{&s.ownDistance, &config.Refine, &config.SemiSupervised, &config.AutoPerplexity} {
 		c.Bool(v)
 	}
@@ -120,7 +120,31 @@ func (s *saved) fields(c *codec.Codec) {
 	x, y := s.source, s.target
 	c.Require(x.raw.dim == y.raw.dim && len(x.scaler.Spread) == len(y.scaler.Spread), "number of features")
 	s.term.fields(c, x.raw.count, y.raw.count)
-	c.Bytes(&s.plan)
+	if c.Bytes(&s.plan); s.version >= 2 {
+		s.fieldsSince2(c)
+	}
+}
+
+// fieldsSince2 handles what version 2 added. The zero values are how version 1 behaved.
+func (s *saved) fieldsSince2(c *codec.Codec) {
+	codec.Int(c, &s.config.Space)
+	c.Require(spaces.Has(int(s.config.Space)), "settings")
+	for _, d := range []*domain{s.source, s.target} {
+		codec.List(c, &d.scaler.Curves, func(curve *space.Curve) {
+			c.Fields(curve, []string{"Knee", "Middle", "Width"})
+			c.Require(curve.Knee >= 0 && curve.Width > 0, "curve")
+		})
+		c.Require(optional(d.scaler.Curves, d.raw.dim), "curves")
+	}
+	c.Ints(&s.term.absent)
+	var probabilities []float64
+	if s.probabilities != nil {
+		probabilities = s.probabilities.RawMatrix().Data
+	}
+	targets, classes := s.target.raw.count, s.term.count()
+	if c.Floats(&probabilities); c.Require(optional(probabilities, targets*classes), "probabilities") && probabilities != nil {
+		s.probabilities = mat.NewDense(targets, classes, probabilities)
+	}
 }
 
 // optional reports whether a list is absent or has the given length.

@@ -152,7 +152,7 @@ func FuzzLoad(f *testing.F) {
 		f.Add(file.Model)
 	}
 	f.Fuzz(func(t *testing.T, section []byte) {
-		model, err := Load(codec.File{Model: section}.Reader(), LoadOptions{})
+		model, err := Load(codec.File{Version: codec.Version, Model: section}.Reader(), LoadOptions{})
 		if err != nil {
 			return
 		}

@@ -30,12 +30,26 @@ func Transform(s beam.Scope, model, rows beam.PCollection) (mapped, rejects beam
 
 // InverseTransform is like Transform, from the target's domain into the source's.
 func InverseTransform(s beam.Scope, model, rows beam.PCollection) (mapped, rejects beam.PCollection) {
-	return beam.ParDo2(s.Scope("otari.InverseTransform"), &mapFn{Inverse: true}, rows, beam.SideInput{Input: model})
+	return beam.ParDo2(s.Scope("otari.InverseTransform"), &mapFn{Way: inverse}, rows, beam.SideInput{Input: model})
 }
+
+// TransformTarget is like Transform, but only puts rows of the target's domain into the
+// units of mapped ones, as an adapter's TransformTarget does. Its counters are in the same
+// namespace.
+func TransformTarget(s beam.Scope, model, rows beam.PCollection) (scaled, rejects beam.PCollection) {
+	return beam.ParDo2(s.Scope("otari.TransformTarget"), &mapFn{Way: targetUnits}, rows, beam.SideInput{Input: model})
+}
+
+// The ways in which a mapFn takes rows.
+const (
+	forward = iota
+	inverse
+	targetUnits
+)
 
 // mapFn gathers rows that have the same columns into batches.
 type mapFn struct {
-	Inverse bool
+	Way int
 
 	adapter *adapters.OTARIAdapter
 	batch   []Row
@@ -77,10 +91,9 @@ func (fn *mapFn) FinishBundle(ctx context.Context, model []byte, emit func(Row),
 
 // mapRows halves a batch that fails until it has the rows at fault.
 func (fn *mapFn) mapRows(ctx context.Context, rows []Row, emit func(Row), reject func(Reject)) error {
-	apply := fn.adapter.TransformContext
-	if fn.Inverse {
-		apply = fn.adapter.InverseTransformContext
-	}
+	apply := []flags.Mapping{
+		forward: fn.adapter.TransformContext, inverse: fn.adapter.InverseTransformContext, targetUnits: flags.TargetMapping(fn.adapter),
+	}[fn.Way]
 	mapped, err := apply(ctx, toFrame(rows))
 	var fault *adapters.DataError
 	switch {

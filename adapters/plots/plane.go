@@ -43,7 +43,7 @@ func newPlane(source, target mat.Matrix, features []string, scale transform.Scal
 		return p, nil
 	}
 	unit, suffix := roundUnit(floats.Max(p.units))
-	standardized := scale == transform.Standardize || scale == transform.StandardizeNormalize
+	standardized := scale == transform.Standardize || scale == transform.StandardizeNormalize || scale == transform.Common
 	for k, size := range p.units {
 		if p.units[k] = unit; standardized {
 			p.units[k], suffix = cmp.Or(size, 1), ""

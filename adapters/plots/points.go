@@ -30,7 +30,7 @@ func Points(adapter *adapters.OTARIAdapter, source, target dataframe.DataFrame) 
 	f := &Figure{title: "The two domains", panel: vg.Point{X: 215, Y: 220}, panels: make([][]*plot.Plot, 1)}
 	samples, scale := []transform.Sample{x, y}, adapter.Config().Scale
 	if report, err := adapter.Report(); err == nil {
-		images, err := adapter.Model().TransformContext(context.Background(), x)
+		images, err := adapter.Model().WithSpace(transform.DataSpace).TransformContext(context.Background(), x)
 		if err != nil {
 			return nil, err
 		}

@@ -17,7 +17,7 @@ import (
 type adaptFlags struct {
 	fitFlags
 	writeFlags
-	out, model, report, classes, page string
+	out, targetOut, model, report, classes, page string
 }
 
 func newAdaptCommand() *cobra.Command {
@@ -31,6 +31,7 @@ A classifier trained on the result is meant to work on the target.
 The features are the source's numeric columns, other than the label, the weight
 and those kept. They are matched by name. Files are CSV, TSV, gzip or Parquet.`,
 		Example: `  otari adapt --source lab.csv --target field.csv --label species --refine --out adapted.csv
+  otari adapt --source lab.csv --target field.csv --label species --refine --space model --out train.csv --target-out test.csv
   otari adapt --source lab.csv.gz --target - --keep id --scale standardize --out - < field.csv`,
 	}
 	cmd.Flags().StringVar(&f.out, "out", "", "`file` for the adapted rows, or - for standard output")
@@ -52,8 +53,9 @@ func newFitCommand() *cobra.Command {
 
 func (f *adaptFlags) register(cmd *cobra.Command, output string) *cobra.Command {
 	f.fitFlags.register(cmd)
+	cmd.Flags().StringVar(&f.targetOut, "target-out", "", "`file` for the target's rows, in the units of the adapted ones")
 	cmd.Flags().StringVar(&f.report, "report", "", "`file` for a summary in JSON, or -")
-	cmd.Flags().StringVar(&f.classes, "target-classes", "", "`file` for the target's classes and their probabilities, from the plan")
+	cmd.Flags().StringVar(&f.classes, "target-classes", "", "`file` for the target's classes and their probabilities")
 	cmd.Flags().StringVar(&f.page, "html", "", "`file` for a page with the summary, the warnings and plots, or -")
 	f.writeFlags.register(cmd)
 	cmd.Args, cmd.RunE = cobra.NoArgs, action(func(cmd *cobra.Command) error {
@@ -63,7 +65,7 @@ func (f *adaptFlags) register(cmd *cobra.Command, output string) *cobra.Command 
 		if err := f.check(cmd); err != nil {
 			return err
 		}
-		if err := checkOutputs(cmd, []string{"source", "target"}, []string{output, "report", "target-classes", "html"}); err != nil {
+		if err := checkOutputs(cmd, []string{"source", "target"}, []string{output, "target-out", "report", "target-classes", "html"}); err != nil {
 			return err
 		}
 		return f.run(cmd)
@@ -100,7 +102,14 @@ func (f *adaptFlags) run(cmd *cobra.Command) error {
 	if err != nil {
 		return err
 	}
-	var classes dataframe.DataFrame
+	var classes, mirror dataframe.DataFrame
+	if f.targetOut != "" {
+		if mirror, err = adapter.TransformTarget(target.frame); err != nil {
+			return target.explain(err)
+		}
+	} else if f.out != "" && f.fit.Config.Space == transform.ModelSpace {
+		say(cmd, "warning: the output is in the model's space; to classify the target's rows, put them there too with --target-out")
+	}
 	if f.classes != "" {
 		if classes, err = adapter.TargetClasses(ctx); err != nil {
 			return f.explain(err, source, target)
@@ -110,6 +119,9 @@ func (f *adaptFlags) run(cmd *cobra.Command) error {
 		err = writeOutput(cmd, f.model, adapter.Save)
 	} else {
 		err = f.writeTable(cmd, f.out, mapped, f.Options.Header)
+	}
+	if err == nil && f.targetOut != "" {
+		err = f.writeTable(cmd, f.targetOut, mirror, f.Options.Header)
 	}
 	if err == nil && f.classes != "" {
 		err = f.writeTable(cmd, f.classes, classes, f.Options.Header)

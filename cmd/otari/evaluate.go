@@ -133,7 +133,7 @@ func describe(regularizer otari.Regularizer, constraint otari.Constraint, perple
 	if regularizer == otari.None {
 		return "exact"
 	}
-	return fmt.Sprintf("%v %v %g", regularizer, constraint, perplexity)
+	return fmt.Sprintf("%v %v %.4g", regularizer, constraint, perplexity)
 }
 
 func printResults(w io.Writer, results []result) error {

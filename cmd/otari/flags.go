@@ -28,7 +28,7 @@ func (f *fitFlags) register(cmd *cobra.Command) {
 	complete(cmd, map[string][]string{
 		"regularizer": {"entropic", "quadratic", "none"}, "constraint": {"source", "target", "both", "global"},
 		"method": {"dual", "dykstra"}, "metric": {"sqeuclidean", "euclidean", "manhattan", "cosine"},
-		"scale": {"auto", "none", "standardize", "normalize", "standardize-normalize"},
+		"scale": {"auto", "none", "standardize", "normalize", "standardize-normalize", "common"}, "space": {"data", "model"},
 	})
 }
 

@@ -10,14 +10,17 @@ import (
 	"github.com/go-otari/otari/adapters"
 	"github.com/go-otari/otari/adapters/files"
 	"github.com/go-otari/otari/internal/app/flags"
+	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/transform"
 )
 
 type transformFlags struct {
 	readFlags
 	writeFlags
-	model, in, out string
-	inverse        bool
+	model, in, out    string
+	target, targetOut string
+	inverse           bool
+	space             transform.Space
 }
 
 func newTransformCommand() *cobra.Command {
@@ -26,65 +29,97 @@ func newTransformCommand() *cobra.Command {
 		Use:   "transform --model FILE --in FILE --out FILE",
 		Short: "Map rows with a saved model",
 		Long: `Transform maps rows of the source's domain into the target's, or with --inverse the
-other way. Each row is mapped by itself, so a table of any length takes the same memory.`,
+other way. Each row is mapped by itself, so a table of any length takes the same memory.
+
+With --target and --target-out it puts rows of the target's domain into the units of
+mapped ones, for a classifier that was trained in the model's space.`,
 		Example: `  otari transform --model lab.otari --in new-lab.csv --out adapted.csv
-  otari transform --model lab.otari --inverse --in - --out - < field.csv`,
+  otari transform --model lab.otari --inverse --in - --out - < field.csv
+  otari transform --model lab.otari --space model --target new-field.csv --target-out test.csv`,
 		Args: cobra.NoArgs,
 		RunE: action(f.run),
 	}
-	flags := cmd.Flags()
-	flags.SortFlags = false
-	flags.StringVar(&f.model, "model", "", "`file` that fit wrote, or - for standard input")
-	flags.StringVar(&f.in, "in", "", "`file` of rows to map, or -")
-	flags.StringVar(&f.out, "out", "", "`file` for the mapped rows, or - for standard output")
-	flags.BoolVar(&f.inverse, "inverse", false, "map rows of the target's domain into the source's")
+	set := cmd.Flags()
+	set.SortFlags = false
+	set.StringVar(&f.model, "model", "", "`file` that fit wrote, or - for standard input")
+	set.StringVar(&f.in, "in", "", "`file` of rows to map, or -")
+	set.StringVar(&f.out, "out", "", "`file` for the mapped rows, or - for standard output")
+	set.BoolVar(&f.inverse, "inverse", false, "map rows of the target's domain into the source's")
+	set.Func("space", "`units` of the output: data or model (default as at the fit)", func(name string) error { return f.space.UnmarshalText([]byte(name)) })
+	set.StringVar(&f.target, "target", "", "`file` of rows from the target's domain, or -")
+	set.StringVar(&f.targetOut, "target-out", "", "`file` for those rows in the units of mapped ones, or -")
 	f.readFlags.register(cmd)
 	f.writeFlags.register(cmd)
-	require(cmd, "model", "in", "out")
+	require(cmd, "model")
+	complete(cmd, map[string][]string{"space": {"data", "model"}})
+	cmd.MarkFlagsOneRequired("in", "target")
+	cmd.MarkFlagsRequiredTogether("in", "out")
+	cmd.MarkFlagsRequiredTogether("target", "target-out")
 	return cmd
 }
 
 func (f *transformFlags) run(cmd *cobra.Command) error {
-	if f.model == standardStream && f.in == standardStream {
-		return usagef("only one of --model and --in can be standard input")
+	if len(rows.Where([]string{f.model, f.in, f.target}, func(path string) bool { return path == standardStream })) > 1 {
+		return usagef("only one of --model, --in and --target can be standard input")
 	}
 	if err := f.check(cmd); err != nil {
 		return err
 	}
-	if err := checkOutputs(cmd, []string{"model", "in"}, []string{"out"}); err != nil {
+	if err := checkOutputs(cmd, []string{"model", "in", "target"}, []string{"out", "target-out"}); err != nil {
 		return err
 	}
 	adapter, err := f.load(cmd)
 	if err != nil {
 		return err
 	}
-	in, err := openInput(cmd, f.in, f.ForModel(adapter, f.inverse))
+	apply := adapter.TransformContext
+	if f.inverse {
+		apply = adapter.InverseTransformContext
+	}
+	if f.out != "" {
+		err = f.convert(cmd, f.in, f.out, f.ForModel(adapter, f.inverse), adapter.Features(), apply)
+	}
+	if err == nil && f.targetOut != "" {
+		err = f.convert(cmd, f.target, f.targetOut, f.ForModel(adapter, true), adapter.Features(), flags.TargetMapping(adapter))
+	}
+	return err
+}
+
+func (f *transformFlags) load(cmd *cobra.Command) (adapter *adapters.OTARIAdapter, err error) {
+	if f.model == standardStream {
+		adapter, err = adapters.Load(cmd.InOrStdin(), transform.LoadOptions{})
+	} else {
+		adapter, err = adapters.LoadFile(f.model, transform.LoadOptions{})
+	}
+	if err != nil || !cmd.Flags().Changed("space") {
+		return adapter, err
+	}
+	report, err := adapter.Report()
+	if f.space == transform.ModelSpace && report.Scale == transform.NoScale {
+		say(cmd, "warning: the model was fitted without scaling, so its space is that of the data; fit it with --space model")
+	}
+	return adapter.WithSpace(f.space), err
+}
+
+// convert streams one file into another.
+func (f *transformFlags) convert(cmd *cobra.Command, from, to string, options files.ReadOptions, features []string, apply flags.Mapping) error {
+	in, err := openInput(cmd, from, options)
 	if err != nil {
 		return err
 	}
-	return errors.Join(writeOutput(cmd, f.out, func(w io.Writer) error {
-		writer := files.NewWriter(w, f.writeOptions(f.out, f.Options.Header))
-		if err := f.stream(cmd, adapter, in, writer); err != nil {
+	return errors.Join(writeOutput(cmd, to, func(w io.Writer) error {
+		writer := files.NewWriter(w, f.writeOptions(to, f.Options.Header))
+		if err := stream(cmd, in, features, apply, writer); err != nil {
 			return err
 		}
 		return writer.Close()
 	}), in.close())
 }
 
-func (f *transformFlags) load(cmd *cobra.Command) (*adapters.OTARIAdapter, error) {
-	if f.model == standardStream {
-		return adapters.Load(cmd.InOrStdin(), transform.LoadOptions{})
-	}
-	return adapters.LoadFile(f.model, transform.LoadOptions{})
-}
-
-func (f *transformFlags) stream(cmd *cobra.Command, adapter *adapters.OTARIAdapter, in *input, writer *files.Writer) error {
-	apply, bar := adapter.TransformContext, newProgress(cmd)
-	if f.inverse {
-		apply = adapter.InverseTransformContext
-	}
+func stream(cmd *cobra.Command, in *input, features []string, apply flags.Mapping, writer *files.Writer) error {
+	bar := newProgress(cmd)
 	defer bar.clear()
-	batch := flags.BatchRows(len(adapter.Features()))
+	batch := flags.BatchRows(len(features))
 	for done := 0; ; done += in.frame.Nrow() {
 		if err := in.next(batch); err == io.EOF {
 			return nil
@@ -98,7 +133,7 @@ func (f *transformFlags) stream(cmd *cobra.Command, adapter *adapters.OTARIAdapt
 			return err
 		}
 		if done == 0 {
-			describeColumns(cmd, mapped.Names(), adapter.Features())
+			describeColumns(cmd, mapped.Names(), features)
 		}
 		if err := writer.Write(mapped); err != nil {
 			return err

@@ -2,52 +2,58 @@ package classify
 
 import (
 	"context"
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
-
-	"github.com/go-otari/otari/internal/neighbors"
 )
 
-// Graph lists each point's neighbors. If a lists b, b lists a.
-type Graph [][]int
+// Graph lists each point's links. If a has one to b, b has one to a.
+type Graph [][]link
+
+type link struct {
+	to int
+	// weight is the link's part of the point's average. A link that only one of its ends
+	// chose often leads out of a cluster, and has little.
+	weight float64
+}
 
 // NewGraph links each point to its k nearest.
 func NewGraph(ctx context.Context, points *mat.Dense, k int) (Graph, error) {
-	count, _ := points.Dims()
-	nearest, g := make([][]int, count), make(Graph, count)
-	err := neighbors.NewIndex(points).Each(ctx, points, func(q int, distances []float64) {
-		distances[q] = math.Inf(1)
-		nearest[q] = neighbors.Least(distances, max(min(k, count-1), 1))
-	})
+	const oneSided = 1.0 / 12
+	nearest, err := FindOthers(ctx, points, k)
+	g := make(Graph, len(nearest))
 	for q, found := range nearest {
 		for _, r := range found {
-			if g[q] = append(g[q], r); !slices.Contains(nearest[r], q) {
-				g[r] = append(g[r], q)
+			if slices.Contains(nearest[r], q) {
+				g[q] = append(g[q], link{r, 1})
+			} else {
+				g[q], g[r] = append(g[q], link{r, oneSided}), append(g[r], link{q, oneSided})
 			}
+		}
+	}
+	for _, links := range g {
+		total := 0.0
+		for _, l := range links {
+			total += l.weight
+		}
+		for k := range links {
+			links[k].weight /= total
 		}
 	}
 	return g, err
 }
 
 // Smooth spreads the rows of seeds over the graph: F ← keep·W·F + (1 − keep)·seeds,
-// where W averages over neighbors. Points of known class stay wholly in it.
-func (g Graph) Smooth(seeds *mat.Dense, known []int, keep float64) *mat.Dense {
+// where W averages over a point's links.
+func (g Graph) Smooth(seeds *mat.Dense, keep float64) *mat.Dense {
 	const rounds = 20
 	field, next := mat.DenseCopyOf(seeds), mat.DenseCopyOf(seeds)
 	for range rounds {
-		for j, linked := range g {
-			row := next.RawRowView(j)
-			if known != nil && known[j] >= 0 {
-				clear(row)
-				row[known[j]] = 1
-			} else if len(linked) > 0 {
-				floats.ScaleTo(row, 1-keep, seeds.RawRowView(j))
-				for _, other := range linked {
-					floats.AddScaled(row, keep/float64(len(linked)), field.RawRowView(other))
-				}
+		for j, links := range g {
+			row := floats.ScaleTo(next.RawRowView(j), 1-keep, seeds.RawRowView(j))
+			for _, l := range links {
+				floats.AddScaled(row, keep*l.weight, field.RawRowView(l.to))
 			}
 		}
 		field, next = next, field
@@ -63,7 +69,7 @@ func (g Graph) Agreement(classes []int) float64 {
 	for j, linked := range g {
 		for _, other := range linked {
 			links++
-			if ends[classes[j]]++; classes[j] == classes[other] {
+			if ends[classes[j]]++; classes[j] == classes[other.to] {
 				same++
 			}
 		}

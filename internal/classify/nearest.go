@@ -5,9 +5,7 @@ package classify
 
 import (
 	"context"
-	"math"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/go-otari/otari/internal/neighbors"
@@ -27,28 +25,4 @@ func Nearest(ctx context.Context, points *mat.Dense, classes []int, queries *mat
 		}
 	})
 	return predicted, err
-}
-
-// Votes returns each query's shares of the classes among its k nearest points, of
-// which nearer ones count for more.
-func Votes(ctx context.Context, points *mat.Dense, classes []int, count int, queries *mat.Dense, k int) (*mat.Dense, error) {
-	votes := mat.NewDense(queries.RawMatrix().Rows, count, nil)
-	return votes, neighbors.NewIndex(points).Each(ctx, queries, func(q int, distances []float64) {
-		row := votes.RawRowView(q)
-		for rank, i := range neighbors.Least(distances, k) {
-			row[classes[i]] += 1 / float64(1+rank)
-		}
-		floats.Scale(1/floats.Sum(row), row)
-	})
-}
-
-// Separation returns the percentage of points whose nearest other one has their class.
-func Separation(ctx context.Context, points *mat.Dense, classes []int) (float64, error) {
-	right := make([]float64, len(classes))
-	err := neighbors.NewIndex(points).Each(ctx, points, func(i int, distances []float64) {
-		if distances[i] = math.Inf(1); classes[floats.MinIdx(distances)] == classes[i] {
-			right[i] = 100
-		}
-	})
-	return floats.Sum(right) / float64(len(classes)), err
 }

@@ -1,7 +1,7 @@
 package classify
 
 import (
-	"slices"
+	"math"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -31,6 +31,46 @@ func Normalize(table *mat.Dense) *mat.Dense {
 	return table
 }
 
+// Weigh scales each class's column of a table by a factor, and then normalizes it.
+func Weigh(table *mat.Dense, factors []float64) *mat.Dense {
+	for i := range table.RawMatrix().Rows {
+		floats.Mul(table.RawRowView(i), factors)
+	}
+	return Normalize(table)
+}
+
+// Sharpen returns a table of probabilities in which the likelier classes gain.
+func Sharpen(table *mat.Dense) *mat.Dense {
+	sharp := mat.DenseCopyOf(table)
+	values := sharp.RawMatrix().Data
+	for k, p := range values {
+		values[k] = p * p * p
+	}
+	return Normalize(sharp)
+}
+
+// Softmax turns a table of log-likelihoods into probabilities, and returns it. A higher
+// temperature makes them less sure.
+func Softmax(table *mat.Dense, temperature float64) *mat.Dense {
+	for i := range table.RawMatrix().Rows {
+		row := table.RawRowView(i)
+		top := floats.Max(row)
+		for c, score := range row {
+			row[c] = math.Exp((score - top) / temperature)
+		}
+	}
+	return Normalize(table)
+}
+
+// Likeliest returns the class of each row's largest entry.
+func Likeliest(table *mat.Dense) []int {
+	classes := make([]int, table.RawMatrix().Rows)
+	for i := range classes {
+		classes[i] = floats.MaxIdx(table.RawRowView(i))
+	}
+	return classes
+}
+
 // Masses returns the total weight of each class.
 func Masses(classes []int, weights []float64, count int) []float64 {
 	masses := make([]float64, count)
@@ -38,13 +78,4 @@ func Masses(classes []int, weights []float64, count int) []float64 {
 		masses[class] += weights[i]
 	}
 	return masses
-}
-
-// Variety returns the number of equally common classes that are as varied as the given ones.
-func Variety(classes []int) float64 {
-	counts := make([]float64, slices.Max(classes)+1)
-	for _, class := range classes {
-		counts[class]++
-	}
-	return float64(len(classes)) * float64(len(classes)) / floats.Dot(counts, counts)
 }

@@ -12,7 +12,7 @@ import (
 
 // Version is that of the format this release writes. A change to any list of fields
 // needs a new one, and code that still reads the old.
-const Version = 1
+const Version = 2
 
 const (
 	magic      = "OTARIMDL"
@@ -20,7 +20,10 @@ const (
 )
 
 // File holds the sections of a saved model. Each layer of the module adds one.
-type File struct{ Model, Schema, Classifier []byte }
+type File struct {
+	Version                   int // of the format in which they are
+	Model, Schema, Classifier []byte
+}
 
 func (f *File) fields(c *Codec) {
 	c.Bytes(&f.Model)
@@ -31,7 +34,7 @@ func (f *File) fields(c *Codec) {
 // Write writes the header, the sections and the checksum.
 func (f File) Write(w io.Writer) error {
 	body := Encode(f.fields)
-	header := binary.LittleEndian.AppendUint64(binary.LittleEndian.AppendUint64([]byte(magic), Version), uint64(len(body)))
+	header := binary.LittleEndian.AppendUint64(binary.LittleEndian.AppendUint64([]byte(magic), uint64(f.Version)), uint64(len(body)))
 	for _, part := range [][]byte{header, body, checksum(header, body)} {
 		if _, err := w.Write(part); err != nil {
 			return err
@@ -80,7 +83,9 @@ func Read(r io.Reader) (f File, err error) {
 	case !bytes.Equal(rest[length:], checksum(header, rest[:length])):
 		return f, fmt.Errorf("%w: its checksum does not match", ErrDamaged)
 	}
-	return f, Decode(rest[:length], f.fields)
+	f.Version = int(version)
+	err = Decode(rest[:length], f.fields)
+	return f, err
 }
 
 // Capture returns the file that save writes.

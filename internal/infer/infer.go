@@ -1,146 +1,104 @@
 // Package infer works out the classes of a target's points from a labeled source.
+//
+// Nothing in two tables says for sure what has shifted between them, so it labels the
+// target under several accounts of the shift, one to a file, and averages them. Picking
+// one by a score would reward those that merge classes. docs/adaptation.md has the method.
 package infer
 
 import (
 	"context"
-	"fmt"
+	"slices"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/go-otari/otari/internal/classify"
-	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/internal/space"
 )
 
-// These were chosen on the digits and Office data; see docs/adaptation.md.
-const (
-	graphNeighbors = 6
-	graphShare     = 0.97 // of a point's field that comes from its neighbors
-	meansShare     = 0.5  // of the field that comes from class means, where they are used
-	meansHandicap  = 7    // points by which they may trail neighbors on the source and still be used
-	votesShare     = 0.7  // of the seeds that comes from direct votes, where they are used
-)
-
-// ClearGain is the rise in separation, in points, that justifies a change.
-const ClearGain = 2
-
-// Domain is the points of a source or a target.
+// Domain is the points of a source or a target, with features on comparable scales.
 type Domain struct {
 	Points *mat.Dense
-	Shares []float64 // of mass, summing to 1
-	Labels []int     // negative where unknown; nil if all are
+	Shares []float64 // of mass, all positive and summing to 1
+	// Classes has one for every source point. In a target it may be nil, and a
+	// negative one is unknown.
+	Classes []int
 }
 
-// Problem is what inference may read.
+// Problem is all that inference may read.
 type Problem struct {
 	Source, Target Domain
-	Classes        []int // of every source point, guessed where it has no label
-	Count          int   // of classes
-	Apart          bool  // the domains were moved together, so they do not overlap
+	// Count is the number of classes, each of which the source has.
+	Count int
+	// Shares, if not nil, holds each class's known share of the target. They sum to 1.
+	Shares    []float64
+	Transport Transport
 }
 
-// Guide turns the shares in which classes arrive in the target into likely classes.
-type Guide struct {
-	// Shares holds each class's estimated share of the target, or is nil.
-	Shares []float64
+// Result is what was inferred.
+type Result struct {
+	// Probabilities has a row for each target point and a column for each class.
+	Probabilities *mat.Dense
 	// Notes say what was chosen, and why.
 	Notes []string
-
-	target Domain
-	graph  classify.Graph
-	means  bool       // of the classes help to set the field
-	votes  *mat.Dense // of the nearest source points, or nil
 }
 
-// NewGuide chooses which evidence to use.
-func NewGuide(ctx context.Context, p Problem) (*Guide, error) {
-	byDistance, err := Separation(ctx, p.Source, false)
+// account labels the target under one assumption about the shift.
+type account struct {
+	name string
+	// prior is its weight before any evidence.
+	prior float64
+	label func(context.Context, *labeler, Problem) (reading, error)
+}
+
+// reading is the target as an account sees it.
+type reading struct {
+	probabilities *mat.Dense // as if all classes were equally common
+	points        *mat.Dense // with the shift undone
+}
+
+// accountsFor lists the accounts. The two aligned ones err alike, so each counts for less.
+// Transport needs classes that lie apart, as the agreement of the source's neighbors shows.
+func accountsFor(agreement float64) []account {
+	return []account{
+		{"none", 3, direct},
+		{"shifted features", 2, aligned(0)},
+		{"shifted features with similar class shares", 2, aligned(0.5)},
+		{"transport of aligned features", 3 * agreement, transported},
+		{"transport as they are", 3 * agreement, transportedAsIs},
+	}
+}
+
+// Classes infers the target's classes. Its errors are the context's or Transport's.
+func Classes(ctx context.Context, p Problem) (Result, error) {
+	v, p, viewNotes, err := chooseView(ctx, p)
 	if err != nil {
-		return nil, err
+		return Result{}, err
 	}
-	byAngle, err := Separation(ctx, p.Source, true)
+	l, err := newLabeler(ctx, v, p)
 	if err != nil {
-		return nil, err
+		return Result{}, err
 	}
-	// In many dimensions the angle is steadier than distance; in few it throws too much away.
-	angular := p.Source.Points.RawMatrix().Cols >= 10 && byAngle >= byDistance-ClearGain
-	masses, weighted := classify.Masses(p.Classes, p.Source.Shares, p.Count), rows.Positive(p.Target.Shares)
-	graph, err := link(ctx, p.Target, min(graphNeighbors, max(len(weighted)/(2*len(rows.Positive(masses))), 1)), angular)
+	accounts := accountsFor(l.agreement)
+	readings := make([]reading, len(accounts))
+	for k, a := range accounts {
+		if readings[k], err = a.label(ctx, l, p); err != nil {
+			return Result{}, err
+		}
+	}
+	probabilities, weightNote, err := average(ctx, l, p, accounts, readings)
 	if err != nil {
-		return nil, err
+		return Result{}, err
 	}
-	byNeighbors, byMeans := max(byDistance, byAngle), meanSeparation(p.Source, p.Count)
-	g := &Guide{target: p.Target, graph: graph, means: byMeans >= byNeighbors-meansHandicap}
-	votes, note, err := directVotes(ctx, p)
-	g.Notes = []string{
-		fmt.Sprintf("neighbors by %s: the source's leave-one-out accuracy is %.1f%% by distance and %.1f%% by angle",
-			map[bool]string{false: "distance", true: "angle"}[angular], byDistance, byAngle),
-		fmt.Sprintf("class means %s: the source's leave-one-out accuracy is %.1f%% by them and %.1f%% by neighbors",
-			map[bool]string{false: "not used", true: "used"}[g.means], byMeans, byNeighbors),
-		note,
+	if p.Shares != nil {
+		rescale(probabilities, p.Target.Shares, p.Shares)
+	} else {
+		// The readings take all classes as equally common. Where classes overlap that
+		// matters, and the common ones get back a part of their due.
+		shares := space.Mean(classify.Sharpen(probabilities), p.Target.Shares)
+		classify.Weigh(probabilities, powers(shares, (1-l.agreement)/2))
 	}
-	if g.votes = votes; votes != nil {
-		g.Shares = votedShares(votes, p.Target, masses)
+	if p.Target.Classes != nil {
+		correct(l, probabilities, p.Target.Classes, p.Shares)
 	}
-	return g, err
-}
-
-// Separation returns the percentage of a domain's labeled points whose nearest
-// other one has their class, from a sample if there are many.
-func Separation(ctx context.Context, d Domain, angular bool) (float64, error) {
-	const enough = 3000
-	sample := rows.Thin(d.labeled(), enough)
-	if len(sample) < 2 {
-		return 0, nil
-	}
-	points := rows.Take(d.Points, sample)
-	if angular {
-		points = space.Directions(points)
-	}
-	return classify.Separation(ctx, points, rows.Pick(d.Labels, sample))
-}
-
-// labeled returns the points that have both a share and a label.
-func (d Domain) labeled() []int {
-	return rows.Where(rows.All(len(d.Shares)), func(i int) bool { return d.Shares[i] > 0 && d.Labels[i] >= 0 })
-}
-
-// link returns the graph of a domain, in which points without a share have no neighbors.
-func link(ctx context.Context, d Domain, k int, angular bool) (classify.Graph, error) {
-	weighted := rows.Positive(d.Shares)
-	points, whole := rows.Take(d.Points, weighted), make(classify.Graph, len(d.Shares))
-	if angular {
-		points = space.Directions(points)
-	}
-	graph, err := classify.NewGraph(ctx, points, k)
-	for q, linked := range graph {
-		whole[weighted[q]] = rows.Pick(weighted, linked)
-	}
-	return whole, err
-}
-
-// Start returns the likely class shares at each target point before any plan, or nil.
-func (g *Guide) Start() *mat.Dense {
-	if g.votes == nil {
-		return nil
-	}
-	return g.Field(mat.DenseCopyOf(g.votes))
-}
-
-// Field returns the likely class shares at each target point, from the shares in which
-// the classes arrive there, which it changes.
-func (g *Guide) Field(seeds *mat.Dense) *mat.Dense {
-	blend := func(dst, other *mat.Dense, share float64) {
-		dst.Scale(1-share, dst)
-		floats.AddScaled(dst.RawMatrix().Data, share, other.RawMatrix().Data)
-	}
-	if g.votes != nil {
-		blend(seeds, g.votes, votesShare)
-	}
-	field := g.graph.Smooth(seeds, g.target.Labels, graphShare)
-	if g.means {
-		blend(field, byMeans(g.target, seeds), meansShare)
-	}
-	return field
+	return Result{probabilities, slices.Concat(viewNotes, []string{l.note(), weightNote})}, nil
 }

@@ -1,7 +1,12 @@
-// Package rows picks rows out of matrices and slices.
+// Package rows picks and multiplies the rows of matrices.
 package rows
 
-import "gonum.org/v1/gonum/mat"
+import (
+	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+)
 
 // Take returns a copy of the given rows, of which there must be at least one.
 func Take(m *mat.Dense, rows []int) *mat.Dense {
@@ -54,4 +59,13 @@ func Thin(rows []int, limit int) []int {
 		kept[k] = rows[int64(k)*int64(len(rows))/int64(len(kept))]
 	}
 	return kept
+}
+
+// Sample returns at most limit of the numbers below n, in order. They are random, so
+// no pattern in a table can fall into step with them, but always the same.
+func Sample(n, limit int) []int {
+	if n <= limit {
+		return All(n)
+	}
+	return slices.Sorted(slices.Values(rand.New(rand.NewPCG(1, 2)).Perm(n)[:limit]))
 }

@@ -3,16 +3,20 @@
 package space
 
 import (
+	"context"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/go-otari/otari/internal/parallel"
 )
 
 // Scaler prepares the points of one domain. The zero value changes nothing.
 type Scaler struct {
-	// Features become (x − Center)/Spread, or 0 where Spread is 0. A nil slice
-	// skips its step.
+	// Features follow their Curves, and then become (x − Center)/Spread, or 0 where
+	// Spread is 0. A nil slice skips its step.
+	Curves         []Curve
 	Center, Spread []float64
 	// Normalize then gives each point length 1, unless it is at the origin.
 	Normalize bool
@@ -27,25 +31,35 @@ func Standard(points *mat.Dense, shares []float64) Scaler {
 
 // Apply returns the scaled points, which are the same matrix if nothing changes.
 func (s Scaler) Apply(points *mat.Dense) *mat.Dense {
-	if s.Center == nil && !s.Normalize {
+	if s.Curves == nil && s.Center == nil && !s.Normalize {
 		return points
 	}
 	scaled := mat.DenseCopyOf(points)
-	for i := range scaled.RawMatrix().Rows {
-		row := scaled.RawRowView(i)
-		if s.Center != nil {
-			floats.Sub(row, s.Center)
+	count, dim := scaled.Dims()
+	parts := parallel.Workers(count * dim >> 14)
+	_ = parallel.For(context.Background(), parts, parts, func(_, part int) {
+		for i, end := parallel.Span(count, parts, part); i < end; i++ {
+			s.scale(scaled.RawRowView(i))
 		}
-		for k, spread := range s.Spread {
-			if row[k] /= spread; spread == 0 {
-				row[k] = 0
-			}
-		}
-		if s.Normalize {
-			normalize(row)
+	})
+	return scaled
+}
+
+func (s Scaler) scale(point []float64) {
+	for k, curve := range s.Curves {
+		point[k] = curve.at(point[k])
+	}
+	if s.Center != nil {
+		floats.Sub(point, s.Center)
+	}
+	for k, spread := range s.Spread {
+		if point[k] /= spread; spread == 0 {
+			point[k] = 0
 		}
 	}
-	return scaled
+	if s.Normalize {
+		normalize(point)
+	}
 }
 
 // Directions returns the points centered and of length 1, so that their distances

@@ -1,6 +1,8 @@
 package flags
 
 import (
+	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"slices"
@@ -75,11 +77,11 @@ func Explain(err error) error {
 
 // ForModel returns options that parse only the model's columns. They impute the fitted means, so that a
 // row's image does not depend on the rest of the file.
-func (f *Read) ForModel(adapter *adapters.OTARIAdapter, inverse bool) files.ReadOptions {
+func (f *Read) ForModel(adapter *adapters.OTARIAdapter, ofTarget bool) files.ReadOptions {
 	options, config := f.Options, adapter.Config()
 	options.Numeric = slices.Concat(adapter.Features(), []string{config.Weight, config.PerplexityColumn})
 	fitted, target := adapter.Model().Samples()
-	if inverse {
+	if ofTarget {
 		fitted = target
 	}
 	options.Fill = map[string]float64{config.Weight: 0}
@@ -118,6 +120,17 @@ func numeric(frame dataframe.DataFrame) (names []string) {
 		}
 	}
 	return names
+}
+
+// Mapping is what an adapter does to a batch of rows.
+type Mapping func(context.Context, dataframe.DataFrame) (dataframe.DataFrame, error)
+
+// TargetMapping returns an adapter's TransformTarget as a Mapping.
+func TargetMapping(adapter *adapters.OTARIAdapter) Mapping {
+	return func(ctx context.Context, frame dataframe.DataFrame) (dataframe.DataFrame, error) {
+		mapped, err := adapter.TransformTarget(frame)
+		return mapped, cmp.Or(err, ctx.Err())
+	}
 }
 
 // BatchRows returns how many rows of the given width to map at a time.

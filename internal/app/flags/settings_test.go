@@ -18,7 +18,7 @@ import (
 // everySetting holds command lines that between them set every field of a Config.
 var everySetting = []string{
 	"--label label --weight w --keep id,least --refine --class-shares a=1,b=2 --metric manhattan --scale standardize",
-	"--label label --semi-supervised --perplexity auto --regularizer quadratic --memory 7",
+	"--label label --semi-supervised --perplexity auto --regularizer quadratic --memory 7 --space model",
 	"--keep id --perplexity-column least --constraint both --perplexity 1.5 --target-perplexity 1.25",
 	"--method dykstra --tolerance 0.01 --max-iterations 99999",
 }

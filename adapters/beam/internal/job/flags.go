@@ -5,6 +5,7 @@ import (
 	"errors"
 	"flag"
 	"fmt"
+	"path"
 
 	"github.com/spf13/pflag"
 
@@ -17,6 +18,7 @@ import (
 type Job struct {
 	in, out, model            string
 	source, target, saveModel string
+	targetOut                 string
 	inverse                   bool
 	sample                    otaribeam.SampleOptions
 	fit                       flags.Fit
@@ -30,11 +32,12 @@ type Job struct {
 func (j *Job) Register(all *flag.FlagSet) {
 	j.general.StringVar(&j.in, "in", "", "`glob` of the files to map (default the source, or with --inverse the target)")
 	j.general.StringVar(&j.out, "out", "", "`folder` for the mapped rows; rejected ones go into its folder rejected")
+	j.general.StringVar(&j.target, "target", "", "`glob` of the target's files, to fit on or for --target-out")
+	j.general.StringVar(&j.targetOut, "target-out", "", "`folder` for the target's rows, in the units of the mapped ones")
 	j.general.StringVar(&j.model, "model", "", "`file` that otari fit or --save-model wrote, in place of a fit")
 	j.general.BoolVar(&j.inverse, "inverse", false, "map rows of the target's domain into the source's")
 	j.read.Register(&j.general)
 	j.fitting.StringVar(&j.source, "source", "", "`glob` of the source's files, to fit on")
-	j.fitting.StringVar(&j.target, "target", "", "`glob` of the target's files, to fit on")
 	j.fitting.StringVar(&j.saveModel, "save-model", "", "`file` for the fitted model")
 	j.fitting.IntVar(&j.sample.Rows, "sample", 0, "`rows` of each side to fit on (default 10000)")
 	j.fitting.IntVar(&j.sample.PerClass, "sample-per-class", 0, "least `rows` of each class in the sample (default 10)")
@@ -65,6 +68,10 @@ func (j *Job) Check() (err error) {
 		return err
 	case j.model == "" && (j.source == "" || j.target == ""):
 		return errors.New("give --model, or --source and --target; --help lists the flags")
+	case j.model != "" && (j.target == "") != (j.targetOut == ""):
+		return errors.New("--target is for a fit, which --model replaces, or for --target-out, which needs it")
+	case j.targetOut != "" && path.Clean(j.targetOut) == path.Clean(j.out):
+		return errors.New("--out and --target-out are the same folder")
 	case j.in == "" || j.out == "":
 		return errors.New("--out is required, and with --model so is --in")
 	case j.model == "" && j.read.Options.Missing == files.Impute:

@@ -23,7 +23,7 @@ import (
 // Build returns the pipeline. It first looks at the files, so that most mistakes show
 // before a cluster starts.
 func (j *Job) Build(ctx context.Context) (*beam.Pipeline, error) {
-	j.out = strings.TrimSuffix(j.out, "/")
+	j.out, j.targetOut = strings.TrimSuffix(j.out, "/"), strings.TrimSuffix(j.targetOut, "/")
 	if err := j.checkOutputs(ctx); err != nil {
 		return nil, err
 	}
@@ -36,33 +36,59 @@ func (j *Job) Build(ctx context.Context) (*beam.Pipeline, error) {
 	if err != nil {
 		return nil, err
 	}
-	start, err := peek(ctx, j.in, options)
-	if err != nil {
-		return nil, err
+	branches := []branch{{"", j.in, j.out, options(j.inverse), otaribeam.Transform}}
+	if j.inverse {
+		branches[0].apply = otaribeam.InverseTransform
 	}
-	columns := cell.NewNames(start.Names()...)
-	for _, name := range j.features {
-		if _, ok := columns.Find(name); !ok {
-			return nil, fmt.Errorf("%s: column %q: %w", j.in, name, adapters.ErrNoColumn)
+	if j.targetOut != "" {
+		branches = append(branches, branch{targetBranch, j.target, j.targetOut, options(true), otaribeam.TransformTarget})
+	}
+	for _, b := range branches {
+		if err := b.add(ctx, s, model, j.features); err != nil {
+			return nil, err
 		}
 	}
-	rows, unread, err := otaribeam.Read(s, "input", j.in, options)
-	if err != nil {
-		return nil, err
-	}
-	apply := otaribeam.Transform
-	if j.inverse {
-		apply = otaribeam.InverseTransform
-	}
-	mapped, unmapped := apply(s, model, rows)
-	otaribeam.Write(s, "output", j.out, options.Header != files.NoHeader, mapped)
-	otaribeam.WriteRejects(s, "rejects", j.out+"/rejected", beam.Flatten(s, unread, unmapped))
 	return pipeline, nil
+}
+
+// targetBranch ends the names of the steps that --target-out adds.
+const targetBranch = "-target"
+
+// branch takes the files that match a glob through the model, into a folder.
+type branch struct {
+	suffix, glob, folder string
+	options              files.ReadOptions
+	apply                func(s beam.Scope, model, rows beam.PCollection) (mapped, rejects beam.PCollection)
+}
+
+func (b branch) add(ctx context.Context, s beam.Scope, model beam.PCollection, features []string) error {
+	start, err := peek(ctx, b.glob, b.options)
+	if err != nil {
+		return err
+	}
+	columns := cell.NewNames(start.Names()...)
+	for _, name := range features {
+		if _, ok := columns.Find(name); !ok {
+			return fmt.Errorf("%s: column %q: %w", b.glob, name, adapters.ErrNoColumn)
+		}
+	}
+	rows, unread, err := otaribeam.Read(s, "input"+b.suffix, b.glob, b.options)
+	if err != nil {
+		return err
+	}
+	mapped, unmapped := b.apply(s, model, rows)
+	otaribeam.Write(s, "output"+b.suffix, b.folder, b.options.Header != files.NoHeader, mapped)
+	otaribeam.WriteRejects(s, "rejects"+b.suffix, b.folder+"/rejected", beam.Flatten(s, unread, unmapped))
+	return nil
 }
 
 // checkOutputs refuses to mix this run's files with others, or to replace an input.
 func (j *Job) checkOutputs(ctx context.Context) error {
-	for _, glob := range []string{j.out + "/*.csv", j.out + "/rejected/*.csv", j.out + "/rejected/fit/*.csv"} {
+	globs := []string{j.out + "/*.csv", j.out + "/rejected/*.csv", j.out + "/rejected/fit/*.csv"}
+	if j.targetOut != "" {
+		globs = append(globs, j.targetOut+"/*.csv", j.targetOut+"/rejected/*.csv")
+	}
+	for _, glob := range globs {
 		if found, err := storage.List(ctx, glob); err != nil {
 			return err
 		} else if len(found) > 0 {
@@ -79,12 +105,16 @@ func (j *Job) checkOutputs(ctx context.Context) error {
 	return err
 }
 
-// loadModel returns the model, and the options for reading the rows to map.
-func (j *Job) loadModel(ctx context.Context, s beam.Scope) (model beam.PCollection, options files.ReadOptions, err error) {
+// reading returns the options for reading rows of the source's domain, or of the target's.
+type reading func(ofTarget bool) files.ReadOptions
+
+// loadModel returns the model, and how to read the rows to map.
+func (j *Job) loadModel(ctx context.Context, s beam.Scope) (model beam.PCollection, options reading, err error) {
 	err = storage.Read(ctx, j.model, func(r io.Reader) error {
 		adapter, err := adapters.Load(r, transform.LoadOptions{})
 		if err == nil {
-			model, options, j.features = otaribeam.LoadModel(s, j.model), j.read.ForModel(adapter, j.inverse), adapter.Features()
+			model, j.features = otaribeam.LoadModel(s, j.model), adapter.Features()
+			options = func(ofTarget bool) files.ReadOptions { return j.read.ForModel(adapter, ofTarget) }
 		}
 		return err
 	})
@@ -92,20 +122,20 @@ func (j *Job) loadModel(ctx context.Context, s beam.Scope) (model beam.PCollecti
 }
 
 // fitModel is like loadModel. The first rows of the source decide which columns are numbers.
-func (j *Job) fitModel(ctx context.Context, s beam.Scope) (model beam.PCollection, options files.ReadOptions, err error) {
+func (j *Job) fitModel(ctx context.Context, s beam.Scope) (model beam.PCollection, _ reading, err error) {
 	config := j.fit.Config
-	options = flags.ForSource(j.read.Options, config)
+	options := flags.ForSource(j.read.Options, config)
 	start, err := peek(ctx, j.source, options)
 	if err != nil {
-		return model, options, err
+		return model, nil, err
 	}
 	options = flags.ForTarget(options, config, start)
 	targetStart, err := peek(ctx, j.target, options)
 	if err != nil {
-		return model, options, err
+		return model, nil, err
 	}
 	if j.features, err = features(config, start, targetStart); err != nil {
-		return model, options, err
+		return model, nil, err
 	}
 	config.Features = j.features
 
@@ -116,17 +146,17 @@ func (j *Job) fitModel(ctx context.Context, s beam.Scope) (model beam.PCollectio
 	source, badSource, sourceErr := sample(s, "source", j.source, options, ofSource)
 	target, badTarget, targetErr := sample(s, "target", j.target, options, ofTarget)
 	if err := errors.Join(sourceErr, targetErr); err != nil {
-		return model, options, err
+		return model, nil, err
 	}
 	model, unfitted, err := otaribeam.Fit(s, config, source, target)
 	if err != nil {
-		return model, options, err
+		return model, nil, err
 	}
 	otaribeam.WriteRejects(s, "fit", j.out+"/rejected/fit", beam.Flatten(s, badSource, badTarget, unfitted))
 	if j.saveModel != "" {
 		otaribeam.SaveModel(s, j.saveModel, model)
 	}
-	return model, options, nil
+	return model, func(bool) files.ReadOptions { return options }, nil
 }
 
 // features checks the columns of two tables. A bad row is no error here, but makes the
@@ -183,7 +213,7 @@ func Count(result beam.PipelineResult) (c Counts) {
 	}
 	totals := map[string]*int64{"otari.read.input": &c.In, "otari.write.output": &c.Out, "otari.write.rejects": &c.Rejected, "otari.write.fit": &c.Unfitted}
 	for _, counter := range result.Metrics().AllMetrics().Counters() {
-		if total := totals[counter.Namespace()]; total != nil && counter.Name() == "in" {
+		if total := totals[strings.TrimSuffix(counter.Namespace(), targetBranch)]; total != nil && counter.Name() == "in" {
 			*total += counter.Result()
 		}
 	}

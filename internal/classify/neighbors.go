@@ -1,0 +1,80 @@
+package classify
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/go-otari/otari/internal/neighbors"
+)
+
+// Neighbors lists each query's nearest points, nearest first.
+type Neighbors [][]int
+
+// Find returns the k nearest points of each query.
+func Find(ctx context.Context, points, queries *mat.Dense, k int) (Neighbors, error) {
+	found := make(Neighbors, queries.RawMatrix().Rows)
+	return found, neighbors.NewIndex(points).Each(ctx, queries, func(q int, distances []float64) {
+		found[q] = neighbors.Least(distances, k)
+	})
+}
+
+// FindOthers returns the k nearest other points of each point. A lone point gets itself.
+func FindOthers(ctx context.Context, points *mat.Dense, k int) (Neighbors, error) {
+	found := make(Neighbors, points.RawMatrix().Rows)
+	return found, neighbors.NewIndex(points).Each(ctx, points, func(q int, distances []float64) {
+		distances[q] = math.Inf(1)
+		found[q] = neighbors.Least(distances, max(min(k, len(found)-1), 1))
+	})
+}
+
+// Votes returns each query's shares of the classes among its neighbors, which count
+// by their weights and inversely by their rank.
+func (n Neighbors) Votes(classes []int, weights []float64, count int) *mat.Dense {
+	votes := mat.NewDense(len(n), count, nil)
+	for q, found := range n {
+		for rank, i := range found {
+			votes.RawRowView(q)[classes[i]] += weights[i] / float64(1+rank)
+		}
+	}
+	return Normalize(votes)
+}
+
+// Agreement returns how much more often each point's k nearest others have its class
+// than they would by chance, from 0 to 1. A small class is asked for no more than it has.
+func (n Neighbors) Agreement(classes []int, k int) float64 {
+	same, chance := 0.0, 1/Variety(classes)
+	sizes := make([]int, slices.Max(classes)+1)
+	for _, class := range classes {
+		sizes[class]++
+	}
+	for q, found := range n {
+		found = found[:min(k, len(found), max(sizes[classes[q]]-1, 1))]
+		for _, i := range found {
+			if classes[i] == classes[q] {
+				same += 1 / float64(len(found)*len(n))
+			}
+		}
+	}
+	if chance >= 1 {
+		return 0
+	}
+	return min(max((same-chance)/(1-chance), 0), 1)
+}
+
+// Reach returns each query's distance to the nearest point of its own class, or
+// infinity if there is none.
+func Reach(ctx context.Context, points *mat.Dense, classes []int, queries *mat.Dense, queryClasses []int) ([]float64, error) {
+	reach := make([]float64, len(queryClasses))
+	return reach, neighbors.NewIndex(points).Each(ctx, queries, func(q int, distances []float64) {
+		least := math.Inf(1)
+		for i, distance := range distances {
+			if distance < least && classes[i] == queryClasses[q] {
+				least = distance
+			}
+		}
+		reach[q] = math.Sqrt(least)
+	})
+}

@@ -1,0 +1,42 @@
+package classify
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+)
+
+// Accuracy returns the weight of the points whose class is predicted.
+func Accuracy(predicted, classes []int, weights []float64) (right float64) {
+	for i, class := range classes {
+		if predicted[i] == class {
+			right += weights[i]
+		}
+	}
+	return right
+}
+
+// Loss returns the weighted log loss of the Softmax of some scores. A floor under each
+// probability keeps a few wrong labels from ruling it.
+func Loss(scores *mat.Dense, temperature float64, classes []int, weights []float64) (loss float64) {
+	const floor = 1e-3
+	for i, class := range classes {
+		odds := 0.0
+		for _, score := range scores.RawRowView(i) {
+			odds += math.Exp((score - scores.At(i, class)) / temperature)
+		}
+		loss -= weights[i] * math.Log(1/odds+floor)
+	}
+	return loss
+}
+
+// Variety returns the number of equally common classes that are as varied as the given ones.
+func Variety(classes []int) float64 {
+	counts := make([]float64, slices.Max(classes)+1)
+	for _, class := range classes {
+		counts[class]++
+	}
+	return float64(len(classes)) * float64(len(classes)) / floats.Dot(counts, counts)
+}

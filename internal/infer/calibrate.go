@@ -1,0 +1,49 @@
+package infer
+
+import (
+	"math"
+	"slices"
+
+	"github.com/go-otari/otari/internal/classify"
+	"github.com/go-otari/otari/internal/rows"
+)
+
+// calibration holds the settings of a discriminant, and its accuracy under them.
+type calibration struct{ shrinkage, temperature, accuracy float64 }
+
+// calibrate chooses the settings by cross-validation on the source, whose points count
+// by the given weights.
+func calibrate(source Domain, weights []float64, count int) (best calibration) {
+	const folds = 3
+	// Each class is dealt out evenly among the folds.
+	order := rows.All(len(weights))
+	slices.SortStableFunc(order, func(a, b int) int { return source.Classes[a] - source.Classes[b] })
+	held, trained := make([][]int, min(folds, len(order))), []classify.Summary{}
+	for k, i := range order {
+		held[k%folds] = append(held[k%folds], i)
+	}
+	table := classify.Indicators(source.Classes, count)
+	for _, fold := range held {
+		others := slices.Clone(source.Shares)
+		for _, i := range fold {
+			others[i] = 0
+		}
+		trained = append(trained, classify.Summarize(source.Points, others, table))
+	}
+	least, scores := math.Inf(1), table
+	for _, shrinkage := range []float64{0.1, 0.6} {
+		for f, fold := range held {
+			part := trained[f].Discriminant(shrinkage).Scores(rows.Take(source.Points, fold))
+			for k, i := range fold {
+				scores.SetRow(i, part.RawRowView(k))
+			}
+		}
+		accuracy := classify.Accuracy(classify.Likeliest(scores), source.Classes, weights)
+		for temperature := 0.5; temperature < 100; temperature *= math.Sqrt2 {
+			if loss := classify.Loss(scores, temperature, source.Classes, weights); loss < least {
+				least, best = loss, calibration{shrinkage, temperature, accuracy}
+			}
+		}
+	}
+	return best
+}

@@ -1,0 +1,49 @@
+package space
+
+import "gonum.org/v1/gonum/mat"
+
+// Floor is the floor of a match between points whose features have comparable scales.
+const Floor = 0.1
+
+// Match shifts and scales each feature: x becomes (x − From)·Stretch + To.
+type Match struct{ From, Stretch, To []float64 }
+
+// NewMatch returns the match that gives one set of weighted points the means and
+// deviations of another. A part of the set's typical deviation, the floor, is added
+// to each, so that a feature that hardly varies is not blown up. Without a floor, one
+// that is constant on either side is only shifted.
+func NewMatch(from *mat.Dense, fromShares []float64, to *mat.Dense, toShares []float64, floor float64) (m Match) {
+	var before, after []float64
+	m.From, before = Moments(from, fromShares)
+	m.To, after = Moments(to, toShares)
+	m.Stretch = make([]float64, len(before))
+	leastBefore, leastAfter := floor*typical(before), floor*typical(after)
+	for k := range before {
+		if m.Stretch[k] = (after[k] + leastAfter) / (before[k] + leastBefore); !(m.Stretch[k] > 1e-100 && m.Stretch[k] < 1e100) {
+			m.Stretch[k] = 1
+		}
+	}
+	return m
+}
+
+// Apply returns the moved points.
+func (m Match) Apply(points *mat.Dense) *mat.Dense {
+	moved := mat.DenseCopyOf(points)
+	for i := range moved.RawMatrix().Rows {
+		row := moved.RawRowView(i)
+		for k, value := range row {
+			row[k] = (value-m.From[k])*m.Stretch[k] + m.To[k]
+		}
+	}
+	return moved
+}
+
+// Then returns the scaler that applies s, which must center and must not normalize,
+// and then the match.
+func (s Scaler) Then(m Match) Scaler {
+	joined := Scaler{Curves: s.Curves, Center: make([]float64, len(s.Center)), Spread: make([]float64, len(s.Center))}
+	for k, spread := range s.Spread {
+		joined.Center[k], joined.Spread[k] = s.Center[k]+spread*(m.From[k]-m.To[k]/m.Stretch[k]), spread/m.Stretch[k]
+	}
+	return joined
+}

@@ -1,0 +1,60 @@
+package transform
+
+import (
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/go-otari/otari/internal/names"
+)
+
+// Space is the units of mapped points.
+type Space int
+
+const (
+	// DataSpace is the units of the domain into which points are mapped.
+	DataSpace Space = iota
+	// ModelSpace is where the fit measures distance. Unless a Scale is set, its features
+	// have comparable scales, so a classifier that goes by distance is not ruled by the one
+	// with the largest unit. The target's points get there by TransformTarget.
+	ModelSpace
+)
+
+var spaces = names.Set{Kind: "space", Names: []string{"data", "model"}}
+
+func (s Space) String() string { return spaces.String(int(s)) }
+
+// MarshalText returns the name that String does.
+func (s Space) MarshalText() ([]byte, error) { return []byte(s.String()), nil }
+
+// UnmarshalText reads the name that String returns.
+func (s *Space) UnmarshalText(text []byte) error { return names.Parse(spaces, s, text) }
+
+// TransformTarget returns points of the target's domain, fitted or new, in the Space of
+// mapped points, where a classifier trained on those can serve them. It only changes their
+// units, so in DataSpace it returns a copy.
+func (m *Model) TransformTarget(points mat.Matrix) (*mat.Dense, error) {
+	f, p, err := m.open(Sample{Points: points})
+	if err != nil {
+		return nil, err
+	}
+	if err := p.checkDim(f.target.raw.dim); err != nil {
+		return nil, err
+	}
+	return p.checkImages(f.target.express(p.matrix(), m.config.Space))
+}
+
+// WithSpace returns a model that shares this one's fit, and gives points in the given
+// space. It does not fit again, so ModelSpace has the Scale that the Report names.
+func (m *Model) WithSpace(space Space) *Model {
+	other := NewModel(m.config)
+	other.config.Space = space
+	other.fitted.Store(m.fitted.Load())
+	return other
+}
+
+// express returns points of this domain in a space. They may be the same matrix.
+func (d *domain) express(points *mat.Dense, space Space) *mat.Dense {
+	if space == DataSpace {
+		return points
+	}
+	return d.scaler.Apply(points)
+}
