@@ -1,6 +1,7 @@
 package adapters
 
 import (
+	"bytes"
 	"math"
 	"path/filepath"
 	"reflect"
@@ -32,8 +33,13 @@ func TestSaveAndLoad(t *testing.T) {
 // The golden files were saved by the release that introduced their format, together
 // with what they then gave. They must never be written again.
 func TestEveryReleasedFormatOpens(t *testing.T) {
-	for _, name := range []string{"v1-refined", "v1-exact"} {
+	for name, classes := range map[string][]string{"v1-refined": {"a", "b"}, "v1-exact": {"a", "b"}, "v2-refined": {"a", "b", "c"}} {
 		adapter, err := LoadFile(filepath.Join("testdata", name+".otari"), transform.LoadOptions{})
+		fixture.Check(t, err)
+		// Saving it again, in today's format, must lose nothing either.
+		var file bytes.Buffer
+		fixture.Check(t, adapter.Save(&file))
+		adapter, err = Load(&file, transform.LoadOptions{})
 		fixture.Check(t, err)
 		rows := csv("x,y,label|0.5,1,a|4,4,|9,2,b")
 		forward, _ := adapter.Transform(rows)
@@ -47,7 +53,7 @@ func TestEveryReleasedFormatOpens(t *testing.T) {
 				}
 			}
 		}
-		if report, err := adapter.Report(); err != nil || report.Refined != (name == "v1-refined") || !slices.Equal(adapter.Classes(), []string{"a", "b"}) {
+		if report, err := adapter.Report(); err != nil || report.Refined != (name != "v1-exact") || !slices.Equal(adapter.Classes(), classes) || (report.UnmappedRows == 3) != (name == "v2-refined") {
 			t.Errorf("%s: %+v, %v", name, report, err)
 		}
 	}

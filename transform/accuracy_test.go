@@ -6,7 +6,6 @@ import (
 	"slices"
 	"testing"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
@@ -14,7 +13,7 @@ import (
 	"github.com/go-otari/otari/otari"
 )
 
-var tables = flag.Bool("tables", false, "print the tables of docs/adaptation.md")
+var tables = flag.Bool("tables", false, "print the table of perplexities in docs/adaptation.md")
 
 func sharedSample(t testing.TB, name string) Sample {
 	points, labels := fixture.Data(t, name)
@@ -69,7 +68,9 @@ func (k task) unadapted(t testing.TB) float64 { return k.score(t, k.source.Point
 // adapt fits with the given target labels, and scores the rows that have none.
 func (k task) adapt(t testing.TB, config Config, known []int) (*Model, float64) {
 	model := NewModel(config)
-	images, err := model.FitTransformContext(t.Context(), k.source, Sample{Points: k.target.Points, Labels: known})
+	images, err := model.FitTransformContext(t.Context(), k.source, Sample{Points: k.target.Points, Weights: k.target.Weights, Labels: known})
+	fixture.Check(t, err)
+	k.target.Points, err = model.TransformTarget(k.target.Points)
 	fixture.Check(t, err)
 	return model, k.score(t, images, known)
 }
@@ -108,54 +109,7 @@ func TestTables(t *testing.T) {
 		t.Skip("needs -tables")
 	}
 	tasks := sharedTasks(t)
-	row := func(name string, figure func(task) float64) []float64 {
-		var figures []float64
-		for _, k := range tasks {
-			figures = append(figures, figure(k))
-		}
-		s := summary(figures)
-		fmt.Printf("| %s | %.1f | %.1f | %.1f |\n", name, s[0], s[1], s[2])
-		return figures
-	}
-	var warnings []string
-	fmt.Print("| 1-NN accuracy, % | MNIST→USPS | USPS→MNIST | Office |\n|---|---|---|---|\n")
-	baseline := row("no adaptation", func(k task) float64 { return k.unadapted(t) })
-	for _, c := range []struct {
-		name   string
-		config Config
-	}{
-		{"plain OTARI", Config{}},
-		{"refined, unscaled", Config{Refine: true, Scale: NoScale}},
-		{"refined", Config{Refine: true}},
-	} {
-		var warned []bool
-		figures := row(c.name, func(k task) float64 {
-			model, accuracy := k.adapt(t, c.config, nil)
-			d, err := model.Diagnose(t.Context())
-			fixture.Check(t, err)
-			warned = append(warned, len(d.Warnings) > 0)
-			return accuracy
-		})
-		counts, gains := map[[2]bool]int{}, floats.SubTo(figures, figures, baseline)
-		for k, gain := range gains {
-			counts[[2]bool{gain < -1, warned[k]}]++
-		}
-		warnings = append(warnings, fmt.Sprintf("| %s | %+.1f | %d | %d | %d | %d |", c.name, floats.Min(gains),
-			counts[[2]bool{true, true}], counts[[2]bool{true, false}], counts[[2]bool{false, true}], counts[[2]bool{false, false}]))
-	}
-	for _, name := range []string{"refined, scored without 3 rows a class", "semi-supervised by those rows"} {
-		row(name, func(k task) float64 {
-			_, accuracy := k.adapt(t, Config{Refine: true, SemiSupervised: name[0] == 's'}, k.firstLabels(3))
-			return accuracy
-		})
-	}
-
-	fmt.Print("\n| setting | least gain | harm, warned | harm, missed | no harm, warned | no harm, silent |\n|---|---|---|---|---|---|\n")
-	for _, line := range warnings {
-		fmt.Println(line)
-	}
-
-	fmt.Print("\n| task | chosen | accuracy | best | accuracy | regret | regret of 30 |\n|---|---|---|---|---|---|---|\n")
+	fmt.Print("| task | chosen | accuracy | best | accuracy | regret | regret of 30 |\n|---|---|---|---|---|---|---|\n")
 	for _, k := range tasks {
 		model, accuracy := k.adapt(t, Config{AutoPerplexity: true}, nil)
 		best, bestAccuracy, usual := 0.0, 0.0, 0.0

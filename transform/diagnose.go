@@ -104,7 +104,8 @@ func diagnose(ctx context.Context, f *fitted, in Space) (*Diagnostics, error) {
 		return nil, err
 	}
 	c.Agreement, c.AgreementWithout = with*varietyWith, without*varietyWithout
-	if d.Classes = c; c.Agreement < c.AgreementWithout-harmMargin {
+	// In a target of one class there is nothing to agree on.
+	if d.Classes = c; len(rows.Positive(f.term.wanted())) != 1 && c.Agreement < c.AgreementWithout-harmMargin {
 		advice := "try refinement, or compare on some labeled target rows"
 		if f.refined {
 			advice = "compare on some labeled target rows"

@@ -37,7 +37,8 @@ func classPerplexity(p problem, constraint otari.Constraint) float64 {
 	shares := p.term.wanted()
 	present, room := rows.Pick(shares, rows.Positive(shares)), math.Round(p.room(constraint))
 	perplexity := min(max(math.Round(room*slices.Min(present))/2, leastPerplexity), mostPerplexity, room/float64(2*len(present)))
-	return max(perplexity, 1)
+	// Near 1 the solver is slow, which only a tiny table can afford.
+	return max(perplexity, min(2, room/10), 1)
 }
 
 // room returns a number of neighbors that the side opposite a constrained one surely has.

@@ -69,7 +69,7 @@ func TestRefineWithDistantClasses(t *testing.T) {
 
 func TestTargetLabelsCannotReachAnUnsupervisedFit(t *testing.T) {
 	k := shiftedTask()
-	for _, config := range []Config{{}, {Refine: true}, {AutoPerplexity: true}} {
+	for _, config := range []Config{{}, {Refine: true}, {Refine: true, Space: ModelSpace}, {AutoPerplexity: true}} {
 		var want *mat.Dense
 		// Labels of the wrong length would be an error if they were so much as checked.
 		for _, labels := range [][]int{nil, k.target.Labels, slices.Repeat([]int{7}, 105), {1}} {
@@ -153,6 +153,7 @@ func TestClassSettingsRefuse(t *testing.T) {
 		{Config{SemiSupervised: true}, k.source, unlabeled, ErrLabels},
 		{Config{SemiSupervised: true}, k.source, Sample{Points: k.target.Points, Labels: slices.Repeat([]int{3}, 105)}, ErrLabels},
 		{Config{Refine: true}, Sample{Points: k.source.Points, Labels: slices.Repeat([]int{math.MaxInt}, 120)}, k.target, ErrLabels},
+		{Config{SemiSupervised: true, ClassShares: []float64{1, 1, 0}}, k.source, k.target, ErrLabels},
 		{Config{ClassShares: []float64{1, 1}}, k.source, k.target, otari.ErrSettings},
 		{Config{ClassShares: []float64{1, math.NaN(), 1}}, k.source, k.target, otari.ErrSettings},
 		{Config{AutoPerplexity: true, Solver: precise}, k.source, k.target, otari.ErrSettings},

@@ -32,6 +32,7 @@ func everyKind() []Config {
 		{Refine: true}, {Refine: true, Solver: otari.Settings{MemoryBudget: 1, Constraint: otari.Both}},
 		{Refine: true, Solver: otari.Settings{Regularizer: otari.None}}, {SemiSupervised: true}, {AutoPerplexity: true},
 		{ClassShares: []float64{2, 1, 1}, Solver: otari.Settings{Regularizer: otari.Quadratic, Constraint: otari.Global}},
+		{Refine: true, Space: ModelSpace}, {Refine: true, Metric: Cosine}, {Scale: Common}, {Space: ModelSpace, Solver: otari.Settings{Regularizer: otari.None}},
 		{Scale: StandardizeNormalize}, {Metric: Cosine}, {Metric: Manhattan},
 		{Distance: func(a, b []float64) float64 { return floats.Distance(a, b, 3) }},
 		{Solver: otari.Settings{Penalty: square{}}}, {Solver: otari.Settings{Method: otari.Dykstra}},
@@ -71,13 +72,17 @@ func TestEveryModelMapsNewRowsAndSaves(t *testing.T) {
 			}
 			var want mat.Dense
 			want.Mul(plan.T(), k.source.Points)
-			checkClose(t, "inverse", must(model.InverseTransform(k.target.Points)), fixture.Affine(&want, 21, 0), 2e-3)
+			checkClose(t, "inverse", must(model.WithSpace(DataSpace).InverseTransform(k.target.Points)), fixture.Affine(&want, 21, 0), 2e-3)
 
 			file := savedBytes(t, model)
 			loaded, err := Load(bytes.NewReader(file), LoadOptions{Distance: config.Distance, Penalty: config.Solver.Penalty})
 			fixture.Check(t, err)
 			checkClose(t, "loaded", must(loaded.Transform(fresh)), must(model.Transform(fresh)), 0)
 			checkClose(t, "loaded inverse", must(loaded.InverseTransform(fresh)), must(model.InverseTransform(fresh)), 0)
+			checkClose(t, "loaded target", must(loaded.TransformTarget(fresh)), must(model.TransformTarget(fresh)), 0)
+			if config.refines() {
+				checkClose(t, "loaded classes", must(loaded.TargetProbabilities(t.Context())), must(model.TargetProbabilities(t.Context())), 0)
+			}
 			before, _ := model.Report()
 			after, _ := loaded.Report()
 			if before.Seconds = 0; !reflect.DeepEqual(before, after) || !bytes.Equal(savedBytes(t, loaded), file) {
@@ -145,7 +150,7 @@ func TestDamagedFiles(t *testing.T) {
 // FuzzLoad gives changed sections a valid checksum, to reach the checks behind it.
 func FuzzLoad(f *testing.F) {
 	k := task{"", blobs(1, 4, even, unchanged), blobs(2, 3, even, shifted)}
-	for _, config := range []Config{{}, {Refine: true, Scale: Standardize}, {Solver: otari.Settings{Regularizer: otari.None}}} {
+	for _, config := range []Config{{}, {Refine: true, Scale: Standardize}, {Refine: true, Space: ModelSpace}, {Solver: otari.Settings{Regularizer: otari.None}}} {
 		model, _ := k.adapt(f, config, nil)
 		file, err := codec.Capture(model.Save)
 		fixture.Check(f, err)

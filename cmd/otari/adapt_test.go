@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"math"
 	"os"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
@@ -104,6 +105,9 @@ func TestFailures(t *testing.T) {
 		{adapt + "--out o.csv --source - --target -", 2, "standard input"},
 		{adapt + "--out ./s.csv", 2, "overwrite the input"},
 		{adapt + "--out - --report -", 2, "both -"},
+		{adapt + "--out o.csv --target-out t.csv", 2, "overwrite the input"},
+		{adapt + "--out o.csv --space raw", 2, "data, model"},
+		{"transform --model s.csv --target t.csv", 2, "target-out"},
 		{adapt + "--out o.csv --perplexity 6", 1, "[1, 5]"},
 		{adapt + "--out o.csv --target none.csv", 1, "none.csv"},
 		{adapt + "--out none/o.csv", 1, "none/o.csv"},
@@ -133,5 +137,37 @@ func TestHTML(t *testing.T) {
 	}
 	if code, _, stderr := execute(t, "", adapt+"--out o.csv --html s.csv"); code != 2 {
 		t.Errorf("overwriting an input: exit %d: %s", code, stderr)
+	}
+}
+
+func TestModelSpaceThroughEveryCommand(t *testing.T) {
+	workspace(t)
+	const fit = "fit --source s.csv --target t.csv --label label --keep id --refine "
+	for _, command := range []string{
+		adapt + "--refine --space model --out o.csv --target-out m.csv --report r.json",
+		adapt + "--refine --out plain.csv --target-out same.csv",
+		fit + "--space model --model spaced.otari --target-out m1.csv",
+		fit + "--model plain.otari",
+		"transform --model spaced.otari --target t.csv --target-out m2.csv",
+		"transform --model plain.otari --space model --in s.csv --out o3.csv --target t.csv --target-out m3.csv",
+	} {
+		if code, _, stderr := execute(t, "", command); code != 0 {
+			t.Fatalf("otari %s: exit %d: %s", command, code, stderr)
+		}
+	}
+	mirror := fixture.Records(t, "m.csv")
+	for _, name := range []string{"m1.csv", "m2.csv", "m3.csv"} {
+		if got := fixture.Records(t, name); !reflect.DeepEqual(got, mirror) {
+			t.Errorf("%s is %v, want %v", name, got, mirror)
+		}
+	}
+	if same := fixture.Records(t, "same.csv"); same[1][1] != "10" || math.Abs(fixture.Number(t, mirror[1][1])) > 2 || readJSON(t, "r.json")["space"] != "model" {
+		t.Errorf("the target is %v in its own units, and %v in the model's", same, mirror)
+	}
+	again := fixture.Records(t, "o3.csv")
+	for i, record := range fixture.Records(t, "o.csv")[1:] {
+		if x := fixture.Number(t, record[2]); !slices.Equal(record[:2], again[i+1][:2]) || math.Abs(x) > 5 || math.Abs(x-fixture.Number(t, again[i+1][2])) > 1e-3 {
+			t.Errorf("adapt gave %v, and transform %v", record, again[i+1])
+		}
 	}
 }

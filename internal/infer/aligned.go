@@ -4,34 +4,63 @@ import (
 	"context"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
 
+	"github.com/go-otari/otari/internal/classify"
 	"github.com/go-otari/otari/internal/space"
 )
 
-// aligned returns the account that each feature was shifted and scaled. Other class
-// shares would pass for such a shift, so it estimates both in turn. The estimated shares
-// are pulled toward the source's by the given part. Known ones replace them.
-func aligned(pull float64) func(context.Context, *labeler, Problem) (reading, error) {
-	return func(ctx context.Context, l *labeler, p Problem) (r reading, err error) {
-		shares := l.expected(p)
-		for range rounds {
-			target := l.undoShift(p.Target, shares)
-			unsmoothed, err := l.label(ctx, target, r.probabilities)
-			if err != nil {
-				return r, err
-			}
-			r = reading{l.smooth(unsmoothed, 1), target.Points}
-			if p.Shares == nil {
-				shares = estimateShares(r.probabilities, target.Shares, shares)
-				floats.Scale(1-pull, shares)
-				floats.AddScaled(shares, pull, l.shares)
-			}
-			if pull > 0 {
-				balance(r.probabilities, target.Shares, shares)
-			}
-		}
-		return r, nil
+// aligned assumes that each feature was shifted and scaled, and that the class shares can
+// be anything. Far from the source's they can be out of reach, so if the target seems
+// to have such shares it also starts from those, and takes that end if it fits better
+// and lies within the source.
+func aligned(ctx context.Context, l *labeler, p Problem) (reading, error) {
+	const far = 0.4 // part of the rows that would have to change class
+	usual, err := l.alternate(ctx, p, l.expected(p), 0)
+	if err != nil || p.Shares != nil {
+		return usual, err
 	}
+	unshifted, err := l.label(ctx, p.Target, nil)
+	if err != nil {
+		return usual, err
+	}
+	seeming := space.Mean(classify.Sharpen(unshifted), p.Target.Shares)
+	if floats.Distance(seeming, l.shares, 1)/2 < far {
+		return usual, nil
+	}
+	other, err := l.alternate(ctx, p, mix(seeming, space.Equal(p.Count), 0.5), 0)
+	if other.distance < min(usual.distance, 1+near) {
+		return other, err
+	}
+	return usual, err
+}
+
+// alignedNearShares is like aligned, but keeps the class shares halfway to the source's.
+func alignedNearShares(ctx context.Context, l *labeler, p Problem) (reading, error) {
+	return l.alternate(ctx, p, l.expected(p), 0.5)
+}
+
+// alternate estimates the shift and the class shares in turn, since either can pass for the
+// other. Estimates are pulled toward the source's shares by a part. Known shares stay.
+func (l *labeler) alternate(ctx context.Context, p Problem, shares []float64, pull float64) (reading, error) {
+	var (
+		target        Domain
+		probabilities *mat.Dense
+	)
+	for range rounds {
+		target = l.undoShift(p.Target, shares)
+		unsmoothed, err := l.label(ctx, target, probabilities)
+		if err != nil {
+			return reading{}, err
+		}
+		if probabilities = l.smooth(unsmoothed, 1); p.Shares == nil {
+			shares = mix(estimateShares(probabilities, target.Shares, shares), l.shares, pull)
+		}
+		if pull > 0 {
+			balance(probabilities, target.Shares, shares)
+		}
+	}
+	return l.read(ctx, p, target, probabilities)
 }
 
 // expected returns the target's class shares if they are known, or else the source's.

@@ -11,7 +11,12 @@ func direct(ctx context.Context, l *labeler, p Problem) (reading, error) {
 	if err != nil {
 		return reading{}, err
 	}
-	distance, err := l.distance(ctx, reading{unsmoothed, p.Target.Points}, p.Target.Shares)
+	distance, err := l.distance(ctx, p.Target, unsmoothed)
+	if err != nil {
+		return reading{}, err
+	}
 	within := min(max(1-(distance-1)/near, 0), 1)
-	return reading{l.smooth(unsmoothed, 1-within*l.agreement), p.Target.Points}, err
+	r := reading{probabilities: l.smooth(unsmoothed, 1-within*l.agreement)}
+	r.distance, err = l.distance(ctx, p.Target, r.probabilities)
+	return r, err
 }

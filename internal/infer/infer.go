@@ -50,19 +50,13 @@ type account struct {
 	label func(context.Context, *labeler, Problem) (reading, error)
 }
 
-// reading is the target as an account sees it.
-type reading struct {
-	probabilities *mat.Dense // as if all classes were equally common
-	points        *mat.Dense // with the shift undone
-}
-
 // accountsFor lists the accounts. The two aligned ones err alike, so each counts for less.
 // Transport needs classes that lie apart, as the agreement of the source's neighbors shows.
 func accountsFor(agreement float64) []account {
 	return []account{
 		{"none", 3, direct},
-		{"shifted features", 2, aligned(0)},
-		{"shifted features with similar class shares", 2, aligned(0.5)},
+		{"shifted features", 2, aligned},
+		{"shifted features with similar class shares", 2, alignedNearShares},
 		{"transport of aligned features", 3 * agreement, transported},
 		{"transport as they are", 3 * agreement, transportedAsIs},
 	}
@@ -85,10 +79,7 @@ func Classes(ctx context.Context, p Problem) (Result, error) {
 			return Result{}, err
 		}
 	}
-	probabilities, weightNote, err := average(ctx, l, p, accounts, readings)
-	if err != nil {
-		return Result{}, err
-	}
+	probabilities, weightNote := average(l, p, accounts, readings)
 	if p.Shares != nil {
 		rescale(probabilities, p.Target.Shares, p.Shares)
 	} else {

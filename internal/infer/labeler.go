@@ -40,8 +40,10 @@ type labeler struct {
 
 	shape  classify.Discriminant
 	placed *mat.Dense // the source's points, as neighbors are found
-	// gap is the mean distance from one of those to the next, and size that to their mean.
-	gap, size float64
+	// gaps holds each class's mean distance from one of those to the next, and size is
+	// that to their mean.
+	gaps []float64
+	size float64
 	// agreement is how well they share classes, from 0 for chance to 1.
 	agreement float64
 
@@ -58,9 +60,9 @@ func newLabeler(ctx context.Context, v view, p Problem) (*labeler, error) {
 	if err != nil {
 		return nil, err
 	}
-	l.agreement = found.Agreement(source.Classes, graphNeighbors)
+	l.agreement, l.gaps = found.Agreement(source.Classes, graphNeighbors), make([]float64, p.Count)
 	for i, others := range found {
-		l.gap += source.Shares[i] * floats.Distance(l.placed.RawRowView(i), l.placed.RawRowView(others[0]), 2)
+		l.gaps[source.Classes[i]] += l.even[i] * float64(p.Count) * floats.Distance(l.placed.RawRowView(i), l.placed.RawRowView(others[0]), 2)
 	}
 	_, deviation := space.Moments(l.placed, source.Shares)
 	l.size = floats.Norm(deviation, 2)

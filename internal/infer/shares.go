@@ -44,3 +44,10 @@ func powers(shares []float64, exponent float64) []float64 {
 	}
 	return raised
 }
+
+// mix returns shares that lie a part of the way from some to others.
+func mix(from, to []float64, part float64) []float64 {
+	mixed := floats.ScaleTo(make([]float64, len(from)), 1-part, from)
+	floats.AddScaled(mixed, part, to)
+	return mixed
+}

@@ -48,8 +48,19 @@ func Common(source, target *mat.Dense) Scaler {
 	_ = parallel.For(context.Background(), parallel.Workers(dim), dim, func(_, k int) {
 		curves[k] = newCurve(mat.Col(nil, k, source), mat.Col(nil, k, target))
 	})
-	s := Standard(Scaler{Curves: curves}.Apply(&both), Equal(count))
+	curved := Scaler{Curves: curves}.Apply(&both)
+	s := Standard(curved, Equal(count))
 	s.Curves = curves
+	// A shift adds to a feature's spread, and so lessens its weight, but must not erase it.
+	const most = 3 // times the spread within the domains
+	sources, _ := source.Dims()
+	_, inSource := Moments(curved, slices.Concat(Equal(sources), make([]float64, count-sources)))
+	_, inTarget := Moments(curved, slices.Concat(make([]float64, sources), Equal(count-sources)))
+	for k, spread := range s.Spread {
+		if within := typical([]float64{inSource[k], inTarget[k]}); within > 0 {
+			s.Spread[k] = min(spread, most*within)
+		}
+	}
 	return s
 }
 
