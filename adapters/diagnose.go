@@ -30,7 +30,7 @@ func (a *OTARIAdapter) Diagnose(ctx context.Context) (transform.Diagnostics, err
 	}
 	report, err := f.model.Report()
 	if report.UnmappedRows > 0 {
-		absent := rows.Pick(f.classes.names, rows.Where(report.ClassShares, func(share float64) bool { return share == 0 }))
+		absent := rows.Pick(f.classes.names, absentClasses(report))
 		d.Warnings = append(d.Warnings, fmt.Sprintf("%d source rows were only shifted and scaled, not mapped, since the target seems to lack their classes: %s",
 			report.UnmappedRows, cell.List(absent, 8)))
 	}

@@ -28,7 +28,7 @@ func ExampleOTARIAdapter() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	test, err := adapter.Instances(field)
+	test, err := adapter.TargetInstances(field)
 	if err != nil {
 		log.Fatal(err)
 	}

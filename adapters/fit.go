@@ -18,7 +18,7 @@ type fit struct {
 	classes *classes
 	layout  *layout
 	model   *transform.Model
-	boxes   func() ([2]box, error) // see checkUnits
+	extent  func() (extent, error) // see checkUnits
 }
 
 func newFit(s *schema, labels []string) *fit {
@@ -31,7 +31,7 @@ func newFit(s *schema, labels []string) *fit {
 
 // withModel returns the fit with the given model.
 func (f fit) withModel(model *transform.Model) *fit {
-	f.model, f.boxes = model, sync.OnceValues(func() ([2]box, error) { return targetBoxes(model) })
+	f.model, f.extent = model, sync.OnceValues(func() (extent, error) { return newExtent(model) })
 	return &f
 }
 

@@ -45,7 +45,13 @@ func (a *OTARIAdapter) InverseTransformGrid(grid base.FixedDataGrid) (*base.Dens
 // TransformTargetGrid is TransformTarget for a grid. The result has the grid's own
 // attributes.
 func (a *OTARIAdapter) TransformTargetGrid(grid base.FixedDataGrid) (*base.DenseInstances, error) {
-	return a.mapGrid(grid, a.TransformTarget)
+	return a.mapGrid(grid, func(frame dataframe.DataFrame) (dataframe.DataFrame, error) {
+		f, t, points, err := a.targetPoints(frame)
+		if err != nil {
+			return failed(err)
+		}
+		return t.replace(f.features, points)
+	})
 }
 
 func (a *OTARIAdapter) mapGrid(grid base.FixedDataGrid, mapFrame func(dataframe.DataFrame) (dataframe.DataFrame, error)) (*base.DenseInstances, error) {

@@ -3,6 +3,7 @@ package adapters
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/go-gota/gota/dataframe"
 	"github.com/go-gota/gota/series"
@@ -133,9 +134,25 @@ func (t *table) texts(column string) []string {
 	return texts
 }
 
+// renamed returns the table with the given columns' places going by their names, in their
+// order. It is for replace, which then fills them.
+func (t *table) renamed(columns []string) *table {
+	other, places := *t, make([]int, len(columns))
+	for c, column := range columns {
+		places[c], _ = t.columns.Find(column)
+	}
+	slices.Sort(places)
+	other.names = slices.Clone(t.names)
+	for c, k := range places {
+		other.names[k] = columns[c]
+	}
+	other.columns = cell.NewNames(other.names...)
+	return &other
+}
+
 // replace returns a copy of the frame with new values in the named columns.
 func (t *table) replace(columns []string, values *mat.Dense) (dataframe.DataFrame, error) {
-	names := t.frame.Names()
+	names := t.names
 	all, replaced := make([]series.Series, len(names)), make([]bool, len(names))
 	for c, column := range columns {
 		k, _ := t.columns.Find(column)

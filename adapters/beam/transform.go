@@ -98,8 +98,9 @@ func (fn *mapFn) mapRows(ctx context.Context, rows []Row, emit func(Row), reject
 	var fault *adapters.DataError
 	switch {
 	case err == nil:
+		columns := mapped.Names()
 		for i, r := range rows {
-			r.Cells = cellsOf(mapped, i)
+			r.Columns, r.Cells = columns, cellsOf(mapped, i)
 			emit(r)
 		}
 		count(ctx, "transform", 0, len(rows), 0)

@@ -161,7 +161,7 @@ func TestModelSpaceThroughEveryCommand(t *testing.T) {
 			t.Errorf("%s is %v, want %v", name, got, mirror)
 		}
 	}
-	if same := fixture.Records(t, "same.csv"); same[1][1] != "10" || math.Abs(fixture.Number(t, mirror[1][1])) > 2 || readJSON(t, "r.json")["space"] != "model" {
+	if same := fixture.Records(t, "same.csv"); !slices.Equal(slices.Concat(same[:2]...), []string{"x", "y", "10", "1e-09"}) || math.Abs(fixture.Number(t, mirror[1][0])) > 2 || readJSON(t, "r.json")["space"] != "model" {
 		t.Errorf("the target is %v in its own units, and %v in the model's", same, mirror)
 	}
 	again := fixture.Records(t, "o3.csv")
