@@ -69,7 +69,7 @@ func WritePage(ctx context.Context, w io.Writer, adapter *adapters.OTARIAdapter,
 			func() (*Figure, error) { return Perplexities(adapter) },
 		},
 		{
-			"Convergence", "The residual rises whenever the solver moves on to a less smooth problem. Of several solves, only the last must reach the tolerance.",
+			"Convergence", "The residual rises whenever the solver moves on to a less smooth problem.",
 			func() (*Figure, error) { return Convergence(adapter) },
 		},
 		{
