@@ -47,6 +47,10 @@ func changed(s Sample, change func(i, k int, value float64) float64) Sample {
 }
 
 func TestRefineSurvivesOtherSharesAndAbsentClasses(t *testing.T) {
+	seeds := uint64(4)
+	if testing.Short() {
+		seeds = 1
+	}
 	for _, c := range []struct {
 		name           string
 		source, target []int
@@ -63,7 +67,7 @@ func TestRefineSurvivesOtherSharesAndAbsentClasses(t *testing.T) {
 		{"one class absent, far away", []int{40, 40, 40, 40}, []int{50, 50, 50}, 8, 20, 40},
 		{"only one class", []int{50, 50, 50}, []int{0, 60}, 6, 0.3, 100},
 	} {
-		for seed := range uint64(4) {
+		for seed := range seeds {
 			k := task{c.name, cloudOf(2*seed, c.source, 8, c.gap), cloudOf(2*seed+1, c.target, 8, c.gap, c.offset)}
 			for _, space := range []Space{DataSpace, ModelSpace} {
 				model, accuracy := k.adapt(t, Config{Refine: true, Space: space}, nil)
