@@ -31,7 +31,7 @@ func (f *Fit) Register(flags *pflag.FlagSet) {
 	flags.StringToStringVar(&f.shares, "class-shares", nil, "known share of each class in the target, as `a=0.7,b=0.3`")
 	flags.TextVar(&c.Regularizer, "regularizer", c.Regularizer, "`name`: entropic, quadratic, or none for exact transport")
 	flags.TextVar(&c.Constraint, "constraint", c.Constraint, "`rows` that must reach the perplexity: source, target, both or global")
-	flags.StringVar(&f.perplexity, "perplexity", "", "least `number` of effective neighbors, or auto (default 30, less for small tables)")
+	flags.StringVar(&f.perplexity, "perplexity", "", "least `number` of effective neighbors, or auto (default 30, less for small tables and with --refine)")
 	flags.Float64Var(&c.TargetPerplexity, "target-perplexity", 0, "the same for target rows (default --perplexity)")
 	flags.StringVar(&c.PerplexityColumn, "perplexity-column", "", "`column` that gives each row its own perplexity")
 	flags.TextVar(&c.Method, "method", c.Method, "`name`: dual, or dykstra for the paper's slow algorithm")
