@@ -15,6 +15,7 @@ import (
 	"github.com/go-otari/otari/internal/kernel"
 	"github.com/go-otari/otari/internal/mass"
 	"github.com/go-otari/otari/internal/parallel"
+	"github.com/go-otari/otari/internal/rows"
 )
 
 // Mapper takes averages of values at the target points, weighted by the mass
@@ -99,7 +100,7 @@ type NewPoints struct {
 // An exact plan has no smoothing. There a point goes whole to the target point
 // that is cheapest after the potentials.
 func (m *Mapper) MapNew(ctx context.Context, points NewPoints) (*mat.Dense, error) {
-	rows, columns, err := costDims(points.Cost)
+	count, columns, err := costDims(points.Cost)
 	if err != nil {
 		return nil, err
 	}
@@ -107,12 +108,12 @@ func (m *Mapper) MapNew(ctx context.Context, points NewPoints) (*mat.Dense, erro
 		return nil, &InputError{Input: "cost", Row: -1, Column: -1, Err: fmt.Errorf("%w: %d columns for %d target points", ErrShape, columns, targets)}
 	}
 	if points.Weights != nil {
-		if fault := mass.Check(rows, points.Weights); fault != nil {
+		if fault := mass.Check(count, points.Weights); fault != nil {
 			return nil, weightError("weights", fault)
 		}
 	}
-	images := mat.NewDense(rows, len(m.low), nil)
-	if err := m.fillNew(ctx, images, points, indices(rows)); err != nil {
+	images := mat.NewDense(count, len(m.low), nil)
+	if err := m.fillNew(ctx, images, points, rows.All(count)); err != nil {
 		return nil, err
 	}
 	return images, nil

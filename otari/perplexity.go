@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/go-otari/otari/internal/dual"
+	"github.com/go-otari/otari/internal/rows"
 )
 
 const (
@@ -60,7 +61,7 @@ func uniform(weights []float64) bool { return slices.Min(weights) == slices.Max(
 func (s *side) setLeast(setting string, asked float64, each []float64) (err error) {
 	if each != nil {
 		if len(s.weighted) < s.size { // Those without weight are mapped later.
-			if s.asked, err = s.feasibleEach(s.name+" perplexities", each, s.size, indices(s.size)); err != nil {
+			if s.asked, err = s.feasibleEach(s.name+" perplexities", each, s.size, rows.All(s.size)); err != nil {
 				return err
 			}
 		}

@@ -78,12 +78,3 @@ func (s *side) weightless() []int {
 	}
 	return points
 }
-
-// indices returns 0, 1, …, n−1.
-func indices(n int) []int {
-	all := make([]int, n)
-	for i := range all {
-		all[i] = i
-	}
-	return all
-}

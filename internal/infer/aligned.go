@@ -20,11 +20,7 @@ func aligned(ctx context.Context, l *labeler, p Problem) (reading, error) {
 	if err != nil || p.Shares != nil {
 		return usual, err
 	}
-	unshifted, err := l.label(ctx, p.Target, nil)
-	if err != nil {
-		return usual, err
-	}
-	seeming := space.Mean(classify.Sharpen(unshifted), p.Target.Shares)
+	seeming := space.Mean(classify.Sharpen(l.unshifted), p.Target.Shares)
 	if floats.Distance(seeming, l.shares, 1)/2 < far {
 		return usual, nil
 	}

@@ -48,6 +48,8 @@ type labeler struct {
 	agreement float64
 
 	graph classify.Graph // of the target
+	// unshifted holds the unsmoothed probabilities of the target where it lies.
+	unshifted *mat.Dense
 }
 
 func newLabeler(ctx context.Context, v view, p Problem) (*labeler, error) {
@@ -73,7 +75,10 @@ func newLabeler(ctx context.Context, v view, p Problem) (*labeler, error) {
 	l.linearPart = 1 / (1 + math.Exp(10*(byVotes-linear.accuracy)))
 
 	links := min(graphNeighbors, max(len(p.Target.Shares)/(2*p.Count), 1))
-	l.graph, err = classify.NewGraph(ctx, l.place(p.Target.centeredOn(v.origin).Points), links)
+	if l.graph, err = classify.NewGraph(ctx, l.place(p.Target.centeredOn(v.origin).Points), links); err != nil {
+		return nil, err
+	}
+	l.unshifted, err = l.label(ctx, p.Target, nil)
 	return l, err
 }
 
