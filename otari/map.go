@@ -26,6 +26,7 @@ type Mapper struct {
 	values    []float64      // of the points that have weight, row-major
 	packed    *kernel.Panels // a vector for each column of those
 	low, high []float64      // range of each column
+	ballots   []ballot
 }
 
 // NewMapper returns a mapper for a copy of values, which has a row for each
@@ -185,6 +186,7 @@ type mapWorker struct {
 	reader           *costs.Reader
 	extension        *dual.Extension
 	shares, averages []float64
+	tally, winners   []float64
 	nonzero          []int
 	dense            []int // the rows whose shares wait for the dense product
 }
@@ -194,6 +196,9 @@ func (m *Mapper) newWorker(table *costs.Table) *mapWorker {
 	w := &mapWorker{
 		Mapper: m, reader: table.NewReader(),
 		shares: make([]float64, height*table.Columns), averages: make([]float64, height*len(m.low)),
+	}
+	if m.ballots != nil {
+		w.tally = make([]float64, table.Columns)
 	}
 	if p.source.duals.Smoothing != nil {
 		w.extension = dual.NewExtension(p.settings.penalty(), p.source.duals, p.target.duals, p.settings.Tolerance)
@@ -206,13 +211,16 @@ var errNoNeighbor = errors.New("its costs are too large beside the plan's smooth
 func (w *mapWorker) mapBlock(images *mat.Dense, first int, rows []int, share sharer) error {
 	target, width := &w.plan.target, len(w.low)
 	block, columns := w.reader.Read(first, first+len(rows)), len(target.weights)
-	w.dense = w.dense[:0]
+	w.dense, w.winners = w.dense[:0], w.winners[:0]
 	for r, i := range rows {
 		cost, shares := block[r*columns:][:columns], w.shares[len(w.dense)*columns:][:columns]
 		if j := costs.FirstInvalid(cost); j >= 0 {
 			return costError(i, target.weighted[j], cost[j])
 		}
 		share(w.extension, shares, cost, first+r)
+		for _, b := range w.ballots {
+			w.winners = append(w.winners, b.winner(shares, w.tally))
+		}
 		if !w.averageSparse(images.RawRowView(i), shares) {
 			w.dense = append(w.dense, i)
 		}
@@ -221,7 +229,7 @@ func (w *mapWorker) mapBlock(images *mat.Dense, first int, rows []int, share sha
 	for r, i := range w.dense {
 		copy(images.RawRowView(i), w.averages[r*width:])
 	}
-	for _, i := range rows {
+	for r, i := range rows {
 		image := images.RawRowView(i)
 		for c, average := range image {
 			switch { // Rounding must not leave the range.
@@ -232,6 +240,9 @@ func (w *mapWorker) mapBlock(images *mat.Dense, first int, rows []int, share sha
 			case math.IsNaN(average):
 				return &InputError{Input: "cost", Row: i, Column: -1, Err: fmt.Errorf("%w: %w", ErrMagnitude, errNoNeighbor)}
 			}
+		}
+		for k, b := range w.ballots {
+			image[b.column] = w.winners[r*len(w.ballots)+k]
 		}
 	}
 	return nil
