@@ -68,12 +68,15 @@ func (a *OTARIAdapter) FitTransformContext(ctx context.Context, source, target d
 		return failed(in.explain(err, "source"))
 	}
 	a.fitted.Store(in.fit)
-	return in.sourceTable.replace(in.features, images)
+	return in.output(in.sourceTable, images, false)
 }
 
 // Transform returns a copy of a frame from the source's domain, with its features
 // mapped into the target's domain, in the units of the Config's Space. Its rows, column
 // order and other columns stay. The rows may be fitted or new ones; each is mapped by itself.
+//
+// A category gets the level that receives most of the row's mass, in the column's own type. In
+// [transform.ModelSpace] it becomes a column for each level, such as "color=red", with its share.
 func (a *OTARIAdapter) Transform(frame dataframe.DataFrame) (dataframe.DataFrame, error) {
 	return a.TransformContext(context.Background(), frame)
 }
@@ -102,7 +105,7 @@ func (a *OTARIAdapter) transform(ctx context.Context, frame dataframe.DataFrame,
 	if err != nil {
 		return failed(err)
 	}
-	sample, err := f.sample(t, true)
+	sample, err := f.sample(t, true, false)
 	if err != nil {
 		return failed(err)
 	}
@@ -110,13 +113,22 @@ func (a *OTARIAdapter) transform(ctx context.Context, frame dataframe.DataFrame,
 	if err != nil {
 		return failed(f.explain(err, t.name))
 	}
-	return t.replace(f.features, images)
+	return f.output(t, images, false)
 }
 
 // Features returns the names of the columns that are adapted, or nil before a fit.
 func (a *OTARIAdapter) Features() []string {
 	if f := a.fitted.Load(); f != nil {
 		return slices.Clone(f.features)
+	}
+	return nil
+}
+
+// Levels returns those of a feature that is a category, in the order in which the Model
+// numbers them. It returns nil for any other column, and before a fit.
+func (a *OTARIAdapter) Levels(feature string) []string {
+	if f := a.fitted.Load(); f != nil && f.levels[feature] != nil {
+		return append([]string{}, f.levels[feature].names...)
 	}
 	return nil
 }
@@ -152,7 +164,8 @@ func (a *OTARIAdapter) Plan() *otari.Plan {
 // Report summarizes the fit.
 func (a *OTARIAdapter) Report() (transform.Report, error) {
 	if f := a.fitted.Load(); f != nil {
-		return f.model.Report()
+		report, err := f.model.Report()
+		return f.describe(report), err
 	}
 	return transform.Report{}, transform.ErrNotFitted
 }

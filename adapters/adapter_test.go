@@ -155,7 +155,7 @@ func TestDataErrors(t *testing.T) {
 		"Inf":             {Config{}, good, csv("x,y|1.5,2|-Inf,4"), DataError{"target", "x", 1, otari.ErrNotFinite}},
 		"word in target":  {Config{}, good, csv("x,y|1,oops|3,4"), DataError{"target", "y", 0, ErrNotNumeric}},
 		"word in source":  {Config{}, csv("x,y|1,2|3,oops"), good, DataError{"source", "y", 1, ErrNotNumeric}},
-		"word in both":    {Config{}, csv("x,y|1,2|2,3|3,?"), csv("x,y|1,?"), DataError{"source", "y", 2, ErrNotNumeric}},
+		"word in both":    {Config{}, csv("x,y|1,2|2,3|3,lost"), csv("x,y|1,lost"), DataError{"source", "y", 2, ErrNotNumeric}},
 		"digits as text":  {Config{}, good.Mutate(series.New([]string{"007", "8", "9"}, series.String, "y")), good, DataError{"source", "y", -1, ErrAmbiguous}},
 		"negative weight": {Config{Weight: "y"}, good, csv("x,y|1,2|3,-4"), DataError{"target", "y", 1, otari.ErrWeight}},
 		"huge":            {Config{}, good, csv("x,y|1,2|3,1e200"), DataError{"target", "y", 1, otari.ErrMagnitude}},

@@ -2,9 +2,9 @@ package adapters
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/go-gota/gota/dataframe"
 	"github.com/go-gota/gota/series"
@@ -41,7 +41,8 @@ func NewClassifier(inner base.Classifier, target base.FixedDataGrid, config Conf
 func (c *Classifier) Adapter() *OTARIAdapter { return c.adapter }
 
 // Fit adapts the rows of the source, and trains the wrapped classifier on them. That
-// sees the features, the class and every other attribute, unless it is kept.
+// sees the features, the class and every other attribute, unless it is kept, in the form that
+// the Config's Grid chooses.
 func (c *Classifier) Fit(source base.FixedDataGrid) error {
 	frame, err := gridFrame("source", source)
 	if err != nil {
@@ -60,8 +61,12 @@ func (c *Classifier) Fit(source base.FixedDataGrid) error {
 	if err != nil {
 		return err
 	}
-	l := &layout{floats: slices.Clone(f.features), class: newCategory(f.label, f.classes.names)}
-	taken := slices.Concat(f.features, config.Keep, []string{f.label, f.weight, f.perplexity})
+	l, err := f.layout(config.Grid)
+	if err != nil {
+		return err
+	}
+	l.class = newCategory(f.label, f.classes.names) // Other grids of the adapter must not add to it.
+	taken := slices.Concat(slices.Concat(f.outputColumns()...), config.Keep, []string{f.label, f.weight, f.perplexity})
 	for _, name := range slices.DeleteFunc(mapped.Names(), func(name string) bool { return slices.Contains(taken, name) }) {
 		if t.typed(name, series.Float) {
 			l.floats = append(l.floats, name)
@@ -75,6 +80,9 @@ func (c *Classifier) Fit(source base.FixedDataGrid) error {
 	}
 	c.adapter = nil // A failed fit may leave inner half trained.
 	if err := c.guard(func() error { return c.inner.Fit(train) }); err != nil {
+		if strings.Contains(err.Error(), "FloatAttribute") {
+			err = fmt.Errorf("%w; set the Config's Grid to a form with a float class", err)
+		}
 		return err
 	}
 	c.adapter, c.layout = adapter, l
@@ -100,11 +108,11 @@ func (c *Classifier) Predict(rows base.FixedDataGrid) (base.FixedDataGrid, error
 	if err != nil {
 		return nil, err
 	}
-	labels := make([]string, frame.Nrow())
+	var labels []string
 	err = c.guard(func() error {
 		predicted, err := c.inner.Predict(test)
-		for i := 0; err == nil && i < len(labels); i++ {
-			labels[i] = base.GetClass(predicted, i)
+		if err == nil {
+			labels, err = c.adapter.Labels(predicted)
 		}
 		return err
 	})
@@ -117,26 +125,17 @@ func (c *Classifier) Predict(rows base.FixedDataGrid) (base.FixedDataGrid, error
 // predictions returns a grid of labels. golearn compares classes as text, so where
 // the rows' class is a float the predictions must print as it does.
 func predictions(name string, labels []string, like []base.Attribute) (base.FixedDataGrid, error) {
-	categorical := newCategory(name, nil)
-	var attribute base.Attribute = categorical.CategoricalAttribute
-	encode := categorical.code
+	column := newCategory(name, nil).column(labels)
 	numeric := !slices.ContainsFunc(labels, func(label string) bool { _, ok := cell.Number(label); return !ok })
 	if len(like) == 1 && numeric {
 		if float, ok := like[0].(*base.FloatAttribute); ok {
-			attribute = float
-			encode = func(label string) []byte {
-				value, _ := cell.Number(label)
-				return base.PackFloatToBytes(value)
-			}
+			column = floatColumn(float, func(i int) float64 { value, _ := cell.Number(labels[i]); return value })
 		}
 	}
-	grid := base.NewDenseInstances()
-	spec := grid.AddAttribute(attribute)
-	if err := errors.Join(grid.AddClassAttribute(attribute), grid.Extend(len(labels))); err != nil {
+	column.isClass = true
+	grid, err := newGrid([]gridColumn{column}, len(labels))
+	if err != nil {
 		return nil, err
-	}
-	for i, label := range labels {
-		grid.Set(spec, i, encode(label))
 	}
 	return grid, nil
 }

@@ -36,7 +36,7 @@ func (a *OTARIAdapter) SourceClasses(ctx context.Context, target dataframe.DataF
 	if _, err := t.find(column); err != nil {
 		return failed(err)
 	}
-	c := newClasses(t.texts(column))
+	c := collect(t.texts(column))
 	probabilities, err := f.model.SourceProbabilities(ctx, c.encode(t.texts(column)))
 	if err != nil {
 		return failed((&schema{label: column}).explain(err, t.name))
@@ -44,7 +44,7 @@ func (a *OTARIAdapter) SourceClasses(ctx context.Context, target dataframe.DataF
 	return classFrame(column, c, probabilities), nil
 }
 
-func classFrame(label string, c *classes, probabilities *mat.Dense) dataframe.DataFrame {
+func classFrame(label string, c *vocabulary, probabilities *mat.Dense) dataframe.DataFrame {
 	likeliest := make([]string, probabilities.RawMatrix().Rows)
 	for i := range likeliest {
 		likeliest[i] = c.names[floats.MaxIdx(probabilities.RawRowView(i))]

@@ -26,6 +26,16 @@ type Config struct {
 	// Keep names source columns that pass through unchanged although they are
 	// numeric. Other columns that are not features pass through anyway.
 	Keep []string
+	// Categorical names columns of any type that are features too, and are compared as
+	// categories. AutoCategorical adds the text and boolean columns that both frames have,
+	// other than IDs, dates and free text. See [transform.Config] for what is done with them.
+	Categorical     []string
+	AutoCategorical bool
+	// Impute fills gaps in the features, as [transform.Config] describes. Without it they are
+	// errors, except for a missing category in new rows.
+	Impute bool
+	// Grid is the form of the grids that Instances, TargetInstances and a Classifier make.
+	Grid GridForm
 
 	// These are described at [otari.Settings].
 	Regularizer      otari.Regularizer
@@ -57,10 +67,11 @@ type Config struct {
 
 func (c Config) clone() Config {
 	c.Features, c.Keep, c.ClassShares = slices.Clone(c.Features), slices.Clone(c.Keep), maps.Clone(c.ClassShares)
+	c.Categorical = slices.Clone(c.Categorical)
 	return c
 }
 
-// model returns the settings of the model, all but the class shares.
+// model returns the settings of the model, all but the class shares and the categories.
 func (c Config) model() (m transform.Config) {
 	copySettings(&m, c)
 	copySettings(&m.Solver, c)

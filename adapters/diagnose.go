@@ -6,6 +6,7 @@ import (
 	"math"
 	"regexp"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -17,8 +18,9 @@ import (
 )
 
 // Diagnose examines the fit, as [transform.Model.Diagnose] does. It also warns about a
-// class that the target seems to lack, and about a feature that looks like a row number
-// or that alone decides distances. Figures by class are in the order of Classes.
+// class that the target seems to lack, names that differ only in spelling, and a feature that
+// is not compared, looks like a row number or a label, or alone decides distances. Figures
+// by class are in the order of Classes.
 func (a *OTARIAdapter) Diagnose(ctx context.Context) (transform.Diagnostics, error) {
 	f := a.fitted.Load()
 	if f == nil {
@@ -34,20 +36,67 @@ func (a *OTARIAdapter) Diagnose(ctx context.Context) (transform.Diagnostics, err
 		d.Warnings = append(d.Warnings, fmt.Sprintf("%d source rows were only shifted and scaled, not mapped, since the target seems to lack their classes: %s",
 			report.UnmappedRows, cell.List(absent, 8)))
 	}
+	d.Warnings = slices.Concat(d.Warnings, spellingWarnings("classes", f.classes.names), f.uncomparedWarnings(report), f.numberWarnings(report))
+	for _, name := range rows.Pick(f.features, f.categories()) {
+		d.Warnings = append(d.Warnings, spellingWarnings(fmt.Sprintf("levels of %q", name), f.levels[name].names)...)
+	}
+	return d, err
+}
+
+// spellingWarnings points out the first few names that may be one, mistyped.
+func spellingWarnings(kind string, names []string) (warnings []string) {
+	const most = 5
+	first := map[string]string{}
+	for _, name := range names {
+		gist := cell.Gist(name)
+		if value, ok := numberOf(name); ok {
+			gist = cell.Format(value)
+		}
+		if other, seen := first[gist]; !seen {
+			first[gist] = name
+		} else if len(warnings) < most {
+			warnings = append(warnings, fmt.Sprintf("%q and %q count as two %s; if they are one, spell them alike", other, name, kind))
+		}
+	}
+	return warnings
+}
+
+func (f *fit) uncomparedWarnings(report transform.Report) (warnings []string) {
+	for _, k := range report.Uncompared {
+		reason := "the tables share hardly any of its levels"
+		at := slices.IndexFunc(report.Filled, func(filled transform.Filled) bool { return filled.Feature == k })
+		if at >= 0 {
+			if gaps := report.Filled[at]; f.levels[f.features[k]] == nil || 2*gaps.Source > report.SourceRows || 2*gaps.Target > report.TargetRows {
+				reason = fmt.Sprintf("it is missing in %d of the source's %d rows and %d of the target's %d", gaps.Source, report.SourceRows, gaps.Target, report.TargetRows)
+			}
+		}
+		warnings = append(warnings, fmt.Sprintf("rows are not compared by %q, since %s", f.features[k], reason))
+	}
+	return warnings
+}
+
+// numberWarnings is about the features that are compared as numbers.
+func (f *fit) numberWarnings(report transform.Report) (warnings []string) {
 	source, _ := f.model.Samples()
 	variances := make([]float64, len(f.features))
 	for k, name := range f.features {
+		if f.levels[name] != nil || slices.Contains(report.Uncompared, k) {
+			continue
+		}
 		values := mat.Col(nil, k, source.Points)
-		if variances[k] = stat.PopVariance(values, nil); looksLikeID(name, values) {
-			d.Warnings = append(d.Warnings, fmt.Sprintf("the feature %q looks like a row ID; keep it if it is not a measurement", name))
+		variances[k] = stat.PopVariance(values, nil)
+		if looksLikeID(name, values) {
+			warnings = append(warnings, fmt.Sprintf("the feature %q looks like a row ID; keep it if it is not a measurement", name))
+		} else if f.label == "" && looksLikeLabel(name, values) {
+			warnings = append(warnings, fmt.Sprintf("the feature %q looks like the label, and was mapped as a number; name it as the label (--label) or keep it", name))
 		}
 	}
 	widest, effect := floats.MaxIdx(variances), effectOfUnits(report)
 	others := slices.Delete(slices.Clone(variances), widest, widest+1)
 	if rest := floats.Sum(others); effect != "" && rest > 0 && variances[widest] > 25*rest {
-		d.Warnings = append(d.Warnings, fmt.Sprintf("the feature %q has %.1f%% of the variance, so %s", f.features[widest], 100*variances[widest]/(variances[widest]+rest), effect))
+		warnings = append(warnings, fmt.Sprintf("the feature %q has %.1f%% of the variance, so %s", f.features[widest], 100*variances[widest]/(variances[widest]+rest), effect))
 	}
-	return d, err
+	return warnings
 }
 
 // effectOfUnits says what a feature with most of the variance does under a fit, if anything.
@@ -61,15 +110,13 @@ func effectOfUnits(report transform.Report) string {
 	return ""
 }
 
-var idName = regexp.MustCompile(`(?i:(^|[ _.-])(id|index|key|row|no))$|[a-z]I[dD]$`)
+var labelName = regexp.MustCompile(`^y$|(^|[ _.-])(labels?|class|target|outcome|category|species|diagnosis)([ _.-]|$)`)
 
-// looksLikeID reports whether values are distinct whole numbers that count up, or
-// have a name like an ID's.
-func looksLikeID(name string, values []float64) bool {
-	if len(values) < 5 || slices.Contains(values[1:], values[0]) || slices.ContainsFunc(values, func(v float64) bool { return v != math.Trunc(v) }) {
+// looksLikeLabel reports whether a column has a name like a label's, and a few whole values.
+func looksLikeLabel(name string, values []float64) bool {
+	if !labelName.MatchString(strings.ToLower(name)) || slices.ContainsFunc(values, func(v float64) bool { return v != math.Trunc(v) }) {
 		return false
 	}
-	sorted := slices.Compact(slices.Sorted(slices.Values(values)))
-	counting := sorted[len(sorted)-1]-sorted[0] == float64(len(values)-1)
-	return len(sorted) == len(values) && (counting || idName.MatchString(name) || len(values) >= 20 && slices.IsSorted(values))
+	distinct := len(slices.Compact(slices.Sorted(slices.Values(values))))
+	return distinct > 1 && distinct <= min(len(values)/3, 100)
 }

@@ -26,5 +26,8 @@ func Evaluate(ctx context.Context, source, target dataframe.DataFrame, config Co
 	}
 	in.target.Labels = in.classes.encode(in.targetTable.texts(in.label))
 	evaluation, err := transform.Evaluate(ctx, in.source, in.target, in.model.Config(), protocol)
+	for k, report := range evaluation.Reports {
+		evaluation.Reports[k] = in.describe(report)
+	}
 	return evaluation, in.explain(err, "source")
 }

@@ -15,18 +15,14 @@ import (
 // fit is the result of fitting.
 type fit struct {
 	*schema
-	classes *classes
-	layout  *layout
+	*shared
+	classes *vocabulary
 	model   *transform.Model
 	extent  func() (extent, error) // see checkUnits
 }
 
-func newFit(s *schema, labels []string) *fit {
-	f := &fit{schema: s, classes: newClasses(labels), layout: &layout{floats: s.features}}
-	if s.label != "" {
-		f.layout.class = newCategory(s.label, f.classes.names)
-	}
-	return f
+func newFit(s *schema, classes *vocabulary) *fit {
+	return &fit{schema: s, shared: newShared(s, classes), classes: classes}
 }
 
 // withModel returns the fit with the given model.
@@ -58,7 +54,7 @@ func (in *input) open(config Config, source, target dataframe.DataFrame) (err er
 	if s.label != "" {
 		labels = in.sourceTable.texts(s.label)
 	}
-	in.fit = newFit(s, labels)
+	in.fit = newFit(s, collect(labels))
 	return nil
 }
 
@@ -70,7 +66,7 @@ func prepare(config Config, source, target dataframe.DataFrame) (in *input, err 
 	if in.label == "" && (config.Refine || config.SemiSupervised || config.AutoPerplexity || config.ClassShares != nil) {
 		return nil, fmt.Errorf("%w: refinement, semi-supervision, class shares and an automatic perplexity need a label column", otari.ErrSettings)
 	}
-	if in.source, err = in.sample(in.sourceTable, true); err != nil {
+	if in.source, err = in.sample(in.sourceTable, true, true); err != nil {
 		return nil, err
 	}
 	if config.SemiSupervised {
@@ -78,7 +74,7 @@ func prepare(config Config, source, target dataframe.DataFrame) (in *input, err 
 			return nil, err
 		}
 	}
-	if in.target, err = in.sample(in.targetTable, config.SemiSupervised); err != nil {
+	if in.target, err = in.sample(in.targetTable, config.SemiSupervised, true); err != nil {
 		return nil, err
 	}
 	// A column in both frames is meant for whichever side is constrained.
@@ -90,23 +86,24 @@ func prepare(config Config, source, target dataframe.DataFrame) (in *input, err 
 		}
 	}
 	settings := config.model()
+	settings.Categorical = in.categories()
 	settings.ClassShares, err = in.classShares(config.ClassShares)
 	in.fit = in.withModel(transform.NewModel(settings))
 	return in, err
 }
 
 // sample returns the numbers that a model needs of a table.
-func (f *fit) sample(t *table, withLabels bool) (sample transform.Sample, err error) {
-	if sample.Points, err = t.matrix(f.features); err != nil {
+func (f *fit) sample(t *table, withLabels, fitting bool) (sample transform.Sample, err error) {
+	if sample.Points, err = f.points(t, fitting); err != nil {
 		return sample, err
 	}
-	if sample.Weights, err = t.optional(f.weight); err != nil {
+	if sample.Weights, err = f.optional(t, f.weight, fitting); err != nil {
 		return sample, err
 	}
 	if withLabels && f.label != "" && t.has(f.label) {
 		sample.Labels = f.classes.encode(t.texts(f.label))
 	}
-	sample.Perplexities, err = t.optional(f.perplexity)
+	sample.Perplexities, err = f.optional(t, f.perplexity, true)
 	return sample, err
 }
 

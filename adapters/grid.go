@@ -9,6 +9,7 @@ import (
 	"github.com/go-gota/gota/series"
 	"github.com/sjwhitworth/golearn/base"
 
+	"github.com/go-otari/otari/internal/cell"
 	"github.com/go-otari/otari/otari"
 )
 
@@ -31,27 +32,20 @@ func (a *OTARIAdapter) FitGridContext(ctx context.Context, source, target base.F
 	return a.fit(ctx, a.config.forGrid(source), sourceFrame, targetFrame)
 }
 
-// TransformGrid is Transform for a grid. The result has the grid's own attributes.
+// TransformGrid is Transform for a grid. The result has the grid's own attributes, except
+// that a category has the one that this fit's grids share or, in the model's space, floats.
 func (a *OTARIAdapter) TransformGrid(grid base.FixedDataGrid) (*base.DenseInstances, error) {
 	return a.mapGrid(grid, a.Transform)
 }
 
-// InverseTransformGrid is InverseTransform for a grid. The result has the grid's own
-// attributes.
+// InverseTransformGrid is InverseTransform for a grid, with attributes as in TransformGrid.
 func (a *OTARIAdapter) InverseTransformGrid(grid base.FixedDataGrid) (*base.DenseInstances, error) {
 	return a.mapGrid(grid, a.InverseTransform)
 }
 
-// TransformTargetGrid is TransformTarget for a grid. The result has the grid's own
-// attributes.
+// TransformTargetGrid is TransformTarget for a grid, with attributes as in TransformGrid.
 func (a *OTARIAdapter) TransformTargetGrid(grid base.FixedDataGrid) (*base.DenseInstances, error) {
-	return a.mapGrid(grid, func(frame dataframe.DataFrame) (dataframe.DataFrame, error) {
-		f, t, points, err := a.targetPoints(frame)
-		if err != nil {
-			return failed(err)
-		}
-		return t.replace(f.features, points)
-	})
+	return a.mapGrid(grid, func(frame dataframe.DataFrame) (dataframe.DataFrame, error) { return a.transformTarget(frame, false) })
 }
 
 func (a *OTARIAdapter) mapGrid(grid base.FixedDataGrid, mapFrame func(dataframe.DataFrame) (dataframe.DataFrame, error)) (*base.DenseInstances, error) {
@@ -59,30 +53,55 @@ func (a *OTARIAdapter) mapGrid(grid base.FixedDataGrid, mapFrame func(dataframe.
 	if err != nil {
 		return nil, err
 	}
-	mapped, err := mapFrame(frame)
+	if frame, err = mapFrame(frame); err != nil {
+		return nil, err
+	}
+	f, t, err := a.open(frame)
 	if err != nil {
 		return nil, err
 	}
-	// golearn's own copy reads a bootstrap view without its row mapping.
-	result, attributes := base.NewStructuralCopy(grid), grid.AllAttributes()
-	if err := result.Extend(frame.Nrow()); err != nil {
-		return nil, err
+	var (
+		own, columns = map[string]base.Attribute{}, []gridColumn{}
+		features     = cell.NewNames(f.features...)
+	)
+	for _, attribute := range grid.AllAttributes() {
+		own[attribute.GetName()] = attribute
 	}
-	from, to, types := base.ResolveAttributes(grid, attributes), base.ResolveAttributes(result, attributes), mapped.Types()
-	for k, attribute := range attributes {
+	for k, name := range t.names {
+		attribute, value := own[name], func(i int) float64 { return frame.Elem(i, k).Float() }
 		_, float := attribute.(*base.FloatAttribute)
-		if !float && types[k] == series.Float {
-			return nil, &DataError{Table: "input", Column: attribute.GetName(), Row: -1, Err: fmt.Errorf("%w: a feature must be a float attribute", ErrNotNumeric)}
-		}
-		for i := range frame.Nrow() {
-			if float {
-				result.Set(to[k], i, base.PackFloatToBytes(mapped.Elem(i, k).Float()))
-			} else {
-				result.Set(to[k], i, grid.Get(from[k], i))
+		feature, isFeature := features.Find(name)
+		isCategory := isFeature && f.levels[f.features[feature]] != nil
+		var column gridColumn
+		switch {
+		case float && t.types[k] == series.Float:
+			column = floatColumn(attribute, value)
+		case attribute == nil || isCategory && t.types[k] == series.Float:
+			column = floatColumn(base.NewFloatAttribute(name), value)
+		case isCategory && attribute.GetType() != base.BinaryType:
+			column = f.attributes[f.features[feature]].column(t.texts(name))
+		case isCategory:
+			if column, err = binaryColumn(attribute, t); err != nil {
+				return nil, err
 			}
+		case t.types[k] == series.Float:
+			return nil, t.fault(name, -1, fmt.Errorf("%w: a feature must be a float attribute", ErrNotNumeric))
+		default: // golearn's own copy reads a bootstrap view without its row mapping.
+			spec := base.ResolveAttributes(grid, []base.Attribute{attribute})[0]
+			column = gridColumn{attribute: attribute, cell: func(i int) []byte { return grid.Get(spec, i) }}
 		}
+		column.isClass = slices.ContainsFunc(grid.AllClassAttributes(), func(class base.Attribute) bool { return class.GetName() == name })
+		columns = append(columns, column)
 	}
-	return result, nil
+	return f.build(columns, frame.Nrow())
+}
+
+func binaryColumn(attribute base.Attribute, t *table) (gridColumn, error) {
+	texts := t.texts(attribute.GetName())
+	if i := slices.IndexFunc(texts, func(text string) bool { return text != "0" && text != "1" }); i >= 0 {
+		return gridColumn{}, t.fault(attribute.GetName(), i, fmt.Errorf("a binary attribute cannot hold the level %q", texts[i]))
+	}
+	return gridColumn{attribute: attribute, cell: func(i int) []byte { return attribute.GetSysValFromString(texts[i]) }}, nil
 }
 
 // forGrid completes the columns from a grid's attributes.
@@ -105,6 +124,14 @@ func (c Config) forGrid(grid base.FixedDataGrid) Config {
 		}
 	}
 	return c
+}
+
+func gridTable(name string, grid base.FixedDataGrid) (*table, error) {
+	frame, err := gridFrame(name, grid)
+	if err != nil {
+		return nil, err
+	}
+	return newTable(name, frame)
 }
 
 // gridFrame copies a grid, with a column for each attribute in order. It reads by

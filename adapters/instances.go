@@ -1,24 +1,28 @@
 package adapters
 
 import (
+	"fmt"
 	"slices"
-	"sync"
+	"strconv"
 
 	"github.com/go-gota/gota/dataframe"
 	"github.com/sjwhitworth/golearn/base"
+
+	"github.com/go-otari/otari/otari"
+	"github.com/go-otari/otari/transform"
 )
 
-// Instances returns the features and label of a frame as a golearn grid. It does
-// not map them: it is for mapped frames, and TargetInstances is for the target's.
-// All grids from one fit have the same layout, whatever the order
-// of their frames' columns or classes, so golearn's KNN takes its fast path.
+// Instances returns the features and label of a frame as a golearn grid, in the form that
+// the Config's Grid chooses. It does not map them: it is for mapped frames, and
+// TargetInstances is for the target's. All grids from one fit have the same layout, whatever
+// the order of their frames' columns or classes, so golearn's KNN takes its fast path.
 //
-// The class is always categorical. A missing label, and every row of a frame
-// without the label column, has the class "NaN". If the adapter has no Label, the
-// grid has no class.
+// A missing label, and every row of a frame without the label column, has the class "NaN". If
+// the adapter has no Label, the grid has no class. In the data's units a category is a
+// categorical attribute, which only golearn's ID3 trees read.
 //
-// golearn accepts two grids together only if they list the same classes, so the
-// grids share one class attribute. A frame that brings a new class adds to it,
+// golearn accepts two grids together only if they list the same classes and levels, so the
+// grids share those attributes. A frame that brings a new one adds to them,
 // which must not happen while another goroutine is using a grid.
 func (a *OTARIAdapter) Instances(frame dataframe.DataFrame) (*base.DenseInstances, error) {
 	f, t, err := a.open(frame)
@@ -28,7 +32,12 @@ func (a *OTARIAdapter) Instances(frame dataframe.DataFrame) (*base.DenseInstance
 	if err := f.checkUnits(t); err != nil {
 		return nil, err
 	}
-	return f.layout.grid(t, f.classNames(t))
+	if a.config.Grid == NumericClass && t.has(f.label) {
+		if _, err := t.matrix([]string{f.label}); err != nil {
+			return nil, err // A regression would train on the gap, and predict NaN.
+		}
+	}
+	return a.instances(f, t)
 }
 
 // TargetInstances is Instances for a frame from the target's domain, fitted or new. It
@@ -38,7 +47,58 @@ func (a *OTARIAdapter) TargetInstances(frame dataframe.DataFrame) (*base.DenseIn
 	if err != nil {
 		return nil, err
 	}
-	return f.layout.grid(t, f.classNames(t))
+	return a.instances(f, t)
+}
+
+func (a *OTARIAdapter) instances(f *fit, t *table) (*base.DenseInstances, error) {
+	l, err := f.layout(a.config.Grid)
+	if err != nil {
+		return nil, err
+	}
+	return l.grid(t, f.classNames(t))
+}
+
+// ClassesByCode returns the source's classes in the order of their codes in a grid, or nil.
+// They are sorted, numbers by size, so the labels 0, 1, 2, … are their own codes.
+func (a *OTARIAdapter) ClassesByCode() []string {
+	if f := a.fitted.Load(); f != nil {
+		return slices.Clone(f.codes().names)
+	}
+	return nil
+}
+
+// Labels returns what a learner predicted, after training on Instances, as the source spells
+// its labels. It turns codes back, and gives a NumericClass all its digits.
+func (a *OTARIAdapter) Labels(predicted base.FixedDataGrid) ([]string, error) {
+	f := a.fitted.Load()
+	if f == nil {
+		return nil, transform.ErrNotFitted
+	}
+	t, err := gridTable("input", predicted)
+	if err != nil {
+		return nil, err
+	}
+	classes := predicted.AllClassAttributes()
+	if len(classes) != 1 {
+		return nil, t.fault("", -1, fmt.Errorf("%w: the grid has %d class attributes, not one", otari.ErrShape, len(classes)))
+	}
+	column := classes[0].GetName()
+	labels := t.texts(column)
+	if _, float := classes[0].(*base.FloatAttribute); !float || !a.config.Grid.coded() {
+		return labels, nil
+	}
+	names := f.codes().names
+	for i, text := range labels {
+		switch code, err := strconv.Atoi(text); {
+		case err != nil || code < -1 || code >= len(names):
+			return nil, t.fault(column, i, fmt.Errorf("%s is not the code of one of the %d classes", text, len(names)))
+		case code == -1:
+			labels[i] = unknownClass
+		default:
+			labels[i] = names[code]
+		}
+	}
+	return labels, nil
 }
 
 // openTarget is open for a frame that must first go through TransformTarget.
@@ -65,77 +125,4 @@ func (f *fit) classNames(t *table) []string {
 		}
 	}
 	return labels
-}
-
-// layout makes grids that golearn accepts together.
-type layout struct {
-	floats     []string
-	categories []*category // that are not the class
-	class      *category   // or nil
-	mu         sync.Mutex
-}
-
-// category is a categorical attribute that grids share.
-type category struct {
-	*base.CategoricalAttribute
-	codes map[string][]byte
-}
-
-func newCategory(name string, values []string) *category {
-	c := &category{base.NewCategoricalAttribute(), map[string][]byte{}}
-	c.SetName(name)
-	for _, value := range values {
-		c.code(value)
-	}
-	return c
-}
-
-func (c *category) code(value string) []byte {
-	if _, ok := c.codes[value]; !ok {
-		c.codes[value] = c.GetSysValFromString(value)
-	}
-	return c.codes[value]
-}
-
-func (l *layout) grid(t *table, labels []string) (*base.DenseInstances, error) {
-	values, err := t.matrix(l.floats)
-	if err != nil {
-		return nil, err
-	}
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	grid, specs := base.NewDenseInstances(), []base.AttributeSpec{}
-	for _, name := range l.floats {
-		specs = append(specs, grid.AddAttribute(base.NewFloatAttribute(name)))
-	}
-	categories, texts := slices.Clone(l.categories), [][]string{}
-	for _, c := range categories {
-		if _, err := t.find(c.GetName()); err != nil {
-			return nil, err
-		}
-		texts = append(texts, t.texts(c.GetName()))
-	}
-	if l.class != nil {
-		categories, texts = append(categories, l.class), append(texts, labels)
-	}
-	for _, c := range categories {
-		specs = append(specs, grid.AddAttribute(c.CategoricalAttribute))
-	}
-	if l.class != nil {
-		if err := grid.AddClassAttribute(l.class.CategoricalAttribute); err != nil {
-			return nil, err
-		}
-	}
-	if err := grid.Extend(t.frame.Nrow()); err != nil {
-		return nil, err
-	}
-	for i := range t.frame.Nrow() {
-		for k, value := range values.RawRowView(i) {
-			grid.Set(specs[k], i, base.PackFloatToBytes(value))
-		}
-		for k, c := range categories {
-			grid.Set(specs[len(l.floats)+k], i, c.code(texts[k][i]))
-		}
-	}
-	return grid, nil
 }

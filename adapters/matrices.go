@@ -14,6 +14,9 @@ type Matrices struct {
 	// has the number after its last.
 	Source, Target    transform.Sample
 	Features, Classes []string
+	// Levels holds those of each feature that is a category. The points have their positions
+	// here, or [transform.MissingLevel]. With Impute, a missing number is NaN.
+	Levels map[string][]string
 }
 
 // Matrices converts two frames by the columns and classes of the fit or, before a fit,
@@ -23,10 +26,14 @@ func (a *OTARIAdapter) Matrices(source, target dataframe.DataFrame) (m Matrices,
 	if err := in.open(a.config, source, target); err != nil {
 		return m, err
 	}
-	if m.Source, err = in.sample(in.sourceTable, true); err != nil {
+	if m.Source, err = in.sample(in.sourceTable, true, false); err != nil {
 		return m, err
 	}
 	m.Features, m.Classes = slices.Clone(in.features), slices.Clone(in.classes.names)
-	m.Target, err = in.sample(in.targetTable, true)
+	m.Levels = map[string][]string{}
+	for name, l := range in.levels {
+		m.Levels[name] = append([]string{}, l.names...)
+	}
+	m.Target, err = in.sample(in.targetTable, true, false)
 	return m, err
 }

@@ -3,9 +3,11 @@ package adapters
 import (
 	"errors"
 	"io"
+	"slices"
 
 	"github.com/go-otari/otari/internal/atomicfile"
 	"github.com/go-otari/otari/internal/codec"
+	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/transform"
 )
 
@@ -20,7 +22,7 @@ func (a *OTARIAdapter) Save(w io.Writer) error {
 	if err != nil {
 		return err
 	}
-	s := saved{schema: *f.schema, config: a.config, classes: f.classes.names}
+	s := saved{version: file.Version, schema: *f.schema, config: a.config, classes: f.classes.names}
 	file.Schema = codec.Encode(s.fields)
 	return file.Write(w)
 }
@@ -43,25 +45,27 @@ func Load(r io.Reader, options transform.LoadOptions) (*OTARIAdapter, error) {
 	if err != nil {
 		return nil, err
 	}
-	var s saved
+	s := saved{version: file.Version}
 	settings := model.Config()
 	source, _ := model.Samples()
 	_, features := source.Points.Dims()
 	err = codec.Decode(file.Schema, func(c *codec.Codec) {
 		s.fields(c)
-		count := len(newClasses(s.classes).names)
-		c.Require(len(s.features) == features && count == len(s.classes) && (settings.ClassShares == nil || len(settings.ClassShares) == count), "schema")
+		count := len(s.classes)
+		c.Require(len(s.features) == features && (settings.ClassShares == nil || len(settings.ClassShares) == count), "schema")
 		largest := -1
 		for _, class := range source.Labels {
 			largest = max(largest, class)
 		}
 		c.Require(largest == count-1, "classes")
+		c.Require(s.matches(model), "levels")
 	})
 	if err != nil {
 		return nil, err
 	}
+	s.impute = settings.Impute
 	a := &OTARIAdapter{config: s.config.withModel(settings, s.classes)}
-	a.fitted.Store(newFit(&s.schema, s.classes).withModel(model))
+	a.fitted.Store(newFit(&s.schema, newVocabulary(s.classes)).withModel(model))
 	return a, nil
 }
 
@@ -76,6 +80,7 @@ func LoadFile(path string, options transform.LoadOptions) (a *OTARIAdapter, err 
 
 // saved is the schema section of a file.
 type saved struct {
+	version int
 	schema
 	config  Config // its columns, as the user named them
 	classes []string
@@ -88,4 +93,38 @@ func (s *saved) fields(c *codec.Codec) {
 	for _, v := range []*[]string{&s.features, &s.classes, &s.config.Features, &s.config.Keep} {
 		c.Strings(v)
 	}
+	if s.version >= 2 {
+		s.fieldsSince2(c)
+	}
+}
+
+// fieldsSince2 handles what version 2 added. The zero values are how version 1 behaved.
+func (s *saved) fieldsSince2(c *codec.Codec) {
+	c.Strings(&s.config.Categorical)
+	c.Bool(&s.config.AutoCategorical)
+	codec.Int(c, &s.config.Grid)
+	c.Strings(&s.notes)
+	var categories [][]string // each a name, its missing cell and its levels
+	for _, name := range rows.Pick(s.features, s.categories()) {
+		categories = append(categories, append([]string{name, s.levels[name].missing}, s.levels[name].names...))
+	}
+	if codec.List(c, &categories, c.Strings); !c.Reading() {
+		return
+	}
+	s.levels = map[string]*levels{}
+	for _, texts := range categories {
+		if c.Require(len(texts) >= 2 && slices.Contains(s.features, texts[0]), "category") {
+			s.levels[texts[0]] = &levels{newVocabulary(texts[2:]), texts[1]}
+		}
+	}
+}
+
+// matches reports whether the schema has the model's categories, and names all their levels.
+func (s *saved) matches(model *transform.Model) bool {
+	if !slices.Equal(s.categories(), model.Config().Categorical) {
+		return false
+	}
+	return !slices.ContainsFunc(model.Axes(), func(axis transform.Axis) bool {
+		return axis.Level >= 0 && axis.Level >= len(s.levels[s.features[axis.Feature]].names)
+	})
 }

@@ -59,6 +59,31 @@ func TestEveryReleasedFormatOpens(t *testing.T) {
 	}
 }
 
+// Version 1 told apart two ways to write an accent, which are now one class.
+func TestReleasedClassesStayApart(t *testing.T) {
+	adapter, err := LoadFile(filepath.Join("testdata", "v1-accents.otari"), transform.LoadOptions{})
+	fixture.Check(t, err)
+	mapped, err := adapter.Transform(csv("x,label|3,caf\u00e9|3,cafe\u0301"))
+	if fixture.Check(t, err); len(adapter.Classes()) != 2 || !(mapped.Elem(0, 0).Float() < 12) || !(mapped.Elem(1, 0).Float() > 15) {
+		t.Errorf("got %v, with the classes %q", mapped, adapter.Classes())
+	}
+}
+
+func TestASavedMixedModelOpens(t *testing.T) {
+	adapter, err := LoadFile(filepath.Join("testdata", "v2-mixed.otari"), transform.LoadOptions{})
+	fixture.Check(t, err)
+	mapped, err := adapter.Transform(csv("x,color,y,label|NaN,red,1,a|6,?,?,b|5,green,3,b"))
+	fixture.Check(t, err)
+	for i, record := range fixture.Records(t, filepath.Join("testdata", "v2-mixed.csv"))[1:] {
+		if mapped.Elem(i, 1).String() != record[1] || !(math.Abs(mapped.Elem(i, 0).Float()-fixture.Number(t, record[0])) < 1e-6) {
+			t.Errorf("row %d: got %v, want %q", i, mapped, record)
+		}
+	}
+	if report, _ := adapter.Report(); len(report.Filled) != 3 || !slices.Equal(report.Uncompared, []int{2}) || !slices.Equal(adapter.Levels("color"), []string{"blue", "pink", "red"}) {
+		t.Errorf("got %+v", report)
+	}
+}
+
 func TestClassesFromThePlan(t *testing.T) {
 	source, target := frames()
 	adapter := NewOTARIAdapter(Config{Label: "label"})

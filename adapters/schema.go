@@ -3,10 +3,6 @@ package adapters
 import (
 	"cmp"
 	"fmt"
-	"slices"
-	"strings"
-
-	"github.com/go-gota/gota/series"
 
 	"github.com/go-otari/otari/internal/cell"
 	"github.com/go-otari/otari/otari"
@@ -15,12 +11,15 @@ import (
 // schema says what each column is for.
 type schema struct {
 	features                  []string
+	levels                    map[string]*levels // of the features that are categories
 	label, weight, perplexity string
+	impute                    bool
+	notes                     []string // on columns that were left out
 }
 
 func newSchema(config Config, source, target *table) (*schema, error) {
-	s, taken := &schema{}, map[string]bool{}
-	// claim returns the table's spelling of a column, and marks it as no feature.
+	s, taken := &schema{levels: map[string]*levels{}, impute: config.Impute}, map[string]bool{}
+	// claim returns the table's spelling of a column, and marks it as having a role.
 	claim := func(column string, eitherTable bool) (string, error) {
 		if column == "" || eitherTable && !source.has(column) && target.has(column) {
 			return column, nil
@@ -44,6 +43,9 @@ func newSchema(config Config, source, target *table) (*schema, error) {
 			return nil, err
 		}
 	}
+	if err := s.nameCategories(config.Categorical, taken, source, target); err != nil {
+		return nil, err
+	}
 	for _, column := range config.Features {
 		before := len(taken)
 		name, err := claim(column, false)
@@ -53,52 +55,73 @@ func newSchema(config Config, source, target *table) (*schema, error) {
 		if s.features = append(s.features, name); len(taken) == before {
 			return nil, fmt.Errorf("%w: the feature %q is named twice, or has another role too", otari.ErrSettings, column)
 		}
-	}
-	if config.Features == nil {
-		for _, column := range slices.DeleteFunc(source.frame.Names(), func(name string) bool { return taken[name] || cell.Index(name) }) {
-			if feature, err := isFeature(column, source, target); err != nil {
-				return nil, err
-			} else if feature {
-				s.features = append(s.features, column)
+		if config.AutoCategorical && s.levels[name] == nil && isCategory(name, source, target, s.impute) {
+			if numeric, _ := isNumeric(name, source, target, s.impute); !numeric {
+				s.levels[name] = newLevels(source.texts(name), target.texts(name))
 			}
 		}
 	}
-	if len(s.features) == 0 {
-		return nil, source.fault("", -1, ErrNoFeatures)
-	}
-	return s, nil
+	return s, s.addOthers(config, taken, source, target)
 }
 
-// isFeature reports whether a source column is meant to hold numbers. One stray
-// word or space makes gota read a whole column as text, and that must not drop a
-// feature in silence. But digits that were stored as text on purpose stay text.
-func isFeature(column string, source, target *table) (bool, error) {
-	if !source.typed(column, series.String) {
-		return source.typed(column, series.Float, series.Int), nil
+// nameCategories gives levels to the columns that the user named.
+func (s *schema) nameCategories(columns []string, taken map[string]bool, source, target *table) error {
+	for _, column := range columns {
+		k, err := source.find(column)
+		if err != nil {
+			return err
+		}
+		name := source.names[k]
+		if taken[name] {
+			return fmt.Errorf("%w: the category %q has another role too", otari.ErrSettings, column)
+		}
+		if _, err := target.find(name); err != nil {
+			return err
+		}
+		if err := checkRepeats(name, source); err != nil {
+			return err
+		}
+		s.levels[name] = newLevels(source.texts(name), target.texts(name))
 	}
-	var numbers, words, damaged, identifiers int
-	for _, text := range source.texts(column) {
-		_, isNumber := cell.Number(text)
-		switch {
-		case cell.Missing(text):
-			damaged++
-		case !isNumber:
-			words++
-			damaged++
-		case cell.Identifier(text):
-			identifiers++
-		default:
-			numbers++
-			if text != strings.TrimSpace(text) {
-				damaged++
+	return nil
+}
+
+// addOthers decides about the source's columns that have no role yet.
+func (s *schema) addOthers(config Config, taken map[string]bool, source, target *table) (err error) {
+	var unused []string
+	for k, column := range source.names {
+		if taken[column] || cell.Index(column) && s.levels[column] == nil {
+			continue
+		}
+		if k == 0 && config.Features == nil && s.levels[column] == nil && isRenamedIndex(column, source) {
+			s.notes = append(s.notes, fmt.Sprintf("%q passes through: it looks like an index that had no name", column))
+			continue
+		}
+		feature := s.levels[column] != nil
+		if !feature && config.Features == nil {
+			if feature, err = isNumeric(column, source, target, s.impute); err != nil {
+				return err
 			}
 		}
+		if !feature && isCategory(column, source, target, s.impute) {
+			if feature = config.AutoCategorical; feature {
+				s.levels[column] = newLevels(source.texts(column), target.texts(column))
+			} else {
+				unused = append(unused, column)
+			}
+		}
+		if feature {
+			s.features = append(s.features, column)
+		}
 	}
-	if !target.typed(column, series.Float, series.Int) {
-		return identifiers == 0 && damaged > 0 && numbers > words, nil
+	var advice string
+	if unused != nil {
+		advice = fmt.Sprintf("--categorical auto (AutoCategorical in Go) would use %s", cell.List(unused, 50))
+		s.notes = append(s.notes, "categories pass through unused; "+advice)
+		advice = "; " + advice
 	}
-	if identifiers > 0 || damaged == 0 {
-		return false, source.fault(column, -1, fmt.Errorf("%w: it is text here but numbers in the target; keep it, or make it numeric", ErrAmbiguous))
+	if len(s.features) == 0 {
+		return source.fault("", -1, fmt.Errorf("%w%s", ErrNoFeatures, advice))
 	}
-	return true, nil
+	return nil
 }

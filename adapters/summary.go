@@ -2,6 +2,8 @@ package adapters
 
 import (
 	"fmt"
+	"maps"
+	"slices"
 	"strings"
 
 	"github.com/go-otari/otari/internal/cell"
@@ -39,6 +41,12 @@ func (a *OTARIAdapter) HTML() string {
 		{"status", fmt.Sprintf("%v; iterations %d, marginal error %.1e", a.Plan().Status(), r.Iterations, r.MarginalError)},
 		{"cost", fmt.Sprintf("%.6g", r.Cost)},
 		{"least perplexity", fmt.Sprintf("%.4g source, %.4g target", r.MinSourcePerplexity, r.MinTargetPerplexity)},
+	}
+	if f := a.fitted.Load(); len(f.levels) > 0 {
+		rows = slices.Insert(rows, 2, []string{"categories", cell.List(slices.Sorted(maps.Keys(f.levels)), listed)})
+	}
+	for _, filled := range r.Filled[:min(len(r.Filled), listed)] {
+		rows = append(rows, []string{"filled", fmt.Sprintf("%q: %d source, %d target", filled.Column, filled.Source, filled.Target)})
 	}
 	for _, choice := range r.Choices {
 		rows = append(rows, []string{"chosen", choice})

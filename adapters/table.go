@@ -71,6 +71,14 @@ func (t *table) typed(column string, types ...series.Type) bool {
 
 // matrix returns the named columns, which must hold finite numbers.
 func (t *table) matrix(columns []string) (*mat.Dense, error) {
+	return t.read(columns, func(_ string, kind series.Type) cellReader { return numberReader(kind, false) })
+}
+
+// cellReader returns the number that a cell stands for.
+type cellReader func(series.Element) (float64, error)
+
+// read returns the named columns, each as its reader takes it.
+func (t *table) read(columns []string, readerOf func(column string, kind series.Type) cellReader) (*mat.Dense, error) {
 	m := mat.NewDense(t.frame.Nrow(), len(columns), nil)
 	data, used := m.RawMatrix().Data, make([]bool, len(t.names))
 	for c, column := range columns {
@@ -82,9 +90,9 @@ func (t *table) matrix(columns []string) (*mat.Dense, error) {
 			return nil, t.fault(t.names[k], -1, fmt.Errorf("%w: it could be either of two features", ErrAmbiguous))
 		}
 		used[k] = true
-		text := t.types[k] == series.String
+		read := readerOf(column, t.types[k])
 		for i := range t.frame.Nrow() {
-			value, err := number(t.frame.Elem(i, k), text)
+			value, err := read(t.frame.Elem(i, k))
 			if err != nil {
 				return nil, t.fault(column, i, err)
 			}
@@ -94,34 +102,28 @@ func (t *table) matrix(columns []string) (*mat.Dense, error) {
 	return m, nil
 }
 
-// optional returns a column of finite numbers, or nil if there is no such column.
-func (t *table) optional(column string) ([]float64, error) {
-	if column == "" || !t.has(column) {
-		return nil, nil
+// numberReader reads finite numbers and, if gaps are allowed, NaN for a missing one.
+func numberReader(kind series.Type, gaps bool) cellReader {
+	return func(element series.Element) (value float64, err error) {
+		ok := true
+		if kind == series.String {
+			value, ok = cell.Number(element.String())
+		} else {
+			value = element.Float()
+		}
+		if ok && math.Abs(value) <= math.MaxFloat64 {
+			return value, nil
+		}
+		switch missing := element.IsNA() || cell.Missing(element.String()) || ok && math.IsNaN(value); {
+		case missing && gaps:
+			return math.NaN(), nil
+		case missing:
+			return 0, fmt.Errorf("%w (empty, ?, NA or NaN)", ErrMissing)
+		case !ok:
+			return 0, fmt.Errorf("%q is %w", element.String(), ErrNotNumeric)
+		}
+		return 0, fmt.Errorf("%g is %w", value, otari.ErrNotFinite)
 	}
-	m, err := t.matrix([]string{column})
-	if err != nil {
-		return nil, err
-	}
-	return m.RawMatrix().Data, nil
-}
-
-func number(element series.Element, text bool) (value float64, err error) {
-	ok := true
-	if text {
-		value, ok = cell.Number(element.String())
-	} else {
-		value = element.Float()
-	}
-	switch {
-	case ok && math.Abs(value) <= math.MaxFloat64:
-		return value, nil
-	case element.IsNA() || cell.Missing(element.String()):
-		return 0, fmt.Errorf("%w (empty, NA or NaN)", ErrMissing)
-	case !ok:
-		return 0, fmt.Errorf("%q is %w", element.String(), ErrNotNumeric)
-	}
-	return 0, fmt.Errorf("%g is %w", value, otari.ErrNotFinite)
 }
 
 // texts returns the cells of a column as text, with numbers at full precision.
@@ -134,34 +136,33 @@ func (t *table) texts(column string) []string {
 	return texts
 }
 
-// renamed returns the table with the given columns' places going by their names, in their
-// order. It is for replace, which then fills them.
-func (t *table) renamed(columns []string) *table {
-	other, places := *t, make([]int, len(columns))
+// replace returns a copy of the frame with new columns in place of each of the named ones.
+// With reorder they fill those places in the order given, and keep their own names. Without
+// it, a column that is named like the one it replaces takes the table's spelling.
+func (t *table) replace(columns []string, replacements [][]series.Series, reorder bool) (dataframe.DataFrame, error) {
+	places, byPlace := make([]int, len(columns)), make([][]series.Series, len(t.names))
 	for c, column := range columns {
 		places[c], _ = t.columns.Find(column)
 	}
-	slices.Sort(places)
-	other.names = slices.Clone(t.names)
+	if reorder {
+		slices.Sort(places)
+	}
 	for c, k := range places {
-		other.names[k] = columns[c]
+		if byPlace[k] = replacements[c]; !reorder && byPlace[k][0].Name == columns[c] {
+			byPlace[k][0].Name = t.names[k]
+		}
 	}
-	other.columns = cell.NewNames(other.names...)
-	return &other
-}
-
-// replace returns a copy of the frame with new values in the named columns.
-func (t *table) replace(columns []string, values *mat.Dense) (dataframe.DataFrame, error) {
-	names := t.names
-	all, replaced := make([]series.Series, len(names)), make([]bool, len(names))
-	for c, column := range columns {
-		k, _ := t.columns.Find(column)
-		all[k], replaced[k] = series.New(mat.Col(nil, c, values), series.Float, column), true
-	}
-	for k := range names {
-		if !replaced[k] {
+	var (
+		all   []series.Series
+		names []string
+	)
+	for k, name := range t.names {
+		for _, s := range byPlace[k] {
+			all, names = append(all, s), append(names, s.Name)
+		}
+		if byPlace[k] == nil {
 			column := t.frame.Select(k) // Names may be empty, and then alike.
-			all[k] = column.Col(column.Names()[0])
+			all, names = append(all, column.Col(column.Names()[0])), append(names, name)
 		}
 	}
 	frame := dataframe.New(all...)

@@ -56,6 +56,13 @@ func (f *fit) checkUnits(t *table) error {
 	if f.model.Config().Space == transform.DataSpace {
 		return nil
 	}
+	misplaced := t.fault("", -1, errors.New("the rows are in the target's units, but mapped ones are in the model's space: use TargetInstances"))
+	if columns := slices.Concat(f.outputColumns()...); !slices.Equal(columns, f.features) {
+		if !slices.ContainsFunc(f.features, func(name string) bool { return !t.has(name) }) {
+			return misplaced // Its categories are not yet spread over columns.
+		}
+		return nil
+	}
 	e, err := f.extent()
 	if err != nil {
 		return err
@@ -71,7 +78,7 @@ func (f *fit) checkUnits(t *table) error {
 		}
 	}
 	if 2*raw > t.frame.Nrow() {
-		return t.fault("", -1, errors.New("the rows are in the target's units, but mapped ones are in the model's space: use TargetInstances"))
+		return misplaced
 	}
 	return nil
 }

@@ -54,7 +54,7 @@ func sharedTasks(t *testing.T) (tasks []task) {
 // score returns the percentage of target rows that 1-NN gets right, trained on the
 // given coordinates of the source. It leaves out rows that have a label in skip.
 func (k task) score(t testing.TB, train mat.Matrix, skip []int) float64 {
-	x, y, err := newPair(Sample{Points: train, Labels: k.source.Labels}, k.target)
+	x, y, err := newPair(Sample{Points: train, Labels: k.source.Labels}, k.target, Config{})
 	fixture.Check(t, err)
 	predicted, err := x.classify(t.Context(), y, 1)
 	fixture.Check(t, err)

@@ -2,6 +2,7 @@ package transform
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/go-otari/otari/internal/names"
 	"github.com/go-otari/otari/otari"
@@ -37,8 +38,8 @@ func (m *Metric) UnmarshalText(text []byte) error { return names.Parse(metrics, 
 type Scale int
 
 const (
-	// AutoScale is NoScale, or Common under Refine or in ModelSpace. With a
-	// Distance it is always NoScale.
+	// AutoScale is NoScale, or Common under Refine, in ModelSpace or with
+	// categories. With a Distance it is always NoScale.
 	AutoScale Scale = iota
 	// NoScale uses the points as they are.
 	NoScale
@@ -72,11 +73,21 @@ type Config struct {
 
 	Metric Metric
 	// Distance, if not nil, takes the place of Metric. It gets a source and a
-	// target point after scaling, from several goroutines at once, and must not
-	// change or keep them.
+	// target point after scaling, with the Model's Axes, from several goroutines at
+	// once, and must not change or keep them.
 	Distance func(source, target []float64) float64
 	Scale    Scale
 	Space    Space
+
+	// Categorical lists the columns that hold levels of a category: whole numbers from 0,
+	// or MissingLevel. Two levels are as far apart as two random values of a standardized
+	// number. A mapped point gets the level that receives most of its mass or, in
+	// ModelSpace, the share of each.
+	Categorical []int
+	// Impute lets points have gaps, as NaN. A number gets its mean in the fitted points of
+	// its domain, and a category MissingLevel. A feature that is mostly missing in either
+	// domain is mapped, but points are not compared by it, and it is 0 in ModelSpace.
+	Impute bool
 
 	// The rest need the source's labels.
 
@@ -109,7 +120,12 @@ func (c Config) check() error {
 	case c.AutoPerplexity && (c.Solver.Perplexity != 0 || c.Solver.Regularizer == otari.None):
 		return fmt.Errorf("%w: an automatic perplexity needs a regularizer, and no other perplexity", otari.ErrSettings)
 	}
-	return nil
+	return checkCategorical(c.Categorical)
+}
+
+func (c Config) clone() Config {
+	c.ClassShares, c.Categorical = slices.Clone(c.ClassShares), slices.Clone(c.Categorical)
+	return c
 }
 
 func (c Config) usesClasses() bool {
@@ -120,7 +136,7 @@ func (c Config) refines() bool { return c.Refine || c.SemiSupervised }
 
 // scale returns the scaling in force.
 func (c Config) scale() Scale {
-	if c.Scale == AutoScale && c.Distance == nil && (c.refines() || c.Space == ModelSpace) {
+	if c.Scale == AutoScale && c.Distance == nil && (c.refines() || c.Space == ModelSpace || len(c.Categorical) > 0) {
 		return Common
 	}
 	return c.Scale

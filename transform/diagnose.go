@@ -79,7 +79,10 @@ func diagnose(ctx context.Context, f *fitted, in Space) (*Diagnostics, error) {
 		return nil, err
 	}
 	source := f.source.raw
-	d := &Diagnostics{Farthest: farthest(f.source, source.with(images)), Warnings: []string{}}
+	d := &Diagnostics{Farthest: farthest(f.spread(source.matrix(), DataSpace), f.spread(images, DataSpace), f.source.shares), Warnings: []string{}}
+	if len(f.target.rows) == 1 {
+		d.Warnings = append(d.Warnings, "the target has only one row to map onto, so every source row becomes that row")
+	}
 	if source.labels != nil && slices.Max(source.labels) >= maxClasses {
 		return d, nil
 	}
@@ -90,7 +93,7 @@ func diagnose(ctx context.Context, f *fitted, in Space) (*Diagnostics, error) {
 		return nil, err
 	}
 	c := purity(shares, f.target.shares)
-	probe, err := newProbe(ctx, f.target, 1000)
+	probe, err := newProbe(ctx, f.geometry, 1000)
 	if err != nil {
 		return nil, err
 	}
@@ -133,13 +136,13 @@ func purity(shares *mat.Dense, weights []float64) *ClassDiagnostics {
 	return c
 }
 
-func farthest(source *domain, mapped *points) (moves []Move) {
+func farthest(source, mapped *mat.Dense, shares []float64) (moves []Move) {
 	const count = 10
-	x, shift := source.raw, space.Mean(mapped.matrix(), source.shares)
-	floats.Sub(shift, space.Mean(x.matrix(), source.shares))
-	negated, moved := make([]float64, x.count), make([]float64, x.dim)
+	shift := space.Mean(mapped, shares)
+	floats.Sub(shift, space.Mean(source, shares))
+	negated, moved := make([]float64, len(shares)), make([]float64, len(shift))
 	for i := range negated {
-		negated[i] = -floats.Distance(floats.AddTo(moved, x.row(i), shift), mapped.row(i), 2)
+		negated[i] = -floats.Distance(floats.AddTo(moved, source.RawRowView(i), shift), mapped.RawRowView(i), 2)
 	}
 	for _, i := range neighbors.Least(negated, count) {
 		moves = append(moves, Move{Row: i, Distance: -negated[i]})

@@ -16,6 +16,7 @@ import (
 
 // direction maps the points of one domain into the other, in the units of one space.
 type direction struct {
+	features
 	from, to *domain
 	space    Space
 	plan     *otari.Plan // with a row for each point of from
@@ -33,7 +34,13 @@ type direction struct {
 func (d *direction) exact() bool { return d.plan.Settings().Regularizer == otari.None }
 
 func (d *direction) getMapper() (*otari.Mapper, error) {
-	return d.mapper.get(func() (*otari.Mapper, error) { return d.plan.NewMapper(d.to.express(d.to.raw.matrix(), d.space)) })
+	return d.mapper.get(func() (*otari.Mapper, error) {
+		mapper, err := d.plan.NewMapper(d.to.express(d.to.raw.matrix(), d.space))
+		if err != nil || d.space == ModelSpace {
+			return mapper, err
+		}
+		return mapper.Voting(d.categories())
+	})
 }
 
 func (d *direction) getImages(ctx context.Context) (*mat.Dense, error) {
@@ -64,9 +71,6 @@ func (d *direction) mapFitted(ctx context.Context) (*mat.Dense, error) {
 
 // mapPoints returns the images of any points.
 func (d *direction) mapPoints(ctx context.Context, p *points) (*mat.Dense, error) {
-	if err := p.checkDim(d.from.raw.dim); err != nil {
-		return nil, err
-	}
 	scaled, err := d.from.prepare(p)
 	if err != nil {
 		return nil, err
@@ -99,7 +103,7 @@ func (d *direction) setAside(images *mat.Dense, raw *points, unmapped []int) (*m
 	for k, i := range unmapped {
 		images.SetRow(i, moved.RawRowView(k))
 	}
-	return raw.checkImages(images)
+	return d.checkImages(raw, images)
 }
 
 // displace maps points by an exact plan, which has no smoothing to extend: each
@@ -113,15 +117,9 @@ func (d *direction) displace(ctx context.Context, raw, scaled *points) (*mat.Den
 	if err != nil {
 		return nil, err
 	}
-	images, fitted, stretch := scaled.clone(), d.from.scaled.points, slices.Repeat([]float64{1}, raw.dim)
+	images, fitted, stretch := scaled.clone(), d.from.scaled.points, d.stretch()
 	if d.space == DataSpace {
-		// A step away from a fitted point is turned into the other domain's units.
 		images, fitted = raw.clone(), d.from.raw
-		for k, spread := range d.from.scaler.Spread {
-			if stretch[k] = 0; spread > 0 {
-				stretch[k] = d.to.scaler.Spread[k] / spread
-			}
-		}
 	}
 	for i, like := range nearest {
 		image := images.row(i)
@@ -129,13 +127,32 @@ func (d *direction) displace(ctx context.Context, raw, scaled *points) (*mat.Den
 		floats.Mul(image, stretch)
 		floats.Add(image, fittedImages.RawRowView(like))
 	}
-	return raw.checkImages(images.matrix())
+	return d.checkImages(raw, images.matrix())
+}
+
+// stretch returns what turns a step away from a fitted point into one of its image.
+// Only numbers take steps.
+func (d *direction) stretch() []float64 {
+	columns := d.columns(d.from.raw.dim, d.space)
+	stretch := make([]float64, len(columns))
+	for c, k := range columns {
+		switch spreads := d.from.scaler.Spread; {
+		case !d.coding.At(k).Number():
+		case d.space == ModelSpace || spreads == nil:
+			stretch[c] = 1
+		case spreads[k] > 0:
+			stretch[c] = d.to.scaler.Spread[k] / spreads[k]
+		}
+	}
+	return stretch
 }
 
 // checkImages returns the images of the points, unless one has overflowed.
-func (p *points) checkImages(images *mat.Dense) (*mat.Dense, error) {
-	if k := slices.IndexFunc(images.RawMatrix().Data, func(v float64) bool { return !(math.Abs(v) <= math.MaxFloat64) }); k >= 0 {
-		return nil, p.fault(k/p.dim, k%p.dim, fmt.Errorf("%g is %w", p.data[k], otari.ErrMagnitude))
+func (d *direction) checkImages(p *points, images *mat.Dense) (*mat.Dense, error) {
+	if at := slices.IndexFunc(images.RawMatrix().Data, func(v float64) bool { return !(math.Abs(v) <= math.MaxFloat64) }); at >= 0 {
+		columns := d.columns(p.dim, d.space)
+		i, k := at/len(columns), columns[at%len(columns)]
+		return nil, p.fault(i, k, fmt.Errorf("%g is %w", p.row(i)[k], otari.ErrMagnitude))
 	}
 	return images, nil
 }

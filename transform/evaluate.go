@@ -10,6 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/otari"
 )
 
@@ -59,10 +60,14 @@ var ErrLabels = errors.New("unusable labels")
 // Evaluate measures what adaptation does for a Euclidean k-NN classifier. Both
 // samples need labels. The target's score the result, and reach a fit only as the
 // protocol's LabelsPerClass says.
-// Points of unknown class are fitted, but neither vote nor are scored.
+// Points of unknown class are fitted, but neither vote nor are scored. In DataSpace the
+// classifier sees each level of a category as a feature of 0 or 1.
 func Evaluate(ctx context.Context, source, target Sample, config Config, protocol Protocol) (Evaluation, error) {
 	var e Evaluation
-	x, y, err := newPair(source, target)
+	if err := checkCategorical(config.Categorical); err != nil {
+		return e, err
+	}
+	x, y, err := newPair(source, target, config)
 	if err != nil {
 		return e, err
 	}
@@ -91,7 +96,7 @@ func Evaluate(ctx context.Context, source, target Sample, config Config, protoco
 	if k < 1 || k > len(voters) {
 		return e, &otari.RangeError{Setting: "neighbors", Value: float64(k), Min: 1, Max: float64(len(voters))}
 	}
-	unadapted, err := x.subset(voters).classify(ctx, y, k)
+	unadapted, err := classifyAsIs(ctx, x.clone(), y.clone(), config, k)
 	if err != nil {
 		return e, err
 	}
@@ -116,7 +121,8 @@ func Evaluate(ctx context.Context, source, target Sample, config Config, protoco
 		if err != nil {
 			return Evaluation{}, err
 		}
-		adapted, err := x.with(images).subset(voters).classify(ctx, y.with(queries), k)
+		f := model.fitted.Load()
+		adapted, err := x.with(f.spread(images, config.Space)).subset(voters).classify(ctx, y.with(f.spread(queries, config.Space)), k)
 		if err != nil {
 			return Evaluation{}, err
 		}
@@ -127,6 +133,12 @@ func Evaluate(ctx context.Context, source, target Sample, config Config, protoco
 		e.NoAdaptation.add(unadapted, y.labels, s)
 	}
 	return e, nil
+}
+
+// classifyAsIs classifies the target without adaptation. It fills the points' gaps in place.
+func classifyAsIs(ctx context.Context, x, y *points, config Config, k int) ([]int, error) {
+	f := newFeatures(&domain{raw: x, rows: rows.All(x.count)}, &domain{raw: y, rows: rows.All(y.count)}, config)
+	return x.with(f.spread(x.matrix(), DataSpace)).subset(x.labeled()).classify(ctx, y.with(f.spread(y.matrix(), DataSpace)), k)
 }
 
 // split divides the target's rows.

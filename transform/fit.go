@@ -25,7 +25,7 @@ func fit(ctx context.Context, source, target Sample, config Config) (*fitted, er
 	return f, err
 }
 
-// runSteps is the whole flow: points, their space, classes, a cost and a plan.
+// runSteps is the whole flow: points, their features and space, classes, a cost and a plan.
 func runSteps(ctx context.Context, source, target Sample, config Config) (*fitted, error) {
 	if err := config.check(); err != nil {
 		return nil, err
@@ -33,7 +33,7 @@ func runSteps(ctx context.Context, source, target Sample, config Config) (*fitte
 	if !config.SemiSupervised {
 		target.Labels = nil
 	}
-	x, y, err := newPair(source, target)
+	x, y, err := newPair(source, target, config)
 	if err != nil {
 		return nil, err
 	}

@@ -38,10 +38,13 @@ func newFitted(p problem, plan *otari.Plan, found findings) *fitted {
 	unmapped, match, transposed := p.term.unmapped(p.term.classes), space.Match{}, plan.Transpose()
 	if unmapped != nil {
 		match = space.NewMatch(p.source.raw.matrix(), p.sourceShares(), p.target.raw.matrix(), p.target.shares, 0)
+		for _, k := range p.categories() {
+			match.From[k], match.Stretch[k], match.To[k] = 0, 1, 0
+		}
 	}
 	for _, s := range []Space{DataSpace, ModelSpace} {
-		f.forward[s] = &direction{from: p.source, to: p.target, space: s, plan: plan, newPoints: p.newSourcePoints, unmapped: unmapped, match: match}
-		f.inverse[s] = &direction{from: p.target, to: p.source, space: s, plan: transposed, newPoints: p.newTargetPoints}
+		f.forward[s] = &direction{features: p.features, from: p.source, to: p.target, space: s, plan: plan, newPoints: p.newSourcePoints, unmapped: unmapped, match: match}
+		f.inverse[s] = &direction{features: p.features, from: p.target, to: p.source, space: s, plan: transposed, newPoints: p.newTargetPoints}
 	}
 	return f
 }

@@ -20,31 +20,40 @@ import (
 
 // geometry holds the two domains and the metric between them.
 type geometry struct {
+	features
 	scale          Scale
 	metric         Metric
 	distance       func(source, target []float64) float64
 	source, target *domain
 }
 
-// newGeometry fits the scaling of both samples.
+// newGeometry fills the gaps of both samples, and fits their coding and scaling.
 func newGeometry(source, target *points, scale Scale, config Config) (*geometry, error) {
 	x, sourceErr := newDomain(source)
 	y, targetErr := newDomain(target)
 	if err := cmp.Or(sourceErr, targetErr); err != nil {
 		return nil, err
 	}
+	g := geometry{newFeatures(x, y, config), scale, config.Metric, config.Distance, x, y}
 	var scalers [2]space.Scaler
 	if scale == Common {
-		common := space.Common(x.weighted(), y.weighted())
+		common := g.common()
 		scalers = [2]space.Scaler{common, common}
 	}
 	for k, d := range []*domain{x, y} {
 		if scale == Standardize || scale == StandardizeNormalize {
-			scalers[k] = space.Standard(d.raw.matrix(), d.shares)
+			scalers[k] = space.Standard(g.coding.Numbers(d.raw.matrix()), d.shares)
 		}
-		scalers[k].Normalize = scale == Normalize || scale == StandardizeNormalize
+		scalers[k].Coding, scalers[k].Normalize = g.coding, scale == Normalize || scale == StandardizeNormalize
 	}
-	return geometry{scale, config.Metric, config.Distance, x, y}.scaledBy(scalers[0], scalers[1])
+	return g.scaledBy(scalers[0], scalers[1])
+}
+
+// common returns the scaler of the Common scale.
+func (g *geometry) common() space.Scaler {
+	scaler := space.Common(g.coding.Numbers(g.source.weighted()), g.coding.Numbers(g.target.weighted()))
+	scaler.Coding = g.coding
+	return scaler
 }
 
 // scaledBy returns the geometry under other scalers.
@@ -56,7 +65,7 @@ func (g geometry) scaledBy(source, target space.Scaler) (_ *geometry, err error)
 		return &g, err
 	}
 	for _, d := range []*domain{g.source, g.target} {
-		if err := checkMagnitude(d.scaled.points, d.shares); err != nil {
+		if err := checkMagnitude(d.scaled.points, d.shares, g.coding.Axes(d.raw.dim)); err != nil {
 			return nil, err
 		}
 	}
@@ -70,7 +79,7 @@ func (g geometry) scaledBy(source, target space.Scaler) (_ *geometry, err error)
 func (g *geometry) inCommonSpace() (source, target *mat.Dense) {
 	scaler := g.target.scaler
 	if g.scale != Common {
-		scaler = space.Common(g.source.weighted(), g.target.weighted())
+		scaler = g.common()
 	} else if !scaler.Normalize && g.target.origin == nil {
 		return g.source.scaled.matrix(), g.target.scaled.matrix()
 	}
@@ -79,9 +88,10 @@ func (g *geometry) inCommonSpace() (source, target *mat.Dense) {
 }
 
 // aligned returns a geometry of the Common scale in which the source, under the given
-// shares, has the target's means and deviations.
+// shares, has the target's means and deviations. Categories stay as they are.
 func (g *geometry) aligned(sourceShares []float64) (*geometry, error) {
 	source, target := g.inCommonSpace()
+	source, target = g.coding.NumberAxes(source), g.coding.NumberAxes(target)
 	return g.scaledBy(g.target.scaler.Then(space.NewMatch(source, sourceShares, target, g.target.shares, space.Floor)), g.target.scaler)
 }
 
@@ -91,7 +101,7 @@ func (g *geometry) between(source, target *cloud) otari.Cost {
 }
 
 // checkMagnitude refuses points whose squared distances would overflow or vanish.
-func checkMagnitude(p *points, shares []float64) error {
+func checkMagnitude(p *points, shares []float64, axes []space.Axis) error {
 	const least, most = 1e-90, 1e90
 	if weighted := rows.Positive(shares); kernel.Inner(p.data, p.data) < most*most && floats.Distance(p.row(weighted[0]), p.row(weighted[len(weighted)-1]), math.Inf(1)) >= least {
 		return nil
@@ -105,7 +115,7 @@ func checkMagnitude(p *points, shares []float64) error {
 			for math.Abs(p.row(i)[k]) != value {
 				i++
 			}
-			return p.fault(i, k, fmt.Errorf("%g is %w: standardize the features", p.row(i)[k], otari.ErrMagnitude))
+			return p.fault(i, axes[k].Feature, fmt.Errorf("%g is %w: standardize the features", p.row(i)[k], otari.ErrMagnitude))
 		}
 	}
 	if widest > 0 && widest < least {

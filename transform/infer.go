@@ -88,7 +88,7 @@ func checkRefinable(p problem, config Config) error {
 // so they need not converge, and the user's settings do not apply.
 func roughTransport(source, target infer.Domain, count int) (infer.Planner, error) {
 	const weight = 4 // of the class term; see discounts
-	x, y, err := newPair(Sample{Points: source.Points, Weights: source.Shares}, Sample{Points: target.Points, Weights: target.Shares})
+	x, y, err := newPair(Sample{Points: source.Points, Weights: source.Shares}, Sample{Points: target.Points, Weights: target.Shares}, Config{})
 	if err != nil {
 		return nil, err
 	}

@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/go-otari/otari/internal/space"
 	"github.com/go-otari/otari/otari"
 )
 
@@ -28,8 +29,7 @@ type Model struct {
 
 // NewModel returns a model that has yet to be fitted.
 func NewModel(config Config) *Model {
-	config.ClassShares = slices.Clone(config.ClassShares)
-	return &Model{config: config}
+	return &Model{config: config.clone()}
 }
 
 // Fit solves the transport between equally weighted points, the rows of two
@@ -82,7 +82,7 @@ func (m *Model) Transform(points mat.Matrix) (*mat.Dense, error) {
 // After a fit that used classes, a point counts as the class of its label or,
 // without one, of the nearest fitted point.
 func (m *Model) TransformContext(ctx context.Context, sample Sample) (*mat.Dense, error) {
-	return m.transform(ctx, sample, func(f *fitted) *direction { return f.forward[m.config.Space] })
+	return m.transform(ctx, sample, sourceSide)
 }
 
 // InverseTransform maps points of the target's domain into the source's, so that a
@@ -96,24 +96,33 @@ func (m *Model) InverseTransform(points mat.Matrix) (*mat.Dense, error) {
 // It does not read labels.
 func (m *Model) InverseTransformContext(ctx context.Context, sample Sample) (*mat.Dense, error) {
 	sample.Labels = nil
-	return m.transform(ctx, sample, func(f *fitted) *direction { return f.inverse[m.config.Space] })
+	return m.transform(ctx, sample, targetSide)
 }
 
-func (m *Model) transform(ctx context.Context, sample Sample, way func(*fitted) *direction) (*mat.Dense, error) {
-	f, p, err := m.open(sample)
+func (m *Model) transform(ctx context.Context, sample Sample, side int) (*mat.Dense, error) {
+	f, p, err := m.open(sample, side)
 	if err != nil {
 		return nil, err
 	}
-	return way(f).mapPoints(ctx, p)
+	if side == targetSide {
+		return f.inverse[m.config.Space].mapPoints(ctx, p)
+	}
+	return f.forward[m.config.Space].mapPoints(ctx, p)
 }
 
-// open returns the fit, and points that are to be used with it.
-func (m *Model) open(sample Sample) (*fitted, *points, error) {
+// open returns the fit, and points of one side's domain that are to be used with it.
+func (m *Model) open(sample Sample, side int) (*fitted, *points, error) {
 	f, err := m.usable()
 	if err != nil {
 		return nil, nil, err
 	}
-	p, err := newPoints("input", sample)
+	p, err := newPoints("input", sample, m.config)
+	if err != nil {
+		return nil, nil, err
+	}
+	if err = p.checkDim(f.source.raw.dim); err == nil && m.config.Impute {
+		space.Fill(p.matrix(), f.fills[side])
+	}
 	return f, p, err
 }
 
@@ -126,14 +135,10 @@ func (m *Model) usable() (*fitted, error) {
 }
 
 // Config returns the settings that the model was made with.
-func (m *Model) Config() Config {
-	config := m.config
-	config.ClassShares = slices.Clone(config.ClassShares)
-	return config
-}
+func (m *Model) Config() Config { return m.config.clone() }
 
-// Samples returns copies of the fitted points with their weights and the labels that
-// the fit read, or zero values before a fit.
+// Samples returns copies of the fitted points, with their gaps filled, their weights and the
+// labels that the fit read, or zero values before a fit.
 func (m *Model) Samples() (source, target Sample) {
 	f := m.fitted.Load()
 	if f == nil {
@@ -172,6 +177,7 @@ func (m *Model) Report() (Report, error) {
 	report.Cost += f.discount
 	report.Scale, report.Refined, report.Choices = max(f.scale, NoScale), f.refined, slices.Clone(f.choices)
 	report.Space, report.ClassShares, report.UnmappedRows = m.config.Space, f.term.wanted(), len(f.forward[DataSpace].unmapped)
+	report.Filled, report.Uncompared = f.filled(), f.uncompared()
 	report.Seconds = f.elapsed.Seconds()
 	return report, nil
 }

@@ -57,7 +57,7 @@ func (p problem) room(constraint otari.Constraint) float64 {
 // searchPerplexity returns the plan, among those at a range of perplexities, whose
 // 1-NN predictions agree best between the target's neighbors.
 func searchPerplexity(ctx context.Context, p problem, settings otari.Settings, space Space) (best *otari.Plan, notes []string, err error) {
-	probe, err := newProbe(ctx, p.target, 2000)
+	probe, err := newProbe(ctx, p.geometry, 2000)
 	if err != nil {
 		return nil, nil, err
 	}

@@ -40,7 +40,8 @@ type points struct {
 	labels                []int
 }
 
-func newPoints(name string, s Sample) (*points, error) {
+// newPoints checks a sample. With Impute it keeps its gaps.
+func newPoints(name string, s Sample, config Config) (*points, error) {
 	p := &points{name: name, weights: slices.Clone(s.Weights), perplexities: slices.Clone(s.Perplexities), labels: slices.Clone(s.Labels)}
 	given := otari.MatrixCost(s.Points)
 	if p.count, p.dim = given.Dims(); p.count == 0 || p.dim == 0 {
@@ -52,24 +53,24 @@ func newPoints(name string, s Sample) (*points, error) {
 	p.data = make([]float64, p.count*p.dim)
 	given.Rows(p.data, 0)
 	if kernel.Inner(p.data, p.data) <= math.MaxFloat64 {
-		return p, nil // So all are finite.
+		return p, p.checkLevels(config.Categorical) // So all are finite.
 	}
 	for k, value := range p.data {
-		if !(math.Abs(value) <= math.MaxFloat64) {
+		if math.IsInf(value, 0) || math.IsNaN(value) && !config.Impute {
 			return nil, p.fault(k/p.dim, k%p.dim, fmt.Errorf("%g is %w", value, otari.ErrNotFinite))
 		}
 	}
-	return p, nil
+	return p, p.checkLevels(config.Categorical)
 }
 
 // newPair checks the two samples of a problem.
-func newPair(source, target Sample) (x, y *points, err error) {
+func newPair(source, target Sample, config Config) (x, y *points, err error) {
 	var (
 		pair   [2]*points
 		faults [2]error
 	)
 	_ = parallel.For(context.Background(), parallel.Workers(2), 2, func(_, k int) {
-		pair[k], faults[k] = newPoints([]string{"source", "target"}[k], []Sample{source, target}[k])
+		pair[k], faults[k] = newPoints([]string{"source", "target"}[k], []Sample{source, target}[k], config)
 	})
 	if err := cmp.Or(faults[:]...); err != nil {
 		return nil, nil, err
@@ -112,7 +113,7 @@ func (p *points) classify(ctx context.Context, queries *points, k int) ([]int, e
 // with returns the points with other coordinates.
 func (p *points) with(coordinates *mat.Dense) *points {
 	moved := *p
-	moved.data = coordinates.RawMatrix().Data
+	moved.data, moved.dim = coordinates.RawMatrix().Data, coordinates.RawMatrix().Cols
 	return &moved
 }
 

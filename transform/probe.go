@@ -11,19 +11,21 @@ import (
 // probe judges classifiers on the target without its labels. Classes are taken to
 // form clusters, so good predictions agree between neighbors.
 type probe struct {
+	features
 	target *domain
 	sample *points
 	graph  classify.Graph
 }
 
-func newProbe(ctx context.Context, target *domain, size int) (*probe, error) {
+func newProbe(ctx context.Context, g *geometry, size int) (*probe, error) {
+	target := g.target
 	sample := rows.Thin(target.rows, size)
 	scaled := rows.Take(target.scaled.matrix(), sample)
 	if target.raw.dim >= 10 {
 		scaled = space.Directions(scaled)
 	}
 	graph, err := classify.NewGraph(ctx, scaled, 5)
-	return &probe{target: target, sample: target.raw.subset(sample), graph: graph}, err
+	return &probe{features: g.features, target: target, sample: target.raw.subset(sample), graph: graph}, err
 }
 
 // judge returns the agreement of 1-NN trained on points in the given space, and the part
@@ -31,7 +33,8 @@ func newProbe(ctx context.Context, target *domain, size int) (*probe, error) {
 func (p *probe) judge(ctx context.Context, train *points, in Space) (agreement, variety float64, err error) {
 	const enough = 20000
 	train = train.subset(rows.Thin(train.labeled(), enough))
-	predicted, err := train.classify(ctx, p.sample.with(p.target.express(p.sample.matrix(), in)), 1)
+	queries := p.spread(p.target.express(p.sample.matrix(), in), in)
+	predicted, err := train.with(p.spread(train.matrix(), in)).classify(ctx, p.sample.with(queries), 1)
 	if err != nil {
 		return 0, 0, err
 	}

@@ -40,11 +40,24 @@ type Report struct {
 	// UnmappedRows counts the source points that Refine only shifted and scaled, because
 	// the target lacks their class. Such a class has a share of 0.
 	UnmappedRows int `json:"unmapped_rows"`
+	// Filled lists the features that had missing cells.
+	Filled []Filled `json:"filled,omitempty"`
+	// Uncompared lists the features by which points were not compared: those that are mostly
+	// missing on a side, and categories whose levels the sides hardly share.
+	Uncompared []int `json:"uncompared,omitempty"`
 	// Kernels names the inner loops in use: "avx512", "avx2" or "go".
 	Kernels string `json:"kernels"`
 	// Seconds runs from matrices in memory to the fit, or after FitTransform to
 	// the mapped points.
 	Seconds float64 `json:"seconds"`
+}
+
+// Filled counts the missing cells of one feature.
+type Filled struct {
+	Feature int    `json:"feature"`
+	Column  string `json:"column,omitempty"` // its name, in an adapter's report
+	Source  int    `json:"source"`
+	Target  int    `json:"target"`
 }
 
 // NewReport summarizes a plan, such as that of an [*otari.NotConvergedError].

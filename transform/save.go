@@ -1,6 +1,7 @@
 package transform
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"slices"
@@ -66,8 +67,9 @@ func Load(r io.Reader, options LoadOptions) (*Model, error) {
 	s.config.Distance, s.config.Solver.Penalty = options.Distance, options.Penalty
 	s.metric, s.distance, s.refined = s.config.Metric, options.Distance, s.config.refines()
 	for _, d := range []*domain{s.source, s.target} {
+		d.scaler.Coding = s.coding
 		if d.shares, err = d.raw.shares(); err == nil {
-			d.rows, err = rows.Positive(d.shares), d.rescale()
+			d.rows, err = rows.Positive(d.shares), cmp.Or(d.raw.checkLevels(s.config.Categorical), d.rescale())
 		}
 		if err != nil {
 			return nil, fmt.Errorf("%w: %w", ErrDamaged, err)
@@ -123,6 +125,10 @@ func (s *saved) fields(c *codec.Codec) {
 	if c.Bytes(&s.plan); s.version >= 2 {
 		s.fieldsSince2(c)
 	}
+	if c.Require(optional(s.coding, x.raw.dim), "coding") {
+		axes := len(s.coding.Axes(x.raw.dim))
+		c.Require(optional(x.origin, axes) && len(y.origin) == len(x.origin), "origin")
+	}
 }
 
 // fieldsSince2 handles what version 2 added. The zero values are how version 1 behaved.
@@ -145,6 +151,28 @@ func (s *saved) fieldsSince2(c *codec.Codec) {
 	if c.Floats(&probabilities); c.Require(optional(probabilities, targets*classes), "probabilities") && probabilities != nil {
 		s.probabilities = mat.NewDense(targets, classes, probabilities)
 	}
+	c.Ints(&s.config.Categorical)
+	c.Bool(&s.config.Impute)
+	s.features.fields(c, s.config, s.source.raw.dim)
+}
+
+func (f *features) fields(c *codec.Codec, config Config, count int) {
+	codec.List(c, (*[]space.Feature)(&f.coding), func(feature *space.Feature) {
+		c.Bool(&feature.Category)
+		c.Bool(&feature.Uncompared)
+		c.Ints(&feature.Own)
+		c.Ints(&feature.Pooled)
+		c.Require(feature.Valid(), "coding")
+	})
+	c.Require(slices.Equal(f.categories(), slices.Sorted(slices.Values(config.Categorical))), "categories")
+	if !config.Impute && len(config.Categorical) == 0 {
+		count = 0
+	}
+	for side := range f.fills {
+		c.Floats(&f.fills[side])
+		c.Ints(&f.gaps[side])
+		c.Require(len(f.fills[side]) == count && len(f.gaps[side]) == count, "gaps")
+	}
 }
 
 // optional reports whether a list is absent or has the given length.
@@ -161,7 +189,7 @@ func (d *domain) fields(c *codec.Codec) {
 	c.Bool(&d.scaler.Normalize)
 	c.Bool(&d.needsDirection)
 	c.Require(p.count > 0 && p.dim > 0 && len(p.data)%p.dim == 0 && len(p.data)/p.dim == p.count &&
-		optional(p.weights, p.count) && optional(p.labels, p.count) && optional(d.origin, p.dim) &&
+		optional(p.weights, p.count) && optional(p.labels, p.count) &&
 		optional(d.scaler.Center, p.dim) && len(d.scaler.Spread) == len(d.scaler.Center), "points")
 }
 

@@ -112,7 +112,7 @@ func TestUnfittedHalfMapsAsWell(t *testing.T) {
 	var halves [2]task
 	for h := range halves {
 		half := slices.DeleteFunc(rows.All(len(usps.source.Labels)), func(i int) bool { return i%2 != h })
-		p, err := newPoints("", usps.source)
+		p, err := newPoints("", usps.source, Config{})
 		fixture.Check(t, err)
 		halves[h] = task{"", p.subset(half).sample(), usps.target}
 	}
@@ -156,14 +156,21 @@ func FuzzLoad(f *testing.F) {
 		fixture.Check(f, err)
 		f.Add(file.Model)
 	}
+	withLevels, levels := NewModel(Config{Categorical: []int{0}, Impute: true}), mat.NewDense(3, 4, []float64{0, 1, 2, 3, 1, 1, 0, 2, math.NaN(), 5, 1, 1})
+	fixture.Check(f, withLevels.Fit(levels, levels))
+	file, err := codec.Capture(withLevels.Save)
+	fixture.Check(f, err)
+	f.Add(file.Model)
 	f.Fuzz(func(t *testing.T, section []byte) {
 		model, err := Load(codec.File{Version: codec.Version, Model: section}.Reader(), LoadOptions{})
 		if err != nil {
 			return
 		}
 		for _, apply := range []func(mat.Matrix) (*mat.Dense, error){model.Transform, model.InverseTransform} {
-			if images, err := apply(k.source.Points); err == nil && floats.HasNaN(images.RawMatrix().Data) {
-				t.Error("NaN without an error")
+			for _, points := range []mat.Matrix{k.source.Points, levels} {
+				if images, err := apply(points); err == nil && floats.HasNaN(images.RawMatrix().Data) {
+					t.Error("NaN without an error")
+				}
 			}
 		}
 	})

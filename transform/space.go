@@ -14,7 +14,8 @@ const (
 	DataSpace Space = iota
 	// ModelSpace is where the fit measures distance. Unless a Scale is set, its features
 	// have comparable scales, so a classifier that goes by distance is not ruled by the one
-	// with the largest unit. The target's points get there by TransformTarget.
+	// with the largest unit. A category has a column for each level; see [Model.Axes]. The
+	// target's points get there by TransformTarget.
 	ModelSpace
 )
 
@@ -30,16 +31,13 @@ func (s *Space) UnmarshalText(text []byte) error { return names.Parse(spaces, s,
 
 // TransformTarget returns points of the target's domain, fitted or new, in the Space of
 // mapped points, where a classifier trained on those can serve them. It only changes their
-// units, so in DataSpace it returns a copy.
+// units and fills their gaps, so in DataSpace it returns a copy.
 func (m *Model) TransformTarget(points mat.Matrix) (*mat.Dense, error) {
-	f, p, err := m.open(Sample{Points: points})
+	f, p, err := m.open(Sample{Points: points}, targetSide)
 	if err != nil {
 		return nil, err
 	}
-	if err := p.checkDim(f.target.raw.dim); err != nil {
-		return nil, err
-	}
-	return p.checkImages(f.target.express(p.matrix(), m.config.Space))
+	return f.forward[m.config.Space].checkImages(p, f.target.express(p.matrix(), m.config.Space))
 }
 
 // WithSpace returns a model that shares this one's fit, and gives points in the given

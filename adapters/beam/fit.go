@@ -77,6 +77,16 @@ func (fn *fitFn) ProcessElement(ctx context.Context, _ []byte, source, target fu
 	if err != nil {
 		return err
 	}
+	report, err := adapter.Report()
+	if err != nil {
+		return err
+	}
+	for _, choice := range report.Choices {
+		log.Info(ctx, choice)
+	}
+	for _, filled := range report.Filled {
+		log.Warnf(ctx, "missing values imputed in %q: %d of the source's sample, %d of the target's", filled.Column, filled.Source, filled.Target)
+	}
 	for _, warning := range diagnostics.Warnings {
 		log.Warn(ctx, warning)
 	}

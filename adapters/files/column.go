@@ -20,6 +20,7 @@ const (
 	undecided role = iota
 	numeric
 	verbatim
+	category // verbatim, but a value is expected
 )
 
 // column is one column of the rows in hand.
@@ -28,8 +29,9 @@ type column struct {
 	declared declared
 	role     role
 	fill     *float64
+	imputed  int // cells, so far
 	cells    []string
-	survey   // if it is not verbatim
+	survey   // if it may be numeric
 }
 
 func (c *column) series() series.Series {
@@ -42,7 +44,7 @@ func (c *column) series() series.Series {
 // parse turns the cells of numeric columns into values.
 func (r *Reader) parse() error {
 	_ = parallel.For(context.Background(), parallel.Workers(len(r.columns)), len(r.columns), func(_, k int) {
-		if c := &r.columns[k]; c.role != verbatim {
+		if c := &r.columns[k]; c.role == numeric || c.role == undecided {
 			c.survey = newSurvey(c.cells)
 		}
 	})
@@ -64,6 +66,11 @@ func (r *Reader) parse() error {
 	leftOut := make([]bool, len(r.lines))
 	for _, c := range numbers {
 		if err := r.convert(c, leftOut); err != nil {
+			return err
+		}
+	}
+	for k := range r.columns {
+		if err := r.screen(&r.columns[k], leftOut); err != nil {
 			return err
 		}
 	}
@@ -120,24 +127,18 @@ func (r *Reader) convert(c *column, leftOut []bool) error {
 		if r.decimal == ',' && c.declared == "" {
 			c.values[i], _ = parseNumber(text, ',')
 		}
-		var fault *Error
-		switch action := r.options.Missing; {
-		case !math.IsNaN(c.values[i]) || leftOut[i] && r.options.Reject != nil:
+		var err error
+		switch {
+		case !math.IsNaN(c.values[i]):
 		case !cell.Missing(text):
-			fault = faultf(r.lines[i], "Text", "%q is %w, in a column of numbers", text, ErrNotNumber)
-		case action == Refuse || action == Drop && r.options.Reject != nil:
-			fault = faultf(r.lines[i], "Missing", "%w %q", ErrMissing, text)
-		case action == Drop && !leftOut[i]:
-			leftOut[i] = true
-			r.dropped++
-		case action == Impute:
+			err = r.refuse(faultf(r.lines[i], "Text", "%q is %w, in a column of numbers", text, ErrNotNumber).in(c.name), i, leftOut)
+		case r.options.Missing == Impute && !leftOut[i]:
 			missing = append(missing, i)
+		default:
+			err = r.gap(c, i, leftOut)
 		}
-		if fault != nil && r.options.Reject == nil {
-			return fault.in(c.name)
-		} else if fault != nil {
-			r.options.Reject(fault.in(c.name), r.texts[i])
-			leftOut[i], r.rejected = true, true
+		if err != nil {
+			return err
 		}
 	}
 	if len(missing) == 0 {
@@ -155,9 +156,49 @@ func (r *Reader) convert(c *column, leftOut []bool) error {
 	for _, i := range missing {
 		c.values[i] = fill
 	}
-	r.imputed += len(missing)
+	c.imputed += len(missing)
 	if c.declared == series.Int {
 		c.declared = series.Float
+	}
+	return nil
+}
+
+// screen finds the gaps of a category.
+func (r *Reader) screen(c *column, leftOut []bool) error {
+	for i := 0; c.role == category && i < len(c.cells); i++ {
+		if !cell.MissingLevel(c.cells[i]) {
+			continue
+		}
+		if err := r.gap(c, i, leftOut); err != nil {
+			return err
+		}
+		if r.options.Missing == Impute {
+			c.imputed++
+		}
+	}
+	return nil
+}
+
+// gap refuses or drops a row for its missing cell, if the options say so.
+func (r *Reader) gap(c *column, i int, leftOut []bool) error {
+	switch action := r.options.Missing; {
+	case action == Refuse || action == Drop && r.options.Reject != nil:
+		return r.refuse(faultf(r.lines[i], "Missing", "%w %q", ErrMissing, c.cells[i]).in(c.name), i, leftOut)
+	case action == Drop && !leftOut[i]:
+		leftOut[i] = true
+		r.dropped++
+	}
+	return nil
+}
+
+// refuse returns the fault of a row, or rejects the row if it has not been yet.
+func (r *Reader) refuse(fault *Error, i int, leftOut []bool) error {
+	if r.options.Reject == nil {
+		return fault
+	}
+	if !leftOut[i] {
+		r.options.Reject(fault, r.texts[i])
+		leftOut[i], r.rejected = true, true
 	}
 	return nil
 }
@@ -189,7 +230,7 @@ func (r *Reader) drop(leftOut []bool) {
 			c.values = without(c.values, leftOut)
 		}
 	}
-	r.lines = without(r.lines, leftOut)
+	r.lines, r.numbers = without(r.lines, leftOut), without(r.numbers, leftOut)
 }
 
 func without[T any](list []T, marked []bool) []T {

@@ -17,6 +17,9 @@ type ReadOptions struct {
 	// Numeric, if not nil, names the columns that must be numbers. All others stay
 	// as they are.
 	Numeric []string
+	// Categories names columns that are like Text, except that Missing refuses or drops
+	// a row that has no value there.
+	Categories []string
 
 	Delimiter rune   // zero detects comma, semicolon, tab or |
 	Decimal   rune   // '.' or ','; zero detects it
@@ -60,7 +63,7 @@ func (h Header) MarshalText() ([]byte, error) { return []byte(h.String()), nil }
 // UnmarshalText reads the name that String returns.
 func (h *Header) UnmarshalText(text []byte) error { return names.Parse(headers, h, text) }
 
-// Missing says what to do about a missing value in a column of numbers.
+// Missing says what to do about a missing value in a column of numbers: an empty cell, ?, NA or the like.
 type Missing int
 
 const (

@@ -63,11 +63,12 @@ type Reader struct {
 	columns []column
 	decimal rune
 	lines   []int    // of the last frame's rows
+	numbers []int    // of those rows among all that the file has
 	texts   []string // of those rows, if they can be rejected
 
 	started, rejected bool
-	kept              int
-	dropped, imputed  int
+	seen, kept        int
+	dropped           int
 }
 
 // NewReader reads the header of a table.
@@ -99,7 +100,7 @@ func NewReader(r io.Reader, options ReadOptions) (*Reader, error) {
 	for _, assigned := range []struct {
 		names []string
 		role  role
-	}{{options.Numeric, numeric}, {options.Text, verbatim}} {
+	}{{options.Numeric, numeric}, {options.Text, verbatim}, {options.Categories, category}} {
 		for _, name := range assigned.names {
 			if k, ok := known.Find(name); ok && name != "" {
 				reader.columns[k].role = assigned.role
@@ -157,16 +158,25 @@ func (r *Reader) Next(rows int) (dataframe.DataFrame, error) {
 // Line returns the line of the file on which a row of the last frame began.
 func (r *Reader) Line(row int) int { return r.lines[row] }
 
+// Row returns the number of a row of the last frame among the file's data rows, from 1.
+// Those that were dropped or rejected count too.
+func (r *Reader) Row(row int) int { return r.numbers[row] }
+
 // finish reports on the whole table, and returns io.EOF if there are no more rows.
 func (r *Reader) finish() error {
 	if r.dropped > 0 {
 		r.options.Notify(fmt.Sprintf("rows dropped for missing values: %d", r.dropped))
 	}
-	if r.imputed > 0 {
-		r.options.Notify(fmt.Sprintf("missing values imputed: %d", r.imputed))
+	var imputed cell.Counts
+	for k, c := range r.columns {
+		imputed.Add(c.name, c.imputed)
+		r.columns[k].imputed = 0
+	}
+	if imputed.Total > 0 {
+		r.options.Notify(fmt.Sprintf("missing values imputed: %v", imputed))
 	}
 	dropped := r.dropped
-	r.dropped, r.imputed = 0, 0
+	r.dropped = 0
 	switch {
 	case r.kept == 0 && dropped > 0:
 		return faultf(0, "Missing", "every row has a %w", ErrMissing)
@@ -179,7 +189,7 @@ func (r *Reader) finish() error {
 }
 
 func (r *Reader) readCells(rows int) (ended bool, err error) {
-	r.lines, r.texts = r.lines[:0], r.texts[:0]
+	r.lines, r.numbers, r.texts = r.lines[:0], r.numbers[:0], r.texts[:0]
 	for k := range r.columns {
 		r.columns[k].cells = r.columns[k].cells[:0]
 	}
@@ -192,6 +202,7 @@ func (r *Reader) readCells(rows int) (ended bool, err error) {
 		case row.malformed && r.options.Reject != nil && errors.As(err, &fault):
 			r.options.Reject(fault, row.text())
 			r.rejected = true
+			r.seen++
 			continue
 		case err != nil:
 			return false, err
@@ -202,6 +213,8 @@ func (r *Reader) readCells(rows int) (ended bool, err error) {
 		if row.cells == nil {
 			continue
 		}
+		r.seen++
+		r.numbers = append(r.numbers, r.seen)
 		if r.lines = append(r.lines, row.line); int64(len(r.lines))*int64(len(r.columns)) > limits.Cells {
 			return false, faultf(row.line, "Limits.Cells", "the table is %w of %d cells", ErrLimit, limits.Cells)
 		}

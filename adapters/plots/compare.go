@@ -39,9 +39,10 @@ func compare(adapter *adapters.OTARIAdapter, rows int, perplexity, usual float64
 		return nil, err
 	}
 	source, target := adapter.Model().Samples()
-	x, outliers := withOutliers(source, rows)
-	y, _ := withOutliers(target, rows)
-	view, err := newPlane(x, y, adapter.Features(), report.Scale)
+	columns := newColumns(adapter.Features(), adapter.Levels, report.Uncompared)
+	x, outliers := withOutliers(source, columns, rows)
+	y, _ := withOutliers(target, columns, rows)
+	view, err := newPlane(x, y, columns, report.Scale)
 	if err != nil {
 		return nil, err
 	}
@@ -53,7 +54,7 @@ func compare(adapter *adapters.OTARIAdapter, rows int, perplexity, usual float64
 		perplexity, counted(len(c.source), report.SourceRows), counted(len(c.target), report.TargetRows))
 
 	fitted := adapter.Model().Config()
-	config := transform.Config{Metric: fitted.Metric, Distance: fitted.Distance, Scale: report.Scale}
+	config := transform.Config{Metric: fitted.Metric, Distance: fitted.Distance, Scale: report.Scale, Categorical: fitted.Categorical}
 	config.Solver = otari.Settings{Penalty: fitted.Solver.Penalty, Perplexity: perplexity}
 	if report.Regularizer != otari.None {
 		config.Solver.Regularizer = report.Regularizer

@@ -13,47 +13,82 @@ import (
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
 
+	"github.com/go-otari/otari/internal/rows"
+	"github.com/go-otari/otari/internal/space"
 	"github.com/go-otari/otari/transform"
 )
 
 // plane is a view of points in two dimensions.
 type plane struct {
-	// Each feature is divided by its unit, which keeps any size in range.
+	coding space.Coding
+	// Each axis is divided by its unit, which keeps any size in range.
 	units, center []float64
 	components    mat.Matrix // nil for one or two features
 	x, y          string
 }
 
+// columns describes the features of points.
+type columns struct {
+	names                  []string
+	levels                 [][]string // nil for a number
+	categories, uncompared []int
+}
+
+func newColumns(features []string, levels func(feature string) []string, uncompared []int) columns {
+	c := columns{names: features, uncompared: uncompared}
+	for _, name := range features {
+		c.levels = append(c.levels, levels(name))
+	}
+	c.categories = rows.Where(c.levels, func(levels []string) bool { return levels != nil })
+	return c
+}
+
+func (c columns) name(axis space.Axis) string {
+	switch name, levels := c.names[axis.Feature], c.levels[axis.Feature]; {
+	case axis.Level == space.NoLevel:
+		return name
+	case axis.Level >= 0 && axis.Level < len(levels):
+		return name + "=" + levels[axis.Level]
+	default:
+		return name + "=?"
+	}
+}
+
 // newPlane finds the view of two samples. If the scale standardizes, so do the
-// principal components.
-func newPlane(source, target mat.Matrix, features []string, scale transform.Scale) (*plane, error) {
+// principal components, apart from the shares of a category's levels.
+func newPlane(source, target mat.Matrix, columns columns, scale transform.Scale) (*plane, error) {
+	p := &plane{coding: space.NewCoding(mat.DenseCopyOf(source), mat.DenseCopyOf(target), columns.categories, columns.uncompared)}
 	var pooled mat.Dense
-	pooled.Stack(source, target)
-	p := &plane{}
-	for k := range features {
+	pooled.Stack(p.code(source), p.code(target))
+	axes := p.coding.Axes(len(columns.names))
+	for k := range axes {
 		p.units = append(p.units, mat.Norm(pooled.ColView(k), math.Inf(1)))
 	}
-	if len(features) <= 2 {
+	if len(axes) <= 2 {
 		p.y = "row, at random heights"
-		for k, name := range features {
+		for k, axis := range axes {
 			var suffix string
 			p.units[k], suffix = roundUnit(p.units[k])
-			*[]*string{&p.x, &p.y}[k] = shorten(name) + suffix
+			*[]*string{&p.x, &p.y}[k] = shorten(columns.name(axis)) + suffix
 		}
 		return p, nil
 	}
 	unit, suffix := roundUnit(floats.Max(p.units))
 	standardized := scale == transform.Standardize || scale == transform.StandardizeNormalize || scale == transform.Common
 	for k, size := range p.units {
+		isNumber := p.coding.At(axes[k].Feature).Number()
 		if p.units[k] = unit; standardized {
-			p.units[k], suffix = cmp.Or(size, 1), ""
+			p.units[k], suffix = 1, ""
+		}
+		if standardized && isNumber {
+			p.units[k] = cmp.Or(size, 1)
 		}
 		values := mat.Col(nil, k, &pooled)
 		for i := range values {
 			values[i] /= p.units[k]
 		}
 		mean, spread := stat.PopMeanStdDev(values, nil)
-		if standardized && spread > 1e-12 {
+		if standardized && isNumber && spread > 1e-12 {
 			p.units[k], mean = p.units[k]*spread, mean/spread
 		}
 		p.center = append(p.center, mean)
@@ -102,6 +137,10 @@ func principal(points *mat.Dense) (components mat.Matrix, shares [2]float64, err
 	return basis.Slice(0, dim, 0, 2), shares, nil
 }
 
+func (p *plane) code(points mat.Matrix) *mat.Dense {
+	return space.Scaler{Coding: p.coding}.Apply(mat.DenseCopyOf(points))
+}
+
 func (p *plane) prepare(points mat.Matrix) *mat.Dense {
 	var prepared mat.Dense
 	prepared.Apply(func(_, k int, value float64) float64 {
@@ -114,7 +153,7 @@ func (p *plane) prepare(points mat.Matrix) *mat.Dense {
 }
 
 func (p *plane) project(points mat.Matrix) plotter.XYs {
-	flat := p.prepare(points)
+	flat := p.prepare(p.code(points))
 	if p.components != nil {
 		var scores mat.Dense
 		scores.Mul(flat, p.components)

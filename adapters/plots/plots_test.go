@@ -142,7 +142,7 @@ func TestOnlyPointwiseConstraintsHoldForOutliers(t *testing.T) {
 
 func TestPrincipalComponentsMatchGonum(t *testing.T) {
 	x, y := fixture.Points(fixture.Clustered, 1, 80, 12), fixture.Points(fixture.Clustered, 2, 70, 12)
-	view, err := newPlane(x, y, make([]string, 12), transform.NoScale)
+	view, err := newPlane(x, y, columns{names: make([]string, 12)}, transform.NoScale)
 	fixture.Check(t, err)
 	var (
 		pooled, vectors mat.Dense
@@ -204,5 +204,29 @@ func TestHead(t *testing.T) {
 	table := Head(cloud(1, 9, 30, 0, 1e-9), 2)
 	if got := strings.Join(table.rows[1], " "); len(table.rows) != 2 || got != "1"+strings.Repeat(" 1e-09", 8)+" …"+strings.Repeat(" 1e-09", 7)+" 1" {
 		t.Errorf("%d rows, the second %s", len(table.rows), got)
+	}
+}
+
+func TestCategoriesAndGapsAreDrawn(t *testing.T) {
+	table := func(seed uint64) dataframe.DataFrame {
+		colors, gaps := make([]string, 60), fixture.Points(fixture.Gaussian, seed, 60, 1).RawMatrix().Data
+		for i := range colors {
+			if colors[i] = []string{"red", "blue", "red", "?"}[i%4]; i%10 == 0 {
+				gaps[i] = math.NaN()
+			}
+		}
+		return cloud(seed, 60, 1, 1, float64(seed)).Mutate(series.New(colors, series.String, "color")).Mutate(series.New(gaps, series.Float, "gaps"))
+	}
+	config := adapters.Config{Label: "label", AutoCategorical: true, Impute: true, Refine: true, Space: transform.ModelSpace}
+	for _, columns := range [][]string{{"X0", "color", "gaps", "label"}, {"color", "label"}} {
+		source, target := table(1).Select(columns), table(2).Select(columns)
+		var svg, page bytes.Buffer
+		before, err := Points(adapters.NewOTARIAdapter(config), source, target)
+		fixture.Check(t, err)
+		fixture.Check(t, before.WriteSVG(&svg))
+		fixture.Check(t, WritePage(t.Context(), &page, fitted(t, config, source, target), source, target))
+		if !strings.Contains(words(t, svg.Bytes()), "principal component 2") || strings.Count(page.String(), "<img") != 5 || !strings.Contains(page.String(), "15 source, 15 target") {
+			t.Errorf("%q: %s", columns, regexp.MustCompile(`<img.*`).ReplaceAllString(page.String(), ""))
+		}
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/go-gota/gota/dataframe"
+	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
@@ -14,6 +15,7 @@ import (
 
 	"github.com/go-otari/otari/adapters"
 	"github.com/go-otari/otari/internal/cell"
+	"github.com/go-otari/otari/internal/space"
 	"github.com/go-otari/otari/transform"
 )
 
@@ -26,18 +28,26 @@ func Points(adapter *adapters.OTARIAdapter, source, target dataframe.DataFrame) 
 	if err != nil {
 		return nil, err
 	}
+	columns := newColumns(m.Features, func(name string) []string { return m.Levels[name] }, nil)
 	x, y := subset(m.Source, first(shuffled(m.Source), most)), subset(m.Target, first(shuffled(m.Target), most))
 	f := &Figure{title: "The two domains", panel: vg.Point{X: 215, Y: 220}, panels: make([][]*plot.Plot, 1)}
 	samples, scale := []transform.Sample{x, y}, adapter.Config().Scale
+	if scale == transform.AutoScale && columns.categories != nil {
+		scale = transform.Common
+	}
 	if report, err := adapter.Report(); err == nil {
 		images, err := adapter.Model().WithSpace(transform.DataSpace).TransformContext(context.Background(), x)
 		if err != nil {
 			return nil, err
 		}
 		samples, scale = append(samples, transform.Sample{Points: images, Labels: x.Labels}), report.Scale
+		columns.uncompared = report.Uncompared
 		f.title = "The source, the target, and the source mapped into the target's domain"
 	}
-	view, err := newPlane(x.Points, y.Points, m.Features, scale)
+	ofX, ofY := x.Points.(*mat.Dense), y.Points.(*mat.Dense)
+	space.Fill(ofX, space.Fills(ofX, ofY, nil))
+	space.Fill(ofY, space.Fills(ofY, ofX, nil))
+	view, err := newPlane(ofX, ofY, columns, scale)
 	if err != nil {
 		return nil, err
 	}

@@ -34,9 +34,11 @@ func subset(s transform.Sample, chosen []int) transform.Sample {
 
 // withOutliers returns at most the given number of the points that have weight. The
 // few that are farthest from the mean come first, and are counted; the rest are random.
-func withOutliers(s transform.Sample, most int) (points mat.Matrix, outliers int) {
+// Features that the fit does not compare are 0.
+func withOutliers(s transform.Sample, columns columns, most int) (points mat.Matrix, outliers int) {
 	order := slices.DeleteFunc(shuffled(s), func(i int) bool { return s.Weights != nil && s.Weights[i] == 0 })
-	all := subset(s, order).Points
+	s.Points = zeroed(s.Points, columns.uncompared)
+	all := zeroed(subset(s, order).Points, columns.categories)
 	_, dim := all.Dims()
 	mean, negated := make([]float64, dim), make([]float64, len(order))
 	for k := range mean {
@@ -49,6 +51,15 @@ func withOutliers(s transform.Sample, most int) (points mat.Matrix, outliers int
 	chosen := rows.Pick(order, neighbors.Least(negated, outliers))
 	rest := slices.DeleteFunc(order, func(i int) bool { return slices.Contains(chosen, i) })
 	return subset(s, first(append(chosen, rest...), most)).Points, outliers
+}
+
+// zeroed returns a copy of the points with 0 in the given columns.
+func zeroed(points mat.Matrix, columns []int) *mat.Dense {
+	copied := mat.DenseCopyOf(points)
+	for _, k := range columns {
+		copied.SetCol(k, make([]float64, copied.RawMatrix().Rows))
+	}
+	return copied
 }
 
 // counted says how many rows are shown.

@@ -29,9 +29,11 @@ func newAdaptCommand() *cobra.Command {
 A classifier trained on the result is meant to work on the target.
 
 The features are the source's numeric columns, other than the label, the weight
-and those kept. They are matched by name. Files are CSV, TSV, gzip or Parquet.`,
+and those kept, and with --categorical its categories. They are matched by name.
+Files are CSV, TSV, gzip or Parquet.`,
 		Example: `  otari adapt --source lab.csv --target field.csv --label species --refine --out adapted.csv
   otari adapt --source lab.csv --target field.csv --label species --refine --space model --out train.csv --target-out test.csv
+  otari adapt --source a.csv --target b.csv --label income --refine --categorical auto --missing impute --out adapted.csv
   otari adapt --source lab.csv.gz --target - --keep id --scale standardize --out - < field.csv`,
 	}
 	cmd.Flags().StringVar(&f.out, "out", "", "`file` for the adapted rows, or - for standard output")
@@ -77,6 +79,7 @@ func (f *adaptFlags) register(cmd *cobra.Command, output string) *cobra.Command 
 type report struct {
 	transform.Report
 	Features    []string               `json:"features,omitempty"`
+	Categories  []string               `json:"categories,omitempty"`
 	Classes     []string               `json:"classes,omitempty"`
 	Diagnostics *transform.Diagnostics `json:"diagnostics,omitempty"`
 }
@@ -97,8 +100,8 @@ func (f *adaptFlags) run(cmd *cobra.Command) error {
 	if err != nil {
 		return f.explain(err, source, target)
 	}
-	describeColumns(cmd, source.frame.Names(), adapter.Features())
-	summary, err := f.summarize(cmd, adapter)
+	describeColumns(cmd, source.frame.Names(), adapter.Features(), adapter.Levels)
+	summary, err := f.summarize(cmd, adapter, source, target)
 	if err != nil {
 		return err
 	}
@@ -111,7 +114,7 @@ func (f *adaptFlags) run(cmd *cobra.Command) error {
 		say(cmd, "warning: the output is in the model's space; to classify the target's rows, put them there too with --target-out")
 	}
 	if f.classes != "" {
-		if classes, err = adapter.TargetClasses(ctx); err != nil {
+		if classes, err = targetClasses(ctx, adapter, target); err != nil {
 			return f.explain(err, source, target)
 		}
 	}
@@ -136,7 +139,7 @@ func (f *adaptFlags) run(cmd *cobra.Command) error {
 }
 
 // summarize prints the choices and warnings, and returns the report.
-func (f *adaptFlags) summarize(cmd *cobra.Command, adapter *adapters.OTARIAdapter) (r report, err error) {
+func (f *adaptFlags) summarize(cmd *cobra.Command, adapter *adapters.OTARIAdapter, source, target *input) (r report, err error) {
 	if quiet(cmd) && f.report == "" {
 		return r, nil
 	}
@@ -146,9 +149,12 @@ func (f *adaptFlags) summarize(cmd *cobra.Command, adapter *adapters.OTARIAdapte
 	}
 	r = report{Features: adapter.Features(), Classes: adapter.Classes(), Diagnostics: &diagnostics}
 	r.Report, err = adapter.Report()
-	for _, choice := range r.Choices {
-		say(cmd, "%s", choice)
+	for _, name := range r.Features {
+		if adapter.Levels(name) != nil {
+			r.Categories = append(r.Categories, name)
+		}
 	}
+	describeFit(cmd, r.Report, source, target)
 	for _, warning := range diagnostics.Warnings {
 		say(cmd, "warning: %s", warning)
 	}

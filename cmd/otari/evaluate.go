@@ -68,9 +68,9 @@ func (f *evaluateFlags) run(cmd *cobra.Command) error {
 	if err != nil {
 		return f.explain(err, source, target)
 	}
-	describeColumns(cmd, source.frame.Names(), matrices.Features)
+	describeColumns(cmd, source.frame.Names(), matrices.Features, func(name string) []string { return matrices.Levels[name] })
 	var results []result
-	configs, bar := f.configs(), newProgress(cmd)
+	configs, bar, described := f.configs(), newProgress(cmd), false
 	for k, config := range configs {
 		config.Progress = bar.solving(config.Tolerance)
 		evaluation, err := adapters.Evaluate(cmd.Context(), source.frame, target.frame, config, f.protocol)
@@ -84,6 +84,10 @@ func (f *evaluateFlags) run(cmd *cobra.Command) error {
 			return f.explain(err, source, target)
 		default:
 			r := evaluation.Reports[0]
+			if !described {
+				describeFit(cmd, r, source, target)
+				described = true
+			}
 			if r.Perplexity == 0 {
 				r.Perplexity = r.TargetPerplexity
 			}

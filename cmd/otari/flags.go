@@ -28,7 +28,7 @@ func (f *fitFlags) register(cmd *cobra.Command) {
 	complete(cmd, map[string][]string{
 		"regularizer": {"entropic", "quadratic", "none"}, "constraint": {"source", "target", "both", "global"},
 		"method": {"dual", "dykstra"}, "metric": {"sqeuclidean", "euclidean", "manhattan", "cosine"},
-		"scale": {"auto", "none", "standardize", "normalize", "standardize-normalize", "common"}, "space": {"data", "model"},
+		"scale": {"auto", "none", "standardize", "normalize", "standardize-normalize", "common"}, "space": {"data", "model"}, "categorical": {"auto"},
 	})
 }
 
@@ -50,7 +50,7 @@ func (f *fitFlags) check(cmd *cobra.Command) error {
 	if err := f.readFlags.check(cmd); err != nil {
 		return err
 	}
-	if err := f.fit.Check(cmd.Flags()); err != nil {
+	if err := f.fit.Check(cmd.Flags(), f.Options.Missing); err != nil {
 		return usageError{err}
 	}
 	switch c := f.fit.Config; {

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -16,6 +17,8 @@ import (
 	"github.com/go-otari/otari/adapters/files"
 	"github.com/go-otari/otari/internal/app/flags"
 	"github.com/go-otari/otari/internal/cell"
+	"github.com/go-otari/otari/internal/rows"
+	"github.com/go-otari/otari/transform"
 )
 
 // readFlags override the reader's guesses, for every input of a command.
@@ -38,6 +41,7 @@ type input struct {
 	name   string
 	reader *files.Reader
 	frame  dataframe.DataFrame // the rows in hand
+	kept   []int               // their positions among those read, if some were dropped since
 	close  func() error
 }
 
@@ -74,12 +78,38 @@ func readInput(cmd *cobra.Command, path string, options files.ReadOptions) (*inp
 	return in, errors.Join(in.next(math.MaxInt), in.close())
 }
 
+// read returns the position that a row in hand had in the reader's frame.
+func (in *input) read(row int) int {
+	if in.kept == nil {
+		return row
+	}
+	return in.kept[row]
+}
+
+// dropGaps leaves out the rows that have no value in one of the categories.
+func (in *input) dropGaps(cmd *cobra.Command, sample transform.Sample, categories []int) error {
+	count := in.frame.Nrow()
+	in.kept = rows.Where(rows.All(count), func(i int) bool {
+		return !slices.ContainsFunc(categories, func(k int) bool { return sample.Points.At(i, k) == transform.MissingLevel })
+	})
+	if len(in.kept) == 0 {
+		return in.explain(errors.New("every row has a missing category (see --missing impute)"))
+	}
+	if len(in.kept) < count {
+		say(cmd, "%s: rows dropped for missing categories: %d", in.name, count-len(in.kept))
+		names := in.frame.Names()
+		in.frame = in.frame.Subset(in.kept)
+		return in.frame.SetNames(names...) // Subset renames a column that has no name.
+	}
+	return nil
+}
+
 // explain adds the file, the line and any flag that would help to an error about the table.
 func (in *input) explain(err error) error {
 	if data := (*adapters.DataError)(nil); errors.As(err, &data) {
 		fault := &files.Error{Column: data.Column, Err: data.Err}
 		if data.Row >= 0 {
-			fault.Line = in.reader.Line(data.Row)
+			fault.Line = in.reader.Line(in.read(data.Row))
 		}
 		err = fault
 	}
@@ -100,14 +130,41 @@ func (f *fitFlags) read(cmd *cobra.Command) (source, target *input, err error) {
 	if source.frame.Nrow()+target.frame.Nrow() > 20_000 && os.Getenv("GOGC") == "" {
 		debug.SetGCPercent(25)
 	}
-	return source, target, nil
+	if f.Options.Missing != files.Drop || !f.fit.Config.AutoCategorical {
+		return source, target, nil
+	}
+	// The readers could not know which columns are categories.
+	m, err := adapters.NewOTARIAdapter(f.fit.Config).Matrices(source.frame, target.frame)
+	if err != nil {
+		return nil, nil, f.explain(err, source, target)
+	}
+	categories := rows.Where(m.Features, func(name string) bool { return m.Levels[name] != nil })
+	return source, target, cmp.Or(source.dropGaps(cmd, m.Source, categories), target.dropGaps(cmd, m.Target, categories))
 }
 
-// describeColumns says which columns are features and which pass through.
-func describeColumns(cmd *cobra.Command, all, features []string) {
-	isFeature := map[string]bool{}
-	for _, name := range features {
-		isFeature[name] = true
+// describeColumns says which columns are features, which of those are categories, and which
+// pass through.
+func describeColumns(cmd *cobra.Command, all, features []string, levels func(feature string) []string) {
+	known, among := cell.NewNames(features...), ""
+	if categories := rows.Pick(features, rows.Where(features, func(name string) bool { return levels(name) != nil })); categories != nil {
+		among = "; categories among them: " + cell.List(categories, 50)
 	}
-	say(cmd, "features: %s; passed through: %s", cell.List(features, 8), cell.List(slices.DeleteFunc(all, func(name string) bool { return isFeature[name] }), 50))
+	others := slices.DeleteFunc(all, func(name string) bool { _, ok := known.Find(name); return ok })
+	say(cmd, "features: %s%s; passed through: %s", cell.List(features, 8), among, cell.List(others, 50))
+}
+
+// describeFit says what was filled in, and what was chosen.
+func describeFit(cmd *cobra.Command, report transform.Report, source, target *input) {
+	for side, in := range []*input{source, target} {
+		var counts cell.Counts
+		for _, filled := range report.Filled {
+			counts.Add(filled.Column, []int{filled.Source, filled.Target}[side])
+		}
+		if counts.Total > 0 {
+			say(cmd, "%s: missing values imputed: %v", in.name, counts)
+		}
+	}
+	for _, choice := range report.Choices {
+		say(cmd, "%s", choice)
+	}
 }

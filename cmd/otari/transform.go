@@ -77,10 +77,10 @@ func (f *transformFlags) run(cmd *cobra.Command) error {
 		apply = adapter.InverseTransformContext
 	}
 	if f.out != "" {
-		err = f.convert(cmd, f.in, f.out, f.ForModel(adapter, f.inverse), adapter.Features(), apply)
+		err = f.convert(cmd, f.in, f.out, f.ForModel(adapter, f.inverse), adapter, apply)
 	}
 	if err == nil && f.targetOut != "" {
-		err = f.convert(cmd, f.target, f.targetOut, f.ForModel(adapter, true), adapter.Features(), flags.TargetMapping(adapter))
+		err = f.convert(cmd, f.target, f.targetOut, f.ForModel(adapter, true), adapter, flags.TargetMapping(adapter))
 	}
 	return err
 }
@@ -102,24 +102,24 @@ func (f *transformFlags) load(cmd *cobra.Command) (adapter *adapters.OTARIAdapte
 }
 
 // convert streams one file into another.
-func (f *transformFlags) convert(cmd *cobra.Command, from, to string, options files.ReadOptions, features []string, apply flags.Mapping) error {
+func (f *transformFlags) convert(cmd *cobra.Command, from, to string, options files.ReadOptions, adapter *adapters.OTARIAdapter, apply flags.Mapping) error {
 	in, err := openInput(cmd, from, options)
 	if err != nil {
 		return err
 	}
 	return errors.Join(writeOutput(cmd, to, func(w io.Writer) error {
 		writer := files.NewWriter(w, f.writeOptions(to, f.Options.Header))
-		if err := stream(cmd, in, features, apply, writer); err != nil {
+		if err := stream(cmd, in, adapter, apply, writer); err != nil {
 			return err
 		}
 		return writer.Close()
 	}), in.close())
 }
 
-func stream(cmd *cobra.Command, in *input, features []string, apply flags.Mapping, writer *files.Writer) error {
+func stream(cmd *cobra.Command, in *input, adapter *adapters.OTARIAdapter, apply flags.Mapping, writer *files.Writer) error {
 	bar := newProgress(cmd)
 	defer bar.clear()
-	batch := flags.BatchRows(len(features))
+	batch := flags.BatchRows(len(adapter.Model().Axes()))
 	for done := 0; ; done += in.frame.Nrow() {
 		if err := in.next(batch); err == io.EOF {
 			return nil
@@ -133,7 +133,7 @@ func stream(cmd *cobra.Command, in *input, features []string, apply flags.Mappin
 			return err
 		}
 		if done == 0 {
-			describeColumns(cmd, mapped.Names(), features)
+			describeColumns(cmd, in.frame.Names(), adapter.Features(), adapter.Levels)
 		}
 		if err := writer.Write(mapped); err != nil {
 			return err

@@ -26,11 +26,14 @@ func Number(text string) (value float64, ok bool) {
 // Missing reports whether text is one of the usual ways to write no value.
 func Missing(text string) bool {
 	switch strings.TrimSpace(text) {
-	case "", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null", "None":
+	case "", "?", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null", "None":
 		return true
 	}
 	return false
 }
+
+// MissingLevel is Missing for a category, of which None is often a real level.
+func MissingLevel(text string) bool { return Missing(text) && strings.TrimSpace(text) != "None" }
 
 // Identifier reports whether text is digits that a float64 would not give back:
 // they have a leading zero, or are too many.

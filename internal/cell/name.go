@@ -6,16 +6,28 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+
+	"golang.org/x/text/unicode/norm"
 )
 
-// Fold returns a name without its case and spaces.
+// Fold returns a name without its case and spaces, and with its accents composed.
 func Fold(name string) string {
 	return strings.Map(func(r rune) rune {
 		if unicode.IsSpace(r) {
 			return -1
 		}
 		return unicode.ToLower(r)
-	}, name)
+	}, norm.NFC.String(name))
+}
+
+// Gist is like Fold, and also leaves out accents and the punctuation that ends a sentence.
+func Gist(name string) string {
+	return strings.Map(func(r rune) rune {
+		if r >= 0x300 && r <= 0x36f { // Marks of other scripts make other letters.
+			return -1
+		}
+		return r
+	}, norm.NFD.String(strings.TrimRight(Fold(name), ".,;:!")))
 }
 
 // Names finds names, forgiving case and spacing where that is not ambiguous.
@@ -106,12 +118,32 @@ func List(names []string, most int) string {
 	if len(names) == 0 {
 		return "none"
 	}
-	var quoted []string
-	for _, name := range names[:min(len(names), most)] {
-		quoted = append(quoted, fmt.Sprintf("%q", name))
+	quoted := slices.Clone(names)
+	for k, name := range names[:min(len(names), most)] {
+		quoted[k] = fmt.Sprintf("%q", name)
 	}
-	if len(names) > most {
-		return fmt.Sprintf("%s and %d more", strings.Join(quoted, ", "), len(names)-most)
-	}
-	return strings.Join(quoted, ", ")
+	return join(quoted, most)
 }
+
+// join joins the first few items, and counts the rest.
+func join(items []string, most int) string {
+	if len(items) > most {
+		return fmt.Sprintf("%s and %d more", strings.Join(items[:most], ", "), len(items)-most)
+	}
+	return strings.Join(items, ", ")
+}
+
+// Counts counts cells by their column.
+type Counts struct {
+	Total int
+	parts []string
+}
+
+// Add counts those of one column.
+func (c *Counts) Add(column string, count int) {
+	if count > 0 {
+		c.Total, c.parts = c.Total+count, append(c.parts, fmt.Sprintf("%d in %q", count, column))
+	}
+}
+
+func (c Counts) String() string { return fmt.Sprintf("%d (%s)", c.Total, join(c.parts, 20)) }

@@ -39,9 +39,9 @@ func (m Match) Apply(points *mat.Dense) *mat.Dense {
 }
 
 // Then returns the scaler that applies s, which must center and must not normalize,
-// and then the match.
+// and then the match, which is by feature.
 func (s Scaler) Then(m Match) Scaler {
-	joined := Scaler{Curves: s.Curves, Center: make([]float64, len(s.Center)), Spread: make([]float64, len(s.Center))}
+	joined := Scaler{Curves: s.Curves, Coding: s.Coding, Center: make([]float64, len(s.Center)), Spread: make([]float64, len(s.Center))}
 	for k, spread := range s.Spread {
 		joined.Center[k], joined.Spread[k] = s.Center[k]+spread*(m.From[k]-m.To[k]/m.Stretch[k]), spread/m.Stretch[k]
 	}

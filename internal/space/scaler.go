@@ -18,6 +18,8 @@ type Scaler struct {
 	// Spread is 0. A nil slice skips its step.
 	Curves         []Curve
 	Center, Spread []float64
+	// Coding then gives them their axes. It reads categories as they were.
+	Coding Coding
 	// Normalize then gives each point length 1, unless it is at the origin.
 	Normalize bool
 }
@@ -31,18 +33,26 @@ func Standard(points *mat.Dense, shares []float64) Scaler {
 
 // Apply returns the scaled points, which are the same matrix if nothing changes.
 func (s Scaler) Apply(points *mat.Dense) *mat.Dense {
-	if s.Curves == nil && s.Center == nil && !s.Normalize {
+	if s.Curves == nil && s.Center == nil && s.Coding == nil && !s.Normalize {
 		return points
 	}
+	count, dim := points.Dims()
 	scaled := mat.DenseCopyOf(points)
-	count, dim := scaled.Dims()
+	coded := scaled
+	if s.Coding != nil {
+		coded = mat.NewDense(count, len(s.Coding.Axes(dim)), nil)
+	}
 	parts := parallel.Workers(count * dim >> 14)
 	_ = parallel.For(context.Background(), parts, parts, func(_, part int) {
 		for i, end := parallel.Span(count, parts, part); i < end; i++ {
 			s.scale(scaled.RawRowView(i))
+			s.Coding.code(coded.RawRowView(i), points.RawRowView(i), scaled.RawRowView(i))
+			if s.Normalize {
+				normalize(coded.RawRowView(i))
+			}
 		}
 	})
-	return scaled
+	return coded
 }
 
 func (s Scaler) scale(point []float64) {
@@ -56,9 +66,6 @@ func (s Scaler) scale(point []float64) {
 		if point[k] /= spread; spread == 0 {
 			point[k] = 0
 		}
-	}
-	if s.Normalize {
-		normalize(point)
 	}
 }
 

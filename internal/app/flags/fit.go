@@ -5,11 +5,13 @@ package flags
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strconv"
 
 	"github.com/spf13/pflag"
 
 	"github.com/go-otari/otari/adapters"
+	"github.com/go-otari/otari/adapters/files"
 )
 
 // Fit holds the flags that configure an adapter.
@@ -26,6 +28,7 @@ func (f *Fit) Register(flags *pflag.FlagSet) {
 	flags.StringVar(&c.Label, "label", "", "class `column` of the source")
 	flags.StringVar(&c.Weight, "weight", "", "`column` of row weights, in either file or both")
 	flags.StringSliceVar(&c.Keep, "keep", nil, "`columns` that pass through and are not features")
+	flags.StringSliceVar(&c.Categorical, "categorical", nil, "`columns` to compare as categories; auto takes those of text or true/false, but not IDs or free text")
 	flags.BoolVar(&c.Refine, "refine", false, "infer the target's classes, and map each class onto its own; usually much more accurate")
 	flags.BoolVar(&c.SemiSupervised, "semi-supervised", false, "refine with the target's labels too, where they are not empty")
 	flags.StringToStringVar(&f.shares, "class-shares", nil, "known share of each class in the target, as `a=0.7,b=0.3`")
@@ -43,9 +46,12 @@ func (f *Fit) Register(flags *pflag.FlagSet) {
 	flags.Int64Var(&f.memory, "memory", 0, "`MiB` for a stored cost matrix; a larger one is recomputed instead (default 512)")
 }
 
-// Check finds the mistakes that need no data, and completes the Config.
-func (f *Fit) Check(flags *pflag.FlagSet) (err error) {
+// Check finds the mistakes that need no data, and completes the Config. It takes the
+// value of --missing.
+func (f *Fit) Check(flags *pflag.FlagSet, missing files.Missing) (err error) {
 	c := &f.Config
+	c.Impute, c.AutoCategorical = missing == files.Impute, slices.Contains(c.Categorical, "auto")
+	c.Categorical = append([]string(nil), slices.DeleteFunc(c.Categorical, func(name string) bool { return name == "auto" })...)
 	if c.AutoPerplexity = f.perplexity == "auto"; flags.Changed("perplexity") && !c.AutoPerplexity {
 		if c.Perplexity, err = strconv.ParseFloat(f.perplexity, 64); err != nil {
 			return fmt.Errorf("--perplexity %q is not a number or auto", f.perplexity)

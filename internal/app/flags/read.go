@@ -27,7 +27,7 @@ type Read struct {
 
 // optionFlags names the flag for each option that a reader's error can point to.
 var optionFlags = map[string]string{
-	"Text": "--keep, if the column is not a feature", "Delimiter": "--delimiter", "Decimal": "--decimal", "Encoding": "--encoding",
+	"Text": "--keep, if the column is not a feature, or --categorical", "Delimiter": "--delimiter", "Decimal": "--decimal", "Encoding": "--encoding",
 	"Header": "--header yes or no", "Missing": "--missing drop or impute", "Limits.Columns": "--max-columns",
 	"Limits.LineBytes": "--max-line-bytes", "Limits.Bytes": "--max-bytes", "Limits.Cells": "--max-cells",
 }
@@ -35,7 +35,7 @@ var optionFlags = map[string]string{
 // Register adds the flags to a set.
 func (f *Read) Register(flags *pflag.FlagSet) {
 	o := &f.Options
-	flags.TextVar(&o.Missing, "missing", o.Missing, "`action` for a missing number: error, drop (its row) or impute (the mean)")
+	flags.TextVar(&o.Missing, "missing", o.Missing, "`action` for a missing cell: error, drop (its row) or impute (the mean, or a level of its own)")
 	flags.StringVar(&f.delimiter, "delimiter", "", "`character` between cells, or tab (default detected)")
 	flags.StringVar(&f.decimal, "decimal", "", "decimal `mark`: point or comma (default detected)")
 	flags.StringVar(&o.Encoding, "encoding", "", "`name` such as windows-1251 (default UTF-8, UTF-16 or Windows-1252, detected)")
@@ -72,6 +72,9 @@ func Explain(err error) error {
 	if fault := (*files.Error)(nil); errors.As(err, &fault) && fault.Option != "" {
 		return fmt.Errorf("%w (see %s)", err, optionFlags[fault.Option])
 	}
+	if errors.Is(err, adapters.ErrMissing) {
+		return fmt.Errorf("%w (see %s)", err, optionFlags["Missing"])
+	}
 	return err
 }
 
@@ -86,14 +89,20 @@ func (f *Read) ForModel(adapter *adapters.OTARIAdapter, ofTarget bool) files.Rea
 	}
 	options.Fill = map[string]float64{config.Weight: 0}
 	for k, name := range adapter.Features() {
-		options.Fill[name] = stat.Mean(mat.Col(nil, k, fitted.Points), nil)
+		if options.Fill[name] = stat.Mean(mat.Col(nil, k, fitted.Points), nil); adapter.Levels(name) != nil {
+			options.Categories = append(options.Categories, name)
+		}
 	}
 	return options
 }
 
-// ForSource returns options that keep the source's label and kept columns as text.
+// ForSource returns options that keep the source's label, categories and kept columns as
+// text. They leave gaps to an adapter that imputes, since it sees both tables.
 func ForSource(options files.ReadOptions, config adapters.Config) files.ReadOptions {
 	options.Text = append([]string{config.Label}, config.Keep...)
+	if options.Categories = config.Categorical; config.Impute {
+		options.Missing = files.KeepNaN
+	}
 	return options
 }
 

@@ -21,22 +21,25 @@ var everySetting = []string{
 	"--label label --semi-supervised --perplexity auto --regularizer quadratic --memory 7 --space model",
 	"--keep id --perplexity-column least --constraint both --perplexity 1.5 --target-perplexity 1.25",
 	"--method dykstra --tolerance 0.01 --max-iterations 99999",
+	"--categorical auto,least --missing impute",
 }
 
-// hasFlag reports whether a field can have one. Code cannot, and Features is what
-// --keep leaves.
+// hasFlag reports whether a field can have one. Code cannot, Features is what
+// --keep leaves, and the command makes no Grid.
 func hasFlag(field reflect.StructField) bool {
-	return field.Type.Kind() != reflect.Func && field.Type.Kind() != reflect.Interface && field.Name != "Features"
+	return field.Type.Kind() != reflect.Func && field.Type.Kind() != reflect.Interface && field.Name != "Features" && field.Name != "Grid"
 }
 
 func parse(t *testing.T, line string) adapters.Config {
 	var (
-		fit Fit
-		set pflag.FlagSet
+		fit  Fit
+		read Read
+		set  pflag.FlagSet
 	)
 	fit.Register(&set)
+	read.Register(&set)
 	fixture.Check(t, set.Parse(strings.Fields(line)))
-	fixture.Check(t, fit.Check(&set))
+	fixture.Check(t, fit.Check(&set, read.Options.Missing))
 	return fit.Config
 }
 
@@ -52,7 +55,7 @@ func TestEverySettingHasAFlag(t *testing.T) {
 // An adapter saves its settings in its model, so this also shows that they reach it.
 func TestEverySettingIsSaved(t *testing.T) {
 	frame := dataframe.ReadCSV(strings.NewReader("id,x,w,least,label\n1,0,1,1.5,a\n2,1,2,1.5,a\n3,5,1,1.5,b\n4,6,1,1.5,b\n5,7,1,1.5,b"))
-	configs := []adapters.Config{{Features: []string{"x"}}}
+	configs := []adapters.Config{{Features: []string{"x"}, Grid: adapters.Liblinear}}
 	for _, line := range everySetting {
 		configs = append(configs, parse(t, line))
 	}

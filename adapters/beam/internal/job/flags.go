@@ -10,7 +10,6 @@ import (
 	"github.com/spf13/pflag"
 
 	otaribeam "github.com/go-otari/otari/adapters/beam"
-	"github.com/go-otari/otari/adapters/files"
 	"github.com/go-otari/otari/internal/app/flags"
 )
 
@@ -74,10 +73,8 @@ func (j *Job) Check() (err error) {
 		return errors.New("--out and --target-out are the same folder")
 	case j.in == "" || j.out == "":
 		return errors.New("--out is required, and with --model so is --in")
-	case j.model == "" && j.read.Options.Missing == files.Impute:
-		return errors.New("--missing impute needs --model, whose means it takes")
 	case j.sample.Rows < 0 || j.sample.PerClass < 0:
 		return errors.New("--sample and --sample-per-class cannot be negative")
 	}
-	return errors.Join(j.read.Check(&j.general), j.fit.Check(&j.fitting))
+	return errors.Join(j.read.Check(&j.general), j.fit.Check(&j.fitting, j.read.Options.Missing))
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"slices"
 	"strings"
 
@@ -134,10 +135,10 @@ func (j *Job) fitModel(ctx context.Context, s beam.Scope) (model beam.PCollectio
 	if err != nil {
 		return model, nil, err
 	}
-	if j.features, err = features(config, start, targetStart); err != nil {
+	if config, err = withColumns(config, start, targetStart); err != nil {
 		return model, nil, err
 	}
-	config.Features = j.features
+	j.features, options.Categories = config.Features, config.Categorical
 
 	ofSource, ofTarget := j.sample, j.sample
 	if ofSource.Label, ofTarget.Ignore = config.Label, flags.Unread(config); ofTarget.Ignore == nil {
@@ -159,14 +160,15 @@ func (j *Job) fitModel(ctx context.Context, s beam.Scope) (model beam.PCollectio
 	return model, func(bool) files.ReadOptions { return options }, nil
 }
 
-// features checks the columns of two tables. A bad row is no error here, but makes the
-// result nil.
-func features(config adapters.Config, source, target dataframe.DataFrame) ([]string, error) {
+// withColumns returns the settings with the features and categories that two tables have.
+// A bad row is no error here, but leaves them as they are.
+func withColumns(config adapters.Config, source, target dataframe.DataFrame) (adapters.Config, error) {
 	matrices, err := adapters.NewOTARIAdapter(config).Matrices(source, target)
 	if fault := (*adapters.DataError)(nil); errors.As(err, &fault) && fault.Row >= 0 {
-		return nil, nil
+		return config, nil
 	}
-	return matrices.Features, err
+	config.Features, config.Categorical, config.AutoCategorical = matrices.Features, slices.Sorted(maps.Keys(matrices.Levels)), false
+	return config, err
 }
 
 func sample(s beam.Scope, name, glob string, read files.ReadOptions, options otaribeam.SampleOptions) (rows, rejects beam.PCollection, err error) {

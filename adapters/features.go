@@ -1,0 +1,110 @@
+package adapters
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/go-gota/gota/dataframe"
+	"github.com/go-gota/gota/series"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/go-otari/otari/internal/cell"
+	"github.com/go-otari/otari/internal/rows"
+	"github.com/go-otari/otari/internal/space"
+	"github.com/go-otari/otari/transform"
+)
+
+// categories returns the positions of the features that are categories.
+func (s *schema) categories() []int {
+	return rows.Where(s.features, func(name string) bool { return s.levels[name] != nil })
+}
+
+// points returns a table's features, with each category as the numbers of its levels. A fit
+// refuses a missing category unless it imputes. In new rows, that is a level like any other.
+func (s *schema) points(t *table, fitting bool) (*mat.Dense, error) {
+	return t.read(s.features, func(column string, kind series.Type) cellReader {
+		if l := s.levels[column]; l != nil {
+			return func(e series.Element) (float64, error) { return l.level(cell.Text(e), s.impute || !fitting) }
+		}
+		return numberReader(kind, s.impute)
+	})
+}
+
+// outputColumns returns, for each feature, the names of the columns that it has in mapped
+// frames. In the model's space a category has one for each level, such as "color=red".
+func (f *fit) outputColumns() [][]string {
+	names := slices.Collect(slices.Chunk(f.features, 1))
+	if f.model.Config().Space == transform.DataSpace {
+		return names
+	}
+	axes, pooled := f.model.Axes(), map[int]int{}
+	for at, axis := range axes {
+		k := axis.Feature
+		name, first := f.features[k], at == 0 || axes[at-1].Feature != k
+		switch {
+		case axis.Level == transform.MissingLevel:
+			name += "=?"
+		case axis.Level >= 0:
+			name += "=" + f.levels[name].names[axis.Level]
+		case !first:
+			pooled[k]++
+			name += fmt.Sprintf("#%d", pooled[k])
+		}
+		if first {
+			names[k] = nil
+		}
+		names[k] = append(names[k], name)
+	}
+	return names
+}
+
+// output returns the table with mapped points in place of its features. With reorder, those
+// take the source's order.
+func (f *fit) output(t *table, points *mat.Dense, reorder bool) (dataframe.DataFrame, error) {
+	var (
+		replacements = make([][]series.Series, len(f.features))
+		inData       = f.model.Config().Space == transform.DataSpace
+		c            int
+	)
+	for k, names := range f.outputColumns() {
+		for _, name := range names {
+			if _, taken := t.columns.Exact(name); taken && name != f.features[k] {
+				return failed(t.fault(name, -1, fmt.Errorf("%w: a level of %q needs this name in the model's space", ErrAmbiguous, f.features[k])))
+			}
+			values := mat.Col(nil, c, points)
+			if c++; inData && f.levels[name] != nil {
+				replacements[k] = append(replacements[k], f.levels[name].series(t, name, values))
+			} else {
+				replacements[k] = append(replacements[k], series.New(values, series.Float, name))
+			}
+		}
+	}
+	return t.replace(f.features, replacements, reorder)
+}
+
+// optional returns a column of weights or perplexities, or nil if the table lacks it. If the
+// fit imputes, a gap gets the column's mean, or else 0, which for a new row stands for the fitted mean.
+func (s *schema) optional(t *table, column string, ownMean bool) ([]float64, error) {
+	if column == "" || !t.has(column) {
+		return nil, nil
+	}
+	m, err := t.read([]string{column}, func(_ string, kind series.Type) cellReader { return numberReader(kind, s.impute) })
+	if err != nil {
+		return nil, err
+	}
+	fill := []float64{0}
+	if ownMean {
+		fill = space.Fills(m, m, nil)
+	}
+	space.Fill(m, fill)
+	return m.RawMatrix().Data, nil
+}
+
+// describe adds to a model's report what the columns' names tell.
+func (s *schema) describe(report transform.Report) transform.Report {
+	for k, filled := range report.Filled {
+		report.Filled[k].Column = s.features[filled.Feature]
+	}
+	report.Choices = slices.Concat(s.notes, report.Choices)
+	return report
+}
