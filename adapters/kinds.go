@@ -56,6 +56,11 @@ func allNumbers(cells []string) bool {
 	return len(cells) > 0 && !slices.ContainsFunc(cells, func(text string) bool { _, ok := numberOf(text); return !ok })
 }
 
+func isTextOnlyInSource(column string, source, target *table) bool {
+	isWord := func(text string) bool { _, ok := cell.Number(text); return !ok && !cell.Missing(text) }
+	return source.typed(column, series.String) && target.has(column) && slices.ContainsFunc(source.texts(column), isWord) && allNumbers(target.texts(column))
+}
+
 // repeats describes how the cells of a column recur.
 type repeats struct {
 	cells, distinct int

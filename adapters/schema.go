@@ -112,6 +112,8 @@ func (s *schema) addOthers(config Config, taken map[string]bool, source, target 
 		}
 		if feature {
 			s.features = append(s.features, column)
+		} else if config.Features == nil && isTextOnlyInSource(column, source, target) {
+			s.notes = append(s.notes, fmt.Sprintf("%q passes through: it is numbers in the target but text in the source; if it is a feature, take any units out of its cells", column))
 		}
 	}
 	var advice string

@@ -104,6 +104,11 @@ func TestAColumnOfQuestionMarks(t *testing.T) {
 	checkField(t, "filled", "[map[column:w feature:2 source:42 target:42]]")
 }
 
+func TestUnitsInTheSourcesCells(t *testing.T) {
+	writePair(t, pairFile{header: ",w", more: func(i int) string { return fmt.Sprint(i, " mm") }}, pairFile{header: ",w", more: cycle("1.5", "2")})
+	expect(t, adaptPair, 0, `"w" passes through: it is numbers in the target but text in the source`)
+}
+
 func TestGapsInCategories(t *testing.T) {
 	writePair(t, pairFile{header: ",kind", more: cycle("1", "2")}, pairFile{header: ",kind", more: cycle("1.0", "2.0", "1.0", "2.0", "?")})
 	const fit, mapTarget = "fit --source s.csv --target s.csv --label label --categorical kind --model m", "transform --model m --inverse --in t.csv --out o.csv "
@@ -141,7 +146,7 @@ func TestLabelsThatAreNumbers(t *testing.T) {
 
 func TestMistypedLabels(t *testing.T) {
 	const cafe = "caf\u00e9"
-	for _, typed := range []string{"CAF\u00c9", cafe + ".", "cafe", "cafe\u0301"} {
+	for _, typed := range []string{"CAF\u00c9", cafe + ".", "cafe", "\uff43af\u00e9", "cafe\u0301"} {
 		writePair(t, pairFile{label: func(i int) string {
 			if i == 8 {
 				return typed

@@ -20,14 +20,14 @@ func Fold(name string) string {
 	}, norm.NFC.String(name))
 }
 
-// Gist is like Fold, and also leaves out accents and the punctuation that ends a sentence.
+// Gist is like Fold, and also leaves out accents, the width of letters and the punctuation that ends a sentence.
 func Gist(name string) string {
 	return strings.Map(func(r rune) rune {
 		if r >= 0x300 && r <= 0x36f { // Marks of other scripts make other letters.
 			return -1
 		}
 		return r
-	}, norm.NFD.String(strings.TrimRight(Fold(name), ".,;:!")))
+	}, strings.TrimRight(norm.NFKD.String(Fold(name)), ".,;:!"))
 }
 
 // Names finds names, forgiving case and spacing where that is not ambiguous.
