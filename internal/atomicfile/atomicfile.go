@@ -16,7 +16,8 @@ import (
 
 // Write has fill write a temporary file, and renames that to path. It follows a
 // symbolic link and keeps the permissions of a file that it replaces. A device or
-// pipe, which cannot be replaced, is written in place.
+// pipe, which cannot be replaced, is written in place, and so is a file that the process
+// has open under a name such as /dev/stdout.
 func Write(path string, fill func(io.Writer) error) error {
 	err := write(path, fill)
 	if failure := (*fs.PathError)(nil); errors.As(err, &failure) && strings.HasPrefix(filepath.Base(failure.Path), prefix) {
@@ -39,19 +40,23 @@ func Abandon() {
 }
 
 func write(path string, fill func(io.Writer) error) error {
+	path, descriptor, err := resolve(path)
+	if err != nil {
+		return err
+	}
 	old, err := os.Stat(path)
 	exists := err == nil
-	if exists && !old.Mode().IsRegular() {
-		file, err := os.OpenFile(path, os.O_WRONLY, 0)
+	switch {
+	case descriptor == 1:
+		return fillBuffered(os.Stdout, fill)
+	case descriptor == 2:
+		return fillBuffered(os.Stderr, fill)
+	case descriptor >= 0 || exists && !old.Mode().IsRegular():
+		file, err := os.OpenFile(path, os.O_WRONLY|os.O_APPEND, 0)
 		if err != nil {
 			return err
 		}
 		return errors.Join(fillBuffered(file, fill), file.Close())
-	}
-	if exists {
-		if path, err = filepath.EvalSymlinks(path); err != nil {
-			return err
-		}
 	}
 	temporary := filepath.Join(filepath.Dir(path), prefix+rand.Text()+".tmp")
 	file, err := os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
