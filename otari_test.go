@@ -84,3 +84,10 @@ func TestReadmeProgramRunsElsewhere(t *testing.T) {
 		t.Errorf("predicted %q", got)
 	}
 }
+
+func TestAdaptersLeaveOutTheFileFormats(t *testing.T) {
+	imported := command(t, ".", "go", "list", "-deps", "./adapters")
+	if heavy := regexp.MustCompile(`.*(parquet|excelize|klauspost|ulikunitz|gonum.org/v1/plot).*`).FindAllString(imported, -1); heavy != nil || !strings.Contains(imported, "gota") {
+		t.Errorf("package adapters imports %q", heavy)
+	}
+}

@@ -20,10 +20,12 @@ func isNumeric(column string, source, target *table, impute bool) (bool, error) 
 	if !source.typed(column, series.String) {
 		return source.typed(column, series.Float, series.Int), nil
 	}
-	var numbers, words, damaged, identifiers int
+	var numbers, words, damaged, blank, identifiers int
 	for _, text := range source.texts(column) {
 		_, isNumber := cell.Number(text)
 		switch {
+		case text == "" || text == "NaN": // These alone would not have made gota read it as text.
+			blank++
 		case cell.Missing(text):
 			damaged++
 		case !isNumber:
@@ -44,7 +46,7 @@ func isNumeric(column string, source, target *table, impute bool) (bool, error) 
 	if !target.typed(column, series.Float, series.Int) {
 		return identifiers == 0 && damaged > 0 && numbers > words, nil
 	}
-	if identifiers > 0 || damaged == 0 {
+	if identifiers > 0 || damaged+blank == 0 {
 		return false, source.fault(column, -1, fmt.Errorf("%w: it is text here but numbers in the target; keep it, or make it numeric", ErrAmbiguous))
 	}
 	return true, nil

@@ -23,8 +23,8 @@ func init() {
 // Read returns the rows of the files that match a glob, as collections of [Row] and
 // [Reject]. Each file has a header of its own and is read by one worker, as package files
 // reads it. Only the columns in options.Numeric are parsed and checked; all others stay as
-// they are. A file without rows is skipped. A fault of a whole file, such as in its header
-// or encoding, fails the pipeline.
+// they are. Files without rows are skipped, and so are Spark's markers and checksums. A fault
+// of a whole file, such as in its header or encoding, fails the pipeline.
 //
 // Its counters are in the namespace "otari.read." followed by the name.
 func Read(s beam.Scope, name, glob string, options files.ReadOptions) (rows, rejects beam.PCollection, err error) {
@@ -48,6 +48,9 @@ type readFn struct {
 }
 
 func (fn *readFn) ProcessElement(ctx context.Context, file fileio.FileMetadata, emit func(Row), reject func(Reject)) error {
+	if storage.IsBookkeeping(file.Path) {
+		return nil
+	}
 	options, namespace := files.ReadOptions{Numeric: []string{}}, "read."+fn.Name
 	if err := thaw(fn.Options, &options); err != nil {
 		return err

@@ -25,13 +25,13 @@ const (
 
 // column is one column of the rows in hand.
 type column struct {
-	name     string
-	declared declared
-	role     role
-	fill     *float64
-	imputed  int // cells, so far
-	cells    []string
-	survey   // if it may be numeric
+	*field
+	role    role
+	named   bool // by the options
+	fill    *float64
+	imputed int // cells, so far
+	cells   []string
+	survey  // if it may be numeric
 }
 
 func (c *column) series() series.Series {
@@ -41,18 +41,23 @@ func (c *column) series() series.Series {
 	return series.New(c.cells, cmp.Or(c.declared, series.String), c.name)
 }
 
+// isNumeric reports whether the surveyed cells are meant as numbers.
+func (c *column) isNumeric() bool {
+	return c.onlyNumbers && c.words > 0 || c.numbers > 0 && c.numbers >= c.words && (!c.identifier || c.point >= 0 || c.comma >= 0)
+}
+
 // parse turns the cells of numeric columns into values.
 func (r *Reader) parse() error {
 	_ = parallel.For(context.Background(), parallel.Workers(len(r.columns)), len(r.columns), func(_, k int) {
 		if c := &r.columns[k]; c.role == numeric || c.role == undecided {
-			c.survey = newSurvey(c.cells)
+			c.survey = newSurvey(c.cells, c.localized)
 		}
 	})
 	var numbers []*column
 	for k := range r.columns {
 		c := &r.columns[k]
 		if c.role == undecided {
-			if c.role = verbatim; c.numbers > 0 && c.numbers >= c.words && (!c.identifier || c.point >= 0 || c.comma >= 0) {
+			if c.role = verbatim; c.isNumeric() {
 				c.role = numeric
 			}
 		}
@@ -74,10 +79,11 @@ func (r *Reader) parse() error {
 			return err
 		}
 	}
-	if !r.started {
+	if !r.parsed {
 		r.noteTotals(numbers)
+		r.noteTextOfNumbers()
 	}
-	r.started = true
+	r.parsed = true
 	if r.options.Missing == Drop || r.options.Reject != nil {
 		r.drop(leftOut)
 	}
@@ -88,7 +94,7 @@ func (r *Reader) parse() error {
 func (r *Reader) chooseDecimal(columns []*column) error {
 	find := func(position func(*column) int) (c *column, i int) {
 		for _, c := range columns {
-			if i := position(c); i >= 0 && c.declared == "" {
+			if i := position(c); i >= 0 && c.localized {
 				return c, i
 			}
 		}
@@ -124,12 +130,14 @@ func (r *Reader) chooseDecimal(columns []*column) error {
 func (r *Reader) convert(c *column, leftOut []bool) error {
 	var missing []int
 	for i, text := range c.cells {
-		if r.decimal == ',' && c.declared == "" {
+		if r.decimal == ',' && c.localized {
 			c.values[i], _ = parseNumber(text, ',')
 		}
 		var err error
 		switch {
 		case !math.IsNaN(c.values[i]):
+		case !cell.Missing(text) && c.words > c.numbers && !c.onlyNumbers:
+			err = r.refuse(faultf(r.lines[i], "Numeric", "%q is %w", text, ErrNotNumber).in(c.name), i, leftOut)
 		case !cell.Missing(text):
 			err = r.refuse(faultf(r.lines[i], "Text", "%q is %w, in a column of numbers", text, ErrNotNumber).in(c.name), i, leftOut)
 		case r.options.Missing == Impute && !leftOut[i]:
@@ -219,7 +227,22 @@ func (r *Reader) noteTotals(columns []*column) {
 		}
 	}
 	if last >= 3 && sums > 0 {
-		r.options.Notify(fmt.Sprintf("line %d looks like a row of totals; it is read as data, so remove it if it is one", r.lines[last]))
+		r.options.Notify(fmt.Sprintf("line %d looks like a row of totals; it is read as data, so remove it if it is one", r.Line(last)))
+	}
+}
+
+// noteTextOfNumbers points out columns that could be numbers, but that the file has as text.
+func (r *Reader) noteTextOfNumbers() {
+	isNumber := func(text string) bool { _, ok := eitherNumber(text); return ok && !cell.Missing(text) }
+	isWord := func(text string) bool { return !isNumber(text) && !cell.Missing(text) }
+	var names []string
+	for _, c := range r.columns {
+		if c.kind == textKind && c.role == verbatim && !c.named && !slices.ContainsFunc(c.cells, isWord) && slices.ContainsFunc(c.cells, isNumber) {
+			names = append(names, c.name)
+		}
+	}
+	if names != nil {
+		r.options.Notify("stored as text, and so not read as numbers: " + cell.List(names, 8))
 	}
 }
 

@@ -1,14 +1,10 @@
 package files
 
 import (
-	"bufio"
 	"errors"
-	"fmt"
 	"io"
 	"slices"
 	"strings"
-
-	"github.com/go-otari/otari/internal/cell"
 )
 
 // delimited reads the rows of a CSV or TSV file.
@@ -19,24 +15,14 @@ type delimited struct {
 	cells     []string
 }
 
-func openDelimited(r *bufio.Reader, options *ReadOptions) (*delimited, error) {
-	l, err := newLines(r, options)
-	if err != nil {
+func openDelimited(l *lines) (*delimited, error) {
+	if err := l.peekRows(); err != nil {
 		return nil, err
 	}
-	for range options.SkipLines {
-		if _, err := l.next(); err != nil {
-			break // Peeking meets the same end.
-		}
-	}
-	start, err := l.peek()
-	if err != nil {
-		return nil, err
-	}
-	d := &delimited{lines: l, delimiter: byte(options.Delimiter)}
-	if len(start) > 0 {
+	d := &delimited{lines: l, delimiter: byte(l.options.Delimiter)}
+	if len(l.pending) > 0 {
 		// Excel's way to declare the delimiter.
-		if declared, ok := strings.CutPrefix(strings.ToLower(strings.Trim(start[0].text, `"`)), "sep="); ok && declared != "" {
+		if declared, ok := strings.CutPrefix(strings.ToLower(strings.Trim(l.pending[0].text, `"`)), "sep="); ok && declared != "" {
 			if l.pending = l.pending[1:]; d.delimiter == 0 {
 				d.delimiter = declared[0]
 			}
@@ -45,129 +31,79 @@ func openDelimited(r *bufio.Reader, options *ReadOptions) (*delimited, error) {
 	if d.delimiter == 0 {
 		d.delimiter = l.guessDelimiter()
 	}
-	return d, d.readHeader(l.sample(d.delimiter))
+	rows := l.sample(d.delimiter)
+	names, position, err := findHeader(rows, l.options)
+	if d.names = names; err != nil || position < 0 {
+		return d, err
+	}
+	l.pending = slices.DeleteFunc(l.pending, func(title line) bool { return title.number < rows[position].line })
+	_, err = l.record(d.delimiter, nil)
+	return d, err
 }
 
-// sample returns the rows among the pending lines that are not blank.
+// peekRows makes the lines of the first rows pending. One that ends inside quotes ends no row.
+func (l *lines) peekRows() error {
+	const enoughBytes = 4 << 20
+	size, rows, quotes := 0, 0, 0
+	return l.peek(func(text string) bool {
+		if size, quotes = size+len(text), quotes+strings.Count(text, `"`); quotes%2 == 0 && strings.Trim(text, " \t,;") != "" {
+			rows++
+		}
+		return rows < sampled && (size < enoughBytes || rows < 3 && size/3 < l.options.Limits.LineBytes)
+	})
+}
+
+// sample returns the first rows that are not blank. One that is malformed is split at
+// every delimiter.
 func (l *lines) sample(delimiter byte) (rows []record) {
-	for pending := (&lines{pending: l.pending, options: l.options}); ; {
+	for pending := (&lines{pending: l.pending, options: l.options}); len(rows) < sampled; {
 		r, err := pending.record(delimiter, nil)
 		if errors.Is(err, io.EOF) {
-			return rows
+			break
 		}
-		if err == nil && r.width() > 0 || errors.Is(err, ErrLimit) {
+		if r.malformed {
+			pending.unread(&r)
+			r.cells = strings.SplitN(r.first, string(delimiter), l.options.Limits.Columns)
+		}
+		if r.width() > 0 || err != nil {
 			rows = append(rows, r)
 		}
 	}
+	return rows
 }
 
-// usualLength returns the commonest number of cells, and how many rows have it.
-func usualLength(rows []record) (length, count int) {
-	counts := map[int]int{}
-	for _, r := range rows {
-		if counts[len(r.cells)]++; counts[len(r.cells)] >= count {
-			length, count = len(r.cells), counts[len(r.cells)]
-		}
-	}
-	return length, count
-}
-
-// guessDelimiter takes the one that splits the most rows alike. The comma comes last,
-// since it may be a decimal mark.
+// guessDelimiter takes the one that splits the most lines into rows of one length. A row
+// counts half if it leaves quotes out of place. The comma comes last, since it may be a
+// decimal mark.
 func (l *lines) guessDelimiter() byte {
 	best, most := byte(','), 0
 	for _, delimiter := range []byte("\t;|,") {
 		rows := l.sample(delimiter)
-		length, count := usualLength(rows)
-		if length > 1 && len(rows[0].cells) == length-1 && length > 2 {
-			count++ // R leaves out the name of its index.
+		length, score := usualLength(rows), 0
+		for k, r := range rows {
+			unnamedIndex := k == 0 && len(r.cells) == length-1 && length > 2 // as R writes
+			switch {
+			case r.malformed || len(r.cells) != length && !unnamedIndex:
+			case r.strayQuote:
+				score += 1 + len(r.continued)
+			default:
+				score += 2 * (1 + len(r.continued))
+			}
 		}
-		if length > 1 && count > most {
-			best, most = delimiter, count
+		if length > 1 && score > most {
+			best, most = delimiter, score
 		}
 	}
 	return best
 }
 
-// readHeader sets the names, and reads past them.
-func (d *delimited) readHeader(rows []record) error {
-	length, _ := usualLength(rows)
-	width := 0
-	for _, r := range rows {
-		if len(r.cells) == length {
-			width = max(width, r.width())
-		}
+func (d *delimited) fields(int) ([]field, error) {
+	fields := make([]field, len(d.names))
+	for k, name := range d.names {
+		fields[k] = field{name: name, localized: true}
 	}
-	for d.options.Header == DetectHeader && len(rows) > 2 && isTitle(rows[0], rows[1], width) {
-		d.options.Notify(fmt.Sprintf("line %d is skipped as a title", rows[0].line))
-		rows = rows[1:]
-	}
-	if len(rows) == 0 {
-		_, err := d.next() // It may tell why.
-		if err != nil && !errors.Is(err, io.EOF) {
-			return err
-		}
-		return errEmpty
-	}
-	header := rows[0]
-	d.pending = slices.DeleteFunc(d.pending, func(l line) bool { return l.number < header.line })
-	if d.options.Header == NoHeader {
-		for k := range max(width, header.width()) {
-			d.names = append(d.names, fmt.Sprint("column", k+1))
-		}
-		return nil
-	}
-	if _, err := d.record(d.delimiter, nil); err != nil {
-		return err
-	}
-	d.names = header.cells[:header.width()]
-	if len(rows) > 2 && len(header.cells) == width-1 && distinctFirstCells(rows[1:]) {
-		d.options.Notify("the header is one name short, so the first column is taken as an index")
-		d.names = append([]string{""}, d.names...)
-	}
-	if d.options.Header == DetectHeader && looksLikeData(d.names) {
-		return faultf(header.line, "Header", "the header is %w: it looks like a row of numbers", ErrAmbiguous)
-	}
-	return nil
+	return fields, nil
 }
-
-// isTitle reports whether a row has too few cells to be the header of a table of the
-// given width, and a header can still follow.
-func isTitle(r, following record, width int) bool {
-	filled := len(slices.DeleteFunc(slices.Clone(r.cells), func(text string) bool { return text == "" }))
-	return 2*filled <= width && !looksLikeData(following.cells[:following.width()]) && (width > 2 || r.cells[0] != "")
-}
-
-// distinctFirstCells reports whether rows begin as R's do: with a name, or counting from 1.
-func distinctFirstCells(rows []record) bool {
-	seen := map[string]bool{}
-	for k, r := range rows {
-		if _, number := cell.Number(r.cells[0]); seen[r.cells[0]] || number && r.cells[0] != fmt.Sprint(k+1) {
-			return false
-		}
-		seen[r.cells[0]] = true
-	}
-	return true
-}
-
-// looksLikeData reports whether cells are mostly numbers, other than ones that could be
-// names: 0, 1, 2, … or a long rising run such as wavelengths.
-func looksLikeData(cells []string) bool {
-	var values []float64
-	rising, counting := true, true
-	for _, text := range cells {
-		if value, ok := eitherNumber(text); ok {
-			rising = rising && (len(values) == 0 || value > values[len(values)-1])
-			counting = counting && text == fmt.Sprint(len(values))
-			values = append(values, value)
-		}
-	}
-	return 2*len(values) >= len(cells) && len(values) > 0 && !counting && (!rising || len(values) < 8)
-}
-
-var errEmpty = faultf(0, "", "%w: %w, and needs a header and at least one row", ErrFormat, ErrNoRows)
-
-func (d *delimited) columns() ([]string, []declared) { return d.names, make([]declared, len(d.names)) }
 
 // row returns the next row, with no cells if it is blank.
 func (d *delimited) row() (record, error) {
@@ -175,9 +111,7 @@ func (d *delimited) row() (record, error) {
 	d.cells = r.cells
 	switch {
 	case err != nil:
-		// After a stray quote, the lines that it ran over are rows again.
-		d.pending = append(r.continued, d.pending...)
-		r.continued = nil
+		d.unread(&r)
 		return r, err
 	case r.width() == 0:
 		r.cells = nil

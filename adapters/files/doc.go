@@ -1,7 +1,8 @@
 // Package files reads and writes gota data frames, and loses nothing.
 //
-// It reads CSV and TSV as spreadsheets, pandas, R and databases save them, gzip
-// and Parquet. Numbers keep every bit and text stays as it is, where gota's own
-// writer keeps six decimals and its reader turns 007 into 7. What it cannot read for
-// sure is an error that names the line, the column and the option that settles it.
+// It reads CSV and TSV as spreadsheets, pandas, R and databases save them, JSON, ARFF,
+// workbooks and Parquet, compressed or not. Numbers keep every bit and text stays as it
+// is, where gota's own writer keeps six decimals and its reader turns 007 into 7. What it
+// cannot read for sure is an error that names the line, the column and the option that
+// settles it.
 package files

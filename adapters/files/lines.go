@@ -5,12 +5,6 @@ import (
 	"errors"
 	"io"
 	"strings"
-	"unicode/utf8"
-
-	"golang.org/x/text/encoding/charmap"
-	"golang.org/x/text/encoding/htmlindex"
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
 )
 
 // line is a line of text without its ending.
@@ -19,49 +13,32 @@ type line struct {
 	text   string
 }
 
-// lines yields the lines of a file as UTF-8, whatever their encoding and ending.
+// lines yields the lines of a file as UTF-8, whatever their ending.
 type lines struct {
-	scanner *bufio.Scanner // nil if only the pending lines are to be read
-	pending []line
-	count   int
-	options *ReadOptions
-	// The first lines with characters beyond ASCII in each encoding, or 0.
-	firstUnicode, firstLegacy int
+	scanner  *bufio.Scanner // nil if only the pending lines are to be read
+	searched int            // bytes of the next line that are known not to end it
+	pending  []line
+	count    int
+	options  *ReadOptions
+	fallback fallback
 }
 
-func newLines(r *bufio.Reader, options *ReadOptions) (*lines, error) {
-	start, _ := r.Peek(4)
-	var decoder transform.Transformer
-	switch head := string(start); {
-	case strings.HasPrefix(head, "PK\x03\x04") || head == "\xd0\xcf\x11\xe0":
-		return nil, faultf(0, "", "%w: it is a workbook or archive; save it as CSV", ErrFormat)
-	case options.Encoding != "":
-		named, err := htmlindex.Get(options.Encoding)
-		if err != nil {
-			return nil, faultf(0, "Encoding", "unknown encoding %q", options.Encoding)
-		}
-		decoder = named.NewDecoder()
-	case strings.HasPrefix(head, "\xff\xfe") || len(head) == 4 && head[0] != 0 && head[1] == 0 && head[3] == 0:
-		decoder = unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM).NewDecoder()
-	case strings.HasPrefix(head, "\xfe\xff") || len(head) == 4 && head[0] == 0 && head[1] != 0 && head[2] == 0:
-		decoder = unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM).NewDecoder()
-	}
-	var text io.Reader = r
-	if decoder != nil {
-		text = transform.NewReader(r, decoder)
-	}
-	scanner := bufio.NewScanner(text)
-	scanner.Buffer(make([]byte, min(1<<16, options.Limits.LineBytes)), options.Limits.LineBytes)
-	scanner.Split(splitLines)
-	return &lines{scanner: scanner, options: options}, nil
+func newLines(text io.Reader, options *ReadOptions) *lines {
+	l := &lines{scanner: bufio.NewScanner(text), options: options}
+	l.scanner.Buffer(make([]byte, min(1<<16, options.Limits.LineBytes)), options.Limits.LineBytes)
+	l.scanner.Split(l.split)
+	return l
 }
 
-// splitLines ends a line at LF, CRLF or CR.
-func splitLines(data []byte, atEOF bool) (advance int, token []byte, err error) {
-	for k, b := range data {
-		switch {
+// split ends a line at LF, CRLF or CR.
+func (l *lines) split(data []byte, atEOF bool) (advance int, token []byte, err error) {
+	from := l.searched
+	l.searched = 0
+	for k := from; k < len(data); k++ {
+		switch b := data[k]; {
 		case b > '\r':
 		case b == '\r' && k+1 == len(data) && !atEOF:
+			l.searched = k
 			return 0, nil, nil
 		case b == '\r' && k+1 < len(data) && data[k+1] == '\n':
 			return k + 2, data[:k], nil
@@ -72,6 +49,7 @@ func splitLines(data []byte, atEOF bool) (advance int, token []byte, err error) 
 	if atEOF && len(data) > 0 {
 		return len(data), data, nil
 	}
+	l.searched = len(data)
 	return 0, nil, nil
 }
 
@@ -85,22 +63,31 @@ func (l *lines) next() (line, error) {
 	return first, nil
 }
 
-// peek returns some lines that are not blank, which next then returns too.
-func (l *lines) peek() ([]line, error) {
-	const enough, enoughBytes, mostBlank = 60, 4 << 20, 1 << 20
-	for size, filled := 0, 0; filled < enough && (size < enoughBytes || filled < 3) && len(l.pending) < mostBlank; {
-		next, err := l.scan()
-		if errors.Is(err, io.EOF) {
-			break
-		} else if err != nil {
-			return nil, err
+// unread makes rows again of the lines that a stray quote ran over.
+func (l *lines) unread(r *record) {
+	if r.continued != nil {
+		l.pending, r.continued = append(r.continued, l.pending...), nil
+	}
+}
+
+// peek shows lines to more for as long as it asks for more, and leaves them pending.
+func (l *lines) peek(more func(text string) bool) error {
+	const most = 1 << 20
+	for k := range most {
+		if k == len(l.pending) {
+			next, err := l.scan()
+			if errors.Is(err, io.EOF) {
+				break
+			} else if err != nil {
+				return err
+			}
+			l.pending = append(l.pending, next)
 		}
-		l.pending, size = append(l.pending, next), size+len(next.text)
-		if strings.Trim(next.text, " \t,;") != "" {
-			filled++
+		if !more(l.pending[k].text) {
+			break
 		}
 	}
-	return l.pending, nil
+	return nil
 }
 
 func (l *lines) scan() (line, error) {
@@ -111,38 +98,14 @@ func (l *lines) scan() (line, error) {
 	scanned := l.scanner.Scan()
 	switch err := l.scanner.Err(); {
 	case errors.Is(err, bufio.ErrTooLong):
-		return line{}, l.tooLong(l.count)
+		return line{}, l.options.Limits.tooLong(l.count)
+	case errors.As(err, new(*Error)):
+		return line{}, err
 	case err != nil: // What came with it is a broken line.
 		return line{}, &Error{Line: l.count, Err: err}
 	case !scanned:
 		return line{}, io.EOF
 	}
-	text, err := l.decode(l.scanner.Text())
+	text, err := l.fallback.decode(l.count, l.scanner.Text(), l.options)
 	return line{l.count, strings.TrimPrefix(text, "\ufeff")}, err
-}
-
-func (l *lines) tooLong(number int) error {
-	return faultf(number, "Limits.LineBytes", "the row is %w of %d bytes, or has a quote that is never closed", ErrLimit, l.options.Limits.LineBytes)
-}
-
-// decode takes a line that is not UTF-8 to be Windows-1252, unless others are UTF-8.
-func (l *lines) decode(text string) (string, error) {
-	switch {
-	case strings.IndexByte(text, 0) >= 0:
-		return "", faultf(l.count, "Encoding", "%w: it holds a NUL byte, as binary data does", ErrFormat)
-	case !utf8.ValidString(text):
-		if l.firstLegacy == 0 {
-			l.firstLegacy = l.count
-			l.options.Notify("it is not UTF-8, and is read as Windows-1252")
-		}
-		text, _ = charmap.Windows1252.NewDecoder().String(text)
-	case l.options.Encoding != "" && strings.ContainsRune(text, utf8.RuneError):
-		return "", faultf(l.count, "Encoding", "%w: the text is not %s", ErrFormat, l.options.Encoding)
-	case l.firstUnicode == 0 && utf8.RuneCountInString(text) != len(text):
-		l.firstUnicode = l.count
-	}
-	if l.firstUnicode > 0 && l.firstLegacy > 0 {
-		return "", faultf(l.firstLegacy, "Encoding", "the encoding is %w: this line is not UTF-8, but line %d is", ErrAmbiguous, l.firstUnicode)
-	}
-	return text, nil
 }

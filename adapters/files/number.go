@@ -75,7 +75,7 @@ type survey struct {
 	either, grouped int // the first that differs by the mark, and the first of those with a comma
 }
 
-func newSurvey(cells []string) survey {
+func newSurvey(cells []string, localized bool) survey {
 	s := survey{values: make([]float64, len(cells)), point: -1, comma: -1, either: -1, grouped: -1}
 	first := func(position *int, i int) {
 		if *position < 0 {
@@ -88,11 +88,17 @@ func newSurvey(cells []string) survey {
 			s.numbers++
 			continue
 		}
-		value, byPoint := parseNumber(text, '.')
+		value, byPoint := cell.Number(text)
+		if !byPoint && (localized || !strings.Contains(text, ",")) {
+			value, byPoint = parseNumber(text, '.')
+		}
 		s.values[i] = value
-		if byPoint && !math.IsNaN(value) && (s.point >= 0 || strings.IndexByte(text, '.') < 0 && strings.IndexByte(text, ',') < 0) {
+		if byPoint && !math.IsNaN(value) && (s.point >= 0 || !localized || strings.IndexByte(text, '.') < 0 && strings.IndexByte(text, ',') < 0) {
 			s.numbers++
 			s.identifier = s.identifier || cell.Identifier(text)
+			if !localized && strings.IndexByte(text, '.') >= 0 {
+				first(&s.point, i)
+			}
 			continue
 		}
 		if cell.Missing(text) {
@@ -100,6 +106,9 @@ func newSurvey(cells []string) survey {
 		}
 		_, byComma := parseNumber(text, ',')
 		switch {
+		case !localized:
+			s.words++
+			continue
 		case byPoint && byComma:
 			if first(&s.either, i); strings.Contains(text, ",") {
 				first(&s.grouped, i)

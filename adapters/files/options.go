@@ -12,7 +12,7 @@ import (
 // Column names match whatever their case and spacing, and need not be in the table.
 type ReadOptions struct {
 	// Text names columns that stay as they are even if they look like numbers, such
-	// as labels and identifiers.
+	// as labels and identifiers. A list or other nested column named here becomes JSON.
 	Text []string
 	// Numeric, if not nil, names the columns that must be numbers. All others stay
 	// as they are.
@@ -26,6 +26,7 @@ type ReadOptions struct {
 	Encoding  string // such as "windows-1251"; empty detects UTF-8, UTF-16 and Windows-1252
 	SkipLines int    // before the header
 	Header    Header
+	Sheet     string // of a workbook, by name or by number from 1; empty takes the first that is visible
 
 	Missing Missing
 	// Fill holds the values for Impute, by column. Others get their mean.
@@ -41,7 +42,7 @@ type ReadOptions struct {
 	Notify func(note string)
 }
 
-// Header says whether a text file has a line of column names.
+// Header says whether a CSV file or a sheet has a line of column names.
 type Header int
 
 const (
@@ -93,6 +94,15 @@ type Limits struct {
 	LineBytes int   // of one row; 16 MiB
 	Bytes     int64 // decompressed, for one frame; 2 GiB
 	Cells     int64 // for one frame; 100 million
+	Expansion int   // of compressed content, once it is over 32 MiB; 1000 times
+}
+
+func (l Limits) tooWide(line int) error {
+	return faultf(line, "Limits.Columns", "the table is %w of %d columns", ErrLimit, l.Columns)
+}
+
+func (l Limits) tooLong(line int) error {
+	return faultf(line, "Limits.LineBytes", "the row is %w of %d bytes, or has a quote that is never closed", ErrLimit, l.LineBytes)
 }
 
 // Causes of an Error.
@@ -107,7 +117,7 @@ var (
 
 // Error reports a fault in a file.
 type Error struct {
-	Line   int    // from 1, or 0 if no one line is at fault; in Parquet, the row
+	Line   int    // from 1, or 0 if no one line is at fault; in Parquet or a sheet, the row
 	Column string // or empty
 	Err    error
 	// Option, if not empty, is the field of ReadOptions that would settle it.
@@ -141,7 +151,7 @@ func (e *Error) in(column string) *Error {
 func (o ReadOptions) withDefaults() (ReadOptions, error) {
 	l := &o.Limits
 	l.Columns, l.LineBytes = cmp.Or(l.Columns, 100_000), cmp.Or(l.LineBytes, 16<<20)
-	l.Bytes, l.Cells = cmp.Or(l.Bytes, 2<<30), cmp.Or(l.Cells, 100_000_000)
+	l.Bytes, l.Cells, l.Expansion = cmp.Or(l.Bytes, 2<<30), cmp.Or(l.Cells, 100_000_000), cmp.Or(l.Expansion, 1000)
 	if o.Notify == nil {
 		o.Notify = func(string) {}
 	}
@@ -150,7 +160,7 @@ func (o ReadOptions) withDefaults() (ReadOptions, error) {
 		return o, faultf(0, "Decimal", "the decimal mark %q is not a point or a comma", o.Decimal)
 	case o.Delimiter < 0 || o.Delimiter > 127 || o.Delimiter == '"' || o.Delimiter == '\n' || o.Delimiter == '\r':
 		return o, faultf(0, "Delimiter", "%q cannot be a delimiter", o.Delimiter)
-	case !headers.Has(int(o.Header)) || !missings.Has(int(o.Missing)) || min(o.SkipLines, l.Columns, l.LineBytes) < 0 || min(l.Bytes, l.Cells) < 0:
+	case !headers.Has(int(o.Header)) || !missings.Has(int(o.Missing)) || min(o.SkipLines, l.Columns, l.LineBytes, l.Expansion) < 0 || min(l.Bytes, l.Cells) < 0:
 		return o, errors.New("an option is negative or unknown")
 	}
 	return o, nil

@@ -1,33 +1,34 @@
 package files
 
 import (
-	"bytes"
 	"errors"
 	"io"
-	"math/big"
-	"os"
-	"strconv"
-	"time"
 	"unicode/utf8"
 
 	"github.com/go-gota/gota/series"
-	"github.com/google/uuid"
 	"github.com/parquet-go/parquet-go"
-	"github.com/parquet-go/parquet-go/format"
 
 	"github.com/go-otari/otari/internal/cell"
 )
 
-// parquetSource reads the rows of a flat Parquet file.
+// parquetSource reads the rows of a Parquet file.
 type parquetSource struct {
+	file    *parquet.File
 	rows    parquet.RowReader
-	names   []string
-	types   []declared
-	formats []func(parquet.Value) string
+	columns []parquetColumn
+	all     []field
 
 	buffer, pending []parquet.Row
+	leaves          [][]parquet.Value // of the row in hand
 	cells           []string
 	count           int
+}
+
+// parquetColumn is a column that is read.
+type parquetColumn struct {
+	*shape
+	leaf   int // its first
+	length int // if it is a list whose elements are columns
 }
 
 // recoverParquet turns a panic on a damaged file into an error.
@@ -37,124 +38,136 @@ func recoverParquet(err *error) {
 	}
 }
 
-// openParquet reads a regular file in place, and anything else from the rest of its content.
-func openParquet(original, content io.Reader, options *ReadOptions) (s *parquetSource, err error) {
+func openParquet(whole *io.SectionReader, options *ReadOptions) (_ *parquetSource, err error) {
 	defer recoverParquet(&err)
-	var at *io.SectionReader
-	if file, ok := original.(*os.File); ok {
-		if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
-			at = io.NewSectionReader(file, 0, info.Size())
-		}
-	}
-	if at == nil {
-		data, err := io.ReadAll(io.LimitReader(content, options.Limits.Bytes))
-		if err != nil {
-			return nil, err
-		}
-		if int64(len(data)) == options.Limits.Bytes {
-			return nil, faultf(0, "Limits.Bytes", "the table is %w of %d bytes", ErrLimit, len(data))
-		}
-		at = io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data)))
-	}
-	file, err := parquet.OpenFile(at, at.Size(), parquet.SkipBloomFilters(true), parquet.SkipPageIndex(true))
+	file, err := parquet.OpenFile(whole, whole.Size(), parquet.SkipBloomFilters(true), parquet.SkipPageIndex(true))
 	if err != nil {
-		return nil, faultf(0, "", "%w: damaged Parquet: %w", ErrFormat, err)
+		return nil, damaged("Parquet", err)
 	}
 	for _, group := range file.Metadata().RowGroups {
 		if group.TotalByteSize > options.Limits.Bytes {
 			return nil, faultf(0, "Limits.Bytes", "a row group is %w of %d bytes", ErrLimit, options.Limits.Bytes)
 		}
 	}
-	s = &parquetSource{rows: parquet.MultiRowGroup(file.RowGroups()...).Rows(), buffer: make([]parquet.Row, 64)}
-	for _, field := range file.Schema().Fields() {
-		if !field.Leaf() || field.Repeated() {
-			return nil, faultf(0, "", "%w: the column is nested or repeated", ErrFormat).in(field.Name())
+	groups := parquet.MultiRowGroup(file.RowGroups()...)
+	if groups.NumRows() == 0 { // The footer's own count can be wrong.
+		return nil, errOnlyHeader
+	}
+	s := &parquetSource{file: file, rows: groups.Rows(), buffer: make([]parquet.Row, 64)}
+	var leftOut []string
+	leaf := 0
+	for _, node := range file.Schema().Fields() {
+		c, plain, err := s.examine(node, leaf)
+		if errors.Is(err, errTooDeep) {
+			return nil, faultf(0, "", "it is %w of %d levels of nesting", ErrLimit, deepest).in(node.Name())
+		} else if err != nil {
+			return nil, damaged("Parquet", err)
 		}
-		kind, format := parquetFormat(field.Type())
-		s.names, s.types, s.formats = append(s.names, field.Name()), append(s.types, kind), append(s.formats, format)
+		leaf += c.leaves
+		switch kept := !plain && (among(options.Text, c.name) || among(options.Categories, c.name)); {
+		case plain, kept && c.isLeaf() && !c.repeated:
+			s.all = append(s.all, field{name: c.name, declared: c.declared, kind: c.kind, shape: c.shape})
+		case kept:
+			c.length, s.all = 0, append(s.all, field{name: c.name, declared: series.String, kind: nestedKind, shape: c.shape})
+		case c.length > options.Limits.Columns:
+			return nil, options.Limits.tooWide(0)
+		case c.length > 0:
+			s.all = append(s.all, elements(c.name, c.length)...)
+		default:
+			leftOut = append(leftOut, c.name)
+			continue
+		}
+		s.columns = append(s.columns, c)
 	}
-	if len(s.names) == 0 {
-		return nil, errEmpty
+	if len(s.all) == 0 {
+		return nil, faultf(0, "", "%w: all its columns are nested or binary, and none is a list of floats of one length", ErrFormat)
 	}
-	s.cells = make([]string, len(s.names))
+	if leftOut != nil {
+		options.Notify("left out, as nested, binary or lists of uneven length: " + cell.List(leftOut, 8) + "; to carry one along, name it in --keep (Text in Go)")
+	}
+	s.leaves, s.cells = make([][]parquet.Value, leaf), make([]string, 0, len(s.all))
 	return s, nil
 }
 
-// parquetFormat returns gota's type for a column, and the exact text of its values.
-func parquetFormat(t parquet.Type) (declared, func(parquet.Value) string) {
-	var logical format.LogicalTypeValue
-	if t.LogicalType() != nil {
-		logical = t.LogicalType().Value
+// examine returns a column, and whether it is plain: neither nested nor binary.
+func (s *parquetSource) examine(node parquet.Field, leaf int) (c parquetColumn, plain bool, err error) {
+	plain, binary := node.Leaf() && !node.Repeated(), true
+	if plain && isBytes(node.Type()) { // Older writers do not mark their text.
+		err = s.scan(leaf, func(v parquet.Value) bool {
+			plain = isText(v.ByteArray())
+			return plain
+		})
+		binary = !plain
 	}
-	switch l := logical.(type) {
-	case *format.DateType:
-		return series.String, func(v parquet.Value) string { return time.Unix(86400*int64(v.Int32()), 0).UTC().Format(time.DateOnly) }
-	case *format.TimestampType:
-		layout := map[bool]string{false: "2006-01-02T15:04:05.999999999", true: time.RFC3339Nano}[l.IsAdjustedToUTC]
-		return series.String, func(v parquet.Value) string { return instant(v, l.Unit).Format(layout) }
-	case *format.TimeType:
-		return series.String, func(v parquet.Value) string { return instant(v, l.Unit).Format("15:04:05.999999999") }
-	case *format.DecimalType:
-		return "", func(v parquet.Value) string { return decimalText(v, int(l.Scale)) } // It is read as a CSV's would be.
-	case *format.UUIDType:
-		return series.String, func(v parquet.Value) string { return uuid.UUID(v.ByteArray()).String() }
-	case *format.IntType:
-		if !l.IsSigned && l.BitWidth == 64 {
-			return "", func(v parquet.Value) string { return strconv.FormatUint(v.Uint64(), 10) }
-		} else if !l.IsSigned {
-			return series.Int, func(v parquet.Value) string { return strconv.FormatUint(uint64(v.Uint32()), 10) }
+	if err == nil {
+		c.shape, err = newShape(node.Name(), node, binary, 1)
+	}
+	if c.leaf = leaf; err != nil {
+		return c, false, err
+	}
+	if element, entry := c.element(); element != nil && element.declared == series.Float {
+		c.length, err = s.commonLength(leaf, entry)
+	}
+	return c, plain, err
+}
+
+func isText(raw []byte) bool {
+	for _, b := range raw {
+		if b < '\t' {
+			return false
 		}
 	}
-	switch t.Kind() {
-	case parquet.Boolean:
-		return series.Bool, func(v parquet.Value) string { return strconv.FormatBool(v.Boolean()) }
-	case parquet.Int32, parquet.Int64:
-		return series.Int, func(v parquet.Value) string { return strconv.FormatInt(integer(v), 10) }
-	case parquet.Float:
-		return series.Float, func(v parquet.Value) string { return cell.Format(float64(v.Float())) }
-	case parquet.Double:
-		return series.Float, func(v parquet.Value) string { return cell.Format(v.Double()) }
-	case parquet.Int96: // Spark's timestamps: nanoseconds into a Julian day.
-		return series.String, func(v parquet.Value) string {
-			const unixDay = 2440588
-			words := v.Int96()
-			return time.Unix(86400*(int64(words[2])-unixDay), int64(words[1])<<32|int64(words[0])).UTC().Format(time.RFC3339Nano)
+	return utf8.Valid(raw)
+}
+
+// commonLength returns the length of a leaf's lists, other than null and empty ones, or 0 if they differ.
+func (s *parquetSource) commonLength(leaf, entry int) (common int, err error) {
+	length, even := 0, true
+	end := func() {
+		if common == 0 {
+			common = length
+		}
+		even, length = even && (length == 0 || length == common), 0
+	}
+	err = s.scan(leaf, func(v parquet.Value) bool {
+		if v.RepetitionLevel() == 0 {
+			end()
+		}
+		if v.DefinitionLevel() >= entry {
+			length++
+		}
+		return even
+	})
+	if end(); !even {
+		return 0, err
+	}
+	return common, err
+}
+
+// scan shows the values of a leaf to more, for as long as it asks for more.
+func (s *parquetSource) scan(leaf int, more func(parquet.Value) bool) error {
+	buffer := make([]parquet.Value, 1024)
+	for _, group := range s.file.RowGroups() {
+		values := parquet.NewColumnChunkValueReader(group.ColumnChunks()[leaf])
+		for err := error(nil); err != io.EOF; {
+			var n int
+			if n, err = values.ReadValues(buffer); err != nil && err != io.EOF {
+				return errors.Join(err, values.Close())
+			}
+			for _, v := range buffer[:n] {
+				if !more(v) {
+					return values.Close()
+				}
+			}
+		}
+		if err := values.Close(); err != nil {
+			return err
 		}
 	}
-	return series.String, func(v parquet.Value) string { return string(v.ByteArray()) }
+	return nil
 }
 
-func integer(v parquet.Value) int64 {
-	if v.Kind() == parquet.Int32 {
-		return int64(v.Int32())
-	}
-	return v.Int64()
-}
-
-func instant(v parquet.Value, unit format.TimeUnit) time.Time {
-	switch unit.Value.(type) {
-	case *format.MilliSeconds:
-		return time.UnixMilli(integer(v)).UTC()
-	case *format.MicroSeconds:
-		return time.UnixMicro(integer(v)).UTC()
-	}
-	return time.Unix(0, integer(v)).UTC()
-}
-
-func decimalText(v parquet.Value, scale int) string {
-	unscaled := new(big.Int)
-	if v.Kind() == parquet.Int32 || v.Kind() == parquet.Int64 {
-		unscaled.SetInt64(integer(v))
-	} else if raw := v.ByteArray(); len(raw) > 0 {
-		if unscaled.SetBytes(raw); raw[0] >= 0x80 {
-			unscaled.Sub(unscaled, new(big.Int).Lsh(big.NewInt(1), uint(8*len(raw))))
-		}
-	}
-	scale = min(max(scale, 0), 400)
-	return new(big.Rat).SetFrac(unscaled, new(big.Int).Exp(big.NewInt(10), big.NewInt(int64(scale)), nil)).FloatString(scale)
-}
-
-func (s *parquetSource) columns() ([]string, []declared) { return s.names, s.types }
+func (s *parquetSource) fields(int) ([]field, error) { return s.all, nil }
 
 func (s *parquetSource) row() (r record, err error) {
 	defer recoverParquet(&err)
@@ -168,15 +181,39 @@ func (s *parquetSource) row() (r record, err error) {
 		s.pending = s.buffer[:n]
 	}
 	s.count++
-	r = record{line: s.count, cells: s.cells}
-	for k, value := range s.pending[0][:len(s.cells)] {
-		if r.cells[k] = "NaN"; !value.IsNull() { // gota's missing value
-			r.cells[k] = s.formats[k](value)
-		}
-		if r.size += len(r.cells[k]) + 1; !utf8.ValidString(r.cells[k]) {
-			return r, faultf(s.count, "", "%w: the column is binary", ErrFormat).in(s.names[k])
+	s.pending[0].Range(func(leaf int, values []parquet.Value) bool {
+		s.leaves[leaf] = values
+		return true
+	})
+	r, s.pending = record{line: s.count, cells: s.cells}, s.pending[1:]
+	for _, c := range s.columns {
+		r.cells = c.appendCells(r.cells, s.leaves[c.leaf:c.leaf+c.leaves])
+	}
+	for k, text := range r.cells {
+		if r.size += len(text) + 1; !utf8.ValidString(text) {
+			return r, faultf(s.count, "", "%w: its text is not UTF-8", ErrFormat).in(s.all[k].name)
 		}
 	}
-	s.pending = s.pending[1:]
 	return r, nil
+}
+
+func (c parquetColumn) appendCells(cells []string, leaves [][]parquet.Value) []string {
+	leaf, count := c.shape, 1
+	if c.length > 0 {
+		leaf, _ = c.element()
+		count = c.length
+	} else if !c.isLeaf() || c.repeated {
+		if text := string(c.appendJSON(nil, leaves, levels{})); text != "null" {
+			return append(cells, text)
+		}
+		return append(cells, null)
+	}
+	for k := range count {
+		if k < len(leaves[0]) && !leaves[0][k].IsNull() {
+			cells = append(cells, leaf.format(leaves[0][k]))
+		} else {
+			cells = append(cells, null)
+		}
+	}
+	return cells
 }

@@ -3,52 +3,141 @@ package files
 import (
 	"fmt"
 	"io"
-	"slices"
+	"math"
+	"reflect"
 
 	"github.com/go-gota/gota/dataframe"
 	"github.com/go-gota/gota/series"
 	"github.com/parquet-go/parquet-go"
+
+	"github.com/go-otari/otari/internal/cell"
 )
 
-// orderedGroup keeps its columns in order, where parquet.Group sorts them by name.
-type orderedGroup struct {
-	parquet.Group
-	fields []parquet.Field
+// parquetSink writes a Parquet file.
+type parquetSink struct {
+	writer  *parquet.GenericWriter[any]
+	columns []parquetOutput
+	leaves  [][]parquet.Value
 }
 
-func (g orderedGroup) Fields() []parquet.Field { return g.fields }
+type parquetOutput struct {
+	output
+	*shape
+}
 
-func newParquetWriter(w io.Writer, frame dataframe.DataFrame) *parquet.GenericWriter[any] {
-	nodes := map[series.Type]parquet.Node{
-		series.Float: parquet.Leaf(parquet.DoubleType), series.Int: parquet.Int(64),
-		series.Bool: parquet.Leaf(parquet.BooleanType), series.String: parquet.String(),
+// plainNode returns the type for a column that has none from Parquet.
+func plainNode(of series.Type, k kind) parquet.Node {
+	switch {
+	case of == series.Float || k == realKind:
+		return parquet.Leaf(parquet.DoubleType)
+	case of == series.Int || k == integerKind:
+		return parquet.Int(64)
+	case of == series.Bool || k == booleanKind:
+		return parquet.Leaf(parquet.BooleanType)
+	case k == dateKind:
+		return parquet.Date()
+	case k == timestampKind:
+		return parquet.TimestampAdjusted(parquet.Microsecond, false)
 	}
-	group, types := orderedGroup{Group: parquet.Group{}}, frame.Types()
-	for k, name := range frame.Names() {
-		if name == "" {
-			name = fmt.Sprintf("__index_level_%d__", k) // as pandas names it
+	return parquet.String()
+}
+
+// newParquetOutput gives a column the type that it had, if that holds its first rows.
+func newParquetOutput(o output, first dataframe.DataFrame) parquetOutput {
+	with := func(node parquet.Node) parquetOutput {
+		s, _ := newShape(o.title, parquet.Optional(node), false, 1)
+		return parquetOutput{o, s}
+	}
+	if o.length > 0 {
+		return with(parquet.List(parquet.Optional(parquet.Leaf(parquet.DoubleType))))
+	}
+	c := with(plainNode(o.of, o.was.kind))
+	if s := o.was.shape; s != nil && (!s.isLeaf() || s.kind != unknownKind) {
+		c.shape = new(*s)
+		c.optional = !c.repeated
+	}
+	leaves := make([][]parquet.Value, c.leaves)
+	for i := 0; o.was.kind != unknownKind && i < first.Nrow(); i++ {
+		if c.shredRow(leaves, first, i) != nil {
+			o.was = field{}
+			return with(plainNode(o.of, unknownKind))
 		}
-		group.Group[name] = parquet.Optional(nodes[types[k]])
-		group.fields = append(group.fields, parquet.Group{name: group.Group[name]}.Fields()[0])
 	}
-	// Row groups of bounded size keep the writer's memory bounded.
-	rowsPerGroup := max(1<<21/int64(len(types)), 1024)
-	return parquet.NewGenericWriter[any](w, parquet.NewSchema("table", group), parquet.Compression(&parquet.Snappy), parquet.MaxRowsPerRowGroup(rowsPerGroup))
+	return c
 }
 
-func writeParquet(w *parquet.GenericWriter[any], frame dataframe.DataFrame) error {
-	row := slices.Repeat(parquet.Row{{}}, frame.Ncol())
-	for i := range frame.Nrow() {
-		for k := range row {
-			if element := frame.Elem(i, k); element.IsNA() {
-				row[k] = parquet.NullValue().Level(0, 0, k)
-			} else {
-				row[k] = parquet.ValueOf(element.Val()).Level(0, 1, k)
+func newParquetSink(w io.Writer, outputs []output, first dataframe.DataFrame) *parquetSink {
+	s, table := &parquetSink{}, &shape{of: parquet.Group{}.Type()}
+	for _, o := range outputs {
+		c := newParquetOutput(o, first)
+		if c.name = o.title; c.name == "" {
+			c.name = fmt.Sprintf("__index_level_%d__", o.first) // as pandas names it
+		}
+		s.columns, table.children, table.leaves = append(s.columns, c), append(table.children, c.shape), table.leaves+c.leaves
+	}
+	// Row groups and pages of bounded size keep the writer's memory bounded.
+	rowsPerGroup := max(1<<21/int64(first.Ncol()), 1024)
+	s.writer = parquet.NewGenericWriter[any](w, parquet.NewSchema("table", table.node()), parquet.Compression(&parquet.Snappy),
+		parquet.MaxRowsPerRowGroup(rowsPerGroup), parquet.PageBufferSize(min(max(1<<24/table.leaves, 1<<10), parquet.DefaultPageBufferSize)))
+	s.leaves = make([][]parquet.Value, table.leaves)
+	return s
+}
+
+// nullFloat is gota's element for a null. Only its private field tells it from a NaN.
+var nullFloat = series.Floats([]string{null}).Elem(0)
+
+// shredRow sets the column's leaves to its entries in one row.
+func (c parquetOutput) shredRow(leaves [][]parquet.Value, frame dataframe.DataFrame, i int) (err error) {
+	for k := range leaves {
+		leaves[k] = leaves[k][:0]
+	}
+	var value any
+	switch element := frame.Elem(i, c.first); {
+	case c.length > 0:
+		list := make([]any, c.length)
+		for k := range list {
+			if x := frame.Elem(i, c.first+k).Float(); !math.IsNaN(x) {
+				list[k] = x
 			}
 		}
-		if _, err := w.WriteRows([]parquet.Row{row}); err != nil {
+		value = list
+	case element.IsNA() && c.was.shape != nil && element.Type() == series.Float && !reflect.DeepEqual(element, nullFloat):
+		value = notNull
+	case element.IsNA(), c.kind != textKind && element.Type() == series.String && cell.Missing(element.String()):
+	case element.Type() == series.Float && c.shape.of.Kind() == parquet.Double:
+		value = element.Float()
+	case c.was.shape != nil && c.was.kind == nestedKind:
+		value, err = decodeJSON(element.String())
+	default:
+		value = cell.Text(element)
+	}
+	if err != nil {
+		return err
+	}
+	return c.shred(leaves, value, 0, levels{})
+}
+
+func (s *parquetSink) write(frame dataframe.DataFrame) error {
+	rows := make([]parquet.Row, 1)
+	for i := range frame.Nrow() {
+		leaves := s.leaves
+		for _, c := range s.columns {
+			if c.shredRow(leaves[:c.leaves], frame, i) != nil {
+				return fmt.Errorf("column %q: %.40q does not fit the type of the first rows, %v", c.name, frame.Elem(i, c.first), c.shape.of)
+			}
+			leaves = leaves[c.leaves:]
+		}
+		rows[0] = rows[0][:0]
+		for k, values := range s.leaves {
+			for _, v := range values {
+				rows[0] = append(rows[0], v.Level(v.RepetitionLevel(), v.DefinitionLevel(), k))
+			}
+		}
+		if _, err := s.writer.WriteRows(rows); err != nil {
 			return err
 		}
 	}
 	return nil
 }
+
+func (s *parquetSink) close() error { return s.writer.Close() }

@@ -1,15 +1,12 @@
 package files
 
 import (
-	"bufio"
-	"compress/gzip"
 	"errors"
 	"fmt"
 	"io"
 	"math"
 	"os"
 	"slices"
-	"strings"
 
 	"github.com/go-gota/gota/dataframe"
 	"github.com/go-gota/gota/series"
@@ -17,14 +14,14 @@ import (
 	"github.com/go-otari/otari/internal/cell"
 )
 
-// ReadFile is like Read, for the named file.
+// ReadFile is like Read, for the file or folder that [Open] takes.
 func ReadFile(path string, options ReadOptions) (dataframe.DataFrame, error) {
-	file, err := os.Open(path)
+	reader, err := Open(path, options)
 	if err != nil {
 		return dataframe.DataFrame{Err: err}, err
 	}
-	defer file.Close() //nolint:errcheck // It is only read.
-	frame, err := Read(file, options)
+	defer reader.Close() //nolint:errcheck // It is only read.
+	frame, err := reader.Next(math.MaxInt)
 	if err != nil {
 		err = fmt.Errorf("%s: %w", path, err)
 		frame.Err = err
@@ -34,10 +31,11 @@ func ReadFile(path string, options ReadOptions) (dataframe.DataFrame, error) {
 
 // Read reads a whole table, whose format it tells from its content.
 //
-// In a text file, a column that is mostly numbers becomes a float column, and any
-// word in it is an error. All others are text, and so is an index without a name, or
-// a column with digits that a float would change, such as 007. Parquet's floats,
-// integers and booleans keep their types.
+// A column that is mostly numbers becomes a float column, and any word in it is an
+// error. All others are text, and so is an index without a name, a column with digits
+// that a float would change, such as 007, and one that the file declares as text.
+// Parquet's integers and booleans keep their types. A list of floats, x, becomes the
+// columns x[0], x[1] and so on.
 func Read(r io.Reader, options ReadOptions) (dataframe.DataFrame, error) {
 	reader, err := NewReader(r, options)
 	if err != nil {
@@ -46,117 +44,169 @@ func Read(r io.Reader, options ReadOptions) (dataframe.DataFrame, error) {
 	return reader.Next(math.MaxInt)
 }
 
-// declared is the type that a file gives a column, or "" if it gives none.
-type declared = series.Type
-
-// source yields the rows of one format as text.
-type source interface {
-	columns() (names []string, types []declared)
-	row() (record, error)
-}
-
 // Reader reads a table a few rows at a time. The first frame decides the types of
 // the columns.
 type Reader struct {
 	options ReadOptions
 	source  source
+	closer  io.Closer // or nil
 	columns []column
 	decimal rune
 	lines   []int    // of the last frame's rows
 	numbers []int    // of those rows among all that the file has
 	texts   []string // of those rows, if they can be rejected
 
-	started, rejected bool
-	seen, kept        int
-	dropped           int
+	begun, parsed, rejected bool
+	seen, kept              int
+	dropped                 int
 }
 
 // NewReader reads the header of a table.
 func NewReader(r io.Reader, options ReadOptions) (*Reader, error) {
+	return newReader(options, func(options *ReadOptions) (source, error) { return open(r, options) })
+}
+
+// Open is like NewReader, for the named file or for a folder of parts as Spark writes one.
+// The reader must be closed.
+func Open(path string, options ReadOptions) (reader *Reader, err error) {
+	var closer io.Closer
+	if info, statErr := os.Stat(path); statErr == nil && info.IsDir() {
+		parts := &folder{path: path}
+		closer = parts
+		reader, err = newReader(options, parts.open)
+	} else {
+		var file *os.File
+		if file, err = os.Open(path); err != nil {
+			return nil, err
+		}
+		closer = file
+		reader, err = NewReader(file, options)
+	}
+	if err != nil {
+		return nil, errors.Join(fmt.Errorf("%s: %w", path, err), closer.Close())
+	}
+	reader.closer = closer
+	return reader, nil
+}
+
+// Close closes the files of a reader that Open returned.
+func (r *Reader) Close() error {
+	if r.closer == nil {
+		return nil
+	}
+	return r.closer.Close()
+}
+
+func newReader(options ReadOptions, open func(*ReadOptions) (source, error)) (*Reader, error) {
 	options, err := options.withDefaults()
 	if err != nil {
 		return nil, err
 	}
-	reader := &Reader{options: options, decimal: options.Decimal}
-	if reader.source, err = open(r, &reader.options); err != nil {
+	r := &Reader{options: options, decimal: options.Decimal}
+	if r.source, err = open(&r.options); err != nil {
 		return nil, err
 	}
-	names, types := reader.source.columns()
-	if len(names) > options.Limits.Columns {
-		return nil, faultf(0, "Limits.Columns", "the table is %w of %d columns", ErrLimit, options.Limits.Columns)
+	if err := r.setColumns(1); err != nil {
+		return nil, err
 	}
+	return r, nil
+}
+
+// setColumns gives each of the source's fields its role, for a first frame of that many rows.
+func (r *Reader) setColumns(rows int) error {
+	fields, err := r.source.fields(rows)
+	switch {
+	case err != nil:
+		return err
+	case len(fields) == 0:
+		return errEmpty
+	case len(fields) > r.options.Limits.Columns:
+		return r.options.Limits.tooWide(0)
+	}
+	r.columns = make([]column, len(fields))
 	known := cell.NewNames()
-	for k, name := range names {
-		if _, twice := known.Exact(name); twice && name != "" {
-			return nil, faultf(0, "", "the header is %w: two columns are named %q", ErrAmbiguous, name)
+	for k, f := range fields {
+		if _, twice := known.Exact(f.name); twice && f.name != "" {
+			return faultf(0, "", "the header is %w: two columns are named %q", ErrAmbiguous, f.name)
 		}
-		known.Add(name, k)
-		c := column{name: name, declared: types[k]}
-		if options.Numeric != nil || cell.Index(name) || types[k] == series.String || types[k] == series.Bool {
+		known.Add(f.name, k)
+		c := column{field: &fields[k], named: r.options.Numeric != nil || cell.Index(f.name)}
+		if c.named || f.declared == series.String || f.declared == series.Bool {
 			c.role = verbatim
 		}
-		reader.columns = append(reader.columns, c)
+		r.columns[k] = c
 	}
 	for _, assigned := range []struct {
 		names []string
 		role  role
-	}{{options.Numeric, numeric}, {options.Text, verbatim}, {options.Categories, category}} {
+	}{{r.options.Numeric, numeric}, {r.options.Text, verbatim}, {r.options.Categories, category}} {
 		for _, name := range assigned.names {
 			if k, ok := known.Find(name); ok && name != "" {
-				reader.columns[k].role = assigned.role
+				r.columns[k].role, r.columns[k].named = assigned.role, true
 			}
 		}
 	}
-	for name, value := range options.Fill {
+	for name, value := range r.options.Fill {
 		if k, ok := known.Find(name); ok {
-			reader.columns[k].fill = &value
+			r.columns[k].fill = &value
 		}
 	}
-	return reader, nil
-}
-
-func open(r io.Reader, options *ReadOptions) (source, error) {
-	buffered := bufio.NewReader(r)
-	start, err := buffered.Peek(4)
-	if err != nil && !errors.Is(err, io.EOF) {
-		return nil, err
-	}
-	if strings.HasPrefix(string(start), "\x1f\x8b") {
-		inflated, err := gzip.NewReader(buffered)
-		if err != nil {
-			return nil, faultf(0, "", "%w: gzip: %w", ErrFormat, err)
-		}
-		r, buffered = inflated, bufio.NewReader(inflated)
-	}
-	// The fifth byte of a Parquet file is never one that would continue a name.
-	if start, _ := buffered.Peek(5); len(start) == 5 && string(start[:4]) == "PAR1" && (start[4] < ' ' && !strings.Contains("\t\r\n", string(start[4])) || start[4] > '~') {
-		return openParquet(r, buffered, options)
-	}
-	return openDelimited(buffered, options)
+	return nil
 }
 
 // Next returns a frame of at most the given number of rows, or io.EOF after the last.
 // A table without rows is an error that wraps [ErrNoRows].
 func (r *Reader) Next(rows int) (dataframe.DataFrame, error) {
+	err := r.advance(max(rows, 1))
+	if parts, ok := r.source.(*folder); ok {
+		err = parts.explain(err)
+	}
+	if err != nil {
+		return dataframe.DataFrame{Err: err}, err
+	}
+	return r.frame()
+}
+
+// advance reads until it has some rows in hand.
+func (r *Reader) advance(rows int) error {
+	if !r.begun {
+		if err := r.setColumns(rows); err != nil {
+			return err
+		}
+		r.begun = true
+	}
 	for {
-		ended, err := r.readCells(max(rows, 1))
+		ended, err := r.readCells(rows)
 		if err == nil && len(r.lines) > 0 {
 			err = r.parse()
 		}
 		if r.kept += len(r.lines); err == nil && ended {
 			err = r.finish()
 		}
-		if err != nil {
-			return dataframe.DataFrame{Err: err}, err
-		}
-		if len(r.lines) > 0 {
-			return r.frame()
+		if err != nil || len(r.lines) > 0 {
+			return err
 		}
 	}
 }
 
 // Line returns the line of the file on which a row of the last frame began.
-func (r *Reader) Line(row int) int { return r.lines[row] }
+func (r *Reader) Line(row int) int {
+	_, line := r.locate(row)
+	return line
+}
+
+// Part returns the file within a folder that a row of the last frame is from, or else "".
+func (r *Reader) Part(row int) string {
+	part, _ := r.locate(row)
+	return part
+}
+
+func (r *Reader) locate(row int) (part string, line int) {
+	if parts, ok := r.source.(*folder); ok {
+		return parts.locate(r.lines[row])
+	}
+	return "", r.lines[row]
+}
 
 // Row returns the number of a row of the last frame among the file's data rows, from 1.
 // Those that were dropped or rejected count too.
@@ -181,7 +231,7 @@ func (r *Reader) finish() error {
 	case r.kept == 0 && dropped > 0:
 		return faultf(0, "Missing", "every row has a %w", ErrMissing)
 	case r.kept == 0 && !r.rejected:
-		return errEmpty
+		return errOnlyHeader
 	case len(r.lines) == 0:
 		return io.EOF
 	}
@@ -197,7 +247,7 @@ func (r *Reader) readCells(rows int) (ended bool, err error) {
 		row, err := r.source.row()
 		var fault *Error
 		switch {
-		case errors.Is(err, io.EOF):
+		case err == io.EOF:
 			return true, nil
 		case row.malformed && r.options.Reject != nil && errors.As(err, &fault):
 			r.options.Reject(fault, row.text())

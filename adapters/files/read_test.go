@@ -211,16 +211,18 @@ func FuzzRead(f *testing.F) {
 }
 
 func BenchmarkReadAndWrite(b *testing.B) {
-	for _, rows := range []int{2000, 20000} {
-		var text bytes.Buffer
-		fixture.Check(b, Write(&text, dataframe.LoadMatrix(fixture.Points(fixture.Gaussian, 1, rows, 256)), WriteOptions{}))
-		b.Run(fmt.Sprint(rows), func(b *testing.B) {
-			b.ReportAllocs()
-			for b.Loop() {
-				frame, err := Read(bytes.NewReader(text.Bytes()), ReadOptions{})
-				fixture.Check(b, errors.Join(err, Write(io.Discard, frame, WriteOptions{})))
-			}
-		})
+	for _, format := range []Format{CSV, JSON, Parquet, XLSX} {
+		for _, size := range [][2]int{{1000, 64}, {10000, 64}, {10, 1000}, {10, 10000}} {
+			var text bytes.Buffer
+			options := WriteOptions{Format: format}
+			fixture.Check(b, Write(&text, dataframe.LoadMatrix(fixture.Points(fixture.Gaussian, 1, size[0], size[1])), options))
+			b.Run(fmt.Sprintf("%v/%dx%d", format, size[0], size[1]), func(b *testing.B) {
+				for b.Loop() {
+					frame, err := Read(bytes.NewReader(text.Bytes()), ReadOptions{})
+					fixture.Check(b, errors.Join(err, Write(io.Discard, frame, options)))
+				}
+			})
+		}
 	}
 }
 

@@ -12,9 +12,10 @@ type record struct {
 	cells []string
 	size  int // in bytes
 
-	first     string // line of a text file
-	continued []line // the others, if a quoted cell has several
-	malformed bool   // reading failed, but can go on with the next row
+	first      string // line of a text file
+	continued  []line // the others, if a quoted cell has several
+	malformed  bool   // reading failed, but can go on with the next row
+	strayQuote bool   // in a cell that does not begin with one
 }
 
 // text returns the row as it was written or, if it was not text, its cells.
@@ -46,9 +47,9 @@ func (l *lines) record(delimiter byte, cells []string) (record, error) {
 		return record{}, err
 	}
 	r, rest := record{line: first.number, cells: cells[:0], size: len(first.text) + 1, first: first.text}, first.text
-	for more := true; more; {
+	for more, quotes := true, strings.Contains(rest, `"`); more; {
 		if len(r.cells) > l.options.Limits.Columns {
-			return r, faultf(r.line, "Limits.Columns", "the row is %w of %d columns", ErrLimit, l.options.Limits.Columns)
+			return r, l.options.Limits.tooWide(r.line)
 		}
 		end := strings.IndexByte(rest, delimiter)
 		if more = end >= 0; !more {
@@ -64,7 +65,7 @@ func (l *lines) record(delimiter byte, cells []string) (record, error) {
 				r.malformed = true
 				return r, faultf(r.line, "Delimiter", "%w: cell %d has text after its closing quote", ErrFormat, len(r.cells)+1)
 			}
-		} else if more {
+		} else if r.strayQuote = r.strayQuote || quotes && strings.Contains(text, `"`); more {
 			rest = rest[end+1:]
 		}
 		r.cells = append(r.cells, text)
@@ -97,7 +98,7 @@ func (l *lines) quoted(r *record, rest string) (text, after string, err error) {
 			r.continued = append(r.continued, next)
 			if r.size += len(next.text) + 1; r.size > l.options.Limits.LineBytes {
 				r.malformed = true
-				return "", "", l.tooLong(r.line)
+				return "", "", l.options.Limits.tooLong(r.line)
 			}
 			cell.WriteByte('\n')
 			rest = next.text

@@ -1,61 +1,17 @@
 package files
 
 import (
-	"compress/gzip"
+	"archive/zip"
+	"cmp"
 	"errors"
 	"io"
-	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/go-gota/gota/dataframe"
 	"github.com/go-gota/gota/series"
-	"github.com/parquet-go/parquet-go"
 
 	"github.com/go-otari/otari/internal/atomicfile"
-	"github.com/go-otari/otari/internal/names"
 )
-
-// Format is a kind of file to write.
-type Format int
-
-// The formats.
-const (
-	// AutoFormat follows a file's name: .tsv, .parquet, or else CSV.
-	AutoFormat Format = iota
-	CSV
-	TSV
-	Parquet
-)
-
-var formats = names.Set{Kind: "format", Names: []string{"auto", "csv", "tsv", "parquet"}}
-
-func (f Format) String() string { return formats.String(int(f)) }
-
-// MarshalText returns the name that String does.
-func (f Format) MarshalText() ([]byte, error) { return []byte(f.String()), nil }
-
-// UnmarshalText reads the name that String returns.
-func (f *Format) UnmarshalText(text []byte) error { return names.Parse(formats, f, text) }
-
-// WriteOptions adjust how a table is written. The zero value is plain CSV.
-type WriteOptions struct {
-	Format   Format
-	Gzip     bool
-	NoHeader bool // in a text file
-	// Spreadsheet marks a text file as UTF-8, and puts an apostrophe before text that
-	// begins with = + - or @, so that a spreadsheet does not run it as a formula.
-	Spreadsheet bool
-}
-
-// For returns the options with the format and compression that a file's name implies.
-func (o WriteOptions) For(path string) WriteOptions {
-	path, compressed := strings.CutSuffix(strings.ToLower(path), ".gz")
-	if o.Gzip = o.Gzip || compressed; o.Format == AutoFormat {
-		o.Format = map[string]Format{".tsv": TSV, ".tab": TSV, ".parquet": Parquet, ".pq": Parquet}[filepath.Ext(path)]
-	}
-	return o
-}
 
 // WriteFile is like Write, with the options For the file's name. If it fails, a file
 // that was there stays whole.
@@ -73,55 +29,120 @@ func Write(w io.Writer, frame dataframe.DataFrame, options WriteOptions) error {
 	return writer.Close()
 }
 
+// sink writes the rows of one format.
+type sink interface {
+	write(dataframe.DataFrame) error
+	close() error
+}
+
 // Writer writes a table a few rows at a time.
 type Writer struct {
-	options WriteOptions
-	out     io.Writer
-	gzip    *gzip.Writer
-	parquet *parquet.GenericWriter[any]
-	names   []string
-	types   []series.Type
+	options    WriteOptions
+	out        io.Writer
+	compressor io.WriteCloser // or nil
+	sink       sink
+	names      []string
+	types      []series.Type
+	err        error
 }
 
 // NewWriter returns a writer, which must be closed to complete the table.
 func NewWriter(w io.Writer, options WriteOptions) *Writer {
-	writer := &Writer{options: options, out: w}
+	writer := &Writer{options: options, out: w, err: options.Check()}
 	if options.Gzip {
-		writer.gzip = gzip.NewWriter(w)
-		writer.out = writer.gzip
+		options.compression = cmp.Or(options.compression, ".gz")
+	}
+	if compress := compressors[options.compression]; compress != nil && writer.err == nil {
+		writer.compressor, writer.err = compress(w)
+		writer.out = writer.compressor
 	}
 	return writer
 }
 
 // Write appends the rows of a frame, which must have the columns of the first.
 func (w *Writer) Write(frame dataframe.DataFrame) error {
-	first := w.names == nil
-	switch {
-	case frame.Err != nil:
-		return frame.Err
-	case frame.Ncol() == 0 || !formats.Has(int(w.options.Format)):
-		return errors.New("the frame has no columns, or the format is unknown")
-	case first:
+	switch err := cmp.Or(w.err, frame.Err); {
+	case err != nil:
+		return err
+	case frame.Ncol() == 0:
+		return errors.New("the frame has no columns")
+	case w.sink == nil:
 		w.names, w.types = frame.Names(), frame.Types()
+		w.sink = w.newSink(frame)
 	case !slices.Equal(frame.Names(), w.names) || !slices.Equal(frame.Types(), w.types):
 		return errors.New("the frame's columns differ from the first frame's")
 	}
-	if w.options.Format != Parquet {
-		return w.writeText(frame, first)
+	w.err = w.sink.write(frame)
+	return w.err
+}
+
+func (w *Writer) newSink(first dataframe.DataFrame) sink {
+	switch w.options.Format {
+	case Parquet:
+		return newParquetSink(w.out, gatherLists(w.outputs()), first)
+	case JSON, JSONLines:
+		return newJSONSink(w.out, gatherLists(w.outputs()), w.options.Format == JSON)
+	case XLSX:
+		return &xlsxSink{archive: zip.NewWriter(w.out), columns: w.outputs(), header: !w.options.NoHeader}
 	}
-	if first {
-		w.parquet = newParquetWriter(w.out, frame)
-	}
-	return writeParquet(w.parquet, frame)
+	return &textSink{out: w.out, options: w.options, names: w.names, types: w.types}
 }
 
 // Close completes the table. It does not close the underlying writer.
-func (w *Writer) Close() (err error) {
-	if w.parquet != nil {
-		err = w.parquet.Close()
+func (w *Writer) Close() error {
+	if w.err == nil && w.sink != nil {
+		w.err, w.sink = w.sink.close(), nil
 	}
-	if err == nil && w.gzip != nil {
-		err = w.gzip.Close()
+	if w.err == nil && w.compressor != nil {
+		w.err, w.compressor = w.compressor.Close(), nil
 	}
-	return err
+	return w.err
+}
+
+// output is a column to write.
+type output struct {
+	title  string
+	of     series.Type
+	first  int   // its position in the frame
+	length int   // if it is a list, of that many of the frame's columns
+	was    field // in the file that it came from, as far as that still holds
+}
+
+func (w *Writer) outputs() []output {
+	read := map[string]column{}
+	if w.options.Like != nil {
+		for _, c := range w.options.Like.columns {
+			read[c.name] = c
+		}
+	}
+	outputs := make([]output, len(w.names))
+	for k, name := range w.names {
+		outputs[k] = output{title: name, of: w.types[k], first: k}
+		if c, ok := read[name]; ok && c.role != numeric && w.types[k] == cmp.Or(c.declared, series.String) {
+			outputs[k].was = *c.field
+		} else if ok && w.types[k] == series.Float {
+			outputs[k].was.list = c.list
+		}
+	}
+	return outputs
+}
+
+// gatherLists makes one column of the elements of each list, if they are still together and in order.
+func gatherLists(outputs []output) (gathered []output) {
+	lengths, taken := map[string]int{}, map[string]bool{}
+	for _, o := range outputs {
+		lengths[o.was.list]++
+		taken[o.title] = true
+	}
+	for k := 0; k < len(outputs); {
+		o, length := outputs[k], 0
+		for o.was.list != "" && k+length < len(outputs) && outputs[k+length].title == elementName(o.was.list, length) {
+			length++
+		}
+		if length > 0 && length == lengths[o.was.list] && !taken[o.was.list] {
+			o.title, o.length = o.was.list, length
+		}
+		gathered, k = append(gathered, o), k+max(o.length, 1)
+	}
+	return gathered
 }

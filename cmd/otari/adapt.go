@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"io"
+	"slices"
 
 	"github.com/go-gota/gota/dataframe"
 	"github.com/spf13/cobra"
@@ -30,7 +31,7 @@ A classifier trained on the result is meant to work on the target.
 
 The features are the source's numeric columns, other than the label, the weight
 and those kept, and with --categorical its categories. They are matched by name.
-Files are CSV, TSV, gzip or Parquet.`,
+Files are CSV, TSV, JSON, ARFF, .xlsx or Parquet, compressed or not.`,
 		Example: `  otari adapt --source lab.csv --target field.csv --label species --refine --out adapted.csv
   otari adapt --source lab.csv --target field.csv --label species --refine --space model --out train.csv --target-out test.csv
   otari adapt --source a.csv --target b.csv --label income --refine --categorical auto --missing impute --out adapted.csv
@@ -67,6 +68,9 @@ func (f *adaptFlags) register(cmd *cobra.Command, output string) *cobra.Command 
 		if err := f.check(cmd); err != nil {
 			return err
 		}
+		if err := f.checkNames(cmd, "out", "target-out", "target-classes"); err != nil {
+			return err
+		}
 		if err := checkOutputs(cmd, []string{"source", "target"}, []string{output, "target-out", "report", "target-classes", "html"}); err != nil {
 			return err
 		}
@@ -81,6 +85,7 @@ type report struct {
 	Features    []string               `json:"features,omitempty"`
 	Categories  []string               `json:"categories,omitempty"`
 	Classes     []string               `json:"classes,omitempty"`
+	Notes       []string               `json:"notes,omitempty"`
 	Diagnostics *transform.Diagnostics `json:"diagnostics,omitempty"`
 }
 
@@ -95,7 +100,7 @@ func (f *adaptFlags) run(cmd *cobra.Command) error {
 	mapped, err := adapter.FitTransformContext(ctx, source.frame, target.frame)
 	bar.clear()
 	if partial := (*otari.NotConvergedError)(nil); errors.As(err, &partial) && f.report != "" {
-		return errors.Join(err, writeJSON(cmd, f.report, transform.NewReport(partial.Plan)))
+		return errors.Join(err, writeJSON(cmd, f.report, report{Report: transform.NewReport(partial.Plan), Notes: slices.Concat(source.notes, target.notes)}))
 	}
 	if err != nil {
 		return f.explain(err, source, target)
@@ -121,13 +126,13 @@ func (f *adaptFlags) run(cmd *cobra.Command) error {
 	if f.model != "" {
 		err = writeOutput(cmd, f.model, adapter.Save)
 	} else {
-		err = f.writeTable(cmd, f.out, mapped, f.Options.Header)
+		err = f.writeTable(cmd, f.out, mapped, source)
 	}
 	if err == nil && f.targetOut != "" {
-		err = f.writeTable(cmd, f.targetOut, mirror, f.Options.Header)
+		err = f.writeTable(cmd, f.targetOut, mirror, target)
 	}
 	if err == nil && f.classes != "" {
-		err = f.writeTable(cmd, f.classes, classes, f.Options.Header)
+		err = f.writeTable(cmd, f.classes, classes, target)
 	}
 	if err == nil && f.report != "" {
 		err = writeJSON(cmd, f.report, summary)
@@ -147,7 +152,7 @@ func (f *adaptFlags) summarize(cmd *cobra.Command, adapter *adapters.OTARIAdapte
 	if err != nil {
 		return r, err
 	}
-	r = report{Features: adapter.Features(), Classes: adapter.Classes(), Diagnostics: &diagnostics}
+	r = report{Features: adapter.Features(), Classes: adapter.Classes(), Notes: slices.Concat(source.notes, target.notes), Diagnostics: &diagnostics}
 	r.Report, err = adapter.Report()
 	for _, name := range r.Features {
 		if adapter.Levels(name) != nil {

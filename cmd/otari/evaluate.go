@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 	"text/tabwriter"
 
@@ -54,6 +55,8 @@ type result struct {
 	*transform.Evaluation
 	// Skipped says why a setting of the grid does not apply to the data.
 	Skipped string `json:"skipped,omitempty"`
+	// Notes are about how the files were read.
+	Notes []string `json:"notes,omitempty"`
 }
 
 func (f *evaluateFlags) run(cmd *cobra.Command) error {
@@ -92,7 +95,7 @@ func (f *evaluateFlags) run(cmd *cobra.Command) error {
 				r.Perplexity = r.TargetPerplexity
 			}
 			setting := describe(r.Regularizer, r.Constraint, r.Perplexity) + map[bool]string{true: ", refined"}[r.Refined]
-			results = append(results, result{Setting: setting, Evaluation: &evaluation})
+			results = append(results, result{Setting: setting, Evaluation: &evaluation, Notes: slices.Concat(source.notes, target.notes)})
 		}
 		if f.grid {
 			say(cmd, "%d/%d %s", k+1, len(configs), results[k].Setting)

@@ -15,15 +15,17 @@ import (
 type fitFlags struct {
 	readFlags
 	source, target string
+	targetSheet    string
 	fit            flags.Fit
 }
 
 func (f *fitFlags) register(cmd *cobra.Command) {
 	cmd.Flags().SortFlags = false
-	cmd.Flags().StringVar(&f.source, "source", "", "`file` of the rows to adapt, or - for standard input")
-	cmd.Flags().StringVar(&f.target, "target", "", "`file` of rows from the domain to adapt to, or -")
+	cmd.Flags().StringVar(&f.source, "source", "", "`file` or folder of the rows to adapt, or - for standard input")
+	cmd.Flags().StringVar(&f.target, "target", "", "`file` or folder of rows from the domain to adapt to, or -")
 	f.fit.Register(cmd.Flags())
 	f.readFlags.register(cmd)
+	cmd.Flags().StringVar(&f.targetSheet, "target-sheet", "", "`name` or number of the target's sheet (default --sheet)")
 	require(cmd, "source", "target")
 	complete(cmd, map[string][]string{
 		"regularizer": {"entropic", "quadratic", "none"}, "constraint": {"source", "target", "both", "global"},

@@ -9,6 +9,7 @@ import (
 	"os"
 	"runtime/debug"
 	"slices"
+	"strings"
 
 	"github.com/go-gota/gota/dataframe"
 	"github.com/spf13/cobra"
@@ -40,26 +41,30 @@ func (f *readFlags) check(cmd *cobra.Command) error {
 type input struct {
 	name   string
 	reader *files.Reader
+	header files.Header
 	frame  dataframe.DataFrame // the rows in hand
 	kept   []int               // their positions among those read, if some were dropped since
-	close  func() error
+	notes  []string            // of guesses, and of rows skipped
 }
 
-func openInput(cmd *cobra.Command, path string, options files.ReadOptions) (*input, error) {
-	in, content := &input{name: "standard input", close: func() error { return nil }}, cmd.InOrStdin()
+func openInput(cmd *cobra.Command, path string, options files.ReadOptions) (in *input, err error) {
+	in = &input{name: path, header: options.Header}
+	options.Notify = func(note string) { in.note(cmd, note) }
 	if path != standardStream {
-		file, err := os.Open(path)
-		if err != nil {
-			return nil, err
-		}
-		in.name, in.close, content = path, file.Close, file
+		in.reader, err = files.Open(path, options)
+		return in, flags.Explain(err)
 	}
-	options.Notify = func(note string) { say(cmd, "%s: %s", in.name, note) }
-	var err error
-	if in.reader, err = files.NewReader(content, options); err != nil {
-		return nil, errors.Join(in.explain(err), in.close())
+	in.name = "standard input"
+	if in.reader, err = files.NewReader(cmd.InOrStdin(), options); err != nil {
+		return nil, in.explain(err)
 	}
 	return in, nil
+}
+
+// note prints a note, and keeps it for the report.
+func (in *input) note(cmd *cobra.Command, note string) {
+	in.notes = append(in.notes, in.name+": "+note)
+	say(cmd, "%s: %s", in.name, note)
 }
 
 // next reads up to the given number of rows, or returns io.EOF.
@@ -75,7 +80,7 @@ func readInput(cmd *cobra.Command, path string, options files.ReadOptions) (*inp
 	if err != nil {
 		return nil, err
 	}
-	return in, errors.Join(in.next(math.MaxInt), in.close())
+	return in, errors.Join(in.next(math.MaxInt), in.reader.Close())
 }
 
 // read returns the position that a row in hand had in the reader's frame.
@@ -96,7 +101,7 @@ func (in *input) dropGaps(cmd *cobra.Command, sample transform.Sample, categorie
 		return in.explain(errors.New("every row has a missing category (see --missing impute)"))
 	}
 	if len(in.kept) < count {
-		say(cmd, "%s: rows dropped for missing categories: %d", in.name, count-len(in.kept))
+		in.note(cmd, fmt.Sprint("rows dropped for missing categories: ", count-len(in.kept)))
 		names := in.frame.Names()
 		in.frame = in.frame.Subset(in.kept)
 		return in.frame.SetNames(names...) // Subset renames a column that has no name.
@@ -110,8 +115,13 @@ func (in *input) explain(err error) error {
 		fault := &files.Error{Column: data.Column, Err: data.Err}
 		if data.Row >= 0 {
 			fault.Line = in.reader.Line(in.read(data.Row))
+			if part := in.reader.Part(in.read(data.Row)); part != "" {
+				fault.Err = fmt.Errorf("%w, in %s", fault.Err, part)
+			}
 		}
-		err = fault
+		if err = fault; errors.Is(err, adapters.ErrNoColumn) && in.notes != nil { // A guess may be the cause.
+			err = fmt.Errorf("%w (%s)", err, strings.Join(in.notes, "; "))
+		}
 	}
 	return fmt.Errorf("%s: %w", in.name, flags.Explain(err))
 }
@@ -122,6 +132,7 @@ func (f *fitFlags) read(cmd *cobra.Command) (source, target *input, err error) {
 	if source, err = readInput(cmd, f.source, options); err != nil {
 		return nil, nil, err
 	}
+	options.Sheet = cmp.Or(f.targetSheet, options.Sheet)
 	if target, err = readInput(cmd, f.target, flags.ForTarget(options, f.fit.Config, source.frame)); err != nil {
 		return nil, nil, err
 	}

@@ -22,20 +22,32 @@ const standardStream = "-"
 type writeFlags struct{ output files.WriteOptions }
 
 func (f *writeFlags) register(cmd *cobra.Command) {
-	cmd.Flags().TextVar(&f.output.Format, "format", f.output.Format, "`name` of the output's format: auto (by its name), csv, tsv or parquet")
+	cmd.Flags().TextVar(&f.output.Format, "format", f.output.Format, "`name` of the output's format: auto (by its name), csv, tsv, jsonl, json, parquet or xlsx")
 	cmd.Flags().BoolVar(&f.output.Spreadsheet, "spreadsheet", false, "write for a spreadsheet, which must not take text for a formula")
-	complete(cmd, map[string][]string{"format": {"auto", "csv", "tsv", "parquet"}})
+	complete(cmd, map[string][]string{"format": {"auto", "csv", "tsv", "jsonl", "json", "parquet", "xlsx"}})
 }
 
-// writeOptions gives the output a header only if the input had one.
-func (f *writeFlags) writeOptions(path string, header files.Header) files.WriteOptions {
+// checkNames refuses tables whose names ask for what is not written. It takes the names of flags.
+func (f *writeFlags) checkNames(cmd *cobra.Command, tables ...string) error {
+	for _, name := range tables {
+		if flag := cmd.Flag(name); flag != nil {
+			if err := f.output.For(flag.Value.String()).Check(); err != nil {
+				return usagef("--%s %s: %w", name, flag.Value, err)
+			}
+		}
+	}
+	return nil
+}
+
+// writeOptions gives the output the input's types, and a header only if that had one.
+func (f *writeFlags) writeOptions(path string, like *input) files.WriteOptions {
 	options := f.output.For(path)
-	options.NoHeader = header == files.NoHeader
+	options.Like, options.NoHeader = like.reader, like.header == files.NoHeader
 	return options
 }
 
-func (f *writeFlags) writeTable(cmd *cobra.Command, path string, frame dataframe.DataFrame, header files.Header) error {
-	return writeOutput(cmd, path, func(w io.Writer) error { return files.Write(w, frame, f.writeOptions(path, header)) })
+func (f *writeFlags) writeTable(cmd *cobra.Command, path string, frame dataframe.DataFrame, like *input) error {
+	return writeOutput(cmd, path, func(w io.Writer) error { return files.Write(w, frame, f.writeOptions(path, like)) })
 }
 
 func writeJSON(cmd *cobra.Command, path string, value any) error {
@@ -58,7 +70,8 @@ func writeOutput(cmd *cobra.Command, path string, fill func(io.Writer) error) er
 // checkOutputs refuses, before any work is done, outputs that would overwrite an
 // input or each other, or that have no folder. It takes the names of flags.
 func checkOutputs(cmd *cobra.Command, inputs, outputs []string) error {
-	for k, output := range outputs {
+	taken := map[string]string{}
+	for _, output := range outputs {
 		path := cmd.Flag(output).Value.String()
 		if path == "" {
 			if cmd.Flag(output).Changed {
@@ -66,33 +79,53 @@ func checkOutputs(cmd *cobra.Command, inputs, outputs []string) error {
 			}
 			continue
 		}
-		for _, other := range outputs[:k] {
-			if otherPath := cmd.Flag(other).Value.String(); path == otherPath || sameFile(path, otherPath) {
-				return usagef("--%s and --%s are both %s", other, output, path)
-			}
+		place, err := destination(path)
+		if err != nil {
+			return err
+		}
+		if other := taken[place]; other != "" {
+			return usagef("--%s and --%s are both %s", other, output, path)
+		}
+		if place != os.DevNull {
+			taken[place] = output
 		}
 		for _, input := range inputs {
-			if sameFile(path, cmd.Flag(input).Value.String()) {
-				return usagef("--%s would overwrite the input %s", output, path)
+			if err := checkApart(output, path, place, cmd.Flag(input).Value.String()); err != nil {
+				return err
 			}
-		}
-		if _, err := os.Stat(filepath.Dir(path)); err != nil {
-			return fmt.Errorf("cannot write %s: %w", path, err)
 		}
 	}
 	return nil
 }
 
-func sameFile(a, b string) bool {
-	if a == standardStream || b == standardStream {
-		return false
+// destination returns one name for all the paths that lead to the same output.
+func destination(path string) (string, error) {
+	if path == standardStream {
+		return path, nil
 	}
-	infoA, errA := os.Stat(a)
-	infoB, errB := os.Stat(b)
-	if errA == nil && errB == nil {
-		return infoA.Mode().IsRegular() && os.SameFile(infoA, infoB)
+	resolved, standard, err := atomicfile.Resolve(path)
+	if standard || err != nil {
+		return standardStream, err
 	}
-	fullA, errA := filepath.Abs(a)
-	fullB, errB := filepath.Abs(b)
-	return errA == nil && errB == nil && fullA == fullB
+	if info, err := os.Stat(resolved); err == nil && info.IsDir() {
+		return "", fmt.Errorf("cannot write %s: it is a folder", path)
+	}
+	return filepath.Abs(resolved)
+}
+
+// checkApart refuses an output that is an input, or that would become a part of one.
+func checkApart(flag, path, place, input string) error {
+	read, err := os.Stat(input)
+	if err != nil || input == standardStream || path == standardStream {
+		return nil // Reading says what is wrong.
+	}
+	if written, err := os.Stat(path); err == nil && written.Mode().IsRegular() && os.SameFile(read, written) {
+		return usagef("--%s would overwrite the input %s", flag, path)
+	}
+	for ; read.IsDir() && filepath.IsAbs(place) && filepath.Dir(place) != place; place = filepath.Dir(place) {
+		if folder, err := os.Stat(filepath.Dir(place)); err == nil && os.SameFile(read, folder) {
+			return usagef("--%s %s would become a part of the input %s", flag, path, input)
+		}
+	}
+	return nil
 }

@@ -62,7 +62,13 @@ func (f *transformFlags) run(cmd *cobra.Command) error {
 	if len(rows.Where([]string{f.model, f.in, f.target}, func(path string) bool { return path == standardStream })) > 1 {
 		return usagef("only one of --model, --in and --target can be standard input")
 	}
+	if f.inverse && f.in == "" {
+		say(cmd, "warning: --inverse applies to --in, and has no effect on --target")
+	}
 	if err := f.check(cmd); err != nil {
+		return err
+	}
+	if err := f.checkNames(cmd, "out", "target-out"); err != nil {
 		return err
 	}
 	if err := checkOutputs(cmd, []string{"model", "in", "target"}, []string{"out", "target-out"}); err != nil {
@@ -108,12 +114,12 @@ func (f *transformFlags) convert(cmd *cobra.Command, from, to string, options fi
 		return err
 	}
 	return errors.Join(writeOutput(cmd, to, func(w io.Writer) error {
-		writer := files.NewWriter(w, f.writeOptions(to, f.Options.Header))
+		writer := files.NewWriter(w, f.writeOptions(to, in))
 		if err := stream(cmd, in, adapter, apply, writer); err != nil {
 			return err
 		}
 		return writer.Close()
-	}), in.close())
+	}), in.reader.Close())
 }
 
 func stream(cmd *cobra.Command, in *input, adapter *adapters.OTARIAdapter, apply flags.Mapping, writer *files.Writer) error {

@@ -78,7 +78,7 @@ func refuseZeros(flags *pflag.FlagSet) (err error) {
 	ranges := map[string]string{
 		"perplexity": perplexities, "target-perplexity": perplexities, "tolerance": "1e-12 to 0.1", "holdout-every": "2 upward",
 		"max-iterations": "1 upward", "memory": "1 upward", "trials": "1 upward", "neighbors": "1 upward",
-		"max-columns": "1 upward", "max-line-bytes": "1 upward", "max-bytes": "1 upward", "max-cells": "1 upward",
+		"max-columns": "1 upward", "max-line-bytes": "1 upward", "max-bytes": "1 upward", "max-cells": "1 upward", "max-expansion": "1 upward",
 	}
 	flags.Visit(func(flag *pflag.Flag) {
 		if value, invalid := strconv.ParseFloat(flag.Value.String(), 64); ranges[flag.Name] != "" && invalid == nil && value == 0 {

@@ -30,6 +30,7 @@ var optionFlags = map[string]string{
 	"Text": "--keep, if the column is not a feature, or --categorical", "Delimiter": "--delimiter", "Decimal": "--decimal", "Encoding": "--encoding",
 	"Header": "--header yes or no", "Missing": "--missing drop or impute", "Limits.Columns": "--max-columns",
 	"Limits.LineBytes": "--max-line-bytes", "Limits.Bytes": "--max-bytes", "Limits.Cells": "--max-cells",
+	"Limits.Expansion": "--max-expansion", "Sheet": "--sheet", "Numeric": "--keep, if the column is not a feature",
 }
 
 // Register adds the flags to a set.
@@ -41,10 +42,12 @@ func (f *Read) Register(flags *pflag.FlagSet) {
 	flags.StringVar(&o.Encoding, "encoding", "", "`name` such as windows-1251 (default UTF-8, UTF-16 or Windows-1252, detected)")
 	flags.TextVar(&o.Header, "header", o.Header, "`whether` files begin with column names: auto, yes or no (column1, column2, …)")
 	flags.IntVar(&o.SkipLines, "skip-lines", 0, "lines to skip before the header")
+	flags.StringVar(&o.Sheet, "sheet", "", "`name` or number of the sheet to read in a workbook (default the first)")
 	flags.IntVar(&o.Limits.Columns, "max-columns", 0, "limit on columns (default 100000)")
 	flags.IntVar(&o.Limits.LineBytes, "max-line-bytes", 0, "limit on one row (default 16 MiB)")
 	flags.Int64Var(&o.Limits.Bytes, "max-bytes", 0, "limit on a decompressed table in memory (default 2 GiB)")
 	flags.Int64Var(&o.Limits.Cells, "max-cells", 0, "limit on the cells of a table in memory (default 100 million)")
+	flags.IntVar(&o.Limits.Expansion, "max-expansion", 0, "limit on how many times a compressed file grows (default 1000)")
 }
 
 // Check finds mistakes, and completes the Options.
@@ -61,7 +64,7 @@ func (f *Read) Check(flags *pflag.FlagSet) error {
 	case f.delimiter != "":
 		o.Delimiter = rune(f.delimiter[0])
 	}
-	if l := o.Limits; min(o.SkipLines, l.Columns, l.LineBytes) < 0 || min(l.Bytes, l.Cells) < 0 {
+	if l := o.Limits; min(o.SkipLines, l.Columns, l.LineBytes, l.Expansion) < 0 || min(l.Bytes, l.Cells) < 0 {
 		return errors.New("--skip-lines and the limits cannot be negative")
 	}
 	return refuseZeros(flags)
@@ -70,6 +73,9 @@ func (f *Read) Check(flags *pflag.FlagSet) error {
 // Explain adds the flag that would settle a reader's error, if there is one.
 func Explain(err error) error {
 	if fault := (*files.Error)(nil); errors.As(err, &fault) && fault.Option != "" {
+		if fault.Option == "Numeric" {
+			err = fmt.Errorf("%w; the column is numbers in the source, but text in this file", err)
+		}
 		return fmt.Errorf("%w (see %s)", err, optionFlags[fault.Option])
 	}
 	if errors.Is(err, adapters.ErrMissing) {
@@ -83,6 +89,8 @@ func Explain(err error) error {
 func (f *Read) ForModel(adapter *adapters.OTARIAdapter, ofTarget bool) files.ReadOptions {
 	options, config := f.Options, adapter.Config()
 	options.Numeric = slices.Concat(adapter.Features(), []string{config.Weight, config.PerplexityColumn})
+	parsed := cell.NewNames(options.Numeric...)
+	options.Text = slices.DeleteFunc(append([]string{config.Label}, config.Keep...), func(name string) bool { _, ok := parsed.Find(name); return ok })
 	fitted, target := adapter.Model().Samples()
 	if ofTarget {
 		fitted = target

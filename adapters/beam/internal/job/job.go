@@ -188,7 +188,7 @@ func peek(ctx context.Context, glob string, options files.ReadOptions) (frame da
 	err = fmt.Errorf("no file with rows matches %s", glob)
 	var rejected error
 	options.Reject = func(fault *files.Error, _ string) { rejected = flags.Explain(fault) }
-	for _, path := range slices.Sorted(slices.Values(paths)) {
+	for _, path := range slices.Sorted(slices.Values(slices.DeleteFunc(paths, storage.IsBookkeeping))) {
 		failure := storage.Read(ctx, path, func(r io.Reader) error {
 			reader, err := files.NewReader(r, options)
 			if err == nil {

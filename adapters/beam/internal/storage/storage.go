@@ -8,7 +8,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"strings"
+	"syscall"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/io/filesystem"
 )
@@ -23,6 +25,11 @@ func List(ctx context.Context, glob string) ([]string, error) {
 	return paths, errors.Join(err, system.Close())
 }
 
+var bookkeeping = regexp.MustCompile(`(^|[/\\])(\.[^/\\]*\.crc|_SUCCESS|_(common_)?metadata|_(committed|started)_[^/\\]*)$`)
+
+// IsBookkeeping reports whether a file is one that Spark or Hadoop puts beside a table's parts.
+func IsBookkeeping(path string) bool { return bookkeeping.MatchString(path) }
+
 // Read calls use with the content of a file.
 func Read(ctx context.Context, path string, use func(io.Reader) error) (err error) {
 	system, err := filesystem.New(ctx, path)
@@ -34,7 +41,9 @@ func Read(ctx context.Context, path string, use func(io.Reader) error) (err erro
 	if err != nil {
 		return err
 	}
-	if err := errors.Join(use(file), file.Close()); err != nil {
+	if err := errors.Join(use(file), file.Close()); errors.Is(err, syscall.EISDIR) {
+		return fmt.Errorf("%s is a folder; name its parts with a glob that ends in /*", path)
+	} else if err != nil {
 		return fmt.Errorf("%s: %w", path, err)
 	}
 	return nil

@@ -1,0 +1,238 @@
+package files
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"net/url"
+	"os"
+	"path"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"sort"
+	"strings"
+
+	"github.com/go-otari/otari/internal/cell"
+)
+
+// folder reads the files in a folder as one table. Its lines count on from part to part.
+type folder struct {
+	path    string
+	options ReadOptions
+	parts   []string
+	before  []int // for each part begun, the lines of those before it
+	lines   int
+
+	file    *os.File
+	current source
+	keys    []field  // of the current part's folders, such as year=2024
+	values  []string // of those keys
+	all     []field
+	rows    int   // that set the fields
+	order   []int // for each field of the current part, its column
+	cells   []string
+}
+
+func (f *folder) open(options *ReadOptions) (source, error) {
+	err := fs.WalkDir(os.DirFS(f.path), ".", func(name string, entry fs.DirEntry, err error) error {
+		switch hidden := name != "." && strings.ContainsAny(entry.Name()[:1], "._") && !strings.Contains(entry.Name(), "="); {
+		case err != nil:
+			return err
+		case entry.Name() == "_delta_log" || entry.Name() == ".hoodie":
+			return faultf(0, "", "%w: it is a Delta or Hudi table, whose files may hold deleted rows; export it first", ErrFormat)
+		case entry.Name() == "_temporary":
+			return faultf(0, "", "%w: it holds _temporary, so the job that writes it has not finished", ErrFormat)
+		case hidden && entry.IsDir():
+			return fs.SkipDir
+		case !hidden && !entry.IsDir():
+			f.parts = append(f.parts, name)
+		}
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	slices.SortFunc(f.parts, func(a, b string) int { return cmp.Compare(padNumbers(a), padNumbers(b)) })
+	options.Notify("it is read as one table, from the files " + cell.List(f.parts, 3))
+	// Parts tend to have the same notes.
+	noted, notify, reject := map[string]bool{}, options.Notify, options.Reject
+	f.options = *options
+	f.options.Notify = func(note string) {
+		if !noted[note] {
+			noted[note] = true
+			notify(f.parts[len(f.before)-1] + ": " + note)
+		}
+	}
+	if reject != nil {
+		options.Reject = func(fault *Error, text string) { reject(f.inPart(fault), text) }
+	}
+	if err = f.nextPart(); err == io.EOF {
+		err = faultf(0, "", "%w: %w, or none of its files has rows", ErrFormat, ErrNoRows)
+	}
+	return f, err
+}
+
+var digits = regexp.MustCompile(`\d+`)
+
+// padNumbers makes part-9 sort before part-10.
+func padNumbers(name string) string {
+	return digits.ReplaceAllStringFunc(name, func(number string) string { return fmt.Sprintf("%020s", number) })
+}
+
+// Close closes the current part.
+func (f *folder) Close() (err error) {
+	if f.file != nil {
+		err, f.file = f.file.Close(), nil
+	}
+	return err
+}
+
+// nextPart opens the next part that is not empty, or returns io.EOF.
+func (f *folder) nextPart() (err error) {
+	for len(f.before) < len(f.parts) {
+		name := f.parts[len(f.before)]
+		f.before = append(f.before, f.lines)
+		if err := f.Close(); err != nil {
+			return err
+		}
+		if f.file, err = os.Open(filepath.Join(f.path, name)); err != nil {
+			return err
+		}
+		if f.current, err = open(f.file, &f.options); errors.Is(err, ErrNoRows) {
+			continue
+		}
+		f.keys, f.values = partitions(name)
+		return f.ofPart(err)
+	}
+	return io.EOF
+}
+
+// partitions returns the columns that Hive and Spark keep in the names of folders.
+func partitions(name string) (keys []field, values []string) {
+	for level := range strings.SplitSeq(path.Dir(name), "/") {
+		if key, value, ok := strings.Cut(level, "="); ok {
+			if unescaped, err := url.PathUnescape(value); value == "__HIVE_DEFAULT_PARTITION__" {
+				value = null
+			} else if err == nil {
+				value = unescaped
+			}
+			keys, values = append(keys, field{name: key}), append(values, value)
+		}
+	}
+	return keys, values
+}
+
+// partFields returns the current part's own fields, and then its keys.
+func (f *folder) partFields() ([]field, error) {
+	fields, err := f.current.fields(f.rows)
+	for k := len(f.keys) - 1; k >= 0; k-- {
+		if slices.ContainsFunc(fields, func(own field) bool { return own.name == f.keys[k].name }) {
+			f.keys, f.values = slices.Delete(f.keys, k, k+1), slices.Delete(f.values, k, k+1)
+		}
+	}
+	return slices.Concat(fields, f.keys), f.ofPart(err)
+}
+
+func (f *folder) fields(rows int) (fields []field, err error) {
+	f.rows = rows
+	f.all, err = f.partFields()
+	f.order, f.cells = make([]int, len(f.all)), make([]string, len(f.all))
+	for k := range f.order {
+		f.order[k] = k
+	}
+	return slices.Clone(f.all), err
+}
+
+// align matches the current part's fields to the first part's. Only JSON may leave some out.
+func (f *folder) align() error {
+	fields, err := f.partFields()
+	if err != nil {
+		return err
+	}
+	known, found := cell.NewNames(), make([]bool, len(f.all))
+	for k := range f.all {
+		known.Add(f.all[k].name, k)
+		f.cells[k] = null
+	}
+	differs := func(name, how string) error {
+		return f.ofPart(faultf(0, "", "%w: the parts differ: %s", ErrFormat, how).in(name))
+	}
+	_, isJSON := f.current.(*jsonSource)
+	f.order = f.order[:0]
+	for position, own := range fields {
+		k, ok := known.Find(own.name)
+		if position < len(f.all) && f.all[position].name == own.name {
+			k, ok = position, true
+		}
+		switch {
+		case !ok || found[k]:
+			return differs(own.name, "the first lacks this column")
+		case own.localized != f.all[k].localized || !isJSON && own.declared != f.all[k].declared && own.kind != unknownKind:
+			return differs(own.name, "this column has another type in the first")
+		}
+		f.order, found[k] = append(f.order, k), true
+	}
+	if k := slices.Index(found, false); k >= 0 && !isJSON {
+		return differs(f.all[k].name, "the first has this column")
+	}
+	return nil
+}
+
+func (f *folder) row() (record, error) {
+	r, err := f.current.row()
+	for err == io.EOF {
+		if err = f.nextPart(); err == nil {
+			err = f.align()
+		}
+		if err != nil {
+			return record{}, err
+		}
+		r, err = f.current.row()
+	}
+	before := f.before[len(f.before)-1]
+	r.line += before
+	f.lines = max(f.lines, r.line)
+	if fault := (*Error)(nil); r.malformed && errors.As(err, &fault) {
+		fault.Line += before
+		return r, err
+	}
+	if err != nil || r.cells == nil {
+		return r, f.ofPart(err)
+	}
+	for k, text := range append(r.cells, f.values...) {
+		f.cells[f.order[k]] = text
+	}
+	r.cells = f.cells
+	return r, nil
+}
+
+// ofPart names the current part in its error.
+func (f *folder) ofPart(err error) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("%s: %w", f.parts[len(f.before)-1], err)
+}
+
+// locate returns the part that has a line of the whole, and the line's number there.
+func (f *folder) locate(line int) (part string, own int) {
+	k := sort.SearchInts(f.before, line) - 1
+	return f.parts[k], line - f.before[k]
+}
+
+// inPart returns the fault of a line of the whole as that of a line of its part.
+func (f *folder) inPart(fault *Error) *Error {
+	part, line := f.locate(fault.Line)
+	return &Error{Line: line, Column: fault.Column, Option: fault.Option, Err: fmt.Errorf("%w, in %s", fault.Err, part)}
+}
+
+// explain applies inPart to an error that needs it.
+func (f *folder) explain(err error) error {
+	if fault, ok := err.(*Error); ok && fault.Line > 0 { // One that ofPart has wrapped needs nothing.
+		return f.inPart(fault)
+	}
+	return err
+}

@@ -1,0 +1,137 @@
+package files
+
+import (
+	"bufio"
+	"bytes"
+	"errors"
+	"io"
+	"os"
+	"regexp"
+	"strings"
+)
+
+// source yields the rows of one format as text.
+type source interface {
+	// fields describes the columns. A format without a header looks at that many rows, at least.
+	fields(rows int) ([]field, error)
+	// row returns the next row, or io.EOF.
+	row() (record, error)
+}
+
+// null is the cell of a format's own missing value. gota reads it as such.
+const null = "NaN"
+
+// deepest limits the nesting of lists and objects in a cell.
+const deepest = 100
+
+var (
+	errEmpty      = faultf(0, "", "%w: %w, and needs a header and at least one row", ErrFormat, ErrNoRows)
+	errOnlyHeader = faultf(0, "", "%w: %w but for its header, and has no rows", ErrFormat, ErrNoRows)
+)
+
+// The fifth byte of a Parquet file is never one that would continue a name.
+func isParquet(start string) bool {
+	return len(start) > 4 && start[:4] == "PAR1" && (start[4] < ' ' && !strings.Contains("\t\r\n", start[4:5]) || start[4] > '~')
+}
+
+// unread names the formats that are known by their start, and not read.
+var unread = map[string]string{
+	"\xd0\xcf\x11\xe0": "an .xls workbook, or one with a password", "ARROW1\x00": "Arrow or Feather", "\x89HDF": "HDF5",
+	"Obj\x01": "Avro", "\x93NUMPY": "a NumPy array", "\x80\x04\x95": "a Python pickle", "\x80\x05\x95": "a Python pickle",
+	"SQLite format 3\x00": "an SQLite database", "\x04\x22\x4d\x18": "compressed with LZ4", "7z\xbc\xaf": "a 7-Zip archive",
+	"ORC\x00": "ORC", "ORC\x11": "ORC", "RDX3\n": "R data", "X\n\x00\x00\x00": "R data", "%PDF-": "a PDF document",
+}
+
+func errUnread(format string) error {
+	return faultf(0, "", "%w: it is %s; save it as CSV, Parquet, JSON Lines or .xlsx", ErrFormat, format)
+}
+
+// open tells the format from the content.
+func open(r io.Reader, options *ReadOptions) (source, error) {
+	content := bufio.NewReaderSize(r, 1<<16)
+	inflated, err := decompress(content, options.Limits)
+	if err != nil {
+		return nil, err
+	}
+	if inflated != nil {
+		r, content = inflated, bufio.NewReaderSize(inflated, 1<<16)
+	}
+	start, err := peek(content, 262)
+	if err != nil {
+		return nil, err
+	}
+	for magic, format := range unread {
+		if strings.HasPrefix(start, magic) {
+			return nil, errUnread(format)
+		}
+	}
+	zipped := strings.HasPrefix(start, "PK\x03\x04")
+	switch {
+	case len(start) == 262 && start[257:] == "ustar" && start[256] == 0:
+		return nil, faultf(0, "", "%w: it is a tar archive; unpack it first", ErrFormat)
+	case !zipped && !isParquet(start):
+		return openText(content, options)
+	}
+	whole, err := seekable(r, content, options.Limits)
+	if err != nil {
+		return nil, err
+	}
+	if zipped {
+		return openZip(whole, options)
+	}
+	return openParquet(whole, options)
+}
+
+// peek returns up to n bytes without reading past them.
+func peek(r *bufio.Reader, n int) (string, error) {
+	start, err := r.Peek(n)
+	if errors.Is(err, io.EOF) {
+		err = nil
+	}
+	return string(start), err
+}
+
+var jsonStart = regexp.MustCompile(`^[\s\x1e]*((#|//|\x60{3}).*\n\s*)*((\[\s*)?\{\s*["}]|\[\s*\[|\[\s*\]\s*$)`)
+
+func openText(content *bufio.Reader, options *ReadOptions) (source, error) {
+	text, err := toUTF8(content, options.Encoding)
+	if err != nil {
+		return nil, err
+	}
+	start, err := peek(text, 1024)
+	if err != nil {
+		return nil, err
+	}
+	if jsonStart.MatchString(start) {
+		return openJSON(text, options), nil
+	}
+	l := newLines(text, options)
+	for range options.SkipLines {
+		if _, err := l.next(); err != nil {
+			break // Peeking meets the same end.
+		}
+	}
+	if declares, err := isARFF(l); err != nil {
+		return nil, err
+	} else if declares {
+		return openARFF(l)
+	}
+	return openDelimited(l)
+}
+
+// seekable reads a regular file in place, and anything else from the rest of its content.
+func seekable(original, content io.Reader, limits Limits) (*io.SectionReader, error) {
+	if file, ok := original.(*os.File); ok {
+		if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
+			return io.NewSectionReader(file, 0, info.Size()), nil
+		}
+	}
+	data, err := io.ReadAll(io.LimitReader(content, limits.Bytes))
+	if err != nil {
+		return nil, err
+	}
+	if int64(len(data)) == limits.Bytes {
+		return nil, faultf(0, "Limits.Bytes", "the table is %w of %d bytes", ErrLimit, len(data))
+	}
+	return io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data))), nil
+}

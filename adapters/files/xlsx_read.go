@@ -1,0 +1,170 @@
+package files
+
+import (
+	"cmp"
+	"errors"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/xuri/excelize/v2"
+
+	"github.com/go-otari/otari/internal/cell"
+)
+
+// sheet reads the rows of one sheet of a workbook.
+type sheet struct {
+	book    *workbook
+	content *element
+	line    int
+	margin  int // empty columns left of the table
+	ahead   []sheetRow
+	all     []field // They follow the rows read.
+	numeric []bool  // for each, whether it has had a cell that is a number
+}
+
+type sheetRow struct {
+	record
+	kinds []kind
+}
+
+type sheetCell struct {
+	Name    string    `xml:"r,attr"`
+	Type    string    `xml:"t,attr"`
+	Style   int       `xml:"s,attr"`
+	Formula *struct{} `xml:"f"`
+	Value   string    `xml:"v"`
+	Inline  richText  `xml:"is"`
+}
+
+func openSheet(book *workbook, content *element, options *ReadOptions) (*sheet, error) {
+	s, width := &sheet{book: book, content: content, margin: excelize.MaxColumns}, 0
+	for len(s.ahead) < sampled {
+		r, err := s.next()
+		if err == io.EOF {
+			break
+		} else if err != nil {
+			return nil, err
+		}
+		if r.width() > 0 && r.line > options.SkipLines {
+			s.ahead, width = append(s.ahead, r), max(width, r.width())
+			s.margin = min(s.margin, slices.IndexFunc(r.cells, func(text string) bool { return text != "" }))
+		}
+	}
+	rows := make([]record, len(s.ahead))
+	for i, r := range s.ahead {
+		rows[i] = record{line: r.line, cells: make([]string, width-s.margin)}
+		copy(rows[i].cells, r.cells[s.margin:])
+	}
+	names, position, err := findHeader(rows, options)
+	if errors.Is(err, ErrNoRows) {
+		return nil, faultf(0, "Sheet", "%w: the sheet has no cells, so %w", ErrFormat, ErrNoRows)
+	} else if err != nil {
+		return nil, err
+	}
+	for _, name := range names {
+		s.all = append(s.all, field{name: strings.TrimSpace(name)})
+	}
+	s.ahead, s.numeric = s.ahead[position+1:], make([]bool, len(names))
+	return s, nil
+}
+
+// next returns a row of the sheet, up to its last cell that is not empty.
+func (s *sheet) next() (r sheetRow, err error) {
+	var row struct {
+		Number int         `xml:"r,attr"`
+		Cells  []sheetCell `xml:"c"`
+	}
+	if err := s.content.next("row", &row); err != nil {
+		return r, err
+	}
+	s.line = max(row.Number, s.line+1)
+	r.line, r.size = s.line, 1
+	column := 0
+	for _, c := range row.Cells {
+		if column++; c.Name != "" {
+			column, err = excelize.ColumnNameToNumber(strings.TrimRight(c.Name, "0123456789"))
+		}
+		if err != nil || column <= len(r.cells) || column > excelize.MaxColumns {
+			return r, faultf(r.line, "", "%w: damaged workbook: the cell %.20q is out of place", ErrFormat, c.Name)
+		}
+		text, k, err := s.value(c)
+		if err != nil {
+			name, _ := excelize.ColumnNumberToName(column)
+			return r, faultf(r.line, "", "%w: cell %s%d %w", ErrFormat, name, r.line, err)
+		}
+		if text != "" {
+			gap := column - 1 - len(r.cells)
+			r.cells = append(append(r.cells, make([]string, gap)...), text)
+			r.kinds = append(append(r.kinds, make([]kind, gap)...), k)
+			r.size += gap + len(text) + 1
+		}
+	}
+	return r, nil
+}
+
+// value returns the text and the kind of a cell.
+func (s *sheet) value(c sheetCell) (text string, k kind, err error) {
+	switch {
+	case c.Value == "" && c.Formula != nil && c.Type != "str":
+		return "", 0, errors.New("is a formula without a stored value; open the workbook in a spreadsheet and save it")
+	case c.Type == "inlineStr":
+		text = c.Inline.String()
+	case c.Value == "":
+	case c.Type == "s":
+		index, err := strconv.Atoi(strings.TrimSpace(c.Value))
+		if err != nil || index < 0 || index >= len(s.book.strings) {
+			return "", 0, errors.New("refers to text that the workbook lacks")
+		}
+		text = s.book.strings[index]
+	case c.Type == "b":
+		return strings.ToUpper(strconv.FormatBool(c.Value == "1" || c.Value == "true")), booleanKind, nil
+	case c.Type == "d":
+		return strings.TrimSuffix(c.Value, "Z"), timestampKind, nil
+	case cmp.Or(c.Type, "n") != "n":
+		text = unescapeCell(c.Value)
+	default:
+		value, ok := cell.Number(c.Value)
+		if !ok {
+			return "", 0, errors.New("is marked as a number, and holds none")
+		}
+		if text, k = s.book.number(value, c.Style); k != textKind && cell.Identifier(c.Value) {
+			return c.Value, numberKind(c.Value), nil // Programs write longer IDs than Excel keeps.
+		}
+		return text, k, nil
+	}
+	if strings.TrimSpace(text) == "" {
+		return "", unknownKind, nil
+	}
+	return text, textKind, nil
+}
+
+func (s *sheet) fields(int) ([]field, error) { return s.all, nil }
+
+func (s *sheet) row() (_ record, err error) {
+	var r sheetRow
+	if len(s.ahead) > 0 {
+		r, s.ahead = s.ahead[0], s.ahead[1:]
+	} else if r, err = s.next(); err != nil || r.cells == nil {
+		return r.record, err
+	}
+	cells := make([]string, len(s.all))
+	for column, text := range r.cells {
+		k := column - s.margin
+		if text == "" {
+			continue
+		} else if k < 0 || k >= len(cells) {
+			name, _ := excelize.ColumnNumberToName(column + 1)
+			r.malformed = true
+			return r.record, faultf(r.line, "", "%w: cell %s%d has %.30q, but no name in the header", ErrFormat, name, r.line, text)
+		}
+		if cells[k] = text; !cell.Missing(text) {
+			// Only numbers that are stored as text can be in a local form.
+			s.numeric[k] = s.numeric[k] || r.kinds[column] == realKind || r.kinds[column] == integerKind
+			s.all[k].kind, s.all[k].localized = s.all[k].kind.and(r.kinds[column]), !s.numeric[k]
+		}
+	}
+	r.cells = cells
+	return r.record, nil
+}
