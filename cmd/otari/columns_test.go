@@ -104,6 +104,16 @@ func TestAColumnOfQuestionMarks(t *testing.T) {
 	checkField(t, "filled", "[map[column:w feature:2 source:42 target:42]]")
 }
 
+func TestTheCommandFillsGapsAsTheModelDoes(t *testing.T) {
+	file := pairFile{header: ",w", more: func(i int) string { return cycle("?", fmt.Sprint(float64(i)/7), "0.1")(i) }}
+	writePair(t, file, file)
+	expect(t, "fit --source s.csv --target t.csv --label label --missing impute --model m --target-out want.csv", 0)
+	expect(t, "transform --model m --missing impute --target t.csv --target-out got.csv", 0, `20 in "w"`)
+	if got, want := column(t, "got.csv", "w"), column(t, "want.csv", "w"); !slices.Equal(got, want) {
+		t.Errorf("filled with %s, want %s", got[0], want[0])
+	}
+}
+
 func TestUnitsInTheSourcesCells(t *testing.T) {
 	writePair(t, pairFile{header: ",w", more: func(i int) string { return fmt.Sprint(i, " mm") }}, pairFile{header: ",w", more: cycle("1.5", "2")})
 	expect(t, adaptPair, 0, `"w" passes through: it is numbers in the target but text in the source`)

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -99,6 +100,8 @@ func (f *Read) ForModel(adapter *adapters.OTARIAdapter, ofTarget bool) files.Rea
 	for k, name := range adapter.Features() {
 		if options.Fill[name] = stat.Mean(mat.Col(nil, k, fitted.Points), nil); adapter.Levels(name) != nil {
 			options.Categories = append(options.Categories, name)
+		} else if config.Impute {
+			options.Fill[name] = math.NaN() // The reader counts the gaps, and the model fills them.
 		}
 	}
 	return options
