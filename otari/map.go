@@ -14,6 +14,7 @@ import (
 	"github.com/go-otari/otari/internal/dual"
 	"github.com/go-otari/otari/internal/kernel"
 	"github.com/go-otari/otari/internal/mass"
+	"github.com/go-otari/otari/internal/pages"
 	"github.com/go-otari/otari/internal/parallel"
 	"github.com/go-otari/otari/internal/rows"
 )
@@ -38,7 +39,7 @@ func (p *Plan) NewMapper(values mat.Matrix) (*Mapper, error) {
 		return nil, &InputError{Input: "values", Row: -1, Column: -1, Err: fmt.Errorf("%w: %d×%d for %d target points", ErrShape, rows, width, p.target.size)}
 	}
 	m := &Mapper{plan: p, low: make([]float64, width), high: make([]float64, width)}
-	data := make([]float64, len(p.target.weighted)*width)
+	data := pages.Make[float64](len(p.target.weighted) * width)
 	for k, j := range p.target.weighted {
 		row := data[k*width:][:width]
 		source.Rows(row, j)
@@ -62,7 +63,7 @@ func (p *Plan) NewMapper(values mat.Matrix) (*Mapper, error) {
 // a new point would be.
 func (m *Mapper) Map(ctx context.Context) (*mat.Dense, error) {
 	p := m.plan
-	images := mat.NewDense(p.source.size, len(m.low), nil)
+	images := mat.NewDense(p.source.size, len(m.low), pages.Make[float64](p.source.size*len(m.low)))
 	err := m.fill(ctx, images, p.table, p.source.weighted, func(e *dual.Extension, shares, cost []float64, k int) {
 		if p.source.explicit == nil {
 			e.FittedShares(shares, cost, p.source.weights[k], p.ownPerplexity(p.source.least, k), p.source.duals, k)
@@ -195,7 +196,7 @@ func (m *Mapper) newWorker(table *costs.Table) *mapWorker {
 	p, height := m.plan, min(table.Height(), table.Rows)
 	w := &mapWorker{
 		Mapper: m, reader: table.NewReader(),
-		shares: make([]float64, height*table.Columns), averages: make([]float64, height*len(m.low)),
+		shares: pages.Make[float64](height * table.Columns), averages: make([]float64, height*len(m.low)),
 	}
 	if m.ballots != nil {
 		w.tally = make([]float64, table.Columns)

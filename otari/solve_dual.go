@@ -22,9 +22,12 @@ func (p *Plan) solveDual(ctx context.Context, forced bool, start *Plan) error {
 		return nil
 	}
 	problem := dual.Problem{
-		Costs: table, RowWeights: rows.weights, ColumnWeights: columns.weights, Penalty: p.settings.penalty(),
+		Costs: table, Transposed: p.table, RowWeights: rows.weights, ColumnWeights: columns.weights, Penalty: p.settings.penalty(),
 		RowPerplexities: rows.least, ColumnPerplexities: columns.least, Global: p.settings.Constraint == Global,
 		Tolerance: p.settings.Tolerance, MaxIterations: p.settings.MaxIterations, Progress: p.progress,
+	}
+	if !transposed {
+		problem.Transposed = table.Transpose(newSubset(p.costs, p.source.weighted, p.target.weighted).Transpose())
 	}
 	if p.resembles(start) {
 		problem.StartRows, problem.StartColumns = start.source.duals, start.target.duals

@@ -13,12 +13,16 @@ func (p *Plan) solveExact(ctx context.Context) error {
 	if err := p.needMatrices("exact transport", 1); err != nil {
 		return err
 	}
-	table, _, err := p.open(ctx, false)
+	table, center, err := p.open(ctx, false)
+	if err != nil {
+		return err
+	}
+	guess, err := dual.Guess(ctx, dual.Problem{Costs: table, Transposed: table.Transpose(nil), RowWeights: p.source.weights, ColumnWeights: p.target.weights}, center)
 	if err != nil {
 		return err
 	}
 	solution, err := simplex.Solve(ctx, simplex.Problem{
-		Costs: table, RowWeights: p.source.weights, ColumnWeights: p.target.weights,
+		Costs: table, RowWeights: p.source.weights, ColumnWeights: p.target.weights, Guess: guess,
 		MaxIterations: p.settings.MaxIterations, Progress: p.progress,
 	})
 	if err != nil {

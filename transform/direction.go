@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/go-otari/otari/internal/pages"
 	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/internal/space"
 	"github.com/go-otari/otari/otari"
@@ -66,7 +67,8 @@ func (d *direction) mapFitted(ctx context.Context) (*mat.Dense, error) {
 	if err != nil {
 		return nil, err
 	}
-	return mat.DenseCopyOf(images), nil
+	raw := images.RawMatrix()
+	return mat.NewDense(raw.Rows, raw.Cols, append(pages.Make[float64](len(raw.Data))[:0], raw.Data...)), nil
 }
 
 // mapPoints returns the images of any points.

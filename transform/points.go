@@ -12,6 +12,7 @@ import (
 	"github.com/go-otari/otari/internal/classify"
 	"github.com/go-otari/otari/internal/kernel"
 	"github.com/go-otari/otari/internal/mass"
+	"github.com/go-otari/otari/internal/pages"
 	"github.com/go-otari/otari/internal/parallel"
 	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/otari"
@@ -50,7 +51,7 @@ func newPoints(name string, s Sample, config Config) (*points, error) {
 	if p.labels != nil && len(p.labels) != p.count {
 		return nil, p.fault(-1, -1, fmt.Errorf("%w: %d given for %d points", ErrLabels, len(p.labels), p.count))
 	}
-	p.data = make([]float64, p.count*p.dim)
+	p.data = pages.Make[float64](p.count * p.dim)
 	given.Rows(p.data, 0)
 	if kernel.Inner(p.data, p.data) <= math.MaxFloat64 {
 		return p, p.checkLevels(config.Categorical) // So all are finite.

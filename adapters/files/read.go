@@ -56,9 +56,9 @@ type Reader struct {
 	numbers []int    // of those rows among all that the file has
 	texts   []string // of those rows, if they can be rejected
 
-	begun, parsed, rejected bool
-	seen, kept              int
-	dropped                 int
+	begun, parsed, ended, rejected bool
+	seen, kept                     int
+	dropped                        int
 }
 
 // NewReader reads the header of a table.
@@ -176,11 +176,12 @@ func (r *Reader) advance(rows int) error {
 		r.begun = true
 	}
 	for {
-		ended, err := r.readCells(rows)
+		var err error
+		r.ended, err = r.readCells(rows)
 		if err == nil && len(r.lines) > 0 {
 			err = r.parse()
 		}
-		if r.kept += len(r.lines); err == nil && ended {
+		if r.kept += len(r.lines); err == nil && r.ended {
 			err = r.finish()
 		}
 		if err != nil || len(r.lines) > 0 {
@@ -284,7 +285,10 @@ func (r *Reader) readCells(rows int) (ended bool, err error) {
 func (r *Reader) frame() (dataframe.DataFrame, error) {
 	all, names := make([]series.Series, len(r.columns)), make([]string, len(r.columns))
 	for k := range r.columns {
-		all[k], names[k] = r.columns[k].series(), r.columns[k].name
+		c := &r.columns[k]
+		if all[k], names[k] = c.series(), c.name; r.ended {
+			c.cells, c.values = nil, nil // They take more memory than the frame.
+		}
 	}
 	frame := dataframe.New(all...)
 	return frame, frame.SetNames(names...) // New renames a column that has no name.

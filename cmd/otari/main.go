@@ -20,9 +20,11 @@ import (
 
 	"github.com/go-otari/otari/internal/atomicfile"
 	"github.com/go-otari/otari/internal/cell"
+	"github.com/go-otari/otari/internal/pages"
 )
 
 func main() {
+	pages.Prepare()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, func() {
 		// The command stops by itself, unless it is blocked on a pipe.

@@ -6,6 +6,7 @@ import (
 	"context"
 
 	"github.com/go-otari/otari/internal/kernel"
+	"github.com/go-otari/otari/internal/pages"
 	"github.com/go-otari/otari/internal/parallel"
 )
 
@@ -36,20 +37,11 @@ func Store(ctx context.Context, source Source) (*Table, error) {
 	t := Stream(source)
 	height, blocks := t.Height(), t.Blocks()
 	workers := parallel.Workers(blocks)
-	// Clearing new memory takes as long as filling it, so each worker makes a slab.
-	t.slabRows = (blocks + workers - 1) / workers * height
-	t.stored = make([][]float64, (t.Rows+t.slabRows-1)/t.slabRows)
-	err := parallel.For(ctx, workers, len(t.stored), func(_, slab int) {
-		t.stored[slab] = make([]float64, min(t.slabRows, t.Rows-slab*t.slabRows)*t.Columns)
-		preferHugePages(t.stored[slab])
-	})
-	if err != nil {
-		return nil, err
-	}
-	t.source = nil
+	// A slab to a block fits the gaps in the heap, and is filled while clearing it has it in cache.
+	t.slabRows, t.stored, t.source = height, make([][]float64, blocks), nil
 	return t, parallel.For(ctx, workers, blocks, func(_, block int) {
-		first := block * height
-		source.Rows(t.from(first, t.Columns)[:min(height, t.Rows-first)*t.Columns], first)
+		t.stored[block] = pages.Make[float64](min(height, t.Rows-block*height) * t.Columns)
+		source.Rows(t.stored[block], block*height)
 	})
 }
 
@@ -63,6 +55,26 @@ func (t *Table) Transpose(source Source) *Table {
 		return Stream(source)
 	}
 	return &Table{Rows: t.Columns, Columns: t.Rows, stored: t.stored, slabRows: t.slabRows, transposed: !t.transposed}
+}
+
+// Select returns the source of some of the table's rows and columns.
+func (t *Table) Select(rows, columns []int) Source { return selection{t, rows, columns} }
+
+type selection struct {
+	table         *Table
+	rows, columns []int
+}
+
+func (s selection) Dims() (rows, columns int) { return len(s.rows), len(s.columns) }
+
+func (s selection) Rows(dst []float64, first int) {
+	reader, width := s.table.NewReader(), len(s.columns)
+	for k, i := range s.rows[first:][:len(dst)/width] {
+		row := reader.Read(i, i+1)
+		for l, j := range s.columns {
+			dst[k*width+l] = row[j]
+		}
+	}
 }
 
 // Height returns how many rows to read at a time: enough to reuse what a source
@@ -93,7 +105,7 @@ func (r *Reader) Read(first, end int) []float64 {
 		return t.from(first, t.Columns)[:size]
 	}
 	if cap(r.buffer) < size {
-		r.buffer = make([]float64, size)
+		r.buffer = pages.Make[float64](size)
 	}
 	block := r.buffer[:size]
 	if t.stored == nil {
@@ -127,10 +139,15 @@ func (r *Reader) Read(first, end int) []float64 {
 // Each calls visit on rows [first, end) in order, until ctx ends.
 func (r *Reader) Each(ctx context.Context, first, end int, visit func(i int, row []float64)) {
 	height, width := r.table.Height(), r.table.Columns
-	for ; first < end && ctx.Err() == nil; first += height {
-		block := r.Read(first, min(first+height, end))
-		for k := range len(block) / width {
+	for first < end && ctx.Err() == nil {
+		next := min(first+height, end)
+		if r.table.stored != nil && !r.table.transposed {
+			next = min(first-first%height+height, end) // The slab ends there.
+		}
+		block := r.Read(first, next)
+		for k := range next - first {
 			visit(first+k, block[k*width:][:width])
 		}
+		first = next
 	}
 }

@@ -82,8 +82,8 @@ func (c Custom) massStep(m kernel.Moments, weight float64) float64 {
 	return (c.Level(weight) - c.Level(m.Mass)) / c.width(m.Mass) * m.Mass / m.Curvature
 }
 
-func (Custom) meanEpsilon(e *kernel.Entries, m kernel.Moments) float64 {
-	sum := 0.0
+func (Custom) meanEpsilon(r loadedRow, m kernel.Moments) float64 {
+	e, sum := r.(*rowSolver).entries, 0.0 // It has no rough sweeps.
 	for k, mass := range e.Mass[:e.Len] {
 		sum += e.Level[k]*mass - e.Penalty[k]
 	}

@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/go-otari/otari/internal/kernel"
 )
 
@@ -46,12 +48,12 @@ type band struct {
 	ends       []int // of each row's edges
 	blocks     []block
 	ownSpreads []float64 // the part of each row's spread that no edge gives
-	edgeSpread float64   // the rest, of all rows
+	spreads    []float64 // the rest
 	moves      []float64 // scratch, for the longest row
 }
 
 func (b *band) reset() {
-	b.edges, b.ends, b.blocks, b.ownSpreads, b.edgeSpread = b.edges.Slice(0, 0), b.ends[:0], b.blocks[:0], b.ownSpreads[:0], 0
+	b.edges, b.ends, b.blocks, b.ownSpreads, b.spreads = b.edges.Slice(0, 0), b.ends[:0], b.blocks[:0], b.ownSpreads[:0], b.spreads[:0]
 }
 
 // endRow makes a row of the edges appended since the last.
@@ -60,17 +62,13 @@ func (b *band) endRow(ownSpread float64) {
 	edges, row, spread := b.row(len(b.ends)-1), block{}, 0.0
 	b.moves = slices.Grow(b.moves[:0], edges.Len())
 	levels := edges.Level[:len(edges.Curvature)]
-	for k, curvature := range edges.Curvature {
-		row.curvature += curvature
-		row.mean += curvature * levels[k]
-	}
-	if row.curvature > 0 {
-		row.mean /= row.curvature
+	if row.curvature = floats.Sum(edges.Curvature); row.curvature > 0 {
+		row.mean = kernel.Inner(edges.Curvature, levels) / row.curvature
 	}
 	for k, curvature := range edges.Curvature {
 		spread += curvature * (levels[k] - row.mean) * (levels[k] - row.mean)
 	}
-	row.spread, b.edgeSpread = ownSpread+spread, b.edgeSpread+spread
+	row.spread, b.spreads = ownSpread+spread, append(b.spreads, spread)
 	if ownSpread == 0 && row.spread <= 1e-20*row.curvature*row.mean*row.mean {
 		row.spread, ownSpread = math.Inf(1), math.Inf(1) // Its levels are equal, whatever its smoothing.
 	}

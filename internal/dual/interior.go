@@ -42,8 +42,8 @@ type interior struct {
 }
 
 // interiorPoint returns variables at or near the optimum, or nil if the problem
-// is too large for the method or it fails.
-func (s *solver) interiorPoint(ctx context.Context) (*state, error) {
+// is too large for the method or it fails. The precision is as for allowedGap.
+func (s *solver) interiorPoint(ctx context.Context, precision, depth float64) (*state, error) {
 	const maxRounds, usable = 200, 0.1
 	p, err := s.newInterior(ctx)
 	if p == nil {
@@ -52,10 +52,10 @@ func (s *solver) interiorPoint(ctx context.Context) (*state, error) {
 	s.system.spanning = true
 	best, trial, bestResidual := s.newState(), s.newState(), math.Inf(1)
 	// The dual variables give the plan once the barrier is far below the floor.
-	centering, depth := 0.5, 1e-3
+	centering := 0.5
 	for round := 0; round < maxRounds && s.iterations < s.MaxIterations && depth > 1e-10; round++ {
 		s.grid = absorb(p.at.rows, p.at.columns)
-		p.lowerFloor()
+		p.lowerFloor(precision)
 		lowest := depth * s.Tolerance * p.at.columns.Floor * s.totalLimit.unit
 		arrived := p.barrier <= lowest
 		p.barrier = max(centering*min(p.meanProduct(), 100*p.barrier), lowest)
@@ -140,7 +140,7 @@ func (p *interior) setSmoothing(floor float64) {
 }
 
 // lowerFloor keeps the floor below what floorExcess would allow for the arcs' plan.
-func (p *interior) lowerFloor() {
+func (p *interior) lowerFloor(precision float64) {
 	prices, sizes := make([]float64, len(p.arcs)), make([]float64, len(p.arcs))
 	room := p.totalLimit.bound
 	for i, arcs := range p.arcs {
@@ -154,7 +154,7 @@ func (p *interior) lowerFloor() {
 			}
 		}
 	}
-	p.setSmoothing(min(p.at.columns.Floor, 0.3*p.allowedGap(prices, sizes)/max(room, 0.01*p.totalLimit.unit)))
+	p.setSmoothing(min(p.at.columns.Floor, 0.3*p.allowedGap(prices, sizes, precision)/max(room, 0.01*p.totalLimit.unit)))
 }
 
 // reducedCost returns the derivative of the Lagrangian by an arc's mass.

@@ -3,6 +3,9 @@ package dual
 import (
 	"math"
 	"slices"
+
+	"github.com/go-otari/otari/internal/costs"
+	"github.com/go-otari/otari/internal/rows"
 )
 
 // residuals returns the largest errors of a swept state, and the root mean
@@ -96,16 +99,40 @@ func (s *solver) floorExcess(at *state) float64 {
 	for i, sums := range at.rowSums {
 		prices[i], sizes[i] = sums.conjugate/s.RowWeights[i], sums.typicalCost
 	}
-	return gap / s.allowedGap(prices, sizes)
+	return gap / s.allowedGap(prices, sizes, finest)
 }
+
+// finest is the part of a cost that is worth resolving.
+const finest = 1e-12
 
 // allowedGap returns the gap that the floor may open, given the price that each
 // row pays for its smoothing and the size of its costs. It is a small part of
 // the median price, which neither an offset nor an outlier moves. Where most rows
 // are slack the price falls with the floor, and the precision of the costs and
 // potentials ends the descent.
-func (s *solver) allowedGap(prices, sizes []float64) float64 {
-	return max(s.floorTolerance*median(prices), 1e-12*min(median(sizes), s.Spread), 1e-24*s.Spread, 1e-12*s.grid/s.Tolerance)
+func (s *solver) allowedGap(prices, sizes []float64, precision float64) float64 {
+	size, lightness := median(sizes), max(1, s.Penalty.width(slices.Max(s.RowWeights))/s.Penalty.width(s.leastColumnWeight)/30)
+	if size == 0 {
+		size = s.leastCost()
+	}
+	return max(s.floorTolerance*median(prices), precision*min(size, s.Spread), 1e-24*s.Spread, 1e-12*lightness*s.grid/s.Tolerance)
+}
+
+// findLeastCost returns the typical row's least cost that is not zero. It is the scale of
+// a plan in which most rows meet equal ones.
+func findLeastCost(table *costs.Table) float64 {
+	var leasts []float64
+	reader := table.NewReader()
+	for _, i := range rows.Thin(rows.All(table.Rows), 31) {
+		least := math.Inf(1)
+		for _, cost := range reader.Read(i, i+1) {
+			if cost != 0 {
+				least = min(least, math.Abs(cost))
+			}
+		}
+		leasts = append(leasts, least)
+	}
+	return median(leasts)
 }
 
 // median reorders x.

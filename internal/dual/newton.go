@@ -29,9 +29,17 @@ type ascent struct {
 	shrink  float64 // ratio by which to lower the floor
 
 	best     float64 // least typical residual at this floor
+	previous float64 // largest residual before the last step
 	steps    int     // taken at this floor
 	offPath  bool    // the floor must wait for a Newton step
+	limited  bool    // The radius held back the last step.
+
 	setbacks int
+	trouble  int // setbacks that no fall of the floor has made up for
+
+	// enough, if not nil, is shown the optimum at each floor, and can end the ascent there.
+	enough func(*state) bool
+	ended  bool
 
 	rough          bool    // sweeps are allowed
 	abandonAbove   float64 // a typical residual at the start that is not worth pursuing
@@ -49,35 +57,49 @@ func (s *solver) newAscent(start *state) *ascent {
 }
 
 func (a *ascent) enterFloor() {
-	a.damping, a.radius, a.best, a.steps = math.Inf(1), 10, math.Inf(1), 0
+	a.damping, a.radius, a.best, a.steps, a.limited = math.Inf(1), 10, math.Inf(1), 0, false
 }
 
-// setback records that the Hessian predicted badly, and samples it more finely.
+// setback records that the Hessian predicted badly. A small problem samples it more finely
+// at once. In a large one that is dear, and seldom the cure.
 func (a *ascent) setback() {
 	a.setbacks++
-	a.sampler.refine()
+	if a.trouble++; !a.group() || a.trouble > 6 {
+		a.sampler.refine()
+	}
 }
+
+// troubled reports whether to keep close to the path of optima.
+func (a *ascent) troubled() bool { return a.setbacks > 0 && a.groups == nil || a.trouble > 3 }
 
 // look sweeps a state, roughly while that is precise enough and all goes well.
 func (a *ascent) look(ctx context.Context, at *state, tolerance float64, final bool) error {
-	if a.rough && !final && a.setbacks < 6 && tolerance > roughError && at.columns.Floor > 1e-9*a.Spread {
+	if a.rough && !final && a.trouble < 6 && tolerance > roughError && at.columns.Floor > 1e-15*a.Spread {
 		return a.roughSweep(ctx, at, tolerance)
 	}
-	return a.sweep(ctx, at, tolerance, final)
+	if err := a.sweep(ctx, at, tolerance, final); err != nil || !a.troubled() {
+		return err
+	}
+	return a.settleLight(ctx, at, tolerance)
 }
 
 // run iterates until it converges, uses up the iterations or has more setbacks
 // than its patience. Converged, it ends on a final sweep.
 func (a *ascent) run(ctx context.Context, patience int) (outcome, error) {
-	if err := a.look(ctx, a.at, a.firstTolerance, false); err != nil {
-		return exhausted, err
+	if !a.at.swept || a.setbacks > 0 {
+		if err := a.look(ctx, a.at, a.firstTolerance, false); err != nil {
+			return exhausted, err
+		}
 	}
 	if _, typical := a.residuals(a.at); typical > a.abandonAbove {
 		return tooFar, nil
 	}
 	for {
 		a.grid = absorb(a.at.rows, a.at.columns)
-		if a.solved(a.at) {
+		if a.ended {
+			return converged, nil
+		}
+		if a.enough == nil && a.solved(a.at) {
 			if a.at.final {
 				return converged, nil
 			}
@@ -85,11 +107,12 @@ func (a *ascent) run(ctx context.Context, patience int) (outcome, error) {
 			if err := a.finalSweep(ctx, a.at); err != nil || a.solved(a.at) {
 				return converged, err
 			}
+			a.rowStrictness *= 10 // What the rows had left to do was too much to anticipate.
 		}
 		if a.iterations >= a.MaxIterations {
 			return exhausted, nil
 		}
-		if a.setbacks > patience {
+		if a.trouble > patience {
 			return struggling, nil
 		}
 		if err := a.iterate(ctx); err != nil {
@@ -111,31 +134,38 @@ func (a *ascent) iterate(ctx context.Context) error {
 		return err
 	}
 	near := 4.0
-	if a.setbacks > 0 {
+	if a.enough != nil {
+		near = 2
+	} else if a.troubled() {
 		near = 0.3
 	}
 	centered := residuals.Max() <= a.Tolerance || !a.offPath && !move.limited && move.length < near && typical < 0.5
 	rowTolerance := max(0.1*a.Tolerance, min(1e-2, 0.03*typical))
 	excess := a.floorExcess(a.at)
+	if a.ended = centered && a.enough != nil && (a.enough(a.at) || excess <= 1); a.ended {
+		return nil
+	}
 	if centered && excess > 1 {
-		return a.lowerFloor(ctx, move, max(a.shrink, min(0.5/excess, 0.5)), rowTolerance)
+		return a.lowerFloor(ctx, move, max(a.shrink, min(0.3/excess, 0.5)), rowTolerance)
 	}
 	if a.steps++; a.steps > 12 {
 		a.setback()
 	}
 	a.offPath = false
 	// A step that is likely to be the last gets a final sweep at once.
-	final := excess <= 1 && residuals.Max() < 10*a.Tolerance && a.setbacks == 0
+	final := excess <= 1 && a.setbacks == 0 && residuals.Max()*min(residuals.Max()/a.previous, 0.1) < 1.3*a.Tolerance
+	a.previous = residuals.Max()
 	if final {
 		rowTolerance = 0.1 * a.Tolerance
 	}
+	a.sharpen(&move)
 	return a.search(ctx, move, rowTolerance, typical, final)
 }
 
 // accuracy returns by what ratio to reduce the residual of a Newton system. Far
 // from the optimum the system is too poor a model to repay precision.
 func (a *ascent) accuracy() float64 {
-	if a.setbacks > 0 || a.best < 0.05 {
+	if a.setbacks > 0 || a.enough != nil || a.best < 0.05 {
 		return 0.03
 	}
 	return 0.15
@@ -145,12 +175,22 @@ func (a *ascent) accuracy() float64 {
 // within the radius.
 func (a *ascent) trustedStep(ctx context.Context, typical float64) (step, error) {
 	const least, most = 1e-15, 100
-	a.damping = max(min(1e-3*typical, a.damping/30), least)
-	for limited := false; ; limited = true {
+	if a.limited && a.groups != nil {
+		a.damping = max(a.damping/4, least) // Each try costs a solve.
+	} else {
+		a.damping = max(min(1e-3*typical, a.damping/30), least)
+	}
+	for a.limited = false; ; a.limited = true {
 		move, err := a.direction(ctx, a.at.columns.Floor, a.accuracy(), nil)
 		if err != nil || !(move.length > a.radius) || a.damping > most {
-			move.limited = limited
+			a.limited = a.limited || a.damping > 1e-3*typical && move.length > a.radius/3
+			move.limited = a.limited
 			return move, err
+		}
+		if a.groups != nil && move.length < 1.3*a.radius {
+			move.shorten(a.radius / move.length)
+			a.limited, move.limited = true, true
+			return move, nil
 		}
 		a.damping = min(a.damping*max(3, 1.5*move.length/a.radius), 2*most)
 	}
@@ -161,10 +201,12 @@ func (a *ascent) trustedStep(ctx context.Context, typical float64) (step, error)
 func (a *ascent) lowerFloor(ctx context.Context, corrector step, ratio, rowTolerance float64) error {
 	const maxTrials = 4
 	a.centered = &state{rows: a.at.rows.Clone(), columns: a.at.columns.Clone()}
-	move, err := a.direction(ctx, ratio*a.at.columns.Floor, a.accuracy()/2, corrector.columns)
+	// An error of the step counts for more at the lower floor.
+	move, err := a.direction(ctx, ratio*a.at.columns.Floor, a.accuracy()*min(2*ratio, 0.5), corrector.columns)
 	if err != nil {
 		return err
 	}
+	a.sharpen(&move)
 	a.enterFloor()
 	whole := 1 - ratio
 	if err := a.predictRows(ctx, &move); err != nil {
@@ -172,6 +214,9 @@ func (a *ascent) lowerFloor(ctx context.Context, corrector step, ratio, rowToler
 	}
 	for trials := 1; trials <= maxTrials; trials++ {
 		a.advance(move, (1-ratio)/whole)
+		if err := a.shieldHosts(ctx); err != nil {
+			return err
+		}
 		if err := a.look(ctx, a.trial, rowTolerance, false); err != nil {
 			return err
 		}
@@ -185,6 +230,9 @@ func (a *ascent) lowerFloor(ctx context.Context, corrector step, ratio, rowToler
 				a.shrink = math.Sqrt(a.shrink)
 			}
 			a.at, a.trial = a.trial, a.at
+			if a.groups != nil {
+				a.trouble = max(a.trouble-1, 0)
+			}
 			return nil
 		}
 		ratio = math.Sqrt(ratio)
@@ -209,6 +257,9 @@ func (a *ascent) search(ctx context.Context, move step, rowTolerance, typical fl
 	slope, fraction := dot(a.gradient(a.at), move.columns), 1.0
 	for trials := 1; ; trials++ {
 		a.advance(move, fraction)
+		if err := a.shieldHosts(ctx); err != nil {
+			return err
+		}
 		if err := a.look(ctx, a.trial, rowTolerance, final); err != nil {
 			return err
 		}

@@ -24,7 +24,7 @@ type Penalty interface {
 	// massStep returns the change of potential that should give a row its weight.
 	massStep(m kernel.Moments, weight float64) float64
 	// meanEpsilon returns the ε of the entries, averaged by ψ*(u).
-	meanEpsilon(e *kernel.Entries, m kernel.Moments) float64
+	meanEpsilon(r loadedRow, m kernel.Moments) float64
 }
 
 // Bound returns the penalty of a weight spread evenly over perplexity entries.
@@ -101,7 +101,7 @@ func (Entropic) massStep(m kernel.Moments, weight float64) float64 {
 	return math.Log(weight/m.Mass) * m.Mass / m.Curvature
 }
 
-func (Entropic) meanEpsilon(_ *kernel.Entries, m kernel.Moments) float64 {
+func (Entropic) meanEpsilon(_ loadedRow, m kernel.Moments) float64 {
 	return m.Conjugate / m.Mass
 }
 
@@ -126,6 +126,6 @@ func (Quadratic) massStep(m kernel.Moments, weight float64) float64 {
 	return (weight - m.Mass) / m.Curvature
 }
 
-func (Quadratic) meanEpsilon(_ *kernel.Entries, m kernel.Moments) float64 {
+func (Quadratic) meanEpsilon(_ loadedRow, m kernel.Moments) float64 {
 	return m.Conjugate / m.Penalty
 }

@@ -20,7 +20,7 @@ import (
 // Problem is a transport problem with positive weights that sum to 1 on each
 // side, and perplexities below their maxima.
 type Problem struct {
-	Costs                     *costs.Table
+	Costs, Transposed         *costs.Table
 	RowWeights, ColumnWeights []float64
 	Penalty                   Penalty
 

@@ -8,8 +8,8 @@ import (
 	"github.com/go-otari/otari/internal/kernel"
 )
 
-// A rough sweep is a sweep in float32, for an entropic problem in which each row
-// has one ε. It only guides the search: a final sweep is always in float64.
+// A rough sweep is a sweep in float32. It only guides the search: a final sweep is always
+// in float64. This one is for an entropic problem in which each row has one ε.
 
 // roughError is about how far its sums are off, relatively.
 const roughError = 3e-6
@@ -39,19 +39,22 @@ type roughTotals struct{ mass, curvature []float32 }
 // allowsRough reports whether the problem has the form, and weights within the
 // range, that rough sweeps need.
 func (p Problem) allowsRough() bool {
-	_, entropic := p.Penalty.(Entropic)
-	return entropic && p.ColumnPerplexities == nil && p.Costs.Columns >= 64 &&
+	_, custom := p.Penalty.(Custom)
+	return !custom && p.Costs.Columns >= 64 &&
 		slices.Max(p.ColumnWeights) < 30*slices.Min(p.ColumnWeights) && slices.Max(p.RowWeights) < 1e4*slices.Min(p.RowWeights)
 }
 
 func (s *solver) roughSweep(ctx context.Context, at *state, tolerance float64) error {
+	if _, entropic := s.Penalty.(Entropic); !entropic || s.ColumnPerplexities != nil {
+		return s.roughSweepByEntries(ctx, at, tolerance)
+	}
 	columns, floor := s.Costs.Columns, at.columns.Smoothing[0]
 	if s.roughTotals == nil {
 		for range s.bands {
 			s.roughTotals = append(s.roughTotals, roughTotals{make([]float32, columns), make([]float32, columns)})
 		}
-		for _, w := range s.workers {
-			*w.rough = *newRoughRow(columns)
+		for w := range s.workers {
+			s.workers[w].rough = newRoughRow(columns)
 		}
 	}
 	s.beginSweep(at, false, roughError)
@@ -59,6 +62,13 @@ func (s *solver) roughSweep(ctx context.Context, at *state, tolerance float64) e
 		r, row, weight := w.rough, at.rows.at(i), s.RowWeights[i]
 		before := floor + row.smoothing
 		r.top = kernel.Narrow(r.levels, cost, at.columns.Coarse, at.columns.Fine, row.coarse, -math.Log2E/before)
+		for range 3 { // Far from the row's potential, float32 blurs the levels.
+			if math.Abs(float64(r.top)) < 200 {
+				break
+			}
+			row.coarse = snap(row.coarse-float64(r.top)*math.Ln2*before, s.grid)
+			r.top = kernel.Narrow(r.levels, cost, at.columns.Coarse, at.columns.Fine, row.coarse, -math.Log2E/before)
+		}
 		prefetchNext(cost, 0)
 		wanted, steepest := math.Log(s.RowPerplexities[i]), before/floor
 		if s.Global {
@@ -72,6 +82,7 @@ func (s *solver) roughSweep(ctx context.Context, at *state, tolerance float64) e
 		if r.slope == steepest {
 			row.smoothing = 0
 		}
+		row.fine, row.coarse = row.fine+(row.coarse-at.rows.Coarse[i]), at.rows.Coarse[i]
 		at.rows.set(i, row)
 		at.rowSums[i] = rowSums{
 			mass: weight, penalty: weight * (topLevel + r.mean - 1), conjugate: epsilon * weight,
@@ -83,7 +94,7 @@ func (s *solver) roughSweep(ctx context.Context, at *state, tolerance float64) e
 			float32(unit*(1-remaining*(r.mean+perLevel*float64(r.top)))), float32(unit*remaining*perLevel), float32(unit*floor/epsilon))
 
 		band := &s.bands[b]
-		chosen, perPower := s.sampler.chooseRough(w.positions, r, i, weight)
+		chosen, perPower := s.sampler.chooseRough(w.positions, r.powers, r.sum, i, weight)
 		prefetchNext(cost, 2)
 		r.setEdges(band.edges.Extend(len(chosen)), chosen, float32(1/perPower), unit/epsilon, topLevel)
 		if len(chosen) > 0 {

@@ -69,9 +69,20 @@ const (
 	hastySteps = 8
 )
 
+// loadedRow is a row's entries, in float64 or in float32.
+type loadedRow interface {
+	evaluate(point) kernel.Moments
+	// firstReach returns the potential at which the first entry reaches the level, in a row of no smoothing.
+	firstReach(level float64) float64
+}
+
+func (r *rowSolver) firstReach(level float64) float64 { return r.shift(0, level) }
+
+func (r *rowSolver) solve(row *point, p rowProblem) kernel.Moments { return p.solve(row, r, r.psi) }
+
 // solve moves row to its optimum by safeguarded Newton steps, and returns the
 // sums of the entries there.
-func (r *rowSolver) solve(row *point, p rowProblem) kernel.Moments {
+func (p rowProblem) solve(row *point, r loadedRow, psi Penalty) kernel.Moments {
 	low, high := math.Inf(-1), math.Inf(1) // bracket of the smoothing
 	restarted := false
 	light, heavy := math.Inf(-1), math.Inf(1) // bracket of the potential at this smoothing
@@ -81,15 +92,15 @@ func (r *rowSolver) solve(row *point, p rowProblem) kernel.Moments {
 		if !(ratio > 1e-3 && ratio < 1e3) && !restarted {
 			// No entry can hold more than the whole weight, and Newton's method
 			// descends from there without overshooting.
-			level := r.psi.Level(p.weight)
-			row.fine, restarted = r.shift(0, level)+level*row.smoothing, true
+			level := psi.Level(p.weight)
+			row.fine, restarted = r.firstReach(level)+level*row.smoothing, true
 			continue
 		}
 		if m.Curvature == 0 || step >= maxRowSteps {
 			return m
 		}
 		massError := math.Abs(ratio - 1)
-		massStep := r.psi.massStep(m, p.weight)
+		massStep := psi.massStep(m, p.weight)
 		excess := p.excess(m)
 		massDone := massError <= p.tolerance || row.fine+massStep == row.fine
 		smoothingDone := !p.constrained || math.Abs(excess) <= p.tolerance || excess < 0 && row.smoothing == p.floor
@@ -116,7 +127,7 @@ func (r *rowSolver) solve(row *point, p rowProblem) kernel.Moments {
 		} else if signKnown {
 			high = row.smoothing
 		}
-		next := nextSmoothing(m, excess*p.unit, r.psi.meanEpsilon(r.entries, m), row.smoothing, p.floor, low, high)
+		next := nextSmoothing(m, excess*p.unit, psi.meanEpsilon(r, m), row.smoothing, p.floor, low, high)
 		if next == row.smoothing && massDone {
 			return m
 		}

@@ -76,10 +76,10 @@ func (s *sampler) thinning(count int) float64 {
 
 // chooseRough returns the chosen columns of a rough row, and the factor that turns
 // a power into its part of the certain share.
-func (s *sampler) chooseRough(scratch []int32, r *roughRow, row int, weight float64) (columns []int32, perPower float64) {
-	perPower = max(1, weight/s.leastWeight) / (s.certain * r.sum)
+func (s *sampler) chooseRough(scratch []int32, powers []float32, sum float64, row int, weight float64) (columns []int32, perPower float64) {
+	perPower = max(1, weight/s.leastWeight) / (s.certain * sum)
 	for {
-		if columns = kernel.Above(scratch, r.powers, s.roughDraws[s.offset(row):], float32(perPower)); len(columns) <= s.room {
+		if columns = kernel.Above(scratch, powers, s.roughDraws[s.offset(row):], float32(perPower)); len(columns) <= s.room {
 			return columns, perPower
 		}
 		perPower /= s.thinning(len(columns))

@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/go-otari/otari/internal/kernel"
 	"github.com/go-otari/otari/internal/parallel"
@@ -20,14 +21,18 @@ type solver struct {
 
 	// floorTolerance is the part of the price of smoothing that the floor may add.
 	floorTolerance float64
+	rowStrictness  float64 // divides the tolerance of rows
+	leastCost      func() float64
 	grid           float64 // spacing of the coarse potentials
 
-	workers     []worker
-	bands       []band
-	bandTotals  [][]kernel.Totals
-	roughTotals []roughTotals
-	sampler     *sampler
-	system      *system
+	workers      []worker
+	bands        []band
+	bandTotals   [][]kernel.Totals
+	roughTotals  []roughTotals
+	singleTotals []kernel.SingleTotals
+	sampler      *sampler
+	system       *system
+	groups       *groups // nil until they are needed
 
 	iterations int
 }
@@ -36,7 +41,8 @@ func newSolver(p Problem, center Center) *solver {
 	rows, columns := p.Costs.Rows, p.Costs.Columns
 	s := &solver{
 		Problem: p, Center: center, leastColumnWeight: slices.Min(p.ColumnWeights),
-		floorTolerance: p.Tolerance, sampler: newSampler(p), bands: make([]band, bandCount(p.Costs)),
+		leastCost:      sync.OnceValue(func() float64 { return findLeastCost(p.Costs) }),
+		floorTolerance: p.Tolerance, rowStrictness: 1, sampler: newSampler(p), bands: make([]band, bandCount(p.Costs)),
 	}
 	s.rowNeighbors, s.columnNeighbors = p.neighbors()
 	for i, weight := range p.RowWeights {
@@ -57,7 +63,7 @@ func newSolver(p Problem, center Center) *solver {
 		s.bandTotals = append(s.bandTotals, make([]kernel.Totals, columns))
 	}
 	for range parallel.Workers(len(s.bands)) {
-		s.workers = append(s.workers, worker{p.Costs.NewReader(), newRowSolver(p.Penalty, columns), new(roughRow), make([]int32, columns)})
+		s.workers = append(s.workers, worker{reader: p.Costs.NewReader(), row: newRowSolver(p.Penalty, columns), positions: make([]int32, columns)})
 	}
 	s.system = newSystem(s.bands, s.bandTotals, p)
 	return s
@@ -76,23 +82,34 @@ func Solve(ctx context.Context, p Problem, center Center) (*Solution, error) {
 	// The interior-point method works on a multiple of the perplexity in entries
 	// a row, so the higher that is, the longer Newton's method is worth trying.
 	patience := 8 + int(s.rowNeighbors)
-	newton := s.newAscent(s.start(bold))
-	newton.abandonAbove = 2
+	newton, err := s.startFromSketch(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if newton == nil {
+		newton = s.newAscent(s.start(bold))
+		newton.abandonAbove = 2
+	}
 	outcome, err := newton.run(ctx, patience)
 	if err == nil && outcome == tooFar {
 		newton = s.newAscent(s.start(gentle))
 		outcome, err = newton.run(ctx, patience)
 	}
-	if err == nil && outcome == struggling {
-		var closer *state
-		if closer, err = s.interiorPoint(ctx); err != nil {
-			return nil, err
+	// Rounding can defeat the interior-point method at the lowest floors. It then stops at a
+	// higher one, from which the path is straight.
+	for _, try := range []struct{ precision, depth float64 }{{finest, 1e-3}, {finest, 10}, {1e-6, 1e-3}} {
+		if err != nil || outcome != struggling {
+			break
 		}
-		if closer != nil {
+		var closer *state
+		if closer, err = s.interiorPoint(ctx, try.precision, try.depth); closer != nil {
 			newton = s.newAscent(closer)
 			newton.setback()
 			newton.firstTolerance, newton.rough = 0.1*s.Tolerance, false
+			outcome, err = newton.run(ctx, 100)
 		}
+	}
+	if err == nil && outcome == struggling {
 		outcome, err = newton.run(ctx, math.MaxInt)
 	}
 	if err == nil && outcome != converged {
@@ -114,6 +131,17 @@ func (s *solver) solveWarm(ctx context.Context) (*Solution, error) {
 		return nil, err
 	}
 	return s.solution(newton.at), nil
+}
+
+const leastGrouped = 400
+
+// group makes the groups, and reports whether the problem is large enough to have any.
+func (s *solver) group() bool {
+	if s.groups == nil && s.Costs.Columns >= leastGrouped {
+		s.groups = newGroups(s.Costs)
+		s.system.coarse, s.system.stale = &coarse{groups: s.groups}, true
+	}
+	return s.groups != nil
 }
 
 // count records an iteration.

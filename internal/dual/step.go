@@ -12,9 +12,10 @@ type step struct {
 	columns []pair
 	// rows predicts the rows' response, with each potential taken at the level in
 	// rowLevels. It only starts the next sweep.
-	rows      []pair
-	rowLevels []float64
-	floor     float64 // at the end of the step
+	rows        []pair
+	rowLevels   []float64
+	multipliers []float64 // that slack rows are expected to take on, or nil
+	floor       float64   // at the end of the step
 
 	// length is the largest relative change that the step would make to a
 	// column's mass if the rows stood still.
@@ -83,6 +84,12 @@ func (a *ascent) direction(ctx context.Context, floor, accuracy float64, guess [
 	gradient, pinned, columns := a.gradient(a.at), a.system.pinned, a.at.columns
 	move, rest := step{columns: make([]pair, len(gradient)), floor: floor}, make([]pair, len(gradient))
 
+	if floor < columns.Floor && !a.Global && !a.troubled() {
+		var err error
+		if move.multipliers, err = a.activate(ctx, floor, gradient); err != nil {
+			return step{}, err
+		}
+	}
 	sharedExcess := 0.0
 	for _, g := range gradient {
 		sharedExcess += g.Smoothing
@@ -125,6 +132,42 @@ func (a *ascent) direction(ctx context.Context, floor, accuracy float64, guess [
 	return move, nil
 }
 
+// shorten scales a step at a fixed floor.
+func (m *step) shorten(ratio float64) {
+	m.length *= ratio
+	for j, p := range m.columns {
+		m.columns[j] = pair{Potential: ratio * p.Potential, Smoothing: ratio * p.Smoothing}
+	}
+}
+
+// sharpen corrects the part of a step that answers each column's own error. The system took
+// its mass to be linear and its curvature from a sample, but the mass is about exponential,
+// and the sweep has summed the curvature.
+func (a *ascent) sharpen(move *step) {
+	if a.system.spanning || a.troubled() {
+		return
+	}
+	for j, sums := range a.at.columnSums {
+		if weight := a.ColumnWeights[j]; sums.Mass > 1e-6*weight && sums.Curvature > 0 {
+			sampled, force := a.system.forest.blocks[j], pair{Potential: weight - sums.Mass}
+			own := block{sums.Curvature * (1 + a.damping), sums.First / sums.Curvature, math.Inf(1)}
+			if a.ColumnPerplexities != nil && !a.system.pinned[j] && a.at.columnSpreads != nil {
+				force.Smoothing, own.spread = sums.Penalty-a.columnLimits[j].bound, a.at.columnSpreads[j]+a.system.damping[j].spread
+			} else {
+				sampled.spread = math.Inf(1)
+			}
+			linear, exact, m := sampled.solve(force), own.solve(force), &move.columns[j]
+			exact.Potential += (math.Log(weight/sums.Mass)*sums.Mass - force.Potential) / own.curvature
+			// The smoothing moves about the mean level, and not below the floor.
+			change := max(exact.Smoothing-linear.Smoothing, min(move.floor-a.at.columns.Smoothing[j]-m.Smoothing, 0))
+			m.Potential += exact.Along(own.mean) - linear.Along(sampled.mean) + own.mean*(m.Smoothing+change) - sampled.mean*m.Smoothing
+			if m.Smoothing += change; math.IsInf(own.spread, 1) {
+				m.Potential -= (own.mean - sampled.mean) * m.Smoothing
+			}
+		}
+	}
+}
+
 // predictRows sets the rows' part of a step.
 func (a *ascent) predictRows(ctx context.Context, move *step) error {
 	move.rows, move.rowLevels = make([]pair, a.Costs.Rows), make([]float64, a.Costs.Rows)
@@ -133,6 +176,9 @@ func (a *ascent) predictRows(ctx context.Context, move *step) error {
 		for k, row := range band.blocks {
 			edges := band.row(k)
 			move.rows[band.first+k], move.rowLevels[band.first+k] = band.response(k, &edges, move.columns), row.mean
+			if move.multipliers != nil {
+				move.rows[band.first+k].Smoothing += move.multipliers[band.first+k]
+			}
 		}
 	})
 }
@@ -179,4 +225,32 @@ func (s *solver) gain(from, to *state, rowTolerance float64) (gain, noise float6
 		}
 	}
 	return gain, noise * (1e-13 + 0.1*max(from.imprecision, to.imprecision) + rowTolerance*rowTolerance)
+}
+
+// activate returns the multipliers that slack rows will need under a lower floor, and takes
+// their effect out of the columns' gradient.
+func (a *ascent) activate(ctx context.Context, floor float64, gradient []pair) ([]float64, error) {
+	multipliers, old := make([]float64, a.Costs.Rows), a.at.columns.Floor
+	err := parallel.For(ctx, a.system.workers(), len(a.bands), func(_, b int) {
+		band, effect := &a.bands[b], a.system.partial[b]
+		clear(effect)
+		for k, row := range band.blocks {
+			i := band.first + k
+			if a.at.rows.Smoothing[i] > 0 {
+				continue
+			}
+			// The penalty is taken to be linear in 1/ε, and a little less steep than here.
+			room := max(a.rowLimits[i].bound-a.at.rowSums[i].penalty, 0)
+			if needed := old / (1 + 1.3*room/(old*band.spreads[k])); needed > floor {
+				edges := band.row(k)
+				multipliers[i] = needed - floor
+				clear(band.moves[:edges.Len()])
+				edges.Push(effect, band.moves, pair{Smoothing: multipliers[i]}, row.mean)
+			}
+		}
+	})
+	for _, effect := range a.system.partial {
+		addScaled(gradient, -1, effect)
+	}
+	return multipliers, err
 }

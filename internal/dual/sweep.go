@@ -14,7 +14,8 @@ type state struct {
 	rows, columns Side
 	rowSums       []rowSums
 	columnSums    []kernel.Totals
-	final         bool    // the sweep was
+	columnSpreads []float64 // as in a block, or nil
+	swept, final  bool
 	imprecision   float64 // of a marginal, relatively, from skipped entries or rounding
 
 	measured  bool // the fields below are those of the sweep
@@ -41,7 +42,11 @@ type worker struct {
 	reader    *costs.Reader
 	row       *rowSolver
 	rough     *roughRow
+	single    *singleRow
 	positions []int32
+	// These solve columns, and are nil until they are needed.
+	columnReader *costs.Reader
+	column       *rowSolver
 }
 
 // bandCount returns into how many bands of rows the work is split. It ignores
@@ -69,7 +74,8 @@ func prefetchNext(cost []float64, third int) {
 }
 
 func (s *solver) beginSweep(at *state, final bool, imprecision float64) {
-	at.final, at.imprecision, at.measured = final, imprecision, false
+	at.swept, at.final, at.imprecision, at.measured = true, final, imprecision, false
+	at.columnSpreads = nil
 	s.sampler.round++
 	s.system.stale = true
 	for b := range s.bands {
@@ -96,7 +102,7 @@ func (s *solver) sweep(ctx context.Context, at *state, tolerance float64, final 
 	err := s.eachRow(ctx, func(w worker, b, i int, cost []float64) {
 		problem := rowProblem{weight: s.RowWeights[i], constrained: !s.Global, limit: s.rowLimits[i], tolerance: tolerance}
 		// The row's error in level must be small for the lightest column too.
-		problem.tolerance = max(tolerance*min(1, s.Penalty.width(s.leastColumnWeight)/s.Penalty.width(problem.weight)), 1e-15)
+		problem.tolerance = max(tolerance/s.rowStrictness*min(1, s.Penalty.width(s.leastColumnWeight)/s.Penalty.width(problem.weight)), 1e-15)
 		row, entries := at.rows.at(i), w.row.entries
 		w.row.load(cost, at.columns, row.coarse, s.negligible(problem.weight, at.imprecision))
 		prefetchNext(cost, 0)

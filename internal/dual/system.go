@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/go-otari/otari/internal/kernel"
 	"github.com/go-otari/otari/internal/parallel"
 )
@@ -26,6 +28,7 @@ type system struct {
 	scratch    [][]kernel.Totals // by band; zero between uses
 
 	forest       forest
+	coarse       *coarse // or nil
 	spanning     bool    // block Jacobi has proved slow
 	sharedSpread float64 // preconditions a shared smoothing
 
@@ -79,7 +82,7 @@ func (s *system) sumEdges(ctx context.Context) error {
 	err := parallel.For(ctx, s.workers(), len(s.bands), func(_, b int) { s.bands[b].edges.Total(s.scratch[b]) })
 	s.edgeSpread, s.stale = 0, false
 	for b := range s.bands {
-		s.edgeSpread += s.bands[b].edgeSpread
+		s.edgeSpread += floats.Sum(s.bands[b].spreads)
 	}
 	sums := make([]kernel.Totals, len(s.blocks))
 	drain(sums, s.scratch)
@@ -93,6 +96,14 @@ func (s *system) sumEdges(ctx context.Context) error {
 }
 
 func (s *system) factor(ctx context.Context) (err error) {
+	if s.coarse != nil && !s.spanning {
+		if s.stale {
+			if err := s.coarse.sumEdges(ctx, s.bands, s.workers()); err != nil {
+				return err
+			}
+		}
+		s.coarse.factor(s.damping)
+	}
 	if s.stale && (s.shared || !s.spanning) {
 		err = s.sumEdges(ctx)
 	}
@@ -117,7 +128,9 @@ func (s *system) factor(ctx context.Context) (err error) {
 }
 
 func (s *system) precondition(dst, r []pair) {
-	s.forest.solve(dst, r)
+	if s.forest.solve(dst, r); s.coarse != nil && !s.spanning {
+		s.coarse.correct(dst, r)
+	}
 	if !s.shared || s.pinned[0] {
 		return
 	}
@@ -134,7 +147,11 @@ func (s *system) precondition(dst, r []pair) {
 // has fallen by the given ratio. Damping pulls it toward rest, and pinned
 // smoothings keep their value.
 func (s *system) solve(ctx context.Context, step, rest, gradient []pair, ratio float64) error {
-	const slow, maxSteps = 40, 500
+	const maxSteps = 500
+	slow := 40
+	if s.coarse != nil {
+		slow = 200 // The forest of a large problem takes as long to build.
+	}
 	if err := s.factor(ctx); err != nil {
 		return err
 	}

@@ -1,6 +1,10 @@
 package kernel
 
-import "math"
+import (
+	"math"
+
+	"github.com/go-otari/otari/internal/pages"
+)
 
 // Pixels and counts are small whole numbers. Their squared distances are exact in
 // integers as in float64, so the results are the same, and four times as many fit
@@ -23,7 +27,7 @@ func packIntegers(data []float64, count, dim int) *integerPanels {
 			return nil
 		}
 		if p.data == nil {
-			p.data = make([]int16, (count+integerWidth-1)/integerWidth*integerWidth*len(row))
+			p.data = pages.Make[int16]((count + integerWidth - 1) / integerWidth * integerWidth * len(row))
 		}
 		panel := p.data[j/integerWidth*integerWidth*len(row)+2*(j%integerWidth):]
 		for k := range p.pairs {

@@ -307,6 +307,35 @@ func TestSpread(t *testing.T) {
 	})
 }
 
+func TestSingles(t *testing.T) {
+	alike := func(x, y float32) bool { return math.Abs(float64(x-y)) <= 2e-5*max(1, math.Abs(float64(y))) }
+	for _, exponential := range []bool{true, false} {
+		everyShape(t, func(n int, a, b *arena) bool {
+			row := func(a *arena) (*Singles, []float32, *SingleTotals) {
+				ones := func() []float32 { return a.singles(n, 1, 2) }
+				return &Singles{a.singles(n, -90, 1), ones(), ones(), ones()}, ones(), &SingleTotals{ones(), ones(), ones(), ones(), ones()}
+			}
+			fast, smoothing, totals := row(a)
+			twin, _, wantTotals := row(b)
+			potential := map[bool]float32{true: 2, false: 40}[exponential]
+			sums, wantSums := fast.Evaluate(exponential, smoothing, potential, 0.25), twin.evaluateGo(0, exponential, smoothing, potential, 0.25)
+			for j, p := range twin.Mass {
+				want := max(float64((twin.Saving[j]+potential)/(smoothing[j]+0.25)), map[bool]float64{true: minSingleLevel}[exponential])
+				if exponential {
+					want = math.Exp2(want)
+				}
+				if !alike(p, float32(want)) || !alike(fast.Mass[j], p) || !alike(fast.Level[j], twin.Level[j]) || !alike(fast.Curvature[j], twin.Curvature[j]) {
+					return false
+				}
+			}
+			fast.AddTo(totals, 0.1, 0.02, 1.5, 2)
+			twin.addGo(0, wantTotals, 0.1, 0.02, 1.5, 2)
+			return slices.EqualFunc(sums[:], wantSums[:], func(x, y float64) bool { return alike(float32(x), float32(y)) }) &&
+				slices.EqualFunc(slices.Concat(totals[:]...), slices.Concat(wantTotals[:]...), alike)
+		})
+	}
+}
+
 func TestAbove(t *testing.T) {
 	everyShape(t, func(n int, a, b *arena) bool {
 		dst := a.columns(n)

@@ -5,6 +5,7 @@ import (
 	"math"
 	"sync"
 
+	"github.com/go-otari/otari/internal/pages"
 	"github.com/go-otari/otari/internal/parallel"
 )
 
@@ -64,7 +65,7 @@ func PackColumns(data []float64, width int) *Panels {
 func pack(data []float64, count, dim, vectorStride, coordinateStride int) []float64 {
 	tileWidth := tileWidth()
 	panels := (count + tileWidth - 1) / tileWidth
-	packed := make([]float64, panels*tileWidth*dim)
+	packed := pages.Make[float64](panels * tileWidth * dim)
 	_ = parallel.For(context.Background(), parallel.Workers(len(packed)>>16), panels, func(_, index int) {
 		first := index * tileWidth
 		panel := packed[first*dim:]

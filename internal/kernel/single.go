@@ -5,8 +5,8 @@ import "math"
 // These kernels work on whole rows in float32, for entropic sweeps that need only
 // five digits. A level here is a power of two.
 
-// Lower levels are raised to this one, whose mass is lost in any sum.
-const minSingleLevel = -60
+// Lower levels are raised to the least, whose mass is lost in any sum. Higher ones would overflow a sum.
+const minSingleLevel, maxSingleLevel = -60, 40
 
 func singlePart(n int) int { return 2 * widestPart(n/2) }
 
@@ -61,13 +61,18 @@ func powersGo(dst, levels []float32, top, slope float32) (sum, first, second flo
 		if !(v > minSingleLevel) {
 			v = minSingleLevel
 		}
-		whole := int64(v - 0.5)
-		r := (v - float64(whole)) * math.Ln2
-		power := (1 + r*(1+r*(1.0/2+r*(1.0/6+r*(1.0/24+r*(1.0/120)))))) * math.Float64frombits(uint64(1023+whole)<<52)
+		power := singlePower(v)
 		dst[j] = float32(power)
 		sum, first, second = sum+power, first+power*v, second+power*v*v
 	}
 	return sum, first, second
+}
+
+// singlePower returns 2^v to five digits, for v from minSingleLevel to maxSingleLevel.
+func singlePower(v float64) float64 {
+	whole := int64(v+(0.5-minSingleLevel)) + minSingleLevel
+	r := (v - float64(whole)) * math.Ln2
+	return (1 + r*(1+r*(1.0/2+r*(1.0/6+r*(1.0/24+r*(1.0/120)))))) * math.Float64frombits(uint64(1023+whole)<<52)
 }
 
 // Spread adds powers[j]·(base + tilt·levels[j]) to mass[j], and powers[j]·weight to

@@ -35,6 +35,15 @@ func powersAVX2(sums *[3]float32, dst []float32, levels []float32, top float32, 
 func spreadAVX2(mass []float32, curvature []float32, powers []float32, levels []float32, floor float32, base float32, tilt float32, weight float32)
 
 //go:noescape
+func entropicSinglesAVX2(sums *[6]float32, level []float32, mass []float32, curvature []float32, saving []float32, smoothing []float32, potential float32, rowSmoothing float32)
+
+//go:noescape
+func quadraticSinglesAVX2(sums *[6]float32, level []float32, mass []float32, curvature []float32, saving []float32, smoothing []float32, potential float32, rowSmoothing float32)
+
+//go:noescape
+func addSinglesAVX2(masses []float32, moments []float32, curvatures []float32, firsts []float32, seconds []float32, level []float32, mass []float32, curvature []float32, base float32, tilt float32, offset float32, slope float32)
+
+//go:noescape
 func selectAVX2(column []int32, keptReduced []float64, keptSmoothing []float64, reduced []float64, smoothing []float64, level float64, bound float64) int
 
 //go:noescape
@@ -87,6 +96,15 @@ func powersAVX512(sums *[3]float32, dst []float32, levels []float32, top float32
 
 //go:noescape
 func spreadAVX512(mass []float32, curvature []float32, powers []float32, levels []float32, floor float32, base float32, tilt float32, weight float32)
+
+//go:noescape
+func entropicSinglesAVX512(sums *[6]float32, level []float32, mass []float32, curvature []float32, saving []float32, smoothing []float32, potential float32, rowSmoothing float32)
+
+//go:noescape
+func quadraticSinglesAVX512(sums *[6]float32, level []float32, mass []float32, curvature []float32, saving []float32, smoothing []float32, potential float32, rowSmoothing float32)
+
+//go:noescape
+func addSinglesAVX512(masses []float32, moments []float32, curvatures []float32, firsts []float32, seconds []float32, level []float32, mass []float32, curvature []float32, base float32, tilt float32, offset float32, slope float32)
 
 //go:noescape
 func selectAVX512(column []int32, keptReduced []float64, keptSmoothing []float64, reduced []float64, smoothing []float64, level float64, bound float64) int

@@ -1091,6 +1091,275 @@ loop10:
 	VZEROUPPER
 	RET
 
+// func entropicSinglesAVX2(sums *[6]float32, level []float32, mass []float32, curvature []float32, saving []float32, smoothing []float32, potential float32, rowSmoothing float32)
+// Requires: AVX, AVX2, FMA3
+TEXT ·entropicSinglesAVX2(SB), NOSPLIT, $0-136
+	XORQ         AX, AX
+	MOVQ         level_base+8(FP), CX
+	MOVQ         mass_base+32(FP), DX
+	MOVQ         curvature_base+56(FP), BX
+	MOVQ         saving_base+80(FP), SI
+	MOVQ         smoothing_base+104(FP), DI
+	VBROADCASTSS potential+128(FP), Y0
+	VBROADCASTSS rowSmoothing+132(FP), Y1
+	MOVQ         level_len+16(FP), R8
+
+loop11:
+	VADDPS  (DI)(AX*4), Y1, Y3
+	VMOVUPS const3f8000003f800000<>+0(SB), Y2
+	VDIVPS  Y3, Y2, Y2
+	VADDPS  (SI)(AX*4), Y0, Y3
+	VMULPS  Y2, Y3, Y3
+	VMAXPS  constc2700000c2700000<>+0(SB), Y3, Y3
+	VMINPS  const4220000042200000<>+0(SB), Y3, Y3
+	VMOVUPS Y3, (CX)(AX*4)
+	VMOVUPS Y2, (BX)(AX*4)
+	ADDQ    $0x04, AX
+	ADDQ    $0x04, AX
+	CMPQ    AX, R8
+	JLT     loop11
+	VXORPD  Y0, Y0, Y0
+	VXORPD  Y2, Y2, Y2
+	VXORPD  Y3, Y3, Y3
+	VXORPD  Y4, Y4, Y4
+	VXORPD  Y5, Y5, Y5
+	VXORPD  Y6, Y6, Y6
+	XORQ    AX, AX
+	MOVQ    level_len+16(FP), SI
+
+loop12:
+	VMOVUPS      (CX)(AX*4), Y7
+	VADDPS       const4b4000004b400000<>+0(SB), Y7, Y8
+	VSUBPS       const4b4000004b400000<>+0(SB), Y8, Y10
+	VSUBPS       Y10, Y7, Y10
+	VMULPS       Y10, Y10, Y11
+	VMOVUPS      const3aaec3ff3aaec3ff<>+0(SB), Y12
+	VMOVUPS      const3c1d955b3c1d955b<>+0(SB), Y9
+	VFMADD213PS  const3d6358473d635847<>+0(SB), Y11, Y12
+	VFMADD213PS  const3e75fdf03e75fdf0<>+0(SB), Y11, Y9
+	VFMADD213PS  const3f3172183f317218<>+0(SB), Y11, Y12
+	VFMADD213PS  const3f8000003f800000<>+0(SB), Y11, Y9
+	VFMADD231PS  Y10, Y12, Y9
+	VPSLLD       $0x17, Y8, Y8
+	VPADDD       Y8, Y9, Y9
+	VMULPS       (BX)(AX*4), Y9, Y8
+	VMOVUPS      Y9, (DX)(AX*4)
+	VMOVUPS      Y8, (BX)(AX*4)
+	VADDPS       Y9, Y0, Y0
+	VFMADD231PS  Y7, Y9, Y2
+	VADDPS       Y8, Y3, Y3
+	VMULPS       Y7, Y8, Y8
+	VADDPS       Y8, Y4, Y4
+	VFMADD231PS  Y7, Y8, Y5
+	VADDPS       (DI)(AX*4), Y1, Y8
+	VFMADD231PS  Y9, Y8, Y6
+	ADDQ         $0x04, AX
+	ADDQ         $0x04, AX
+	CMPQ         AX, SI
+	JLT          loop12
+	MOVQ         sums+0(FP), AX
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPS       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPS       X1, X0, X0
+	VMOVSHDUP    X0, X1
+	VADDPS       X1, X0, X0
+	VMOVSS       X0, (AX)
+	VEXTRACTF128 $0x01, Y2, X0
+	VADDPS       X0, X2, X2
+	VUNPCKHPD    X2, X2, X0
+	VADDPS       X0, X2, X2
+	VMOVSHDUP    X2, X0
+	VADDPS       X0, X2, X2
+	VMOVSS       X2, 4(AX)
+	VEXTRACTF128 $0x01, Y3, X0
+	VADDPS       X0, X3, X3
+	VUNPCKHPD    X3, X3, X0
+	VADDPS       X0, X3, X3
+	VMOVSHDUP    X3, X0
+	VADDPS       X0, X3, X3
+	VMOVSS       X3, 8(AX)
+	VEXTRACTF128 $0x01, Y4, X0
+	VADDPS       X0, X4, X4
+	VUNPCKHPD    X4, X4, X0
+	VADDPS       X0, X4, X4
+	VMOVSHDUP    X4, X0
+	VADDPS       X0, X4, X4
+	VMOVSS       X4, 12(AX)
+	VEXTRACTF128 $0x01, Y5, X0
+	VADDPS       X0, X5, X5
+	VUNPCKHPD    X5, X5, X0
+	VADDPS       X0, X5, X5
+	VMOVSHDUP    X5, X0
+	VADDPS       X0, X5, X5
+	VMOVSS       X5, 16(AX)
+	VEXTRACTF128 $0x01, Y6, X0
+	VADDPS       X0, X6, X6
+	VUNPCKHPD    X6, X6, X0
+	VADDPS       X0, X6, X6
+	VMOVSHDUP    X6, X0
+	VADDPS       X0, X6, X6
+	VMOVSS       X6, 20(AX)
+	VZEROUPPER
+	RET
+
+DATA const4220000042200000<>+0(SB)/8, $0x4220000042200000
+DATA const4220000042200000<>+8(SB)/8, $0x4220000042200000
+DATA const4220000042200000<>+16(SB)/8, $0x4220000042200000
+DATA const4220000042200000<>+24(SB)/8, $0x4220000042200000
+DATA const4220000042200000<>+32(SB)/8, $0x4220000042200000
+DATA const4220000042200000<>+40(SB)/8, $0x4220000042200000
+DATA const4220000042200000<>+48(SB)/8, $0x4220000042200000
+DATA const4220000042200000<>+56(SB)/8, $0x4220000042200000
+GLOBL const4220000042200000<>(SB), RODATA|NOPTR, $64
+
+// func quadraticSinglesAVX2(sums *[6]float32, level []float32, mass []float32, curvature []float32, saving []float32, smoothing []float32, potential float32, rowSmoothing float32)
+// Requires: AVX, FMA3
+TEXT ·quadraticSinglesAVX2(SB), NOSPLIT, $0-136
+	XORQ         AX, AX
+	MOVQ         level_base+8(FP), CX
+	MOVQ         mass_base+32(FP), DX
+	MOVQ         curvature_base+56(FP), BX
+	MOVQ         saving_base+80(FP), SI
+	MOVQ         smoothing_base+104(FP), DI
+	VBROADCASTSS potential+128(FP), Y0
+	VBROADCASTSS rowSmoothing+132(FP), Y1
+	MOVQ         level_len+16(FP), R8
+
+loop13:
+	VADDPS  (DI)(AX*4), Y1, Y3
+	VMOVUPS const3f8000003f800000<>+0(SB), Y2
+	VDIVPS  Y3, Y2, Y2
+	VADDPS  (SI)(AX*4), Y0, Y3
+	VMULPS  Y2, Y3, Y3
+	VMAXPS  const0000000000000000<>+0(SB), Y3, Y3
+	VMOVUPS Y3, (CX)(AX*4)
+	VMOVUPS Y2, (BX)(AX*4)
+	ADDQ    $0x04, AX
+	ADDQ    $0x04, AX
+	CMPQ    AX, R8
+	JLT     loop13
+	VXORPD  Y0, Y0, Y0
+	VXORPD  Y2, Y2, Y2
+	VXORPD  Y3, Y3, Y3
+	VXORPD  Y4, Y4, Y4
+	VXORPD  Y5, Y5, Y5
+	VXORPD  Y6, Y6, Y6
+	XORQ    AX, AX
+	MOVQ    level_len+16(FP), SI
+
+loop14:
+	VMOVUPS      (CX)(AX*4), Y7
+	VCMPPS       $0x1e, const0000000000000000<>+0(SB), Y7, Y8
+	VANDPS       (BX)(AX*4), Y8, Y8
+	VMOVUPS      Y7, (DX)(AX*4)
+	VMOVUPS      Y8, (BX)(AX*4)
+	VADDPS       Y7, Y0, Y0
+	VFMADD231PS  Y7, Y7, Y2
+	VADDPS       Y8, Y3, Y3
+	VMULPS       Y7, Y8, Y8
+	VADDPS       Y8, Y4, Y4
+	VFMADD231PS  Y7, Y8, Y5
+	VADDPS       (DI)(AX*4), Y1, Y8
+	VMULPS       Y7, Y8, Y8
+	VFMADD231PS  Y7, Y8, Y6
+	ADDQ         $0x04, AX
+	ADDQ         $0x04, AX
+	CMPQ         AX, SI
+	JLT          loop14
+	MOVQ         sums+0(FP), AX
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPS       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPS       X1, X0, X0
+	VMOVSHDUP    X0, X1
+	VADDPS       X1, X0, X0
+	VMOVSS       X0, (AX)
+	VEXTRACTF128 $0x01, Y2, X0
+	VADDPS       X0, X2, X2
+	VUNPCKHPD    X2, X2, X0
+	VADDPS       X0, X2, X2
+	VMOVSHDUP    X2, X0
+	VADDPS       X0, X2, X2
+	VMOVSS       X2, 4(AX)
+	VEXTRACTF128 $0x01, Y3, X0
+	VADDPS       X0, X3, X3
+	VUNPCKHPD    X3, X3, X0
+	VADDPS       X0, X3, X3
+	VMOVSHDUP    X3, X0
+	VADDPS       X0, X3, X3
+	VMOVSS       X3, 8(AX)
+	VEXTRACTF128 $0x01, Y4, X0
+	VADDPS       X0, X4, X4
+	VUNPCKHPD    X4, X4, X0
+	VADDPS       X0, X4, X4
+	VMOVSHDUP    X4, X0
+	VADDPS       X0, X4, X4
+	VMOVSS       X4, 12(AX)
+	VEXTRACTF128 $0x01, Y5, X0
+	VADDPS       X0, X5, X5
+	VUNPCKHPD    X5, X5, X0
+	VADDPS       X0, X5, X5
+	VMOVSHDUP    X5, X0
+	VADDPS       X0, X5, X5
+	VMOVSS       X5, 16(AX)
+	VEXTRACTF128 $0x01, Y6, X0
+	VADDPS       X0, X6, X6
+	VUNPCKHPD    X6, X6, X0
+	VADDPS       X0, X6, X6
+	VMOVSHDUP    X6, X0
+	VADDPS       X0, X6, X6
+	VMOVSS       X6, 20(AX)
+	VZEROUPPER
+	RET
+
+// func addSinglesAVX2(masses []float32, moments []float32, curvatures []float32, firsts []float32, seconds []float32, level []float32, mass []float32, curvature []float32, base float32, tilt float32, offset float32, slope float32)
+// Requires: AVX, FMA3
+TEXT ·addSinglesAVX2(SB), NOSPLIT, $0-208
+	XORQ         AX, AX
+	MOVQ         masses_base+0(FP), CX
+	MOVQ         moments_base+24(FP), DX
+	MOVQ         curvatures_base+48(FP), BX
+	MOVQ         firsts_base+72(FP), SI
+	MOVQ         seconds_base+96(FP), DI
+	MOVQ         level_base+120(FP), R8
+	MOVQ         mass_base+144(FP), R9
+	MOVQ         curvature_base+168(FP), R10
+	VBROADCASTSS base+192(FP), Y0
+	VBROADCASTSS tilt+196(FP), Y1
+	VBROADCASTSS offset+200(FP), Y2
+	VBROADCASTSS slope+204(FP), Y3
+	MOVQ         level_len+128(FP), R11
+
+loop15:
+	VMOVUPS     (R8)(AX*4), Y4
+	VMOVUPS     (R9)(AX*4), Y5
+	VMOVUPS     (R10)(AX*4), Y6
+	VMOVAPS     Y0, Y7
+	VFMADD231PS Y4, Y1, Y7
+	VMULPS      Y6, Y7, Y7
+	VADDPS      Y7, Y5, Y8
+	VADDPS      (CX)(AX*4), Y8, Y8
+	VMOVUPS     Y8, (CX)(AX*4)
+	VMOVAPS     Y2, Y8
+	VFMADD231PS Y4, Y3, Y8
+	VFMADD213PS (DX)(AX*4), Y4, Y5
+	VFMADD231PS Y7, Y8, Y5
+	VMOVUPS     Y5, (DX)(AX*4)
+	VADDPS      (BX)(AX*4), Y6, Y8
+	VMOVUPS     Y8, (BX)(AX*4)
+	VMULPS      Y4, Y6, Y6
+	VADDPS      (SI)(AX*4), Y6, Y8
+	VMOVUPS     Y8, (SI)(AX*4)
+	VFMADD213PS (DI)(AX*4), Y4, Y6
+	VMOVUPS     Y6, (DI)(AX*4)
+	ADDQ        $0x04, AX
+	ADDQ        $0x04, AX
+	CMPQ        AX, R11
+	JLT         loop15
+	VZEROUPPER
+	RET
+
 DATA compression<>+0(SB)/8, $0x0000000000000000
 DATA compression<>+8(SB)/8, $0x0000000000000000
 DATA compression<>+16(SB)/8, $0x0000000000000000
@@ -1238,7 +1507,7 @@ TEXT ·selectAVX2(SB), NOSPLIT, $0-144
 	VBROADCASTSD bound+128(FP), Y3
 	MOVQ         reduced_len+80(FP), R10
 
-loop11:
+loop16:
 	VMOVUPD     (R8)(AX*8), Y4
 	VMOVUPD     (R9)(AX*8), Y5
 	VMOVAPD     Y4, Y6
@@ -1258,7 +1527,7 @@ loop11:
 	ADDQ        R12, CX
 	ADDQ        $0x04, AX
 	CMPQ        AX, R10
-	JLT         loop11
+	JLT         loop16
 	MOVQ        CX, ret+136(FP)
 	VZEROUPPER
 	RET
@@ -1289,7 +1558,7 @@ TEXT ·heavyAVX2(SB), NOSPLIT, $0-120
 	VBROADCASTSD perCurvature+104(FP), Y3
 	MOVQ         mass_len+32(FP), R9
 
-loop12:
+loop17:
 	VMULPD    (SI)(AX*8), Y2, Y4
 	VMULPD    (DI)(AX*8), Y3, Y5
 	VMAXPD    Y5, Y4, Y4
@@ -1303,7 +1572,7 @@ loop12:
 	ADDQ      R11, CX
 	ADDQ      $0x04, AX
 	CMPQ      AX, R9
-	JLT       loop12
+	JLT       loop17
 	MOVQ      CX, ret+112(FP)
 	VZEROUPPER
 	RET
@@ -1579,7 +1848,7 @@ TEXT ·aboveAVX2(SB), NOSPLIT, $0-88
 	VXORPD       Y1, Y1, Y1
 	MOVQ         powers_len+32(FP), R8
 
-loop13:
+loop18:
 	VMULPS    (SI)(AX*4), Y0, Y2
 	VCMPPS    $0x1d, (DI)(AX*4), Y2, Y2
 	VMOVMSKPS Y2, R9
@@ -1592,7 +1861,7 @@ loop13:
 	ADDQ      $0x04, AX
 	ADDQ      $0x04, AX
 	CMPQ      AX, R8
-	JLT       loop13
+	JLT       loop18
 	MOVQ      CX, ret+80(FP)
 	VZEROUPPER
 	RET
@@ -1621,7 +1890,7 @@ TEXT ·scatterAVX2(SB), NOSPLIT, $0-144
 	VBROADCASTSD smoothing+136(FP), Y1
 	MOVQ         column_len+16(FP), R9
 
-loop14:
+loop19:
 	VMOVUPD      (BX)(AX*8), Y4
 	VMOVUPD      (R8)(AX*8), Y5
 	VMULPD       Y4, Y5, Y6
@@ -1656,7 +1925,7 @@ loop14:
 	VMOVUPD      Y2, (CX)(R10*1)
 	ADDQ         $0x04, AX
 	CMPQ         AX, R9
-	JLT          loop14
+	JLT          loop19
 	VZEROUPPER
 	RET
 
@@ -1672,7 +1941,7 @@ TEXT ·innerAVX2(SB), NOSPLIT, $0-56
 	VXORPD Y3, Y3, Y3
 	MOVQ   x_len+8(FP), BX
 
-loop15:
+loop20:
 	VMOVUPD      (CX)(AX*8), Y4
 	VFMADD231PD  (DX)(AX*8), Y4, Y0
 	VMOVUPD      32(CX)(AX*8), Y4
@@ -1684,7 +1953,7 @@ loop15:
 	ADDQ         $0x0c, AX
 	ADDQ         $0x04, AX
 	CMPQ         AX, BX
-	JLT          loop15
+	JLT          loop20
 	VADDPD       Y1, Y0, Y0
 	VADDPD       Y2, Y0, Y0
 	VADDPD       Y3, Y0, Y0
@@ -1710,7 +1979,7 @@ TEXT ·pullAVX2(SB), NOSPLIT, $0-120
 	VXORPD       Y2, Y2, Y2
 	MOVQ         moves_len+16(FP), R8
 
-loop16:
+loop21:
 	PREFETCHT0   1024(BX)(AX*4)
 	PREFETCHT0   2048(SI)(AX*8)
 	PREFETCHT0   2048(DI)(AX*8)
@@ -1737,7 +2006,7 @@ loop16:
 	VFMADD231PD  Y7, Y5, Y2
 	ADDQ         $0x04, AX
 	CMPQ         AX, R8
-	JLT          loop16
+	JLT          loop21
 	MOVQ         sums+0(FP), AX
 	VEXTRACTF128 $0x01, Y1, X0
 	VADDPD       X0, X1, X1
@@ -1766,7 +2035,7 @@ TEXT ·pushAVX2(SB), NOSPLIT, $0-128
 	VBROADCASTSD mean+120(FP), Y2
 	MOVQ         moves_len+16(FP), R8
 
-loop17:
+loop22:
 	VXORPD       Y5, Y5, Y5
 	VMOVUPD      (DI)(AX*8), Y3
 	VSUBPD       Y2, Y3, Y4
@@ -1796,7 +2065,7 @@ loop17:
 	VMOVUPD      X3, (CX)(R9*8)
 	ADDQ         $0x04, AX
 	CMPQ         AX, R8
-	JLT          loop17
+	JLT          loop22
 	VZEROUPPER
 	RET
 
@@ -1807,12 +2076,12 @@ TEXT ·prefetchAVX2(SB), NOSPLIT, $0-24
 	MOVQ values_base+0(FP), CX
 	MOVQ values_len+8(FP), DX
 
-loop18:
+loop23:
 	PREFETCHT1 (CX)(AX*8)
 	ADDQ       $0x04, AX
 	ADDQ       $0x04, AX
 	CMPQ       AX, DX
-	JLT        loop18
+	JLT        loop23
 	RET
 
 // func reduceAVX512(dst []float64, cost []float64, coarse []float64, fine []float64, smoothing []float64, offset float64, level float64) float64
@@ -1829,7 +2098,7 @@ TEXT ·reduceAVX512(SB), NOSPLIT, $0-144
 	VMOVUPD      const7ff0000000000000<>+0(SB), Z2
 	MOVQ         dst_len+8(FP), R8
 
-loop19:
+loop24:
 	VADDPD        (BX)(AX*8), Z0, Z3
 	VMOVUPD       (DX)(AX*8), Z4
 	VSUBPD        Z3, Z4, Z4
@@ -1839,7 +2108,7 @@ loop19:
 	VMINPD        Z2, Z4, Z2
 	ADDQ          $0x08, AX
 	CMPQ          AX, R8
-	JLT           loop19
+	JLT           loop24
 	VEXTRACTF64X4 $0x01, Z2, Y0
 	VMINPD        Y0, Y2, Y2
 	VEXTRACTF128  $0x01, Y2, X0
@@ -1864,7 +2133,7 @@ TEXT ·entropicAVX512(SB), NOSPLIT, $0-168
 	VBROADCASTSD rowSmoothing+160(FP), Z1
 	MOVQ         level_len+16(FP), R9
 
-loop20:
+loop25:
 	VADDPD  (R8)(AX*8), Z1, Z2
 	VMOVUPD const3ff0000000000000<>+0(SB), Z3
 	VDIVPD  Z2, Z3, Z3
@@ -1876,11 +2145,11 @@ loop20:
 	VMOVUPD Z3, (SI)(AX*8)
 	ADDQ    $0x08, AX
 	CMPQ    AX, R9
-	JLT     loop20
+	JLT     loop25
 	XORQ    AX, AX
 	MOVQ    level_len+16(FP), DI
 
-loop21:
+loop26:
 	VMOVUPD      (CX)(AX*8), Z0
 	VMOVUPD      const4338000000000000<>+0(SB), Z2
 	VFMADD231PD  const3ff71547652b82fe<>+0(SB), Z0, Z2
@@ -1909,7 +2178,7 @@ loop21:
 	VMOVUPD      Z5, (DX)(AX*8)
 	ADDQ         $0x08, AX
 	CMPQ         AX, DI
-	JLT          loop21
+	JLT          loop26
 	VXORPD       Z0, Z0, Z0
 	VXORPD       Z2, Z2, Z2
 	VXORPD       Z3, Z3, Z3
@@ -1919,7 +2188,7 @@ loop21:
 	XORQ         AX, AX
 	MOVQ         level_len+16(FP), DI
 
-loop22:
+loop27:
 	VADDPD        (R8)(AX*8), Z1, Z7
 	VMOVUPD       (CX)(AX*8), Z8
 	VMOVUPD       (DX)(AX*8), Z9
@@ -1938,7 +2207,7 @@ loop22:
 	VFMADD231PD   Z7, Z9, Z6
 	ADDQ          $0x08, AX
 	CMPQ          AX, DI
-	JLT           loop22
+	JLT           loop27
 	MOVQ          sums+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z0, Y1
 	VADDPD        Y1, Y0, Y0
@@ -1999,7 +2268,7 @@ TEXT ·quadraticAVX512(SB), NOSPLIT, $0-168
 	VBROADCASTSD rowSmoothing+160(FP), Z1
 	MOVQ         level_len+16(FP), R9
 
-loop23:
+loop28:
 	VADDPD  (R8)(AX*8), Z1, Z2
 	VMOVUPD const3ff0000000000000<>+0(SB), Z3
 	VDIVPD  Z2, Z3, Z3
@@ -2010,16 +2279,16 @@ loop23:
 	VMOVUPD Z3, (SI)(AX*8)
 	ADDQ    $0x08, AX
 	CMPQ    AX, R9
-	JLT     loop23
+	JLT     loop28
 	XORQ    AX, AX
 	MOVQ    level_len+16(FP), DI
 
-loop24:
+loop29:
 	VMOVUPD (CX)(AX*8), Z0
 	VMOVUPD Z0, (DX)(AX*8)
 	ADDQ    $0x08, AX
 	CMPQ    AX, DI
-	JLT     loop24
+	JLT     loop29
 	VXORPD  Z0, Z0, Z0
 	VXORPD  Z2, Z2, Z2
 	VXORPD  Z3, Z3, Z3
@@ -2029,7 +2298,7 @@ loop24:
 	XORQ    AX, AX
 	MOVQ    level_len+16(FP), DI
 
-loop25:
+loop30:
 	VADDPD        (R8)(AX*8), Z1, Z7
 	VMOVUPD       (CX)(AX*8), Z8
 	VMOVUPD       (DX)(AX*8), Z9
@@ -2050,7 +2319,7 @@ loop25:
 	VFMADD231PD   Z7, Z11, Z6
 	ADDQ          $0x08, AX
 	CMPQ          AX, DI
-	JLT           loop25
+	JLT           loop30
 	MOVQ          sums+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z0, Y1
 	VADDPD        Y1, Y0, Y0
@@ -2502,7 +2771,7 @@ TEXT ·narrowAVX512(SB), NOSPLIT, $0-116
 	VMOVUPS      constff800000ff800000<>+0(SB), Z2
 	MOVQ         dst_len+8(FP), DI
 
-loop26:
+loop31:
 	VADDPD        (BX)(AX*8), Z0, Z4
 	VMOVUPD       (DX)(AX*8), Z3
 	VSUBPD        Z4, Z3, Z3
@@ -2521,7 +2790,7 @@ loop26:
 	ADDQ          $0x08, AX
 	ADDQ          $0x08, AX
 	CMPQ          AX, DI
-	JLT           loop26
+	JLT           loop31
 	VEXTRACTF64X4 $0x01, Z2, Y0
 	VMAXPS        Y0, Y2, Y2
 	VEXTRACTF128  $0x01, Y2, X0
@@ -2547,7 +2816,7 @@ TEXT ·powersAVX512(SB), NOSPLIT, $0-64
 	VXORPD       Z4, Z4, Z4
 	MOVQ         dst_len+16(FP), BX
 
-loop27:
+loop32:
 	VMOVUPS       (DX)(AX*4), Z5
 	VSUBPS        Z0, Z5, Z5
 	VMULPS        Z1, Z5, Z5
@@ -2573,7 +2842,7 @@ loop27:
 	ADDQ          $0x08, AX
 	ADDQ          $0x08, AX
 	CMPQ          AX, BX
-	JLT           loop27
+	JLT           loop32
 	MOVQ          sums+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z2, Y0
 	VADDPS        Y0, Y2, Y2
@@ -2619,7 +2888,7 @@ TEXT ·spreadAVX512(SB), NOSPLIT, $0-112
 	VBROADCASTSS weight+108(FP), Z3
 	MOVQ         mass_len+8(FP), DI
 
-loop28:
+loop33:
 	VMOVUPS     (BX)(AX*4), Z4
 	VMAXPS      (SI)(AX*4), Z0, Z5
 	VFMADD213PS Z1, Z2, Z5
@@ -2630,7 +2899,290 @@ loop28:
 	ADDQ        $0x08, AX
 	ADDQ        $0x08, AX
 	CMPQ        AX, DI
-	JLT         loop28
+	JLT         loop33
+	VZEROUPPER
+	RET
+
+// func entropicSinglesAVX512(sums *[6]float32, level []float32, mass []float32, curvature []float32, saving []float32, smoothing []float32, potential float32, rowSmoothing float32)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·entropicSinglesAVX512(SB), NOSPLIT, $0-136
+	XORQ         AX, AX
+	MOVQ         level_base+8(FP), CX
+	MOVQ         mass_base+32(FP), DX
+	MOVQ         curvature_base+56(FP), BX
+	MOVQ         saving_base+80(FP), SI
+	MOVQ         smoothing_base+104(FP), DI
+	VBROADCASTSS potential+128(FP), Z0
+	VBROADCASTSS rowSmoothing+132(FP), Z1
+	MOVQ         level_len+16(FP), R8
+
+loop34:
+	VADDPS  (DI)(AX*4), Z1, Z3
+	VMOVUPS const3f8000003f800000<>+0(SB), Z2
+	VDIVPS  Z3, Z2, Z2
+	VADDPS  (SI)(AX*4), Z0, Z3
+	VMULPS  Z2, Z3, Z3
+	VMAXPS  constc2700000c2700000<>+0(SB), Z3, Z3
+	VMINPS  const4220000042200000<>+0(SB), Z3, Z3
+	VMOVUPS Z3, (CX)(AX*4)
+	VMOVUPS Z2, (BX)(AX*4)
+	ADDQ    $0x08, AX
+	ADDQ    $0x08, AX
+	CMPQ    AX, R8
+	JLT     loop34
+	VXORPD  Z0, Z0, Z0
+	VXORPD  Z2, Z2, Z2
+	VXORPD  Z3, Z3, Z3
+	VXORPD  Z4, Z4, Z4
+	VXORPD  Z5, Z5, Z5
+	VXORPD  Z6, Z6, Z6
+	XORQ    AX, AX
+	MOVQ    level_len+16(FP), SI
+
+loop35:
+	VMOVUPS       (CX)(AX*4), Z7
+	VADDPS        const4b4000004b400000<>+0(SB), Z7, Z8
+	VSUBPS        const4b4000004b400000<>+0(SB), Z8, Z10
+	VSUBPS        Z10, Z7, Z10
+	VMULPS        Z10, Z10, Z11
+	VMOVUPS       const3aaec3ff3aaec3ff<>+0(SB), Z12
+	VMOVUPS       const3c1d955b3c1d955b<>+0(SB), Z9
+	VFMADD213PS   const3d6358473d635847<>+0(SB), Z11, Z12
+	VFMADD213PS   const3e75fdf03e75fdf0<>+0(SB), Z11, Z9
+	VFMADD213PS   const3f3172183f317218<>+0(SB), Z11, Z12
+	VFMADD213PS   const3f8000003f800000<>+0(SB), Z11, Z9
+	VFMADD231PS   Z10, Z12, Z9
+	VPSLLD        $0x17, Z8, Z8
+	VPADDD        Z8, Z9, Z9
+	VMULPS        (BX)(AX*4), Z9, Z8
+	VMOVUPS       Z9, (DX)(AX*4)
+	VMOVUPS       Z8, (BX)(AX*4)
+	VADDPS        Z9, Z0, Z0
+	VFMADD231PS   Z7, Z9, Z2
+	VADDPS        Z8, Z3, Z3
+	VMULPS        Z7, Z8, Z8
+	VADDPS        Z8, Z4, Z4
+	VFMADD231PS   Z7, Z8, Z5
+	VADDPS        (DI)(AX*4), Z1, Z8
+	VFMADD231PS   Z9, Z8, Z6
+	ADDQ          $0x08, AX
+	ADDQ          $0x08, AX
+	CMPQ          AX, SI
+	JLT           loop35
+	MOVQ          sums+0(FP), AX
+	VEXTRACTF64X4 $0x01, Z0, Y1
+	VADDPS        Y1, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X1
+	VADDPS        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPS        X1, X0, X0
+	VMOVSHDUP     X0, X1
+	VADDPS        X1, X0, X0
+	VMOVSS        X0, (AX)
+	VEXTRACTF64X4 $0x01, Z2, Y0
+	VADDPS        Y0, Y2, Y2
+	VEXTRACTF128  $0x01, Y2, X0
+	VADDPS        X0, X2, X2
+	VUNPCKHPD     X2, X2, X0
+	VADDPS        X0, X2, X2
+	VMOVSHDUP     X2, X0
+	VADDPS        X0, X2, X2
+	VMOVSS        X2, 4(AX)
+	VEXTRACTF64X4 $0x01, Z3, Y0
+	VADDPS        Y0, Y3, Y3
+	VEXTRACTF128  $0x01, Y3, X0
+	VADDPS        X0, X3, X3
+	VUNPCKHPD     X3, X3, X0
+	VADDPS        X0, X3, X3
+	VMOVSHDUP     X3, X0
+	VADDPS        X0, X3, X3
+	VMOVSS        X3, 8(AX)
+	VEXTRACTF64X4 $0x01, Z4, Y0
+	VADDPS        Y0, Y4, Y4
+	VEXTRACTF128  $0x01, Y4, X0
+	VADDPS        X0, X4, X4
+	VUNPCKHPD     X4, X4, X0
+	VADDPS        X0, X4, X4
+	VMOVSHDUP     X4, X0
+	VADDPS        X0, X4, X4
+	VMOVSS        X4, 12(AX)
+	VEXTRACTF64X4 $0x01, Z5, Y0
+	VADDPS        Y0, Y5, Y5
+	VEXTRACTF128  $0x01, Y5, X0
+	VADDPS        X0, X5, X5
+	VUNPCKHPD     X5, X5, X0
+	VADDPS        X0, X5, X5
+	VMOVSHDUP     X5, X0
+	VADDPS        X0, X5, X5
+	VMOVSS        X5, 16(AX)
+	VEXTRACTF64X4 $0x01, Z6, Y0
+	VADDPS        Y0, Y6, Y6
+	VEXTRACTF128  $0x01, Y6, X0
+	VADDPS        X0, X6, X6
+	VUNPCKHPD     X6, X6, X0
+	VADDPS        X0, X6, X6
+	VMOVSHDUP     X6, X0
+	VADDPS        X0, X6, X6
+	VMOVSS        X6, 20(AX)
+	VZEROUPPER
+	RET
+
+// func quadraticSinglesAVX512(sums *[6]float32, level []float32, mass []float32, curvature []float32, saving []float32, smoothing []float32, potential float32, rowSmoothing float32)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·quadraticSinglesAVX512(SB), NOSPLIT, $0-136
+	XORQ         AX, AX
+	MOVQ         level_base+8(FP), CX
+	MOVQ         mass_base+32(FP), DX
+	MOVQ         curvature_base+56(FP), BX
+	MOVQ         saving_base+80(FP), SI
+	MOVQ         smoothing_base+104(FP), DI
+	VBROADCASTSS potential+128(FP), Z0
+	VBROADCASTSS rowSmoothing+132(FP), Z1
+	MOVQ         level_len+16(FP), R8
+
+loop36:
+	VADDPS  (DI)(AX*4), Z1, Z3
+	VMOVUPS const3f8000003f800000<>+0(SB), Z2
+	VDIVPS  Z3, Z2, Z2
+	VADDPS  (SI)(AX*4), Z0, Z3
+	VMULPS  Z2, Z3, Z3
+	VMAXPS  const0000000000000000<>+0(SB), Z3, Z3
+	VMOVUPS Z3, (CX)(AX*4)
+	VMOVUPS Z2, (BX)(AX*4)
+	ADDQ    $0x08, AX
+	ADDQ    $0x08, AX
+	CMPQ    AX, R8
+	JLT     loop36
+	VXORPD  Z0, Z0, Z0
+	VXORPD  Z2, Z2, Z2
+	VXORPD  Z3, Z3, Z3
+	VXORPD  Z4, Z4, Z4
+	VXORPD  Z5, Z5, Z5
+	VXORPD  Z6, Z6, Z6
+	XORQ    AX, AX
+	MOVQ    level_len+16(FP), SI
+
+loop37:
+	VMOVUPS       (CX)(AX*4), Z7
+	VCMPPS        $0x1e, const0000000000000000<>+0(SB), Z7, K1
+	VMOVUPS.Z     (BX)(AX*4), K1, Z8
+	VMOVUPS       Z7, (DX)(AX*4)
+	VMOVUPS       Z8, (BX)(AX*4)
+	VADDPS        Z7, Z0, Z0
+	VFMADD231PS   Z7, Z7, Z2
+	VADDPS        Z8, Z3, Z3
+	VMULPS        Z7, Z8, Z8
+	VADDPS        Z8, Z4, Z4
+	VFMADD231PS   Z7, Z8, Z5
+	VADDPS        (DI)(AX*4), Z1, Z8
+	VMULPS        Z7, Z8, Z8
+	VFMADD231PS   Z7, Z8, Z6
+	ADDQ          $0x08, AX
+	ADDQ          $0x08, AX
+	CMPQ          AX, SI
+	JLT           loop37
+	MOVQ          sums+0(FP), AX
+	VEXTRACTF64X4 $0x01, Z0, Y1
+	VADDPS        Y1, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X1
+	VADDPS        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPS        X1, X0, X0
+	VMOVSHDUP     X0, X1
+	VADDPS        X1, X0, X0
+	VMOVSS        X0, (AX)
+	VEXTRACTF64X4 $0x01, Z2, Y0
+	VADDPS        Y0, Y2, Y2
+	VEXTRACTF128  $0x01, Y2, X0
+	VADDPS        X0, X2, X2
+	VUNPCKHPD     X2, X2, X0
+	VADDPS        X0, X2, X2
+	VMOVSHDUP     X2, X0
+	VADDPS        X0, X2, X2
+	VMOVSS        X2, 4(AX)
+	VEXTRACTF64X4 $0x01, Z3, Y0
+	VADDPS        Y0, Y3, Y3
+	VEXTRACTF128  $0x01, Y3, X0
+	VADDPS        X0, X3, X3
+	VUNPCKHPD     X3, X3, X0
+	VADDPS        X0, X3, X3
+	VMOVSHDUP     X3, X0
+	VADDPS        X0, X3, X3
+	VMOVSS        X3, 8(AX)
+	VEXTRACTF64X4 $0x01, Z4, Y0
+	VADDPS        Y0, Y4, Y4
+	VEXTRACTF128  $0x01, Y4, X0
+	VADDPS        X0, X4, X4
+	VUNPCKHPD     X4, X4, X0
+	VADDPS        X0, X4, X4
+	VMOVSHDUP     X4, X0
+	VADDPS        X0, X4, X4
+	VMOVSS        X4, 12(AX)
+	VEXTRACTF64X4 $0x01, Z5, Y0
+	VADDPS        Y0, Y5, Y5
+	VEXTRACTF128  $0x01, Y5, X0
+	VADDPS        X0, X5, X5
+	VUNPCKHPD     X5, X5, X0
+	VADDPS        X0, X5, X5
+	VMOVSHDUP     X5, X0
+	VADDPS        X0, X5, X5
+	VMOVSS        X5, 16(AX)
+	VEXTRACTF64X4 $0x01, Z6, Y0
+	VADDPS        Y0, Y6, Y6
+	VEXTRACTF128  $0x01, Y6, X0
+	VADDPS        X0, X6, X6
+	VUNPCKHPD     X6, X6, X0
+	VADDPS        X0, X6, X6
+	VMOVSHDUP     X6, X0
+	VADDPS        X0, X6, X6
+	VMOVSS        X6, 20(AX)
+	VZEROUPPER
+	RET
+
+// func addSinglesAVX512(masses []float32, moments []float32, curvatures []float32, firsts []float32, seconds []float32, level []float32, mass []float32, curvature []float32, base float32, tilt float32, offset float32, slope float32)
+// Requires: AVX, AVX512F
+TEXT ·addSinglesAVX512(SB), NOSPLIT, $0-208
+	XORQ         AX, AX
+	MOVQ         masses_base+0(FP), CX
+	MOVQ         moments_base+24(FP), DX
+	MOVQ         curvatures_base+48(FP), BX
+	MOVQ         firsts_base+72(FP), SI
+	MOVQ         seconds_base+96(FP), DI
+	MOVQ         level_base+120(FP), R8
+	MOVQ         mass_base+144(FP), R9
+	MOVQ         curvature_base+168(FP), R10
+	VBROADCASTSS base+192(FP), Z0
+	VBROADCASTSS tilt+196(FP), Z1
+	VBROADCASTSS offset+200(FP), Z2
+	VBROADCASTSS slope+204(FP), Z3
+	MOVQ         level_len+128(FP), R11
+
+loop38:
+	VMOVUPS     (R8)(AX*4), Z4
+	VMOVUPS     (R9)(AX*4), Z5
+	VMOVUPS     (R10)(AX*4), Z6
+	VMOVAPS     Z0, Z7
+	VFMADD231PS Z4, Z1, Z7
+	VMULPS      Z6, Z7, Z7
+	VADDPS      Z7, Z5, Z8
+	VADDPS      (CX)(AX*4), Z8, Z8
+	VMOVUPS     Z8, (CX)(AX*4)
+	VMOVAPS     Z2, Z8
+	VFMADD231PS Z4, Z3, Z8
+	VFMADD213PS (DX)(AX*4), Z4, Z5
+	VFMADD231PS Z7, Z8, Z5
+	VMOVUPS     Z5, (DX)(AX*4)
+	VADDPS      (BX)(AX*4), Z6, Z8
+	VMOVUPS     Z8, (BX)(AX*4)
+	VMULPS      Z4, Z6, Z6
+	VADDPS      (SI)(AX*4), Z6, Z8
+	VMOVUPS     Z8, (SI)(AX*4)
+	VFMADD213PS (DI)(AX*4), Z4, Z6
+	VMOVUPS     Z6, (DI)(AX*4)
+	ADDQ        $0x08, AX
+	ADDQ        $0x08, AX
+	CMPQ        AX, R11
+	JLT         loop38
 	VZEROUPPER
 	RET
 
@@ -2649,7 +3201,7 @@ TEXT ·selectAVX512(SB), NOSPLIT, $0-144
 	VBROADCASTSD bound+128(FP), Z2
 	MOVQ         reduced_len+80(FP), R9
 
-loop29:
+loop39:
 	VMOVUPD       (DI)(AX*8), Z3
 	VMOVUPD       (R8)(AX*8), Z4
 	VMOVAPD       Z3, Z5
@@ -2667,7 +3219,7 @@ loop29:
 	ADDQ          R10, CX
 	ADDQ          $0x08, AX
 	CMPQ          AX, R9
-	JLT           loop29
+	JLT           loop39
 	MOVQ          CX, ret+136(FP)
 	VZEROUPPER
 	RET
@@ -2702,7 +3254,7 @@ TEXT ·aboveAVX512(SB), NOSPLIT, $0-88
 	VBROADCASTSS scale+72(FP), Z1
 	MOVQ         powers_len+32(FP), DI
 
-loop30:
+loop40:
 	VMULPS        (BX)(AX*4), Z1, Z2
 	VCMPPS        $0x1d, (SI)(AX*4), Z2, K1
 	VPCOMPRESSD.Z Z0, K1, Z2
@@ -2714,7 +3266,7 @@ loop30:
 	ADDQ          $0x08, AX
 	ADDQ          $0x08, AX
 	CMPQ          AX, DI
-	JLT           loop30
+	JLT           loop40
 	MOVQ          CX, ret+80(FP)
 	VZEROUPPER
 	RET

@@ -44,6 +44,18 @@ func spreadAVX2(mass, curvature, powers, levels []float32, floor, base, tilt, we
 	panic(unreachable)
 }
 
+func entropicSinglesAVX2(sums *[6]float32, level, mass, curvature, saving, smoothing []float32, potential, rowSmoothing float32) {
+	panic(unreachable)
+}
+
+func quadraticSinglesAVX2(sums *[6]float32, level, mass, curvature, saving, smoothing []float32, potential, rowSmoothing float32) {
+	panic(unreachable)
+}
+
+func addSinglesAVX2(masses, moments, curvatures, firsts, seconds, level, mass, curvature []float32, base, tilt, offset, slope float32) {
+	panic(unreachable)
+}
+
 func selectAVX2(column []int32, keptReduced, keptSmoothing, reduced, smoothing []float64, level, bound float64) int {
 	panic(unreachable)
 }
@@ -113,6 +125,18 @@ func powersAVX512(sums *[3]float32, dst, levels []float32, top, slope float32) {
 }
 
 func spreadAVX512(mass, curvature, powers, levels []float32, floor, base, tilt, weight float32) {
+	panic(unreachable)
+}
+
+func entropicSinglesAVX512(sums *[6]float32, level, mass, curvature, saving, smoothing []float32, potential, rowSmoothing float32) {
+	panic(unreachable)
+}
+
+func quadraticSinglesAVX512(sums *[6]float32, level, mass, curvature, saving, smoothing []float32, potential, rowSmoothing float32) {
+	panic(unreachable)
+}
+
+func addSinglesAVX512(masses, moments, curvatures, firsts, seconds, level, mass, curvature []float32, base, tilt, offset, slope float32) {
 	panic(unreachable)
 }
 

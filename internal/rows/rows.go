@@ -2,6 +2,7 @@
 package rows
 
 import (
+	"math"
 	"math/rand/v2"
 	"slices"
 
@@ -68,4 +69,23 @@ func Sample(n, limit int) []int {
 		return All(n)
 	}
 	return slices.Sorted(slices.Values(rand.New(rand.NewPCG(1, 2)).Perm(n)[:limit]))
+}
+
+// Least returns the positions of the count least keys, the least first. It uses the room in dst.
+func Least(dst []int, keys []float64, count int) []int {
+	dst = dst[:0]
+	bound := math.Inf(1)
+	for j, key := range keys {
+		if key >= bound {
+			continue
+		}
+		dst = append(dst, j)
+		for k := len(dst) - 1; k > 0 && keys[dst[k-1]] > key; k-- {
+			dst[k], dst[k-1] = dst[k-1], j
+		}
+		if dst = dst[:min(len(dst), count)]; len(dst) == count {
+			bound = keys[dst[count-1]]
+		}
+	}
+	return dst
 }

@@ -19,6 +19,8 @@ import (
 type Problem struct {
 	Costs                     *costs.Table
 	RowWeights, ColumnWeights []float64
+	// Guess holds potentials of the columns. The closer they are to the optimum's, the fewer pivots.
+	Guess []float64
 	// MaxIterations bounds the passes over the costs.
 	MaxIterations int
 	// Progress, if not nil, gets the share of rows that each pass could improve.
@@ -99,47 +101,6 @@ func (s *solver) setUnits() {
 		return units
 	}
 	s.supplies, s.demands = inUnits(s.RowWeights), inUnits(s.ColumnWeights)
-}
-
-// start builds a first tree: each row in turn fills the open columns that are
-// cheapest for it, beside their mean costs. Every arc closes a row or a column,
-// which becomes the child of the other.
-func (s *solver) start(ctx context.Context) error {
-	rows, columns, reader := s.Costs.Rows, s.Costs.Columns, s.Costs.NewReader()
-	means, wanted := make([]float64, columns), make([]amount, columns)
-	reader.Each(ctx, 0, rows, func(i int, cost []float64) {
-		for j, c := range cost {
-			means[j] += s.RowWeights[i] * c
-		}
-	})
-	open := make([]int, columns)
-	for j, demand := range s.demands {
-		open[j], wanted[j] = j, amount{units: demand}
-	}
-	wanted[columns-1].tiny = int64(rows)
-	reader.Each(ctx, 0, rows, func(i int, cost []float64) {
-		for left := (amount{s.supplies[i], 1}); ; {
-			cheapest, least := 0, math.Inf(1)
-			for k, j := range open {
-				if c := cost[j] - means[j]; c < least {
-					cheapest, least = k, c
-				}
-			}
-			j := open[cheapest]
-			if !wanted[j].less(left) {
-				wanted[j] = wanted[j].minus(left)
-				s.attach(int32(i), int32(rows+j), cost[j], left)
-				s.nodes[rows+j].size += s.nodes[i].size
-				return
-			}
-			left = left.minus(wanted[j])
-			s.attach(int32(rows+j), int32(i), cost[j], wanted[j])
-			s.nodes[i].size += s.nodes[rows+j].size
-			open = slices.Delete(open, cheapest, cheapest+1)
-		}
-	})
-	s.refresh(int32(rows + open[0]))
-	return ctx.Err()
 }
 
 // helps reports whether a reduced cost is negative beyond its rounding error.

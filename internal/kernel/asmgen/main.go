@@ -68,6 +68,9 @@ func bothSets() {
 	narrow()
 	powers()
 	spread()
+	evaluateSingles("entropicSingles", true)
+	evaluateSingles("quadraticSingles", false)
+	addSingles()
 }
 
 // standIns lets the assembly's callers compile in builds that lack it.

@@ -67,47 +67,56 @@ func narrow() {
 	RET()
 }
 
-// powers takes 2^v as 2ᵏ times a Taylor series of degree 5, good to 4e-6.
+const minSingleLevel, maxSingleLevel = -60, 40 // As in package kernel.
+
+// singlePower takes 2^v as 2ᵏ times a Taylor series of degree 5, good to 4e-6.
+func singlePower(v VecVirtual) VecVirtual {
+	const rounder = 3 << 22 // Adding it leaves the nearest integer in the low bits.
+	coefficient := func(n float64) Mem { return singleConstant(math.Pow(math.Ln2, n) / math.Gamma(n+1)) }
+	bits, r, squared, even, odd := vector(), vector(), vector(), vector(), vector()
+	VADDPS(singleConstant(rounder), v, bits)
+	VSUBPS(singleConstant(rounder), bits, r)
+	VSUBPS(r, v, r)
+	VMULPS(r, r, squared)
+	VMOVUPS(coefficient(5), odd)
+	VMOVUPS(coefficient(4), even)
+	for n := 3.0; n > 0; n -= 2 {
+		VFMADD213PS(coefficient(n), squared, odd)
+		VFMADD213PS(coefficient(n-1), squared, even)
+	}
+	VFMADD231PS(r, odd, even)
+	VPSLLD(U8(23), bits, bits)
+	VPADDD(bits, even, even)
+	return even
+}
+
+func storeSingleSums(sums []VecVirtual) {
+	out := Mem{Base: Load(Param("sums"), GP64())}
+	for k, sum := range sums {
+		VMOVSS(singleFold(sum, VADDPS), out.Offset(4*k))
+	}
+}
+
 func powers() {
-	const (
-		minSingleLevel = -60     // As in package kernel.
-		rounder        = 3 << 22 // Adding it leaves the nearest integer in the low bits.
-	)
 	function("powers", "func(sums *[3]float32, dst, levels []float32, top, slope float32)")
 	i := zeroIndex()
 	dst, levels := elements("dst", i, 4), elements("levels", i, 4)
 	top, slope := singleBroadcast("top"), singleBroadcast("slope")
 	sums := []VecVirtual{zeroVector(), zeroVector(), zeroVector()}
-	coefficient := func(n float64) Mem { return singleConstant(math.Pow(math.Ln2, n) / math.Gamma(n+1)) }
 	singleLoop(i, "dst", func() {
-		v, bits, r, squared, even, odd := vector(), vector(), vector(), vector(), vector(), vector()
+		v := vector()
 		VMOVUPS(levels, v)
 		VSUBPS(top, v, v)
 		VMULPS(slope, v, v)
 		VMAXPS(singleConstant(minSingleLevel), v, v)
-		VADDPS(singleConstant(rounder), v, bits)
-		VSUBPS(singleConstant(rounder), bits, r)
-		VSUBPS(r, v, r)
-		VMULPS(r, r, squared)
-		VMOVUPS(coefficient(5), odd)
-		VMOVUPS(coefficient(4), even)
-		for n := 3.0; n > 0; n -= 2 {
-			VFMADD213PS(coefficient(n), squared, odd)
-			VFMADD213PS(coefficient(n-1), squared, even)
-		}
-		VFMADD231PS(r, odd, even)
-		VPSLLD(U8(23), bits, bits)
-		VPADDD(bits, even, even)
-		VMOVUPS(even, dst)
-		VADDPS(even, sums[0], sums[0])
-		VMULPS(v, even, even)
-		VADDPS(even, sums[1], sums[1])
-		VFMADD231PS(v, even, sums[2])
+		power := singlePower(v)
+		VMOVUPS(power, dst)
+		VADDPS(power, sums[0], sums[0])
+		VMULPS(v, power, power)
+		VADDPS(power, sums[1], sums[1])
+		VFMADD231PS(v, power, sums[2])
 	})
-	out := Mem{Base: Load(Param("sums"), GP64())}
-	for k, sum := range sums {
-		VMOVSS(singleFold(sum, VADDPS), out.Offset(4*k))
-	}
+	storeSingleSums(sums)
 	finish()
 }
 

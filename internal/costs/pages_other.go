@@ -1,5 +1,0 @@
-//go:build !linux
-
-package costs
-
-func preferHugePages([]float64) {}

@@ -1,0 +1,178 @@
+package dual
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/go-otari/otari/internal/costs"
+	"github.com/go-otari/otari/internal/parallel"
+)
+
+// A sketch is a small problem that stands for a large one while the floor is high. Clusters
+// and outliers make that part of the path long, and the sketch keeps what decides it: the mass
+// of every group, the remote points, and the points that serve them.
+
+const leastSketched = 3000
+
+type sketch struct {
+	rows, columns *sketchSide
+	path          []*state // near the optimum, at each floor
+}
+
+// newSketch returns nil if the problem is too small to need one.
+func (s *solver) newSketch(ctx context.Context) (*sketch, error) {
+	if min(s.Costs.Rows, s.Costs.Columns) < leastSketched {
+		return nil, nil
+	}
+	s.group()
+	k := &sketch{rows: newSketchSide(s.Transposed, newGroups(s.Transposed), s.RowWeights), columns: newSketchSide(s.Costs, s.groups, s.ColumnWeights)}
+	k.rows.serveRemote(k.columns)
+	k.columns.serveRemote(k.rows)
+	return k, k.follow(ctx, s.Problem)
+}
+
+// follow lowers the sketch's floor for as long as most of its rows are smooth.
+func (k *sketch) follow(ctx context.Context, whole Problem) error {
+	k.rows.choose()
+	k.columns.choose()
+	table, err := costs.Store(ctx, whole.Costs.Select(k.rows.points, k.columns.points))
+	if err != nil {
+		return err
+	}
+	p := Problem{
+		Costs: table, Transposed: table.Transpose(nil), RowWeights: k.rows.weights, ColumnWeights: k.columns.weights, Penalty: Entropic{},
+		RowPerplexities: k.rows.perplexities(whole.RowPerplexities, k.columns), ColumnPerplexities: k.columns.perplexities(whole.ColumnPerplexities, k.rows),
+		Global: whole.Global, Tolerance: 1e-4, MaxIterations: 300,
+	}
+	center, err := NewCenter(ctx, table, p.RowWeights, p.ColumnWeights)
+	if err != nil || center.Spread == 0 {
+		return err
+	}
+	s := newSolver(p, center)
+	s.group()
+	newton := s.newAscent(s.start(gentle))
+	newton.enough = func(at *state) bool { return k.record(s, at) }
+	_, err = newton.run(ctx, 12)
+	if err == nil && k.path != nil {
+		k.shorten(s)
+	}
+	return err
+}
+
+// record adds a state to the path, and reports whether the path is long enough.
+func (k *sketch) record(s *solver, at *state) bool {
+	k.path = append(k.path, &state{rows: at.rows.Clone(), columns: at.columns.Clone(), rowSums: slices.Clone(at.rowSums)})
+	var surplus []float64
+	for i, sums := range at.rowSums {
+		if !k.rows.alone[i] {
+			surplus = append(surplus, s.perplexity(sums.mass, sums.penalty)/s.RowPerplexities[i])
+		}
+	}
+	return len(surplus) == 0 || median(surplus) < 3
+}
+
+// shorten ends the path where the sketch becomes too coarse. Mass that crosses between
+// clusters goes from the few rows at the edge of one to the few columns at the edge of another.
+// Those rows need a large ε, and the sketch misplaces the edges by about as much.
+func (k *sketch) shorten(s *solver) {
+	last := k.path[len(k.path)-1]
+	typical := median(slices.Clone(last.rows.Smoothing)) + median(slices.Clone(last.columns.Smoothing))
+	masses, reader := make([]float64, s.Costs.Columns), s.Costs.NewReader()
+	var far []float64
+	for i, smoothing := range last.rows.Smoothing {
+		if smoothing > 4*typical {
+			Masses(masses, reader.Read(i, i+1), s.Penalty, last.rows, last.columns, i)
+			if !k.rows.alone[i] || !k.columns.alone[floats.MaxIdx(masses)] {
+				far = append(far, smoothing)
+			}
+		}
+	}
+	if len(far) < 4 {
+		return
+	}
+	least := 2 * median(far)
+	for len(k.path) > 1 && k.path[len(k.path)-1].columns.Floor < least {
+		k.path = k.path[:len(k.path)-1]
+	}
+}
+
+// extend returns variables for the whole problem from some of its sketch.
+func (s *solver) extend(ctx context.Context, k *sketch, from *state) (*state, error) {
+	at, columns := s.newState(), s.Costs.Columns
+	// The typical row's multiplier becomes part of the floor.
+	own, rise := from.rows.Clone(), median(slices.Clone(from.rows.Smoothing))
+	floor := slices.Min(from.columns.Smoothing) + rise
+	var neighbors []float64
+	for i, smoothing := range own.Smoothing {
+		own.Smoothing[i] = max(smoothing-rise, 0)
+		own.Fine[i] += (own.Smoothing[i] + rise - smoothing) * from.rowSums[i].penalty / from.rowSums[i].mass
+		neighbors = append(neighbors, Entropic{}.Perplexity(from.rowSums[i].mass, from.rowSums[i].penalty))
+	}
+	for l, j := range k.columns.points {
+		if k.columns.alone[l] && !s.Global {
+			at.columns.Smoothing[j] = from.columns.Smoothing[l] - from.columns.Floor
+		}
+	}
+	grid, blocks := spacing(from.rows, from.columns), s.Transposed.Blocks()
+	type scratch struct {
+		reader *costs.Reader
+		solver *rowSolver
+		cost   []float64
+	}
+	workers := make([]scratch, parallel.Workers(blocks))
+	for w := range workers {
+		workers[w] = scratch{s.Transposed.NewReader(), newRowSolver(Entropic{}, len(own.Fine)), make([]float64, len(own.Fine))}
+	}
+	err := parallel.For(ctx, len(workers), blocks, func(worker, block int) {
+		w, first := workers[worker], block*s.Transposed.Height()
+		w.reader.Each(ctx, first, min(first+s.Transposed.Height(), columns), func(j int, cost []float64) {
+			for l, i := range k.rows.points {
+				w.cost[l] = cost[i]
+			}
+			weight := s.ColumnWeights[j]
+			w.solver.load(w.cost, own, 0, 1)
+			column := point{coarse: snap(w.solver.shift(0, math.Log(weight)), grid), smoothing: floor + at.columns.Smoothing[j]}
+			column.fine = column.smoothing * math.Log(weight)
+			w.solver.load(w.cost, own, column.coarse, 0.01*weight/float64(len(w.cost)))
+			w.solver.solve(&column, rowProblem{weight: weight, tolerance: 0.02})
+			at.columns.set(j, column)
+		})
+	})
+	// Another penalty gets the same widths at a typical entry.
+	entry := 1 / (float64(s.Costs.Rows) * median(neighbors) * float64(columns) / float64(len(k.columns.points)))
+	width := s.Penalty.width(entry)
+	at.columns.Floor = floor / width
+	for j, smoothing := range at.columns.Smoothing {
+		at.columns.Smoothing[j] = smoothing / width
+		at.columns.Fine[j] += smoothing/width*s.Penalty.Level(entry) - smoothing*math.Log(entry)
+	}
+	copy(at.rows.Coarse, s.rowMeans)
+	s.grid = absorb(at.rows, at.columns)
+	return at, err
+}
+
+// startFromSketch returns an ascent from the last point on the sketch's path that holds for
+// the whole problem, or nil.
+func (s *solver) startFromSketch(ctx context.Context) (*ascent, error) {
+	k, err := s.newSketch(ctx)
+	if k == nil || err != nil {
+		return nil, err
+	}
+	for last, back := len(k.path)-1, 1; last >= 0; last, back = last-back, 2*back {
+		at, err := s.extend(ctx, k, k.path[last])
+		if err != nil {
+			return nil, err
+		}
+		newton := s.newAscent(at)
+		if err := newton.look(ctx, at, newton.firstTolerance, false); err != nil {
+			return nil, err
+		}
+		if residuals, typical := s.residuals(at); typical < 0.6 && residuals.Marginal < 30 {
+			return newton, nil
+		}
+	}
+	return nil, nil
+}
