@@ -26,6 +26,10 @@ func (p *Plan) solveDual(ctx context.Context, forced bool, start *Plan) error {
 		RowPerplexities: rows.least, ColumnPerplexities: columns.least, Global: p.settings.Constraint == Global,
 		Tolerance: p.settings.Tolerance, MaxIterations: p.settings.MaxIterations, Progress: p.progress,
 	}
+	if columns.least != nil && slices.Max(columns.least) <= 1 {
+		// Every plan meets these, yet a column of one entry would sit on its bound.
+		problem.ColumnPerplexities = nil
+	}
 	if !transposed {
 		problem.Transposed = table.Transpose(newSubset(p.costs, p.source.weighted, p.target.weighted).Transpose())
 	}

@@ -10,7 +10,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/go-otari/otari/internal/neighbors"
 	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/internal/space"
 )
@@ -144,7 +143,7 @@ func farthest(source, mapped *mat.Dense, shares []float64) (moves []Move) {
 	for i := range negated {
 		negated[i] = -floats.Distance(floats.AddTo(moved, source.RawRowView(i), shift), mapped.RawRowView(i), 2)
 	}
-	for _, i := range neighbors.Least(negated, count) {
+	for _, i := range rows.Least(nil, negated, count) {
 		moves = append(moves, Move{Row: i, Distance: -negated[i]})
 	}
 	return moves

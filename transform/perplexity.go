@@ -2,6 +2,7 @@ package transform
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -55,7 +56,8 @@ func (p problem) room(constraint otari.Constraint) float64 {
 }
 
 // searchPerplexity returns the plan, among those at a range of perplexities, whose
-// 1-NN predictions agree best between the target's neighbors.
+// 1-NN predictions agree best between the target's neighbors. It passes over any that does
+// not converge, unless all fail.
 func searchPerplexity(ctx context.Context, p problem, settings otari.Settings, space Space) (best *otari.Plan, notes []string, err error) {
 	probe, err := newProbe(ctx, p.geometry, 2000)
 	if err != nil {
@@ -64,6 +66,7 @@ func searchPerplexity(ctx context.Context, p problem, settings otari.Settings, s
 	var (
 		chosen, bestAgreement float64
 		figures               []string
+		failure               *otari.NotConvergedError
 	)
 	most := p.room(settings.Constraint) / 2
 	for k, perplexity := range []float64{3, 10, 30, 100, 300} {
@@ -72,6 +75,10 @@ func searchPerplexity(ctx context.Context, p problem, settings otari.Settings, s
 		}
 		settings.Perplexity = max(1, min(perplexity, most))
 		candidate, err := p.solve(ctx, settings, nil)
+		if errors.As(err, &failure) {
+			notes = append(notes, fmt.Sprintf("perplexity %g was left out of the search: %v", settings.Perplexity, err))
+			continue
+		}
 		if err != nil {
 			return nil, nil, err
 		}
@@ -87,5 +94,8 @@ func searchPerplexity(ctx context.Context, p problem, settings otari.Settings, s
 			best, bestAgreement, chosen = candidate, agreement, settings.Perplexity
 		}
 	}
-	return best, []string{fmt.Sprintf("perplexity %g: predictions agree between the target's neighbors by %s", chosen, strings.Join(figures, ", "))}, nil
+	if best == nil {
+		return failure.Plan, notes, failure
+	}
+	return best, append(notes, fmt.Sprintf("perplexity %g: predictions agree between the target's neighbors by %s", chosen, strings.Join(figures, ", "))), nil
 }

@@ -9,7 +9,6 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/go-otari/otari/internal/neighbors"
 	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/transform"
 )
@@ -48,7 +47,7 @@ func withOutliers(s transform.Sample, columns columns, most int) (points mat.Mat
 		negated[k] = -floats.Distance(mat.Row(nil, k, all), mean, 2)
 	}
 	outliers = max(min(len(order), most)/25, 1)
-	chosen := rows.Pick(order, neighbors.Least(negated, outliers))
+	chosen := rows.Pick(order, rows.Least(nil, negated, outliers))
 	rest := slices.DeleteFunc(order, func(i int) bool { return slices.Contains(chosen, i) })
 	return subset(s, first(append(chosen, rest...), most)).Points, outliers
 }

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/go-otari/otari/internal/neighbors"
+	"github.com/go-otari/otari/internal/rows"
 )
 
 // Nearest returns the class of each query by a vote of its k nearest points. A tie
@@ -17,7 +18,7 @@ func Nearest(ctx context.Context, points *mat.Dense, classes []int, queries *mat
 	predicted := make([]int, queries.RawMatrix().Rows)
 	err := neighbors.NewIndex(points).Each(ctx, queries, func(q int, distances []float64) {
 		votes, most := map[int]int{}, 0
-		for _, i := range neighbors.Least(distances, k) {
+		for _, i := range rows.Least(nil, distances, k) {
 			class := classes[i]
 			if votes[class]++; votes[class] > most {
 				predicted[q], most = class, votes[class]

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/go-otari/otari/internal/neighbors"
+	"github.com/go-otari/otari/internal/rows"
 )
 
 // Neighbors lists each query's nearest points, nearest first.
@@ -17,7 +18,7 @@ type Neighbors [][]int
 func Find(ctx context.Context, points, queries *mat.Dense, k int) (Neighbors, error) {
 	found := make(Neighbors, queries.RawMatrix().Rows)
 	return found, neighbors.NewIndex(points).Each(ctx, queries, func(q int, distances []float64) {
-		found[q] = neighbors.Least(distances, k)
+		found[q] = rows.Least(nil, distances, k)
 	})
 }
 
@@ -26,7 +27,7 @@ func FindOthers(ctx context.Context, points *mat.Dense, k int) (Neighbors, error
 	found := make(Neighbors, points.RawMatrix().Rows)
 	return found, neighbors.NewIndex(points).Each(ctx, points, func(q int, distances []float64) {
 		distances[q] = math.Inf(1)
-		found[q] = neighbors.Least(distances, max(min(k, len(found)-1), 1))
+		found[q] = rows.Least(nil, distances, max(min(k, len(found)-1), 1))
 	})
 }
 

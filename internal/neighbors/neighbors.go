@@ -3,8 +3,6 @@ package neighbors
 
 import (
 	"context"
-	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -41,24 +39,4 @@ func (x *Index) Each(ctx context.Context, queries *mat.Dense, visit func(query i
 			visit(q, scratch[w][(q-first)*x.count:][:x.count])
 		}
 	})
-}
-
-// Least returns the positions of the k least distances, nearest first. Of equal
-// ones the earlier comes first.
-func Least(distances []float64, k int) []int {
-	least, bound := make([]int, 0, k+1), math.Inf(1)
-	for j, d := range distances {
-		if d >= bound && len(least) == k {
-			continue
-		}
-		at := len(least)
-		for at > 0 && distances[least[at-1]] > d {
-			at--
-		}
-		if least = slices.Insert(least, at, j); len(least) >= k {
-			least = least[:k]
-			bound = distances[least[k-1]]
-		}
-	}
-	return least
 }

@@ -71,19 +71,21 @@ func Sample(n, limit int) []int {
 	return slices.Sorted(slices.Values(rand.New(rand.NewPCG(1, 2)).Perm(n)[:limit]))
 }
 
-// Least returns the positions of the count least keys, the least first. It uses the room in dst.
+// Least returns the positions of the count least keys, the least first. Of equal ones the
+// earlier comes first. It uses the room in dst, which may be nil.
 func Least(dst []int, keys []float64, count int) []int {
-	dst = dst[:0]
+	dst = slices.Grow(dst[:0], count+1)
 	bound := math.Inf(1)
 	for j, key := range keys {
-		if key >= bound {
+		if key >= bound && len(dst) == count {
 			continue
 		}
 		dst = append(dst, j)
 		for k := len(dst) - 1; k > 0 && keys[dst[k-1]] > key; k-- {
 			dst[k], dst[k-1] = dst[k-1], j
 		}
-		if dst = dst[:min(len(dst), count)]; len(dst) == count {
+		if len(dst) >= count {
+			dst = dst[:count]
 			bound = keys[dst[count-1]]
 		}
 	}
