@@ -26,25 +26,39 @@ func (s *solver) eachColumn(ctx context.Context, at *state, chosen []int, visit 
 	})
 }
 
-// shieldHosts takes back as much of a trial's move as would flood a host: a column that far
+// shieldHosts corrects a trial's move where it would flood or starve a host: a column that far
 // rows supply, with a large ε. A step that is short for them can be long for the rows nearby,
 // which the Hessian does not show until they send it mass.
 func (a *ascent) shieldHosts(ctx context.Context) error {
-	if a.groups == nil {
+	const leeway = 1.3 // ratio of a host's mass to its weight
+	if a.sampler.hosts == nil {
 		return nil
 	}
 	from, to := a.at.columns, a.trial.columns
-	widths, moves := make([]float64, len(a.scales)), make([]float64, len(a.scales))
+	moves := make([]float64, len(a.scales))
 	for j, scale := range a.scales {
-		widths[j], moves[j] = a.ColumnWeights[j]/scale.curvature, to.Fine[j]-from.Fine[j]-scale.level*(to.Smoothing[j]-from.Smoothing[j])
+		moves[j] = to.Fine[j] - from.Fine[j] - scale.level*(to.Smoothing[j]-from.Smoothing[j])
 	}
-	width, move := median(slices.Clone(widths)), median(slices.Clone(moves))
-	hosts := rows.Where(rows.All(len(widths)), func(j int) bool { return widths[j] > 2*width && math.Abs(moves[j]-move) > 3*width })
+	move := median(slices.Clone(moves))
+	hosts := slices.DeleteFunc(slices.Clone(a.sampler.hosts), func(j int) bool {
+		return math.Abs(moves[j]-move) < 1.5*a.width && math.Abs(a.at.columnSums[j].Mass/a.ColumnWeights[j]-1) < leeway-1
+	})
 	return a.eachColumn(ctx, a.trial, hosts, func(r *rowSolver, j int, column *point) {
-		if weight := a.ColumnWeights[j]; r.evaluate(*column).Mass > 3*weight {
-			r.solve(column, rowProblem{weight: 1.5 * weight, tolerance: 0.01})
+		weight, mass := a.ColumnWeights[j], r.evaluate(*column).Mass
+		if nearest := min(max(mass, weight/leeway), weight*leeway); nearest != mass {
+			r.solve(column, rowProblem{weight: nearest, tolerance: 0.01})
 		}
 	})
+}
+
+// findHosts measures the columns' widths: the changes of potential that would about double their mass.
+func (a *ascent) findHosts() {
+	widths := make([]float64, len(a.scales))
+	for j, scale := range a.scales {
+		widths[j] = a.ColumnWeights[j] / scale.curvature
+	}
+	a.width = median(slices.Clone(widths))
+	a.sampler.setHosts(widths, a.width)
 }
 
 // settleLight solves the light columns of a swept state that are far from their mass, and

@@ -24,6 +24,7 @@ type ascent struct {
 	centered *state
 
 	scales  []columnScale
+	width   float64 // of a typical column
 	damping float64 // as a multiple of each column's curvature
 	radius  float64 // longest step
 	shrink  float64 // ratio by which to lower the floor
@@ -128,7 +129,9 @@ func (a *ascent) run(ctx context.Context, patience int) (outcome, error) {
 func (a *ascent) iterate(ctx context.Context) error {
 	residuals, typical := a.residuals(a.at)
 	a.best = min(a.best, typical)
-	a.updateScales()
+	if a.updateScales(); a.groups != nil {
+		a.findHosts()
+	}
 	move, err := a.trustedStep(ctx, typical)
 	if err != nil {
 		return err
@@ -140,6 +143,8 @@ func (a *ascent) iterate(ctx context.Context) error {
 		near = 0.3
 	}
 	centered := residuals.Max() <= a.Tolerance || !a.offPath && !move.limited && move.length < near && typical < 0.5
+	// A cluster that little mass leaves can have far to move when its masses are all but right.
+	centered = centered || a.groups != nil && a.enough == nil && !a.offPath && a.steps >= 2 && residuals.Max() < 0.1 && typical < 0.01
 	rowTolerance := max(0.1*a.Tolerance, min(1e-2, 0.03*typical))
 	excess := a.floorExcess(a.at)
 	if a.ended = centered && a.enough != nil && (a.enough(a.at) || excess <= 1); a.ended {

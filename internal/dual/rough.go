@@ -96,7 +96,12 @@ func (s *solver) roughSweep(ctx context.Context, at *state, tolerance float64) e
 		band := &s.bands[b]
 		chosen, perPower := s.sampler.chooseRough(w.positions, r.powers, r.sum, i, weight)
 		prefetchNext(cost, 2)
-		r.setEdges(band.edges.Extend(len(chosen)), chosen, float32(1/perPower), unit/epsilon, topLevel)
+		edges := band.edges.Extend(len(chosen))
+		if r.setEdges(edges, chosen, float32(1/perPower), unit/epsilon, topLevel); s.sampler.hosts != nil {
+			for k, j := range chosen {
+				edges.Curvature[k] /= float64(s.sampler.boosts[j])
+			}
+		}
 		if len(chosen) > 0 {
 			at.rowSums[i].typicalCost = math.Abs(cost[chosen[0]])
 		}

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/go-otari/otari/internal/kernel"
+	"github.com/go-otari/otari/internal/rows"
 )
 
 // maxEdges bounds the size of the Hessian, save for a few edges in every row.
@@ -28,6 +29,20 @@ type sampler struct {
 	draws         []float64 // squares of uniform numbers
 	roughDraws    []float32
 	round         uint64
+
+	// An entry of little mass can be much of a host's curvature, so its share is multiplied
+	// by the column's boost. That is 1 for all but the hosts.
+	hosts  []int
+	boosts []float32
+}
+
+// setHosts takes each column's width, and the typical one.
+func (s *sampler) setHosts(widths []float64, typical float64) {
+	s.hosts = rows.Where(widths, func(width float64) bool { return width > 2*typical })
+	s.boosts = slices.Repeat([]float32{1}, len(widths))
+	for _, j := range s.hosts {
+		s.boosts[j] = float32(min(4*widths[j]/typical, 1e6))
+	}
 }
 
 const drawOffsetBits = 12
@@ -75,8 +90,11 @@ func (s *sampler) thinning(count int) float64 {
 }
 
 // chooseRough returns the chosen columns of a rough row, and the factor that turns
-// a power into its part of the certain share.
+// a power into its part of the certain share. It boosts the powers.
 func (s *sampler) chooseRough(scratch []int32, powers []float32, sum float64, row int, weight float64) (columns []int32, perPower float64) {
+	for _, j := range s.hosts {
+		powers[j] *= s.boosts[j]
+	}
 	perPower = max(1, weight/s.leastWeight) / (s.certain * sum)
 	for {
 		if columns = kernel.Above(scratch, powers, s.roughDraws[s.offset(row):], float32(perPower)); len(columns) <= s.room {
@@ -86,10 +104,15 @@ func (s *sampler) chooseRough(scratch []int32, powers []float32, sum float64, ro
 	}
 }
 
-// appendEdges adds the chosen entries of a row to the band.
+// appendEdges adds the chosen entries of a row to the band. It boosts their masses.
 func (s *sampler) appendEdges(b *band, scratch []int32, e *kernel.Entries, m kernel.Moments, row int, weight float64) {
 	if m.Curvature == 0 {
 		return
+	}
+	if s.hosts != nil {
+		for k, j := range e.Column[:e.Len] {
+			e.Mass[k] *= float64(s.boosts[j])
+		}
 	}
 	draws := s.draws[s.offset(row):]
 	start, most := b.edges.Len(), max(1, weight/s.leastWeight)
