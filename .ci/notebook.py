@@ -3,22 +3,63 @@ import base64
 import re
 import sys
 import tempfile
+import time
 
 import nbformat
+from jupyter_client.manager import start_new_kernel
 from nbclient import NotebookClient
 
 # A type declared in a cell must be able to implement one of the library's interfaces.
 PENALTY = """
+import "github.com/go-otari/otari/otari"
 type square struct{}
 func (square) Value(p float64) float64 { return p * p / 2 }
 func (square) Derivative(p float64) float64 { return p }
 func (square) Inverse(u float64) float64 { return u }
-own := adapters.NewOTARIAdapter(adapters.Config{Penalty: square{}})
-builtIn := adapters.NewOTARIAdapter(adapters.Config{Regularizer: otari.Quadratic})
+own := adapters.NewOTARIAdapter(adapters.Config{Impute: true, Penalty: square{}})
+builtIn := adapters.NewOTARIAdapter(adapters.Config{Impute: true, Regularizer: otari.Quadratic})
 check(own.Fit(source, target))
 check(builtIn.Fit(source, target))
 if math.Abs(own.Plan().Cost()/builtIn.Plan().Cost()-1) > 1e-4 { panic("the costs differ") }
 """
+
+# Each would run for many minutes.
+ENDLESS = [
+    "transform.NewModel(transform.Config{}).Fit(big, big)",
+    "for { check(transform.NewModel(transform.Config{}).FitContext(context.Background(), transform.Sample{Points: big}, transform.Sample{Points: big})) }",
+    "for { kept++; kept-- }",
+]
+BIG = """
+import ("context"; "math/rand"; "gonum.org/v1/gonum/mat"; "github.com/go-otari/otari/transform")
+func check(err error) { if err != nil { panic(err) } }
+big, kept, model := mat.NewDense(200000, 40, nil), 42, transform.NewModel(transform.Config{})
+cells := big.RawMatrix().Data
+for k := range cells { cells[k] = rand.Float64() }
+"""
+
+
+def interrupt_faults():
+    """Yield what goes wrong when cells are interrupted, as Jupyter's button does it."""
+    manager, client = start_new_kernel(kernel_name="otari")
+    try:
+        client.execute(BIG)
+        client.get_shell_msg(timeout=120)
+        for code in ENDLESS:
+            client.execute(code)
+            time.sleep(2)
+            manager.interrupt_kernel()
+            reply = client.get_shell_msg(timeout=60)["content"]
+            if "interrupted" not in reply.get("evalue", ""):
+                yield f"{code}: {reply}"
+            manager.interrupt_kernel()  # One between cells must not stop the next.
+            time.sleep(0.2)
+            client.execute('if kept < 42 { panic("lost") }; check(model.Fit(big.Slice(0, 99, 0, 3), big.Slice(99, 200, 0, 3)))')
+            reply = client.get_shell_msg(timeout=60)["content"]
+            if reply["status"] != "ok":
+                yield f"after {code}: {reply}"
+    finally:
+        client.stop_channels()
+        manager.shutdown_kernel(now=True)
 
 
 def faults(notebook):
@@ -39,11 +80,13 @@ def faults(notebook):
                 yield f"{last}: no picture"
         elif (last == "adapter" or "plots.Head" in cell.source) and "<table" not in data.get("text/html", ""):
             yield f"{last}: no table"
+    if not re.search(r"harmful.*shares differ.*--refine.*This map (is likely to|may) help:", text, re.S):
+        yield f"the verdicts do not tell the story: {text}"
     if pictures < 6:
         yield f"only {pictures} pictures"
-    scores = re.search(r"without adaptation ([\d.]+)%, with it ([\d.]+)%", text)
+    scores = re.search(r"after plain transport ([\d.]+)%, with the labels ([\d.]+)%", text)
     if not scores or float(scores[2]) <= float(scores[1]):
-        yield f"adaptation did not improve the accuracy: {text}"
+        yield f"the labels did not improve the accuracy: {text}"
     elif f"loaded model {scores[2]}%" not in text:
         yield f"the loaded model scores differently: {text}"
 
@@ -53,7 +96,7 @@ def main(path, update=""):
     fresh.cells.append(nbformat.v4.new_code_cell(PENALTY))
     with tempfile.TemporaryDirectory() as empty:
         NotebookClient(fresh, timeout=300, record_timing=False, resources={"metadata": {"path": empty}}).execute()
-    found = list(faults(fresh))
+    found = [*faults(fresh), *interrupt_faults()]
     fresh.cells.pop()
     if update != "--update":
         found += [f"as committed, {fault}" for fault in faults(committed)]

@@ -43,6 +43,17 @@ func (a *OTARIAdapter) Diagnose(ctx context.Context) (transform.Diagnostics, err
 	return d, err
 }
 
+// Verdict says whether the map is likely to help or harm, as [transform.Model.Verdict] does. Its
+// figures by class are in the order of Classes. It needs a Label.
+func (a *OTARIAdapter) Verdict(ctx context.Context) (transform.Verdict, error) {
+	f := a.fitted.Load()
+	if f == nil {
+		return transform.Verdict{}, transform.ErrNotFitted
+	}
+	v, err := f.model.Verdict(ctx, f.features, f.classes.names)
+	return v, f.explain(err, "source")
+}
+
 // spellingWarnings points out the first few names that may be one, mistyped.
 func spellingWarnings(kind string, names []string) (warnings []string) {
 	const most = 5

@@ -12,7 +12,8 @@ import (
 
 // TargetProbabilities classifies the fitted target points. Entry (j, c) is the share
 // of point j's mass that comes from source points of class c or, after Refine, the
-// inferred probability of that class. The source needs to have had labels.
+// inferred probability of that class. Only that is calibrated, so that points can be sorted
+// by doubt. The source needs to have had labels.
 func (m *Model) TargetProbabilities(ctx context.Context) (*mat.Dense, error) {
 	f := m.fitted.Load()
 	if f == nil {

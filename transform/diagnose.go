@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -39,25 +38,24 @@ type ClassDiagnostics struct {
 	PurityByClass []float64 `json:"purity_by_class"`
 	// Agreement is how well 1-NN's predictions agree between neighbors in the
 	// target, from 0 for chance to 1, times the part of the classes that they use.
-	// AgreementWithout is the same without adaptation.
+	// AgreementWithout is the same without adaptation. A Verdict is the better guide.
 	Agreement        float64 `json:"agreement"`
 	AgreementWithout float64 `json:"agreement_without_adaptation"`
 }
 
-const (
-	// harmMargin is the loss of agreement at which adaptation looks harmful.
-	harmMargin = 0.02
-	// More classes than this are taken for identifiers or measurements.
-	maxClasses = 500
-)
+// More classes than this are taken for identifiers or measurements.
+const maxClasses = 500
 
-// Diagnose examines the fit, and warns if adaptation looks harmful.
+// HarmWarning begins the warning that repeats a harmful Verdict.
+const HarmWarning = "adaptation may be harmful: "
+
+// Diagnose examines the fit, and warns if the [Model.Verdict] is that it harms.
 func (m *Model) Diagnose(ctx context.Context) (Diagnostics, error) {
 	f, err := m.usable()
 	if err != nil {
 		return Diagnostics{Warnings: []string{}}, err
 	}
-	d, err := f.diagnostics[m.config.Space].get(func() (*Diagnostics, error) { return diagnose(ctx, f, m.config.Space) })
+	d, err := f.diagnostics[m.config.Space].get(func() (*Diagnostics, error) { return diagnose(ctx, f, m.config) })
 	if err != nil {
 		return Diagnostics{Warnings: []string{}}, err
 	}
@@ -72,7 +70,8 @@ func (d Diagnostics) clone() Diagnostics {
 	return d
 }
 
-func diagnose(ctx context.Context, f *fitted, in Space) (*Diagnostics, error) {
+func diagnose(ctx context.Context, f *fitted, config Config) (*Diagnostics, error) {
+	in := config.Space
 	images, err := f.forward[DataSpace].mapFitted(ctx)
 	if err != nil {
 		return nil, err
@@ -106,16 +105,14 @@ func diagnose(ctx context.Context, f *fitted, in Space) (*Diagnostics, error) {
 		return nil, err
 	}
 	c.Agreement, c.AgreementWithout = with*varietyWith, without*varietyWithout
-	// In a target of one class there is nothing to agree on.
-	if d.Classes = c; len(rows.Positive(f.term.wanted())) != 1 && c.Agreement < c.AgreementWithout-harmMargin {
-		advice := "try refinement, or compare on some labeled target rows"
-		if f.refined {
-			advice = "compare on some labeled target rows"
-		}
-		d.Warnings = append(d.Warnings, fmt.Sprintf("adaptation may be harmful: predictions agree between the target's neighbors by %.2f, against %.2f without it; %s",
-			c.Agreement, c.AgreementWithout, advice))
+	if d.Classes = c; source.labelsAreIDs() {
+		return d, nil
 	}
-	return d, nil
+	j, err := f.judge(ctx, config)
+	if err == nil && j.harmful() {
+		d.Warnings = append(d.Warnings, HarmWarning+j.estimate())
+	}
+	return d, err
 }
 
 // purity measures the shares in which classes arrive at target points of the given weights.

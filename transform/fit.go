@@ -5,7 +5,6 @@ import (
 	"slices"
 	"time"
 
-	"github.com/go-otari/otari/internal/infer"
 	"github.com/go-otari/otari/otari"
 )
 
@@ -45,22 +44,24 @@ func runSteps(ctx context.Context, source, target Sample, config Config) (*fitte
 	if err != nil {
 		return nil, err
 	}
-	p, inferred := problem{g, term}, infer.Result{}
+	p, found := problem{g, term}, findings{refined: config.refines()}
 	if config.refines() {
-		if inferred, err = inferClasses(ctx, p, config); err != nil {
+		inferred, err := inferClasses(ctx, p, config)
+		if err != nil {
 			return nil, err
 		}
-		if p, err = refine(p, inferred.Probabilities); err != nil {
+		if p, err = refine(p, inferred.table); err != nil {
 			return nil, err
 		}
+		found.probabilities, found.choices = inferred.Calibrate(inferred.table), inferred.Notes
 	}
 	plan, notes, err := solveAtBestPerplexity(ctx, p, config)
 	if err != nil {
 		return nil, err
 	}
-	discounted, err := p.discounted(ctx, plan)
-	if err != nil {
+	found.choices = append(found.choices, notes...)
+	if found.discount, err = p.discounted(ctx, plan); err != nil {
 		return nil, err
 	}
-	return newFitted(p, plan, findings{config.refines(), inferred.Probabilities, discounted, append(inferred.Notes, notes...)}), nil
+	return newFitted(p, plan, found), nil
 }

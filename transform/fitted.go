@@ -21,6 +21,8 @@ type fitted struct {
 	// These are by Space.
 	forward, inverse [2]*direction
 	diagnostics      [2]memo[Diagnostics]
+	judgments        [2]memo[judgment]
+	opinion          memo[opinion]
 }
 
 // findings are what a fit learned beside its plan.

@@ -12,53 +12,61 @@ import (
 	"github.com/go-otari/otari/otari"
 )
 
+// inference holds the target's inferred classes.
+type inference struct {
+	infer.Result // of the points and classes that have weight
+	// table has the probabilities of all points and classes, and present lists the classes with weight.
+	table   *mat.Dense
+	present []int
+}
+
 // inferClasses works out the target's classes. Whatever the scaling of the cost, it looks
 // at both domains in their common space.
-func inferClasses(ctx context.Context, p problem, config Config) (infer.Result, error) {
+func inferClasses(ctx context.Context, p problem, config Config) (in inference, err error) {
 	x, y, count := p.source, p.target, p.term.count()
 	if err := checkRefinable(p, config); err != nil {
-		return infer.Result{}, err
+		return in, err
 	}
-	// Inference knows only the points and classes that have weight.
-	present := rows.Positive(p.term.mass)
-	renumber := func(classes []int) (numbers []int) {
-		for _, class := range classes {
-			number, found := slices.BinarySearch(present, class)
-			if !found {
-				number = -1
-			}
-			numbers = append(numbers, number)
-		}
-		return numbers
-	}
+	in.present = rows.Positive(p.term.mass)
 	source, target := p.inCommonSpace()
-	result, err := infer.Classes(ctx, infer.Problem{
-		Source: infer.Domain{Points: source, Shares: x.shares, Classes: renumber(p.term.classes)}.Subset(x.rows),
-		Target: infer.Domain{Points: target, Shares: y.shares, Classes: renumber(y.raw.labels)}.Subset(y.rows),
-		Count:  len(present), Shares: rows.Pick(p.term.wanted(), present), Transport: roughTransport,
+	in.Result, err = infer.Classes(ctx, infer.Problem{
+		Source: infer.Domain{Points: source, Shares: x.shares, Classes: in.renumber(p.term.classes)}.Subset(x.rows),
+		Target: infer.Domain{Points: target, Shares: y.shares, Classes: in.renumber(y.raw.labels)}.Subset(y.rows),
+		Count:  len(in.present), Shares: rows.Pick(p.term.wanted(), in.present), Transport: roughTransport,
 	})
 	if err != nil {
-		return result, err
+		return in, err
 	}
 	like := y.rows // A point without weight is like the nearest that has some.
 	if len(like) < y.raw.count {
 		if like, err = y.nearest(ctx, y.scaled.points); err != nil {
-			return result, err
+			return in, err
 		}
 	}
-	table := mat.NewDense(y.raw.count, count, nil)
+	in.table = mat.NewDense(y.raw.count, count, nil)
 	for j, fitted := range like {
 		if y.raw.labels != nil && y.raw.labels[j] >= 0 {
-			table.Set(j, y.raw.labels[j], 1)
+			in.table.Set(j, y.raw.labels[j], 1)
 			continue
 		}
 		k, _ := slices.BinarySearch(y.rows, fitted)
-		for number, class := range present {
-			table.Set(j, class, result.Probabilities.At(k, number))
+		for number, class := range in.present {
+			in.table.Set(j, class, in.Probabilities.At(k, number))
 		}
 	}
-	result.Probabilities = table
-	return result, nil
+	return in, nil
+}
+
+// renumber returns the classes' positions among the present ones, or −1.
+func (in inference) renumber(classes []int) (numbers []int) {
+	for _, class := range classes {
+		number, found := slices.BinarySearch(in.present, class)
+		if !found {
+			number = -1
+		}
+		numbers = append(numbers, number)
+	}
+	return numbers
 }
 
 // checkRefinable refuses labels that refinement cannot serve.

@@ -70,7 +70,7 @@ func newPair(source, target Sample, config Config) (x, y *points, err error) {
 		pair   [2]*points
 		faults [2]error
 	)
-	_ = parallel.For(context.Background(), parallel.Workers(2), 2, func(_, k int) {
+	parallel.All(parallel.Workers(2), 2, func(_, k int) {
 		pair[k], faults[k] = newPoints([]string{"source", "target"}[k], []Sample{source, target}[k], config)
 	})
 	if err := cmp.Or(faults[:]...); err != nil {

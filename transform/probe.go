@@ -31,12 +31,18 @@ func newProbe(ctx context.Context, g *geometry, size int) (*probe, error) {
 // judge returns the agreement of 1-NN trained on points in the given space, and the part
 // of their classes that it uses.
 func (p *probe) judge(ctx context.Context, train *points, in Space) (agreement, variety float64, err error) {
-	const enough = 20000
-	train = train.subset(rows.Thin(train.labeled(), enough))
-	queries := p.spread(p.target.express(p.sample.matrix(), in), in)
-	predicted, err := train.with(p.spread(train.matrix(), in)).classify(ctx, p.sample.with(queries), 1)
+	predicted, err := p.predict(ctx, train, p.target, p.sample, in)
 	if err != nil {
 		return 0, 0, err
 	}
-	return p.graph.Agreement(predicted), min(classify.Variety(predicted)/classify.Variety(train.labels), 1), nil
+	return p.graph.Agreement(predicted), min(classify.Variety(predicted)/classify.Variety(rows.Pick(train.labels, train.labeled())), 1), nil
+}
+
+// predict classifies raw points of the target by 1-NN, trained on points in the given space.
+func (f features) predict(ctx context.Context, train *points, target *domain, raw *points, in Space) ([]int, error) {
+	const enough = 20000
+	labeled := train.labeled()
+	train = train.subset(rows.Pick(labeled, rows.Sample(len(labeled), enough)))
+	queries := f.spread(target.express(raw.matrix(), in), in)
+	return train.with(f.spread(train.matrix(), in)).classify(ctx, raw.with(queries), 1)
 }

@@ -2,7 +2,6 @@ package files
 
 import (
 	"cmp"
-	"context"
 	"fmt"
 	"math"
 	"slices"
@@ -48,7 +47,7 @@ func (c *column) isNumeric() bool {
 
 // parse turns the cells of numeric columns into values.
 func (r *Reader) parse() error {
-	_ = parallel.For(context.Background(), parallel.Workers(len(r.columns)), len(r.columns), func(_, k int) {
+	parallel.All(parallel.Workers(len(r.columns)), len(r.columns), func(_, k int) {
 		if c := &r.columns[k]; c.role == numeric || c.role == undecided {
 			c.survey = newSurvey(c.cells, c.localized)
 		}

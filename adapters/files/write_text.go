@@ -1,7 +1,6 @@
 package files
 
 import (
-	"context"
 	"io"
 	"strings"
 
@@ -69,7 +68,7 @@ func (s *textSink) appendText(line []byte, text string) []byte {
 func writeRows(w io.Writer, frame dataframe.DataFrame, appendRow func(text []byte, i int) []byte) error {
 	blocks, height := make([][]byte, 16), max(1<<14/frame.Ncol(), 1)
 	for top := 0; top < frame.Nrow(); top += len(blocks) * height {
-		_ = parallel.For(context.Background(), parallel.Workers(len(blocks)), len(blocks), func(_, b int) {
+		parallel.All(parallel.Workers(len(blocks)), len(blocks), func(_, b int) {
 			block := blocks[b][:0]
 			for i := top + b*height; i < min(top+(b+1)*height, frame.Nrow()); i++ {
 				block = appendRow(block, i)

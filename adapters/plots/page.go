@@ -3,100 +3,121 @@ package plots
 import (
 	"bytes"
 	"context"
+	_ "embed"
 	"encoding/base64"
+	"errors"
 	"fmt"
+	"html/template"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/go-gota/gota/dataframe"
 
 	"github.com/go-otari/otari/adapters"
 	"github.com/go-otari/otari/internal/markup"
+	"github.com/go-otari/otari/internal/parallel"
+	"github.com/go-otari/otari/transform"
 )
 
-const pageTop = `<!DOCTYPE html>
-<html lang="en">
-<head>
-<meta charset="utf-8">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<title>OTARI adaptation</title>
-<style>
-body { font: 15px/1.45 system-ui, sans-serif; max-width: 66rem; margin: 2rem auto; padding: 0 1rem; color: #1a1a1a; background: #fff }
-caption { display: none }
-table { border-collapse: collapse }
-th, td { text-align: left; vertical-align: top; padding: .2rem 1.2rem .2rem 0; border-bottom: 1px solid #ddd }
-td, li { overflow-wrap: anywhere }
-li { border-left: 4px solid #e69f00; padding-left: .6rem; margin: .4rem 0; list-style: none }
-ul { padding: 0 }
-img { max-width: 100%; height: auto }
-</style>
-</head>
-<body>
-<h1>OTARI adaptation</h1>
-`
+//go:embed page.html
+var pageText string
 
-// WritePage writes one self-contained HTML page with the summary of a fitted adapter,
-// its warnings and every figure. The frames are as for Points. A figure that cannot be
-// drawn is replaced by the reason.
+var pageTemplate = template.Must(template.New("page").Funcs(template.FuncMap{
+	"text":    markup.Printable,
+	"percent": func(share float64) string { return fmt.Sprintf("%.0f", 100*share) },
+}).Parse(pageText))
+
+// Page holds what an adapter cannot know of how its frames were read. The zero value is ready to use.
+type Page struct {
+	// Notes say what was guessed, skipped or dropped.
+	Notes []string
+	// Rows, if not nil, gives each row of the fitted target its number in its file.
+	Rows []int
+}
+
+// WritePage is Write of the zero Page.
 func WritePage(ctx context.Context, w io.Writer, adapter *adapters.OTARIAdapter, source, target dataframe.DataFrame) error {
+	return Page{}.Write(ctx, w, adapter, source, target)
+}
+
+// content is what the page shows.
+type content struct {
+	Verdict         transform.Verdict
+	Warnings, Notes []string
+	Shifts          []shift
+	Shares          []share
+	Features        int
+	Classes         int
+	Doubts          doubts
+	Summary         template.HTML
+	Points          picture
+	Solver          []picture
+}
+
+// Write writes one self-contained HTML page on a fitted adapter: its verdict, what shifted, the
+// class shares, the doubtful rows, what was read, and every figure. The frames are as for Points.
+// A figure that cannot be drawn is replaced by the reason.
+func (p Page) Write(ctx context.Context, w io.Writer, adapter *adapters.OTARIAdapter, source, target dataframe.DataFrame) error {
 	diagnostics, err := adapter.Diagnose(ctx)
 	if err != nil {
 		return err
 	}
+	c := content{Notes: p.Notes, Features: len(adapter.Features()), Classes: len(adapter.Classes()), Summary: template.HTML(adapter.HTML())}
+	c.Warnings = slices.DeleteFunc(diagnostics.Warnings, func(text string) bool { return strings.HasPrefix(text, transform.HarmWarning) })
+	if c.Verdict, err = adapter.Verdict(ctx); errors.Is(err, transform.ErrLabels) {
+		c.Verdict.Summary = "There is no verdict without the source's labels. Name their column with --label."
+	} else if err != nil {
+		return err
+	}
+	if c.Shifts, err = shifts(ctx, adapter); err != nil {
+		return err
+	}
+	c.Shares, c.Doubts = shares(c.Verdict, adapter.Classes()), p.doubts(c.Verdict, adapter, target)
 	points, err := Points(adapter, source, target)
 	if err != nil {
 		return err
 	}
-	var page strings.Builder
-	page.WriteString(pageTop + adapter.HTML() + "<h2>Warnings</h2>\n")
-	if len(diagnostics.Warnings) == 0 {
-		page.WriteString("<p>None.</p>\n")
-	}
-	for _, warning := range diagnostics.Warnings {
-		fmt.Fprintf(&page, "<ul><li>%s</li></ul>\n", markup.Text(warning))
-	}
-	for _, section := range []struct {
-		heading, advice string
-		draw            func() (*Figure, error)
-	}{
-		{
-			"Points", "After a good adaptation, each class of the mapped source lies where that class lies in the target.",
-			func() (*Figure, error) { return points, nil },
-		},
-		{
-			"Perplexities", "A row with few effective neighbors is mapped onto single target rows, whatever their noise.",
-			func() (*Figure, error) { return Perplexities(adapter) },
-		},
-		{
-			"Convergence", "The residual rises whenever the solver moves on to a less smooth problem.",
-			func() (*Figure, error) { return Convergence(adapter) },
-		},
-		{
-			"What the constraints do", "A global constraint holds only on average, so remote rows keep one or two neighbors. A pointwise one holds for each.",
-			func() (*Figure, error) { return Plans(adapter, 0) },
-		},
-		{
-			"Outliers", "A global constraint tends to map outliers onto outliers. One on each source row draws them toward the bulk of the target.",
-			func() (*Figure, error) { return Outliers(adapter, 0) },
-		},
-	} {
-		if err := ctx.Err(); err != nil {
+	c.Points = newPicture("Points", "After a good adaptation, each class of the mapped source lies where that class lies in the target.", points, nil)
+	for _, s := range solverFigures {
+		if err := parallel.Stopped(ctx); err != nil {
 			return err
 		}
-		fmt.Fprintf(&page, "<h2>%s</h2>\n", section.heading)
-		figure, err := section.draw()
-		if err != nil {
-			fmt.Fprintf(&page, "<p>Not drawn: %s.</p>\n", markup.Text(err.Error()))
-			continue
-		}
+		figure, err := s.draw(adapter)
+		c.Solver = append(c.Solver, newPicture(s.heading, s.advice, figure, err))
+	}
+	return pageTemplate.Execute(w, c)
+}
+
+var solverFigures = []struct {
+	heading, advice string
+	draw            func(*adapters.OTARIAdapter) (*Figure, error)
+}{
+	{"Perplexities", "A row with few effective neighbors is mapped onto single target rows, whatever their noise.", Perplexities},
+	{"Convergence", "The residual rises whenever the solver moves on to a less smooth problem.", Convergence},
+	{
+		"What the constraints do", "A global constraint holds only on average, so remote rows keep one or two neighbors. A pointwise one holds for each.",
+		func(adapter *adapters.OTARIAdapter) (*Figure, error) { return Plans(adapter, 0) },
+	},
+	{
+		"Outliers", "A global constraint tends to map outliers onto outliers. One on each source row draws them toward the bulk of the target.",
+		func(adapter *adapters.OTARIAdapter) (*Figure, error) { return Outliers(adapter, 0) },
+	},
+}
+
+// picture is a figure on the page, or the reason that there is none.
+type picture struct {
+	Heading, Advice, Title string
+	Source                 template.HTMLAttr
+	Err                    error
+}
+
+func newPicture(heading, advice string, figure *Figure, err error) picture {
+	p := picture{Heading: heading, Advice: advice, Err: err}
+	if err == nil {
 		var image bytes.Buffer
-		if err := figure.WriteSVG(&image); err != nil {
-			return err
-		}
-		fmt.Fprintf(&page, "<p>%s</p>\n<img alt=\"%s\" src=\"data:image/svg+xml;base64,%s\">\n",
-			section.advice, markup.Text(figure.title), base64.StdEncoding.EncodeToString(image.Bytes()))
+		p.Title, p.Err = figure.title, figure.WriteSVG(&image)
+		p.Source = template.HTMLAttr(`src="data:image/svg+xml;base64,` + base64.StdEncoding.EncodeToString(image.Bytes()) + `"`)
 	}
-	_, err = io.WriteString(w, page.String()+"</body>\n</html>\n")
-	return err
+	return p
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	_ "embed"
 	"encoding/json"
 	"fmt"
 	"go/importer"
@@ -36,6 +37,9 @@ var bound = []string{
 	"context", "errors", "io", "os", "strings",
 }
 
+//go:embed interrupt.go.txt
+var interrupt []byte
+
 // build makes the kernel in an empty folder, and writes its program to the output.
 func build(work, output string) error {
 	checkout, err := run("", nil, "go", "list", "-m", "-f", "{{.Dir}}", module)
@@ -64,7 +68,8 @@ func build(work, output string) error {
 		return err
 	}
 	// The interpreter cannot read the type checker's nodes for aliases.
-	if _, err := goTool("mod", "edit", "-go=1.26.0", "-godebug=gotypesalias=0", "-require="+gomacro, "-require="+tools,
+	// A path within this module's lets the kernel import its internal packages.
+	if _, err := goTool("mod", "edit", "-module="+module+"/kernel", "-go=1.26.0", "-godebug=gotypesalias=0", "-require="+gomacro, "-require="+tools,
 		"-require="+module+"@v0.0.0", "-replace="+module+"="+checkout); err != nil {
 		return err
 	}
@@ -80,19 +85,24 @@ func build(work, output string) error {
 	if err := os.WriteFile(filepath.Join(work, "bindings.go"), source, 0o666); err != nil {
 		return err
 	}
+	if err := os.WriteFile(filepath.Join(work, "interrupt.go"), interrupt, 0o666); err != nil {
+		return err
+	}
 	log.Print("compiling; the first time takes a few minutes")
 	_, err = goTool("build", "-buildvcs=false", "-o", output, ".")
 	return err
 }
 
-// mend makes two changes to the copy of gophernotes.
+// mend makes a few changes to the copy of gophernotes.
 func mend(work string) error {
 	for _, change := range []struct{ file, pattern, with string }{
 		// A proxy needs the result type of its interface, which newer interpreters check.
 		{"x_package.go", `(JSON_ +func\(interface\{\}\)|JSON\(\)) string`, "$1 map[string]interface{}"},
 		// Types then come from reflection. Reading them from Go's installation takes
 		// seconds, and fills cells with warnings about generics.
-		{"kernel.go", `ir := interp\.New\(\)`, "$0; ir.Comp.Universe.Importer = &xreflect.Importer{}"},
+		{"kernel.go", `ir := interp\.New\(\)`, "$0; ir.Comp.Universe.Importer = &xreflect.Importer{}; catchInterrupts(ir)"},
+		{"kernel.go", `vals, types, executionErr := doEval\(ir, outerr, code\)`, "beginCell(); $0; executionErr = endCell(executionErr)"},
+		{"kernel.go", `github\.com/gopherdata/gophernotes/imports`, module + "/kernel/imports"},
 	} {
 		path := filepath.Join(work, change.file)
 		source, err := os.ReadFile(path)

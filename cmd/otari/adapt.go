@@ -2,6 +2,7 @@ package main
 
 import (
 	"errors"
+	"fmt"
 	"io"
 	"slices"
 
@@ -17,8 +18,10 @@ import (
 // adaptFlags serve adapt, which writes a table, and fit, which writes a model.
 type adaptFlags struct {
 	fitFlags
+	labelFlags
 	writeFlags
 	out, targetOut, model, report, classes, page string
+	failIfHarmful                                bool
 }
 
 func newAdaptCommand() *cobra.Command {
@@ -56,14 +59,18 @@ func newFitCommand() *cobra.Command {
 
 func (f *adaptFlags) register(cmd *cobra.Command, output string) *cobra.Command {
 	f.fitFlags.register(cmd)
+	f.labelFlags.register(cmd)
+	cmd.Flags().BoolVar(&f.failIfHarmful, "fail-if-harmful", false, "exit with 3, after writing everything, if the verdict is that the map harms")
 	cmd.Flags().StringVar(&f.targetOut, "target-out", "", "`file` for the target's rows, in the units of the adapted ones")
 	cmd.Flags().StringVar(&f.report, "report", "", "`file` for a summary in JSON, or -")
 	cmd.Flags().StringVar(&f.classes, "target-classes", "", "`file` for the target's classes and their probabilities")
-	cmd.Flags().StringVar(&f.page, "html", "", "`file` for a page with the summary, the warnings and plots, or -")
+	cmd.Flags().StringVar(&f.page, "html", "", "`file` for a page with the verdict, what shifted and plots, or -")
 	f.writeFlags.register(cmd)
 	cmd.Args, cmd.RunE = cobra.NoArgs, action(func(cmd *cobra.Command) error {
-		if f.classes != "" && f.fit.Config.Label == "" {
-			return usagef("--target-classes needs --label")
+		for _, name := range []string{"target-classes", "target-labels", "fail-if-harmful"} {
+			if cmd.Flag(name).Changed && cmd.Flag(name).Value.String() != "false" && f.fit.Config.Label == "" {
+				return usagef("--%s needs --label", name)
+			}
 		}
 		if err := f.check(cmd); err != nil {
 			return err
@@ -71,7 +78,7 @@ func (f *adaptFlags) register(cmd *cobra.Command, output string) *cobra.Command 
 		if err := f.checkNames(cmd, "out", "target-out", "target-classes"); err != nil {
 			return err
 		}
-		if err := checkOutputs(cmd, []string{"source", "target"}, []string{output, "target-out", "report", "target-classes", "html"}); err != nil {
+		if err := checkOutputs(cmd, f.inputs(f.source, f.target), []string{output, "target-out", "report", "target-classes", "html"}); err != nil {
 			return err
 		}
 		return f.run(cmd)
@@ -79,31 +86,25 @@ func (f *adaptFlags) register(cmd *cobra.Command, output string) *cobra.Command 
 	return cmd
 }
 
-// report is the JSON that --report writes.
-type report struct {
-	transform.Report
-	Features    []string               `json:"features,omitempty"`
-	Categories  []string               `json:"categories,omitempty"`
-	Classes     []string               `json:"classes,omitempty"`
-	Notes       []string               `json:"notes,omitempty"`
-	Diagnostics *transform.Diagnostics `json:"diagnostics,omitempty"`
-}
-
 func (f *adaptFlags) run(cmd *cobra.Command) error {
 	source, target, err := f.read(cmd)
+	if err != nil {
+		return err
+	}
+	labeled, err := f.addLabels(cmd, &f.fitFlags, target)
 	if err != nil {
 		return err
 	}
 	ctx, bar := cmd.Context(), newProgress(cmd)
 	f.fit.Config.Progress = bar.solving(f.fit.Config.Tolerance)
 	adapter := adapters.NewOTARIAdapter(f.fit.Config)
-	mapped, err := adapter.FitTransformContext(ctx, source.frame, target.frame)
+	mapped, err := adapter.FitTransformContext(ctx, source.frame, labeled)
 	bar.clear()
 	if partial := (*otari.NotConvergedError)(nil); errors.As(err, &partial) && f.report != "" {
 		return errors.Join(err, writeJSON(cmd, f.report, report{Report: transform.NewReport(partial.Plan), Notes: slices.Concat(source.notes, target.notes)}))
 	}
 	if err != nil {
-		return f.explain(err, source, target)
+		return f.explainLabels(f.explain(err, source, target))
 	}
 	describeColumns(cmd, source.frame.Names(), adapter.Features(), adapter.Levels)
 	summary, err := f.summarize(cmd, adapter, source, target)
@@ -138,30 +139,11 @@ func (f *adaptFlags) run(cmd *cobra.Command) error {
 		err = writeJSON(cmd, f.report, summary)
 	}
 	if err == nil && f.page != "" {
-		err = writeOutput(cmd, f.page, func(w io.Writer) error { return plots.WritePage(ctx, w, adapter, source.frame, target.frame) })
+		page := plots.Page{Notes: slices.Concat(source.notes, target.notes), Rows: target.rowNumbers()}
+		err = writeOutput(cmd, f.page, func(w io.Writer) error { return page.Write(ctx, w, adapter, source.frame, target.frame) })
+	}
+	if err == nil && f.failIfHarmful && summary.Verdict != nil && summary.Verdict.Harmful {
+		return fmt.Errorf("%w: %v", errHarmful, summary.Verdict)
 	}
 	return err
-}
-
-// summarize prints the choices and warnings, and returns the report.
-func (f *adaptFlags) summarize(cmd *cobra.Command, adapter *adapters.OTARIAdapter, source, target *input) (r report, err error) {
-	if quiet(cmd) && f.report == "" {
-		return r, nil
-	}
-	diagnostics, err := adapter.Diagnose(cmd.Context())
-	if err != nil {
-		return r, err
-	}
-	r = report{Features: adapter.Features(), Classes: adapter.Classes(), Notes: slices.Concat(source.notes, target.notes), Diagnostics: &diagnostics}
-	r.Report, err = adapter.Report()
-	for _, name := range r.Features {
-		if adapter.Levels(name) != nil {
-			r.Categories = append(r.Categories, name)
-		}
-	}
-	describeFit(cmd, r.Report, source, target)
-	for _, warning := range diagnostics.Warnings {
-		say(cmd, "warning: %s", warning)
-	}
-	return r, err
 }

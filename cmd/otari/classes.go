@@ -25,13 +25,10 @@ func targetClasses(ctx context.Context, adapter *adapters.OTARIAdapter, target *
 			classes = classes.Mutate(target.frame.Col(names[k]))
 		}
 	}
-	name, numbers := "row", make([]int, target.frame.Nrow())
+	name := "row"
 	for slices.Contains(classes.Names(), name) {
 		name += "_"
 	}
-	for i := range numbers {
-		numbers[i] = target.reader.Row(target.read(i))
-	}
-	classes = classes.Mutate(series.New(numbers, series.Int, name))
+	classes = classes.Mutate(series.New(target.rowNumbers(), series.Int, name))
 	return classes, classes.Err
 }

@@ -91,6 +91,15 @@ func (in *input) read(row int) int {
 	return in.kept[row]
 }
 
+// rowNumbers returns the number that each row in hand has among the file's data rows, from 1.
+func (in *input) rowNumbers() []int {
+	numbers := make([]int, in.frame.Nrow())
+	for i := range numbers {
+		numbers[i] = in.reader.Row(in.read(i))
+	}
+	return numbers
+}
+
 // dropGaps leaves out the rows that have no value in one of the categories.
 func (in *input) dropGaps(cmd *cobra.Command, sample transform.Sample, categories []int) error {
 	count := in.frame.Nrow()

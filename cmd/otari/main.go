@@ -1,7 +1,8 @@
 // Otari adapts one table of numbers to the distribution of another.
 //
-// Run "otari help" for its commands. It exits with 0 on success, 2 for bad usage
-// and 1 for any other failure, not converging included.
+// Run "otari help" for its commands. It exits with 0 on success, 2 for bad usage,
+// 3 for a harmful verdict under --fail-if-harmful, and 1 for any other failure, not
+// converging included.
 package main
 
 import (
@@ -90,7 +91,7 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 		SilenceUsage:  true,
 		RunE:          func(*cobra.Command, []string) error { return usagef("name a command, such as adapt") },
 	}
-	root.AddCommand(newAdaptCommand(), newEvaluateCommand(), newFitCommand(), newTransformCommand())
+	root.AddCommand(newAdaptCommand(), newEvaluateCommand(), newFitCommand(), newSuggestCommand(), newTransformCommand())
 	root.PersistentFlags().BoolP("quiet", "q", false, "print errors only")
 	root.SetFlagErrorFunc(suggestFlag)
 	root.SetArgs(append([]string{}, args...)) // Nil would mean the process's.
@@ -103,7 +104,10 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 		return 0
 	}
 	root.PrintErrln("otari:", err)
-	if errors.As(err, &failure{}) {
+	if failed := (failure{}); errors.As(err, &failed) {
+		if errors.Is(failed.error, errHarmful) {
+			return 3
+		}
 		return 1
 	}
 	root.PrintErrf("Run '%s --help' for usage.\n", cmd.CommandPath())

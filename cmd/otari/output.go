@@ -68,7 +68,8 @@ func writeOutput(cmd *cobra.Command, path string, fill func(io.Writer) error) er
 }
 
 // checkOutputs refuses, before any work is done, outputs that would overwrite an
-// input or each other, or that have no folder. It takes the names of flags.
+// input or each other, or that have no folder. It takes the paths of the inputs, and the
+// flags of the outputs.
 func checkOutputs(cmd *cobra.Command, inputs, outputs []string) error {
 	taken := map[string]string{}
 	for _, output := range outputs {
@@ -90,7 +91,7 @@ func checkOutputs(cmd *cobra.Command, inputs, outputs []string) error {
 			taken[place] = output
 		}
 		for _, input := range inputs {
-			if err := checkApart(output, path, place, cmd.Flag(input).Value.String()); err != nil {
+			if err := checkApart(output, path, place, input); err != nil {
 				return err
 			}
 		}

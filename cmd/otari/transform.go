@@ -71,7 +71,7 @@ func (f *transformFlags) run(cmd *cobra.Command) error {
 	if err := f.checkNames(cmd, "out", "target-out"); err != nil {
 		return err
 	}
-	if err := checkOutputs(cmd, []string{"model", "in", "target"}, []string{"out", "target-out"}); err != nil {
+	if err := checkOutputs(cmd, []string{f.model, f.in, f.target}, []string{"out", "target-out"}); err != nil {
 		return err
 	}
 	adapter, err := f.load(cmd)

@@ -49,6 +49,13 @@ func Sharpen(table *mat.Dense) *mat.Dense {
 	return Normalize(sharp)
 }
 
+// Raise returns a table of probabilities in proportion to a power of the given ones.
+func Raise(table *mat.Dense, exponent float64) *mat.Dense {
+	var raised mat.Dense
+	raised.Apply(func(_, _ int, p float64) float64 { return math.Pow(p, exponent) }, table)
+	return Normalize(&raised)
+}
+
 // Softmax turns a table of log-likelihoods into probabilities, and returns it. A higher
 // temperature makes them less sure.
 func Softmax(table *mat.Dense, temperature float64) *mat.Dense {

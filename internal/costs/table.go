@@ -139,7 +139,7 @@ func (r *Reader) Read(first, end int) []float64 {
 // Each calls visit on rows [first, end) in order, until ctx ends.
 func (r *Reader) Each(ctx context.Context, first, end int, visit func(i int, row []float64)) {
 	height, width := r.table.Height(), r.table.Columns
-	for first < end && ctx.Err() == nil {
+	for first < end && parallel.Stopped(ctx) == nil {
 		next := min(first+height, end)
 		if r.table.stored != nil && !r.table.transposed {
 			next = min(first-first%height+height, end) // The slab ends there.

@@ -101,7 +101,7 @@ func (s *set) projectGroup(ctx context.Context, lines []*line) {
 	room := func(logScale float64) float64 {
 		var room, unit float64
 		for _, l := range lines {
-			if ctx.Err() != nil {
+			if parallel.Stopped(ctx) != nil {
 				return 0
 			}
 			s.normalize(l, logScale)

@@ -18,7 +18,7 @@ const near = 0.3
 
 // average returns the mean probabilities of the accounts' readings, weighted by their
 // evidence. The first is that of no shift.
-func average(l *labeler, p Problem, accounts []account, readings []reading) (mean *mat.Dense, note string) {
+func average(l *labeler, p Problem, accounts []account, readings []reading) (mean *mat.Dense, weights []float64, note string) {
 	best := slices.MinFunc(readings[1:], func(a, b reading) int { return cmp.Compare(a.distance, b.distance) })
 	logs := mat.NewDense(1, len(readings), nil)
 	for k, r := range readings {
@@ -33,11 +33,12 @@ func average(l *labeler, p Problem, accounts []account, readings []reading) (mea
 	}
 	mean = mat.NewDense(len(p.Target.Shares), p.Count, nil)
 	var parts []string
-	for k, weight := range classify.Softmax(logs, 1).RawRowView(0) {
+	weights = classify.Softmax(logs, 1).RawRowView(0)
+	for k, weight := range weights {
 		floats.AddScaled(mean.RawMatrix().Data, weight, readings[k].probabilities.RawMatrix().Data)
 		parts = append(parts, fmt.Sprintf("%s %.0f%%", accounts[k].name, 100*weight))
 	}
-	return mean, "accounts of the shift: " + strings.Join(parts, ", ")
+	return mean, weights, "accounts of the shift: " + strings.Join(parts, ", ")
 }
 
 // trustDirect returns the prior of the account of no shift, in the light of the others, which

@@ -38,8 +38,24 @@ type Problem struct {
 type Result struct {
 	// Probabilities has a row for each target point and a column for each class.
 	Probabilities *mat.Dense
+	// Accounts holds the same under each account of the shift, and Weights their parts in it.
+	Accounts []*mat.Dense
+	Weights  []float64
+	// Unshifted is true if the target lies within the source as it is.
+	Unshifted bool
 	// Notes say what was chosen, and why.
 	Notes []string
+
+	exponent float64
+	target   *mat.Dense // its points, as neighbors are found
+}
+
+// Calibrate returns probabilities of the result's kind with the likeliest class about as likely
+// as it proves right. Where classes lie apart, averaging and smoothing leave too much doubt.
+// Where they overlap, learning from its own labels leaves too little. Probabilities that were
+// fitted to known shares stay as they are.
+func (r Result) Calibrate(probabilities *mat.Dense) *mat.Dense {
+	return classify.Raise(probabilities, r.exponent)
 }
 
 // account labels the target under one assumption about the shift.
@@ -79,7 +95,7 @@ func Classes(ctx context.Context, p Problem) (Result, error) {
 			return Result{}, err
 		}
 	}
-	probabilities, weightNote := average(l, p, accounts, readings)
+	probabilities, weights, weightNote := average(l, p, accounts, readings)
 	if p.Shares != nil {
 		rescale(probabilities, p.Target.Shares, p.Shares)
 	} else {
@@ -91,5 +107,15 @@ func Classes(ctx context.Context, p Problem) (Result, error) {
 	if p.Target.Classes != nil {
 		correct(l, probabilities, p.Target.Classes, p.Shares)
 	}
-	return Result{probabilities, slices.Concat(viewNotes, []string{l.note(), weightNote})}, nil
+	result := Result{
+		Probabilities: probabilities, Weights: weights, Unshifted: readings[0].distance < 1+near,
+		Notes: slices.Concat(viewNotes, []string{l.note(), weightNote}), exponent: 1, target: l.target,
+	}
+	if p.Shares == nil {
+		result.exponent = 0.5 + l.agreement
+	}
+	for _, r := range readings {
+		result.Accounts = append(result.Accounts, r.probabilities)
+	}
+	return result, nil
 }

@@ -47,7 +47,9 @@ type labeler struct {
 	// agreement is how well they share classes, from 0 for chance to 1.
 	agreement float64
 
-	graph classify.Graph // of the target
+	// target holds its points as neighbors are found, and graph links them.
+	target *mat.Dense
+	graph  classify.Graph
 	// unshifted holds the unsmoothed probabilities of the target where it lies.
 	unshifted *mat.Dense
 }
@@ -75,7 +77,8 @@ func newLabeler(ctx context.Context, v view, p Problem) (*labeler, error) {
 	l.linearPart = 1 / (1 + math.Exp(10*(byVotes-linear.accuracy)))
 
 	links := min(graphNeighbors, max(len(p.Target.Shares)/(2*p.Count), 1))
-	if l.graph, err = classify.NewGraph(ctx, l.place(p.Target.centeredOn(v.origin).Points), links); err != nil {
+	l.target = l.place(p.Target.centeredOn(v.origin).Points)
+	if l.graph, err = classify.NewGraph(ctx, l.target, links); err != nil {
 		return nil, err
 	}
 	l.unshifted, err = l.label(ctx, p.Target, nil)

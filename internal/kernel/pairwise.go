@@ -1,7 +1,6 @@
 package kernel
 
 import (
-	"context"
 	"math"
 	"sync"
 
@@ -66,7 +65,7 @@ func pack(data []float64, count, dim, vectorStride, coordinateStride int) []floa
 	tileWidth := tileWidth()
 	panels := (count + tileWidth - 1) / tileWidth
 	packed := pages.Make[float64](panels * tileWidth * dim)
-	_ = parallel.For(context.Background(), parallel.Workers(len(packed)>>16), panels, func(_, index int) {
+	parallel.All(parallel.Workers(len(packed)>>16), panels, func(_, index int) {
 		first := index * tileWidth
 		panel := packed[first*dim:]
 		width := min(tileWidth, count-first)

@@ -19,9 +19,31 @@ func Workers(n int) int {
 // index scratch space. Which worker gets a task varies; a result that must be
 // reproducible is stored by task and combined in task order.
 //
-// For starts no task after ctx ends, and then returns the context's error. A
+// For starts no task once [Stopped] has an error, and then returns that. A
 // panic in do, which may run users' code, is raised again in the caller.
 func For(ctx context.Context, workers, n int, do func(worker, task int)) error {
+	share(workers, n, do, func() bool { return Stopped(ctx) != nil })
+	return Stopped(ctx)
+}
+
+// All is like For, for short work that nothing stops.
+func All(workers, n int, do func(worker, task int)) {
+	share(workers, n, do, func() bool { return false })
+}
+
+// Interrupted stops all work as an ended context would, for as long as it is set. Only the
+// notebook's kernel sets it, since a cell's calls have no context that Jupyter can end.
+var Interrupted atomic.Bool
+
+// Stopped returns the context's error, or else context.Canceled if work is Interrupted.
+func Stopped(ctx context.Context) error {
+	if err := ctx.Err(); err != nil || !Interrupted.Load() {
+		return err
+	}
+	return context.Canceled
+}
+
+func share(workers, n int, do func(worker, task int), stopped func() bool) {
 	// Each worker begins on a span of its own, so that from call to call it tends to
 	// meet the data in its cache. Then it helps with the others.
 	workers = max(min(workers, n), 1)
@@ -41,7 +63,7 @@ func For(ctx context.Context, workers, n int, do func(worker, task int)) error {
 		for k := range workers {
 			span := (worker + k) % workers
 			first, end := Span(n, workers, span)
-			for ctx.Err() == nil && panicked.Load() == nil {
+			for !stopped() && panicked.Load() == nil {
 				task := first + int(taken[span].Add(1)) - 1
 				if task >= end {
 					break
@@ -65,7 +87,6 @@ func For(ctx context.Context, workers, n int, do func(worker, task int)) error {
 	if cause := panicked.Load(); cause != nil {
 		panic(*cause)
 	}
-	return ctx.Err()
 }
 
 // Span returns the bounds of one of the near-equal parts of [0, n).

@@ -35,3 +35,13 @@ func TestForPassesPanicToCaller(t *testing.T) {
 	}()
 	t.Error("returned", For(t.Context(), 4, 100, func(int, int) { panic("boom") }))
 }
+
+func TestInterruptedStopsForButNotAll(t *testing.T) {
+	Interrupted.Store(true)
+	defer Interrupted.Store(false)
+	tasks := 0
+	err := For(t.Context(), 1, 5, func(_, _ int) { tasks += 100 })
+	if All(1, 5, func(_, _ int) { tasks++ }); !errors.Is(err, context.Canceled) || tasks != 5 {
+		t.Errorf("got %v and %d", err, tasks)
+	}
+}

@@ -1,8 +1,6 @@
 package rows
 
 import (
-	"context"
-
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/go-otari/otari/internal/kernel"
@@ -17,7 +15,7 @@ func Products(a, b *mat.Dense) *mat.Dense {
 	width, _ := b.Dims()
 	products, packed := make([]float64, count*width), kernel.PackRows(b.RawMatrix().Data, dim)
 	blocks := (count + height - 1) / height
-	_ = parallel.For(context.Background(), parallel.Workers(blocks), blocks, func(_, block int) {
+	parallel.All(parallel.Workers(blocks), blocks, func(_, block int) {
 		first, end := block*height, min((block+1)*height, count)
 		packed.Pairwise(kernel.Dot, products[first*width:], a.RawMatrix().Data[first*dim:end*dim])
 	})

@@ -154,7 +154,7 @@ func (s *solver) best(i int, cost, reduced []float64, count int) (arcs []arc) {
 func (s *solver) improve(ctx context.Context) {
 	count := len(s.candidates)
 	block := max(int(math.Sqrt(float64(count))), 1)
-	for next, idle := 0, 0; idle < count && ctx.Err() == nil; {
+	for next, idle := 0, 0; idle < count && parallel.Stopped(ctx) == nil; {
 		best, least := none, 0.0
 		for range block {
 			a := s.candidates[next]

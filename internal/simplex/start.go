@@ -71,7 +71,7 @@ func (s *solver) start(ctx context.Context) error {
 		}
 	}
 	reader := s.Costs.NewReader()
-	for i := int32(0); i < s.rows && ctx.Err() == nil; i++ {
+	for i := int32(0); i < s.rows && parallel.Stopped(ctx) == nil; i++ {
 		for !closed(i) {
 			open = slices.DeleteFunc(open, closed)
 			cost, cheapest, least := reader.Read(int(i), int(i)+1), open[0], math.Inf(1)
@@ -86,5 +86,5 @@ func (s *solver) start(ctx context.Context) error {
 	s.refresh(slices.DeleteFunc(open, closed)[0])
 	s.noise = 0x1p-85 * floats.Norm(s.high, math.Inf(1))
 	s.improve(ctx)
-	return ctx.Err()
+	return parallel.Stopped(ctx)
 }

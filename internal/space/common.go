@@ -1,7 +1,6 @@
 package space
 
 import (
-	"context"
 	"math"
 	"slices"
 
@@ -45,7 +44,7 @@ func Common(source, target *mat.Dense) Scaler {
 		return Scaler{Center: Mean(&both, Equal(count)), Spread: slices.Repeat([]float64{unit}, dim)}
 	}
 	curves := make([]Curve, dim)
-	_ = parallel.For(context.Background(), parallel.Workers(dim), dim, func(_, k int) {
+	parallel.All(parallel.Workers(dim), dim, func(_, k int) {
 		curves[k] = newCurve(mat.Col(nil, k, source), mat.Col(nil, k, target))
 	})
 	curved := Scaler{Curves: curves}.Apply(&both)

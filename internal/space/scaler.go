@@ -3,7 +3,6 @@
 package space
 
 import (
-	"context"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
@@ -43,7 +42,7 @@ func (s Scaler) Apply(points *mat.Dense) *mat.Dense {
 		coded = mat.NewDense(count, len(s.Coding.Axes(dim)), nil)
 	}
 	parts := parallel.Workers(count * dim >> 14)
-	_ = parallel.For(context.Background(), parts, parts, func(_, part int) {
+	parallel.All(parts, parts, func(_, part int) {
 		for i, end := parallel.Span(count, parts, part); i < end; i++ {
 			s.scale(scaled.RawRowView(i))
 			s.Coding.code(coded.RawRowView(i), points.RawRowView(i), scaled.RawRowView(i))

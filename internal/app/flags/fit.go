@@ -77,7 +77,7 @@ func refuseZeros(flags *pflag.FlagSet) (err error) {
 	const perplexities = "1 to the number of rows on the other side"
 	ranges := map[string]string{
 		"perplexity": perplexities, "target-perplexity": perplexities, "tolerance": "1e-12 to 0.1", "holdout-every": "2 upward",
-		"max-iterations": "1 upward", "memory": "1 upward", "trials": "1 upward", "neighbors": "1 upward",
+		"rows": "1 upward", "max-iterations": "1 upward", "memory": "1 upward", "trials": "1 upward", "neighbors": "1 upward",
 		"max-columns": "1 upward", "max-line-bytes": "1 upward", "max-bytes": "1 upward", "max-cells": "1 upward", "max-expansion": "1 upward",
 	}
 	flags.Visit(func(flag *pflag.Flag) {

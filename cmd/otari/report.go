@@ -1,0 +1,66 @@
+package main
+
+import (
+	"errors"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/go-otari/otari/adapters"
+	"github.com/go-otari/otari/transform"
+)
+
+var errHarmful = errors.New("the verdict is harmful")
+
+// report is the JSON that --report writes.
+type report struct {
+	transform.Report
+	Verdict     *transform.Verdict     `json:"verdict,omitempty"`
+	Features    []string               `json:"features,omitempty"`
+	Categories  []string               `json:"categories,omitempty"`
+	Classes     []string               `json:"classes,omitempty"`
+	Notes       []string               `json:"notes,omitempty"`
+	Diagnostics *transform.Diagnostics `json:"diagnostics,omitempty"`
+}
+
+// summarize prints the choices, the warnings and the verdict, and returns the report.
+func (f *adaptFlags) summarize(cmd *cobra.Command, adapter *adapters.OTARIAdapter, source, target *input) (r report, err error) {
+	if quiet(cmd) && f.report == "" && !f.failIfHarmful {
+		return r, nil
+	}
+	diagnostics, err := adapter.Diagnose(cmd.Context())
+	if err != nil {
+		return r, err
+	}
+	r = report{Features: adapter.Features(), Classes: adapter.Classes(), Notes: slices.Concat(source.notes, target.notes), Diagnostics: &diagnostics}
+	if r.Report, err = adapter.Report(); err != nil {
+		return r, err
+	}
+	for _, name := range r.Features {
+		if adapter.Levels(name) != nil {
+			r.Categories = append(r.Categories, name)
+		}
+	}
+	describeFit(cmd, r.Report, source, target)
+	for _, warning := range diagnostics.Warnings {
+		if !strings.HasPrefix(warning, transform.HarmWarning) {
+			say(cmd, "warning: %s", warning)
+		}
+	}
+	if f.fit.Config.Label == "" {
+		return r, nil
+	}
+	verdict, err := adapter.Verdict(cmd.Context())
+	if errors.Is(err, transform.ErrLabels) {
+		verdict.Summary = "There is no verdict: no row of the source has a label."
+	} else if err != nil {
+		return r, err
+	}
+	if r.Verdict = &verdict; verdict.Harmful {
+		say(cmd, "warning: verdict: %v", verdict)
+	} else {
+		say(cmd, "verdict: %v", verdict)
+	}
+	return r, nil
+}

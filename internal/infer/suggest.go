@@ -1,0 +1,82 @@
+package infer
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/go-otari/otari/internal/neighbors"
+	"github.com/go-otari/otari/internal/parallel"
+	"github.com/go-otari/otari/internal/rows"
+)
+
+// Suggest returns up to count target points of unknown class, the one most worth labeling first.
+// A label speaks for the points around it, so each is the one that most shortens the distance
+// from doubtful points to a labeled one. The shares and known classes are the problem's.
+func (r Result) Suggest(ctx context.Context, shares []float64, known []int, count int) ([]int, error) {
+	const (
+		most       = 2000 // points whose distances are held
+		leastDoubt = 0.1  // since a whole cluster can be sure and wrong
+	)
+	weights, urgency := make([]float64, len(shares)), make([]float64, len(shares))
+	for j, share := range shares {
+		weights[j] = share * (leastDoubt + 1 - floats.Max(r.Probabilities.RawRowView(j)))
+		urgency[j] = -weights[j]
+	}
+	sample, points := rows.Sample(len(shares), most), r.target
+	c := coverage{weights: rows.Pick(weights, sample), distances: mat.NewDense(len(sample), len(sample), nil)}
+	index := neighbors.NewIndex(rows.Take(points, sample))
+	err := index.Each(ctx, rows.Take(points, sample), func(k int, distances []float64) { c.distances.SetRow(k, distances) })
+	c.reach = slices.Repeat([]float64{mat.Max(c.distances)}, len(sample))
+	labeled := rows.Labeled(known)
+	if labeled != nil && err == nil {
+		err = neighbors.NewIndex(rows.Take(points, labeled)).Each(ctx, rows.Take(points, sample), func(k int, distances []float64) { c.reach[k] = floats.Min(distances) })
+	}
+	if err != nil {
+		return nil, err
+	}
+	picked, err := c.pick(ctx, min(count, most/4))
+	// So many labels cover the target, and the rest go by doubt alone.
+	order := rows.All(len(shares))
+	floats.ArgsortStable(urgency, order)
+	taken := make([]bool, len(shares))
+	var chosen []int
+	for _, j := range slices.Concat(rows.Pick(sample, picked), order) {
+		if len(chosen) < count && !taken[j] && (known == nil || known[j] < 0) {
+			chosen, taken[j] = append(chosen, j), true
+		}
+	}
+	return chosen, err
+}
+
+// coverage holds weighted points, and their squared distances to each other and to the nearest label.
+type coverage struct {
+	weights, reach []float64
+	distances      *mat.Dense
+}
+
+// pick labels points greedily, for as long as that gains anything. Gains only fall, so an old
+// one is a bound, and few need to be measured again.
+func (c coverage) pick(ctx context.Context, count int) (picked []int, err error) {
+	gains := slices.Repeat([]float64{math.Inf(1)}, len(c.weights))
+	for len(picked) < count && err == nil {
+		best := floats.MaxIdx(gains)
+		for measured := -1; measured != best; best = floats.MaxIdx(gains) {
+			measured, gains[best] = best, 0
+			for j, distance := range c.distances.RawRowView(best) {
+				gains[best] += c.weights[j] * max(c.reach[j]-distance, 0)
+			}
+		}
+		if gains[best] == 0 {
+			break
+		}
+		for j, distance := range c.distances.RawRowView(best) {
+			c.reach[j] = min(c.reach[j], distance)
+		}
+		picked, err = append(picked, best), parallel.Stopped(ctx)
+	}
+	return picked, err
+}
