@@ -83,7 +83,7 @@ func (a *OTARIAdapter) Transform(frame dataframe.DataFrame) (dataframe.DataFrame
 
 // TransformContext is like Transform, with cancellation.
 func (a *OTARIAdapter) TransformContext(ctx context.Context, frame dataframe.DataFrame) (dataframe.DataFrame, error) {
-	return a.transform(ctx, frame, (*transform.Model).TransformContext)
+	return a.transform(ctx, frame, sourceSide, (*transform.Model).TransformContext)
 }
 
 // InverseTransform maps a frame from the target's domain into the source's, so that a
@@ -94,18 +94,18 @@ func (a *OTARIAdapter) InverseTransform(frame dataframe.DataFrame) (dataframe.Da
 
 // InverseTransformContext is like InverseTransform, with cancellation.
 func (a *OTARIAdapter) InverseTransformContext(ctx context.Context, frame dataframe.DataFrame) (dataframe.DataFrame, error) {
-	return a.transform(ctx, frame, (*transform.Model).InverseTransformContext)
+	return a.transform(ctx, frame, targetSide, (*transform.Model).InverseTransformContext)
 }
 
 // mapping is a direction of a model.
 type mapping func(*transform.Model, context.Context, transform.Sample) (*mat.Dense, error)
 
-func (a *OTARIAdapter) transform(ctx context.Context, frame dataframe.DataFrame, apply mapping) (dataframe.DataFrame, error) {
+func (a *OTARIAdapter) transform(ctx context.Context, frame dataframe.DataFrame, side int, apply mapping) (dataframe.DataFrame, error) {
 	f, t, err := a.open(frame)
 	if err != nil {
 		return failed(err)
 	}
-	sample, err := f.sample(t, true, false)
+	sample, err := f.sample(t, side, true, false)
 	if err != nil {
 		return failed(err)
 	}

@@ -61,12 +61,12 @@ func (c *Classifier) Fit(source base.FixedDataGrid) error {
 	if err != nil {
 		return err
 	}
-	l, err := f.layout(config.Grid)
+	l, err := f.layout(config.grid())
 	if err != nil {
 		return err
 	}
 	l.class = newCategory(f.label, f.classes.names) // Other grids of the adapter must not add to it.
-	taken := slices.Concat(slices.Concat(f.outputColumns()...), config.Keep, []string{f.label, f.weight, f.perplexity})
+	taken := slices.Concat(slices.Concat(f.outputColumns()...), config.Keep, []string{f.label, f.weight, f.perplexity, f.domain})
 	for _, name := range slices.DeleteFunc(mapped.Names(), func(name string) bool { return slices.Contains(taken, name) }) {
 		if t.typed(name, series.Float) {
 			l.floats = append(l.floats, name)
@@ -104,7 +104,7 @@ func (c *Classifier) Predict(rows base.FixedDataGrid) (base.FixedDataGrid, error
 	if err != nil {
 		return nil, err
 	}
-	test, err := c.layout.grid(t, slices.Repeat(c.layout.class.GetValues()[:1], frame.Nrow()))
+	test, err := c.layout.grid(t, slices.Repeat(slices.Concat(c.layout.class.GetValues(), []string{"0"})[:1], frame.Nrow()))
 	if err != nil {
 		return nil, err
 	}

@@ -20,6 +20,9 @@ type Config struct {
 	// PerplexityColumn names a column that gives each row its own perplexity, if
 	// there is one. A frame without it uses Perplexity or TargetPerplexity.
 	PerplexityColumn string
+	// Domain names a column that says which site, batch or subject each row is from, in either
+	// frame or both. It is not a feature. See Domains in [transform.Sample].
+	Domain string
 	// Features names the columns to adapt. Nil means the source's numeric columns,
 	// other than those named in this Config. They are matched by name.
 	Features []string
@@ -44,6 +47,8 @@ type Config struct {
 	Method           otari.Method
 	Perplexity       float64
 	TargetPerplexity float64
+	Relax            otari.Relaxation
+	RelaxCost        float64
 	Tolerance        float64
 	MaxIterations    int
 	MemoryBudget     int64
@@ -55,6 +60,10 @@ type Config struct {
 	Distance func(source, target []float64) float64
 	Scale    transform.Scale
 	Space    transform.Space
+	Map      transform.Map
+	// Regression says that the Label is a number to predict. It makes Linear the default
+	// Map, and NumericClass the default Grid.
+	Regression bool
 
 	// These are described there too, and need a Label. With SemiSupervised the target
 	// needs that column, in which an empty cell means unknown. ClassShares names
@@ -69,6 +78,13 @@ func (c Config) clone() Config {
 	c.Features, c.Keep, c.ClassShares = slices.Clone(c.Features), slices.Clone(c.Keep), maps.Clone(c.ClassShares)
 	c.Categorical = slices.Clone(c.Categorical)
 	return c
+}
+
+func (c Config) grid() GridForm {
+	if c.Regression && c.Grid == CategoricalClass {
+		return NumericClass
+	}
+	return c.Grid
 }
 
 // model returns the settings of the model, all but the class shares and the categories.

@@ -55,6 +55,8 @@ func (s *schema) explain(err error, rowTable string) error {
 		fault.Column = s.weight
 	case strings.HasSuffix(input.Input, "perplexities"):
 		fault.Column = s.perplexity
+	case errors.Is(err, transform.ErrDomain):
+		fault.Column = s.domain
 	case errors.Is(err, transform.ErrLabels):
 		fault.Column = s.label
 	case input.Input == "cost" && input.Column >= 0:

@@ -11,7 +11,7 @@ import (
 )
 
 // Evaluate measures what adaptation with the given settings does for a k-NN
-// classifier, as [transform.Evaluate] describes. Both frames need the Label
+// classifier or, under Regression, for ridge regression, as [transform.Evaluate] describes. Both frames need the Label
 // column. An empty or missing label means that the row's class is unknown.
 func Evaluate(ctx context.Context, source, target dataframe.DataFrame, config Config, protocol transform.Protocol) (transform.Evaluation, error) {
 	if config.Label == "" {
@@ -24,7 +24,11 @@ func Evaluate(ctx context.Context, source, target dataframe.DataFrame, config Co
 	if _, err := in.targetTable.find(in.label); err != nil {
 		return transform.Evaluation{}, err
 	}
-	in.target.Labels = in.classes.encode(in.targetTable.texts(in.label))
+	if !config.Regression {
+		in.target.Labels = in.classes.encode(in.targetTable.texts(in.label))
+	} else if in.target.Values, err = in.values(in.targetTable); err != nil {
+		return transform.Evaluation{}, err
+	}
 	evaluation, err := transform.Evaluate(ctx, in.source, in.target, in.model.Config(), protocol)
 	for k, report := range evaluation.Reports {
 		evaluation.Reports[k] = in.describe(report)

@@ -100,10 +100,47 @@ func (s *schema) optional(t *table, column string, ownMean bool) ([]float64, err
 	return m.RawMatrix().Data, nil
 }
 
+// values returns the numbers that a regression is to predict, with NaN where they are missing, or nil.
+func (s *schema) values(t *table) ([]float64, error) {
+	if s.label == "" || !t.has(s.label) {
+		return nil, nil
+	}
+	m, err := t.read([]string{s.label}, func(_ string, kind series.Type) cellReader { return numberReader(kind, true) })
+	if err != nil {
+		return nil, err
+	}
+	return m.RawMatrix().Data, nil
+}
+
+// domainsOf numbers the domains of a table's rows as the fit did those of a side, or returns nil.
+func (s *schema) domainsOf(t *table, side int) ([]int, error) {
+	known := s.domains[side]
+	if len(known.names) == 0 || len(known.names) == 1 && !t.has(s.domain) {
+		return nil, nil
+	}
+	if _, err := t.find(s.domain); err != nil {
+		return nil, err
+	}
+	texts := t.texts(s.domain)
+	codes := known.encode(texts)
+	for i, code := range codes {
+		if code < 0 {
+			return nil, t.fault(s.domain, i, fmt.Errorf("%w: the row has none", transform.ErrDomain))
+		} else if code == len(known.names) {
+			return nil, t.fault(s.domain, i, fmt.Errorf("%w: the shift of %q is unknown, since the fitted %s had only %s; fit again with its rows",
+				transform.ErrDomain, texts[i], []string{"source", "target"}[side], cell.List(known.names, 8)))
+		}
+	}
+	return codes, nil
+}
+
 // describe adds to a model's report what the columns' names tell.
 func (s *schema) describe(report transform.Report) transform.Report {
 	for k, filled := range report.Filled {
 		report.Filled[k].Column = s.features[filled.Feature]
+	}
+	for k, d := range report.Domains {
+		report.Domains[k].Name = s.domains[map[string]int{"source": sourceSide, "target": targetSide}[d.Table]].names[d.Domain]
 	}
 	report.Choices = slices.Concat(s.notes, report.Choices)
 	return report

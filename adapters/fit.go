@@ -51,7 +51,7 @@ func (in *input) open(config Config, source, target dataframe.DataFrame) (err er
 		return err
 	}
 	var labels []string
-	if s.label != "" {
+	if s.label != "" && !s.regression {
 		labels = in.sourceTable.texts(s.label)
 	}
 	in.fit = newFit(s, collect(labels))
@@ -66,7 +66,7 @@ func prepare(config Config, source, target dataframe.DataFrame) (in *input, err 
 	if in.label == "" && (config.Refine || config.SemiSupervised || config.AutoPerplexity || config.ClassShares != nil) {
 		return nil, fmt.Errorf("%w: refinement, semi-supervision, class shares and an automatic perplexity need a label column", otari.ErrSettings)
 	}
-	if in.source, err = in.sample(in.sourceTable, true, true); err != nil {
+	if in.source, err = in.sample(in.sourceTable, sourceSide, true, true); err != nil {
 		return nil, err
 	}
 	if config.SemiSupervised {
@@ -74,7 +74,7 @@ func prepare(config Config, source, target dataframe.DataFrame) (in *input, err 
 			return nil, err
 		}
 	}
-	if in.target, err = in.sample(in.targetTable, config.SemiSupervised, true); err != nil {
+	if in.target, err = in.sample(in.targetTable, targetSide, config.SemiSupervised, true); err != nil {
 		return nil, err
 	}
 	// A column in both frames is meant for whichever side is constrained.
@@ -92,15 +92,25 @@ func prepare(config Config, source, target dataframe.DataFrame) (in *input, err 
 	return in, err
 }
 
-// sample returns the numbers that a model needs of a table.
-func (f *fit) sample(t *table, withLabels, fitting bool) (sample transform.Sample, err error) {
+// The sides of a fit.
+const sourceSide, targetSide = 0, 1
+
+// sample returns the numbers that a model needs of a table from one side's domain.
+func (f *fit) sample(t *table, side int, withLabels, fitting bool) (sample transform.Sample, err error) {
 	if sample.Points, err = f.points(t, fitting); err != nil {
 		return sample, err
 	}
 	if sample.Weights, err = f.optional(t, f.weight, fitting); err != nil {
 		return sample, err
 	}
-	if withLabels && f.label != "" && t.has(f.label) {
+	if sample.Domains, err = f.domainsOf(t, side); err != nil {
+		return sample, err
+	}
+	if withLabels && f.regression && fitting {
+		if sample.Values, err = f.values(t); err != nil {
+			return sample, err
+		}
+	} else if withLabels && !f.regression && f.label != "" && t.has(f.label) {
 		sample.Labels = f.classes.encode(t.texts(f.label))
 	}
 	sample.Perplexities, err = f.optional(t, f.perplexity, true)

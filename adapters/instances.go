@@ -32,7 +32,7 @@ func (a *OTARIAdapter) Instances(frame dataframe.DataFrame) (*base.DenseInstance
 	if err := f.checkUnits(t); err != nil {
 		return nil, err
 	}
-	if a.config.Grid == NumericClass && t.has(f.label) {
+	if a.config.grid() == NumericClass && t.has(f.label) {
 		if _, err := t.matrix([]string{f.label}); err != nil {
 			return nil, err // A regression would train on the gap, and predict NaN.
 		}
@@ -51,7 +51,7 @@ func (a *OTARIAdapter) TargetInstances(frame dataframe.DataFrame) (*base.DenseIn
 }
 
 func (a *OTARIAdapter) instances(f *fit, t *table) (*base.DenseInstances, error) {
-	l, err := f.layout(a.config.Grid)
+	l, err := f.layout(a.config.grid())
 	if err != nil {
 		return nil, err
 	}
@@ -84,7 +84,7 @@ func (a *OTARIAdapter) Labels(predicted base.FixedDataGrid) ([]string, error) {
 	}
 	column := classes[0].GetName()
 	labels := t.texts(column)
-	if _, float := classes[0].(*base.FloatAttribute); !float || !a.config.Grid.coded() {
+	if _, float := classes[0].(*base.FloatAttribute); !float || !a.config.grid().coded() {
 		return labels, nil
 	}
 	names := f.codes().names

@@ -26,7 +26,7 @@ func (a *OTARIAdapter) Matrices(source, target dataframe.DataFrame) (m Matrices,
 	if err := in.open(a.config, source, target); err != nil {
 		return m, err
 	}
-	if m.Source, err = in.sample(in.sourceTable, true, false); err != nil {
+	if m.Source, err = in.sample(in.sourceTable, sourceSide, true, false); err != nil {
 		return m, err
 	}
 	m.Features, m.Classes = slices.Clone(in.features), slices.Clone(in.classes.names)
@@ -34,6 +34,6 @@ func (a *OTARIAdapter) Matrices(source, target dataframe.DataFrame) (m Matrices,
 	for name, l := range in.levels {
 		m.Levels[name] = append([]string{}, l.names...)
 	}
-	m.Target, err = in.sample(in.targetTable, true, false)
+	m.Target, err = in.sample(in.targetTable, targetSide, true, false)
 	return m, err
 }

@@ -45,9 +45,9 @@ func Load(r io.Reader, options transform.LoadOptions) (*OTARIAdapter, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := saved{version: file.Version}
+	s := saved{version: file.Version, schema: schema{domains: [2]*vocabulary{newVocabulary(nil), newVocabulary(nil)}}}
 	settings := model.Config()
-	source, _ := model.Samples()
+	source, target := model.Samples()
 	_, features := source.Points.Dims()
 	err = codec.Decode(file.Schema, func(c *codec.Codec) {
 		s.fields(c)
@@ -58,12 +58,15 @@ func Load(r io.Reader, options transform.LoadOptions) (*OTARIAdapter, error) {
 			largest = max(largest, class)
 		}
 		c.Require(largest == count-1, "classes")
+		for side, domains := range [][]int{source.Domains, target.Domains} {
+			c.Require(domains == nil || slices.Max(domains) == len(s.domains[side].names)-1, "domains")
+		}
 		c.Require(s.matches(model), "levels")
 	})
 	if err != nil {
 		return nil, err
 	}
-	s.impute = settings.Impute
+	s.impute, s.regression = settings.Impute, settings.Regression
 	a := &OTARIAdapter{config: s.config.withModel(settings, s.classes)}
 	a.fitted.Store(newFit(&s.schema, newVocabulary(s.classes)).withModel(model))
 	return a, nil
@@ -104,6 +107,13 @@ func (s *saved) fieldsSince2(c *codec.Codec) {
 	c.Bool(&s.config.AutoCategorical)
 	codec.Int(c, &s.config.Grid)
 	c.Strings(&s.notes)
+	c.String(&s.domain)
+	c.String(&s.config.Domain)
+	for side, known := range s.domains {
+		names := known.names
+		c.Strings(&names)
+		s.domains[side] = newVocabulary(names)
+	}
 	var categories [][]string // each a name, its missing cell and its levels
 	for _, name := range rows.Pick(s.features, s.categories()) {
 		categories = append(categories, append([]string{name, s.levels[name].missing}, s.levels[name].names...))

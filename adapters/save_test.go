@@ -116,3 +116,18 @@ func TestWarningsAboutColumns(t *testing.T) {
 		}
 	}
 }
+
+func TestASavedLinearModelOpens(t *testing.T) {
+	adapter, err := LoadFile(filepath.Join("testdata", "v2-linear.otari"), transform.LoadOptions{})
+	fixture.Check(t, err)
+	mapped, err := adapter.Transform(csv("x,y,site|0,1,a|6,4,b"))
+	fixture.Check(t, err)
+	for i, record := range fixture.Records(t, filepath.Join("testdata", "v2-linear.csv"))[1:] {
+		if !(math.Hypot(mapped.Elem(i, 0).Float()-fixture.Number(t, record[0]), mapped.Elem(i, 1).Float()-fixture.Number(t, record[1])) < 1e-9) {
+			t.Errorf("row %d: got %v, want %q", i, mapped, record)
+		}
+	}
+	if r, _ := adapter.Report(); !r.Regression || r.RelaxCost != 50 || r.Domains[1].Name != "b" || !slices.Equal(r.Dropped[1].Rows, []int{0, 1, 2}) {
+		t.Errorf("got %+v", r)
+	}
+}

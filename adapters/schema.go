@@ -13,12 +13,14 @@ type schema struct {
 	features                  []string
 	levels                    map[string]*levels // of the features that are categories
 	label, weight, perplexity string
-	impute                    bool
+	domain                    string
+	domains                   [2]*vocabulary // by side; empty if it had no such column
+	impute, regression        bool
 	notes                     []string // on columns that were left out
 }
 
 func newSchema(config Config, source, target *table) (*schema, error) {
-	s, taken := &schema{levels: map[string]*levels{}, impute: config.Impute}, map[string]bool{}
+	s, taken := &schema{levels: map[string]*levels{}, impute: config.Impute, regression: config.Regression}, map[string]bool{}
 	// claim returns the table's spelling of a column, and marks it as having a role.
 	claim := func(column string, eitherTable bool) (string, error) {
 		if column == "" || eitherTable && !source.has(column) && target.has(column) {
@@ -31,12 +33,21 @@ func newSchema(config Config, source, target *table) (*schema, error) {
 		taken[source.names[k]] = true
 		return source.names[k], nil
 	}
-	var faults [3]error
+	var faults [4]error
 	s.label, faults[0] = claim(config.Label, false)
 	s.weight, faults[1] = claim(config.Weight, true)
 	s.perplexity, faults[2] = claim(config.PerplexityColumn, true)
+	if config.Domain != "" && cell.Fold(config.Domain) == cell.Fold(s.label) {
+		return nil, fmt.Errorf("%w: %q is both the label and the domain", otari.ErrSettings, config.Domain)
+	}
+	s.domain, faults[3] = claim(config.Domain, true)
 	if err := cmp.Or(faults[:]...); err != nil {
 		return nil, err
+	}
+	for side, t := range []*table{source, target} {
+		if s.domains[side] = newVocabulary(nil); s.domain != "" && t.has(s.domain) {
+			s.domains[side] = newVocabulary(collect(t.texts(s.domain)).sorted())
+		}
 	}
 	for _, column := range config.Keep {
 		if _, err := claim(column, false); err != nil {

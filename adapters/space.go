@@ -9,7 +9,7 @@ import (
 // TransformTarget returns a frame from the target's domain, fitted or new, with its features
 // in the units of mapped frames, so that a classifier trained on those can serve it. They
 // take the source's order and spelling. Its rows and other columns stay. Apart from
-// gaps, only in [transform.ModelSpace] do the values change.
+// gaps, the values change only in [transform.ModelSpace] or if the target has several domains.
 func (a *OTARIAdapter) TransformTarget(frame dataframe.DataFrame) (dataframe.DataFrame, error) {
 	return a.transformTarget(frame, true)
 }
@@ -23,7 +23,11 @@ func (a *OTARIAdapter) transformTarget(frame dataframe.DataFrame, reorder bool) 
 	if err != nil {
 		return failed(err)
 	}
-	if points, err = f.model.TransformTarget(points); err != nil {
+	domains, err := f.domainsOf(t, targetSide)
+	if err != nil {
+		return failed(err)
+	}
+	if points, err = f.model.TransformTargetSample(transform.Sample{Points: points, Domains: domains}); err != nil {
 		return failed(f.explain(err, t.name))
 	}
 	return f.output(t, points, reorder)

@@ -35,7 +35,7 @@ func Suggest(ctx context.Context, source, target dataframe.DataFrame, config Con
 	if err != nil {
 		return failed(err)
 	}
-	if in.targetTable.has(in.label) {
+	if in.targetTable.has(in.label) && !config.Regression {
 		if labels := in.classes.encode(in.targetTable.texts(in.label)); trusted || slices.Contains(labels, -1) {
 			in.target.Labels = labels
 		}

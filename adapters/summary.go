@@ -9,6 +9,7 @@ import (
 	"github.com/go-otari/otari/internal/cell"
 	"github.com/go-otari/otari/internal/markup"
 	"github.com/go-otari/otari/otari"
+	"github.com/go-otari/otari/transform"
 )
 
 // HTML returns a summary of the fit as a table, which is how a notebook shows an adapter.
@@ -29,6 +30,12 @@ func (a *OTARIAdapter) HTML() string {
 		}
 		method = fmt.Sprintf("%v, constraint %v, perplexity %s", r.Regularizer, r.Constraint, strings.Join(least, " and "))
 	}
+	if r.Relax != otari.Balanced {
+		method += fmt.Sprintf(", %v relaxed at a cost of %.4g", r.Relax, r.RelaxCost)
+	}
+	if r.Map == transform.Linear {
+		method += ", linear map"
+	}
 	if r.Refined {
 		method += ", refined"
 	}
@@ -47,6 +54,12 @@ func (a *OTARIAdapter) HTML() string {
 	}
 	for _, filled := range r.Filled[:min(len(r.Filled), listed)] {
 		rows = append(rows, []string{"filled", fmt.Sprintf("%q: %d source, %d target", filled.Column, filled.Source, filled.Target)})
+	}
+	for _, d := range r.Domains[:min(len(r.Domains), listed)] {
+		rows = append(rows, []string{"domain", d.String()})
+	}
+	for _, d := range r.Dropped {
+		rows = append(rows, []string{"dropped", d.String()})
 	}
 	for _, choice := range r.Choices {
 		rows = append(rows, []string{"chosen", choice})

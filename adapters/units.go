@@ -37,7 +37,7 @@ type extent struct {
 
 func newExtent(model *transform.Model) (extent, error) {
 	_, target := model.Samples()
-	scaled, err := model.TransformTarget(target.Points)
+	scaled, err := model.TransformTargetSample(target)
 	if err != nil {
 		return extent{}, err
 	}

@@ -202,7 +202,7 @@ func (m *Mapper) newWorker(table *costs.Table) *mapWorker {
 		w.tally = make([]float64, table.Columns)
 	}
 	if p.source.duals.Smoothing != nil {
-		w.extension = dual.NewExtension(p.settings.penalty(), p.source.duals, p.target.duals, p.settings.Tolerance)
+		w.extension = p.newExtension()
 	}
 	return w
 }

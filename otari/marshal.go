@@ -48,10 +48,12 @@ func UnmarshalPlan(data []byte, cost Cost, penalty Penalty) (*Plan, error) {
 }
 
 func (p *Plan) fields(c *codec.Codec) {
-	const planVersion = 1 // A plan has not changed since that version of the format.
-	version, s := planVersion, &p.settings
+	version, s := 1, &p.settings
+	if s.Relax != Balanced {
+		version = 2 // Only a relaxed plan needs it.
+	}
 	codec.Int(c, &version)
-	c.Require(version == planVersion, "plan version")
+	c.Require(version == 1 || version == 2, "plan version")
 	c.Fields(s, codec.SolverInts)
 	codec.Int(c, &p.iterations)
 	c.Fields(s, codec.SolverFloats)
@@ -73,6 +75,15 @@ func (p *Plan) fields(c *codec.Codec) {
 		c.Float(&e.Mass)
 		c.Require(e.Row >= 0 && e.Row < len(p.source.weights) && e.Column >= 0 && e.Column < len(p.target.weights), "entry")
 	})
+	if version == 2 {
+		codec.Int(c, &s.Relax)
+		c.Float(&s.RelaxCost)
+		c.Require(s.Relax != Balanced && s.RelaxCost > 0 && s.checkRelaxation() == nil, "relaxation")
+		for _, side := range []*side{&p.source, &p.target} {
+			c.Floats(&side.masses)
+			c.Require(side.masses == nil || !p.independent && len(side.masses) == len(side.weights) && slices.Min(side.masses) >= 0, "masses")
+		}
+	}
 }
 
 func (s *side) fields(c *codec.Codec, hasPotentials, hasSmoothing bool) {

@@ -80,7 +80,8 @@ func (p *Plan) Iterations() int { return p.iterations }
 // Residuals returns the errors of the plan as it stands.
 func (p *Plan) Residuals() Residuals { return p.residuals }
 
-// Cost returns the sum of the entries times their costs, plus the problem's Offset.
+// Cost returns the sum of the entries times their costs, plus the problem's Offset. It leaves
+// out the price of relaxing.
 func (p *Plan) Cost() float64 { return p.cost }
 
 // DualityGap returns Cost less a lower bound on the cost of every feasible plan.
@@ -105,6 +106,7 @@ func (p *Plan) Transpose() *Plan {
 	t.source, t.target, t.costs, t.entries = p.target, p.source, p.costs.Transpose(), swapEntries(p.entries)
 	t.table = p.table.Transpose(newSubset(t.costs, t.source.weighted, t.target.weighted))
 	t.settings.Perplexity, t.settings.TargetPerplexity = p.settings.TargetPerplexity, p.settings.Perplexity
+	t.settings.Relax = p.settings.Relax.transposed()
 	switch p.settings.Constraint {
 	case Source:
 		t.settings.Constraint = Target
@@ -159,7 +161,7 @@ func (p *Plan) masses(k int, cost []float64) []float64 {
 	if p.source.explicit != nil {
 		p.source.explicit(row, k)
 	} else {
-		dual.Masses(row, cost, p.settings.penalty(), p.source.duals, p.target.duals, k)
+		dual.Masses(row, cost, p.settings.penalty(), p.entryDuals(&p.source, &p.target), p.entryDuals(&p.target, &p.source), k)
 	}
 	return row
 }

@@ -99,6 +99,13 @@ type Settings struct {
 	// and Target constraints. Zero means Perplexity.
 	TargetPerplexity float64
 
+	// Relax makes the transport unbalanced. It needs the dual method, the Source or Target
+	// constraint, and the Entropic or Quadratic regularizer.
+	Relax Relaxation
+	// RelaxCost is its price, in the units of the costs. A point that costs that much more
+	// than the others to reach keeps 1/e of its weight. Zero means the median cost.
+	RelaxCost float64
+
 	// Tolerance bounds each of the Residuals. It ranges from 1e-12 to 0.1. Zero
 	// means 1e-4.
 	Tolerance float64
@@ -147,6 +154,9 @@ func (s Settings) withDefaults() (Settings, error) {
 	}
 	if s.Penalty != nil && s.Regularizer == Entropic {
 		s.Regularizer = Custom
+	}
+	if err := s.checkRelaxation(); err != nil {
+		return s, err
 	}
 	switch {
 	case !regularizers.Has(int(s.Regularizer)):

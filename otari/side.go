@@ -29,6 +29,7 @@ type side struct {
 	explicit     func(dst []float64, k int)
 	duals        dual.Side
 	perplexities []float64 // as reached
+	masses       []float64 // nil unless they are relaxed
 }
 
 func newSide(name string, size int, weights []float64) (side, error) {

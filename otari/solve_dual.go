@@ -2,6 +2,7 @@ package otari
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"slices"
 
@@ -17,14 +18,19 @@ func (p *Plan) solveDual(ctx context.Context, forced bool, start *Plan) error {
 	if err != nil {
 		return err
 	}
-	if forced || center.Spread == 0 {
-		p.setIndependent(center.Mean)
-		return nil
-	}
 	problem := dual.Problem{
 		Costs: table, Transposed: p.table, RowWeights: rows.weights, ColumnWeights: columns.weights, Penalty: p.settings.penalty(),
 		RowPerplexities: rows.least, ColumnPerplexities: columns.least, Global: p.settings.Constraint == Global,
 		Tolerance: p.settings.Tolerance, MaxIterations: p.settings.MaxIterations, Progress: p.progress,
+	}
+	if p.relax(&problem, transposed); p.settings.Relax != Balanced {
+		if center = center.Relaxed(); forced {
+			return fmt.Errorf("%w: relaxing needs a perplexity below its maximum of %.12g", ErrSettings, rows.most)
+		}
+	}
+	if forced || center.Spread == 0 {
+		p.setIndependent(center.Mean)
+		return nil
 	}
 	if columns.least != nil && slices.Max(columns.least) <= 1 {
 		// Every plan meets these, yet a column of one entry would sit on its bound.
@@ -45,6 +51,7 @@ func (p *Plan) solveDual(ctx context.Context, forced bool, start *Plan) error {
 	}
 	rows.duals, rows.perplexities = solution.Rows, solution.RowPerplexities
 	columns.duals, columns.perplexities = solution.Columns, solution.ColumnPerplexities
+	rows.masses, columns.masses = solution.RowMasses, solution.ColumnMasses
 	p.converged, p.iterations, p.residuals = solution.Converged, solution.Iterations, Residuals(solution.Residuals)
 	p.cost, p.gap = solution.Cost, solution.Gap
 	return nil

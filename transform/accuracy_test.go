@@ -58,9 +58,9 @@ func (k task) score(t testing.TB, train mat.Matrix, skip []int) float64 {
 	fixture.Check(t, err)
 	predicted, err := x.classify(t.Context(), y, 1)
 	fixture.Check(t, err)
-	var a Accuracy
-	a.add(predicted, y.labels, slices.DeleteFunc(y.labeled(), func(j int) bool { return skip != nil && skip[j] >= 0 }))
-	return a.Mean
+	scored := slices.DeleteFunc(y.labeled(), func(j int) bool { return skip != nil && skip[j] >= 0 })
+	right := slices.DeleteFunc(slices.Clone(scored), func(j int) bool { return predicted[j] != y.labels[j] })
+	return 100 * float64(len(right)) / float64(len(scored))
 }
 
 func (k task) unadapted(t testing.TB) float64 { return k.score(t, k.source.Points, nil) }

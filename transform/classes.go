@@ -19,6 +19,9 @@ func (m *Model) TargetProbabilities(ctx context.Context) (*mat.Dense, error) {
 	if f == nil {
 		return nil, ErrNotFitted
 	}
+	if m.config.Regression {
+		return nil, fmt.Errorf("%w: a regression has no classes", otari.ErrSettings)
+	}
 	if f.probabilities != nil {
 		return mat.DenseCopyOf(f.probabilities), nil
 	}

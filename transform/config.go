@@ -78,6 +78,10 @@ type Config struct {
 	Distance func(source, target []float64) float64
 	Scale    Scale
 	Space    Space
+	Map      Map
+	// Regression says that the label is a number to predict, not a class. No setting
+	// that uses classes goes with it.
+	Regression bool
 
 	// Categorical lists the columns that hold levels of a category: whole numbers from 0,
 	// or MissingLevel. Two levels are as far apart as two random values of a standardized
@@ -115,6 +119,10 @@ func (c Config) check() error {
 		return fmt.Errorf("%w: unknown %v", otari.ErrSettings, c.Scale)
 	case !spaces.Has(int(c.Space)):
 		return fmt.Errorf("%w: unknown %v", otari.ErrSettings, c.Space)
+	case !maps.Has(int(c.Map)):
+		return fmt.Errorf("%w: unknown %v", otari.ErrSettings, c.Map)
+	case c.Regression && c.usesClasses():
+		return fmt.Errorf("%w: refinement, semi-supervision, class shares and an automatic perplexity need classes, which a regression lacks", otari.ErrSettings)
 	case c.Distance != nil && c.Metric != SquaredEuclidean:
 		return fmt.Errorf("%w: both a Distance and the metric %v are set", otari.ErrSettings, c.Metric)
 	case c.AutoPerplexity && (c.Solver.Perplexity != 0 || c.Solver.Regularizer == otari.None):
@@ -133,6 +141,8 @@ func (c Config) usesClasses() bool {
 }
 
 func (c Config) refines() bool { return c.Refine || c.SemiSupervised }
+
+func (c Config) linear() bool { return c.Map == Linear || c.Map == AutoMap && c.Regression }
 
 // scale returns the scaling in force.
 func (c Config) scale() Scale {

@@ -27,6 +27,7 @@ type direction struct {
 	// unmapped lists the fitted points that the plan does not map, and match moves such points instead.
 	unmapped []int
 	match    space.Match
+	linear   *space.Linear // If not nil, it takes the place of the plan.
 
 	mapper memo[otari.Mapper]
 	images memo[mat.Dense] // of the fitted points
@@ -60,6 +61,9 @@ func (d *direction) getImages(ctx context.Context) (*mat.Dense, error) {
 
 // mapFitted returns the images of the fitted points.
 func (d *direction) mapFitted(ctx context.Context) (*mat.Dense, error) {
+	if d.linear != nil {
+		return d.mapLinearly(d.from.raw)
+	}
 	if d.exact() && len(d.from.rows) < d.from.raw.count {
 		return d.displace(ctx, d.from.raw, d.from.scaled.points)
 	}
@@ -73,6 +77,9 @@ func (d *direction) mapFitted(ctx context.Context) (*mat.Dense, error) {
 
 // mapPoints returns the images of any points.
 func (d *direction) mapPoints(ctx context.Context, p *points) (*mat.Dense, error) {
+	if d.linear != nil {
+		return d.mapLinearly(p)
+	}
 	scaled, err := d.from.prepare(p)
 	if err != nil {
 		return nil, err

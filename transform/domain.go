@@ -18,6 +18,8 @@ type domain struct {
 	raw    *points
 	shares []float64 // of mass, summing to 1
 	rows   []int     // that have a share
+	// sites is nil unless the points are from several. The raw points are then aligned.
+	sites  []site
 	scaler space.Scaler
 	// needsDirection refuses points at the origin, which have no angle.
 	needsDirection bool
@@ -31,14 +33,21 @@ type domain struct {
 }
 
 func newDomain(p *points) (*domain, error) {
-	shares, err := p.shares()
-	return &domain{raw: p, shares: shares, rows: rows.Positive(shares)}, err
+	d := &domain{raw: p}
+	return d, d.setShares()
+}
+
+// setShares derives the shares from the weights of the points and of their sites.
+func (d *domain) setShares() (err error) {
+	d.shares, err = d.raw.shares(d.siteWeights(d.raw))
+	d.rows = rows.Positive(d.shares)
+	return err
 }
 
 // scaledBy returns the domain's points under another scaler.
 func (d *domain) scaledBy(scaler space.Scaler, metric Metric) (*domain, error) {
 	scaler.Normalize = scaler.Normalize || metric == Cosine
-	other := &domain{raw: d.raw, shares: d.shares, rows: d.rows, scaler: scaler, needsDirection: metric == Cosine}
+	other := &domain{raw: d.raw, shares: d.shares, rows: d.rows, sites: d.sites, scaler: scaler, needsDirection: metric == Cosine}
 	return other, other.rescale()
 }
 

@@ -32,7 +32,7 @@ type Protocol struct {
 	LabelsPerClass int
 }
 
-// Accuracy is the percentage of rows that were classified correctly.
+// Accuracy is the percentage of rows that were classified correctly or, under Regression, the RMSE.
 type Accuracy struct {
 	Mean float64 `json:"mean"`
 	// Deviation is the sample standard deviation over trials, or 0 for one trial.
@@ -49,6 +49,8 @@ type Scores struct {
 // Evaluation compares k-NN trained on the mapped source with k-NN trained on the
 // source as it is.
 type Evaluation struct {
+	// Measure is "accuracy" or "rmse".
+	Measure      string   `json:"measure"`
 	Adapted      Scores   `json:"adapted"`
 	NoAdaptation Scores   `json:"no_adaptation"`
 	Reports      []Report `json:"reports"` // of each trial's fit
@@ -62,9 +64,12 @@ var ErrLabels = errors.New("unusable labels")
 // protocol's LabelsPerClass says.
 // Points of unknown class are fitted, but neither vote nor are scored. In DataSpace the
 // classifier sees each level of a category as a feature of 0 or 1.
+//
+// Under Regression both samples need Values instead, and it measures the RMSE of ridge
+// regression, whose penalty is chosen by leave-one-out.
 func Evaluate(ctx context.Context, source, target Sample, config Config, protocol Protocol) (Evaluation, error) {
 	var e Evaluation
-	if err := checkCategorical(config.Categorical); err != nil {
+	if err := config.check(); err != nil {
 		return e, err
 	}
 	x, y, err := newPair(source, target, config)
@@ -75,28 +80,26 @@ func Evaluate(ctx context.Context, source, target Sample, config Config, protoco
 		return e, fmt.Errorf("%w: a semi-supervised evaluation needs a number of labels per class", otari.ErrSettings)
 	}
 	config.SemiSupervised = protocol.LabelsPerClass > 0
-	voters, scored := x.labeled(), y.labeled()
-	if len(voters) == 0 {
-		return e, x.fault(-1, -1, fmt.Errorf("%w: no row has one", ErrLabels))
-	}
-	if !slices.ContainsFunc(scored, func(j int) bool { return slices.Contains(x.labels, y.labels[j]) }) {
-		return e, y.fault(-1, -1, fmt.Errorf("%w: no row has one of the source's classes", ErrLabels))
-	}
-	if _, err := y.shares(); err != nil {
+	if err := config.check(); err != nil {
 		return e, err
 	}
-	splits, err := protocol.splits(y, x.labels)
+	exam, err := newExaminer(source, target, x, y, config.Regression, protocol.Neighbors)
 	if err != nil {
 		return e, err
 	}
-	k := protocol.Neighbors
-	if k == 0 {
-		k = 1
+	if e.Measure = "rmse"; !config.Regression {
+		if e.Measure = "accuracy"; !slices.ContainsFunc(y.labeled(), func(j int) bool { return slices.Contains(x.labels, y.labels[j]) }) {
+			return e, y.fault(-1, -1, fmt.Errorf("%w: no row has one of the source's classes", ErrLabels))
+		}
 	}
-	if k < 1 || k > len(voters) {
-		return e, &otari.RangeError{Setting: "neighbors", Value: float64(k), Min: 1, Max: float64(len(voters))}
+	if _, err := y.shares(y.weights); err != nil {
+		return e, err
 	}
-	unadapted, err := classifyAsIs(ctx, x.clone(), y.clone(), config, k)
+	splits, err := protocol.splits(y, known(exam.truth), x.labels)
+	if err != nil {
+		return e, err
+	}
+	unadapted, err := predictAsIs(ctx, exam, x.clone(), y.clone(), config)
 	if err != nil {
 		return e, err
 	}
@@ -117,34 +120,35 @@ func Evaluate(ctx context.Context, source, target Sample, config Config, protoco
 		if err != nil {
 			return Evaluation{}, err
 		}
-		queries, err := model.TransformTarget(y.matrix())
+		queries, err := model.TransformTargetSample(y.sample())
 		if err != nil {
 			return Evaluation{}, err
 		}
 		f := model.fitted.Load()
-		adapted, err := x.with(f.spread(images, config.Space)).subset(voters).classify(ctx, y.with(f.spread(queries, config.Space)), k)
+		adapted, err := exam.predict(ctx, x, f.spread(images, config.Space), f.spread(queries, config.Space))
 		if err != nil {
 			return Evaluation{}, err
 		}
 		report, _ := model.Report()
 		report.TargetRows = len(s.fitted) + len(s.revealed)
 		e.Reports = append(e.Reports, report)
-		e.Adapted.add(adapted, y.labels, s)
-		e.NoAdaptation.add(unadapted, y.labels, s)
+		e.Adapted.add(exam, adapted, s)
+		e.NoAdaptation.add(exam, unadapted, s)
 	}
 	return e, nil
 }
 
-// classifyAsIs classifies the target without adaptation. It fills the points' gaps in place.
-func classifyAsIs(ctx context.Context, x, y *points, config Config, k int) ([]int, error) {
+// predictAsIs predicts for the target without adaptation. It fills the points' gaps in place.
+func predictAsIs(ctx context.Context, exam examiner, x, y *points, config Config) ([]float64, error) {
 	f := newFeatures(&domain{raw: x, rows: rows.All(x.count)}, &domain{raw: y, rows: rows.All(y.count)}, config)
-	return x.with(f.spread(x.matrix(), DataSpace)).subset(x.labeled()).classify(ctx, y.with(f.spread(y.matrix(), DataSpace)), k)
+	return exam.predict(ctx, x, f.spread(x.matrix(), DataSpace), f.spread(y.matrix(), DataSpace))
 }
 
 // split divides the target's rows.
 type split struct{ fitted, revealed, heldOut []int }
 
-func (p Protocol) splits(target *points, sourceLabels []int) ([]split, error) {
+// splits takes the target's rows that can be scored, in order.
+func (p Protocol) splits(target *points, scored, sourceLabels []int) ([]split, error) {
 	switch {
 	case p.Trials < 0:
 		return nil, &otari.RangeError{Setting: "trials", Value: float64(p.Trials), Min: 1, Max: math.Inf(1)}
@@ -159,7 +163,7 @@ func (p Protocol) splits(target *points, sourceLabels []int) ([]split, error) {
 	case p.Trials == 0:
 		p.Trials = 10
 	}
-	random, labeled := rand.New(rand.NewPCG(p.Seed, 0)), target.labeled()
+	random, labeled := rand.New(rand.NewPCG(p.Seed, 0)), slices.Clone(scored)
 	var splits []split
 	for range p.Trials {
 		out := make([]bool, target.count)
@@ -179,13 +183,16 @@ func (p Protocol) splits(target *points, sourceLabels []int) ([]split, error) {
 		}
 		shown := map[int]int{}
 		for _, j := range labeled {
+			if p.LabelsPerClass == 0 {
+				break
+			}
 			class := target.labels[j]
 			if k, fitted := slices.BinarySearch(s.fitted, j); fitted && shown[class] < p.LabelsPerClass && slices.Contains(sourceLabels, class) {
 				shown[class]++
 				s.fitted, s.revealed = slices.Delete(s.fitted, k, k+1), append(s.revealed, j)
 			}
 		}
-		known := func(j int) bool { return target.labels[j] >= 0 }
+		known := func(j int) bool { _, found := slices.BinarySearch(scored, j); return found }
 		if !slices.ContainsFunc(s.fitted, known) || !slices.ContainsFunc(s.heldOut, known) {
 			return nil, target.fault(-1, -1, fmt.Errorf("%w: the fitted and the held-out rows must each have one", ErrLabels))
 		}
@@ -194,22 +201,13 @@ func (p Protocol) splits(target *points, sourceLabels []int) ([]split, error) {
 	return splits, nil
 }
 
-func (s *Scores) add(predicted, labels []int, rows split) {
-	s.HeldOut.add(predicted, labels, rows.heldOut)
-	s.Fitted.add(predicted, labels, rows.fitted)
+func (s *Scores) add(exam examiner, predicted []float64, rows split) {
+	s.HeldOut.add(exam.score(predicted, rows.heldOut))
+	s.Fitted.add(exam.score(predicted, rows.fitted))
 }
 
-func (a *Accuracy) add(predicted, labels, rows []int) {
-	var right, scored float64
-	for _, j := range rows {
-		if labels[j] >= 0 {
-			scored++
-		}
-		if labels[j] == predicted[j] {
-			right++
-		}
-	}
-	a.Trials = append(a.Trials, 100*right/scored)
+func (a *Accuracy) add(trial float64) {
+	a.Trials = append(a.Trials, trial)
 	if a.Mean = stat.Mean(a.Trials, nil); len(a.Trials) > 1 {
 		a.Deviation = stat.StdDev(a.Trials, nil)
 	}

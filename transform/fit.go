@@ -5,6 +5,8 @@ import (
 	"slices"
 	"time"
 
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/go-otari/otari/otari"
 )
 
@@ -24,36 +26,35 @@ func fit(ctx context.Context, source, target Sample, config Config) (*fitted, er
 	return f, err
 }
 
-// runSteps is the whole flow: points, their features and space, classes, a cost and a plan.
+// runSteps is the whole flow: points, their features and space, classes, a cost, a plan and a map.
 func runSteps(ctx context.Context, source, target Sample, config Config) (*fitted, error) {
-	if err := config.check(); err != nil {
-		return nil, err
-	}
 	if !config.SemiSupervised {
 		target.Labels = nil
 	}
-	x, y, err := newPair(source, target, config)
+	p, err := newProblem(ctx, source, target, config)
 	if err != nil {
 		return nil, err
 	}
-	g, err := newGeometry(x, y, config.scale(), config)
-	if err != nil {
-		return nil, err
-	}
-	term, err := newClassTerm(ctx, g, config)
-	if err != nil {
-		return nil, err
-	}
-	p, found := problem{g, term}, findings{refined: config.refines()}
+	var (
+		found         = findings{refined: config.refines()}
+		probabilities *mat.Dense
+		fits          []float64
+	)
 	if config.refines() {
-		inferred, err := inferClasses(ctx, p, config)
+		inferred, err := inferBySite(ctx, p)
 		if err != nil {
 			return nil, err
 		}
-		if p, err = refine(p, inferred.table); err != nil {
+		probabilities, fits = inferred.table, inferred.fits
+		found.probabilities, found.choices = inferred.Calibrate(probabilities), inferred.Notes
+	}
+	if p, err = joinSites(ctx, p, probabilities, fits, config); err != nil {
+		return nil, err
+	}
+	if config.refines() {
+		if p, err = refine(p, probabilities); err != nil {
 			return nil, err
 		}
-		found.probabilities, found.choices = inferred.Calibrate(inferred.table), inferred.Notes
 	}
 	plan, notes, err := solveAtBestPerplexity(ctx, p, config)
 	if err != nil {
@@ -63,5 +64,27 @@ func runSteps(ctx context.Context, source, target Sample, config Config) (*fitte
 	if found.discount, err = p.discounted(ctx, plan); err != nil {
 		return nil, err
 	}
+	if config.linear() {
+		linear, note := newLinear(p.geometry, plan)
+		found.linear, found.choices = linear, append(found.choices, note)
+	}
 	return newFitted(p, plan, found), nil
+}
+
+// newProblem checks the settings and the samples, and gives the points their space and classes.
+func newProblem(ctx context.Context, source, target Sample, config Config) (p problem, err error) {
+	if err := config.check(); err != nil {
+		return p, err
+	}
+	x, y, err := newPair(source, target, config)
+	if err != nil {
+		return p, err
+	}
+	if p.geometry, err = newGeometry(x, y, config.scale(), config); err != nil {
+		return p, err
+	}
+	if p.term, err = newClassTerm(ctx, p.geometry, config); err != nil || !config.refines() {
+		return p, err
+	}
+	return p, checkRefinable(x, y, p.term, config)
 }

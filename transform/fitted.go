@@ -32,12 +32,17 @@ type findings struct {
 	probabilities *mat.Dense
 	// discount is what the class term takes off the plan's cost.
 	discount float64
-	choices  []string // what was chosen, and why
+	choices  []string      // what was chosen, and why
+	linear   *space.Linear // nil for the barycentric map
 }
 
 func newFitted(p problem, plan *otari.Plan, found findings) *fitted {
 	f := &fitted{problem: p, findings: found, plan: plan}
 	unmapped, match, transposed := p.term.unmapped(p.term.classes), space.Match{}, plan.Transpose()
+	var back *space.Linear
+	if found.linear != nil {
+		unmapped, back = nil, new(found.linear.Inverse())
+	}
 	if unmapped != nil {
 		match = space.NewMatch(p.source.raw.matrix(), p.sourceShares(), p.target.raw.matrix(), p.target.shares, 0)
 		for _, k := range p.categories() {
@@ -45,8 +50,8 @@ func newFitted(p problem, plan *otari.Plan, found findings) *fitted {
 		}
 	}
 	for _, s := range []Space{DataSpace, ModelSpace} {
-		f.forward[s] = &direction{features: p.features, from: p.source, to: p.target, space: s, plan: plan, newPoints: p.newSourcePoints, unmapped: unmapped, match: match}
-		f.inverse[s] = &direction{features: p.features, from: p.target, to: p.source, space: s, plan: transposed, newPoints: p.newTargetPoints}
+		f.forward[s] = &direction{features: p.features, from: p.source, to: p.target, space: s, plan: plan, newPoints: p.newSourcePoints, unmapped: unmapped, match: match, linear: found.linear}
+		f.inverse[s] = &direction{features: p.features, from: p.target, to: p.source, space: s, plan: transposed, newPoints: p.newTargetPoints, linear: back}
 	}
 	return f
 }

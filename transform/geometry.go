@@ -25,6 +25,7 @@ type geometry struct {
 	metric         Metric
 	distance       func(source, target []float64) float64
 	source, target *domain
+	relaxed        bool // The masses are, so a constant in a point's costs changes the plan.
 }
 
 // newGeometry fills the gaps of both samples, and fits their coding and scaling.
@@ -34,8 +35,20 @@ func newGeometry(source, target *points, scale Scale, config Config) (*geometry,
 	if err := cmp.Or(sourceErr, targetErr); err != nil {
 		return nil, err
 	}
-	g := geometry{newFeatures(x, y, config), scale, config.Metric, config.Distance, x, y}
+	g := geometry{features: newFeatures(x, y, config), scale: scale, metric: config.Metric, distance: config.Distance, relaxed: config.Solver.Relax != otari.Balanced}
+	return g.of(x, y)
+}
+
+// inCommon returns the geometry of two domains under the Common scale.
+func (f features) inCommon(x, y *domain) (*geometry, error) {
+	return geometry{features: f, scale: Common}.of(x, y)
+}
+
+// of returns the geometry of other domains, and fits its scale to them.
+func (g geometry) of(x, y *domain) (*geometry, error) {
 	var scalers [2]space.Scaler
+	scale := g.scale
+	g.source, g.target = x, y
 	if scale == Common {
 		common := g.common()
 		scalers = [2]space.Scaler{common, common}
@@ -69,7 +82,7 @@ func (g geometry) scaledBy(source, target space.Scaler) (_ *geometry, err error)
 			return nil, err
 		}
 	}
-	if g.metric == SquaredEuclidean {
+	if g.metric == SquaredEuclidean && !g.relaxed {
 		err = g.recenter()
 	}
 	return &g, err

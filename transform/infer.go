@@ -22,11 +22,8 @@ type inference struct {
 
 // inferClasses works out the target's classes. Whatever the scaling of the cost, it looks
 // at both domains in their common space.
-func inferClasses(ctx context.Context, p problem, config Config) (in inference, err error) {
+func inferClasses(ctx context.Context, p problem) (in inference, err error) {
 	x, y, count := p.source, p.target, p.term.count()
-	if err := checkRefinable(p, config); err != nil {
-		return in, err
-	}
 	in.present = rows.Positive(p.term.mass)
 	source, target := p.inCommonSpace()
 	in.Result, err = infer.Classes(ctx, infer.Problem{
@@ -70,11 +67,11 @@ func (in inference) renumber(classes []int) (numbers []int) {
 }
 
 // checkRefinable refuses labels that refinement cannot serve.
-func checkRefinable(p problem, config Config) error {
+func checkRefinable(x, y *points, term classTerm, config Config) error {
 	// Inference holds a dozen tables of the classes by the points. Beyond small ones, a
 	// bound on the classes keeps that linear.
 	const smallTable, mostClasses, leastRows = 1 << 21, 1000, 5
-	x, y, count := p.source.raw, p.target.raw, p.term.count()
+	count := term.count()
 	if count*max(x.count, y.count) > smallTable && (count > mostClasses || count*leastRows > x.count) {
 		return x.fault(-1, -1, fmt.Errorf("%w: %d classes in %d rows look like IDs or measurements; refinement takes up to %d classes, with %d rows to a class on average",
 			ErrLabels, count, x.count, mostClasses, leastRows))
@@ -83,9 +80,9 @@ func checkRefinable(p problem, config Config) error {
 		return y.fault(-1, -1, fmt.Errorf("%w: no row has one", ErrLabels))
 	}
 	for _, j := range y.labeled() {
-		if class := y.labels[j]; class >= count || p.term.mass[class] == 0 {
+		if class := y.labels[j]; class >= count || term.mass[class] == 0 {
 			return y.fault(j, -1, fmt.Errorf("%w: the source has no row of this class; an empty cell marks an unknown label", ErrLabels))
-		} else if p.term.factors != nil && p.term.factors[class] == 0 {
+		} else if term.factors != nil && term.factors[class] == 0 {
 			return y.fault(j, -1, fmt.Errorf("%w: this class was given a share of 0", ErrLabels))
 		}
 	}

@@ -71,7 +71,7 @@ func (m *Model) FitTransformContext(ctx context.Context, source, target Sample) 
 // Transform maps points of the source's domain, fitted or new. Each is mapped by
 // itself, to a point within the target's convex hull. The exceptions are an exact
 // plan, under which a point moves as the nearest fitted point did, and a class that
-// Refine finds the target to lack.
+// Refine finds the target to lack. The Linear map has no such bounds.
 func (m *Model) Transform(points mat.Matrix) (*mat.Dense, error) {
 	return m.TransformContext(context.Background(), Sample{Points: points})
 }
@@ -123,6 +123,9 @@ func (m *Model) open(sample Sample, side int) (*fitted, *points, error) {
 	if err = p.checkDim(f.source.raw.dim); err == nil && m.config.Impute {
 		space.Fill(p.matrix(), f.fills[side])
 	}
+	if err == nil {
+		p, err = f.align([]*domain{f.source, f.target}[side], p)
+	}
 	return f, p, err
 }
 
@@ -137,17 +140,17 @@ func (m *Model) usable() (*fitted, error) {
 // Config returns the settings that the model was made with.
 func (m *Model) Config() Config { return m.config.clone() }
 
-// Samples returns copies of the fitted points, with their gaps filled, their weights and the
-// labels that the fit read, or zero values before a fit.
+// Samples returns copies of the fitted points, with their gaps filled, their weights and domains and
+// the labels that the fit read, or zero values before a fit.
 func (m *Model) Samples() (source, target Sample) {
 	f := m.fitted.Load()
 	if f == nil {
 		return source, target
 	}
 	copyOf := func(p *points) Sample {
-		return Sample{Points: p.clone().matrix(), Weights: slices.Clone(p.weights), Labels: slices.Clone(p.labels)}
+		return Sample{Points: p.clone().matrix(), Weights: slices.Clone(p.weights), Labels: slices.Clone(p.labels), Domains: slices.Clone(p.sites)}
 	}
-	return copyOf(f.source.raw), copyOf(f.target.raw)
+	return copyOf(f.asGiven(f.source)), copyOf(f.asGiven(f.target))
 }
 
 // Plan returns the fitted transport plan, or nil before a fit.
@@ -178,6 +181,11 @@ func (m *Model) Report() (Report, error) {
 	report.Scale, report.Refined, report.Choices = max(f.scale, NoScale), f.refined, slices.Clone(f.choices)
 	report.Space, report.ClassShares, report.UnmappedRows = m.config.Space, f.term.wanted(), len(f.forward[DataSpace].unmapped)
 	report.Filled, report.Uncompared = f.filled(), f.uncompared()
+	report.Domains = append(f.source.reportSites(f.plan.SourceMasses()), f.target.reportSites(f.plan.TargetMasses())...)
+	report.Dropped = f.dropped()
+	if report.Map, report.Regression = Barycentric, m.config.Regression; f.linear != nil {
+		report.Map = Linear
+	}
 	report.Seconds = f.elapsed.Seconds()
 	return report, nil
 }

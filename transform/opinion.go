@@ -27,9 +27,7 @@ func newOpinion(ctx context.Context, g *geometry, sources, targets int, shares [
 		return nil, x.raw.fault(-1, -1, fmt.Errorf("%w: no row has one", ErrLabels))
 	}
 	o = &opinion{sampled: y.sample(y.rows, targets)}
-	o.geometry = &geometry{features: g.features, scale: Common, source: x.subset(x.sample(labeled, sources)), target: y.subset(o.sampled)}
-	common := o.common()
-	if o.geometry, err = o.scaledBy(common, common); err != nil {
+	if o.geometry, err = g.inCommon(x.subset(x.sample(labeled, sources)), y.subset(o.sampled)); err != nil {
 		return nil, err
 	}
 	count, classes := slices.Max(x.raw.labels)+1, o.source.raw.labels
@@ -40,7 +38,7 @@ func newOpinion(ctx context.Context, g *geometry, sources, targets int, shares [
 			return nil, err
 		}
 	}
-	o.inference, err = inferClasses(ctx, o.problem, Config{})
+	o.inference, err = inferClasses(ctx, o.problem)
 	return o, err
 }
 

@@ -29,6 +29,14 @@ type Sample struct {
 	Perplexities []float64
 	// Labels, if not nil, numbers each point's class from 0. A negative one is unknown.
 	Labels []int
+	// Values, if not nil, holds each point's number to predict under Regression, or NaN
+	// if that is unknown. Only Evaluate reads them.
+	Values []float64
+	// Domains, if not nil, numbers from 0 the site, batch or subject that each point is from.
+	// Where a source or a target has several, they are shifted and scaled onto each other, and
+	// new points need theirs. Mapped points have the units that the target's then share,
+	// which [Model.TransformTargetSample] gives to the target's points.
+	Domains []int
 }
 
 // points is a checked copy of a sample, row-major.
@@ -38,18 +46,27 @@ type points struct {
 	data       []float64
 	// These may be nil.
 	weights, perplexities []float64
-	labels                []int
+	labels, sites         []int
 }
 
 // newPoints checks a sample. With Impute it keeps its gaps.
 func newPoints(name string, s Sample, config Config) (*points, error) {
-	p := &points{name: name, weights: slices.Clone(s.Weights), perplexities: slices.Clone(s.Perplexities), labels: slices.Clone(s.Labels)}
+	p := &points{name: name, weights: slices.Clone(s.Weights), perplexities: slices.Clone(s.Perplexities), labels: slices.Clone(s.Labels), sites: slices.Clone(s.Domains)}
 	given := otari.MatrixCost(s.Points)
 	if p.count, p.dim = given.Dims(); p.count == 0 || p.dim == 0 {
 		return nil, p.fault(-1, -1, otari.ErrEmpty)
 	}
 	if p.labels != nil && len(p.labels) != p.count {
 		return nil, p.fault(-1, -1, fmt.Errorf("%w: %d given for %d points", ErrLabels, len(p.labels), p.count))
+	}
+	if p.sites != nil && len(p.sites) != p.count {
+		return nil, p.fault(-1, -1, fmt.Errorf("%w: %d given for %d points", ErrDomain, len(p.sites), p.count))
+	}
+	if i := slices.IndexFunc(p.sites, func(site int) bool { return site < 0 }); i >= 0 {
+		return nil, p.fault(i, -1, fmt.Errorf("%w: the row has none", ErrDomain))
+	}
+	if config.Regression {
+		p.labels = nil
 	}
 	p.data = pages.Make[float64](p.count * p.dim)
 	given.Rows(p.data, 0)
@@ -95,12 +112,12 @@ func (p *points) row(i int) []float64 { return p.data[i*p.dim:][:p.dim:p.dim] }
 func (p *points) matrix() *mat.Dense { return mat.NewDense(p.count, p.dim, p.data) }
 
 func (p *points) sample() Sample {
-	return Sample{Points: p.matrix(), Weights: p.weights, Perplexities: p.perplexities, Labels: p.labels}
+	return Sample{Points: p.matrix(), Weights: p.weights, Perplexities: p.perplexities, Labels: p.labels, Domains: p.sites}
 }
 
-// subset returns the features and labels of some rows, at least one.
+// subset returns the features, labels and sites of some rows, at least one.
 func (p *points) subset(chosen []int) *points {
-	return &points{name: p.name, count: len(chosen), dim: p.dim, data: rows.Take(p.matrix(), chosen).RawMatrix().Data, labels: rows.Pick(p.labels, chosen)}
+	return &points{name: p.name, count: len(chosen), dim: p.dim, data: rows.Take(p.matrix(), chosen).RawMatrix().Data, labels: rows.Pick(p.labels, chosen), sites: rows.Pick(p.sites, chosen)}
 }
 
 // labeled returns the rows whose class is known.
@@ -118,9 +135,9 @@ func (p *points) with(coordinates *mat.Dense) *points {
 	return &moved
 }
 
-// shares returns the points' weights, scaled to sum to 1.
-func (p *points) shares() ([]float64, error) {
-	shares, _, fault := mass.Shares(p.count, p.weights)
+// shares returns the given weights of the points, scaled to sum to 1.
+func (p *points) shares(weights []float64) ([]float64, error) {
+	shares, _, fault := mass.Shares(p.count, weights)
 	if fault != nil {
 		return nil, &otari.InputError{Input: p.name + " weights", Row: fault.Index, Column: -1, Err: fmt.Errorf("%w: %s", otari.ErrWeight, fault.Reason)}
 	}

@@ -24,7 +24,7 @@ func (p problem) sourceShares() []float64 { return p.term.reweigh(p.source.share
 // solve is [otari.Solve]. It starts from the plan of a similar problem, if there is one.
 func (p problem) solve(ctx context.Context, settings otari.Settings, start *otari.Plan) (*otari.Plan, error) {
 	x, y := p.source.raw, p.target.raw
-	weights := p.term.reweigh(x.weights, p.term.classes)
+	weights := p.term.reweigh(p.source.siteWeights(x), p.term.classes)
 	return otari.Solve(ctx, otari.Problem{
 		Cost: p.cost(), SourceWeights: weights, TargetWeights: y.weights,
 		SourcePerplexities: x.perplexities, TargetPerplexities: y.perplexities,
@@ -35,6 +35,9 @@ func (p problem) solve(ctx context.Context, settings otari.Settings, start *otar
 // newSourcePoints gives a point without a known class that of the nearest fitted one.
 func (p problem) newSourcePoints(ctx context.Context, raw, scaled *points) (otari.NewPoints, []int, error) {
 	described := otari.NewPoints{Cost: p.between(&cloud{points: scaled}, p.target.scaled), Weights: raw.weights, Perplexities: raw.perplexities}
+	if p.source.sites != nil && (raw.weights != nil || p.source.raw.weights == nil) {
+		described.Weights = p.source.siteWeights(raw)
+	}
 	if p.term.classes == nil {
 		return described, nil, nil
 	}

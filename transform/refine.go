@@ -37,6 +37,18 @@ func refine(p problem, probabilities *mat.Dense) (refined problem, err error) {
 			}
 		}
 	}
+	if p.relaxed {
+		// A point's best discount would then decide its mass.
+		for j := range p.target.raw.count {
+			best := math.Inf(-1)
+			for _, discounts := range p.term.discounts {
+				best = max(best, discounts[j])
+			}
+			for _, discounts := range p.term.discounts {
+				discounts[j] -= best
+			}
+		}
+	}
 	return p, nil
 }
 
@@ -78,9 +90,10 @@ func (p problem) discounted(ctx context.Context, plan *otari.Plan) (sum float64,
 	if err != nil {
 		return 0, err
 	}
+	masses := plan.TargetMasses()
 	for class, discounts := range p.term.discounts {
 		for _, j := range p.target.rows {
-			sum += p.target.shares[j] * shares.At(j, class) * discounts[j]
+			sum += masses[j] * shares.At(j, class) * discounts[j]
 		}
 	}
 	return sum, nil

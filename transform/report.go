@@ -1,6 +1,10 @@
 package transform
 
 import (
+	"fmt"
+
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/go-otari/otari/internal/kernel"
 	"github.com/go-otari/otari/otari"
 )
@@ -29,6 +33,10 @@ type Report struct {
 	Scale            Scale             `json:"scale"`
 	Space            Space             `json:"space"`
 	Refined          bool              `json:"refined"`
+	Map              Map               `json:"map"`
+	Regression       bool              `json:"regression,omitempty"`
+	Relax            otari.Relaxation  `json:"relax,omitempty"`
+	RelaxCost        float64           `json:"relax_cost,omitempty"`
 	// Choices says what was chosen for the user, and why.
 	Choices []string `json:"choices,omitempty"`
 
@@ -40,6 +48,10 @@ type Report struct {
 	// UnmappedRows counts the source points that Refine only shifted and scaled, because
 	// the target lacks their class. Such a class has a share of 0.
 	UnmappedRows int `json:"unmapped_rows"`
+	// Domains describes those of each side that has several.
+	Domains []DomainReport `json:"domains,omitempty"`
+	// Dropped says what each relaxed side lost.
+	Dropped []Dropped `json:"dropped,omitempty"`
 	// Filled lists the features that had missing cells.
 	Filled []Filled `json:"filled,omitempty"`
 	// Uncompared lists the features by which points were not compared: those that are mostly
@@ -60,6 +72,38 @@ type Filled struct {
 	Target  int    `json:"target"`
 }
 
+// Dropped is the mass that the points of a relaxed side lost to others of that side.
+type Dropped struct {
+	Table string `json:"table"` // "source" or "target"
+	// Mass is a part of the whole. Rows lists the points that kept under half of their weight, from 0.
+	Mass float64 `json:"mass"`
+	Rows []int   `json:"rows"`
+}
+
+func (d Dropped) String() string {
+	return fmt.Sprintf("%.1f%% of the %s's mass, with %d rows left under half of their weight", 100*d.Mass, d.Table, len(d.Rows))
+}
+
+func (f *fitted) dropped() (all []Dropped) {
+	add := func(d *domain, weights, masses []float64) {
+		lost := Dropped{Table: d.raw.name, Mass: floats.Distance(weights, masses, 1) / 2, Rows: []int{}}
+		for i, weight := range weights {
+			if masses[i] < weight/2 {
+				lost.Rows = append(lost.Rows, i)
+			}
+		}
+		all = append(all, lost)
+	}
+	relax := f.plan.Settings().Relax
+	if relax == otari.RelaxSource || relax == otari.RelaxBoth {
+		add(f.source, f.sourceShares(), f.plan.SourceMasses())
+	}
+	if relax == otari.RelaxTarget || relax == otari.RelaxBoth {
+		add(f.target, f.target.shares, f.plan.TargetMasses())
+	}
+	return all
+}
+
 // NewReport summarizes a plan, such as that of an [*otari.NotConvergedError].
 // Its Seconds is zero.
 func NewReport(plan *otari.Plan) Report {
@@ -71,7 +115,7 @@ func NewReport(plan *otari.Plan) Report {
 		MinTargetPerplexity: leastPositive(plan.TargetPerplexities()),
 		Regularizer:         settings.Regularizer, Constraint: settings.Constraint, Method: settings.Method,
 		Perplexity: settings.Perplexity, TargetPerplexity: settings.TargetPerplexity, Tolerance: settings.Tolerance,
-		Kernels: kernel.Name(),
+		Relax: settings.Relax, RelaxCost: settings.RelaxCost, Kernels: kernel.Name(),
 	}
 	r.SourceRows, r.TargetRows = plan.Dims()
 	return r

@@ -10,7 +10,6 @@ import (
 
 	"github.com/go-otari/otari/internal/atomicfile"
 	"github.com/go-otari/otari/internal/codec"
-	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/internal/space"
 	"github.com/go-otari/otari/otari"
 )
@@ -68,8 +67,8 @@ func Load(r io.Reader, options LoadOptions) (*Model, error) {
 	s.metric, s.distance, s.refined = s.config.Metric, options.Distance, s.config.refines()
 	for _, d := range []*domain{s.source, s.target} {
 		d.scaler.Coding = s.coding
-		if d.shares, err = d.raw.shares(); err == nil {
-			d.rows, err = rows.Positive(d.shares), cmp.Or(d.raw.checkLevels(s.config.Categorical), d.rescale())
+		if err = d.setShares(); err == nil {
+			err = cmp.Or(d.raw.checkLevels(s.config.Categorical), d.rescale())
 		}
 		if err != nil {
 			return nil, fmt.Errorf("%w: %w", ErrDamaged, err)
@@ -143,17 +142,65 @@ func (s *saved) fieldsSince2(c *codec.Codec) {
 		c.Require(optional(d.scaler.Curves, d.raw.dim), "curves")
 	}
 	c.Ints(&s.term.absent)
-	var probabilities []float64
-	if s.probabilities != nil {
-		probabilities = s.probabilities.RawMatrix().Data
-	}
-	targets, classes := s.target.raw.count, s.term.count()
-	if c.Floats(&probabilities); c.Require(optional(probabilities, targets*classes), "probabilities") && probabilities != nil {
-		s.probabilities = mat.NewDense(targets, classes, probabilities)
-	}
+	matrixFields(c, &s.probabilities, s.target.raw.count, s.term.count())
 	c.Ints(&s.config.Categorical)
 	c.Bool(&s.config.Impute)
 	s.features.fields(c, s.config, s.source.raw.dim)
+	codec.Int(c, &s.config.Map)
+	c.Bool(&s.config.Regression)
+	c.Fields(&s.config.Solver, []string{"Relax", "RelaxCost"})
+	if !c.Require(maps.Has(int(s.config.Map)) && optional(s.coding, s.source.raw.dim), "settings") {
+		return
+	}
+	numbers := len(s.numbers(s.source.raw.dim))
+	s.source.siteFields(c, numbers)
+	if s.target.siteFields(c, numbers); s.config.linear() {
+		s.linear = cmp.Or(s.linear, &space.Linear{})
+		linearFields(c, s.linear, numbers)
+	}
+}
+
+func (d *domain) siteFields(c *codec.Codec, numbers int) {
+	c.Ints(&d.raw.sites)
+	codec.List(c, &d.sites, func(s *site) {
+		m := &s.match
+		for _, v := range []*[]float64{&m.From, &m.Stretch, &m.To} {
+			c.Floats(v)
+		}
+		c.Float(&s.factor)
+		c.Float(&s.fit)
+		c.Require(optional(m.From, numbers) && len(m.Stretch) == len(m.From) && len(m.To) == len(m.From) && !slices.Contains(m.Stretch, 0), "domain")
+	})
+	sites := d.raw.sites
+	c.Require(optional(sites, d.raw.count) && (d.sites == nil || len(sites) > 0 && slices.Min(sites) >= 0 && slices.Max(sites) < len(d.sites)), "domains")
+}
+
+func linearFields(c *codec.Codec, l *space.Linear, numbers int) {
+	for _, v := range []*[]float64{&l.From.Center, &l.From.Spread, &l.To.Center, &l.To.Spread} {
+		c.Floats(v)
+		c.Require(len(*v) == numbers, "linear map")
+	}
+	rank := 0
+	if l.Basis != nil {
+		rank = l.Basis.RawMatrix().Rows
+	}
+	if codec.Int(c, &rank); c.Require(rank >= 0 && rank <= numbers, "linear map") && rank > 0 {
+		matrixFields(c, &l.Basis, rank, numbers)
+		matrixFields(c, &l.Turn, rank, rank)
+		matrixFields(c, &l.Return, rank, rank)
+		c.Require(l.Basis != nil && l.Turn != nil && l.Return != nil, "linear map")
+	}
+}
+
+// matrixFields handles a matrix of a known size, or nil.
+func matrixFields(c *codec.Codec, m **mat.Dense, height, width int) {
+	var cells []float64
+	if *m != nil {
+		cells = (*m).RawMatrix().Data
+	}
+	if c.Floats(&cells); c.Require(optional(cells, height*width), "matrix") && c.Reading() && cells != nil {
+		*m = mat.NewDense(height, width, cells)
+	}
 }
 
 func (f *features) fields(c *codec.Codec, config Config, count int) {

@@ -33,7 +33,13 @@ func (s *Space) UnmarshalText(text []byte) error { return names.Parse(spaces, s,
 // mapped points, where a classifier trained on those can serve them. It only changes their
 // units and fills their gaps, so in DataSpace it returns a copy.
 func (m *Model) TransformTarget(points mat.Matrix) (*mat.Dense, error) {
-	f, p, err := m.open(Sample{Points: points}, targetSide)
+	return m.TransformTargetSample(Sample{Points: points})
+}
+
+// TransformTargetSample is like TransformTarget, and also undoes the shift of each point's
+// domain where the target has several.
+func (m *Model) TransformTargetSample(sample Sample) (*mat.Dense, error) {
+	f, p, err := m.open(Sample{Points: sample.Points, Domains: sample.Domains}, targetSide)
 	if err != nil {
 		return nil, err
 	}

@@ -15,32 +15,25 @@ import (
 // ones without weight. Of the settings it reads Categorical, Impute and ClassShares.
 func Suggest(ctx context.Context, source, target Sample, config Config, count int) ([]int, error) {
 	const sampleSize = 5000
+	if config.Regression {
+		return nil, fmt.Errorf("%w: suggestions need classes, which a regression lacks", otari.ErrSettings)
+	}
 	if count < 1 {
 		return nil, &otari.RangeError{Setting: "rows", Value: float64(count), Min: 1, Max: math.Inf(1)}
 	}
-	if err := config.check(); err != nil {
-		return nil, err
-	}
-	x, y, err := newPair(source, target, config)
-	if err != nil {
-		return nil, err
-	}
-	g, err := newGeometry(x, y, Common, Config{Categorical: config.Categorical, Impute: config.Impute})
-	if err != nil {
-		return nil, err
-	}
-	// A fault in the labels must name its row in the whole target.
-	term, err := newClassTerm(ctx, g, Config{Refine: true, ClassShares: config.ClassShares})
+	config = Config{Categorical: config.Categorical, Impute: config.Impute, ClassShares: config.ClassShares, Refine: true}
+	p, err := newProblem(ctx, source, target, config)
 	if err == nil {
-		err = checkRefinable(problem{g, term}, Config{})
+		p, err = joinSites(ctx, p, nil, nil, config)
 	}
 	if err != nil {
 		return nil, err
 	}
+	y := p.target.raw
 	if len(y.labeled()) == y.count {
 		return nil, y.fault(-1, -1, fmt.Errorf("%w: every row has one already", ErrLabels))
 	}
-	o, err := newOpinion(ctx, g, sampleSize, max(sampleSize, min(count, y.count)+len(y.labeled())), config.ClassShares)
+	o, err := newOpinion(ctx, p.geometry, sampleSize, max(sampleSize, min(count, y.count)+len(y.labeled())), config.ClassShares)
 	if err != nil {
 		return nil, err
 	}

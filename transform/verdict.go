@@ -62,8 +62,11 @@ func (m *Model) Verdict(ctx context.Context, features, classes []string) (Verdic
 	if err != nil {
 		return Verdict{}, err
 	}
+	if m.config.Regression {
+		return Verdict{Summary: "There is no verdict on a regression, which has no classes to infer. Measure it by otari evaluate on some labeled target rows."}, nil
+	}
 	if f.source.raw.labelsAreIDs() {
-		return Verdict{Summary: "There is no verdict: the labels look like IDs or measurements, not classes."}, nil
+		return Verdict{Summary: "There is no verdict: the labels look like IDs or measurements, not classes. To predict a number, use --regression."}, nil
 	}
 	j, err := f.judge(ctx, m.config)
 	if err != nil {
@@ -129,7 +132,7 @@ func (f *fitted) judge(ctx context.Context, config Config) (*judgment, error) {
 		if err != nil {
 			return nil, err
 		}
-		without, err := f.predict(ctx, f.source.raw, f.target, o.target.raw, DataSpace)
+		without, err := f.predict(ctx, f.asGiven(f.source), f.target, f.asGiven(f.target).subset(o.sampled), DataSpace)
 		if err != nil {
 			return nil, err
 		}

@@ -13,6 +13,7 @@ import (
 	"github.com/go-otari/otari/adapters"
 	"github.com/go-otari/otari/adapters/files"
 	"github.com/go-otari/otari/internal/app/flags"
+	"github.com/go-otari/otari/transform"
 )
 
 func init() {
@@ -89,6 +90,17 @@ func (fn *fitFn) ProcessElement(ctx context.Context, _ []byte, source, target fu
 	}
 	for _, warning := range diagnostics.Warnings {
 		log.Warn(ctx, warning)
+	}
+	for _, d := range report.Domains {
+		log.Infof(ctx, "domain %v", d)
+	}
+	for _, d := range report.Dropped {
+		log.Infof(ctx, "relaxing dropped %v", d)
+	}
+	if verdict, err := adapter.Verdict(ctx); err == nil {
+		log.Infof(ctx, "verdict: %v", verdict)
+	} else if !errors.Is(err, transform.ErrLabels) {
+		return err
 	}
 	var saved bytes.Buffer
 	if err := adapter.Save(&saved); err != nil {

@@ -30,7 +30,7 @@ func entries(t *testing.T, content string) (all []string) {
 		fixture.Check(t, err)
 	}
 	for _, v := range slices.Concat(rows...) {
-		all = append(all, fmt.Sprint(v.Column(), v.RepetitionLevel(), v.DefinitionLevel(), v.IsNull(), v.Bytes()))
+		all = append(all, fmt.Sprintf("%d %d %d %t %x", v.Column(), v.RepetitionLevel(), v.DefinitionLevel(), v.IsNull(), v.Bytes()))
 	}
 	return all
 }

@@ -28,7 +28,7 @@ func subset(s transform.Sample, chosen []int) transform.Sample {
 	for k, i := range chosen {
 		mat.Row(points.RawRowView(k), i, s.Points)
 	}
-	return transform.Sample{Points: points, Weights: rows.Pick(s.Weights, chosen), Perplexities: rows.Pick(s.Perplexities, chosen), Labels: rows.Pick(s.Labels, chosen)}
+	return transform.Sample{Points: points, Weights: rows.Pick(s.Weights, chosen), Perplexities: rows.Pick(s.Perplexities, chosen), Labels: rows.Pick(s.Labels, chosen), Domains: rows.Pick(s.Domains, chosen)}
 }
 
 // withOutliers returns at most the given number of the points that have weight. The

@@ -68,8 +68,8 @@ func (f *adaptFlags) register(cmd *cobra.Command, output string) *cobra.Command 
 	f.writeFlags.register(cmd)
 	cmd.Args, cmd.RunE = cobra.NoArgs, action(func(cmd *cobra.Command) error {
 		for _, name := range []string{"target-classes", "target-labels", "fail-if-harmful"} {
-			if cmd.Flag(name).Changed && cmd.Flag(name).Value.String() != "false" && f.fit.Config.Label == "" {
-				return usagef("--%s needs --label", name)
+			if cmd.Flag(name).Changed && cmd.Flag(name).Value.String() != "false" && (f.fit.Config.Label == "" || f.fit.Config.Regression) {
+				return usagef("--%s needs --label, with classes and not --regression", name)
 			}
 		}
 		if err := f.check(cmd); err != nil {
@@ -118,6 +118,8 @@ func (f *adaptFlags) run(cmd *cobra.Command) error {
 		}
 	} else if f.out != "" && f.fit.Config.Space == transform.ModelSpace {
 		say(cmd, "warning: the output is in the model's space; to classify the target's rows, put them there too with --target-out")
+	} else if f.out != "" && slices.ContainsFunc(summary.Domains, func(d transform.DomainReport) bool { return d.Table == "target" }) {
+		say(cmd, "warning: the output is in the units that the target's domains share once aligned; put the target's rows there too with --target-out")
 	}
 	if f.classes != "" {
 		if classes, err = targetClasses(ctx, adapter, target); err != nil {

@@ -28,7 +28,8 @@ func newEvaluateCommand() *cobra.Command {
 		Short: "Measure what adaptation does for a k-NN classifier",
 		Long: `Evaluate fits on 90% of the target's rows, trains k-NN on the mapped source, and
 scores it on the other 10%. It prints the mean and standard deviation of the
-accuracy over the trials, beside those without adaptation. Both files need labels.`,
+accuracy over the trials, beside those without adaptation. Both files need labels.
+With --regression it trains ridge regression, and prints its RMSE.`,
 		Example: `  otari evaluate --source lab.csv --target field.csv --label species
   otari evaluate --source lab.csv --target field.csv --label species --grid --json`,
 		Args: cobra.NoArgs,
@@ -46,6 +47,7 @@ accuracy over the trials, beside those without adaptation. Both files need label
 	require(cmd, "label")
 	cmd.MarkFlagsMutuallyExclusive("grid", "regularizer")
 	cmd.MarkFlagsMutuallyExclusive("grid", "constraint")
+	cmd.MarkFlagsMutuallyExclusive("grid", "relax")
 	return cmd
 }
 
@@ -95,6 +97,9 @@ func (f *evaluateFlags) run(cmd *cobra.Command) error {
 				r.Perplexity = r.TargetPerplexity
 			}
 			setting := describe(r.Regularizer, r.Constraint, r.Perplexity) + map[bool]string{true: ", refined"}[r.Refined]
+			if r.Map == transform.Linear {
+				setting = "linear map"
+			}
 			results = append(results, result{Setting: setting, Evaluation: &evaluation, Notes: slices.Concat(source.notes, target.notes)})
 		}
 		if f.grid {
@@ -107,13 +112,16 @@ func (f *evaluateFlags) run(cmd *cobra.Command) error {
 	case f.json:
 		return writeJSON(cmd, standardStream, results[0])
 	}
-	return printResults(cmd.OutOrStdout(), results)
+	return printResults(cmd.OutOrStdout(), results, f.fit.Config.Regression)
 }
 
 // configs returns the settings to compare. The grid is that of the paper's Table 1.
 func (f *evaluateFlags) configs() []adapters.Config {
 	if !f.grid {
 		return []adapters.Config{f.fit.Config}
+	}
+	if f.fit.Config.Map == transform.AutoMap {
+		f.fit.Config.Map = transform.Barycentric // A linear map would not tell them apart.
 	}
 	exact := f.fit.Config
 	exact.Regularizer, exact.Method, exact.TargetPerplexity, exact.AutoPerplexity = otari.None, otari.Dual, 0, false
@@ -143,12 +151,16 @@ func describe(regularizer otari.Regularizer, constraint otari.Constraint, perple
 	return fmt.Sprintf("%v %v %.4g", regularizer, constraint, perplexity)
 }
 
-func printResults(w io.Writer, results []result) error {
+func printResults(w io.Writer, results []result, regression bool) error {
+	heading, digits := "accuracy, %", "%.1f"
+	if regression {
+		heading, digits = "RMSE", "%.4g"
+	}
 	format := func(a transform.Accuracy) string {
 		if len(a.Trials) == 1 {
-			return fmt.Sprintf("%.1f", a.Mean)
+			return fmt.Sprintf(digits, a.Mean)
 		}
-		return fmt.Sprintf("%.1f ± %.1f", a.Mean, a.Deviation)
+		return fmt.Sprintf(digits+" ± "+digits, a.Mean, a.Deviation)
 	}
 	row := func(name string, s transform.Scores) string {
 		return fmt.Sprintf("%s\t%s\t%s\n", name, format(s.HeldOut), format(s.Fitted))
@@ -163,6 +175,6 @@ func printResults(w io.Writer, results []result) error {
 		rows += row(r.Setting, r.Adapted)
 	}
 	table := tabwriter.NewWriter(w, 0, 0, 3, ' ', 0)
-	_, err := io.WriteString(table, "accuracy, %\theld-out rows\tfitted rows\n"+baseline+rows)
+	_, err := io.WriteString(table, heading+"\theld-out rows\tfitted rows\n"+baseline+rows)
 	return errors.Join(err, table.Flush())
 }

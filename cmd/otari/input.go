@@ -184,6 +184,12 @@ func describeFit(cmd *cobra.Command, report transform.Report, source, target *in
 			say(cmd, "%s: missing values imputed: %v", in.name, counts)
 		}
 	}
+	for _, d := range report.Domains[:min(len(report.Domains), 20)] {
+		say(cmd, "domain %v", d)
+	}
+	for _, d := range report.Dropped {
+		say(cmd, "relaxing dropped %v", d)
+	}
 	for _, choice := range report.Choices {
 		say(cmd, "%s", choice)
 	}

@@ -41,7 +41,7 @@ func (f *labelFlags) addLabels(cmd *cobra.Command, fit *fitFlags, target *input)
 		}
 	}
 	config.SemiSupervised = true
-	options := files.ReadOptions{Text: []string{config.Label}, Header: files.HasHeader, Missing: files.KeepNaN, Limits: fit.Options.Limits}
+	options := files.ReadOptions{Text: []string{config.Label}, Missing: files.KeepNaN, Limits: fit.Options.Limits}
 	options.Numeric = append(flags.ForTarget(options, *config, target.frame).Numeric, "row")
 	for _, path := range f.labelFiles {
 		sheet, err := readInput(cmd, path, options)

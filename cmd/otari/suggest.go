@@ -33,7 +33,8 @@ empty label column. Fill in those you know, and give the file to adapt or fit wi
 	// The flags of a fit are accepted, so that one list serves both commands.
 	cmd.Flags().VisitAll(func(flag *pflag.Flag) {
 		switch flag.Name {
-		case "refine", "regularizer", "constraint", "perplexity", "target-perplexity", "method", "metric", "scale", "space", "tolerance", "max-iterations", "memory":
+		case "refine", "regularizer", "constraint", "perplexity", "target-perplexity", "method", "metric", "scale", "space", "tolerance", "max-iterations", "memory",
+			"regression", "map", "relax", "relax-cost":
 			flag.Hidden = true
 		}
 	})

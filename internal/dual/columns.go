@@ -31,7 +31,7 @@ func (s *solver) eachColumn(ctx context.Context, at *state, chosen []int, visit 
 // which the Hessian does not show until they send it mass.
 func (a *ascent) shieldHosts(ctx context.Context) error {
 	const leeway = 1.3 // ratio of a host's mass to its weight
-	if a.sampler.hosts == nil {
+	if a.sampler.hosts == nil || a.relaxed() {
 		return nil
 	}
 	from, to := a.at.columns, a.trial.columns

@@ -19,6 +19,8 @@ type Extension struct {
 	typical   float64 // a smoothing to start from
 	least     float64 // smoothing of any column
 	tolerance float64 // of a row; the step that normalize anticipates squares it
+
+	rho, leastPrice float64 // of relaxed rows; see Relax
 }
 
 // NewExtension returns the rule for rows like the given ones against the
@@ -39,6 +41,16 @@ func NewExtension(psi Penalty, rows, columns Side, tolerance float64) *Extension
 // weight sends to each column. The perplexity is zero if rows have no constraint
 // of their own.
 func (e *Extension) Shares(dst, cost []float64, weight, perplexity float64) {
+	if e.rho > 0 {
+		e.relaxedShares(dst, cost, weight)
+	} else {
+		e.solveNew(dst, cost, weight, perplexity)
+	}
+}
+
+// solveNew is Shares for a given mass. It returns the row's potential, and the rate at which
+// that rises with the logarithm of the mass.
+func (e *Extension) solveNew(dst, cost []float64, weight, perplexity float64) (potential, width float64) {
 	r := e.row
 	r.load(cost, e.columns, 0, 1)
 	row := point{coarse: snap(r.shift(0, 0), e.grid), smoothing: e.typical}
@@ -55,11 +67,12 @@ func (e *Extension) Shares(dst, cost []float64, weight, perplexity float64) {
 	if math.Abs(row.fine) > 1e4*(row.smoothing+e.least)*r.psi.width(weight) {
 		// The potential is too large to resolve the least ε. Make it coarse.
 		coarse := snap(row.coarse+offset+row.fine, e.grid)
-		row.coarse, row.fine = coarse, (row.coarse-coarse)+offset+row.fine
+		row.coarse, row.fine, offset = coarse, (row.coarse-coarse)+offset+row.fine, 0
 		r.load(cost, e.columns, row.coarse, e.negligible(weight))
 		m = r.solve(&row, problem)
 	}
 	e.normalize(dst, m, row, problem)
+	return row.coarse + offset + row.fine, m.Mass / m.Curvature
 }
 
 // guess moves a loaded row close to its solution, in float32.
@@ -75,6 +88,10 @@ func (e *Extension) guess(row *point, weight, perplexity float64) {
 
 // FittedShares is like Shares for row i of the side, whose variables it starts from.
 func (e *Extension) FittedShares(dst, cost []float64, weight, perplexity float64, rows Side, i int) {
+	if e.rho > 0 {
+		e.relaxedShares(dst, cost, weight)
+		return
+	}
 	row := rows.at(i)
 	e.row.load(cost, e.columns, row.coarse, e.negligible(weight))
 	problem := e.problem(weight, perplexity)

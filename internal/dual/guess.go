@@ -4,8 +4,6 @@ import (
 	"context"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/go-otari/otari/internal/costs"
 )
 
@@ -27,7 +25,7 @@ func Guess(ctx context.Context, p Problem, center Center) ([]float64, error) {
 	}
 	newton.enough = func(*state) bool { return false }
 	_, err = newton.run(ctx, 8)
-	potentials := floats.AddTo(make([]float64, p.Costs.Columns), newton.at.columns.Coarse, newton.at.columns.Fine)
+	potentials := newton.at.columns.potentials()
 	if costs.FirstInvalid(potentials) >= 0 {
 		return center.columnMeans, err
 	}

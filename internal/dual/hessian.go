@@ -49,11 +49,14 @@ type band struct {
 	blocks     []block
 	ownSpreads []float64 // the part of each row's spread that no edge gives
 	spreads    []float64 // the rest
+	gives      []float64 // the rate at which each relaxed row's mass falls with its price
+	quadratic  bool
 	moves      []float64 // scratch, for the longest row
 }
 
 func (b *band) reset() {
 	b.edges, b.ends, b.blocks, b.ownSpreads, b.spreads = b.edges.Slice(0, 0), b.ends[:0], b.blocks[:0], b.ownSpreads[:0], b.spreads[:0]
+	b.gives = b.gives[:0]
 }
 
 // endRow makes a row of the edges appended since the last.
@@ -111,5 +114,8 @@ func (b *band) multiply(dst, x []pair) {
 	for k := range b.blocks {
 		edges := b.row(k)
 		edges.Push(dst, b.moves, b.response(k, &edges, x), b.blocks[k].mean)
+		if len(b.gives) > 0 {
+			b.give(dst, k, &edges, x)
+		}
 	}
 }

@@ -28,7 +28,7 @@ func (s *solver) measure(at *state) (r Residuals, typical float64) {
 		}
 	}
 	for j, sums := range at.columnSums {
-		own := Residuals{Marginal: math.Abs(sums.Mass/s.ColumnWeights[j] - 1)}
+		own := Residuals{Marginal: math.Abs(sums.Mass-at.columnMasses[j]) / max(s.ColumnWeights[j], at.columnMasses[j])}
 		if s.ColumnPerplexities != nil {
 			own.addConstraint(s.perplexity(sums.Mass, sums.Penalty)/s.ColumnPerplexities[j], at.columns.Smoothing[j] > at.columns.Floor)
 		}
@@ -47,7 +47,8 @@ func (s *solver) measure(at *state) (r Residuals, typical float64) {
 // solved reports whether a swept state meets every condition.
 func (s *solver) solved(at *state) bool {
 	residuals, _ := s.residuals(at)
-	return residuals.Max() <= s.Tolerance && s.floorExcess(at) <= 1
+	return residuals.Max() <= s.Tolerance && s.floorExcess(at) <= 1 && !s.soft() &&
+		(s.RelaxColumns == 0 || s.columnGap(at) <= s.Tolerance*s.RelaxColumns)
 }
 
 // perplexity returns that of a row or column. Anticipated sums can be
@@ -69,7 +70,7 @@ func (s *solver) perplexity(mass, penalty float64) float64 {
 func (s *solver) slack(at *state) (rows, columns float64) {
 	for i, sums := range at.rowSums {
 		if at.rows.Smoothing[i] == 0 {
-			rows += s.rowLimits[i].bound - sums.penalty
+			rows += max(s.ratio(at, i), 1) * (s.rowLimits[i].bound - sums.penalty)
 		}
 	}
 	switch {
@@ -97,7 +98,9 @@ func (s *solver) floorExcess(at *state) float64 {
 	}
 	prices, sizes := make([]float64, len(at.rowSums)), make([]float64, len(at.rowSums))
 	for i, sums := range at.rowSums {
-		prices[i], sizes[i] = sums.conjugate/s.RowWeights[i], sums.typicalCost
+		if prices[i], sizes[i] = sums.conjugate/s.RowWeights[i], sums.typicalCost; s.RelaxRows > 0 {
+			prices[i] = min(prices[i], s.RelaxRows) // Rows that pay more may have no mass.
+		}
 	}
 	return gap / s.allowedGap(prices, sizes, finest)
 }
@@ -150,9 +153,13 @@ func (s *solver) dualityGap(at *state) float64 {
 	// potentials. The rows' errors are the smaller and take it.
 	center := at.columns.Coarse[0]
 	for i, sums := range at.rowSums {
-		room := s.rowLimits[i].bound - sums.penalty
-		gap += (at.rows.Coarse[i]+center+at.rows.Fine[i])*(sums.mass-s.RowWeights[i]) + at.rows.Smoothing[i]*room
+		ratio := s.ratio(at, i)
+		room := ratio * (s.rowLimits[i].bound - sums.penalty)
+		gap += ratio*(at.rows.Coarse[i]+center+at.rows.Fine[i])*(sums.mass-s.RowWeights[i]) + at.rows.Smoothing[i]*room
 		rowRoom += room
+	}
+	if s.RelaxColumns > 0 {
+		return gap + s.columnGap(at) + at.columns.Floor*rowRoom
 	}
 	for j, sums := range at.columnSums {
 		gap += (at.columns.Coarse[j] - center + at.columns.Fine[j]) * (sums.Mass - s.ColumnWeights[j])
@@ -173,8 +180,11 @@ func (s *solver) solution(at *state) *Solution {
 	solution := &Solution{Rows: at.rows, Columns: at.columns, Iterations: s.iterations, Gap: s.dualityGap(at)}
 	solution.Residuals, _ = s.residuals(at)
 	solution.Converged = s.solved(at)
-	for _, sums := range at.rowSums {
-		solution.Cost += sums.cost
+	if solution.RowMasses = at.rowMasses; s.RelaxColumns > 0 {
+		solution.ColumnMasses = at.columnMasses
+	}
+	for i, sums := range at.rowSums {
+		solution.Cost += s.ratio(at, i) * sums.cost
 		solution.RowPerplexities = append(solution.RowPerplexities, s.perplexity(sums.mass, sums.penalty))
 	}
 	for _, sums := range at.columnSums {

@@ -78,7 +78,7 @@ func (a *ascent) look(ctx context.Context, at *state, tolerance float64, final b
 	if a.rough && !final && a.trouble < 6 && tolerance > roughError && at.columns.Floor > 1e-15*a.Spread {
 		return a.roughSweep(ctx, at, tolerance)
 	}
-	if err := a.sweep(ctx, at, tolerance, final); err != nil || !a.troubled() {
+	if err := a.sweep(ctx, at, tolerance, final); err != nil || !a.troubled() || a.relaxed() {
 		return err
 	}
 	return a.settleLight(ctx, at, tolerance)
@@ -145,10 +145,19 @@ func (a *ascent) iterate(ctx context.Context) error {
 	centered := residuals.Max() <= a.Tolerance || !a.offPath && !move.limited && move.length < near && typical < 0.5
 	// A cluster that little mass leaves can have far to move when its masses are all but right.
 	centered = centered || a.groups != nil && a.enough == nil && !a.offPath && a.steps >= 2 && residuals.Max() < 0.1 && typical < 0.01
+	if a.relaxed() && a.troubled() {
+		// A cluster mends an error in its mass by moving ρ times as far, which takes more steps at a lower floor.
+		centered = centered && residuals.Max() <= max(a.Tolerance/4, 30*a.at.columns.Floor*a.entryWidth(1/float64(a.Costs.Rows))/a.finalRho)
+	}
 	rowTolerance := max(0.1*a.Tolerance, min(1e-2, 0.03*typical))
 	excess := a.floorExcess(a.at)
 	if a.ended = centered && a.enough != nil && (a.enough(a.at) || excess <= 1); a.ended {
 		return nil
+	}
+	if centered {
+		if hardened, err := a.harden(ctx, excess, rowTolerance); hardened {
+			return err
+		}
 	}
 	if centered && excess > 1 {
 		return a.lowerFloor(ctx, move, max(a.shrink, min(0.3/excess, 0.5)), rowTolerance)
@@ -158,7 +167,7 @@ func (a *ascent) iterate(ctx context.Context) error {
 	}
 	a.offPath = false
 	// A step that is likely to be the last gets a final sweep at once.
-	final := excess <= 1 && a.setbacks == 0 && residuals.Max()*min(residuals.Max()/a.previous, 0.1) < 1.3*a.Tolerance
+	final := excess <= 1 && !a.soft() && a.setbacks == 0 && residuals.Max()*min(residuals.Max()/a.previous, 0.1) < 1.3*a.Tolerance
 	a.previous = residuals.Max()
 	if final {
 		rowTolerance = 0.1 * a.Tolerance

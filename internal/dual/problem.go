@@ -29,6 +29,10 @@ type Problem struct {
 	// Global constrains only the sum of the rows' penalties.
 	Global bool
 
+	// RelaxRows and RelaxColumns, unless 0, are the ρ at which a side's masses may depart
+	// from its weights. They need a problem that constrains each row and no column.
+	RelaxRows, RelaxColumns float64
+
 	// StartRows and StartColumns, unless empty, solve a similar problem.
 	StartRows, StartColumns Side
 
@@ -71,4 +75,6 @@ type Solution struct {
 	Cost, Gap  float64
 
 	RowPerplexities, ColumnPerplexities []float64
+	// These are nil for a side that is not relaxed.
+	RowMasses, ColumnMasses []float64
 }

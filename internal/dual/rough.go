@@ -40,7 +40,7 @@ type roughTotals struct{ mass, curvature []float32 }
 // range, that rough sweeps need.
 func (p Problem) allowsRough() bool {
 	_, custom := p.Penalty.(Custom)
-	return !custom && p.Costs.Columns >= 64 &&
+	return !custom && p.RelaxRows == 0 && p.Costs.Columns >= 64 &&
 		slices.Max(p.ColumnWeights) < 30*slices.Min(p.ColumnWeights) && slices.Max(p.RowWeights) < 1e4*slices.Min(p.RowWeights)
 }
 

@@ -22,9 +22,9 @@ type sketch struct {
 	path          []*state // near the optimum, at each floor
 }
 
-// newSketch returns nil if the problem is too small to need one.
+// newSketch returns nil if the problem is too small to need one, or relaxed.
 func (s *solver) newSketch(ctx context.Context) (*sketch, error) {
-	if min(s.Costs.Rows, s.Costs.Columns) < leastSketched {
+	if min(s.Costs.Rows, s.Costs.Columns) < leastSketched || s.relaxed() {
 		return nil, nil
 	}
 	s.group()

@@ -23,6 +23,7 @@ type solver struct {
 	floorTolerance float64
 	rowStrictness  float64 // divides the tolerance of rows
 	leastCost      func() float64
+	finalRho       float64 // see soften
 	grid           float64 // spacing of the coarse potentials
 
 	workers      []worker
@@ -60,6 +61,7 @@ func newSolver(p Problem, center Center) *solver {
 	}
 	for b := range s.bands {
 		s.bands[b].first, s.bands[b].end = parallel.Span(rows, len(s.bands), b)
+		_, s.bands[b].quadratic = p.Penalty.(Quadratic)
 		s.bandTotals = append(s.bandTotals, make([]kernel.Totals, columns))
 	}
 	for range parallel.Workers(len(s.bands)) {
@@ -74,7 +76,9 @@ func newSolver(p Problem, center Center) *solver {
 // is the context's.
 func Solve(ctx context.Context, p Problem, center Center) (*Solution, error) {
 	s := newSolver(p, center)
-	if p.StartRows.Fine != nil {
+	if p.relaxed() {
+		s.soften()
+	} else if p.StartRows.Fine != nil {
 		if solution, err := s.solveWarm(ctx); solution != nil || err != nil {
 			return solution, err
 		}
@@ -98,7 +102,7 @@ func Solve(ctx context.Context, p Problem, center Center) (*Solution, error) {
 	// Rounding can defeat the interior-point method at the lowest floors. It then stops at a
 	// higher one, from which the path is straight.
 	for _, try := range []struct{ precision, depth float64 }{{finest, 1e-3}, {finest, 10}, {1e-6, 1e-3}} {
-		if err != nil || outcome != struggling {
+		if err != nil || outcome != struggling || p.relaxed() {
 			break
 		}
 		var closer *state

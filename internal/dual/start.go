@@ -65,6 +65,18 @@ func NewCenter(ctx context.Context, table *costs.Table, rowWeights, columnWeight
 	return c, err
 }
 
+// Relaxed returns the center of a relaxed problem, in which the means decide the plan too.
+func (c Center) Relaxed() Center {
+	if c.Spread == 0 {
+		c.Spread = c.meanRange()
+	}
+	return c
+}
+
+func (c Center) meanRange() float64 {
+	return max(floats.Max(c.rowMeans)-floats.Min(c.rowMeans), floats.Max(c.columnMeans)-floats.Min(c.columnMeans))
+}
+
 // A bold start saves a few iterations on most costs. A gentle one is close to its
 // optimum for any.
 const bold, gentle = 24, 5

@@ -4,6 +4,8 @@ import (
 	"context"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/go-otari/otari/internal/parallel"
 )
 
@@ -44,7 +46,7 @@ func (a *ascent) updateScales() {
 				scale.level = sums.First / sums.Curvature
 			}
 		}
-		if scale.starved++; sums.Mass >= weight/2 {
+		if scale.starved++; sums.Mass >= a.at.columnMasses[j]/2 {
 			scale.starved = 0
 		}
 	}
@@ -54,7 +56,7 @@ func (a *ascent) updateScales() {
 func (s *solver) gradient(at *state) []pair {
 	gradient := make([]pair, len(at.columnSums))
 	for j, sums := range at.columnSums {
-		gradient[j].Potential = s.ColumnWeights[j] - sums.Mass
+		gradient[j].Potential = at.columnMasses[j] - sums.Mass
 		if s.columnLimits != nil {
 			gradient[j].Smoothing = sums.Penalty - s.columnLimits[j].bound
 		}
@@ -65,10 +67,14 @@ func (s *solver) gradient(at *state) []pair {
 // setDamping gives each column a multiple of its own curvature. A starved column
 // has too little to bound its step, so it gets more, fading while it starves.
 func (a *ascent) setDamping() {
+	gives := a.columnGives(a.at)
 	for j, scale := range a.scales {
 		curvature := a.damping * scale.curvature
 		if scale.starved > 0 {
-			curvature += math.Pow(0.3, min(scale.starved, 30)) * max(scale.curvature-a.at.columnSums[j].Curvature, 0)
+			curvature += math.Pow(0.3, min(scale.starved, 30)) * max(scale.curvature*(a.at.columnMasses[j]/a.ColumnWeights[j])-a.at.columnSums[j].Curvature, 0)
+		}
+		if gives != nil {
+			curvature += gives[j]
 		}
 		width := a.entryWidth(a.ColumnWeights[j])
 		a.system.damping[j] = block{curvature: curvature, mean: scale.level, spread: 2 * curvature * width * width}
@@ -144,7 +150,7 @@ func (m *step) shorten(ratio float64) {
 // its mass to be linear and its curvature from a sample, but the mass is about exponential,
 // and the sweep has summed the curvature.
 func (a *ascent) sharpen(move *step) {
-	if a.system.spanning || a.troubled() {
+	if a.system.spanning || a.troubled() || a.relaxed() {
 		return
 	}
 	for j, sums := range a.at.columnSums {
@@ -212,17 +218,19 @@ func (a *ascent) advance(move step, fraction float64) {
 // gain returns by how much the dual at to exceeds that at from, and how much of
 // that may be error. The two share their coarse parts and floor.
 func (s *solver) gain(from, to *state, rowTolerance float64) (gain, noise float64) {
+	changes, masses := make([]float64, len(s.RowWeights)), s.RowWeights
 	for i, weight := range s.RowWeights {
-		gain += weight*(to.rows.Fine[i]-from.rows.Fine[i]) -
-			s.rowLimits[i].bound*(to.rows.Smoothing[i]-from.rows.Smoothing[i]) -
-			(to.rowSums[i].conjugate - from.rowSums[i].conjugate)
-		noise += from.rowSums[i].conjugate
+		changes[i] = to.rows.Fine[i] - from.rows.Fine[i] -
+			(s.rowLimits[i].bound*(to.rows.Smoothing[i]-from.rows.Smoothing[i])+(to.rowSums[i].conjugate-from.rowSums[i].conjugate))/weight
+		noise += s.ratio(from, i) * from.rowSums[i].conjugate
 	}
-	for j, weight := range s.ColumnWeights {
-		gain += weight * (to.columns.Fine[j] - from.columns.Fine[j])
-		if s.columnLimits != nil {
-			gain -= s.columnLimits[j].bound * (to.columns.Smoothing[j] - from.columns.Smoothing[j])
-		}
+	if from.rowMasses != nil {
+		masses = from.rowMasses
+	}
+	gain = sideGain(masses, changes, s.RelaxRows) +
+		sideGain(from.columnMasses, floats.SubTo(make([]float64, len(s.ColumnWeights)), to.columns.Fine, from.columns.Fine), s.RelaxColumns)
+	for j, l := range s.columnLimits {
+		gain -= l.bound * (to.columns.Smoothing[j] - from.columns.Smoothing[j])
 	}
 	return gain, noise * (1e-13 + 0.1*max(from.imprecision, to.imprecision) + rowTolerance*rowTolerance)
 }
@@ -241,7 +249,7 @@ func (a *ascent) activate(ctx context.Context, floor float64, gradient []pair) (
 			}
 			// The penalty is taken to be linear in 1/ε, and a little less steep than here.
 			room := max(a.rowLimits[i].bound-a.at.rowSums[i].penalty, 0)
-			if needed := old / (1 + 1.3*room/(old*band.spreads[k])); needed > floor {
+			if needed := old / (1 + 1.3*room*a.ratio(a.at, i)/(old*band.spreads[k])); needed > floor {
 				edges := band.row(k)
 				multipliers[i] = needed - floor
 				clear(band.moves[:edges.Len()])

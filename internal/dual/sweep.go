@@ -15,8 +15,10 @@ type state struct {
 	rowSums       []rowSums
 	columnSums    []kernel.Totals
 	columnSpreads []float64 // as in a block, or nil
-	swept, final  bool
-	imprecision   float64 // of a marginal, relatively, from skipped entries or rounding
+	// These are the masses that the points should have. The rows' are nil unless they are relaxed.
+	rowMasses, columnMasses []float64
+	swept, final            bool
+	imprecision             float64 // of a marginal, relatively, from skipped entries or rounding
 
 	measured  bool // the fields below are those of the sweep
 	residuals Residuals
@@ -75,7 +77,7 @@ func prefetchNext(cost []float64, third int) {
 
 func (s *solver) beginSweep(at *state, final bool, imprecision float64) {
 	at.swept, at.final, at.imprecision, at.measured = true, final, imprecision, false
-	at.columnSpreads = nil
+	at.columnSpreads, at.columnMasses = nil, s.columnMasses(at.columns)
 	s.sampler.round++
 	s.system.stale = true
 	for b := range s.bands {
@@ -90,21 +92,23 @@ func (s *solver) finalSweep(ctx context.Context, at *state) error {
 	return s.sweep(ctx, at, 0.1*s.Tolerance, true)
 }
 
-// sweep solves each row of at for its columns, to the tolerance, and records
-// the sums and the Hessian there. Unless it is final, its column sums
-// anticipate the rows' next Newton step, which squares their error.
-func (s *solver) sweep(ctx context.Context, at *state, tolerance float64, final bool) error {
+// pass is one pass of a sweep.
+func (s *solver) pass(ctx context.Context, at *state, tolerance float64, final bool) error {
 	if final || tolerance <= 0.1*s.Tolerance {
 		s.beginSweep(at, final, 1e-2*s.Tolerance)
 	} else {
 		s.beginSweep(at, final, 0.3*tolerance)
 	}
+	part := at.imprecision
+	if s.RelaxColumns > 0 {
+		part *= 1e-6 // A trace of mass in a dropped column can be much of the cost.
+	}
 	err := s.eachRow(ctx, func(w worker, b, i int, cost []float64) {
 		problem := rowProblem{weight: s.RowWeights[i], constrained: !s.Global, limit: s.rowLimits[i], tolerance: tolerance}
 		// The row's error in level must be small for the lightest column too.
 		problem.tolerance = max(tolerance/s.rowStrictness*min(1, s.Penalty.width(s.leastColumnWeight)/s.Penalty.width(problem.weight)), 1e-15)
-		row, entries := at.rows.at(i), w.row.entries
-		w.row.load(cost, at.columns, row.coarse, s.negligible(problem.weight, at.imprecision))
+		row, entries, ratio := at.rows.at(i), w.row.entries, s.ratio(at, i)
+		w.row.load(cost, at.columns, row.coarse, s.negligible(problem.weight, part/max(ratio, 1)))
 		prefetchNext(cost, 0)
 		m := w.row.solve(&row, problem)
 		prefetchNext(cost, 1)
@@ -120,7 +124,10 @@ func (s *solver) sweep(ctx context.Context, at *state, tolerance float64, final 
 		} else {
 			remaining = problem.remainingStep(m, free)
 		}
-		at.rowSums[i] = sums
+		if at.rowSums[i] = sums; at.rowMasses != nil {
+			s.scaleRow(entries, &m, ratio)
+			s.bands[b].gives = append(s.bands[b].gives, ratio*problem.weight/s.RelaxRows)
+		}
 		entries.Scatter(s.bandTotals[b], remaining.Potential, remaining.Smoothing)
 
 		prefetchNext(cost, 2)

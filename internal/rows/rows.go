@@ -18,6 +18,18 @@ func Take(m *mat.Dense, rows []int) *mat.Dense {
 	return taken
 }
 
+// Columns returns a copy of the given columns, of which there must be at least one.
+func Columns(m *mat.Dense, columns []int) *mat.Dense {
+	taken := mat.NewDense(m.RawMatrix().Rows, len(columns), nil)
+	for i := range m.RawMatrix().Rows {
+		from, to := m.RawRowView(i), taken.RawRowView(i)
+		for c, k := range columns {
+			to[c] = from[k]
+		}
+	}
+	return taken
+}
+
 // Pick is Take for a slice. Nil stays nil.
 func Pick[T any](values []T, rows []int) (picked []T) {
 	if values != nil {

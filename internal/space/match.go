@@ -30,12 +30,25 @@ func NewMatch(from *mat.Dense, fromShares []float64, to *mat.Dense, toShares []f
 func (m Match) Apply(points *mat.Dense) *mat.Dense {
 	moved := mat.DenseCopyOf(points)
 	for i := range moved.RawMatrix().Rows {
-		row := moved.RawRowView(i)
-		for k, value := range row {
-			row[k] = (value-m.From[k])*m.Stretch[k] + m.To[k]
-		}
+		m.Move(moved.RawRowView(i))
 	}
 	return moved
+}
+
+// Move moves one point in place. The zero Match leaves it.
+func (m Match) Move(point []float64) {
+	for k, stretch := range m.Stretch {
+		point[k] = (point[k]-m.From[k])*stretch + m.To[k]
+	}
+}
+
+// Inverse returns the match that undoes this one.
+func (m Match) Inverse() Match {
+	inverse := Match{From: m.To, To: m.From}
+	for _, stretch := range m.Stretch {
+		inverse.Stretch = append(inverse.Stretch, 1/stretch)
+	}
+	return inverse
 }
 
 // Then returns the scaler that applies s, which must center and must not normalize,

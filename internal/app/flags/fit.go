@@ -25,13 +25,18 @@ type Fit struct {
 // Register adds the flags to a set.
 func (f *Fit) Register(flags *pflag.FlagSet) {
 	c := &f.Config
-	flags.StringVar(&c.Label, "label", "", "class `column` of the source")
+	flags.StringVar(&c.Label, "label", "", "`column` of the source to predict")
+	flags.BoolVar(&c.Regression, "regression", false, "the label is a number, not a class; makes the map linear")
+	flags.StringVar(&c.Domain, "domain", "", "`column` of each row's site, batch or subject, in either file or both")
 	flags.StringVar(&c.Weight, "weight", "", "`column` of row weights, in either file or both")
 	flags.StringSliceVar(&c.Keep, "keep", nil, "`columns` that pass through and are not features")
 	flags.StringSliceVar(&c.Categorical, "categorical", nil, "`columns` to compare as categories; auto takes those of text or true/false, but not IDs or free text")
 	flags.BoolVar(&c.Refine, "refine", false, "infer the target's classes, and map each class onto its own; usually much more accurate")
 	flags.BoolVar(&c.SemiSupervised, "semi-supervised", false, "refine with the target's labels too, where they are not empty")
 	flags.StringToStringVar(&f.shares, "class-shares", nil, "known share of each class in the target, as `a=0.7,b=0.3`")
+	flags.TextVar(&c.Map, "map", c.Map, "`how` rows move: auto, barycentric or linear")
+	flags.TextVar(&c.Relax, "relax", c.Relax, "`rows` that may lose mass if they have no counterpart: source, target or both")
+	flags.Float64Var(&c.RelaxCost, "relax-cost", 0, "extra cost at which such a row keeps 1/e of its weight (default the median cost)")
 	flags.TextVar(&c.Regularizer, "regularizer", c.Regularizer, "`name`: entropic, quadratic, or none for exact transport")
 	flags.TextVar(&c.Constraint, "constraint", c.Constraint, "`rows` that must reach the perplexity: source, target, both or global")
 	flags.StringVar(&f.perplexity, "perplexity", "", "least `number` of effective neighbors, or auto (default 30, less for small tables and with --refine)")
@@ -77,7 +82,7 @@ func refuseZeros(flags *pflag.FlagSet) (err error) {
 	const perplexities = "1 to the number of rows on the other side"
 	ranges := map[string]string{
 		"perplexity": perplexities, "target-perplexity": perplexities, "tolerance": "1e-12 to 0.1", "holdout-every": "2 upward",
-		"rows": "1 upward", "max-iterations": "1 upward", "memory": "1 upward", "trials": "1 upward", "neighbors": "1 upward",
+		"relax-cost": "1e-200 upward", "rows": "1 upward", "max-iterations": "1 upward", "memory": "1 upward", "trials": "1 upward", "neighbors": "1 upward",
 		"max-columns": "1 upward", "max-line-bytes": "1 upward", "max-bytes": "1 upward", "max-cells": "1 upward", "max-expansion": "1 upward",
 	}
 	flags.Visit(func(flag *pflag.Flag) {

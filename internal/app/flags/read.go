@@ -91,7 +91,7 @@ func (f *Read) ForModel(adapter *adapters.OTARIAdapter, ofTarget bool) files.Rea
 	options, config := f.Options, adapter.Config()
 	options.Numeric = slices.Concat(adapter.Features(), []string{config.Weight, config.PerplexityColumn})
 	parsed := cell.NewNames(options.Numeric...)
-	options.Text = slices.DeleteFunc(append([]string{config.Label}, config.Keep...), func(name string) bool { _, ok := parsed.Find(name); return ok })
+	options.Text = slices.DeleteFunc(append([]string{config.Label, config.Domain}, config.Keep...), func(name string) bool { _, ok := parsed.Find(name); return ok })
 	fitted, target := adapter.Model().Samples()
 	if ofTarget {
 		fitted = target
@@ -107,10 +107,10 @@ func (f *Read) ForModel(adapter *adapters.OTARIAdapter, ofTarget bool) files.Rea
 	return options
 }
 
-// ForSource returns options that keep the source's label, categories and kept columns as
+// ForSource returns options that keep the source's label, domain, categories and kept columns as
 // text. They leave gaps to an adapter that imputes, since it sees both tables.
 func ForSource(options files.ReadOptions, config adapters.Config) files.ReadOptions {
-	options.Text = append([]string{config.Label}, config.Keep...)
+	options.Text = append([]string{config.Label, config.Domain}, config.Keep...)
 	if options.Categories = config.Categorical; config.Impute {
 		options.Missing = files.KeepNaN
 	}

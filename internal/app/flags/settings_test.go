@@ -22,6 +22,7 @@ var everySetting = []string{
 	"--keep id --perplexity-column least --constraint both --perplexity 1.5 --target-perplexity 1.25",
 	"--method dykstra --tolerance 0.01 --max-iterations 99999",
 	"--categorical auto,least --missing impute",
+	"--label least --regression --map linear --domain w --relax both --relax-cost 3",
 }
 
 // hasFlag reports whether a field can have one. Code cannot, Features is what

@@ -1,6 +1,7 @@
 package job
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -144,6 +145,10 @@ func (j *Job) fitModel(ctx context.Context, s beam.Scope) (model beam.PCollectio
 	if ofSource.Label, ofTarget.Ignore = config.Label, flags.Unread(config); ofTarget.Ignore == nil {
 		ofTarget.Label = config.Label
 	}
+	if config.Regression {
+		ofSource.Label = config.Domain // Its labels are no classes, and a small domain must not be missed.
+	}
+	ofTarget.Label = cmp.Or(ofTarget.Label, config.Domain)
 	source, badSource, sourceErr := sample(s, "source", j.source, options, ofSource)
 	target, badTarget, targetErr := sample(s, "target", j.target, options, ofTarget)
 	if err := errors.Join(sourceErr, targetErr); err != nil {

@@ -1,0 +1,61 @@
+package space
+
+import (
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/go-otari/otari/internal/rows"
+)
+
+// AlignGroups returns a match for each group of a cloud's points, which together give the groups
+// the same means and deviations. Each is compared with the whole under its own class shares, so
+// that a class which it lacks does not pass for a shift. A small group is only shifted, and only
+// if it lies farther off than chance would put it. A group without points gets the zero Match.
+func AlignGroups(c Cloud, groups [][]int, classes []int) []Match {
+	const rounds, enough = 8, 20
+	dim := c.Points.RawMatrix().Cols
+	matches, aligned := make([]Match, len(groups)), mat.DenseCopyOf(c.Points)
+	// The whole sharpens as the groups' shifts leave it. Only then are spreads compared.
+	for round := range rounds {
+		whole := c.with(mat.DenseCopyOf(aligned))
+		for g, members := range groups {
+			if members == nil {
+				continue
+			}
+			own := c.subset(members)
+			like := whole.withClassShares(classes, members)
+			m := NewMatch(own.Points, own.Shares, like.Points, like.Shares, 0)
+			if round < rounds-1 || own.size() < enough {
+				m.Stretch = slices.Repeat([]float64{1}, dim)
+			}
+			if own.size() < enough && !meansDiffer(own, like.sample(1000)) {
+				m.To = m.From
+			}
+			moved := m.Apply(own.Points)
+			for k, i := range members {
+				aligned.SetRow(i, moved.RawRowView(k))
+			}
+			matches[g] = m
+		}
+	}
+	return matches
+}
+
+// withClassShares returns the cloud weighted so that its classes have the shares that they have among some points.
+func (c Cloud) withClassShares(classes, among []int) Cloud {
+	all, own := make([]float64, slices.Max(classes)+1), make([]float64, slices.Max(classes)+1)
+	for i, share := range c.Shares {
+		all[classes[i]] += share
+	}
+	for _, i := range among {
+		own[classes[i]] += c.Shares[i]
+	}
+	shares := make([]float64, len(c.Shares))
+	for _, i := range rows.Positive(c.Shares) {
+		shares[i] = c.Shares[i] * own[classes[i]] / all[classes[i]]
+	}
+	floats.Scale(1/rows.Sum(shares), shares)
+	return Cloud{c.Points, shares}
+}
