@@ -64,7 +64,23 @@ func (p *Plan) NewMapper(values mat.Matrix) (*Mapper, error) {
 func (m *Mapper) Map(ctx context.Context) (*mat.Dense, error) {
 	p := m.plan
 	images := mat.NewDense(p.source.size, len(m.low), pages.Make[float64](p.source.size*len(m.low)))
-	err := m.fill(ctx, images, p.table, p.source.weighted, func(e *dual.Extension, shares, cost []float64, k int) {
+	err := m.fillFitted(ctx, images)
+	if rest := p.source.weightless(); err == nil && len(rest) > 0 {
+		err = m.fillNew(ctx, images, NewPoints{Cost: p.costs, Perplexities: p.source.asked}, rest)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return images, nil
+}
+
+// fillFitted maps the source points that have weight.
+func (m *Mapper) fillFitted(ctx context.Context, images *mat.Dense) error {
+	p := m.plan
+	if p.source.layout != nil {
+		return m.fillByLayout(ctx, images)
+	}
+	return m.fill(ctx, images, p.table, p.source.weighted, func(e *dual.Extension, shares, cost []float64, k int) {
 		if p.source.explicit == nil {
 			e.FittedShares(shares, cost, p.source.weights[k], p.ownPerplexity(p.source.least, k), p.source.duals, k)
 			return
@@ -74,13 +90,6 @@ func (m *Mapper) Map(ctx context.Context) (*mat.Dense, error) {
 			floats.Scale(1/total, shares)
 		}
 	})
-	if rest := p.source.weightless(); err == nil && len(rest) > 0 {
-		err = m.fillNew(ctx, images, NewPoints{Cost: p.costs, Perplexities: p.source.asked}, rest)
-	}
-	if err != nil {
-		return nil, err
-	}
-	return images, nil
 }
 
 // NewPoints are source points that need not be in a plan.
@@ -220,7 +229,7 @@ func (w *mapWorker) mapBlock(images *mat.Dense, first int, rows []int, share sha
 		}
 		share(w.extension, shares, cost, first+r)
 		for _, b := range w.ballots {
-			w.winners = append(w.winners, b.winner(shares, w.tally))
+			w.winners = append(w.winners, b.winner(shares, nil, w.tally))
 		}
 		if !w.averageSparse(images.RawRowView(i), shares) {
 			w.dense = append(w.dense, i)
@@ -232,18 +241,26 @@ func (w *mapWorker) mapBlock(images *mat.Dense, first int, rows []int, share sha
 	}
 	for r, i := range rows {
 		image := images.RawRowView(i)
-		for c, average := range image {
-			switch { // Rounding must not leave the range.
-			case average < w.low[c]:
-				image[c] = w.low[c]
-			case average > w.high[c]:
-				image[c] = w.high[c]
-			case math.IsNaN(average):
-				return &InputError{Input: "cost", Row: i, Column: -1, Err: fmt.Errorf("%w: %w", ErrMagnitude, errNoNeighbor)}
-			}
+		if err := w.confine(image, i); err != nil {
+			return err
 		}
 		for k, b := range w.ballots {
 			image[b.column] = w.winners[r*len(w.ballots)+k]
+		}
+	}
+	return nil
+}
+
+// confine keeps rounding from taking row i's image out of the values' range.
+func (m *Mapper) confine(image []float64, i int) error {
+	for c, average := range image {
+		switch {
+		case average < m.low[c]:
+			image[c] = m.low[c]
+		case average > m.high[c]:
+			image[c] = m.high[c]
+		case math.IsNaN(average):
+			return &InputError{Input: "cost", Row: i, Column: -1, Err: fmt.Errorf("%w: %w", ErrMagnitude, errNoNeighbor)}
 		}
 	}
 	return nil

@@ -29,6 +29,7 @@ type side struct {
 	explicit     func(dst []float64, k int)
 	duals        dual.Side
 	perplexities []float64 // as reached
+	layout       *layout   // nil unless these points were the rows of a large problem
 	masses       []float64 // nil unless they are relaxed
 }
 

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/go-otari/otari/internal/costs"
 	"github.com/go-otari/otari/internal/dual"
 )
 
@@ -14,14 +15,34 @@ func (p *Plan) solveDual(ctx context.Context, forced bool, start *Plan) error {
 	if transposed {
 		rows, columns = columns, rows
 	}
+	problem := dual.Problem{
+		RowWeights: rows.weights, ColumnWeights: columns.weights, Penalty: p.settings.penalty(),
+		RowPerplexities: rows.least, ColumnPerplexities: columns.least, Global: p.settings.Constraint == Global,
+		Tolerance: p.settings.Tolerance, MaxIterations: p.settings.MaxIterations, Progress: p.progress,
+	}
+	if columns.least != nil && slices.Max(columns.least) <= 1 {
+		// Every plan meets these, yet a column of one entry would sit on its bound.
+		problem.ColumnPerplexities = nil
+	}
+	weighted := newSubset(p.costs, p.source.weighted, p.target.weighted)
+	if l := p.newLayout(transposed); l != nil && !forced {
+		solution, err := l.solve(ctx, problem)
+		if solution != nil {
+			if p.table = costs.Stream(weighted); l.sparse() {
+				rows.layout = l
+			}
+			p.setSolution(rows, columns, solution)
+		}
+		if solution != nil || err != nil {
+			return err
+		}
+	}
 	table, center, err := p.open(ctx, transposed)
 	if err != nil {
 		return err
 	}
-	problem := dual.Problem{
-		Costs: table, Transposed: p.table, RowWeights: rows.weights, ColumnWeights: columns.weights, Penalty: p.settings.penalty(),
-		RowPerplexities: rows.least, ColumnPerplexities: columns.least, Global: p.settings.Constraint == Global,
-		Tolerance: p.settings.Tolerance, MaxIterations: p.settings.MaxIterations, Progress: p.progress,
+	if problem.Costs, problem.Transposed = table, p.table; !transposed {
+		problem.Transposed = table.Transpose(weighted.Transpose())
 	}
 	if p.relax(&problem, transposed); p.settings.Relax != Balanced {
 		if center = center.Relaxed(); forced {
@@ -32,13 +53,6 @@ func (p *Plan) solveDual(ctx context.Context, forced bool, start *Plan) error {
 		p.setIndependent(center.Mean)
 		return nil
 	}
-	if columns.least != nil && slices.Max(columns.least) <= 1 {
-		// Every plan meets these, yet a column of one entry would sit on its bound.
-		problem.ColumnPerplexities = nil
-	}
-	if !transposed {
-		problem.Transposed = table.Transpose(newSubset(p.costs, p.source.weighted, p.target.weighted).Transpose())
-	}
 	if p.resembles(start) {
 		problem.StartRows, problem.StartColumns = start.source.duals, start.target.duals
 		if transposed {
@@ -46,15 +60,18 @@ func (p *Plan) solveDual(ctx context.Context, forced bool, start *Plan) error {
 		}
 	}
 	solution, err := dual.Solve(ctx, problem, center)
-	if err != nil {
-		return err
+	if err == nil {
+		p.setSolution(rows, columns, solution)
 	}
+	return err
+}
+
+func (p *Plan) setSolution(rows, columns *side, solution *dual.Solution) {
 	rows.duals, rows.perplexities = solution.Rows, solution.RowPerplexities
 	columns.duals, columns.perplexities = solution.Columns, solution.ColumnPerplexities
 	rows.masses, columns.masses = solution.RowMasses, solution.ColumnMasses
 	p.converged, p.iterations, p.residuals = solution.Converged, solution.Iterations, Residuals(solution.Residuals)
 	p.cost, p.gap = solution.Cost, solution.Gap
-	return nil
 }
 
 // resembles reports whether another plan's dual variables can start this one's.

@@ -39,11 +39,15 @@ func (m *Mapper) Voting(columns []int) (*Mapper, error) {
 }
 
 // winner returns the value with most of the shares. The tally is scratch space of their length.
-func (b ballot) winner(shares, tally []float64) float64 {
+// The shares are of the given targets, of which nil means all.
+func (b ballot) winner(shares []float64, targets []int32, tally []float64) float64 {
 	const tie = 1e-6 // so that rounding does not decide
 	tally = tally[:len(b.values)]
 	clear(tally)
 	for j, share := range shares {
+		if targets != nil {
+			j = int(targets[j])
+		}
 		tally[b.choices[j]] += share
 	}
 	enough := floats.Max(tally) - tie

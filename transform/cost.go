@@ -41,11 +41,19 @@ func (c *pointCost) Rows(dst []float64, first int) {
 		}
 		return
 	}
-	op := kernel.SquaredDistance
+	c.columns.panels().Pairwise(c.op(), dst, c.rows.data[first*dim:][:len(dst)/width*dim])
+	c.finish(dst)
+}
+
+func (c *pointCost) op() kernel.Op {
 	if c.metric == Manhattan {
-		op = kernel.AbsoluteDistance
+		return kernel.AbsoluteDistance
 	}
-	c.columns.panels().Pairwise(op, dst, c.rows.data[first*dim:][:len(dst)/width*dim])
+	return kernel.SquaredDistance
+}
+
+// finish turns the kernel's sums into costs.
+func (c *pointCost) finish(dst []float64) {
 	switch c.metric {
 	case Euclidean:
 		for k, squared := range dst {

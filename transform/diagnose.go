@@ -9,8 +9,10 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/go-otari/otari/internal/classify"
 	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/internal/space"
+	"github.com/go-otari/otari/otari"
 )
 
 // Diagnostics describe what a fit did to the source. They use no target labels.
@@ -84,13 +86,13 @@ func diagnose(ctx context.Context, f *fitted, config Config) (*Diagnostics, erro
 	if source.labels != nil && slices.Max(source.labels) >= maxClasses {
 		return d, nil
 	}
-	shares, err := probabilities(ctx, f.plan, source)
+	shares, weights, err := f.arrivals(ctx)
 	if errors.Is(err, ErrLabels) {
 		return d, nil
 	} else if err != nil {
 		return nil, err
 	}
-	c := purity(shares, f.target.shares)
+	c := purity(shares, weights)
 	probe, err := newProbe(ctx, f.geometry, 1000)
 	if err != nil {
 		return nil, err
@@ -113,6 +115,31 @@ func diagnose(ctx context.Context, f *fitted, config Config) (*Diagnostics, erro
 		d.Warnings = append(d.Warnings, HarmWarning+j.estimate())
 	}
 	return d, err
+}
+
+// arrivals returns the shares in which classes arrive at the target's points, or at a sample of
+// many, and those points' weights.
+func (f *fitted) arrivals(ctx context.Context) (shares *mat.Dense, weights []float64, err error) {
+	const enough = 3000
+	x, y := f.source.raw, f.target
+	if len(y.rows) <= enough || f.forward[DataSpace].exact() {
+		shares, err = probabilities(ctx, f.plan, x)
+		return shares, y.shares, err
+	}
+	count, err := x.classCount(max(x.count, enough))
+	if err != nil {
+		return nil, nil, err
+	}
+	mapper, err := f.inverse[DataSpace].plan.NewMapper(classify.Indicators(x.labels, count))
+	if err != nil {
+		return nil, nil, err
+	}
+	chosen := rows.Pick(y.rows, rows.Sample(len(y.rows), enough))
+	cost := f.term.apply(f.between(f.source.scaled, &cloud{points: y.scaled.subset(chosen)}), f.term.classes, chosen)
+	if shares, err = mapper.MapNew(ctx, otari.NewPoints{Cost: cost.Transpose(), Weights: rows.Pick(y.raw.weights, chosen)}); err != nil {
+		return nil, nil, err
+	}
+	return classify.Normalize(shares), y.subset(chosen).shares, nil
 }
 
 // purity measures the shares in which classes arrive at target points of the given weights.

@@ -23,11 +23,12 @@ type inference struct {
 // inferClasses works out the target's classes. Whatever the scaling of the cost, it looks
 // at both domains in their common space.
 func inferClasses(ctx context.Context, p problem) (in inference, err error) {
+	const enough = 10_000 // points of the source
 	x, y, count := p.source, p.target, p.term.count()
 	in.present = rows.Positive(p.term.mass)
 	source, target := p.inCommonSpace()
 	in.Result, err = infer.Classes(ctx, infer.Problem{
-		Source: infer.Domain{Points: source, Shares: x.shares, Classes: in.renumber(p.term.classes)}.Subset(x.rows),
+		Source: infer.Domain{Points: source, Shares: x.shares, Classes: in.renumber(p.term.classes)}.Subset(sampleByClass(x.rows, p.term.classes, enough)),
 		Target: infer.Domain{Points: target, Shares: y.shares, Classes: in.renumber(y.raw.labels)}.Subset(y.rows),
 		Count:  len(in.present), Shares: rows.Pick(p.term.wanted(), in.present), Transport: roughTransport,
 	})

@@ -26,8 +26,8 @@ func newOpinion(ctx context.Context, g *geometry, sources, targets int, shares [
 	if len(labeled) == 0 {
 		return nil, x.raw.fault(-1, -1, fmt.Errorf("%w: no row has one", ErrLabels))
 	}
-	o = &opinion{sampled: y.sample(y.rows, targets)}
-	if o.geometry, err = g.inCommon(x.subset(x.sample(labeled, sources)), y.subset(o.sampled)); err != nil {
+	o = &opinion{sampled: sampleByClass(y.rows, y.raw.labels, targets)}
+	if o.geometry, err = g.inCommon(x.subset(sampleByClass(labeled, x.raw.labels, sources)), y.subset(o.sampled)); err != nil {
 		return nil, err
 	}
 	count, classes := slices.Max(x.raw.labels)+1, o.source.raw.labels
@@ -42,22 +42,22 @@ func newOpinion(ctx context.Context, g *geometry, sources, targets int, shares [
 	return o, err
 }
 
-// sample returns about the given number of some rows. It adds a few of each class, so
-// that no small one is lost.
-func (d *domain) sample(among []int, size int) []int {
+// sampleByClass returns about the given number of some rows. It adds a few of each class, so
+// that no small one is lost. The classes may be nil.
+func sampleByClass(among, classes []int, size int) []int {
 	const few = 20
 	chosen, seen := rows.Pick(among, rows.Sample(len(among), size)), map[int]int{}
-	if d.raw.labels == nil {
+	if classes == nil {
 		return chosen
 	}
 	for _, i := range chosen {
-		seen[d.raw.labels[i]]++
+		seen[classes[i]]++
 	}
 	var added []int
 	for _, i := range among {
-		if _, found := slices.BinarySearch(chosen, i); !found && d.raw.labels[i] >= 0 && seen[d.raw.labels[i]] < few {
+		if _, found := slices.BinarySearch(chosen, i); !found && classes[i] >= 0 && seen[classes[i]] < few {
 			added = append(added, i)
-			seen[d.raw.labels[i]]++
+			seen[classes[i]]++
 		}
 	}
 	return slices.Sorted(slices.Values(append(added, chosen...)))

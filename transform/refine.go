@@ -86,15 +86,20 @@ func (p problem) discounted(ctx context.Context, plan *otari.Plan) (sum float64,
 	if p.term.discounts == nil {
 		return 0, nil
 	}
-	shares, err := classShares(ctx, plan, p.term.classes, p.term.count())
+	byTarget := mat.NewDense(p.target.raw.count, p.term.count(), nil)
+	for class, discounts := range p.term.discounts {
+		byTarget.SetCol(class, discounts)
+	}
+	mapper, err := plan.NewMapper(byTarget)
 	if err != nil {
 		return 0, err
 	}
-	masses := plan.TargetMasses()
-	for class, discounts := range p.term.discounts {
-		for _, j := range p.target.rows {
-			sum += masses[j] * shares.At(j, class) * discounts[j]
-		}
+	means, err := mapper.Map(ctx)
+	if err != nil {
+		return 0, err
+	}
+	for i, mass := range plan.SourceMasses() {
+		sum += mass * means.At(i, p.term.classes[i])
 	}
 	return sum, nil
 }

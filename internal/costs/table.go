@@ -57,8 +57,13 @@ func (t *Table) Transpose(source Source) *Table {
 	return &Table{Rows: t.Columns, Columns: t.Rows, stored: t.stored, slabRows: t.slabRows, transposed: !t.transposed}
 }
 
-// Select returns the source of some of the table's rows and columns.
-func (t *Table) Select(rows, columns []int) Source { return selection{t, rows, columns} }
+// Select returns the source of some of the table's rows and columns, in ascending order.
+func (t *Table) Select(rows, columns []int) Source {
+	if tiled := t.Tiled(); tiled != nil {
+		return tiled.Pick(rows, columns)
+	}
+	return selection{t, rows, columns}
+}
 
 type selection struct {
 	table         *Table
@@ -69,8 +74,18 @@ func (s selection) Dims() (rows, columns int) { return len(s.rows), len(s.column
 
 func (s selection) Rows(dst []float64, first int) {
 	reader, width := s.table.NewReader(), len(s.columns)
-	for k, i := range s.rows[first:][:len(dst)/width] {
-		row := reader.Read(i, i+1)
+	wanted := s.rows[first:][:len(dst)/width]
+	var block []float64
+	if wanted[len(wanted)-1]-wanted[0] == len(wanted)-1 { // A run is faster to read at once.
+		block = reader.Read(wanted[0], wanted[0]+len(wanted))
+	}
+	for k, i := range wanted {
+		var row []float64
+		if block != nil {
+			row = block[k*s.table.Columns:]
+		} else {
+			row = reader.Read(i, i+1)
+		}
 		for l, j := range s.columns {
 			dst[k*width+l] = row[j]
 		}

@@ -86,6 +86,9 @@ func (e *Extension) guess(row *point, weight, perplexity float64) {
 	}
 }
 
+// Narrow limits FittedShares to some of the columns.
+func (e *Extension) Narrow(columns Side) { e.columns = columns }
+
 // FittedShares is like Shares for row i of the side, whose variables it starts from.
 func (e *Extension) FittedShares(dst, cost []float64, weight, perplexity float64, rows Side, i int) {
 	if e.rho > 0 {

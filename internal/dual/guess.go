@@ -16,12 +16,9 @@ func Guess(ctx context.Context, p Problem, center Center) ([]float64, error) {
 	p.Penalty, p.Tolerance, p.MaxIterations = Entropic{}, 0.01, 12
 	p.RowPerplexities, p.Global = slices.Repeat([]float64{min(10*max(1, float64(p.Costs.Columns)/float64(p.Costs.Rows)), 50)}, p.Costs.Rows), true
 	s := newSolver(p, center)
-	newton, err := s.startFromSketch(ctx)
+	newton, err := s.begin(ctx, gentle)
 	if err != nil {
 		return nil, err
-	}
-	if newton == nil {
-		newton = s.newAscent(s.start(gentle))
 	}
 	newton.enough = func(*state) bool { return false }
 	_, err = newton.run(ctx, 8)

@@ -54,9 +54,14 @@ type band struct {
 	moves      []float64 // scratch, for the longest row
 }
 
-func (b *band) reset() {
-	b.edges, b.ends, b.blocks, b.ownSpreads, b.spreads = b.edges.Slice(0, 0), b.ends[:0], b.blocks[:0], b.ownSpreads[:0], b.spreads[:0]
-	b.gives = b.gives[:0]
+// truncate keeps the band's first few rows.
+func (b *band) truncate(rows int) {
+	edges := 0
+	if rows > 0 {
+		edges = b.ends[rows-1]
+	}
+	b.edges, b.ends, b.blocks, b.ownSpreads, b.spreads = b.edges.Slice(0, edges), b.ends[:rows], b.blocks[:rows], b.ownSpreads[:rows], b.spreads[:rows]
+	b.gives = b.gives[:min(rows, len(b.gives))]
 }
 
 // endRow makes a row of the edges appended since the last.

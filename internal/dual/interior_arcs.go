@@ -17,6 +17,7 @@ func (s *solver) newInterior(ctx context.Context) (*interior, error) {
 	rows, columns := float64(s.Costs.Rows), float64(s.Costs.Columns)
 	smooth := s.Problem
 	smooth.Penalty, smooth.Global, smooth.ColumnPerplexities = Entropic{}, false, nil
+	smooth.Tiling = Tiling{}
 	smooth.Tolerance = min(max(s.Tolerance, 1e-6), 1e-4)
 	least, most := max(10, 2*s.columnNeighbors*columns/rows), 0.9*WeightPerplexity(Entropic{}, s.ColumnWeights)
 	smooth.RowPerplexities = nil

@@ -13,7 +13,7 @@ func (p *interior) direction(ctx context.Context) error {
 	p.system.stale = true
 	for b := range p.bands {
 		band := &p.bands[b]
-		band.reset()
+		band.truncate(0)
 		for i := band.first; i < band.end; i++ {
 			p.eliminateRow(i, band, gradient)
 		}

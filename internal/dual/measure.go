@@ -180,6 +180,9 @@ func (s *solver) solution(at *state) *Solution {
 	solution := &Solution{Rows: at.rows, Columns: at.columns, Iterations: s.iterations, Gap: s.dualityGap(at)}
 	solution.Residuals, _ = s.residuals(at)
 	solution.Converged = s.solved(at)
+	if s.sieve != nil {
+		solution.Tiles = s.sieve.occupied()
+	}
 	if solution.RowMasses = at.rowMasses; s.RelaxColumns > 0 {
 		solution.ColumnMasses = at.columnMasses
 	}

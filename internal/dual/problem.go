@@ -20,7 +20,9 @@ import (
 // Problem is a transport problem with positive weights that sum to 1 on each
 // side, and perplexities below their maxima.
 type Problem struct {
-	Costs, Transposed         *costs.Table
+	Costs, Transposed *costs.Table
+	// Tiling, unless zero, lets sweeps skip negligible entries. The Costs must then be Tiled.
+	Tiling                    Tiling
 	RowWeights, ColumnWeights []float64
 	Penalty                   Penalty
 
@@ -75,6 +77,8 @@ type Solution struct {
 	Cost, Gap  float64
 
 	RowPerplexities, ColumnPerplexities []float64
+	// Tiles lists, for each block of a Tiling, the tiles outside of which its entries are negligible.
+	Tiles [][]int32
 	// These are nil for a side that is not relaxed.
 	RowMasses, ColumnMasses []float64
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/go-otari/otari/internal/kernel"
+	"github.com/go-otari/otari/internal/pages"
 )
 
 // A rough sweep is a sweep in float32. It only guides the search: a final sweep is always
@@ -33,8 +34,21 @@ func (r *roughRow) potential(weight, epsilon float64) float64 {
 	return epsilon * (math.Log(weight/r.sum)/r.slope - float64(r.top)*math.Ln2)
 }
 
-// roughTotals are a band's column sums. Curvatures are multiplied by the floor.
-type roughTotals struct{ mass, curvature []float32 }
+// roughPart returns the part of a marginal that a rough sweep may leave out. That would take every
+// entry that it skips to be all but counted, and those that a sieve skips are far from it.
+func roughPart(tolerance float64) float64 { return min(1000*tolerance, 3) }
+
+// makeRoughSums gives each band some rows of sums, unless it has them, and reports whether it did.
+func (s *solver) makeRoughSums(count int) bool {
+	if s.roughSums != nil {
+		return false
+	}
+	all := pages.Make[float32](len(s.bands) * count * s.Costs.Columns)
+	for own := range slices.Chunk(all, count*s.Costs.Columns) {
+		s.roughSums = append(s.roughSums, sums{rough: slices.Collect(slices.Chunk(own, s.Costs.Columns))})
+	}
+	return true
+}
 
 // allowsRough reports whether the problem has the form, and weights within the
 // range, that rough sweeps need.
@@ -49,25 +63,27 @@ func (s *solver) roughSweep(ctx context.Context, at *state, tolerance float64) e
 		return s.roughSweepByEntries(ctx, at, tolerance)
 	}
 	columns, floor := s.Costs.Columns, at.columns.Smoothing[0]
-	if s.roughTotals == nil {
-		for range s.bands {
-			s.roughTotals = append(s.roughTotals, roughTotals{make([]float32, columns), make([]float32, columns)})
-		}
+	if s.makeRoughSums(2) { // of masses, and of curvatures times the floor
 		for w := range s.workers {
 			s.workers[w].rough = newRoughRow(columns)
 		}
 	}
 	s.beginSweep(at, false, roughError)
-	err := s.eachRow(ctx, func(w worker, b, i int, cost []float64) {
+	kind := sweeper{part: roughPart(tolerance), lenience: 8, sums: func(b int) sums { return s.roughSums[b] }}
+	kind.open = func(w *worker) {
+		n := len(w.window.Fine)
+		w.rough.levels, w.rough.powers, w.boosts = w.rough.levels[:n], w.rough.powers[:n], s.sampler.within(w.window.columns)
+	}
+	kind.visit = func(w *worker, b, i int, cost []float64) {
 		r, row, weight := w.rough, at.rows.at(i), s.RowWeights[i]
 		before := floor + row.smoothing
-		r.top = kernel.Narrow(r.levels, cost, at.columns.Coarse, at.columns.Fine, row.coarse, -math.Log2E/before)
+		r.top = kernel.Narrow(r.levels, cost, w.window.Coarse, w.window.Fine, row.coarse, -math.Log2E/before)
 		for range 3 { // Far from the row's potential, float32 blurs the levels.
 			if math.Abs(float64(r.top)) < 200 {
 				break
 			}
 			row.coarse = snap(row.coarse-float64(r.top)*math.Ln2*before, s.grid)
-			r.top = kernel.Narrow(r.levels, cost, at.columns.Coarse, at.columns.Fine, row.coarse, -math.Log2E/before)
+			r.top = kernel.Narrow(r.levels, cost, w.window.Coarse, w.window.Fine, row.coarse, -math.Log2E/before)
 		}
 		prefetchNext(cost, 0)
 		wanted, steepest := math.Log(s.RowPerplexities[i]), before/floor
@@ -90,23 +106,24 @@ func (s *solver) roughSweep(ctx context.Context, at *state, tolerance float64) e
 
 		// The masses anticipate the remaining step, as in an exact sweep.
 		unit, perLevel := weight/r.sum, r.slope*math.Ln2
-		kernel.Spread(s.roughTotals[b].mass, s.roughTotals[b].curvature, r.powers, r.levels, r.top-float32(60/perLevel),
+		kernel.Spread(w.window.rough[0], w.window.rough[1], r.powers, r.levels, r.top-float32(60/perLevel),
 			float32(unit*(1-remaining*(r.mean+perLevel*float64(r.top)))), float32(unit*remaining*perLevel), float32(unit*floor/epsilon))
 
 		band := &s.bands[b]
-		chosen, perPower := s.sampler.chooseRough(w.positions, r.powers, r.sum, i, weight)
+		chosen, perPower := s.sampler.chooseRough(w, r.powers, r.sum, i, weight)
 		prefetchNext(cost, 2)
 		edges := band.edges.Extend(len(chosen))
-		if r.setEdges(edges, chosen, float32(1/perPower), unit/epsilon, topLevel); s.sampler.hosts != nil {
+		if r.setEdges(edges, chosen, float32(1/perPower), unit/epsilon, topLevel); w.boosts.hosts != nil {
 			for k, j := range chosen {
-				edges.Curvature[k] /= float64(s.sampler.boosts[j])
+				edges.Curvature[k] /= float64(w.boosts.factors[j])
 			}
 		}
-		if len(chosen) > 0 {
+		if w.window.renumber(edges.Column); len(chosen) > 0 {
 			at.rowSums[i].typicalCost = math.Abs(cost[chosen[0]])
 		}
 		band.endSweptRow(row.smoothing > 0)
-	})
+	}
+	err := s.run(ctx, at, kind)
 
 	penalty := 0.0
 	for _, sums := range at.rowSums {
@@ -115,13 +132,12 @@ func (s *solver) roughSweep(ctx context.Context, at *state, tolerance float64) e
 	for j, weight := range s.ColumnWeights {
 		at.columnSums[j] = kernel.Totals{Penalty: weight * penalty} // Only their sum is of use.
 	}
-	for _, totals := range s.roughTotals {
-		for j, mass := range totals.mass {
+	for _, totals := range s.roughSums {
+		for j, mass := range totals.rough[0] {
 			at.columnSums[j].Mass += float64(mass)
-			at.columnSums[j].Curvature += float64(totals.curvature[j]) / floor
+			at.columnSums[j].Curvature += float64(totals.rough[1][j]) / floor
 		}
-		clear(totals.mass)
-		clear(totals.curvature)
+		totals.clear()
 	}
 	return err
 }

@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/go-otari/otari/internal/kernel"
-	"github.com/go-otari/otari/internal/pages"
 )
 
 // This is the rough sweep for problems that have no formula for a row's potential: quadratic
@@ -44,9 +43,20 @@ func (u units) totals(p, pv, w, wv float64) kernel.Totals {
 type singleRow struct {
 	*kernel.Singles
 	units
+	fine      []float64 // of the columns, less their smoothings times the typical level
 	smoothing []float32 // of the columns
 	base      float64   // the part of the row's potential that is in the savings
 	sum       float64   // of p
+}
+
+// open prepares the row for some columns.
+func (r *singleRow) open(u units, columns Side) {
+	n := len(columns.Fine)
+	r.Resize(n)
+	r.units, r.fine, r.smoothing = u, resize(r.fine, n), resize(r.smoothing, n)
+	for j, own := range columns.Smoothing {
+		r.fine[j], r.smoothing[j] = columns.Fine[j]-u.level*own, float32(own/u.epsilon)
+	}
 }
 
 func (r *singleRow) evaluate(row point) kernel.Moments {
@@ -88,32 +98,23 @@ func (r *singleRow) setEdges(edges kernel.Edges, chosen []int32, perMass float32
 
 func (s *solver) roughSweepByEntries(ctx context.Context, at *state, tolerance float64) error {
 	columns, u := s.Costs.Columns, s.newUnits(at)
-	if s.singleTotals == nil {
-		s.singleTotals = make([]kernel.SingleTotals, len(s.bands))
-		all := pages.Make[float32](len(s.bands) * len(s.singleTotals[0]) * columns)
-		for b := range s.singleTotals {
-			for k := range s.singleTotals[b] {
-				s.singleTotals[b][k], all = all[:columns], all[columns:]
-			}
-		}
+	if s.makeRoughSums(len(kernel.SingleTotals{})) {
 		for w := range s.workers {
 			s.workers[w].single = &singleRow{Singles: kernel.NewSingles(columns)}
 		}
 	}
-	fine, smoothing := make([]float64, columns), make([]float32, columns)
-	for j, own := range at.columns.Smoothing {
-		fine[j], smoothing[j] = at.columns.Fine[j]-u.level*own, float32(own/u.epsilon)
-	}
-	for _, w := range s.workers {
-		w.single.units, w.single.smoothing = u, smoothing
-	}
 	s.beginSweep(at, false, roughError)
-	err := s.eachRow(ctx, func(w worker, b, i int, cost []float64) {
+	kind := sweeper{part: roughPart(tolerance), sums: func(b int) sums { return s.roughSums[b] }}
+	kind.open = func(w *worker) {
+		w.single.open(u, w.window.Side)
+		w.boosts = s.sampler.within(w.window.columns)
+	}
+	kind.visit = func(w *worker, b, i int, cost []float64) {
 		r, row := w.single, at.rows.at(i)
 		problem := rowProblem{weight: s.RowWeights[i], constrained: !s.Global, limit: s.rowLimits[i], tolerance: max(tolerance, 10*roughError)}
 		for tries := 0; ; tries++ { // Far from the row's potential, float32 blurs the levels.
 			r.base = row.fine - u.level*row.smoothing
-			top := float64(kernel.Narrow(r.Saving, cost, at.columns.Coarse, fine, row.coarse+r.base, -1/(u.step*u.epsilon)))
+			top := float64(kernel.Narrow(r.Saving, cost, w.window.Coarse, r.fine, row.coarse+r.base, -1/(u.step*u.epsilon)))
 			if tries == 2 || math.Abs(top)*u.epsilon < 200*(row.smoothing+u.epsilon) {
 				break
 			}
@@ -124,26 +125,29 @@ func (s *solver) roughSweepByEntries(ctx context.Context, at *state, tolerance f
 		prefetchNext(cost, 1)
 		at.rows.set(i, row)
 		at.rowSums[i] = rowSums{mass: m.Mass, penalty: m.Penalty, conjugate: m.Conjugate}
-		r.addTo(&s.singleTotals[b], problem.remainingStep(m, row.smoothing > 0))
+		r.addTo((*kernel.SingleTotals)(w.window.rough), problem.remainingStep(m, row.smoothing > 0))
 
-		chosen, perMass := s.sampler.chooseRough(w.positions, r.Mass, r.sum, i, problem.weight)
+		chosen, perMass := s.sampler.chooseRough(w, r.Mass, r.sum, i, problem.weight)
 		prefetchNext(cost, 2)
-		if r.setEdges(s.bands[b].edges.Extend(len(chosen)), chosen, float32(perMass)); len(chosen) > 0 {
+		edges := s.bands[b].edges.Extend(len(chosen))
+		r.setEdges(edges, chosen, float32(perMass))
+		if w.window.renumber(edges.Column); len(chosen) > 0 {
 			at.rowSums[i].typicalCost = math.Abs(cost[chosen[0]])
 		}
 		s.bands[b].endSweptRow(row.smoothing > 0)
-	})
-	sums := make([][5]float64, columns)
-	for _, totals := range s.singleTotals {
-		for k, values := range totals {
+	}
+	err := s.run(ctx, at, kind)
+	byColumn := make([][5]float64, columns)
+	for _, totals := range s.roughSums {
+		for k, values := range totals.rough {
 			for j, value := range values {
-				sums[j][k] += float64(value)
+				byColumn[j][k] += float64(value)
 			}
 			clear(values)
 		}
 	}
 	at.columnSpreads = make([]float64, columns)
-	for j, sum := range sums {
+	for j, sum := range byColumn {
 		if at.columnSums[j] = u.totals(sum[0], sum[1], sum[2], sum[3]); sum[2] > 0 {
 			at.columnSpreads[j] = u.curvature * u.step * u.step * (sum[4] - sum[3]*sum[3]/sum[2])
 		}

@@ -40,6 +40,7 @@ type rowProblem struct {
 
 // load starts on a row. Entries of less than the negligible mass are left out.
 func (r *rowSolver) load(cost []float64, columns Side, coarse, negligible float64) {
+	r.reduced = r.reduced[:len(cost)]
 	r.columns, r.cutoff, r.selected = columns, r.psi.Level(negligible), math.Inf(-1)
 	r.leastKey = kernel.Reduce(r.reduced, cost, columns.Coarse, columns.Fine, columns.Smoothing, coarse, r.cutoff)
 }

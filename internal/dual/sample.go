@@ -30,19 +30,31 @@ type sampler struct {
 	roughDraws    []float32
 	round         uint64
 
-	// An entry of little mass can be much of a host's curvature, so its share is multiplied
-	// by the column's boost. That is 1 for all but the hosts.
-	hosts  []int
-	boosts []float32
+	boosts
+}
+
+// boosts multiply the shares of hosts' entries, since one of little mass can be much of their curvature.
+type boosts struct {
+	hosts   []int
+	factors []float32 // 1 for all other columns
 }
 
 // setHosts takes each column's width, and the typical one.
-func (s *sampler) setHosts(widths []float64, typical float64) {
-	s.hosts = rows.Where(widths, func(width float64) bool { return width > 2*typical })
-	s.boosts = slices.Repeat([]float32{1}, len(widths))
-	for _, j := range s.hosts {
-		s.boosts[j] = float32(min(4*widths[j]/typical, 1e6))
+func (b *boosts) setHosts(widths []float64, typical float64) {
+	b.hosts = rows.Where(widths, func(width float64) bool { return width > 2*typical })
+	b.factors = slices.Repeat([]float32{1}, len(widths))
+	for _, j := range b.hosts {
+		b.factors[j] = float32(min(4*widths[j]/typical, 1e6))
 	}
+}
+
+// within returns the boosts of some columns, of which nil means all.
+func (b boosts) within(columns []int32) boosts {
+	if columns == nil || b.hosts == nil {
+		return b
+	}
+	factors := gather(nil, b.factors, columns)
+	return boosts{rows.Where(factors, func(factor float32) bool { return factor != 1 }), factors}
 }
 
 const drawOffsetBits = 12
@@ -91,13 +103,13 @@ func (s *sampler) thinning(count int) float64 {
 
 // chooseRough returns the chosen columns of a rough row, and the factor that turns
 // a power into its part of the certain share. It boosts the powers.
-func (s *sampler) chooseRough(scratch []int32, powers []float32, sum float64, row int, weight float64) (columns []int32, perPower float64) {
-	for _, j := range s.hosts {
-		powers[j] *= s.boosts[j]
+func (s *sampler) chooseRough(w *worker, powers []float32, sum float64, row int, weight float64) (columns []int32, perPower float64) {
+	for _, j := range w.boosts.hosts {
+		powers[j] *= w.boosts.factors[j]
 	}
 	perPower = max(1, weight/s.leastWeight) / (s.certain * sum)
 	for {
-		if columns = kernel.Above(scratch, powers, s.roughDraws[s.offset(row):], float32(perPower)); len(columns) <= s.room {
+		if columns = kernel.Above(w.positions, powers, s.roughDraws[s.offset(row):], float32(perPower)); len(columns) <= s.room {
 			return columns, perPower
 		}
 		perPower /= s.thinning(len(columns))
@@ -111,7 +123,7 @@ func (s *sampler) appendEdges(b *band, scratch []int32, e *kernel.Entries, m ker
 	}
 	if s.hosts != nil {
 		for k, j := range e.Column[:e.Len] {
-			e.Mass[k] *= float64(s.boosts[j])
+			e.Mass[k] *= float64(s.factors[j])
 		}
 	}
 	draws := s.draws[s.offset(row):]

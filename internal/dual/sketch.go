@@ -9,13 +9,15 @@ import (
 
 	"github.com/go-otari/otari/internal/costs"
 	"github.com/go-otari/otari/internal/parallel"
+	"github.com/go-otari/otari/internal/rows"
 )
 
 // A sketch is a small problem that stands for a large one while the floor is high. Clusters
 // and outliers make that part of the path long, and the sketch keeps what decides it: the mass
 // of every group, the remote points, and the points that serve them.
 
-const leastSketched = 3000
+// LeastSketched is the least number of points a side for which one is made.
+const LeastSketched = 3000
 
 type sketch struct {
 	rows, columns *sketchSide
@@ -24,7 +26,7 @@ type sketch struct {
 
 // newSketch returns nil if the problem is too small to need one, or relaxed.
 func (s *solver) newSketch(ctx context.Context) (*sketch, error) {
-	if min(s.Costs.Rows, s.Costs.Columns) < leastSketched || s.relaxed() {
+	if min(s.Costs.Rows, s.Costs.Columns) < LeastSketched || s.relaxed() {
 		return nil, nil
 	}
 	s.group()
@@ -35,25 +37,39 @@ func (s *solver) newSketch(ctx context.Context) (*sketch, error) {
 }
 
 // follow lowers the sketch's floor for as long as most of its rows are smooth.
-func (k *sketch) follow(ctx context.Context, whole Problem) error {
+func (k *sketch) follow(ctx context.Context, whole Problem) (err error) {
 	k.rows.choose()
 	k.columns.choose()
-	table, err := costs.Store(ctx, whole.Costs.Select(k.rows.points, k.columns.points))
-	if err != nil {
-		return err
+	source := whole.Costs.Select(k.rows.points, k.columns.points)
+	table := costs.Stream(source)
+	nested := table.Tiled() != nil && min(table.Rows, table.Columns) >= LeastSketched
+	if !nested {
+		if table, err = costs.Store(ctx, source); err != nil {
+			return err
+		}
 	}
 	p := Problem{
-		Costs: table, Transposed: table.Transpose(nil), RowWeights: k.rows.weights, ColumnWeights: k.columns.weights, Penalty: Entropic{},
+		Costs: table, RowWeights: k.rows.weights, ColumnWeights: k.columns.weights, Penalty: Entropic{},
 		RowPerplexities: k.rows.perplexities(whole.RowPerplexities, k.columns), ColumnPerplexities: k.columns.perplexities(whole.ColumnPerplexities, k.rows),
 		Global: whole.Global, Tolerance: 1e-4, MaxIterations: 300,
 	}
-	center, err := NewCenter(ctx, table, p.RowWeights, p.ColumnWeights)
+	var center Center
+	if nested {
+		p.Transposed, p.Tiling = costs.Stream(table.Tiled().Flip()), NewTiling(table.Rows, table.Columns, 0)
+		center, err = sampleCenter(ctx, p)
+	} else {
+		p.Transposed = table.Transpose(nil)
+		center, err = NewCenter(ctx, table, p.RowWeights, p.ColumnWeights)
+	}
 	if err != nil || center.Spread == 0 {
 		return err
 	}
 	s := newSolver(p, center)
 	s.group()
-	newton := s.newAscent(s.start(gentle))
+	newton, err := s.begin(ctx, gentle)
+	if err != nil {
+		return err
+	}
 	newton.enough = func(at *state) bool { return k.record(s, at) }
 	_, err = newton.run(ctx, 12)
 	if err == nil && k.path != nil {
@@ -94,6 +110,9 @@ func (k *sketch) shorten(s *solver) {
 		return
 	}
 	least := 2 * median(far)
+	if least < 40*typical {
+		return // A few steps mend that, and a high floor is dear where it fills the plan.
+	}
 	for len(k.path) > 1 && k.path[len(k.path)-1].columns.Floor < least {
 		k.path = k.path[:len(k.path)-1]
 	}
@@ -116,27 +135,24 @@ func (s *solver) extend(ctx context.Context, k *sketch, from *state) (*state, er
 			at.columns.Smoothing[j] = from.columns.Smoothing[l] - from.columns.Floor
 		}
 	}
-	grid, blocks := spacing(from.rows, from.columns), s.Transposed.Blocks()
+	table := costs.Stream(s.Transposed.Select(rows.All(columns), k.rows.points))
+	grid, blocks := spacing(from.rows, from.columns), table.Blocks()
 	type scratch struct {
 		reader *costs.Reader
 		solver *rowSolver
-		cost   []float64
 	}
 	workers := make([]scratch, parallel.Workers(blocks))
 	for w := range workers {
-		workers[w] = scratch{s.Transposed.NewReader(), newRowSolver(Entropic{}, len(own.Fine)), make([]float64, len(own.Fine))}
+		workers[w] = scratch{table.NewReader(), newRowSolver(Entropic{}, len(own.Fine))}
 	}
 	err := parallel.For(ctx, len(workers), blocks, func(worker, block int) {
-		w, first := workers[worker], block*s.Transposed.Height()
-		w.reader.Each(ctx, first, min(first+s.Transposed.Height(), columns), func(j int, cost []float64) {
-			for l, i := range k.rows.points {
-				w.cost[l] = cost[i]
-			}
+		w, first := workers[worker], block*table.Height()
+		w.reader.Each(ctx, first, min(first+table.Height(), columns), func(j int, cost []float64) {
 			weight := s.ColumnWeights[j]
-			w.solver.load(w.cost, own, 0, 1)
+			w.solver.load(cost, own, 0, 1)
 			column := point{coarse: snap(w.solver.shift(0, math.Log(weight)), grid), smoothing: floor + at.columns.Smoothing[j]}
 			column.fine = column.smoothing * math.Log(weight)
-			w.solver.load(w.cost, own, column.coarse, 0.01*weight/float64(len(w.cost)))
+			w.solver.load(cost, own, column.coarse, 0.01*weight/float64(len(cost)))
 			w.solver.solve(&column, rowProblem{weight: weight, tolerance: 0.02})
 			at.columns.set(j, column)
 		})
@@ -154,6 +170,25 @@ func (s *solver) extend(ctx context.Context, k *sketch, from *state) (*state, er
 	return at, err
 }
 
+// begin returns an ascent from a sketch or, failing that, from the means of the costs, so many
+// levels below their cheapest.
+func (s *solver) begin(ctx context.Context, levels float64) (*ascent, error) {
+	newton, err := s.startFromSketch(ctx)
+	if newton != nil || err != nil {
+		return newton, err
+	}
+	if s.sieve != nil { // Its center is that of a sample.
+		if s.Center, err = NewCenter(ctx, s.Costs, s.RowWeights, s.ColumnWeights); err != nil {
+			return nil, err
+		}
+	}
+	newton = s.newAscent(s.start(levels))
+	if levels == bold {
+		newton.abandonAbove = 2
+	}
+	return newton, nil
+}
+
 // startFromSketch returns an ascent from the last point on the sketch's path that holds for
 // the whole problem, or nil.
 func (s *solver) startFromSketch(ctx context.Context) (*ascent, error) {
@@ -161,16 +196,23 @@ func (s *solver) startFromSketch(ctx context.Context) (*ascent, error) {
 	if k == nil || err != nil {
 		return nil, err
 	}
-	for last, back := len(k.path)-1, 1; last >= 0; last, back = last-back, 2*back {
+	for last, back := len(k.path)-1, 1; last >= 0; last, back = max(last-back, min(last, 1)-1), 2*back {
 		at, err := s.extend(ctx, k, k.path[last])
 		if err != nil {
 			return nil, err
+		}
+		if s.sieve != nil {
+			s.sieve.margins = nil
 		}
 		newton := s.newAscent(at)
 		if err := newton.look(ctx, at, newton.firstTolerance, false); err != nil {
 			return nil, err
 		}
-		if residuals, typical := s.residuals(at); typical < 0.6 && residuals.Marginal < 30 {
+		allowed := 0.6
+		if s.sieve != nil {
+			allowed *= 2 // Another try would measure all costs again.
+		}
+		if residuals, typical := s.residuals(at); typical < allowed && residuals.Marginal < 50*allowed {
 			return newton, nil
 		}
 	}

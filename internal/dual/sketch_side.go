@@ -26,7 +26,14 @@ func newSketchSide(table *costs.Table, own *groups, weights []float64) *sketchSi
 	return &sketchSide{groups: own, costs: table, all: weights, certain: make([]bool, table.Columns)}
 }
 
-func (s *sketchSide) size() int { return min(max(len(s.all)/8, 500), 2000) }
+// size is about the number of points. A sketch that has a sieve can have a sketch in its turn.
+func (s *sketchSide) size() int {
+	size := max(len(s.all)/8, 500)
+	if s.costs.Tiled() == nil {
+		return min(size, 2000)
+	}
+	return size
+}
 
 // keepPartners makes certain the points that are cheapest, beside their offsets, for a point
 // of the other side.

@@ -26,14 +26,14 @@ type solver struct {
 	finalRho       float64 // see soften
 	grid           float64 // spacing of the coarse potentials
 
-	workers      []worker
-	bands        []band
-	bandTotals   [][]kernel.Totals
-	roughTotals  []roughTotals
-	singleTotals []kernel.SingleTotals
-	sampler      *sampler
-	system       *system
-	groups       *groups // nil until they are needed
+	workers    []worker
+	bands      []band
+	bandTotals [][]kernel.Totals
+	roughSums  []sums // by band
+	sieve      *sieve // or nil
+	sampler    *sampler
+	system     *system
+	groups     *groups // nil until they are needed
 
 	iterations int
 }
@@ -59,8 +59,13 @@ func newSolver(p Problem, center Center) *solver {
 			s.columnLimits = append(s.columnLimits, newLimit(p.Penalty, weight, p.ColumnPerplexities[j]))
 		}
 	}
+	if p.Tiling != (Tiling{}) {
+		s.sieve = &sieve{Tiling: p.Tiling, source: p.Costs.Tiled(), rowReach: make([]float64, rows), columnReach: make([]float64, columns)}
+	}
 	for b := range s.bands {
-		s.bands[b].first, s.bands[b].end = parallel.Span(rows, len(s.bands), b)
+		height := max(p.Tiling.Height, 1)
+		first, end := parallel.Span((rows+height-1)/height, len(s.bands), b)
+		s.bands[b].first, s.bands[b].end = first*height, min(end*height, rows)
 		_, s.bands[b].quadratic = p.Penalty.(Quadratic)
 		s.bandTotals = append(s.bandTotals, make([]kernel.Totals, columns))
 	}
@@ -86,13 +91,9 @@ func Solve(ctx context.Context, p Problem, center Center) (*Solution, error) {
 	// The interior-point method works on a multiple of the perplexity in entries
 	// a row, so the higher that is, the longer Newton's method is worth trying.
 	patience := 8 + int(s.rowNeighbors)
-	newton, err := s.startFromSketch(ctx)
+	newton, err := s.begin(ctx, bold)
 	if err != nil {
 		return nil, err
-	}
-	if newton == nil {
-		newton = s.newAscent(s.start(bold))
-		newton.abandonAbove = 2
 	}
 	outcome, err := newton.run(ctx, patience)
 	if err == nil && outcome == tooFar {
@@ -123,6 +124,16 @@ func Solve(ctx context.Context, p Problem, center Center) (*Solution, error) {
 		return nil, err
 	}
 	return s.solution(newton.at), nil
+}
+
+// SolveLarge is Solve for a problem with a Tiling. It measures the center on a sample, and returns
+// nil if that has no spread.
+func SolveLarge(ctx context.Context, p Problem) (*Solution, error) {
+	center, err := sampleCenter(ctx, p)
+	if err != nil || center.Spread == 0 || !center.Modest {
+		return nil, err
+	}
+	return Solve(ctx, p, center)
 }
 
 // solveWarm starts from the solution of a similar problem. It returns nil if that

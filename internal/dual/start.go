@@ -10,6 +10,7 @@ import (
 	"github.com/go-otari/otari/internal/costs"
 	"github.com/go-otari/otari/internal/kernel"
 	"github.com/go-otari/otari/internal/parallel"
+	"github.com/go-otari/otari/internal/rows"
 )
 
 // Center splits a cost into rowMeans[i] + columnMeans[j], which every plan pays,
@@ -63,6 +64,14 @@ func NewCenter(ctx context.Context, table *costs.Table, rowWeights, columnWeight
 	}
 	c.Modest = math.Abs(c.Mean)+size+c.Spread < 1e150
 	return c, err
+}
+
+// sampleCenter measures the costs to a few columns. It has no means of columns, and too low a spread.
+func sampleCenter(ctx context.Context, p Problem) (Center, error) {
+	const enough = 64
+	some := rows.Sample(p.Costs.Columns, enough)
+	table := costs.Stream(p.Costs.Select(rows.All(p.Costs.Rows), some))
+	return NewCenter(ctx, table, p.RowWeights, slices.Repeat([]float64{1 / float64(len(some))}, len(some)))
 }
 
 // Relaxed returns the center of a relaxed problem, in which the means decide the plan too.

@@ -46,6 +46,8 @@ type worker struct {
 	rough     *roughRow
 	single    *singleRow
 	positions []int32
+	window    window
+	boosts    boosts // of the window's columns
 	// These solve columns, and are nil until they are needed.
 	columnReader *costs.Reader
 	column       *rowSolver
@@ -82,7 +84,7 @@ func (s *solver) beginSweep(at *state, final bool, imprecision float64) {
 	s.system.stale = true
 	for b := range s.bands {
 		band := &s.bands[b]
-		band.reset()
+		band.truncate(0)
 		band.edges.Reserve((band.end - band.first) * min(s.sampler.room, s.Costs.Columns))
 	}
 }
@@ -103,37 +105,40 @@ func (s *solver) pass(ctx context.Context, at *state, tolerance float64, final b
 	if s.RelaxColumns > 0 {
 		part *= 1e-6 // A trace of mass in a dropped column can be much of the cost.
 	}
-	err := s.eachRow(ctx, func(w worker, b, i int, cost []float64) {
+	kind := sweeper{part: part, sums: func(b int) sums { return sums{exact: s.bandTotals[b]} }}
+	kind.visit = func(w *worker, b, i int, cost []float64) {
 		problem := rowProblem{weight: s.RowWeights[i], constrained: !s.Global, limit: s.rowLimits[i], tolerance: tolerance}
 		// The row's error in level must be small for the lightest column too.
 		problem.tolerance = max(tolerance/s.rowStrictness*min(1, s.Penalty.width(s.leastColumnWeight)/s.Penalty.width(problem.weight)), 1e-15)
 		row, entries, ratio := at.rows.at(i), w.row.entries, s.ratio(at, i)
-		w.row.load(cost, at.columns, row.coarse, s.negligible(problem.weight, part/max(ratio, 1)))
+		w.row.load(cost, w.window.Side, row.coarse, s.negligible(problem.weight, part/max(ratio, 1)))
 		prefetchNext(cost, 0)
 		m := w.row.solve(&row, problem)
 		prefetchNext(cost, 1)
 		at.rows.set(i, row)
 
-		sums, free := rowSums{mass: m.Mass, penalty: m.Penalty, conjugate: m.Conjugate}, row.smoothing > 0
+		own, free := rowSums{mass: m.Mass, penalty: m.Penalty, conjugate: m.Conjugate}, row.smoothing > 0
 		if entries.Len > 0 {
-			sums.typicalCost = math.Abs(cost[entries.Column[0]])
+			own.typicalCost = math.Abs(cost[entries.Column[0]])
 		}
 		var remaining pair
 		if final {
-			sums.cost = entries.Cost(cost)
+			own.cost = entries.Cost(cost)
 		} else {
 			remaining = problem.remainingStep(m, free)
 		}
-		if at.rowSums[i] = sums; at.rowMasses != nil {
+		if at.rowSums[i] = own; at.rowMasses != nil {
 			s.scaleRow(entries, &m, ratio)
 			s.bands[b].gives = append(s.bands[b].gives, ratio*problem.weight/s.RelaxRows)
 		}
-		entries.Scatter(s.bandTotals[b], remaining.Potential, remaining.Smoothing)
+		entries.Scatter(w.window.exact, remaining.Potential, remaining.Smoothing)
+		w.window.renumber(entries.Column[:entries.Len])
 
 		prefetchNext(cost, 2)
 		s.sampler.appendEdges(&s.bands[b], w.positions, entries, m, i, problem.weight)
 		s.bands[b].endSweptRow(free)
-	})
+	}
+	err := s.run(ctx, at, kind)
 	drain(at.columnSums, s.bandTotals)
 	return err
 }
@@ -143,14 +148,17 @@ func drain(dst []kernel.Totals, bands [][]kernel.Totals) {
 	clear(dst)
 	for _, totals := range bands {
 		for j, t := range totals {
-			sum := &dst[j]
-			sum.Mass += t.Mass
-			sum.Penalty += t.Penalty
-			sum.Curvature += t.Curvature
-			sum.First += t.First
+			addTotals(&dst[j], t)
 		}
 		clear(totals)
 	}
+}
+
+func addTotals(sum *kernel.Totals, t kernel.Totals) {
+	sum.Mass += t.Mass
+	sum.Penalty += t.Penalty
+	sum.Curvature += t.Curvature
+	sum.First += t.First
 }
 
 // negligible returns a mass so small that all entries below it together move no

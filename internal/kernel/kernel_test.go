@@ -84,6 +84,15 @@ func TestReduce(t *testing.T) {
 	})
 }
 
+func TestLower(t *testing.T) {
+	everyShape(t, func(n int, a, b *arena) bool {
+		got, want := a.floats(n, 0, 1), b.floats(n, 0, 1)
+		Lower(got, a.floats(n, 3, 4), 3)
+		lowerGo(want, b.floats(n, 3, 4), 3)
+		return slices.Equal(got, want)
+	})
+}
+
 func TestSelect(t *testing.T) {
 	everyShape(t, func(n int, a, b *arena) bool {
 		got, want := a.entries(n), b.entries(n)

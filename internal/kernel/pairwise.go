@@ -90,33 +90,66 @@ func (p *Panels) Pairwise(op Op, dst, x []float64) {
 		return
 	}
 	// A run of panels stays in cache while the rows pass over it.
-	const cached = 1 << 14
-	run := max(cached/(p.dim*tileWidth()), 1) * tileWidth()
+	run := p.run()
 	for first := 0; first < p.count; first += run {
-		for i := 0; i < rows; {
-			height, xStride := tileRows, p.dim
-			if rows-i < tileRows {
-				height, xStride = 1, 0 // The same row fills the tile.
-			}
-			p.tiles(op, dst[i*p.count:], x[i*p.dim:], height, xStride, first, min(first+run, p.count))
-			i += height
-		}
+		eachHeight(rows, p.dim, func(i, height, xStride int) {
+			p.columns(op, dst[i*p.count+first:], p.count, x[i*p.dim:], height, xStride, first, min(first+run, p.count))
+		})
 	}
 }
 
-// tiles computes columns [first, end) of a few rows.
-func (p *Panels) tiles(op Op, dst, x []float64, height, xStride, first, end int) {
-	var edge [tileRows * maxTileWidth]float64
+// PanelUnit divides the width of the tiles that Tiles takes.
+const PanelUnit = maxTileWidth
+
+// Tiles is like Pairwise, for the vectors in some tiles of the given width, in ascending order.
+func (p *Panels) Tiles(op Op, dst, x []float64, tiles []int32, width int) {
+	rows, run := len(x)/p.dim, max(p.run()/width, 1)
+	length := len(dst) / rows
+	for from := 0; from < len(tiles); from += run {
+		eachHeight(rows, p.dim, func(i, height, xStride int) {
+			for t, end := from, min(from+run, len(tiles)); t < end; {
+				next := t + 1
+				for next < end && tiles[next] == tiles[next-1]+1 {
+					next++
+				}
+				p.columns(op, dst[i*length+t*width:], length, x[i*p.dim:], height, xStride, int(tiles[t])*width, min(int(tiles[next-1]+1)*width, p.count))
+				t = next
+			}
+		})
+	}
+}
+
+// run returns how many vectors stay in cache.
+func (p *Panels) run() int {
+	const cached = 1 << 14
+	return max(cached/(p.dim*tileWidth()), 1) * tileWidth()
+}
+
+// eachHeight splits rows into whole tiles and single rows.
+func eachHeight(rows, dim int, do func(first, height, xStride int)) {
+	for i := 0; i < rows; {
+		height, xStride := tileRows, dim
+		if rows-i < tileRows {
+			height, xStride = 1, 0 // The same row fills the tile.
+		}
+		do(i, height, xStride)
+		i += height
+	}
+}
+
+// columns computes columns [first, end) of a few rows, into the start of dst.
+func (p *Panels) columns(op Op, dst []float64, dstStride int, x []float64, height, xStride, first, end int) {
 	tileWidth := tileWidth()
 	for j, packed := first, p.floats(); j < end; j += tileWidth {
 		panel, width := packed[j*p.dim:][:tileWidth*p.dim], min(tileWidth, end-j)
 		if height == tileRows && width == tileWidth {
-			tile(op, dst[j:], p.count, x, xStride, panel)
+			tile(op, dst[j-first:], dstStride, x, xStride, panel)
 			continue
 		}
+		var edge [tileRows * maxTileWidth]float64
 		tile(op, edge[:], tileWidth, x, xStride, panel)
 		for r := range height {
-			copy(dst[r*p.count+j:][:width], edge[r*tileWidth:])
+			copy(dst[r*dstStride+j-first:][:width], edge[r*tileWidth:])
 		}
 	}
 }

@@ -28,6 +28,26 @@ func reduceGo(dst, cost, coarse, fine, smoothing []float64, offset, level float6
 	return least
 }
 
+// Lower sets least[j] to cost[j] − offset where that is less.
+func Lower(least, cost []float64, offset float64) {
+	cost = cost[:len(least)]
+	k := widestPart(len(least))
+	if k > 0 && useAVX512 {
+		lowerAVX512(least[:k], cost, offset)
+	} else if k > 0 {
+		lowerAVX2(least[:k], cost, offset)
+	}
+	lowerGo(least[k:], cost[k:], offset)
+}
+
+func lowerGo(least, cost []float64, offset float64) {
+	for j, c := range cost {
+		if c-offset < least[j] {
+			least[j] = c - offset
+		}
+	}
+}
+
 // Entries holds chosen entries of one row of a plan, as parallel slices of
 // which the first Len elements count.
 type Entries struct {

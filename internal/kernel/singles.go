@@ -15,6 +15,9 @@ func NewSingles(n int) *Singles {
 	return &Singles{make([]float32, n), make([]float32, n), make([]float32, n), make([]float32, n)}
 }
 
+// Resize makes the row one of n entries, for which it must have room.
+func (s *Singles) Resize(n int) { *s = Singles{s.Saving[:n], s.Level[:n], s.Mass[:n], s.Curvature[:n]} }
+
 // Evaluate sets v = (saving + potential)/ε, where ε = smoothing + rowSmoothing. If
 // exponential, p = 2^v and w = p/ε. Otherwise v is at least 0, p = v, and w = 1/ε where that
 // is positive. It returns Σp, Σpv, Σw, Σwv, Σwv², and Σεp or, if not exponential, Σεp².

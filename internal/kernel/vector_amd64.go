@@ -8,6 +8,9 @@ package kernel
 func reduceAVX2(dst []float64, cost []float64, coarse []float64, fine []float64, smoothing []float64, offset float64, level float64) float64
 
 //go:noescape
+func lowerAVX2(least []float64, cost []float64, offset float64)
+
+//go:noescape
 func entropicAVX2(sums *[6]float64, level []float64, mass []float64, penalty []float64, curvature []float64, reduced []float64, smoothing []float64, potential float64, rowSmoothing float64)
 
 //go:noescape
@@ -69,6 +72,9 @@ func prefetchAVX2(values []float64)
 
 //go:noescape
 func reduceAVX512(dst []float64, cost []float64, coarse []float64, fine []float64, smoothing []float64, offset float64, level float64) float64
+
+//go:noescape
+func lowerAVX512(least []float64, cost []float64, offset float64)
 
 //go:noescape
 func entropicAVX512(sums *[6]float64, level []float64, mass []float64, penalty []float64, curvature []float64, reduced []float64, smoothing []float64, potential float64, rowSmoothing float64)

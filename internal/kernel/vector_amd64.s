@@ -47,6 +47,26 @@ DATA const7ff0000000000000<>+48(SB)/8, $0x7ff0000000000000
 DATA const7ff0000000000000<>+56(SB)/8, $0x7ff0000000000000
 GLOBL const7ff0000000000000<>(SB), RODATA|NOPTR, $64
 
+// func lowerAVX2(least []float64, cost []float64, offset float64)
+// Requires: AVX
+TEXT ·lowerAVX2(SB), NOSPLIT, $0-56
+	XORQ         AX, AX
+	MOVQ         least_base+0(FP), CX
+	MOVQ         cost_base+24(FP), DX
+	VBROADCASTSD offset+48(FP), Y0
+	MOVQ         least_len+8(FP), BX
+
+loop2:
+	VMOVUPD (DX)(AX*8), Y1
+	VSUBPD  Y0, Y1, Y1
+	VMINPD  (CX)(AX*8), Y1, Y1
+	VMOVUPD Y1, (CX)(AX*8)
+	ADDQ    $0x04, AX
+	CMPQ    AX, BX
+	JLT     loop2
+	VZEROUPPER
+	RET
+
 // func entropicAVX2(sums *[6]float64, level []float64, mass []float64, penalty []float64, curvature []float64, reduced []float64, smoothing []float64, potential float64, rowSmoothing float64)
 // Requires: AVX, AVX2, FMA3
 TEXT ·entropicAVX2(SB), NOSPLIT, $0-168
@@ -61,7 +81,7 @@ TEXT ·entropicAVX2(SB), NOSPLIT, $0-168
 	VBROADCASTSD rowSmoothing+160(FP), Y1
 	MOVQ         level_len+16(FP), R9
 
-loop2:
+loop3:
 	VADDPD  (R8)(AX*8), Y1, Y2
 	VMOVUPD const3ff0000000000000<>+0(SB), Y3
 	VDIVPD  Y2, Y3, Y3
@@ -73,11 +93,11 @@ loop2:
 	VMOVUPD Y3, (SI)(AX*8)
 	ADDQ    $0x04, AX
 	CMPQ    AX, R9
-	JLT     loop2
+	JLT     loop3
 	XORQ    AX, AX
 	MOVQ    level_len+16(FP), DI
 
-loop3:
+loop4:
 	VMOVUPD      (CX)(AX*8), Y0
 	VMOVUPD      const4338000000000000<>+0(SB), Y2
 	VFMADD231PD  const3ff71547652b82fe<>+0(SB), Y0, Y2
@@ -106,7 +126,7 @@ loop3:
 	VMOVUPD      Y5, (DX)(AX*8)
 	ADDQ         $0x04, AX
 	CMPQ         AX, DI
-	JLT          loop3
+	JLT          loop4
 	VXORPD       Y0, Y0, Y0
 	VXORPD       Y2, Y2, Y2
 	VXORPD       Y3, Y3, Y3
@@ -116,7 +136,7 @@ loop3:
 	XORQ         AX, AX
 	MOVQ         level_len+16(FP), DI
 
-loop4:
+loop5:
 	VADDPD       (R8)(AX*8), Y1, Y7
 	VMOVUPD      (CX)(AX*8), Y8
 	VMOVUPD      (DX)(AX*8), Y9
@@ -135,7 +155,7 @@ loop4:
 	VFMADD231PD  Y7, Y9, Y6
 	ADDQ         $0x04, AX
 	CMPQ         AX, DI
-	JLT          loop4
+	JLT          loop5
 	MOVQ         sums+0(FP), AX
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPD       X1, X0, X0
@@ -354,7 +374,7 @@ TEXT ·quadraticAVX2(SB), NOSPLIT, $0-168
 	VBROADCASTSD rowSmoothing+160(FP), Y1
 	MOVQ         level_len+16(FP), R9
 
-loop5:
+loop6:
 	VADDPD  (R8)(AX*8), Y1, Y2
 	VMOVUPD const3ff0000000000000<>+0(SB), Y3
 	VDIVPD  Y2, Y3, Y3
@@ -365,16 +385,16 @@ loop5:
 	VMOVUPD Y3, (SI)(AX*8)
 	ADDQ    $0x04, AX
 	CMPQ    AX, R9
-	JLT     loop5
+	JLT     loop6
 	XORQ    AX, AX
 	MOVQ    level_len+16(FP), DI
 
-loop6:
+loop7:
 	VMOVUPD (CX)(AX*8), Y0
 	VMOVUPD Y0, (DX)(AX*8)
 	ADDQ    $0x04, AX
 	CMPQ    AX, DI
-	JLT     loop6
+	JLT     loop7
 	VXORPD  Y0, Y0, Y0
 	VXORPD  Y2, Y2, Y2
 	VXORPD  Y3, Y3, Y3
@@ -384,7 +404,7 @@ loop6:
 	XORQ    AX, AX
 	MOVQ    level_len+16(FP), DI
 
-loop7:
+loop8:
 	VADDPD       (R8)(AX*8), Y1, Y7
 	VMOVUPD      (CX)(AX*8), Y8
 	VMOVUPD      (DX)(AX*8), Y9
@@ -405,7 +425,7 @@ loop7:
 	VFMADD231PD  Y7, Y11, Y6
 	ADDQ         $0x04, AX
 	CMPQ         AX, DI
-	JLT          loop7
+	JLT          loop8
 	MOVQ         sums+0(FP), AX
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPD       X1, X0, X0
@@ -877,7 +897,7 @@ TEXT ·narrowAVX2(SB), NOSPLIT, $0-116
 	VMOVUPS      constff800000ff800000<>+0(SB), Y2
 	MOVQ         dst_len+8(FP), DI
 
-loop8:
+loop9:
 	VADDPD       (BX)(AX*8), Y0, Y4
 	VMOVUPD      (DX)(AX*8), Y3
 	VSUBPD       Y4, Y3, Y3
@@ -896,7 +916,7 @@ loop8:
 	ADDQ         $0x04, AX
 	ADDQ         $0x04, AX
 	CMPQ         AX, DI
-	JLT          loop8
+	JLT          loop9
 	VEXTRACTF128 $0x01, Y2, X0
 	VMAXPS       X0, X2, X2
 	VUNPCKHPD    X2, X2, X0
@@ -930,7 +950,7 @@ TEXT ·powersAVX2(SB), NOSPLIT, $0-64
 	VXORPD       Y4, Y4, Y4
 	MOVQ         dst_len+16(FP), BX
 
-loop9:
+loop10:
 	VMOVUPS      (DX)(AX*4), Y5
 	VSUBPS       Y0, Y5, Y5
 	VMULPS       Y1, Y5, Y5
@@ -956,7 +976,7 @@ loop9:
 	ADDQ         $0x04, AX
 	ADDQ         $0x04, AX
 	CMPQ         AX, BX
-	JLT          loop9
+	JLT          loop10
 	MOVQ         sums+0(FP), AX
 	VEXTRACTF128 $0x01, Y2, X0
 	VADDPS       X0, X2, X2
@@ -1076,7 +1096,7 @@ TEXT ·spreadAVX2(SB), NOSPLIT, $0-112
 	VBROADCASTSS weight+108(FP), Y3
 	MOVQ         mass_len+8(FP), DI
 
-loop10:
+loop11:
 	VMOVUPS     (BX)(AX*4), Y4
 	VMAXPS      (SI)(AX*4), Y0, Y5
 	VFMADD213PS Y1, Y2, Y5
@@ -1087,7 +1107,7 @@ loop10:
 	ADDQ        $0x04, AX
 	ADDQ        $0x04, AX
 	CMPQ        AX, DI
-	JLT         loop10
+	JLT         loop11
 	VZEROUPPER
 	RET
 
@@ -1104,7 +1124,7 @@ TEXT ·entropicSinglesAVX2(SB), NOSPLIT, $0-136
 	VBROADCASTSS rowSmoothing+132(FP), Y1
 	MOVQ         level_len+16(FP), R8
 
-loop11:
+loop12:
 	VADDPS  (DI)(AX*4), Y1, Y3
 	VMOVUPS const3f8000003f800000<>+0(SB), Y2
 	VDIVPS  Y3, Y2, Y2
@@ -1117,7 +1137,7 @@ loop11:
 	ADDQ    $0x04, AX
 	ADDQ    $0x04, AX
 	CMPQ    AX, R8
-	JLT     loop11
+	JLT     loop12
 	VXORPD  Y0, Y0, Y0
 	VXORPD  Y2, Y2, Y2
 	VXORPD  Y3, Y3, Y3
@@ -1127,7 +1147,7 @@ loop11:
 	XORQ    AX, AX
 	MOVQ    level_len+16(FP), SI
 
-loop12:
+loop13:
 	VMOVUPS      (CX)(AX*4), Y7
 	VADDPS       const4b4000004b400000<>+0(SB), Y7, Y8
 	VSUBPS       const4b4000004b400000<>+0(SB), Y8, Y10
@@ -1156,7 +1176,7 @@ loop12:
 	ADDQ         $0x04, AX
 	ADDQ         $0x04, AX
 	CMPQ         AX, SI
-	JLT          loop12
+	JLT          loop13
 	MOVQ         sums+0(FP), AX
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPS       X1, X0, X0
@@ -1226,7 +1246,7 @@ TEXT ·quadraticSinglesAVX2(SB), NOSPLIT, $0-136
 	VBROADCASTSS rowSmoothing+132(FP), Y1
 	MOVQ         level_len+16(FP), R8
 
-loop13:
+loop14:
 	VADDPS  (DI)(AX*4), Y1, Y3
 	VMOVUPS const3f8000003f800000<>+0(SB), Y2
 	VDIVPS  Y3, Y2, Y2
@@ -1238,7 +1258,7 @@ loop13:
 	ADDQ    $0x04, AX
 	ADDQ    $0x04, AX
 	CMPQ    AX, R8
-	JLT     loop13
+	JLT     loop14
 	VXORPD  Y0, Y0, Y0
 	VXORPD  Y2, Y2, Y2
 	VXORPD  Y3, Y3, Y3
@@ -1248,7 +1268,7 @@ loop13:
 	XORQ    AX, AX
 	MOVQ    level_len+16(FP), SI
 
-loop14:
+loop15:
 	VMOVUPS      (CX)(AX*4), Y7
 	VCMPPS       $0x1e, const0000000000000000<>+0(SB), Y7, Y8
 	VANDPS       (BX)(AX*4), Y8, Y8
@@ -1266,7 +1286,7 @@ loop14:
 	ADDQ         $0x04, AX
 	ADDQ         $0x04, AX
 	CMPQ         AX, SI
-	JLT          loop14
+	JLT          loop15
 	MOVQ         sums+0(FP), AX
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPS       X1, X0, X0
@@ -1331,7 +1351,7 @@ TEXT ·addSinglesAVX2(SB), NOSPLIT, $0-208
 	VBROADCASTSS slope+204(FP), Y3
 	MOVQ         level_len+128(FP), R11
 
-loop15:
+loop16:
 	VMOVUPS     (R8)(AX*4), Y4
 	VMOVUPS     (R9)(AX*4), Y5
 	VMOVUPS     (R10)(AX*4), Y6
@@ -1356,7 +1376,7 @@ loop15:
 	ADDQ        $0x04, AX
 	ADDQ        $0x04, AX
 	CMPQ        AX, R11
-	JLT         loop15
+	JLT         loop16
 	VZEROUPPER
 	RET
 
@@ -1507,7 +1527,7 @@ TEXT ·selectAVX2(SB), NOSPLIT, $0-144
 	VBROADCASTSD bound+128(FP), Y3
 	MOVQ         reduced_len+80(FP), R10
 
-loop16:
+loop17:
 	VMOVUPD     (R8)(AX*8), Y4
 	VMOVUPD     (R9)(AX*8), Y5
 	VMOVAPD     Y4, Y6
@@ -1527,7 +1547,7 @@ loop16:
 	ADDQ        R12, CX
 	ADDQ        $0x04, AX
 	CMPQ        AX, R10
-	JLT         loop16
+	JLT         loop17
 	MOVQ        CX, ret+136(FP)
 	VZEROUPPER
 	RET
@@ -1558,7 +1578,7 @@ TEXT ·heavyAVX2(SB), NOSPLIT, $0-120
 	VBROADCASTSD perCurvature+104(FP), Y3
 	MOVQ         mass_len+32(FP), R9
 
-loop17:
+loop18:
 	VMULPD    (SI)(AX*8), Y2, Y4
 	VMULPD    (DI)(AX*8), Y3, Y5
 	VMAXPD    Y5, Y4, Y4
@@ -1572,7 +1592,7 @@ loop17:
 	ADDQ      R11, CX
 	ADDQ      $0x04, AX
 	CMPQ      AX, R9
-	JLT       loop17
+	JLT       loop18
 	MOVQ      CX, ret+112(FP)
 	VZEROUPPER
 	RET
@@ -1848,7 +1868,7 @@ TEXT ·aboveAVX2(SB), NOSPLIT, $0-88
 	VXORPD       Y1, Y1, Y1
 	MOVQ         powers_len+32(FP), R8
 
-loop18:
+loop19:
 	VMULPS    (SI)(AX*4), Y0, Y2
 	VCMPPS    $0x1d, (DI)(AX*4), Y2, Y2
 	VMOVMSKPS Y2, R9
@@ -1861,7 +1881,7 @@ loop18:
 	ADDQ      $0x04, AX
 	ADDQ      $0x04, AX
 	CMPQ      AX, R8
-	JLT       loop18
+	JLT       loop19
 	MOVQ      CX, ret+80(FP)
 	VZEROUPPER
 	RET
@@ -1890,7 +1910,7 @@ TEXT ·scatterAVX2(SB), NOSPLIT, $0-144
 	VBROADCASTSD smoothing+136(FP), Y1
 	MOVQ         column_len+16(FP), R9
 
-loop19:
+loop20:
 	VMOVUPD      (BX)(AX*8), Y4
 	VMOVUPD      (R8)(AX*8), Y5
 	VMULPD       Y4, Y5, Y6
@@ -1925,7 +1945,7 @@ loop19:
 	VMOVUPD      Y2, (CX)(R10*1)
 	ADDQ         $0x04, AX
 	CMPQ         AX, R9
-	JLT          loop19
+	JLT          loop20
 	VZEROUPPER
 	RET
 
@@ -1941,7 +1961,7 @@ TEXT ·innerAVX2(SB), NOSPLIT, $0-56
 	VXORPD Y3, Y3, Y3
 	MOVQ   x_len+8(FP), BX
 
-loop20:
+loop21:
 	VMOVUPD      (CX)(AX*8), Y4
 	VFMADD231PD  (DX)(AX*8), Y4, Y0
 	VMOVUPD      32(CX)(AX*8), Y4
@@ -1953,7 +1973,7 @@ loop20:
 	ADDQ         $0x0c, AX
 	ADDQ         $0x04, AX
 	CMPQ         AX, BX
-	JLT          loop20
+	JLT          loop21
 	VADDPD       Y1, Y0, Y0
 	VADDPD       Y2, Y0, Y0
 	VADDPD       Y3, Y0, Y0
@@ -1979,7 +1999,7 @@ TEXT ·pullAVX2(SB), NOSPLIT, $0-120
 	VXORPD       Y2, Y2, Y2
 	MOVQ         moves_len+16(FP), R8
 
-loop21:
+loop22:
 	PREFETCHT0   1024(BX)(AX*4)
 	PREFETCHT0   2048(SI)(AX*8)
 	PREFETCHT0   2048(DI)(AX*8)
@@ -2006,7 +2026,7 @@ loop21:
 	VFMADD231PD  Y7, Y5, Y2
 	ADDQ         $0x04, AX
 	CMPQ         AX, R8
-	JLT          loop21
+	JLT          loop22
 	MOVQ         sums+0(FP), AX
 	VEXTRACTF128 $0x01, Y1, X0
 	VADDPD       X0, X1, X1
@@ -2035,7 +2055,7 @@ TEXT ·pushAVX2(SB), NOSPLIT, $0-128
 	VBROADCASTSD mean+120(FP), Y2
 	MOVQ         moves_len+16(FP), R8
 
-loop22:
+loop23:
 	VXORPD       Y5, Y5, Y5
 	VMOVUPD      (DI)(AX*8), Y3
 	VSUBPD       Y2, Y3, Y4
@@ -2065,7 +2085,7 @@ loop22:
 	VMOVUPD      X3, (CX)(R9*8)
 	ADDQ         $0x04, AX
 	CMPQ         AX, R8
-	JLT          loop22
+	JLT          loop23
 	VZEROUPPER
 	RET
 
@@ -2076,12 +2096,12 @@ TEXT ·prefetchAVX2(SB), NOSPLIT, $0-24
 	MOVQ values_base+0(FP), CX
 	MOVQ values_len+8(FP), DX
 
-loop23:
+loop24:
 	PREFETCHT1 (CX)(AX*8)
 	ADDQ       $0x04, AX
 	ADDQ       $0x04, AX
 	CMPQ       AX, DX
-	JLT        loop23
+	JLT        loop24
 	RET
 
 // func reduceAVX512(dst []float64, cost []float64, coarse []float64, fine []float64, smoothing []float64, offset float64, level float64) float64
@@ -2098,7 +2118,7 @@ TEXT ·reduceAVX512(SB), NOSPLIT, $0-144
 	VMOVUPD      const7ff0000000000000<>+0(SB), Z2
 	MOVQ         dst_len+8(FP), R8
 
-loop24:
+loop25:
 	VADDPD        (BX)(AX*8), Z0, Z3
 	VMOVUPD       (DX)(AX*8), Z4
 	VSUBPD        Z3, Z4, Z4
@@ -2108,7 +2128,7 @@ loop24:
 	VMINPD        Z2, Z4, Z2
 	ADDQ          $0x08, AX
 	CMPQ          AX, R8
-	JLT           loop24
+	JLT           loop25
 	VEXTRACTF64X4 $0x01, Z2, Y0
 	VMINPD        Y0, Y2, Y2
 	VEXTRACTF128  $0x01, Y2, X0
@@ -2117,6 +2137,26 @@ loop24:
 	VMINPD        X0, X2, X2
 	VZEROUPPER
 	MOVSD         X2, ret+136(FP)
+	RET
+
+// func lowerAVX512(least []float64, cost []float64, offset float64)
+// Requires: AVX, AVX512F
+TEXT ·lowerAVX512(SB), NOSPLIT, $0-56
+	XORQ         AX, AX
+	MOVQ         least_base+0(FP), CX
+	MOVQ         cost_base+24(FP), DX
+	VBROADCASTSD offset+48(FP), Z0
+	MOVQ         least_len+8(FP), BX
+
+loop26:
+	VMOVUPD (DX)(AX*8), Z1
+	VSUBPD  Z0, Z1, Z1
+	VMINPD  (CX)(AX*8), Z1, Z1
+	VMOVUPD Z1, (CX)(AX*8)
+	ADDQ    $0x08, AX
+	CMPQ    AX, BX
+	JLT     loop26
+	VZEROUPPER
 	RET
 
 // func entropicAVX512(sums *[6]float64, level []float64, mass []float64, penalty []float64, curvature []float64, reduced []float64, smoothing []float64, potential float64, rowSmoothing float64)
@@ -2133,7 +2173,7 @@ TEXT ·entropicAVX512(SB), NOSPLIT, $0-168
 	VBROADCASTSD rowSmoothing+160(FP), Z1
 	MOVQ         level_len+16(FP), R9
 
-loop25:
+loop27:
 	VADDPD  (R8)(AX*8), Z1, Z2
 	VMOVUPD const3ff0000000000000<>+0(SB), Z3
 	VDIVPD  Z2, Z3, Z3
@@ -2145,11 +2185,11 @@ loop25:
 	VMOVUPD Z3, (SI)(AX*8)
 	ADDQ    $0x08, AX
 	CMPQ    AX, R9
-	JLT     loop25
+	JLT     loop27
 	XORQ    AX, AX
 	MOVQ    level_len+16(FP), DI
 
-loop26:
+loop28:
 	VMOVUPD      (CX)(AX*8), Z0
 	VMOVUPD      const4338000000000000<>+0(SB), Z2
 	VFMADD231PD  const3ff71547652b82fe<>+0(SB), Z0, Z2
@@ -2178,7 +2218,7 @@ loop26:
 	VMOVUPD      Z5, (DX)(AX*8)
 	ADDQ         $0x08, AX
 	CMPQ         AX, DI
-	JLT          loop26
+	JLT          loop28
 	VXORPD       Z0, Z0, Z0
 	VXORPD       Z2, Z2, Z2
 	VXORPD       Z3, Z3, Z3
@@ -2188,7 +2228,7 @@ loop26:
 	XORQ         AX, AX
 	MOVQ         level_len+16(FP), DI
 
-loop27:
+loop29:
 	VADDPD        (R8)(AX*8), Z1, Z7
 	VMOVUPD       (CX)(AX*8), Z8
 	VMOVUPD       (DX)(AX*8), Z9
@@ -2207,7 +2247,7 @@ loop27:
 	VFMADD231PD   Z7, Z9, Z6
 	ADDQ          $0x08, AX
 	CMPQ          AX, DI
-	JLT           loop27
+	JLT           loop29
 	MOVQ          sums+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z0, Y1
 	VADDPD        Y1, Y0, Y0
@@ -2268,7 +2308,7 @@ TEXT ·quadraticAVX512(SB), NOSPLIT, $0-168
 	VBROADCASTSD rowSmoothing+160(FP), Z1
 	MOVQ         level_len+16(FP), R9
 
-loop28:
+loop30:
 	VADDPD  (R8)(AX*8), Z1, Z2
 	VMOVUPD const3ff0000000000000<>+0(SB), Z3
 	VDIVPD  Z2, Z3, Z3
@@ -2279,16 +2319,16 @@ loop28:
 	VMOVUPD Z3, (SI)(AX*8)
 	ADDQ    $0x08, AX
 	CMPQ    AX, R9
-	JLT     loop28
+	JLT     loop30
 	XORQ    AX, AX
 	MOVQ    level_len+16(FP), DI
 
-loop29:
+loop31:
 	VMOVUPD (CX)(AX*8), Z0
 	VMOVUPD Z0, (DX)(AX*8)
 	ADDQ    $0x08, AX
 	CMPQ    AX, DI
-	JLT     loop29
+	JLT     loop31
 	VXORPD  Z0, Z0, Z0
 	VXORPD  Z2, Z2, Z2
 	VXORPD  Z3, Z3, Z3
@@ -2298,7 +2338,7 @@ loop29:
 	XORQ    AX, AX
 	MOVQ    level_len+16(FP), DI
 
-loop30:
+loop32:
 	VADDPD        (R8)(AX*8), Z1, Z7
 	VMOVUPD       (CX)(AX*8), Z8
 	VMOVUPD       (DX)(AX*8), Z9
@@ -2319,7 +2359,7 @@ loop30:
 	VFMADD231PD   Z7, Z11, Z6
 	ADDQ          $0x08, AX
 	CMPQ          AX, DI
-	JLT           loop30
+	JLT           loop32
 	MOVQ          sums+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z0, Y1
 	VADDPD        Y1, Y0, Y0
@@ -2771,7 +2811,7 @@ TEXT ·narrowAVX512(SB), NOSPLIT, $0-116
 	VMOVUPS      constff800000ff800000<>+0(SB), Z2
 	MOVQ         dst_len+8(FP), DI
 
-loop31:
+loop33:
 	VADDPD        (BX)(AX*8), Z0, Z4
 	VMOVUPD       (DX)(AX*8), Z3
 	VSUBPD        Z4, Z3, Z3
@@ -2790,7 +2830,7 @@ loop31:
 	ADDQ          $0x08, AX
 	ADDQ          $0x08, AX
 	CMPQ          AX, DI
-	JLT           loop31
+	JLT           loop33
 	VEXTRACTF64X4 $0x01, Z2, Y0
 	VMAXPS        Y0, Y2, Y2
 	VEXTRACTF128  $0x01, Y2, X0
@@ -2816,7 +2856,7 @@ TEXT ·powersAVX512(SB), NOSPLIT, $0-64
 	VXORPD       Z4, Z4, Z4
 	MOVQ         dst_len+16(FP), BX
 
-loop32:
+loop34:
 	VMOVUPS       (DX)(AX*4), Z5
 	VSUBPS        Z0, Z5, Z5
 	VMULPS        Z1, Z5, Z5
@@ -2842,7 +2882,7 @@ loop32:
 	ADDQ          $0x08, AX
 	ADDQ          $0x08, AX
 	CMPQ          AX, BX
-	JLT           loop32
+	JLT           loop34
 	MOVQ          sums+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z2, Y0
 	VADDPS        Y0, Y2, Y2
@@ -2888,7 +2928,7 @@ TEXT ·spreadAVX512(SB), NOSPLIT, $0-112
 	VBROADCASTSS weight+108(FP), Z3
 	MOVQ         mass_len+8(FP), DI
 
-loop33:
+loop35:
 	VMOVUPS     (BX)(AX*4), Z4
 	VMAXPS      (SI)(AX*4), Z0, Z5
 	VFMADD213PS Z1, Z2, Z5
@@ -2899,7 +2939,7 @@ loop33:
 	ADDQ        $0x08, AX
 	ADDQ        $0x08, AX
 	CMPQ        AX, DI
-	JLT         loop33
+	JLT         loop35
 	VZEROUPPER
 	RET
 
@@ -2916,7 +2956,7 @@ TEXT ·entropicSinglesAVX512(SB), NOSPLIT, $0-136
 	VBROADCASTSS rowSmoothing+132(FP), Z1
 	MOVQ         level_len+16(FP), R8
 
-loop34:
+loop36:
 	VADDPS  (DI)(AX*4), Z1, Z3
 	VMOVUPS const3f8000003f800000<>+0(SB), Z2
 	VDIVPS  Z3, Z2, Z2
@@ -2929,7 +2969,7 @@ loop34:
 	ADDQ    $0x08, AX
 	ADDQ    $0x08, AX
 	CMPQ    AX, R8
-	JLT     loop34
+	JLT     loop36
 	VXORPD  Z0, Z0, Z0
 	VXORPD  Z2, Z2, Z2
 	VXORPD  Z3, Z3, Z3
@@ -2939,7 +2979,7 @@ loop34:
 	XORQ    AX, AX
 	MOVQ    level_len+16(FP), SI
 
-loop35:
+loop37:
 	VMOVUPS       (CX)(AX*4), Z7
 	VADDPS        const4b4000004b400000<>+0(SB), Z7, Z8
 	VSUBPS        const4b4000004b400000<>+0(SB), Z8, Z10
@@ -2968,7 +3008,7 @@ loop35:
 	ADDQ          $0x08, AX
 	ADDQ          $0x08, AX
 	CMPQ          AX, SI
-	JLT           loop35
+	JLT           loop37
 	MOVQ          sums+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z0, Y1
 	VADDPS        Y1, Y0, Y0
@@ -3040,7 +3080,7 @@ TEXT ·quadraticSinglesAVX512(SB), NOSPLIT, $0-136
 	VBROADCASTSS rowSmoothing+132(FP), Z1
 	MOVQ         level_len+16(FP), R8
 
-loop36:
+loop38:
 	VADDPS  (DI)(AX*4), Z1, Z3
 	VMOVUPS const3f8000003f800000<>+0(SB), Z2
 	VDIVPS  Z3, Z2, Z2
@@ -3052,7 +3092,7 @@ loop36:
 	ADDQ    $0x08, AX
 	ADDQ    $0x08, AX
 	CMPQ    AX, R8
-	JLT     loop36
+	JLT     loop38
 	VXORPD  Z0, Z0, Z0
 	VXORPD  Z2, Z2, Z2
 	VXORPD  Z3, Z3, Z3
@@ -3062,7 +3102,7 @@ loop36:
 	XORQ    AX, AX
 	MOVQ    level_len+16(FP), SI
 
-loop37:
+loop39:
 	VMOVUPS       (CX)(AX*4), Z7
 	VCMPPS        $0x1e, const0000000000000000<>+0(SB), Z7, K1
 	VMOVUPS.Z     (BX)(AX*4), K1, Z8
@@ -3080,7 +3120,7 @@ loop37:
 	ADDQ          $0x08, AX
 	ADDQ          $0x08, AX
 	CMPQ          AX, SI
-	JLT           loop37
+	JLT           loop39
 	MOVQ          sums+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z0, Y1
 	VADDPS        Y1, Y0, Y0
@@ -3157,7 +3197,7 @@ TEXT ·addSinglesAVX512(SB), NOSPLIT, $0-208
 	VBROADCASTSS slope+204(FP), Z3
 	MOVQ         level_len+128(FP), R11
 
-loop38:
+loop40:
 	VMOVUPS     (R8)(AX*4), Z4
 	VMOVUPS     (R9)(AX*4), Z5
 	VMOVUPS     (R10)(AX*4), Z6
@@ -3182,7 +3222,7 @@ loop38:
 	ADDQ        $0x08, AX
 	ADDQ        $0x08, AX
 	CMPQ        AX, R11
-	JLT         loop38
+	JLT         loop40
 	VZEROUPPER
 	RET
 
@@ -3201,7 +3241,7 @@ TEXT ·selectAVX512(SB), NOSPLIT, $0-144
 	VBROADCASTSD bound+128(FP), Z2
 	MOVQ         reduced_len+80(FP), R9
 
-loop39:
+loop41:
 	VMOVUPD       (DI)(AX*8), Z3
 	VMOVUPD       (R8)(AX*8), Z4
 	VMOVAPD       Z3, Z5
@@ -3219,7 +3259,7 @@ loop39:
 	ADDQ          R10, CX
 	ADDQ          $0x08, AX
 	CMPQ          AX, R9
-	JLT           loop39
+	JLT           loop41
 	MOVQ          CX, ret+136(FP)
 	VZEROUPPER
 	RET
@@ -3254,7 +3294,7 @@ TEXT ·aboveAVX512(SB), NOSPLIT, $0-88
 	VBROADCASTSS scale+72(FP), Z1
 	MOVQ         powers_len+32(FP), DI
 
-loop40:
+loop42:
 	VMULPS        (BX)(AX*4), Z1, Z2
 	VCMPPS        $0x1d, (SI)(AX*4), Z2, K1
 	VPCOMPRESSD.Z Z0, K1, Z2
@@ -3266,7 +3306,7 @@ loop40:
 	ADDQ          $0x08, AX
 	ADDQ          $0x08, AX
 	CMPQ          AX, DI
-	JLT           loop40
+	JLT           loop42
 	MOVQ          CX, ret+80(FP)
 	VZEROUPPER
 	RET

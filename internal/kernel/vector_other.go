@@ -8,6 +8,10 @@ func reduceAVX2(dst, cost, coarse, fine, smoothing []float64, offset, level floa
 	panic(unreachable)
 }
 
+func lowerAVX2(least, cost []float64, offset float64) {
+	panic(unreachable)
+}
+
 func entropicAVX2(sums *[6]float64, level, mass, penalty, curvature, reduced, smoothing []float64, potential, rowSmoothing float64) {
 	panic(unreachable)
 }
@@ -89,6 +93,10 @@ func prefetchAVX2(values []float64) {
 }
 
 func reduceAVX512(dst, cost, coarse, fine, smoothing []float64, offset, level float64) float64 {
+	panic(unreachable)
+}
+
+func lowerAVX512(least, cost []float64, offset float64) {
 	panic(unreachable)
 }
 

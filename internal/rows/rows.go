@@ -88,10 +88,13 @@ func Sample(n, limit int) []int {
 func Least(dst []int, keys []float64, count int) []int {
 	dst = slices.Grow(dst[:0], count+1)
 	bound := math.Inf(1)
-	for j, key := range keys {
-		if key >= bound && len(dst) == count {
-			continue
+	for j := 0; j < len(keys); j++ {
+		if len(dst) == count {
+			if j += firstBelow(keys[j:], bound); j == len(keys) {
+				break
+			}
 		}
+		key := keys[j]
 		dst = append(dst, j)
 		for k := len(dst) - 1; k > 0 && keys[dst[k-1]] > key; k-- {
 			dst[k], dst[k-1] = dst[k-1], j
@@ -102,4 +105,15 @@ func Least(dst []int, keys []float64, count int) []int {
 		}
 	}
 	return dst
+}
+
+// firstBelow returns the position of the first key below the bound, or their number.
+func firstBelow(keys []float64, bound float64) (j int) {
+	for ; len(keys) >= 4 && keys[0] >= bound && keys[1] >= bound && keys[2] >= bound && keys[3] >= bound; keys = keys[4:] {
+		j += 4
+	}
+	for ; len(keys) > 0 && keys[0] >= bound; keys = keys[1:] {
+		j++
+	}
+	return j
 }

@@ -3,10 +3,10 @@
 //
 //	go run ./internal/app/speed
 //
-// One table compares them with Python's POT, on the same data and cores. Both sides are timed
+// It compares them with Python's POT, on the same data and cores. Both sides are timed
 // from matrices in memory to mapped points. It needs the reference data, whose peer/pot.py
-// lists the Debian packages that POT needs. The other compares clusters and outliers with
-// one plain cloud.
+// lists the Debian packages that POT needs. With -only shapes it compares clusters and
+// outliers with one plain cloud, and with -only large it times large problems.
 package main
 
 import (
@@ -17,6 +17,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"reflect"
 	"runtime"
 	"slices"
 
@@ -28,11 +29,13 @@ import (
 )
 
 var (
-	shared = flag.String("shared", "../shared", "`folder` of the reference data")
-	python = flag.String("python", "/usr/bin/python3", "`interpreter` that has POT")
-	binary = flag.String("otari", "", "`program` to time (default a new build)")
-	only   = flag.String("only", "", "time only the problems whose name has this `prefix`; shapes names the second table")
-	runs   = flag.Int("runs", 7, "fresh processes for each figure against POT")
+	shared  = flag.String("shared", "../shared", "`folder` of the reference data")
+	python  = flag.String("python", "/usr/bin/python3", "`interpreter` that has POT")
+	binary  = flag.String("otari", "", "`program` to time (default a new build)")
+	only    = flag.String("only", "", "time only the problems whose name has this `prefix`; shapes and large name other tables")
+	release = flag.String("release", "", "`program` of an earlier release, to time beside the large problems")
+	most    = flag.Int("most", 100_000, "most `rows` a side of the large clusters")
+	runs    = flag.Int("runs", 7, "fresh processes for each figure against POT")
 
 	scratch string
 )
@@ -49,20 +52,36 @@ func main() {
 		output(exec.Command("go", "build", "-o", *binary, "./cmd/otari"))
 	}
 	fmt.Printf("%d cores, %s kernels.\n", runtime.GOMAXPROCS(0), kernel.Name())
-	if *only != "shapes" {
+	switch *only {
+	case "shapes":
+		compareShapes()
+	case "large":
+		compareLarge()
+	default:
 		comparePOT()
 	}
-	if *only == "" || *only == "shapes" {
-		compareShapes()
+}
+
+// result is what a run reports, and the peak memory of its process where the system tells it in KiB.
+type result struct {
+	Seconds, Cost float64
+	Iterations    int
+	mebibytes     int64
+}
+
+func run(program, source, target string, flags ...string) (r result) {
+	flags = append([]string{"adapt", "--quiet", "--source", source, "--target", target, "--keep", "label", "--out", os.DevNull, "--report", "-"}, flags...)
+	cmd := exec.Command(program, flags...)
+	check(json.Unmarshal(output(cmd), &r))
+	if runtime.GOOS == "linux" {
+		r.mebibytes = reflect.ValueOf(cmd.ProcessState.SysUsage()).Elem().FieldByName("Maxrss").Int() >> 10
 	}
+	return r
 }
 
 // adapt runs the command once, and returns the seconds in its report.
 func adapt(source, target string, flags ...string) float64 {
-	var report struct{ Seconds float64 }
-	flags = append([]string{"adapt", "--quiet", "--source", source, "--target", target, "--keep", "label", "--out", os.DevNull, "--report", "-"}, flags...)
-	check(json.Unmarshal(output(exec.Command(*binary, flags...)), &report))
-	return report.Seconds
+	return run(*binary, source, target, flags...).Seconds
 }
 
 // save writes points, with a label that nothing uses, and returns the file's path.

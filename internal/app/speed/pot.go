@@ -49,8 +49,8 @@ func comparePOT() {
 // runs, so that both meet the same load on the machine.
 func (p problem) compare() []string {
 	seconds, note := map[string][]float64{}, ""
-	for run := range *runs {
-		if run == 0 || run == *runs/2 || run == *runs-1 {
+	for turn := range *runs {
+		if turn == 0 || turn == *runs/2 || turn == *runs-1 {
 			for _, r := range p.timePOT() {
 				if seconds["POT "+r.Method] = append(seconds["POT "+r.Method], r.Seconds); r.Error > 1e-4 {
 					note = fmt.Sprintf(" (not converged: %.0e)", r.Error)

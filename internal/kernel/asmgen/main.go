@@ -59,6 +59,7 @@ func main() {
 
 func bothSets() {
 	reduce()
+	lower()
 	evaluate("entropic", entropic)
 	evaluate("quadratic", quadratic)
 	tile("dotTile", floats, dot)

@@ -31,6 +31,20 @@ func reduce() {
 	RET()
 }
 
+func lower() {
+	function("lower", "func(least, cost []float64, offset float64)")
+	i := zeroIndex()
+	least, cost, offset := elements("least", i, 8), elements("cost", i, 8), broadcast("offset")
+	loop(i, "least", func() {
+		v := vector()
+		VMOVUPD(cost, v)
+		VSUBPD(offset, v, v)
+		VMINPD(least, v, v)
+		VMOVUPD(v, least)
+	})
+	finish()
+}
+
 // scatter transposes four entries into four Totals and adds each to its column.
 func scatter() {
 	function("scatter", "func(totals *float64, column []int32, level, mass, penalty, curvature []float64, potential, smoothing float64)")

@@ -1,0 +1,133 @@
+package transform
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"runtime"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/go-otari/otari/internal/costs"
+	"github.com/go-otari/otari/internal/fixture"
+	"github.com/go-otari/otari/internal/rows"
+	"github.com/go-otari/otari/otari"
+)
+
+// checkEveryEntry sums a plan's entries, of which it skips none.
+func checkEveryEntry(t *testing.T, plan *otari.Plan) {
+	t.Helper()
+	sources, targets := plan.SourceMasses(), plan.TargetMasses()
+	sums, row := make([]float64, len(targets)), []float64(nil)
+	for i, mass := range sources {
+		row = plan.Row(row, i)
+		if floats.Add(sums, row); !(math.Abs(floats.Sum(row)-mass) <= 1.02e-4*mass) {
+			t.Fatalf("row %d has the mass %g, not %g", i, floats.Sum(row), mass)
+		}
+	}
+	for j, mass := range targets {
+		if !(math.Abs(sums[j]-mass) <= 1.02e-4*mass) {
+			t.Fatalf("column %d has the mass %g, not %g", j, sums[j], mass)
+		}
+	}
+}
+
+// A budget of one byte makes the solver skip entries, where the default stores them all.
+func TestSkippingEntriesGivesTheDenseResult(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
+	rounded := func(m *mat.Dense) *mat.Dense {
+		return changed(Sample{Points: m}, func(_, _ int, value float64) float64 { return math.Round(value / 2) }).Points.(*mat.Dense)
+	}
+	solver := func(r otari.Regularizer, c otari.Constraint) Config {
+		return Config{Solver: otari.Settings{Regularizer: r, Constraint: c}}
+	}
+	for k, c := range []struct {
+		shape  fixture.Pair
+		config Config
+		ties   bool
+	}{
+		{fixture.Clusters(5), Config{}, true},
+		{fixture.Clusters(100), solver(otari.Quadratic, otari.Source), false},
+		{fixture.Clusters(20), solver(otari.Entropic, otari.Both), false},
+		{fixture.Clusters(5), solver(otari.Quadratic, otari.Global), false},
+		{fixture.FarCell(1e6), solver(otari.Entropic, otari.Target), false},
+		{fixture.LogNormal, solver(otari.Quadratic, otari.Both), false},
+		{fixture.Clusters(5), Config{Metric: Manhattan, Solver: otari.Settings{Constraint: otari.Global}}, false},
+		{fixture.Clusters(20), Config{Refine: true, Solver: otari.Settings{Regularizer: otari.Quadratic, Constraint: otari.Target}}, false},
+		{fixture.Clusters(20), Config{Refine: true}, false},
+	} {
+		t.Run(fmt.Sprint(k, " ", c.shape.Name), func(t *testing.T) {
+			x, y := c.shape.Draw(uint64(k), 3100)
+			if c.ties {
+				x, y = rounded(x), rounded(y)
+			}
+			source, target := Sample{Points: x}, Sample{Points: rows.Take(y, rows.All(3037))}
+			for i := range 3100 {
+				source.Labels, source.Weights = append(source.Labels, int(math.Copysign(0.5, x.At(i, 0))+0.5)), append(source.Weights, float64(min(i%100, 1)))
+			}
+			dense := NewModel(c.config)
+			want, err := dense.FitTransformContext(t.Context(), source, target)
+			fixture.Check(t, err)
+			c.config.Solver.MemoryBudget = 1
+			sparse := NewModel(c.config)
+			got, err := sparse.FitTransformContext(t.Context(), source, target)
+			fixture.Check(t, err)
+			checkEveryEntry(t, sparse.Plan())
+			got.Sub(got, want)
+			moved := floats.Norm(got.RawMatrix().Data, 1) / float64(len(got.RawMatrix().Data))
+			if a, b := sparse.Plan().Cost(), dense.Plan().Cost(); !(math.Abs(a-b) < 2e-4*math.Abs(b) && moved < 0.01) {
+				t.Errorf("cost %g against %g, and images differ by %g on average", a, b, moved)
+			}
+		})
+	}
+}
+
+func TestSkippingEntriesKeepsItsBitsAndStops(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
+	x, y := fixture.Clusters(5).Draw(1, 3000)
+	config := Config{Solver: otari.Settings{MemoryBudget: 1}}
+	runtime.GOMAXPROCS(1)
+	_, want := fitTransform(t, config, x, y)
+	runtime.GOMAXPROCS(5)
+	model, got := fitTransform(t, config, x, y)
+	checkClose(t, "on more cores", got, want, 0)
+	again, err := model.Transform(x)
+	fixture.Check(t, err)
+	checkClose(t, "as new points", again, want, 1e-3)
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	config.Solver.Progress = func(otari.Progress) { cancel() }
+	if err := NewModel(config).FitContext(ctx, Sample{Points: x}, Sample{Points: y}); !errors.Is(err, context.Canceled) {
+		t.Errorf("got %v after cancellation", err)
+	}
+}
+
+func TestTilesAreColumnsOfRows(t *testing.T) {
+	const height, width = 7, 37
+	points := func(seed uint64, count int) *cloud {
+		return &cloud{points: (&points{count: count}).with(fixture.Points(fixture.Gaussian, seed, count, 3))}
+	}
+	term := classTerm{discounts: [][]float64{fixture.Points(fixture.Gaussian, 3, 1, width).RawRowView(0), make([]float64, width)}}
+	classes := make([]int, width)
+	classes[1], classes[33] = 1, 1
+	whole := costs.AsTiled(term.apply(&pointCost{rows: points(1, width), columns: points(2, width), metric: Euclidean}, classes, nil))
+	for _, source := range []costs.Tiled{whole, whole.Flip(), whole.Flip().Pick(whole.Order(4), whole.Flip().Order(4))} {
+		columns := costs.Columns(nil, []int32{0, 2}, costs.TileUnit, width)
+		want, got := make([]float64, height*width), make([]float64, height*len(columns))
+		source.Rows(want, 1)
+		source.Tiles(got, 1, []int32{0, 2}, costs.TileUnit)
+		for k, cost := range got {
+			if j := columns[k%len(columns)]; cost != want[k/len(columns)*width+int(j)] {
+				t.Fatalf("row %d, column %d: got %g", k/len(columns), j, cost)
+			}
+		}
+	}
+}
