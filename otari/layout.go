@@ -29,7 +29,10 @@ func (p *Plan) newLayout(transposed bool) *layout {
 	if tiled == nil || p.settings.fits(n, m) || min(n, m) < dual.LeastSketched || p.settings.Relax != Balanced {
 		return nil
 	}
-	if tiled = tiled.Pick(p.source.weighted, p.target.weighted); transposed {
+	if n < p.source.size || m < p.target.size {
+		tiled = tiled.Pick(p.source.weighted, p.target.weighted)
+	}
+	if transposed {
 		tiled, n, m = tiled.Flip(), m, n
 	}
 	l := &layout{tiling: dual.NewTiling(n, m, p.settings.MemoryBudget)}

@@ -48,9 +48,9 @@ func (p *integerPanels) convert(dst []int16, values []float64) bool {
 	return true
 }
 
-// squaredDistances is Pairwise, if x also holds small whole numbers. It reports
-// whether it does.
-func (p *integerPanels) squaredDistances(dst, x []float64, count, dim int) bool {
+// squaredDistances is Pairwise for some spans of the vectors, if x also holds small whole
+// numbers. It reports whether it does.
+func (p *integerPanels) squaredDistances(dst, x []float64, spans []span, dim int) bool {
 	rows, stride := len(x)/dim, 2*p.pairs
 	whole := make([]int16, (rows+tileRows-1)/tileRows*tileRows*stride)
 	for i := range rows {
@@ -59,18 +59,22 @@ func (p *integerPanels) squaredDistances(dst, x []float64, count, dim int) bool 
 		}
 	}
 	var edge [tileRows * 2 * maxTileWidth]float64
-	integerWidth := 2 * tileWidth()
-	for j := 0; j < count; j += integerWidth {
-		panel, width := p.data[j*stride:][:integerWidth*stride], min(integerWidth, count-j)
-		for i := 0; i < rows; i += tileRows {
-			if i+tileRows <= rows && width == integerWidth {
-				integerTile(dst[i*count+j:], count, whole[i*stride:], p.pairs, panel)
-				continue
+	integerWidth, length := 2*tileWidth(), len(dst)/rows
+	for _, s := range spans {
+		for j := s.first; j < s.end; {
+			skip := j % integerWidth
+			panel, width := p.data[(j-skip)*stride:][:integerWidth*stride], min(integerWidth-skip, s.end-j)
+			for i := 0; i < rows; i += tileRows {
+				if i+tileRows <= rows && width == integerWidth {
+					integerTile(dst[i*length:], length, whole[i*stride:], p.pairs, panel)
+					continue
+				}
+				integerTile(edge[:], integerWidth, whole[i*stride:], p.pairs, panel)
+				for r := range min(tileRows, rows-i) {
+					copy(dst[(i+r)*length:][:width], edge[r*integerWidth+skip:])
+				}
 			}
-			integerTile(edge[:], integerWidth, whole[i*stride:], p.pairs, panel)
-			for r := range min(tileRows, rows-i) {
-				copy(dst[(i+r)*count+j:][:width], edge[r*integerWidth:])
-			}
+			dst, j = dst[width:], j+width
 		}
 	}
 	return true

@@ -238,6 +238,26 @@ func TestPairwise(t *testing.T) {
 	}
 }
 
+func TestTiles(t *testing.T) {
+	const rows, count, dim = 7, 5*PanelUnit - 3, 17
+	for _, step := range []float64{1, 0.3} { // Whole numbers have a kernel of their own.
+		values := make([]float64, count*dim)
+		for k := range values {
+			values[k] = step * float64(k*k%101)
+		}
+		panels, all, got := PackRows(values, dim), make([]float64, rows*count), make([]float64, rows*(count-2*PanelUnit))
+		panels.Pairwise(SquaredDistance, all, values[:rows*dim])
+		panels.Tiles(SquaredDistance, got, values[:rows*dim], []int32{1, 3, 4}, PanelUnit)
+		var want []float64
+		for row := range slices.Chunk(all, count) {
+			want = slices.Concat(want, row[PanelUnit:2*PanelUnit], row[3*PanelUnit:])
+		}
+		if !slices.Equal(got, want) {
+			t.Errorf("steps of %g: the tiles differ from the rows", step)
+		}
+	}
+}
+
 func TestInner(t *testing.T) {
 	everyShape(t, func(n int, a, _ *arena) bool {
 		x, y, want := a.floats(n, -1, 1), a.floats(n, -1, 1), 0.0

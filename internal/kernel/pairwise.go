@@ -84,45 +84,45 @@ func pack(data []float64, count, dim, vectorStride, coordinateStride int) []floa
 // vector, and writes the results to the row-major matrix dst. A result's bits
 // depend on its two vectors alone, not on where they stand.
 func (p *Panels) Pairwise(op Op, dst, x []float64) {
-	rows := len(x) / p.dim
-	dst = dst[:rows*p.count]
-	if op == SquaredDistance && p.integers != nil && p.integers.squaredDistances(dst, x, p.count, p.dim) {
-		return
-	}
-	// A run of panels stays in cache while the rows pass over it.
-	run := p.run()
-	for first := 0; first < p.count; first += run {
-		eachHeight(rows, p.dim, func(i, height, xStride int) {
-			p.columns(op, dst[i*p.count+first:], p.count, x[i*p.dim:], height, xStride, first, min(first+run, p.count))
-		})
-	}
+	p.pairwise(op, dst[:len(x)/p.dim*p.count], x, []span{{0, p.count}})
 }
 
 // PanelUnit divides the width of the tiles that Tiles takes.
 const PanelUnit = maxTileWidth
 
 // Tiles is like Pairwise, for the vectors in some tiles of the given width, in ascending order.
+// Those must fill dst.
 func (p *Panels) Tiles(op Op, dst, x []float64, tiles []int32, width int) {
-	rows, run := len(x)/p.dim, max(p.run()/width, 1)
-	length := len(dst) / rows
-	for from := 0; from < len(tiles); from += run {
-		eachHeight(rows, p.dim, func(i, height, xStride int) {
-			for t, end := from, min(from+run, len(tiles)); t < end; {
-				next := t + 1
-				for next < end && tiles[next] == tiles[next-1]+1 {
-					next++
-				}
-				p.columns(op, dst[i*length+t*width:], length, x[i*p.dim:], height, xStride, int(tiles[t])*width, min(int(tiles[next-1]+1)*width, p.count))
-				t = next
-			}
-		})
+	var spans []span
+	for k, tile := range tiles {
+		if k == 0 || tile != tiles[k-1]+1 {
+			spans = append(spans, span{first: int(tile) * width})
+		}
+		spans[len(spans)-1].end = min(int(tile+1)*width, p.count)
 	}
+	p.pairwise(op, dst, x, spans)
 }
 
-// run returns how many vectors stay in cache.
-func (p *Panels) run() int {
+// span is some consecutive vectors, from the start of a panel.
+type span struct{ first, end int }
+
+func (p *Panels) pairwise(op Op, dst, x []float64, spans []span) {
+	rows := len(x) / p.dim
+	if rows == 0 || op == SquaredDistance && p.integers != nil && p.integers.squaredDistances(dst, x, spans, p.dim) {
+		return
+	}
+	// A run of panels stays in cache while the rows pass over it.
 	const cached = 1 << 14
-	return max(cached/(p.dim*tileWidth()), 1) * tileWidth()
+	run, length := max(cached/(p.dim*tileWidth()), 1)*tileWidth(), len(dst)/rows
+	for _, s := range spans {
+		for first := s.first; first < s.end; first += run {
+			end := min(first+run, s.end)
+			eachHeight(rows, p.dim, func(i, height, xStride int) {
+				p.columns(op, dst[i*length:], length, x[i*p.dim:], height, xStride, first, end)
+			})
+			dst = dst[end-first:]
+		}
+	}
 }
 
 // eachHeight splits rows into whole tiles and single rows.
