@@ -1,6 +1,7 @@
 package transform
 
 import (
+	"cmp"
 	"fmt"
 
 	"gonum.org/v1/gonum/floats"
@@ -70,6 +71,40 @@ type Filled struct {
 	Column  string `json:"column,omitempty"` // its name, in an adapter's report
 	Source  int    `json:"source"`
 	Target  int    `json:"target"`
+}
+
+// DomainReport describes one of the Domains of a source or a target.
+type DomainReport struct {
+	Table  string `json:"table"` // "source" or "target"
+	Domain int    `json:"domain"`
+	Name   string `json:"name,omitempty"` // in an adapter's report
+	Rows   int    `json:"rows"`
+	// Share is its part of the plan's mass. Fit, from 0 to 1, says how well a source's domain fits
+	// the target, and sets its weight.
+	Share float64 `json:"share"`
+	Fit   float64 `json:"fit,omitempty"`
+}
+
+func (r DomainReport) String() string {
+	text := fmt.Sprintf("%q in the %s: %d rows, %.0f%% of the mass", cmp.Or(r.Name, fmt.Sprint(r.Domain)), r.Table, r.Rows, 100*r.Share)
+	if r.Table == "source" {
+		text += fmt.Sprintf(", fit %.2f", r.Fit)
+	}
+	return text
+}
+
+func (d *domain) reportSites(masses []float64) []DomainReport {
+	reports := make([]DomainReport, len(d.sites))
+	for k, s := range d.sites {
+		if reports[k] = (DomainReport{Table: d.raw.name, Domain: k}); d.raw.name == "source" {
+			reports[k].Fit = s.fit
+		}
+	}
+	for i := 0; d.sites != nil && i < d.raw.count; i++ {
+		reports[d.raw.sites[i]].Rows++
+		reports[d.raw.sites[i]].Share += masses[i]
+	}
+	return reports
 }
 
 // Dropped is the mass that the points of a relaxed side lost to others of that side.

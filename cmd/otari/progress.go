@@ -35,7 +35,7 @@ func newProgress(cmd *cobra.Command) *progress {
 	return &progress{cmd: cmd, shown: isFile && term.IsTerminal(int(file.Fd())) && !quiet(cmd)}
 }
 
-const progressWidth = 70
+const progressWidth = 79
 
 func (p *progress) draw(text string) {
 	if p.shown && time.Since(p.last) > 100*time.Millisecond {
@@ -44,21 +44,35 @@ func (p *progress) draw(text string) {
 	}
 }
 
-// solving returns a callback whose bar fills as the residual nears the tolerance.
+// solving returns a callback whose bar fills as the residual nears the tolerance. Until
+// the first iteration the line says that the fit is starting.
 func (p *progress) solving(tolerance float64) func(otari.Progress) {
 	if tolerance == 0 {
 		tolerance = 1e-4
 	}
+	p.draw("finding a start")
+	var first time.Time
 	return func(at otari.Progress) {
 		const cells = 24
 		if at.Iteration == 1 {
-			p.done = 0 // Refinement solves again.
+			p.done, first = 0, time.Now() // Refinement solves again.
 		}
 		if done := math.Log(at.Residual/10) / math.Log(tolerance/10); done > p.done {
 			p.done = min(done, 1)
 		}
-		p.draw(fmt.Sprintf("[%-*s] iteration %d, residual %.1e", cells, strings.Repeat("#", int(p.done*cells)), at.Iteration, at.Residual))
+		p.draw(fmt.Sprintf("[%-*s] iteration %d, residual %.1e%s", cells, strings.Repeat("#", int(p.done*cells)), at.Iteration, at.Residual,
+			timeLeft(time.Since(first), at, tolerance)))
 	}
+}
+
+// timeLeft guesses from the time since the first iteration, if that is long. Near the end an
+// iteration gains about a digit, and the last pass and the map take as long as a few more.
+func timeLeft(elapsed time.Duration, at otari.Progress, tolerance float64) string {
+	if elapsed < 2*time.Second || at.Iteration < 2 || !(at.Residual < math.Inf(1)) {
+		return ""
+	}
+	iterations := max(math.Log10(at.Residual/tolerance), 0) + 4
+	return fmt.Sprintf(", about %v left", time.Duration(iterations*float64(elapsed)/float64(at.Iteration-1)).Round(time.Second))
 }
 
 func (p *progress) clear() {

@@ -110,7 +110,7 @@ func (k *sketch) shorten(s *solver) {
 		return
 	}
 	least := 2 * median(far)
-	if least < 40*typical {
+	if least < 16*typical {
 		return // A few steps mend that, and a high floor is dear where it fills the plan.
 	}
 	for len(k.path) > 1 && k.path[len(k.path)-1].columns.Floor < least {
