@@ -40,7 +40,7 @@ func (w *window) setTiles(v *sieve, tiles []int32) {
 
 func (w *window) open(v *sieve, tiles []int32, all Side) {
 	w.setTiles(v, tiles)
-	w.Side.Gather(all, w.columns)
+	w.Gather(all, w.columns)
 }
 
 // Gather sets the side to some points of another, in the room that it has.
@@ -178,7 +178,7 @@ func (s *solver) sweepBlock(worker *worker, at *state, kind sweeper, b, block in
 	if w.borrow(kind.sums(b)); kind.open != nil {
 		kind.open(worker)
 	}
-	defer w.sums.clear()
+	defer w.clear()
 	w.each(v, first, end, func(i int, cost []float64) {
 		if kind.visit(worker, b, i, cost); measure {
 			kernel.Lower(w.least, cost, v.reach(at.rows, i))
