@@ -80,7 +80,7 @@ func diagnose(ctx context.Context, f *fitted, config Config) (*Diagnostics, erro
 	}
 	source := f.source.raw
 	d := &Diagnostics{Farthest: farthest(f.spread(source.matrix(), DataSpace), f.spread(images, DataSpace), f.source.shares), Warnings: []string{}}
-	if len(f.target.rows) == 1 {
+	if len(f.target.rows) == 1 && f.linear == nil {
 		d.Warnings = append(d.Warnings, "the target has only one row to map onto, so every source row becomes that row")
 	}
 	if source.labels != nil && slices.Max(source.labels) >= maxClasses {

@@ -75,6 +75,18 @@ func TestAPoorSourceCountsForLess(t *testing.T) {
 	}
 }
 
+func TestAFeatureOfTheDomainAloneBecomesConstant(t *testing.T) {
+	year := func(s Sample, value float64) Sample {
+		return changed(s, func(_, k int, own float64) float64 { return []float64{own, own, value}[k] })
+	}
+	target, model := stacked(year(cloudOf(1, []int{30, 10}, 3, 5), 2020.1), year(cloudOf(2, []int{10, 33}, 3, 5), 2023.7)), NewModel(Config{Refine: true})
+	fixture.Check(t, model.FitContext(t.Context(), cloudOf(3, []int{30, 30}, 3, 5), target))
+	aligned, err := model.TransformTargetSample(target)
+	if fixture.Check(t, err); floats.Min(mat.Col(nil, 2, aligned)) != floats.Max(mat.Col(nil, 2, aligned)) {
+		t.Errorf("the years became %v", mat.Col(nil, 2, aligned))
+	}
+}
+
 func TestDomainsRefuse(t *testing.T) {
 	source, model := stacked(cloudOf(1, []int{20, 20}, 2, 5), cloudOf(2, []int{20, 20}, 2, 5, 3)), NewModel(Config{})
 	fixture.Check(t, model.FitContext(t.Context(), source, cloudOf(3, []int{20, 20}, 2, 5)))

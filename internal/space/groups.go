@@ -31,7 +31,7 @@ func AlignGroups(c Cloud, groups [][]int, classes []int) []Match {
 				m.Stretch = slices.Repeat([]float64{1}, dim)
 			}
 			if own.size() < enough && !meansDiffer(own, like.sample(1000)) {
-				m.To = m.From
+				copy(m.To, m.From)
 			}
 			moved := m.Apply(own.Points)
 			for k, i := range members {
@@ -40,7 +40,26 @@ func AlignGroups(c Cloud, groups [][]int, classes []int) []Match {
 			matches[g] = m
 		}
 	}
+	level(c, groups, matches)
 	return matches
+}
+
+// level gives a feature that is constant in each group one value exactly. What rounding left of
+// the groups' differences would pass for a feature once it was standardized.
+func level(c Cloud, groups [][]int, matches []Match) {
+	for k, mean := range Mean(c.Points, c.Shares) {
+		varies := func(members []int) bool {
+			return slices.ContainsFunc(members, func(i int) bool { return c.Points.At(i, k) != c.Points.At(members[0], k) })
+		}
+		if slices.ContainsFunc(groups, varies) {
+			continue
+		}
+		for g, members := range groups {
+			if m := &matches[g]; members != nil {
+				m.From[k], m.Stretch[k], m.To[k] = c.Points.At(members[0], k), 1, mean
+			}
+		}
+	}
 }
 
 // withClassShares returns the cloud weighted so that its classes have the shares that they have among some points.
