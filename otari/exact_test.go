@@ -78,7 +78,7 @@ func TestExactResolvesSmallCostsBesideLargeOnes(t *testing.T) {
 }
 
 func TestDenseMethodsRefuseAndStop(t *testing.T) {
-	problem := Problem{Cost: MatrixCost(cloudCost(fixture.Gaussian, 200, 200))}
+	problem := Problem{Cost: MatrixCost(cloudCost(fixture.Gaussian, 199, 190))}
 	for _, settings := range []Settings{{Regularizer: None}, {Method: Dykstra}} {
 		settings.MaxIterations = 1
 		var partial *NotConvergedError
