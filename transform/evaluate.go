@@ -69,18 +69,15 @@ var ErrLabels = errors.New("unusable labels")
 // regression, whose penalty is chosen by leave-one-out.
 func Evaluate(ctx context.Context, source, target Sample, config Config, protocol Protocol) (Evaluation, error) {
 	var e Evaluation
-	if err := config.check(); err != nil {
-		return e, err
-	}
-	x, y, err := newPair(source, target, config)
-	if err != nil {
-		return e, err
-	}
 	if config.SemiSupervised && protocol.LabelsPerClass == 0 {
 		return e, fmt.Errorf("%w: a semi-supervised evaluation needs a number of labels per class", otari.ErrSettings)
 	}
 	config.SemiSupervised = protocol.LabelsPerClass > 0
 	if err := config.check(); err != nil {
+		return e, err
+	}
+	x, y, err := newPair(source, target, config)
+	if err != nil {
 		return e, err
 	}
 	exam, err := newExaminer(source, target, x, y, config.Regression, protocol.Neighbors)
