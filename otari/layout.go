@@ -2,10 +2,6 @@ package otari
 
 import (
 	"context"
-	"slices"
-
-	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 
 	"github.com/go-otari/otari/internal/costs"
 	"github.com/go-otari/otari/internal/dual"
@@ -67,15 +63,6 @@ func (l *layout) solve(ctx context.Context, p dual.Problem) (*dual.Solution, err
 	return solution, nil
 }
 
-// sparse reports whether the tiles are few enough to map by.
-func (l *layout) sparse() bool {
-	count := 0
-	for _, tiles := range l.tiles {
-		count += len(tiles)
-	}
-	return 3*count*l.tiling.Width < len(l.tiles)*len(l.columns)
-}
-
 // restore is the inverse of picking values in an order.
 func restore(values []float64, order []int) []float64 {
 	restored := make([]float64, len(values))
@@ -83,66 +70,4 @@ func restore(values []float64, order []int) []float64 {
 		restored[i] = values[k]
 	}
 	return restored
-}
-
-// fillByLayout maps the source points that have weight, each block against its own tiles alone.
-func (m *Mapper) fillByLayout(ctx context.Context, images *mat.Dense) error {
-	p, l := m.plan, m.plan.source.layout
-	workers, faults := make([]*layoutWorker, parallel.Workers(len(l.tiles))), make([]error, len(l.tiles))
-	err := parallel.For(ctx, len(workers), len(l.tiles), func(w, block int) {
-		if workers[w] == nil {
-			workers[w] = &layoutWorker{Mapper: m, extension: p.newExtension(), tally: make([]float64, len(p.target.weights))}
-		}
-		faults[block] = workers[w].mapBlock(images, l, block)
-	})
-	if at := slices.IndexFunc(faults, func(fault error) bool { return fault != nil }); at >= 0 {
-		return faults[at]
-	}
-	return err
-}
-
-// layoutWorker is the scratch space of one goroutine.
-type layoutWorker struct {
-	*Mapper
-	extension           *dual.Extension
-	targets             []int32
-	duals               dual.Side
-	cost, shares, tally []float64
-}
-
-func (w *layoutWorker) mapBlock(images *mat.Dense, l *layout, block int) error {
-	const height, negligible = 12, 1e-8
-	p := w.plan
-	w.targets = costs.Columns(w.targets[:0], l.tiles[block], l.tiling.Width, len(l.columns))
-	for k, j := range w.targets {
-		w.targets[k] = int32(l.columns[j])
-	}
-	length := len(w.targets)
-	w.duals.Gather(p.target.duals, w.targets)
-	w.extension.Narrow(w.duals)
-	w.cost, w.shares = slices.Grow(w.cost[:0], height*length), slices.Grow(w.shares[:0], length)[:length]
-	for first, end := block*l.tiling.Height, min((block+1)*l.tiling.Height, len(l.rows)); first < end; first += height {
-		chosen := l.rows[first:min(first+height, end)]
-		cost := w.cost[:len(chosen)*length]
-		l.costs.Tiles(cost, first, l.tiles[block], l.tiling.Width)
-		for r, k := range chosen {
-			w.extension.FittedShares(w.shares, cost[r*length:][:length], p.source.weights[k], p.ownPerplexity(p.source.least, k), p.source.duals, k)
-			image := images.RawRowView(p.source.weighted[k])
-			total := 0.0
-			for at, share := range w.shares {
-				if share > negligible/float64(length) {
-					floats.AddScaled(image, share, w.values[int(w.targets[at])*len(image):][:len(image)])
-					total += share
-				}
-			}
-			floats.Scale(1/total, image)
-			if err := w.confine(image, p.source.weighted[k]); err != nil {
-				return err
-			}
-			for _, b := range w.ballots {
-				image[b.column] = b.winner(w.shares, w.targets, w.tally)
-			}
-		}
-	}
-	return nil
 }

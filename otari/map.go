@@ -28,6 +28,7 @@ type Mapper struct {
 	packed    *kernel.Panels // a vector for each column of those
 	low, high []float64      // range of each column
 	ballots   []ballot
+	sparse    bool // Few of a row's entries count.
 }
 
 // NewMapper returns a mapper for a copy of values, which has a row for each
@@ -38,7 +39,7 @@ func (p *Plan) NewMapper(values mat.Matrix) (*Mapper, error) {
 	if rows != p.target.size || width == 0 {
 		return nil, &InputError{Input: "values", Row: -1, Column: -1, Err: fmt.Errorf("%w: %d×%d for %d target points", ErrShape, rows, width, p.target.size)}
 	}
-	m := &Mapper{plan: p, low: make([]float64, width), high: make([]float64, width)}
+	m := &Mapper{plan: p, sparse: p.sparse(), low: make([]float64, width), high: make([]float64, width)}
 	data := pages.Make[float64](len(p.target.weighted) * width)
 	for k, j := range p.target.weighted {
 		row := data[k*width:][:width]
@@ -77,8 +78,8 @@ func (m *Mapper) Map(ctx context.Context) (*mat.Dense, error) {
 // fillFitted maps the source points that have weight.
 func (m *Mapper) fillFitted(ctx context.Context, images *mat.Dense) error {
 	p := m.plan
-	if p.source.layout != nil {
-		return m.fillByLayout(ctx, images)
+	if job := m.fittedJob(); job != nil {
+		return job.fill(ctx, images)
 	}
 	return m.fill(ctx, images, p.table, p.source.weighted, func(e *dual.Extension, shares, cost []float64, k int) {
 		if p.source.explicit == nil {
@@ -139,12 +140,17 @@ func (m *Mapper) fillNew(ctx context.Context, images *mat.Dense, points NewPoint
 			return err
 		}
 	}
+	weight := func(k int) float64 {
+		if points.Weights == nil {
+			return p.source.share(0)
+		}
+		return p.source.share(points.Weights[rows[k]])
+	}
+	if job := m.newJob(points.Cost, rows, weight, least); job != nil {
+		return job.fill(ctx, images)
+	}
 	table := costs.Stream(newSubset(points.Cost, rows, p.target.weighted))
 	return m.fill(ctx, images, table, rows, func(e *dual.Extension, shares, cost []float64, k int) {
-		weight := 0.0
-		if points.Weights != nil {
-			weight = points.Weights[rows[k]]
-		}
 		switch {
 		case p.independent:
 			copy(shares, p.target.weights)
@@ -155,7 +161,7 @@ func (m *Mapper) fillNew(ctx context.Context, images *mat.Dense, points NewPoint
 			clear(shares)
 			shares[cheapest] = 1
 		default:
-			e.Shares(shares, cost, p.source.share(weight), p.ownPerplexity(least, k))
+			e.Shares(shares, cost, weight(k), p.ownPerplexity(least, k))
 		}
 	})
 }

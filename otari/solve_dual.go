@@ -28,9 +28,7 @@ func (p *Plan) solveDual(ctx context.Context, forced bool, start *Plan) error {
 	if l := p.newLayout(transposed); l != nil && !forced {
 		solution, err := l.solve(ctx, problem)
 		if solution != nil {
-			if p.table = costs.Stream(weighted); l.sparse() {
-				rows.layout = l
-			}
+			p.table, rows.layout = costs.Stream(weighted), l
 			p.setSolution(rows, columns, solution)
 		}
 		if solution != nil || err != nil {

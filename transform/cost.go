@@ -13,6 +13,9 @@ type cloud struct {
 	*points
 	once   sync.Once
 	packed *kernel.Panels
+
+	screenOnce sync.Once
+	screen     *kernel.Screen
 }
 
 func (c *cloud) panels() *kernel.Panels {

@@ -1,9 +1,12 @@
 package transform
 
 import (
+	"slices"
+
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/go-otari/otari/internal/costs"
+	"github.com/go-otari/otari/internal/kernel"
 	"github.com/go-otari/otari/internal/neighbors"
 	"github.com/go-otari/otari/internal/rows"
 )
@@ -59,15 +62,66 @@ func (c tiledCost) Tiles(dst []float64, first int, tiles []int32, width int) {
 	}
 }
 
+func (c tiledCost) Chosen(dst []float64, first int, columns []int32) {
+	p, height := c.points, len(dst)/len(columns)
+	kernel.Chosen(dst, p.rows.data[first*p.rows.dim:][:height*p.rows.dim], p.columns.data, p.rows.dim, columns)
+	p.finish(dst)
+	for k := 0; k < height && c.discounts != nil; k++ {
+		row, discounts := dst[k*len(columns):], c.discounts[c.classes[first+k]]
+		for at, j := range columns {
+			row[at] -= discounts[j]
+		}
+	}
+}
+
+// Screen needs a multiple of squared distances, and any class term to go by the rows' classes.
+func (c tiledCost) Screen(reaches []float64) costs.Screen {
+	x, y, factor := c.points.rows, c.points.columns, map[Metric]float64{SquaredEuclidean: 1, Cosine: 0.5}[c.points.metric]
+	if factor == 0 || y.dim > kernel.MaxScreened || c.transposed && c.discounts != nil {
+		return nil
+	}
+	y.screenOnce.Do(func() { y.screen = kernel.NewScreen(y.data, y.dim, factor) })
+	if c.discounts == nil {
+		prepared := y.screen.Reaches(func(j int) float64 { return reaches[j] })
+		return func(marks *kernel.Marks, first int, own []float64) {
+			y.screen.Mark(marks, 0, x.data[first*x.dim:], own, prepared)
+		}
+	}
+	var byClass [][]float32
+	for _, discounts := range c.discounts {
+		byClass = append(byClass, y.screen.Reaches(func(j int) float64 { return reaches[j] + discounts[j] }))
+	}
+	return func(marks *kernel.Marks, first int, own []float64) {
+		classes := c.classes[first:]
+		for from, to := 0, 1; from < len(own); to++ {
+			if to == len(own) || classes[to] != classes[from] {
+				y.screen.Mark(marks, from, x.data[(first+from)*x.dim:], own[from:to], byClass[classes[from]])
+				from = to
+			}
+		}
+	}
+}
+
+// pick returns some of the points, or the cloud itself for nil.
+func (c *cloud) pick(chosen []int) *cloud {
+	if chosen == nil {
+		return c
+	}
+	return &cloud{points: c.subset(chosen)}
+}
+
 func (c tiledCost) Pick(chosenRows, chosenColumns []int) costs.Tiled {
-	p := &pointCost{rows: &cloud{points: c.points.rows.subset(chosenRows)}, columns: &cloud{points: c.points.columns.subset(chosenColumns)}, metric: c.points.metric}
+	p := &pointCost{rows: c.points.rows.pick(chosenRows), columns: c.points.columns.pick(chosenColumns), metric: c.points.metric}
 	sources, targets := chosenRows, chosenColumns
 	if c.transposed {
 		sources, targets = targets, sources
 	}
-	picked := discountedCost{Cost: p, classes: rows.Pick(c.classes, sources), transposed: c.transposed}
-	for _, discounts := range c.discounts {
-		picked.discounts = append(picked.discounts, rows.Pick(discounts, targets))
+	picked := discountedCost{Cost: p, classes: c.classes, discounts: slices.Clone(c.discounts), transposed: c.transposed}
+	if sources != nil {
+		picked.classes = rows.Pick(c.classes, sources)
+	}
+	for class := 0; class < len(c.discounts) && targets != nil; class++ {
+		picked.discounts[class] = rows.Pick(c.discounts[class], targets)
 	}
 	return tiledCost{picked, p}
 }
@@ -77,4 +131,20 @@ func (c tiledCost) Flip() costs.Tiled {
 	return tiledCost{flipped, flipped.Cost.(*pointCost)}
 }
 
-func (c tiledCost) Order(run int) []int { return neighbors.Order(c.points.columns.matrix(), run) }
+// Order keeps each class together, if the costs depend on the columns' classes.
+func (c tiledCost) Order(run int) (order []int) {
+	points := c.points.columns.matrix()
+	if !c.transposed || c.discounts == nil {
+		return neighbors.Order(points, run)
+	}
+	members := make([][]int, len(c.discounts))
+	for j, class := range c.classes {
+		members[class] = append(members[class], j)
+	}
+	for _, own := range members {
+		if own != nil {
+			order = append(order, rows.Pick(own, neighbors.Order(rows.Take(points, own), run))...)
+		}
+	}
+	return order
+}

@@ -80,10 +80,14 @@ func (d *domain) prepare(p *points) (*points, error) {
 func (d *domain) nearest(ctx context.Context, scaled *points) ([]int, error) {
 	d.indexOnce.Do(func() { d.index = neighbors.NewIndex(rows.Take(d.scaled.matrix(), d.rows)) })
 	found, fitted := make([]int, scaled.count), floats.Equal(scaled.data, d.scaled.data)
-	err := d.index.Each(ctx, scaled.matrix(), func(i int, distances []float64) {
+	if fitted && len(d.rows) == scaled.count {
+		return rows.All(scaled.count), nil
+	}
+	nearest, err := d.index.Nearest(ctx, scaled.matrix(), 1)
+	for i := 0; i < len(found) && err == nil; i++ {
 		if found[i] = i; !fitted || d.shares[i] == 0 {
-			found[i] = d.rows[floats.MinIdx(distances)]
+			found[i] = d.rows[nearest[i][0]]
 		}
-	})
+	}
 	return found, err
 }

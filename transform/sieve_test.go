@@ -110,6 +110,35 @@ func TestSkippingEntriesKeepsItsBitsAndStops(t *testing.T) {
 	}
 }
 
+// With this many target points, rows are mapped against just those that they can reach.
+func TestSparseMapsAreThoseOfWholeRows(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
+	x, y := fixture.Clusters(20).Draw(1, 3200)
+	fresh := rows.Take(x, rows.All(100))
+	fresh.Apply(func(i, _ int, value float64) float64 { return value + float64(i*i)/200 }, fresh)
+	for _, settings := range []otari.Settings{{}, {Regularizer: otari.Quadratic, Constraint: otari.Both, MemoryBudget: 1}, {Constraint: otari.Global}} {
+		model, images := fitTransform(t, Config{Solver: settings}, x, y)
+		for _, i := range rows.Sample(3200, 50) {
+			row, want := model.Plan().Row(nil, i), mat.NewDense(1, 8, nil)
+			floats.Scale(1/floats.Sum(row), row)
+			want.Mul(mat.NewDense(1, len(row), row), y)
+			checkClose(t, "a fitted row", rows.Take(images, []int{i}), want, 1e-3)
+		}
+		got, err := model.Transform(fresh)
+		fixture.Check(t, err)
+		mapper, err := model.Plan().NewMapper(y)
+		fixture.Check(t, err)
+		want, err := mapper.MapNew(t.Context(), otari.NewPoints{Cost: otari.MatrixCost(fixture.SquaredDistances(fresh, y))})
+		fixture.Check(t, err)
+		checkClose(t, "new rows", got, want, 1e-3)
+		alone, err := model.Transform(rows.Take(fresh, []int{77}))
+		fixture.Check(t, err)
+		checkClose(t, "a row by itself", alone, rows.Take(got, []int{77}), 0)
+	}
+}
+
 func TestTilesAreColumnsOfRows(t *testing.T) {
 	const height, width = 7, 37
 	points := func(seed uint64, count int) *cloud {

@@ -9,21 +9,22 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/go-otari/otari/internal/neighbors"
-	"github.com/go-otari/otari/internal/rows"
 )
 
 // Nearest returns the class of each query by a vote of its k nearest points. A tie
 // goes to the class that reaches it first, nearest points first.
 func Nearest(ctx context.Context, points *mat.Dense, classes []int, queries *mat.Dense, k int) ([]int, error) {
-	predicted := make([]int, queries.RawMatrix().Rows)
-	err := neighbors.NewIndex(points).Each(ctx, queries, func(q int, distances []float64) {
-		votes, most := map[int]int{}, 0
-		for _, i := range rows.Least(nil, distances, k) {
+	found, err := neighbors.NewIndex(points).Nearest(ctx, queries, k)
+	predicted, votes := make([]int, len(found)), map[int]int{}
+	for q, nearest := range found {
+		most := 0
+		clear(votes)
+		for _, i := range nearest {
 			class := classes[i]
 			if votes[class]++; votes[class] > most {
 				predicted[q], most = class, votes[class]
 			}
 		}
-	})
+	}
 	return predicted, err
 }

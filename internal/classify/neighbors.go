@@ -8,7 +8,6 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/go-otari/otari/internal/neighbors"
-	"github.com/go-otari/otari/internal/rows"
 )
 
 // Neighbors lists each query's nearest points, nearest first.
@@ -16,19 +15,18 @@ type Neighbors [][]int
 
 // Find returns the k nearest points of each query.
 func Find(ctx context.Context, points, queries *mat.Dense, k int) (Neighbors, error) {
-	found := make(Neighbors, queries.RawMatrix().Rows)
-	return found, neighbors.NewIndex(points).Each(ctx, queries, func(q int, distances []float64) {
-		found[q] = rows.Least(nil, distances, k)
-	})
+	return neighbors.NewIndex(points).Nearest(ctx, queries, k)
 }
 
 // FindOthers returns the k nearest other points of each point. A lone point gets itself.
 func FindOthers(ctx context.Context, points *mat.Dense, k int) (Neighbors, error) {
-	found := make(Neighbors, points.RawMatrix().Rows)
-	return found, neighbors.NewIndex(points).Each(ctx, points, func(q int, distances []float64) {
-		distances[q] = math.Inf(1)
-		found[q] = rows.Least(nil, distances, max(min(k, len(found)-1), 1))
-	})
+	found, err := Find(ctx, points, points, max(k, 1)+1)
+	for q, nearest := range found {
+		if len(nearest) > 1 {
+			found[q] = slices.DeleteFunc(nearest, func(i int) bool { return i == q })[:len(nearest)-1]
+		}
+	}
+	return found, err
 }
 
 // Votes returns each query's shares of the classes among its neighbors, which count

@@ -10,13 +10,21 @@ type Tiled interface {
 	Source
 	// Tiles is like Rows, for the columns of some tiles of the given width, in ascending order.
 	Tiles(dst []float64, first int, tiles []int32, width int)
-	// Pick returns the costs of some rows and columns, in the given order.
+	// Chosen is like Rows, for some columns of costs that have a screen.
+	Chosen(dst []float64, first int, columns []int32)
+	// Screen returns the screen for columns of the given reaches, or nil if these costs have none.
+	Screen(reaches []float64) Screen
+	// Pick returns the costs of some rows and columns, in the given order. Nil means all.
 	Pick(rows, columns []int) Tiled
 	// Flip returns the transposed costs.
 	Flip() Tiled
 	// Order returns an order of the columns in which those in each run of the given length are alike.
 	Order(run int) []int
 }
+
+// Screen sets open marks, for rows from first on, where a cost may be below the sum of the reaches
+// of its row and its column. It is much faster than computing the costs.
+type Screen func(marks *kernel.Marks, first int, reaches []float64)
 
 // AsTiled returns a source as Tiled, or nil if it cannot be.
 func AsTiled(source Source) Tiled {

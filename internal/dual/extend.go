@@ -19,6 +19,7 @@ type Extension struct {
 	typical   float64 // a smoothing to start from
 	least     float64 // smoothing of any column
 	tolerance float64 // of a row; the step that normalize anticipates squares it
+	solved    point   // the last row
 
 	rho, leastPrice float64 // of relaxed rows; see Relax
 }
@@ -72,6 +73,7 @@ func (e *Extension) solveNew(dst, cost []float64, weight, perplexity float64) (p
 		m = r.solve(&row, problem)
 	}
 	e.normalize(dst, m, row, problem)
+	e.solved = point{row.coarse, offset + row.fine, row.smoothing}
 	return row.coarse + offset + row.fine, m.Mass / m.Curvature
 }
 
@@ -86,8 +88,12 @@ func (e *Extension) guess(row *point, weight, perplexity float64) {
 	}
 }
 
-// Narrow limits FittedShares to some of the columns.
-func (e *Extension) Narrow(columns Side) { e.columns = columns }
+// narrow limits the rule to some of the columns.
+func (e *Extension) narrow(columns Side) {
+	if e.columns = columns; e.rough != nil {
+		e.rough.resize(len(columns.Fine))
+	}
+}
 
 // FittedShares is like Shares for row i of the side, whose variables it starts from.
 func (e *Extension) FittedShares(dst, cost []float64, weight, perplexity float64, rows Side, i int) {
@@ -100,6 +106,7 @@ func (e *Extension) FittedShares(dst, cost []float64, weight, perplexity float64
 	problem := e.problem(weight, perplexity)
 	m := e.row.solve(&row, problem)
 	e.normalize(dst, m, row, problem)
+	e.solved = row
 }
 
 func (e *Extension) negligible(weight float64) float64 {

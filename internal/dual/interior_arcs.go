@@ -28,6 +28,9 @@ func (s *solver) newInterior(ctx context.Context) (*interior, error) {
 	if 2*rows*neighbors > maxArcs {
 		return nil, nil
 	}
+	if err := s.completeCenter(ctx); err != nil {
+		return nil, err
+	}
 	guide := newSolver(smooth, s.Center)
 	guide.floorTolerance, guide.iterations = 0.03, s.iterations
 	newton := guide.newAscent(guide.start(gentle))

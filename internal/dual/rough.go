@@ -29,14 +29,18 @@ func newRoughRow(columns int) *roughRow {
 	return &roughRow{levels: make([]float32, columns), powers: make([]float32, columns)}
 }
 
+func (r *roughRow) resize(n int) { r.levels, r.powers = r.levels[:n], r.powers[:n] }
+
 // potential returns that of a solved row whose levels were taken at the given ε.
 func (r *roughRow) potential(weight, epsilon float64) float64 {
 	return epsilon * (math.Log(weight/r.sum)/r.slope - float64(r.top)*math.Ln2)
 }
 
-// roughPart returns the part of a marginal that a rough sweep may leave out. That would take every
-// entry that it skips to be all but counted, and those that a sieve skips are far from it.
-func roughPart(tolerance float64) float64 { return min(1000*tolerance, 3) }
+// roughPart returns the part that makes a rough sweep's negligible entries a thousandth of the tolerance
+// each. They fall off so fast that they seldom add up to more than it.
+func (s *solver) roughPart(tolerance float64) float64 {
+	return 1e-3 * tolerance * float64(s.Costs.Columns)
+}
 
 // makeRoughSums gives each band some rows of sums, unless it has them, and reports whether it did.
 func (s *solver) makeRoughSums(count int) bool {
@@ -69,10 +73,10 @@ func (s *solver) roughSweep(ctx context.Context, at *state, tolerance float64) e
 		}
 	}
 	s.beginSweep(at, false, roughError)
-	kind := sweeper{part: roughPart(tolerance), lenience: 8, sums: func(b int) sums { return s.roughSums[b] }}
+	kind := sweeper{part: s.roughPart(tolerance), lenience: 8, sums: func(b int) sums { return s.roughSums[b] }}
 	kind.open = func(w *worker) {
-		n := len(w.window.Fine)
-		w.rough.levels, w.rough.powers, w.boosts = w.rough.levels[:n], w.rough.powers[:n], s.sampler.within(w.window.columns)
+		w.rough.resize(len(w.window.Fine))
+		w.hosts = s.sampler.within(w.hosts[:0], w.window.columns)
 	}
 	kind.visit = func(w *worker, b, i int, cost []float64) {
 		r, row, weight := w.rough, at.rows.at(i), s.RowWeights[i]
@@ -113,12 +117,13 @@ func (s *solver) roughSweep(ctx context.Context, at *state, tolerance float64) e
 		chosen, perPower := s.sampler.chooseRough(w, r.powers, r.sum, i, weight)
 		prefetchNext(cost, 2)
 		edges := band.edges.Extend(len(chosen))
-		if r.setEdges(edges, chosen, float32(1/perPower), unit/epsilon, topLevel); w.boosts.hosts != nil {
-			for k, j := range chosen {
-				edges.Curvature[k] /= float64(w.boosts.factors[j])
+		r.setEdges(edges, chosen, float32(1/perPower), unit/epsilon, topLevel)
+		if w.window.renumber(edges.Column); len(w.hosts) > 0 {
+			for k, j := range edges.Column {
+				edges.Curvature[k] /= float64(s.sampler.factors[j])
 			}
 		}
-		if w.window.renumber(edges.Column); len(chosen) > 0 {
+		if len(chosen) > 0 {
 			at.rowSums[i].typicalCost = math.Abs(cost[chosen[0]])
 		}
 		band.endSweptRow(row.smoothing > 0)

@@ -104,10 +104,10 @@ func (s *solver) roughSweepByEntries(ctx context.Context, at *state, tolerance f
 		}
 	}
 	s.beginSweep(at, false, roughError)
-	kind := sweeper{part: roughPart(tolerance), sums: func(b int) sums { return s.roughSums[b] }}
+	kind := sweeper{part: s.roughPart(tolerance), sums: func(b int) sums { return s.roughSums[b] }}
 	kind.open = func(w *worker) {
 		w.single.open(u, w.window.Side)
-		w.boosts = s.sampler.within(w.window.columns)
+		w.hosts = s.sampler.within(w.hosts[:0], w.window.columns)
 	}
 	kind.visit = func(w *worker, b, i int, cost []float64) {
 		r, row := w.single, at.rows.at(i)

@@ -48,13 +48,17 @@ func (b *boosts) setHosts(widths []float64, typical float64) {
 	}
 }
 
-// within returns the boosts of some columns, of which nil means all.
-func (b boosts) within(columns []int32) boosts {
+// within returns the hosts' positions among some columns, of which nil means all.
+func (b boosts) within(dst []int, columns []int32) []int {
 	if columns == nil || b.hosts == nil {
-		return b
+		return append(dst, b.hosts...)
 	}
-	factors := gather(nil, b.factors, columns)
-	return boosts{rows.Where(factors, func(factor float32) bool { return factor != 1 }), factors}
+	for k, j := range columns {
+		if b.factors[j] != 1 {
+			dst = append(dst, k)
+		}
+	}
+	return dst
 }
 
 const drawOffsetBits = 12
@@ -104,8 +108,8 @@ func (s *sampler) thinning(count int) float64 {
 // chooseRough returns the chosen columns of a rough row, and the factor that turns
 // a power into its part of the certain share. It boosts the powers.
 func (s *sampler) chooseRough(w *worker, powers []float32, sum float64, row int, weight float64) (columns []int32, perPower float64) {
-	for _, j := range w.boosts.hosts {
-		powers[j] *= w.boosts.factors[j]
+	for _, k := range w.hosts {
+		powers[k] *= s.factors[w.window.column(k)]
 	}
 	perPower = max(1, weight/s.leastWeight) / (s.certain * sum)
 	for {

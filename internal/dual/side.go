@@ -3,6 +3,8 @@ package dual
 import (
 	"math"
 	"slices"
+
+	"github.com/go-otari/otari/internal/rows"
 )
 
 // Side holds the dual variables of the rows or of the columns.
@@ -26,8 +28,27 @@ func (s Side) Clone() Side {
 	return Side{Coarse: slices.Clone(s.Coarse), Fine: slices.Clone(s.Fine), Smoothing: slices.Clone(s.Smoothing), Floor: s.Floor}
 }
 
+// Pick returns a copy of some points.
+func (s Side) Pick(points []int) Side {
+	return Side{rows.Pick(s.Coarse, points), rows.Pick(s.Fine, points), rows.Pick(s.Smoothing, points), s.Floor}
+}
+
+// gather is like Pick, in the room that the side has.
+func (s *Side) gather(all Side, points []int32) {
+	n := len(points)
+	coarse, fine, smoothing := resize(s.Coarse, n), resize(s.Fine, n), resize(s.Smoothing, n)
+	allCoarse, allFine, allSmoothing := all.Coarse, all.Fine[:len(all.Coarse)], all.Smoothing[:len(all.Coarse)]
+	for k, j := range points {
+		coarse[k], fine[k], smoothing[k] = allCoarse[j], allFine[j], allSmoothing[j]
+	}
+	*s = Side{coarse, fine, smoothing, all.Floor}
+}
+
 // point holds the dual variables of one row.
 type point struct{ coarse, fine, smoothing float64 }
+
+// reach returns the point's part of the cost above which an entry is below the level.
+func (p point) reach(level float64) float64 { return p.coarse + p.fine - level*p.smoothing }
 
 func (s Side) at(i int) point { return point{s.Coarse[i], s.Fine[i], s.Smoothing[i]} }
 

@@ -9,6 +9,7 @@ import (
 	"github.com/go-otari/otari/internal/kernel"
 	"github.com/go-otari/otari/internal/pages"
 	"github.com/go-otari/otari/internal/parallel"
+	"github.com/go-otari/otari/internal/rows"
 )
 
 // In a large problem most entries are negligible, and a sieve proves which without computing them.
@@ -17,7 +18,8 @@ import (
 // a reach is a potential less the smoothing times the negligible level. For each block of rows and
 // tile of columns, the sieve holds a lower bound on that excess, the margin. As the reaches move,
 // a margin falls by the most that any of its rows' and any of its columns' have risen. A tile whose
-// margin is gone is computed, which measures the margin afresh. So only the first pass reads all costs.
+// margin is gone is looked at, which measures the margin afresh. So only the first pass looks at all costs.
+// Where the costs have a screen, that does the looking, and only the columns that it marks are computed.
 
 // Tiling is the size of a sieve's blocks of rows and tiles of columns. The zero value is no sieve.
 type Tiling struct{ Height, Width int }
@@ -41,12 +43,14 @@ type sieve struct {
 	source  costs.Tiled
 	margins [][]float32 // by block and tile; nil until they are measured
 	wholeAt []float64   // the floor at which each block was last swept against all tiles
+	crowdAt []float64   // the floor at which the screen last marked too much of each block's tiles
 	// The margins hold for these reaches.
 	rowReach, columnReach []float64
 
 	// For the sweep under way:
-	level float64   // the negligible one
-	rises []float64 // by tile
+	level  float64      // the negligible one
+	rises  []float64    // by tile
+	screen costs.Screen // or nil
 }
 
 func (v *sieve) blocks() int { return (len(v.rowReach) + v.Height - 1) / v.Height }
@@ -56,28 +60,39 @@ func (v *sieve) rowsOf(block int) (first, end int) {
 	return block * v.Height, min((block+1)*v.Height, len(v.rowReach))
 }
 
-// rise returns how far the reach of a side's point k exceeds an old one, with room for rounding.
-func (v *sieve) rise(s Side, k int, old float64) float64 {
-	return (v.reach(s, k) - old) + 1e-15*(math.Abs(old)+math.Abs(s.Coarse[k]))
+// rise returns how far a reach exceeds an old one, with room for rounding.
+func rise(reach, old float64) float64 {
+	if reach == old {
+		return 0
+	}
+	return (reach - old) + 1e-15*(math.Abs(old)+math.Abs(reach))
 }
 
-func (v *sieve) reach(s Side, k int) float64 { return s.Coarse[k] + s.Fine[k] - v.level*s.Smoothing[k] }
+// largestRise is rise for several reaches. There may be more old ones.
+func largestRise(reaches, old []float64) float64 {
+	largest := math.Inf(-1)
+	for k, reach := range reaches {
+		largest = max(largest, rise(reach, old[k]))
+	}
+	return largest
+}
 
 // moveColumns begins a sweep.
 func (v *sieve) moveColumns(columns Side, level float64) {
 	v.level, v.rises = level, slices.Repeat([]float64{math.Inf(-1)}, v.tiles())
 	for j, old := range v.columnReach {
-		v.rises[j/v.Width], v.columnReach[j] = max(v.rises[j/v.Width], v.rise(columns, j, old)), v.reach(columns, j)
+		v.columnReach[j] = columns.at(j).reach(level)
+		v.rises[j/v.Width] = max(v.rises[j/v.Width], rise(v.columnReach[j], old))
 	}
+	v.screen = v.source.Screen(v.columnReach)
 }
 
-// rowsRise returns the largest rise in a block's reaches.
-func (v *sieve) rowsRise(rows Side, block int) float64 {
-	rise := math.Inf(-1)
-	for i, end := v.rowsOf(block); i < end; i++ {
-		rise = max(rise, v.rise(rows, i, v.rowReach[i]))
+// reaches appends those of rows [first, end), each raised by so many of its ε.
+func (v *sieve) reaches(dst []float64, at *state, first, end int, slack float64) []float64 {
+	for i := first; i < end; i++ {
+		dst = append(dst, at.rows.at(i).reach(v.level)+slack*(at.rows.Smoothing[i]+at.columns.Floor))
 	}
-	return rise
+	return dst
 }
 
 // choose appends the tiles whose margins are gone if a block's reaches rise by so much, and
@@ -99,13 +114,19 @@ func (v *sieve) choose(tiles []int32, block int, rise float64) []int32 {
 }
 
 // settle moves a block's margins to its rows' new reaches.
-func (v *sieve) settle(rows Side, block int) {
-	rise := v.rowsRise(rows, block)
+func (v *sieve) settle(block int, reaches []float64) {
+	old := v.rowReach[block*v.Height:]
+	rise := largestRise(reaches, old)
 	for t, margin := range v.margins[block] {
 		v.margins[block][t] = roundDown(float64(margin) - v.rises[t] - rise)
 	}
-	for i, end := v.rowsOf(block); i < end; i++ {
-		v.rowReach[i] = v.reach(rows, i)
+	copy(old, reaches)
+}
+
+// takeMargins sets the margins of some tiles from their marks, less a rise in the rows' reaches since.
+func (v *sieve) takeMargins(block int, tiles []int32, marks *kernel.Marks, rise float64) {
+	for k, tile := range tiles {
+		v.margins[block][tile] = roundDown(marks.Margin(k, v.Width) - rise)
 	}
 }
 
@@ -130,32 +151,36 @@ func roundDown(x float64) float32 {
 }
 
 // measureMargins sets all margins, in runs of tiles that stay in cache. It first guesses each
-// row's potential from a few tiles, so that the rows of a block have reaches that are alike.
+// row's potential from a few columns, so that the rows of a block have reaches that are alike.
 func (s *solver) measureMargins(ctx context.Context, at *state) error {
-	const run, thinning = 1024, 16
+	const run = 1024
 	v, tiles := s.sieve, make([]int32, s.sieve.tiles())
-	var some []int32
 	for t := range tiles {
-		if tiles[t] = int32(t); t%thinning == 0 {
-			some = append(some, int32(t))
-		}
+		tiles[t] = int32(t)
 	}
-	v.margins, v.wholeAt = make([][]float32, v.blocks()), make([]float64, v.blocks())
+	some := rows.Sample(s.Costs.Columns, s.Costs.Columns/thinning+1)
+	sample, side := v.source.Pick(nil, some), at.columns.Pick(some)
+	v.margins, v.wholeAt, v.crowdAt = make([][]float32, v.blocks()), make([]float64, v.blocks()), make([]float64, v.blocks())
 	return parallel.For(ctx, len(s.workers), v.blocks(), func(k, block int) {
 		w := &s.workers[k].window
 		first, end := v.rowsOf(block)
-		least := slices.Repeat([]float64{math.Inf(1)}, end-first)
-		for part := range slices.Chunk(some, max(run/v.Width, 1)) {
-			w.open(v, part, at.columns)
-			w.each(v, first, end, func(i int, cost []float64) {
-				least[i-first] = min(least[i-first], kernel.Reduce(w.least, cost, w.Coarse, w.Fine, w.Smoothing, 0, s.Penalty.Level(s.RowWeights[i]/s.RowPerplexities[i])))
-			})
-		}
-		for i := first; i < end; i++ {
-			at.rows.set(i, point{coarse: snap(least[i-first], s.grid)})
-			v.rowReach[i] = v.reach(at.rows, i)
+		for from := first; from < end; from += groupHeight {
+			w.cost = resize(w.cost, min(groupHeight, end-from)*len(some))
+			sample.Rows(w.cost, from)
+			for k := range len(w.cost) / len(some) {
+				i, cost := from+k, w.cost[k*len(some):][:len(some)]
+				least := kernel.Reduce(cost, cost, side.Coarse, side.Fine, side.Smoothing, 0, s.Penalty.Level(s.RowWeights[i]/s.RowPerplexities[i]/2))
+				at.rows.set(i, point{coarse: snap(least, s.grid)})
+				v.rowReach[i] = at.rows.at(i).reach(v.level)
+			}
 		}
 		v.margins[block] = pages.Make[float32](len(tiles))
+		if v.screen != nil { // The sweep measures them.
+			for t := range tiles {
+				v.margins[block][t] = float32(math.Inf(-1))
+			}
+			return
+		}
 		for part := range slices.Chunk(tiles, max(run/v.Width, 1)) {
 			w.setTiles(v, part)
 			w.each(v, first, end, func(i int, cost []float64) { kernel.Lower(w.least, cost, v.rowReach[i]) })

@@ -135,28 +135,7 @@ func (s *solver) extend(ctx context.Context, k *sketch, from *state) (*state, er
 			at.columns.Smoothing[j] = from.columns.Smoothing[l] - from.columns.Floor
 		}
 	}
-	table := costs.Stream(s.Transposed.Select(rows.All(columns), k.rows.points))
-	grid, blocks := spacing(from.rows, from.columns), table.Blocks()
-	type scratch struct {
-		reader *costs.Reader
-		solver *rowSolver
-	}
-	workers := make([]scratch, parallel.Workers(blocks))
-	for w := range workers {
-		workers[w] = scratch{table.NewReader(), newRowSolver(Entropic{}, len(own.Fine))}
-	}
-	err := parallel.For(ctx, len(workers), blocks, func(worker, block int) {
-		w, first := workers[worker], block*table.Height()
-		w.reader.Each(ctx, first, min(first+table.Height(), columns), func(j int, cost []float64) {
-			weight := s.ColumnWeights[j]
-			w.solver.load(cost, own, 0, 1)
-			column := point{coarse: snap(w.solver.shift(0, math.Log(weight)), grid), smoothing: floor + at.columns.Smoothing[j]}
-			column.fine = column.smoothing * math.Log(weight)
-			w.solver.load(cost, own, column.coarse, 0.01*weight/float64(len(cost)))
-			w.solver.solve(&column, rowProblem{weight: weight, tolerance: 0.02})
-			at.columns.set(j, column)
-		})
-	})
+	err := s.solveColumns(ctx, at.columns, s.Transposed.Select(rows.All(columns), k.rows.points), own, floor, spacing(from.rows, from.columns), median(neighbors))
 	// Another penalty gets the same widths at a typical entry.
 	entry := 1 / (float64(s.Costs.Rows) * median(neighbors) * float64(columns) / float64(len(k.columns.points)))
 	width := s.Penalty.width(entry)
@@ -170,6 +149,46 @@ func (s *solver) extend(ctx context.Context, k *sketch, from *state) (*state, er
 	return at, err
 }
 
+// solveColumns gives each column its mass from a sketch's rows, whose typical perplexity is given.
+// The source has a row for each column. A column's smoothing becomes the floor more.
+func (s *solver) solveColumns(ctx context.Context, columns Side, source costs.Source, own Side, floor, grid, perplexity float64) error {
+	const height, part = 48, 0.01
+	count, size := source.Dims()
+	var scout *Scout
+	if tiled, ok := source.(costs.Tiled); ok && float64(size) > 200*perplexity {
+		scout = NewScout(tiled, Entropic{}, own, part*s.leastColumnWeight/float64(size), 1, func(int) float64 { return 0 })
+	}
+	type scratch struct {
+		*Extension
+		reader *costs.Reader
+		scout  Scout
+	}
+	blocks := (count + height - 1) / height
+	workers := make([]scratch, parallel.Workers(blocks))
+	for w := range workers {
+		if workers[w] = (scratch{Extension: &Extension{row: newRowSolver(Entropic{}, size), columns: own}, reader: costs.Stream(source).NewReader()}); scout != nil {
+			workers[w].scout = *scout
+		}
+	}
+	floats.AddConst(floor, columns.Smoothing)
+	return parallel.For(ctx, len(workers), blocks, func(worker, block int) {
+		w, first, end := &workers[worker], block*height, min((block+1)*height, count)
+		solve := func(j int, _ []int32, cost []float64) {
+			weight := s.ColumnWeights[j]
+			w.row.load(cost, w.columns, 0, 1)
+			w.solved = point{snap(w.row.shift(0, math.Log(weight)), grid), columns.Smoothing[j] * math.Log(weight), columns.Smoothing[j]}
+			w.row.load(cost, w.columns, w.solved.coarse, part*weight/float64(size))
+			w.row.solve(&w.solved, rowProblem{weight: weight, tolerance: 0.02})
+			columns.set(j, w.solved)
+		}
+		if scout == nil {
+			w.reader.Each(ctx, first, end, func(j int, cost []float64) { solve(j, nil, cost) })
+			return
+		}
+		w.scout.Each(w.Extension, first, w.scout.Guess(first, end), nil, 0, solve)
+	})
+}
+
 // begin returns an ascent from a sketch or, failing that, from the means of the costs, so many
 // levels below their cheapest.
 func (s *solver) begin(ctx context.Context, levels float64) (*ascent, error) {
@@ -177,10 +196,8 @@ func (s *solver) begin(ctx context.Context, levels float64) (*ascent, error) {
 	if newton != nil || err != nil {
 		return newton, err
 	}
-	if s.sieve != nil { // Its center is that of a sample.
-		if s.Center, err = NewCenter(ctx, s.Costs, s.RowWeights, s.ColumnWeights); err != nil {
-			return nil, err
-		}
+	if err := s.completeCenter(ctx); err != nil {
+		return nil, err
 	}
 	newton = s.newAscent(s.start(levels))
 	if levels == bold {

@@ -66,12 +66,20 @@ func NewCenter(ctx context.Context, table *costs.Table, rowWeights, columnWeight
 	return c, err
 }
 
-// sampleCenter measures the costs to a few columns. It has no means of columns, and too low a spread.
+// sampleCenter measures the costs to a few columns. It has the means of just those, and too low a spread.
 func sampleCenter(ctx context.Context, p Problem) (Center, error) {
 	const enough = 64
 	some := rows.Sample(p.Costs.Columns, enough)
 	table := costs.Stream(p.Costs.Select(rows.All(p.Costs.Rows), some))
 	return NewCenter(ctx, table, p.RowWeights, slices.Repeat([]float64{1 / float64(len(some))}, len(some)))
+}
+
+// completeCenter measures all costs, if the center is that of a sample.
+func (s *solver) completeCenter(ctx context.Context) (err error) {
+	if len(s.columnMeans) < s.Costs.Columns {
+		s.Center, err = NewCenter(ctx, s.Costs, s.RowWeights, s.ColumnWeights)
+	}
+	return err
 }
 
 // Relaxed returns the center of a relaxed problem, in which the means decide the plan too.

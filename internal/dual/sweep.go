@@ -47,7 +47,7 @@ type worker struct {
 	single    *singleRow
 	positions []int32
 	window    window
-	boosts    boosts // of the window's columns
+	hosts     []int // their positions in the window
 	// These solve columns, and are nil until they are needed.
 	columnReader *costs.Reader
 	column       *rowSolver

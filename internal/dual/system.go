@@ -59,13 +59,15 @@ func (s *system) workers() int {
 // hessian sets dst to the undamped Hessian times x.
 func (s *system) hessian(ctx context.Context, dst, x []pair) error {
 	err := parallel.For(ctx, s.workers(), len(s.bands), func(_, b int) { s.bands[b].multiply(s.partial[b], x) })
-	copy(dst, s.partial[0])
-	for _, partial := range s.partial[1:] {
-		for j, p := range partial {
-			dst[j].Potential += p.Potential
-			dst[j].Smoothing += p.Smoothing
+	const run = 1 << 13 // columns
+	runs := (len(dst) + run - 1) / run
+	parallel.All(parallel.Workers(runs), runs, func(_, r int) {
+		sums := dst[r*run : min((r+1)*run, len(dst))]
+		copy(sums, s.partial[0][r*run:])
+		for _, partial := range s.partial[1:] {
+			addScaled(sums, 1, partial[r*run:][:len(sums)])
 		}
-	}
+	})
 	return err
 }
 

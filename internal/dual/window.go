@@ -27,6 +27,13 @@ type window struct {
 	tiles       []int32
 	least, cost []float64
 	own         sums // all zero between uses
+
+	marks, again kernel.Marks
+}
+
+// cramped reports whether so few columns may drive a row's smoothing without bound.
+func cramped(columns int, perplexities ...float64) bool {
+	return columns == 0 || float64(columns) < 1.1*slices.Max(perplexities)
 }
 
 // setTiles makes a window of some tiles, but leaves its variables as they are.
@@ -40,20 +47,13 @@ func (w *window) setTiles(v *sieve, tiles []int32) {
 
 func (w *window) open(v *sieve, tiles []int32, all Side) {
 	w.setTiles(v, tiles)
-	w.Gather(all, w.columns)
+	w.gather(all, w.columns)
 }
 
-// Gather sets the side to some points of another, in the room that it has.
-func (s *Side) Gather(all Side, points []int32) {
-	*s = Side{gather(s.Coarse, all.Coarse, points), gather(s.Fine, all.Fine, points), gather(s.Smoothing, all.Smoothing, points), all.Floor}
-}
-
-func gather[T any](dst, all []T, points []int32) []T {
-	dst = resize(dst, len(points))
-	for k, j := range points {
-		dst[k] = all[j]
-	}
-	return dst
+// mark screens some rows against some tiles.
+func (w *window) mark(v *sieve, marks *kernel.Marks, tiles []int32, first int, reaches []float64) {
+	marks.Open(len(reaches), tiles, v.Width, len(v.columnReach))
+	v.screen(marks, first, reaches)
 }
 
 func resize[T any](values []T, n int) []T { return slices.Grow(values[:0], n)[:n] }
@@ -73,6 +73,14 @@ func (w *window) each(v *sieve, first, end int, visit func(i int, cost []float64
 			visit(first+k, w.cost[k*length:][:length:length])
 		}
 	}
+}
+
+// column returns the problem's column at a position in the window.
+func (w *window) column(position int) int {
+	if w.columns == nil {
+		return position
+	}
+	return int(w.columns[position])
 }
 
 // renumber turns positions in the window into the problem's columns.
@@ -104,8 +112,9 @@ func (w *window) addTo(band sums) {
 		addTotals(&band.exact[w.columns[k]], t)
 	}
 	for r, values := range w.rough {
-		for k, value := range values {
-			band.rough[r][w.columns[k]] += value
+		sums, values := band.rough[r], values[:len(w.columns)]
+		for k, j := range w.columns {
+			sums[j] += values[k]
 		}
 	}
 }
@@ -127,6 +136,13 @@ type sweeper struct {
 	// open, if not nil, prepares a worker for its window.
 	open  func(w *worker)
 	visit func(w *worker, band, i int, cost []float64)
+}
+
+// begin gives a worker's open window sums of its own.
+func (kind sweeper) begin(w *worker, band int) {
+	if w.window.borrow(kind.sums(band)); kind.open != nil {
+		kind.open(w)
+	}
 }
 
 // run visits the bands in parallel, and the rows of each in order.
@@ -153,6 +169,10 @@ func (s *solver) runSieved(ctx context.Context, at *state, kind sweeper) error {
 	}
 	return parallel.For(ctx, len(s.workers), len(s.bands), func(k, b int) {
 		for block := s.bands[b].first / v.Height; block*v.Height < s.bands[b].end && parallel.Stopped(ctx) == nil; block++ {
+			if v.screen != nil && v.crowdAt[block] != at.columns.Floor {
+				s.screenBlock(&s.workers[k], at, kind, b, block)
+				continue
+			}
 			for !s.sweepBlock(&s.workers[k], at, kind, b, block) {
 			}
 		}
@@ -166,30 +186,29 @@ func (s *solver) sweepBlock(worker *worker, at *state, kind sweeper, b, block in
 	v, w, band := s.sieve, &worker.window, &s.bands[b]
 	first, end := v.rowsOf(block)
 	epsilon := median(slices.Clone(at.rows.Smoothing[first:end])) + at.columns.Floor
-	allowed := v.rowsRise(at.rows, block) + slack*epsilon*s.entryWidth(s.RowWeights[first])
+	allowed := largestRise(v.reaches(nil, at, first, end, 0), v.rowReach[first:]) + slack*epsilon*s.entryWidth(s.RowWeights[first])
 	tiles := v.choose(w.tiles[:0], block, allowed)
 	// Nearly all tiles take as long as all. Those are not worth measuring again until the floor falls.
 	measure := true
-	if 4*len(tiles) > 3*v.tiles() {
+	if 4*len(tiles) > 3*v.tiles() || cramped((len(tiles)-1)*v.Width+1, s.RowPerplexities[first:end]...) {
 		tiles = v.choose(tiles[:0], block, math.Inf(1))
 		measure, v.wholeAt[block] = v.wholeAt[block] != at.columns.Floor, at.columns.Floor
 	}
 	w.open(v, tiles, at.columns)
-	if w.borrow(kind.sums(b)); kind.open != nil {
-		kind.open(worker)
-	}
+	kind.begin(worker, b)
 	defer w.clear()
 	w.each(v, first, end, func(i int, cost []float64) {
 		if kind.visit(worker, b, i, cost); measure {
-			kernel.Lower(w.least, cost, v.reach(at.rows, i))
+			kernel.Lower(w.least, cost, at.rows.at(i).reach(v.level))
 		}
 	})
-	if rise := v.rowsRise(at.rows, block) - kind.lenience*epsilon; rise > allowed && len(v.choose(nil, block, rise)) > len(w.tiles) {
+	reaches := v.reaches(nil, at, first, end, 0)
+	if rise := largestRise(reaches, v.rowReach[first:]) - kind.lenience*epsilon; rise > allowed && len(v.choose(nil, block, rise)) > len(w.tiles) {
 		band.truncate(first - band.first)
 		return false
 	}
 	w.addTo(kind.sums(b))
-	if v.settle(at.rows, block); measure {
+	if v.settle(block, reaches); measure {
 		v.setMargins(block, w.tiles, w.least)
 	}
 	return true

@@ -202,7 +202,7 @@ func tileGo(op Op, dst []float64, dstStride int, x []float64, xStride int, panel
 	}
 }
 
-func square(x float64) float64 { return x * x }
+func square[T float32 | float64](x T) T { return x * x }
 
 // Inner returns the inner product of x and y. Unlike gonum's, its order of
 // summation does not depend on their alignment.

@@ -47,6 +47,9 @@ func quadraticSinglesAVX2(sums *[6]float32, level []float32, mass []float32, cur
 func addSinglesAVX2(masses []float32, moments []float32, curvatures []float32, firsts []float32, seconds []float32, level []float32, mass []float32, curvature []float32, base float32, tilt float32, offset float32, slope float32)
 
 //go:noescape
+func screenAVX2(marks []uint64, stride int, least []float32, x []float32, packed []float32, reaches []float32, units []int32, dim int)
+
+//go:noescape
 func selectAVX2(column []int32, keptReduced []float64, keptSmoothing []float64, reduced []float64, smoothing []float64, level float64, bound float64) int
 
 //go:noescape
@@ -69,6 +72,12 @@ func pushAVX2(dst *float64, moves []float64, column []int32, curvature []float64
 
 //go:noescape
 func prefetchAVX2(values []float64)
+
+//go:noescape
+func chosenRowAVX2(dst []float64, dstStride int, x []float64, y []float64, dim int, columns []int32)
+
+//go:noescape
+func chosenTileAVX2(dst []float64, dstStride int, x []float64, y []float64, dim int, columns []int32)
 
 //go:noescape
 func reduceAVX512(dst []float64, cost []float64, coarse []float64, fine []float64, smoothing []float64, offset float64, level float64) float64
@@ -111,6 +120,9 @@ func quadraticSinglesAVX512(sums *[6]float32, level []float32, mass []float32, c
 
 //go:noescape
 func addSinglesAVX512(masses []float32, moments []float32, curvatures []float32, firsts []float32, seconds []float32, level []float32, mass []float32, curvature []float32, base float32, tilt float32, offset float32, slope float32)
+
+//go:noescape
+func screenAVX512(marks []uint64, stride int, least []float32, x []float32, packed []float32, reaches []float32, units []int32, dim int)
 
 //go:noescape
 func selectAVX512(column []int32, keptReduced []float64, keptSmoothing []float64, reduced []float64, smoothing []float64, level float64, bound float64) int

@@ -1380,6 +1380,157 @@ loop16:
 	VZEROUPPER
 	RET
 
+// func screenAVX2(marks []uint64, stride int, least []float32, x []float32, packed []float32, reaches []float32, units []int32, dim int)
+// Requires: AVX, FMA3
+TEXT ·screenAVX2(SB), NOSPLIT, $0-160
+	MOVQ   marks_base+0(FP), AX
+	MOVQ   least_base+32(FP), CX
+	MOVQ   x_base+56(FP), DX
+	MOVQ   stride+24(FP), BX
+	MOVQ   dim+152(FP), SI
+	IMUL3Q $0x18, SI, DI
+	ADDQ   DX, DI
+	XORQ   R8, R8
+
+unit:
+	MOVQ         units_base+128(FP), R9
+	MOVL         (R9)(R8*4), R10
+	SHLQ         $0x06, R10
+	MOVQ         R10, R9
+	IMULQ        SI, R9
+	MOVQ         packed_base+80(FP), R11
+	ADDQ         R11, R9
+	MOVQ         reaches_base+104(FP), R11
+	ADDQ         R11, R10
+	MOVQ         DX, R11
+	VBROADCASTSS (DI), Y0
+	VBROADCASTSS (DI), Y1
+	VBROADCASTSS 4(DI), Y2
+	VBROADCASTSS 4(DI), Y3
+	VBROADCASTSS 8(DI), Y4
+	VBROADCASTSS 8(DI), Y5
+	VBROADCASTSS 12(DI), Y6
+	VBROADCASTSS 12(DI), Y7
+	VBROADCASTSS 16(DI), Y8
+	VBROADCASTSS 16(DI), Y9
+	VBROADCASTSS 20(DI), Y10
+	VBROADCASTSS 20(DI), Y11
+
+coordinate:
+	VMOVUPS      (R9), Y12
+	VMOVUPS      32(R9), Y13
+	VBROADCASTSS (R11), Y14
+	VSUBPS       Y12, Y14, Y15
+	VFMADD231PS  Y15, Y15, Y0
+	VSUBPS       Y13, Y14, Y14
+	VFMADD231PS  Y14, Y14, Y1
+	VBROADCASTSS 4(R11), Y14
+	VSUBPS       Y12, Y14, Y15
+	VFMADD231PS  Y15, Y15, Y2
+	VSUBPS       Y13, Y14, Y14
+	VFMADD231PS  Y14, Y14, Y3
+	VBROADCASTSS 8(R11), Y14
+	VSUBPS       Y12, Y14, Y15
+	VFMADD231PS  Y15, Y15, Y4
+	VSUBPS       Y13, Y14, Y14
+	VFMADD231PS  Y14, Y14, Y5
+	VBROADCASTSS 12(R11), Y14
+	VSUBPS       Y12, Y14, Y15
+	VFMADD231PS  Y15, Y15, Y6
+	VSUBPS       Y13, Y14, Y14
+	VFMADD231PS  Y14, Y14, Y7
+	VBROADCASTSS 16(R11), Y14
+	VSUBPS       Y12, Y14, Y15
+	VFMADD231PS  Y15, Y15, Y8
+	VSUBPS       Y13, Y14, Y14
+	VFMADD231PS  Y14, Y14, Y9
+	VBROADCASTSS 20(R11), Y14
+	VSUBPS       Y12, Y14, Y12
+	VFMADD231PS  Y12, Y12, Y10
+	VSUBPS       Y13, Y14, Y12
+	VFMADD231PS  Y12, Y12, Y11
+	ADDQ         $0x40, R9
+	ADDQ         $0x18, R11
+	CMPQ         R11, DI
+	JCS          coordinate
+	VMOVUPS      (R10), Y12
+	LEAQ         (AX)(R8*2), R9
+	VSUBPS       Y12, Y0, Y0
+	VMOVMSKPS    Y0, R11
+	MOVB         R11, (R9)
+	LEAQ         (R9)(BX*8), R9
+	VSUBPS       Y12, Y2, Y2
+	VMOVMSKPS    Y2, R11
+	MOVB         R11, (R9)
+	VMINPS       Y2, Y0, Y0
+	LEAQ         (R9)(BX*8), R9
+	VSUBPS       Y12, Y4, Y4
+	VMOVMSKPS    Y4, R11
+	MOVB         R11, (R9)
+	VMINPS       Y4, Y0, Y0
+	LEAQ         (R9)(BX*8), R9
+	VSUBPS       Y12, Y6, Y6
+	VMOVMSKPS    Y6, R11
+	MOVB         R11, (R9)
+	VMINPS       Y6, Y0, Y0
+	LEAQ         (R9)(BX*8), R9
+	VSUBPS       Y12, Y8, Y8
+	VMOVMSKPS    Y8, R11
+	MOVB         R11, (R9)
+	VMINPS       Y8, Y0, Y0
+	LEAQ         (R9)(BX*8), R9
+	VSUBPS       Y12, Y10, Y10
+	VMOVMSKPS    Y10, R11
+	MOVB         R11, (R9)
+	VMINPS       Y10, Y0, Y0
+	LEAQ         (R9)(BX*8), R9
+	VMOVUPS      32(R10), Y2
+	LEAQ         1(AX)(R8*2), R9
+	VSUBPS       Y2, Y1, Y1
+	VMOVMSKPS    Y1, R10
+	MOVB         R10, (R9)
+	VMINPS       Y1, Y0, Y0
+	LEAQ         (R9)(BX*8), R9
+	VSUBPS       Y2, Y3, Y3
+	VMOVMSKPS    Y3, R10
+	MOVB         R10, (R9)
+	VMINPS       Y3, Y0, Y0
+	LEAQ         (R9)(BX*8), R9
+	VSUBPS       Y2, Y5, Y5
+	VMOVMSKPS    Y5, R10
+	MOVB         R10, (R9)
+	VMINPS       Y5, Y0, Y0
+	LEAQ         (R9)(BX*8), R9
+	VSUBPS       Y2, Y7, Y7
+	VMOVMSKPS    Y7, R10
+	MOVB         R10, (R9)
+	VMINPS       Y7, Y0, Y0
+	LEAQ         (R9)(BX*8), R9
+	VSUBPS       Y2, Y9, Y9
+	VMOVMSKPS    Y9, R10
+	MOVB         R10, (R9)
+	VMINPS       Y9, Y0, Y0
+	LEAQ         (R9)(BX*8), R9
+	VSUBPS       Y2, Y11, Y11
+	VMOVMSKPS    Y11, R10
+	MOVB         R10, (R9)
+	VMINPS       Y11, Y0, Y0
+	LEAQ         (R9)(BX*8), R9
+	VEXTRACTF128 $0x01, Y0, X1
+	VMINPS       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VMINPS       X1, X0, X0
+	VMOVSHDUP    X0, X1
+	VMINPS       X1, X0, X0
+	VMINSS       (CX)(R8*4), X0, X0
+	VMOVSS       X0, (CX)(R8*4)
+	INCQ         R8
+	MOVQ         units_len+136(FP), R9
+	CMPQ         R8, R9
+	JLT          unit
+	VZEROUPPER
+	RET
+
 DATA compression<>+0(SB)/8, $0x0000000000000000
 DATA compression<>+8(SB)/8, $0x0000000000000000
 DATA compression<>+16(SB)/8, $0x0000000000000000
@@ -2104,6 +2255,141 @@ loop24:
 	JLT        loop24
 	RET
 
+// func chosenRowAVX2(dst []float64, dstStride int, x []float64, y []float64, dim int, columns []int32)
+// Requires: AVX, FMA3
+TEXT ·chosenRowAVX2(SB), NOSPLIT, $0-112
+	XORQ   AX, AX
+	MOVQ   dim+80(FP), CX
+	IMUL3Q $0x08, CX, DX
+	MOVQ   columns_len+96(FP), BX
+
+loop25:
+	XORQ    SI, SI
+	MOVQ    y_base+56(FP), DI
+	MOVQ    columns_base+88(FP), R8
+	MOVLQSX (R8)(AX*4), R9
+	IMULQ   DX, R9
+	ADDQ    DI, R9
+	MOVLQSX 4(R8)(AX*4), R10
+	IMULQ   DX, R10
+	ADDQ    DI, R10
+	MOVLQSX 8(R8)(AX*4), R11
+	IMULQ   DX, R11
+	ADDQ    DI, R11
+	MOVLQSX 12(R8)(AX*4), R8
+	IMULQ   DX, R8
+	ADDQ    DI, R8
+	VXORPD  Y0, Y0, Y0
+	MOVQ    x_base+32(FP), DI
+
+coordinate:
+	VMOVSD       (R9)(SI*8), X1
+	VMOVHPD      (R10)(SI*8), X1, X1
+	VMOVSD       (R11)(SI*8), X2
+	VMOVHPD      (R8)(SI*8), X2, X2
+	VINSERTF128  $0x01, X2, Y1, Y1
+	LEAQ         (DI)(SI*8), R12
+	VBROADCASTSD (R12), Y2
+	VSUBPD       Y1, Y2, Y2
+	VFMADD231PD  Y2, Y2, Y0
+	INCQ         SI
+	CMPQ         SI, CX
+	JLT          coordinate
+	MOVQ         dst_base+0(FP), SI
+	MOVQ         dstStride+24(FP), DI
+	VMOVUPD      Y0, (SI)(AX*8)
+	LEAQ         (SI)(DI*8), SI
+	ADDQ         $0x04, AX
+	CMPQ         AX, BX
+	JLT          loop25
+	VZEROUPPER
+	RET
+
+// func chosenTileAVX2(dst []float64, dstStride int, x []float64, y []float64, dim int, columns []int32)
+// Requires: AVX, FMA3
+TEXT ·chosenTileAVX2(SB), NOSPLIT, $0-112
+	XORQ   AX, AX
+	MOVQ   dim+80(FP), CX
+	IMUL3Q $0x08, CX, DX
+	MOVQ   columns_len+96(FP), BX
+
+loop26:
+	XORQ    SI, SI
+	MOVQ    y_base+56(FP), DI
+	MOVQ    columns_base+88(FP), R8
+	MOVLQSX (R8)(AX*4), R9
+	IMULQ   DX, R9
+	ADDQ    DI, R9
+	MOVLQSX 4(R8)(AX*4), R10
+	IMULQ   DX, R10
+	ADDQ    DI, R10
+	MOVLQSX 8(R8)(AX*4), R11
+	IMULQ   DX, R11
+	ADDQ    DI, R11
+	MOVLQSX 12(R8)(AX*4), R8
+	IMULQ   DX, R8
+	ADDQ    DI, R8
+	VXORPD  Y0, Y0, Y0
+	VXORPD  Y1, Y1, Y1
+	VXORPD  Y2, Y2, Y2
+	VXORPD  Y3, Y3, Y3
+	VXORPD  Y4, Y4, Y4
+	VXORPD  Y5, Y5, Y5
+	MOVQ    x_base+32(FP), DI
+
+coordinate:
+	VMOVSD       (R9)(SI*8), X6
+	VMOVHPD      (R10)(SI*8), X6, X6
+	VMOVSD       (R11)(SI*8), X7
+	VMOVHPD      (R8)(SI*8), X7, X7
+	VINSERTF128  $0x01, X7, Y6, Y6
+	LEAQ         (DI)(SI*8), R12
+	VBROADCASTSD (R12), Y7
+	VSUBPD       Y6, Y7, Y7
+	VFMADD231PD  Y7, Y7, Y0
+	ADDQ         DX, R12
+	VBROADCASTSD (R12), Y7
+	VSUBPD       Y6, Y7, Y7
+	VFMADD231PD  Y7, Y7, Y1
+	ADDQ         DX, R12
+	VBROADCASTSD (R12), Y7
+	VSUBPD       Y6, Y7, Y7
+	VFMADD231PD  Y7, Y7, Y2
+	ADDQ         DX, R12
+	VBROADCASTSD (R12), Y7
+	VSUBPD       Y6, Y7, Y7
+	VFMADD231PD  Y7, Y7, Y3
+	ADDQ         DX, R12
+	VBROADCASTSD (R12), Y7
+	VSUBPD       Y6, Y7, Y7
+	VFMADD231PD  Y7, Y7, Y4
+	ADDQ         DX, R12
+	VBROADCASTSD (R12), Y7
+	VSUBPD       Y6, Y7, Y7
+	VFMADD231PD  Y7, Y7, Y5
+	INCQ         SI
+	CMPQ         SI, CX
+	JLT          coordinate
+	MOVQ         dst_base+0(FP), SI
+	MOVQ         dstStride+24(FP), DI
+	VMOVUPD      Y0, (SI)(AX*8)
+	LEAQ         (SI)(DI*8), SI
+	VMOVUPD      Y1, (SI)(AX*8)
+	LEAQ         (SI)(DI*8), SI
+	VMOVUPD      Y2, (SI)(AX*8)
+	LEAQ         (SI)(DI*8), SI
+	VMOVUPD      Y3, (SI)(AX*8)
+	LEAQ         (SI)(DI*8), SI
+	VMOVUPD      Y4, (SI)(AX*8)
+	LEAQ         (SI)(DI*8), SI
+	VMOVUPD      Y5, (SI)(AX*8)
+	LEAQ         (SI)(DI*8), SI
+	ADDQ         $0x04, AX
+	CMPQ         AX, BX
+	JLT          loop26
+	VZEROUPPER
+	RET
+
 // func reduceAVX512(dst []float64, cost []float64, coarse []float64, fine []float64, smoothing []float64, offset float64, level float64) float64
 // Requires: AVX, AVX512F, SSE2
 TEXT ·reduceAVX512(SB), NOSPLIT, $0-144
@@ -2118,7 +2404,7 @@ TEXT ·reduceAVX512(SB), NOSPLIT, $0-144
 	VMOVUPD      const7ff0000000000000<>+0(SB), Z2
 	MOVQ         dst_len+8(FP), R8
 
-loop25:
+loop27:
 	VADDPD        (BX)(AX*8), Z0, Z3
 	VMOVUPD       (DX)(AX*8), Z4
 	VSUBPD        Z3, Z4, Z4
@@ -2128,7 +2414,7 @@ loop25:
 	VMINPD        Z2, Z4, Z2
 	ADDQ          $0x08, AX
 	CMPQ          AX, R8
-	JLT           loop25
+	JLT           loop27
 	VEXTRACTF64X4 $0x01, Z2, Y0
 	VMINPD        Y0, Y2, Y2
 	VEXTRACTF128  $0x01, Y2, X0
@@ -2148,14 +2434,14 @@ TEXT ·lowerAVX512(SB), NOSPLIT, $0-56
 	VBROADCASTSD offset+48(FP), Z0
 	MOVQ         least_len+8(FP), BX
 
-loop26:
+loop28:
 	VMOVUPD (DX)(AX*8), Z1
 	VSUBPD  Z0, Z1, Z1
 	VMINPD  (CX)(AX*8), Z1, Z1
 	VMOVUPD Z1, (CX)(AX*8)
 	ADDQ    $0x08, AX
 	CMPQ    AX, BX
-	JLT     loop26
+	JLT     loop28
 	VZEROUPPER
 	RET
 
@@ -2173,7 +2459,7 @@ TEXT ·entropicAVX512(SB), NOSPLIT, $0-168
 	VBROADCASTSD rowSmoothing+160(FP), Z1
 	MOVQ         level_len+16(FP), R9
 
-loop27:
+loop29:
 	VADDPD  (R8)(AX*8), Z1, Z2
 	VMOVUPD const3ff0000000000000<>+0(SB), Z3
 	VDIVPD  Z2, Z3, Z3
@@ -2185,11 +2471,11 @@ loop27:
 	VMOVUPD Z3, (SI)(AX*8)
 	ADDQ    $0x08, AX
 	CMPQ    AX, R9
-	JLT     loop27
+	JLT     loop29
 	XORQ    AX, AX
 	MOVQ    level_len+16(FP), DI
 
-loop28:
+loop30:
 	VMOVUPD      (CX)(AX*8), Z0
 	VMOVUPD      const4338000000000000<>+0(SB), Z2
 	VFMADD231PD  const3ff71547652b82fe<>+0(SB), Z0, Z2
@@ -2218,7 +2504,7 @@ loop28:
 	VMOVUPD      Z5, (DX)(AX*8)
 	ADDQ         $0x08, AX
 	CMPQ         AX, DI
-	JLT          loop28
+	JLT          loop30
 	VXORPD       Z0, Z0, Z0
 	VXORPD       Z2, Z2, Z2
 	VXORPD       Z3, Z3, Z3
@@ -2228,7 +2514,7 @@ loop28:
 	XORQ         AX, AX
 	MOVQ         level_len+16(FP), DI
 
-loop29:
+loop31:
 	VADDPD        (R8)(AX*8), Z1, Z7
 	VMOVUPD       (CX)(AX*8), Z8
 	VMOVUPD       (DX)(AX*8), Z9
@@ -2247,7 +2533,7 @@ loop29:
 	VFMADD231PD   Z7, Z9, Z6
 	ADDQ          $0x08, AX
 	CMPQ          AX, DI
-	JLT           loop29
+	JLT           loop31
 	MOVQ          sums+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z0, Y1
 	VADDPD        Y1, Y0, Y0
@@ -2308,7 +2594,7 @@ TEXT ·quadraticAVX512(SB), NOSPLIT, $0-168
 	VBROADCASTSD rowSmoothing+160(FP), Z1
 	MOVQ         level_len+16(FP), R9
 
-loop30:
+loop32:
 	VADDPD  (R8)(AX*8), Z1, Z2
 	VMOVUPD const3ff0000000000000<>+0(SB), Z3
 	VDIVPD  Z2, Z3, Z3
@@ -2319,16 +2605,16 @@ loop30:
 	VMOVUPD Z3, (SI)(AX*8)
 	ADDQ    $0x08, AX
 	CMPQ    AX, R9
-	JLT     loop30
+	JLT     loop32
 	XORQ    AX, AX
 	MOVQ    level_len+16(FP), DI
 
-loop31:
+loop33:
 	VMOVUPD (CX)(AX*8), Z0
 	VMOVUPD Z0, (DX)(AX*8)
 	ADDQ    $0x08, AX
 	CMPQ    AX, DI
-	JLT     loop31
+	JLT     loop33
 	VXORPD  Z0, Z0, Z0
 	VXORPD  Z2, Z2, Z2
 	VXORPD  Z3, Z3, Z3
@@ -2338,7 +2624,7 @@ loop31:
 	XORQ    AX, AX
 	MOVQ    level_len+16(FP), DI
 
-loop32:
+loop34:
 	VADDPD        (R8)(AX*8), Z1, Z7
 	VMOVUPD       (CX)(AX*8), Z8
 	VMOVUPD       (DX)(AX*8), Z9
@@ -2359,7 +2645,7 @@ loop32:
 	VFMADD231PD   Z7, Z11, Z6
 	ADDQ          $0x08, AX
 	CMPQ          AX, DI
-	JLT           loop32
+	JLT           loop34
 	MOVQ          sums+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z0, Y1
 	VADDPD        Y1, Y0, Y0
@@ -2811,7 +3097,7 @@ TEXT ·narrowAVX512(SB), NOSPLIT, $0-116
 	VMOVUPS      constff800000ff800000<>+0(SB), Z2
 	MOVQ         dst_len+8(FP), DI
 
-loop33:
+loop35:
 	VADDPD        (BX)(AX*8), Z0, Z4
 	VMOVUPD       (DX)(AX*8), Z3
 	VSUBPD        Z4, Z3, Z3
@@ -2830,7 +3116,7 @@ loop33:
 	ADDQ          $0x08, AX
 	ADDQ          $0x08, AX
 	CMPQ          AX, DI
-	JLT           loop33
+	JLT           loop35
 	VEXTRACTF64X4 $0x01, Z2, Y0
 	VMAXPS        Y0, Y2, Y2
 	VEXTRACTF128  $0x01, Y2, X0
@@ -2856,7 +3142,7 @@ TEXT ·powersAVX512(SB), NOSPLIT, $0-64
 	VXORPD       Z4, Z4, Z4
 	MOVQ         dst_len+16(FP), BX
 
-loop34:
+loop36:
 	VMOVUPS       (DX)(AX*4), Z5
 	VSUBPS        Z0, Z5, Z5
 	VMULPS        Z1, Z5, Z5
@@ -2882,7 +3168,7 @@ loop34:
 	ADDQ          $0x08, AX
 	ADDQ          $0x08, AX
 	CMPQ          AX, BX
-	JLT           loop34
+	JLT           loop36
 	MOVQ          sums+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z2, Y0
 	VADDPS        Y0, Y2, Y2
@@ -2928,7 +3214,7 @@ TEXT ·spreadAVX512(SB), NOSPLIT, $0-112
 	VBROADCASTSS weight+108(FP), Z3
 	MOVQ         mass_len+8(FP), DI
 
-loop35:
+loop37:
 	VMOVUPS     (BX)(AX*4), Z4
 	VMAXPS      (SI)(AX*4), Z0, Z5
 	VFMADD213PS Z1, Z2, Z5
@@ -2939,7 +3225,7 @@ loop35:
 	ADDQ        $0x08, AX
 	ADDQ        $0x08, AX
 	CMPQ        AX, DI
-	JLT         loop35
+	JLT         loop37
 	VZEROUPPER
 	RET
 
@@ -2956,7 +3242,7 @@ TEXT ·entropicSinglesAVX512(SB), NOSPLIT, $0-136
 	VBROADCASTSS rowSmoothing+132(FP), Z1
 	MOVQ         level_len+16(FP), R8
 
-loop36:
+loop38:
 	VADDPS  (DI)(AX*4), Z1, Z3
 	VMOVUPS const3f8000003f800000<>+0(SB), Z2
 	VDIVPS  Z3, Z2, Z2
@@ -2969,7 +3255,7 @@ loop36:
 	ADDQ    $0x08, AX
 	ADDQ    $0x08, AX
 	CMPQ    AX, R8
-	JLT     loop36
+	JLT     loop38
 	VXORPD  Z0, Z0, Z0
 	VXORPD  Z2, Z2, Z2
 	VXORPD  Z3, Z3, Z3
@@ -2979,7 +3265,7 @@ loop36:
 	XORQ    AX, AX
 	MOVQ    level_len+16(FP), SI
 
-loop37:
+loop39:
 	VMOVUPS       (CX)(AX*4), Z7
 	VADDPS        const4b4000004b400000<>+0(SB), Z7, Z8
 	VSUBPS        const4b4000004b400000<>+0(SB), Z8, Z10
@@ -3008,7 +3294,7 @@ loop37:
 	ADDQ          $0x08, AX
 	ADDQ          $0x08, AX
 	CMPQ          AX, SI
-	JLT           loop37
+	JLT           loop39
 	MOVQ          sums+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z0, Y1
 	VADDPS        Y1, Y0, Y0
@@ -3080,7 +3366,7 @@ TEXT ·quadraticSinglesAVX512(SB), NOSPLIT, $0-136
 	VBROADCASTSS rowSmoothing+132(FP), Z1
 	MOVQ         level_len+16(FP), R8
 
-loop38:
+loop40:
 	VADDPS  (DI)(AX*4), Z1, Z3
 	VMOVUPS const3f8000003f800000<>+0(SB), Z2
 	VDIVPS  Z3, Z2, Z2
@@ -3092,7 +3378,7 @@ loop38:
 	ADDQ    $0x08, AX
 	ADDQ    $0x08, AX
 	CMPQ    AX, R8
-	JLT     loop38
+	JLT     loop40
 	VXORPD  Z0, Z0, Z0
 	VXORPD  Z2, Z2, Z2
 	VXORPD  Z3, Z3, Z3
@@ -3102,7 +3388,7 @@ loop38:
 	XORQ    AX, AX
 	MOVQ    level_len+16(FP), SI
 
-loop39:
+loop41:
 	VMOVUPS       (CX)(AX*4), Z7
 	VCMPPS        $0x1e, const0000000000000000<>+0(SB), Z7, K1
 	VMOVUPS.Z     (BX)(AX*4), K1, Z8
@@ -3120,7 +3406,7 @@ loop39:
 	ADDQ          $0x08, AX
 	ADDQ          $0x08, AX
 	CMPQ          AX, SI
-	JLT           loop39
+	JLT           loop41
 	MOVQ          sums+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z0, Y1
 	VADDPS        Y1, Y0, Y0
@@ -3197,7 +3483,7 @@ TEXT ·addSinglesAVX512(SB), NOSPLIT, $0-208
 	VBROADCASTSS slope+204(FP), Z3
 	MOVQ         level_len+128(FP), R11
 
-loop40:
+loop42:
 	VMOVUPS     (R8)(AX*4), Z4
 	VMOVUPS     (R9)(AX*4), Z5
 	VMOVUPS     (R10)(AX*4), Z6
@@ -3222,7 +3508,109 @@ loop40:
 	ADDQ        $0x08, AX
 	ADDQ        $0x08, AX
 	CMPQ        AX, R11
-	JLT         loop40
+	JLT         loop42
+	VZEROUPPER
+	RET
+
+// func screenAVX512(marks []uint64, stride int, least []float32, x []float32, packed []float32, reaches []float32, units []int32, dim int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·screenAVX512(SB), NOSPLIT, $0-160
+	MOVQ   marks_base+0(FP), AX
+	MOVQ   least_base+32(FP), CX
+	MOVQ   x_base+56(FP), DX
+	MOVQ   stride+24(FP), BX
+	MOVQ   dim+152(FP), SI
+	IMUL3Q $0x18, SI, DI
+	ADDQ   DX, DI
+	XORQ   R8, R8
+
+unit:
+	MOVQ         units_base+128(FP), R9
+	MOVL         (R9)(R8*4), R10
+	SHLQ         $0x06, R10
+	MOVQ         R10, R9
+	IMULQ        SI, R9
+	MOVQ         packed_base+80(FP), R11
+	ADDQ         R11, R9
+	MOVQ         reaches_base+104(FP), R11
+	ADDQ         R11, R10
+	MOVQ         DX, R11
+	VBROADCASTSS (DI), Z0
+	VBROADCASTSS 4(DI), Z1
+	VBROADCASTSS 8(DI), Z2
+	VBROADCASTSS 12(DI), Z3
+	VBROADCASTSS 16(DI), Z4
+	VBROADCASTSS 20(DI), Z5
+
+coordinate:
+	VMOVUPS       (R9), Z6
+	VBROADCASTSS  (R11), Z7
+	VSUBPS        Z6, Z7, Z7
+	VFMADD231PS   Z7, Z7, Z0
+	VBROADCASTSS  4(R11), Z7
+	VSUBPS        Z6, Z7, Z7
+	VFMADD231PS   Z7, Z7, Z1
+	VBROADCASTSS  8(R11), Z7
+	VSUBPS        Z6, Z7, Z7
+	VFMADD231PS   Z7, Z7, Z2
+	VBROADCASTSS  12(R11), Z7
+	VSUBPS        Z6, Z7, Z7
+	VFMADD231PS   Z7, Z7, Z3
+	VBROADCASTSS  16(R11), Z7
+	VSUBPS        Z6, Z7, Z7
+	VFMADD231PS   Z7, Z7, Z4
+	VBROADCASTSS  20(R11), Z7
+	VSUBPS        Z6, Z7, Z6
+	VFMADD231PS   Z6, Z6, Z5
+	ADDQ          $0x40, R9
+	ADDQ          $0x18, R11
+	CMPQ          R11, DI
+	JCS           coordinate
+	VMOVUPS       (R10), Z6
+	LEAQ          (AX)(R8*2), R9
+	VSUBPS        Z6, Z0, Z0
+	VPMOVD2M      Z0, K1
+	KMOVW         K1, (R9)
+	LEAQ          (R9)(BX*8), R9
+	VSUBPS        Z6, Z1, Z1
+	VPMOVD2M      Z1, K1
+	KMOVW         K1, (R9)
+	VMINPS        Z1, Z0, Z0
+	LEAQ          (R9)(BX*8), R9
+	VSUBPS        Z6, Z2, Z2
+	VPMOVD2M      Z2, K1
+	KMOVW         K1, (R9)
+	VMINPS        Z2, Z0, Z0
+	LEAQ          (R9)(BX*8), R9
+	VSUBPS        Z6, Z3, Z3
+	VPMOVD2M      Z3, K1
+	KMOVW         K1, (R9)
+	VMINPS        Z3, Z0, Z0
+	LEAQ          (R9)(BX*8), R9
+	VSUBPS        Z6, Z4, Z4
+	VPMOVD2M      Z4, K1
+	KMOVW         K1, (R9)
+	VMINPS        Z4, Z0, Z0
+	LEAQ          (R9)(BX*8), R9
+	VSUBPS        Z6, Z5, Z5
+	VPMOVD2M      Z5, K1
+	KMOVW         K1, (R9)
+	VMINPS        Z5, Z0, Z0
+	LEAQ          (R9)(BX*8), R9
+	VEXTRACTF64X4 $0x01, Z0, Y1
+	VMINPS        Y1, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X1
+	VMINPS        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VMINPS        X1, X0, X0
+	VMOVSHDUP     X0, X1
+	VMINPS        X1, X0, X0
+	VMINSS        (CX)(R8*4), X0, X0
+	VMOVSS        X0, (CX)(R8*4)
+	INCQ          R8
+	MOVQ          units_len+136(FP), R9
+	CMPQ          R8, R9
+	JLT           unit
 	VZEROUPPER
 	RET
 
@@ -3241,7 +3629,7 @@ TEXT ·selectAVX512(SB), NOSPLIT, $0-144
 	VBROADCASTSD bound+128(FP), Z2
 	MOVQ         reduced_len+80(FP), R9
 
-loop41:
+loop43:
 	VMOVUPD       (DI)(AX*8), Z3
 	VMOVUPD       (R8)(AX*8), Z4
 	VMOVAPD       Z3, Z5
@@ -3259,7 +3647,7 @@ loop41:
 	ADDQ          R10, CX
 	ADDQ          $0x08, AX
 	CMPQ          AX, R9
-	JLT           loop41
+	JLT           loop43
 	MOVQ          CX, ret+136(FP)
 	VZEROUPPER
 	RET
@@ -3294,7 +3682,7 @@ TEXT ·aboveAVX512(SB), NOSPLIT, $0-88
 	VBROADCASTSS scale+72(FP), Z1
 	MOVQ         powers_len+32(FP), DI
 
-loop42:
+loop44:
 	VMULPS        (BX)(AX*4), Z1, Z2
 	VCMPPS        $0x1d, (SI)(AX*4), Z2, K1
 	VPCOMPRESSD.Z Z0, K1, Z2
@@ -3306,7 +3694,7 @@ loop42:
 	ADDQ          $0x08, AX
 	ADDQ          $0x08, AX
 	CMPQ          AX, DI
-	JLT           loop42
+	JLT           loop44
 	MOVQ          CX, ret+80(FP)
 	VZEROUPPER
 	RET

@@ -60,6 +60,10 @@ func addSinglesAVX2(masses, moments, curvatures, firsts, seconds, level, mass, c
 	panic(unreachable)
 }
 
+func screenAVX2(marks []uint64, stride int, least, x, packed, reaches []float32, units []int32, dim int) {
+	panic(unreachable)
+}
+
 func selectAVX2(column []int32, keptReduced, keptSmoothing, reduced, smoothing []float64, level, bound float64) int {
 	panic(unreachable)
 }
@@ -89,6 +93,14 @@ func pushAVX2(dst *float64, moves []float64, column []int32, curvature, level []
 }
 
 func prefetchAVX2(values []float64) {
+	panic(unreachable)
+}
+
+func chosenRowAVX2(dst []float64, dstStride int, x, y []float64, dim int, columns []int32) {
+	panic(unreachable)
+}
+
+func chosenTileAVX2(dst []float64, dstStride int, x, y []float64, dim int, columns []int32) {
 	panic(unreachable)
 }
 
@@ -145,6 +157,10 @@ func quadraticSinglesAVX512(sums *[6]float32, level, mass, curvature, saving, sm
 }
 
 func addSinglesAVX512(masses, moments, curvatures, firsts, seconds, level, mass, curvature []float32, base, tilt, offset, slope float32) {
+	panic(unreachable)
+}
+
+func screenAVX512(marks []uint64, stride int, least, x, packed, reaches []float32, units []int32, dim int) {
 	panic(unreachable)
 }
 

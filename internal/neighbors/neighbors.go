@@ -1,8 +1,9 @@
-// Package neighbors finds nearest neighbors by comparing all pairs.
+// Package neighbors finds nearest neighbors exactly, and orders points so that near ones follow each other.
 package neighbors
 
 import (
 	"context"
+	"sync"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -13,13 +14,20 @@ import (
 // Index holds the points to search.
 type Index struct {
 	count, dim int
-	panels     *kernel.Panels
+	data       []float64
+	panels     func() *kernel.Panels
+	sifter     func() *sifter
 }
 
 // NewIndex takes the rows of a matrix without padding, which must not change afterward.
 func NewIndex(points *mat.Dense) *Index {
 	count, dim := points.Dims()
-	return &Index{count, dim, kernel.PackRows(points.RawMatrix().Data, dim)}
+	data := points.RawMatrix().Data
+	return &Index{
+		count: count, dim: dim, data: data,
+		panels: sync.OnceValue(func() *kernel.Panels { return kernel.PackRows(data, dim) }),
+		sifter: sync.OnceValue(func() *sifter { return newSifter(points) }),
+	}
 }
 
 // Each calls visit, from several goroutines, with each query's squared Euclidean
@@ -34,7 +42,7 @@ func (x *Index) Each(ctx context.Context, queries *mat.Dense, visit func(query i
 		if scratch[w] == nil {
 			scratch[w] = make([]float64, min(height, count)*x.count)
 		}
-		x.panels.Pairwise(kernel.SquaredDistance, scratch[w], queries.RawMatrix().Data[first*x.dim:end*x.dim])
+		x.panels().Pairwise(kernel.SquaredDistance, scratch[w], queries.RawMatrix().Data[first*x.dim:end*x.dim])
 		for q := first; q < end; q++ {
 			visit(q, scratch[w][(q-first)*x.count:][:x.count])
 		}

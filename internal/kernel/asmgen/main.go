@@ -46,6 +46,8 @@ func main() {
 	pull()
 	push()
 	prefetch()
+	chosen("chosenRow", 1)
+	chosen("chosenTile", 6)
 
 	suffix, lanes, vector = "AVX512", maxLanes, ZMM
 	bothSets()
@@ -72,6 +74,7 @@ func bothSets() {
 	evaluateSingles("entropicSingles", true)
 	evaluateSingles("quadraticSingles", false)
 	addSingles()
+	screen()
 }
 
 // standIns lets the assembly's callers compile in builds that lack it.
