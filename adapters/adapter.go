@@ -45,7 +45,8 @@ func (a *OTARIAdapter) fit(ctx context.Context, config Config, source, target da
 	if err != nil {
 		return err
 	}
-	if err := in.model.FitContext(ctx, in.source, in.target); err != nil {
+	x, y := in.take()
+	if err := in.model.FitContext(ctx, x, y); err != nil {
 		return in.explain(err, "source")
 	}
 	a.fitted.Store(in.fit)
@@ -63,7 +64,9 @@ func (a *OTARIAdapter) FitTransformContext(ctx context.Context, source, target d
 	if err != nil {
 		return failed(err)
 	}
-	images, err := in.model.FitTransformContext(ctx, in.source, in.target)
+	x, y := in.take()
+	in.sourceTable.release(slices.DeleteFunc(slices.Clone(in.features), func(name string) bool { return in.levels[name] != nil }))
+	images, err := in.model.FitTransformContext(ctx, x, y)
 	if err != nil {
 		return failed(in.explain(err, "source"))
 	}

@@ -62,8 +62,9 @@ func (f *fit) outputColumns() [][]string {
 // take the source's order.
 func (f *fit) output(t *table, points *mat.Dense, reorder bool) (dataframe.DataFrame, error) {
 	var (
-		replacements = make([][]series.Series, len(f.features))
+		replacements = make([][]newColumn, len(f.features))
 		inData       = f.model.Config().Space == transform.DataSpace
+		blank        = series.Floats(make([]float64, points.RawMatrix().Rows))
 		c            int
 	)
 	for k, names := range f.outputColumns() {
@@ -71,12 +72,12 @@ func (f *fit) output(t *table, points *mat.Dense, reorder bool) (dataframe.DataF
 			if _, taken := t.columns.Exact(name); taken && name != f.features[k] {
 				return failed(t.fault(name, -1, fmt.Errorf("%w: a level of %q needs this name in the model's space", ErrAmbiguous, f.features[k])))
 			}
-			values := mat.Col(nil, c, points)
-			if c++; inData && f.levels[name] != nil {
-				replacements[k] = append(replacements[k], f.levels[name].series(t, name, values))
+			if blank.Name = name; inData && f.levels[name] != nil {
+				replacements[k] = append(replacements[k], newColumn{Series: f.levels[name].series(t, name, mat.Col(nil, c, points))})
 			} else {
-				replacements[k] = append(replacements[k], series.New(values, series.Float, name))
+				replacements[k] = append(replacements[k], newColumn{blank, points.ColView(c)})
 			}
+			c++
 		}
 	}
 	return t.replace(f.features, replacements, reorder)

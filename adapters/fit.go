@@ -92,6 +92,12 @@ func prepare(config Config, source, target dataframe.DataFrame) (in *input, err 
 	return in, err
 }
 
+// take returns the samples and forgets them, so that they are freed once a model has its copy.
+func (in *input) take() (source, target transform.Sample) {
+	source, target, in.source, in.target = in.source, in.target, source, target
+	return source, target
+}
+
 // The sides of a fit.
 const sourceSide, targetSide = 0, 1
 

@@ -114,7 +114,7 @@ func AddLabels(target, labels dataframe.DataFrame, label string) (dataframe.Data
 	}
 	column, names := series.New(cells, series.String, label), t.names
 	if t.has(label) {
-		return t.replace([]string{label}, [][]series.Series{{column}}, false)
+		return t.replace([]string{label}, [][]newColumn{{{Series: column}}}, false)
 	}
 	frame := target.Mutate(column)
 	return frame, errors.Join(frame.Err, frame.SetNames(append(names, label)...))

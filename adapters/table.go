@@ -20,6 +20,7 @@ type table struct {
 	names   []string
 	columns *cell.Names
 	types   []series.Type
+	others  map[int]series.Series // by position, once the frame is released
 }
 
 func newTable(name string, frame dataframe.DataFrame) (*table, error) {
@@ -129,18 +130,49 @@ func numberReader(kind series.Type, gaps bool) cellReader {
 // texts returns the cells of a column as text, with numbers at full precision.
 func (t *table) texts(column string) []string {
 	k, _ := t.columns.Find(column)
-	texts := make([]string, t.frame.Nrow())
+	cells := t.series(k)
+	texts := make([]string, cells.Len())
 	for i := range texts {
-		texts[i] = cell.Text(t.frame.Elem(i, k))
+		texts[i] = cell.Text(cells.Elem(i))
 	}
 	return texts
+}
+
+func (t *table) series(k int) series.Series {
+	if t.others != nil {
+		return t.others[k]
+	}
+	column := t.frame.Select(k) // Names may be empty, and then alike.
+	return column.Col(column.Names()[0])
+}
+
+// release lets go of the frame and the given columns. The table then serves just texts and replace.
+func (t *table) release(columns []string) {
+	replaced, others := make([]bool, len(t.names)), map[int]series.Series{}
+	for _, column := range columns {
+		k, _ := t.columns.Find(column)
+		replaced[k] = true
+	}
+	for k := range t.names {
+		if !replaced[k] {
+			others[k] = t.series(k)
+		}
+	}
+	t.frame, t.others = dataframe.DataFrame{}, others
+}
+
+// newColumn is a series and, unless nil, the values that it is yet to get. A frame copies its
+// series, so filling them afterward halves the memory.
+type newColumn struct {
+	series.Series
+	values mat.Vector
 }
 
 // replace returns a copy of the frame with new columns in place of each of the named ones.
 // With reorder they fill those places in the order given, and keep their own names. Without
 // it, a column that is named like the one it replaces takes the table's spelling.
-func (t *table) replace(columns []string, replacements [][]series.Series, reorder bool) (dataframe.DataFrame, error) {
-	places, byPlace := make([]int, len(columns)), make([][]series.Series, len(t.names))
+func (t *table) replace(columns []string, replacements [][]newColumn, reorder bool) (dataframe.DataFrame, error) {
+	places, byPlace := make([]int, len(columns)), make([][]newColumn, len(t.names))
 	for c, column := range columns {
 		places[c], _ = t.columns.Find(column)
 	}
@@ -153,18 +185,26 @@ func (t *table) replace(columns []string, replacements [][]series.Series, reorde
 		}
 	}
 	var (
-		all   []series.Series
-		names []string
+		all    []series.Series
+		names  []string
+		values = map[int]mat.Vector{}
 	)
 	for k, name := range t.names {
 		for _, s := range byPlace[k] {
-			all, names = append(all, s), append(names, s.Name)
+			if s.values != nil {
+				values[len(all)] = s.values
+			}
+			all, names = append(all, s.Series), append(names, s.Name)
 		}
 		if byPlace[k] == nil {
-			column := t.frame.Select(k) // Names may be empty, and then alike.
-			all, names = append(all, column.Col(column.Names()[0])), append(names, name)
+			all, names = append(all, t.series(k)), append(names, name)
 		}
 	}
 	frame := dataframe.New(all...)
+	for k, column := range values {
+		for i := range frame.Nrow() {
+			frame.Elem(i, k).Set(column.AtVec(i))
+		}
+	}
 	return frame, frame.SetNames(names...) // New renames a column that has no name.
 }

@@ -16,6 +16,7 @@ import (
 	"github.com/go-otari/otari/internal/mass"
 	"github.com/go-otari/otari/internal/pages"
 	"github.com/go-otari/otari/internal/parallel"
+	"github.com/go-otari/otari/internal/phase"
 	"github.com/go-otari/otari/internal/rows"
 )
 
@@ -180,13 +181,14 @@ type sharer func(e *dual.Extension, shares, cost []float64, k int)
 // fill maps each row of the table to the row of images that rows gives for it.
 func (m *Mapper) fill(ctx context.Context, images *mat.Dense, table *costs.Table, rows []int, share sharer) error {
 	workers := make([]*mapWorker, parallel.Workers(table.Blocks()))
-	faults := make([]error, table.Blocks())
+	faults, mapping := make([]error, table.Blocks()), phase.Begin(ctx, "mapping", table.Blocks())
 	err := parallel.For(ctx, len(workers), table.Blocks(), func(w, block int) {
 		if workers[w] == nil {
 			workers[w] = m.newWorker(table)
 		}
 		first := block * table.Height()
 		faults[block] = workers[w].mapBlock(images, first, rows[first:min(first+table.Height(), table.Rows)], share)
+		mapping.Add(1)
 	})
 	for _, fault := range faults {
 		if fault != nil {

@@ -11,6 +11,7 @@ import (
 	"github.com/go-otari/otari/internal/dual"
 	"github.com/go-otari/otari/internal/kernel"
 	"github.com/go-otari/otari/internal/parallel"
+	"github.com/go-otari/otari/internal/phase"
 	"github.com/go-otari/otari/internal/rows"
 )
 
@@ -136,6 +137,7 @@ func (job *sparseJob) fill(ctx context.Context, images *mat.Dense) error {
 	height := job.tiling.Height
 	blocks := (len(job.rows) + height - 1) / height
 	workers, faults := make([]sparseWorker, parallel.Workers(blocks)), make([]error, len(job.rows))
+	mapping := phase.Begin(ctx, "mapping", blocks)
 	err := parallel.For(ctx, len(workers), blocks, func(worker, block int) {
 		w, first := &workers[worker], block*height
 		if w.sparseJob == nil {
@@ -149,6 +151,7 @@ func (job *sparseJob) fill(ctx context.Context, images *mat.Dense) error {
 		w.scout.Each(w.extension, first, reaches, tiles, job.tiling.Width, func(i int, chosen []int32, cost []float64) {
 			faults[job.rows[i]] = w.mapRow(images, job.rows[i], chosen, cost)
 		})
+		mapping.Add(1)
 	})
 	return cmp.Or(cmp.Or(faults...), err)
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/go-otari/otari/internal/costs"
 	"github.com/go-otari/otari/internal/dual"
+	"github.com/go-otari/otari/internal/pages"
 )
 
 // Problem is what is to be transported, and at what cost.
@@ -74,6 +75,9 @@ func newPlan(problem Problem, settings Settings) (p *Plan, err error) {
 	if math.IsNaN(problem.Offset) || math.IsInf(problem.Offset, 0) {
 		return nil, &InputError{Input: "offset", Row: -1, Column: -1, Err: fmt.Errorf("%g is %w", problem.Offset, ErrNotFinite)}
 	}
+	if err := checkRoom(weightedCount(rows, problem.SourceWeights), weightedCount(columns, problem.TargetWeights)); err != nil {
+		return nil, err
+	}
 	if p.source, err = newSide("source", rows, problem.SourceWeights); err != nil {
 		return nil, err
 	}
@@ -81,6 +85,27 @@ func newPlan(problem Problem, settings Settings) (p *Plan, err error) {
 		return nil, err
 	}
 	return p, nil
+}
+
+func weightedCount(size int, weights []float64) int {
+	if weights == nil {
+		return size
+	}
+	return floats.Count(func(weight float64) bool { return weight > 0 }, weights)
+}
+
+// checkRoom refuses a problem that is sure to need more memory than the machine has.
+func checkRoom(rows, columns int) error {
+	const gibibyte = 1 << 30
+	need := min(dual.LeastBytes(rows, columns), dual.LeastBytes(columns, rows))
+	if need < gibibyte/8 {
+		return nil // Asking the system would slow small problems.
+	}
+	if total := pages.Total(); need > total {
+		return fmt.Errorf("%w: %d by %d points need at least %.3g GiB, and the machine has %.3g; fit on a sample of the rows, and transform the rest",
+			ErrMemory, rows, columns, need/gibibyte, total/gibibyte)
+	}
+	return nil
 }
 
 // open sets the plan's table of costs and checks them. It returns the table, or

@@ -28,7 +28,9 @@ func (p *Plan) solveDual(ctx context.Context, forced bool, start *Plan) error {
 	if l := p.newLayout(transposed); l != nil && !forced {
 		solution, err := l.solve(ctx, problem)
 		if solution != nil {
-			p.table, rows.layout = costs.Stream(weighted), l
+			if p.table = costs.Stream(weighted); l.costs.Screen(solution.Columns.Fine) != nil {
+				rows.layout = l // It serves a sparse map, which needs the screen.
+			}
 			p.setSolution(rows, columns, solution)
 		}
 		if solution != nil || err != nil {

@@ -9,7 +9,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/go-otari/otari/internal/pages"
 	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/internal/space"
 	"github.com/go-otari/otari/otari"
@@ -59,7 +58,7 @@ func (d *direction) getImages(ctx context.Context) (*mat.Dense, error) {
 	})
 }
 
-// mapFitted returns the images of the fitted points.
+// mapFitted returns the images of the fitted points, which must not be changed.
 func (d *direction) mapFitted(ctx context.Context) (*mat.Dense, error) {
 	if d.linear != nil {
 		return d.mapLinearly(d.from.raw)
@@ -67,12 +66,7 @@ func (d *direction) mapFitted(ctx context.Context) (*mat.Dense, error) {
 	if d.exact() && len(d.from.rows) < d.from.raw.count {
 		return d.displace(ctx, d.from.raw, d.from.scaled.points)
 	}
-	images, err := d.getImages(ctx)
-	if err != nil {
-		return nil, err
-	}
-	raw := images.RawMatrix()
-	return mat.NewDense(raw.Rows, raw.Cols, append(pages.Make[float64](len(raw.Data))[:0], raw.Data...)), nil
+	return d.getImages(ctx)
 }
 
 // mapPoints returns the images of any points.

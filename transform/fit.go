@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/go-otari/otari/internal/phase"
 	"github.com/go-otari/otari/otari"
 )
 
@@ -41,7 +42,7 @@ func runSteps(ctx context.Context, source, target Sample, config Config) (*fitte
 		fits          []float64
 	)
 	if config.refines() {
-		inferred, err := inferBySite(ctx, p)
+		inferred, err := inferBySite(phase.Opaque(ctx, "inferring classes"), p)
 		if err != nil {
 			return nil, err
 		}

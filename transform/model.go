@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/go-otari/otari/internal/pages"
 	"github.com/go-otari/otari/internal/space"
 	"github.com/go-otari/otari/otari"
 )
@@ -63,6 +64,8 @@ func (m *Model) FitTransformContext(ctx context.Context, source, target Sample) 
 	if err != nil {
 		return nil, err
 	}
+	raw := images.RawMatrix()
+	images = mat.NewDense(raw.Rows, raw.Cols, append(pages.Make[float64](len(raw.Data))[:0], raw.Data...))
 	f.elapsed = time.Since(start)
 	m.fitted.Store(f)
 	return images, nil

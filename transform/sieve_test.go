@@ -13,6 +13,7 @@ import (
 
 	"github.com/go-otari/otari/internal/costs"
 	"github.com/go-otari/otari/internal/fixture"
+	"github.com/go-otari/otari/internal/phase"
 	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/otari"
 )
@@ -102,9 +103,15 @@ func TestSkippingEntriesKeepsItsBitsAndStops(t *testing.T) {
 	again, err := model.Transform(x)
 	fixture.Check(t, err)
 	checkClose(t, "as new points", again, want, 1e-3)
-	ctx, cancel := context.WithCancel(t.Context())
+	var watcher phase.Watcher
+	ctx, cancel := context.WithCancel(phase.Watch(t.Context(), &watcher))
 	defer cancel()
-	config.Solver.Progress = func(otari.Progress) { cancel() }
+	config.Solver.Progress = func(otari.Progress) {
+		if p := watcher.Load(); p.Name != "first pass" || p.Share() != 1 {
+			t.Errorf("the first iteration ended at %g of the %s", p.Share(), p.Name)
+		}
+		cancel()
+	}
 	if err := NewModel(config).FitContext(ctx, Sample{Points: x}, Sample{Points: y}); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v after cancellation", err)
 	}

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"runtime/debug"
 	"slices"
 
 	"github.com/go-gota/gota/dataframe"
@@ -95,10 +96,15 @@ func (f *adaptFlags) run(cmd *cobra.Command) error {
 	if err != nil {
 		return err
 	}
-	ctx, bar := cmd.Context(), newProgress(cmd)
-	f.fit.Config.Progress = bar.solving(f.fit.Config.Tolerance)
+	bar := newProgress(cmd)
+	ctx, iterated := bar.solving(f.fit.Config.Tolerance)
+	f.fit.Config.Progress = iterated
 	adapter := adapters.NewOTARIAdapter(f.fit.Config)
-	mapped, err := adapter.FitTransformContext(ctx, source.frame, labeled)
+	frame, names := source.frame, source.frame.Names()
+	if f.page == "" {
+		source.frame = dataframe.DataFrame{} // So it is freed during the fit.
+	}
+	mapped, err := adapter.FitTransformContext(ctx, frame, labeled)
 	bar.clear()
 	if partial := (*otari.NotConvergedError)(nil); errors.As(err, &partial) && f.report != "" {
 		return errors.Join(err, writeJSON(cmd, f.report, report{Report: transform.NewReport(partial.Plan), Notes: slices.Concat(source.notes, target.notes)}))
@@ -106,7 +112,10 @@ func (f *adaptFlags) run(cmd *cobra.Command) error {
 	if err != nil {
 		return f.explainLabels(f.explain(err, source, target))
 	}
-	describeColumns(cmd, source.frame.Names(), adapter.Features(), adapter.Levels)
+	if mapped.Nrow() > manyRows {
+		debug.FreeOSMemory() // What the fit freed is in pieces too small for the diagnostics.
+	}
+	describeColumns(cmd, names, adapter.Features(), adapter.Levels)
 	summary, err := f.summarize(cmd, adapter, source, target)
 	if err != nil {
 		return err

@@ -77,8 +77,9 @@ func (f *evaluateFlags) run(cmd *cobra.Command) error {
 	var results []result
 	configs, bar, described := f.configs(), newProgress(cmd), false
 	for k, config := range configs {
-		config.Progress = bar.solving(config.Tolerance)
-		evaluation, err := adapters.Evaluate(cmd.Context(), source.frame, target.frame, config, f.protocol)
+		ctx, iterated := bar.solving(config.Tolerance)
+		config.Progress = iterated
+		evaluation, err := adapters.Evaluate(ctx, source.frame, target.frame, config, f.protocol)
 		bar.clear()
 		var outOfRange *otari.RangeError
 		switch {

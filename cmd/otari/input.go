@@ -135,6 +135,9 @@ func (in *input) explain(err error) error {
 	return fmt.Errorf("%s: %w", in.name, flags.Explain(err))
 }
 
+// manyRows is how many make it worth some time to save memory.
+const manyRows = 20_000
+
 // read reads both tables. Of the target it parses only what the source has as numbers.
 func (f *fitFlags) read(cmd *cobra.Command) (source, target *input, err error) {
 	options := flags.ForSource(f.Options, f.fit.Config)
@@ -147,8 +150,8 @@ func (f *fitFlags) read(cmd *cobra.Command) (source, target *input, err error) {
 	}
 	// Large problems hold a few arrays without pointers, which are cheap to collect
 	// around. By default the heap would grow to twice their size.
-	if source.frame.Nrow()+target.frame.Nrow() > 20_000 && os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(25)
+	if source.frame.Nrow()+target.frame.Nrow() > manyRows && os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(10)
 	}
 	if f.Options.Missing != files.Drop || !f.fit.Config.AutoCategorical {
 		return source, target, nil

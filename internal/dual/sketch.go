@@ -9,6 +9,7 @@ import (
 
 	"github.com/go-otari/otari/internal/costs"
 	"github.com/go-otari/otari/internal/parallel"
+	"github.com/go-otari/otari/internal/phase"
 	"github.com/go-otari/otari/internal/rows"
 )
 
@@ -29,6 +30,7 @@ func (s *solver) newSketch(ctx context.Context) (*sketch, error) {
 	if min(s.Costs.Rows, s.Costs.Columns) < LeastSketched || s.relaxed() {
 		return nil, nil
 	}
+	ctx = phase.Opaque(ctx, "solving a sample")
 	s.group()
 	k := &sketch{rows: newSketchSide(s.Transposed, newGroups(s.Transposed), s.RowWeights), columns: newSketchSide(s.Costs, s.groups, s.ColumnWeights)}
 	k.rows.serveRemote(k.columns)
@@ -171,7 +173,9 @@ func (s *solver) solveColumns(ctx context.Context, columns Side, source costs.So
 		}
 	}
 	floats.AddConst(floor, columns.Smoothing)
+	extending := phase.Begin(ctx, "extending the sample", blocks)
 	return parallel.For(ctx, len(workers), blocks, func(worker, block int) {
+		defer extending.Add(1)
 		w, first, end := &workers[worker], block*height, min((block+1)*height, count)
 		solve := func(j int, _ []int32, cost []float64) {
 			weight := s.ColumnWeights[j]

@@ -43,7 +43,7 @@ func newSolver(p Problem, center Center) *solver {
 	s := &solver{
 		Problem: p, Center: center, leastColumnWeight: slices.Min(p.ColumnWeights),
 		leastCost:      sync.OnceValue(func() float64 { return findLeastCost(p.Costs) }),
-		floorTolerance: p.Tolerance, rowStrictness: 1, sampler: newSampler(p), bands: make([]band, bandCount(p.Costs)),
+		floorTolerance: p.Tolerance, rowStrictness: 1, sampler: newSampler(p), bands: make([]band, bandCount(rows, columns)),
 	}
 	s.rowNeighbors, s.columnNeighbors = p.neighbors()
 	for i, weight := range p.RowWeights {
@@ -74,6 +74,12 @@ func newSolver(p Problem, center Center) *solver {
 	}
 	s.system = newSystem(s.bands, s.bandTotals, p)
 	return s
+}
+
+// LeastBytes returns a lower bound on the memory of a solver, whatever its budget.
+func LeastBytes(rows, columns int) float64 {
+	const perPoint, perColumnAndBand = 400, 48
+	return perPoint*float64(rows) + float64(perPoint+perColumnAndBand*bandCount(rows, columns))*float64(columns)
 }
 
 // Solve returns the solution, or the last iterate if it does not converge. The

@@ -29,7 +29,7 @@ type Center struct {
 // NewCenter measures the costs under the given weights. The error is the context's.
 func NewCenter(ctx context.Context, table *costs.Table, rowWeights, columnWeights []float64) (Center, error) {
 	c := Center{rowMeans: make([]float64, table.Rows), columnMeans: make([]float64, table.Columns)}
-	bands := bandCount(table)
+	bands := bandCount(table.Rows, table.Columns)
 	scratch := make([][]float64, bands)
 	savings := make([]float64, table.Rows)
 	for b := range scratch {

@@ -55,9 +55,9 @@ type worker struct {
 
 // bandCount returns into how many bands of rows the work is split. It ignores
 // the number of cores, so that sums keep their order and results their bits.
-func bandCount(table *costs.Table) int {
-	most := min(max(1<<20/table.Columns, 16), 64) // Each band has sums for every column.
-	return max(min(table.Rows/120, most)&^1, 1)
+func bandCount(rows, columns int) int {
+	most := min(max(1<<20/max(columns, 1), 16), 64) // Each band has sums for every column.
+	return max(min(rows/120, most)&^1, 1)
 }
 
 // eachRow visits the bands in parallel, and the rows of each in order.

@@ -8,6 +8,7 @@ import (
 	"github.com/go-otari/otari/internal/costs"
 	"github.com/go-otari/otari/internal/kernel"
 	"github.com/go-otari/otari/internal/parallel"
+	"github.com/go-otari/otari/internal/phase"
 )
 
 // sums are a sweep's totals by column: in float64, or in a few rows of float32.
@@ -147,8 +148,15 @@ func (kind sweeper) begin(w *worker, band int) {
 
 // run visits the bands in parallel, and the rows of each in order.
 func (s *solver) run(ctx context.Context, at *state, kind sweeper) error {
+	name := "pass"
+	if at.final {
+		name = "last pass"
+	} else if s.iterations == 0 {
+		name = "first pass"
+	}
+	pass := phase.Begin(ctx, name, s.Costs.Rows)
 	if s.sieve != nil {
-		return s.runSieved(ctx, at, kind)
+		return s.runSieved(ctx, at, kind, pass)
 	}
 	return parallel.For(ctx, len(s.workers), len(s.bands), func(k, b int) {
 		w := &s.workers[k]
@@ -156,10 +164,11 @@ func (s *solver) run(ctx context.Context, at *state, kind sweeper) error {
 			kind.open(w)
 		}
 		w.reader.Each(ctx, s.bands[b].first, s.bands[b].end, func(i int, cost []float64) { kind.visit(w, b, i, cost) })
+		pass.Add(s.bands[b].end - s.bands[b].first)
 	})
 }
 
-func (s *solver) runSieved(ctx context.Context, at *state, kind sweeper) error {
+func (s *solver) runSieved(ctx context.Context, at *state, kind sweeper, pass *phase.Phase) error {
 	v := s.sieve
 	if v.moveColumns(at.columns, s.Penalty.Level(s.negligible(slices.Min(s.RowWeights), kind.part))); v.margins == nil {
 		if err := s.measureMargins(ctx, at); err != nil {
@@ -171,10 +180,12 @@ func (s *solver) runSieved(ctx context.Context, at *state, kind sweeper) error {
 		for block := s.bands[b].first / v.Height; block*v.Height < s.bands[b].end && parallel.Stopped(ctx) == nil; block++ {
 			if v.screen != nil && v.crowdAt[block] != at.columns.Floor {
 				s.screenBlock(&s.workers[k], at, kind, b, block)
-				continue
+			} else {
+				for !s.sweepBlock(&s.workers[k], at, kind, b, block) {
+				}
 			}
-			for !s.sweepBlock(&s.workers[k], at, kind, b, block) {
-			}
+			first, end := v.rowsOf(block)
+			pass.Add(end - first)
 		}
 	})
 }
