@@ -87,7 +87,7 @@ func (c tiledCost) Screen(reaches []float64) costs.Screen {
 			y.screen.Mark(marks, 0, x.data[first*x.dim:], own, prepared)
 		}
 	}
-	var byClass [][]float32
+	var byClass []kernel.Reaches
 	for _, discounts := range c.discounts {
 		byClass = append(byClass, y.screen.Reaches(func(j int) float64 { return reaches[j] + discounts[j] }))
 	}

@@ -166,8 +166,9 @@ func (a *ascent) iterate(ctx context.Context) error {
 		a.setback()
 	}
 	a.offPath = false
-	// A step that is likely to be the last gets a final sweep at once, unless a sieve makes that much the dearer.
-	final := a.sieve == nil && excess <= 1 && !a.soft() && a.setbacks == 0 && residuals.Max()*min(residuals.Max()/a.previous, 0.1) < 1.3*a.Tolerance
+	// A step that is likely to be the last gets a final sweep at once, unless a sieve makes a rough one much the cheaper.
+	final := (a.sieve == nil || !a.rough) && excess <= 1 && !a.soft() && (a.setbacks == 0 || a.sieve != nil) &&
+		residuals.Max()*min(residuals.Max()/a.previous, 0.1) < 1.3*a.Tolerance
 	a.previous = residuals.Max()
 	if final {
 		rowTolerance = 0.1 * a.Tolerance

@@ -37,8 +37,12 @@ func (r *roughRow) potential(weight, epsilon float64) float64 {
 }
 
 // roughPart returns the part that makes a rough sweep's negligible entries a thousandth of the tolerance
-// each. They fall off so fast that they seldom add up to more than it.
+// each. They fall off so fast that they seldom add up to more than it. Near the end it is less,
+// since a final sweep that disagrees is dear.
 func (s *solver) roughPart(tolerance float64) float64 {
+	if tolerance <= 0.1*s.Tolerance {
+		tolerance /= 3
+	}
 	return 1e-3 * tolerance * float64(s.Costs.Columns)
 }
 

@@ -64,13 +64,25 @@ func raise(reach, slack float64) float32 {
 	return float32(math.Inf(1))
 }
 
+// Reaches are those of a Screen's points. An outlier can give all others a huge part in common,
+// so that goes to the rows' reaches, where it cancels.
+type Reaches struct {
+	values []float32
+	common float64
+}
+
 // Reaches prepares those of the screen's points for Mark.
-func (s *Screen) Reaches(reach func(j int) float64) []float32 {
-	reaches := slices.Repeat([]float32{-farReach}, s.units()*PanelUnit)
-	for j, slack := range s.slack {
-		reaches[j] = raise(reach(j), slack)
+func (s *Screen) Reaches(reach func(j int) float64) Reaches {
+	var some []float64
+	for j := 0; j < s.count; j += s.count/63 + 1 {
+		some = append(some, reach(j))
 	}
-	return reaches
+	slices.Sort(some)
+	r := Reaches{slices.Repeat([]float32{-farReach}, s.units()*PanelUnit), some[len(some)/2]}
+	for j, slack := range s.slack {
+		r.values[j] = raise(reach(j)-r.common, slack)
+	}
+	return r
 }
 
 // Marks holds what a Screen finds for a few rows, against some tiles of its points.
@@ -102,14 +114,14 @@ func (m *Marks) Open(rows int, tiles []int32, width, count int) {
 
 // Mark sets the marks' rows from the given one on, for the rows of x. Calls must go down the rows, since each
 // overwrites a few after its own.
-func (s *Screen) Mark(m *Marks, row int, x, rowReaches []float64, reaches []float32) {
+func (s *Screen) Mark(m *Marks, row int, x, rowReaches []float64, reaches Reaches) {
 	// A packed row has its coordinates and then its reach, negated.
 	step, groups := s.dim+1, (len(rowReaches)+tileRows-1)/tileRows
 	m.x = slices.Grow(m.x[:0], groups*tileRows*step)[:groups*tileRows*step]
 	for r := range groups * tileRows {
 		own := m.x[r/tileRows*tileRows*step+r%tileRows:]
 		if own[s.dim*tileRows] = farReach; r < len(rowReaches) {
-			own[s.dim*tileRows] = -raise(rowReaches[r], s.narrow(own, tileRows, x[r*s.dim:][:s.dim]))
+			own[s.dim*tileRows] = -raise(rowReaches[r]+reaches.common, s.narrow(own, tileRows, x[r*s.dim:][:s.dim]))
 		} else {
 			s.narrow(own, tileRows, x[:s.dim])
 		}
@@ -119,7 +131,7 @@ func (s *Screen) Mark(m *Marks, row int, x, rowReaches []float64, reaches []floa
 	for first := 0; first < len(m.units); first += run {
 		units := m.units[first:min(first+run, len(m.units))]
 		for g := range groups {
-			screen(m.bits[(row+g*tileRows)*m.stride+first/4:], m.stride, m.least[first:], m.x[g*tileRows*step:][:tileRows*step], s.packed, reaches, units, s.dim)
+			screen(m.bits[(row+g*tileRows)*m.stride+first/4:], m.stride, m.least[first:], m.x[g*tileRows*step:][:tileRows*step], s.packed, reaches.values, units, s.dim)
 		}
 	}
 }

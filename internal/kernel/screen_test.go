@@ -63,11 +63,11 @@ func TestScreenMissesNoPair(t *testing.T) {
 	a := &arena{random: rand.New(rand.NewPCG(1, 0))}
 	for _, dim := range []int{1, 8, MaxScreened} {
 		for _, c := range []struct {
-			center, size float64
-			sharp        bool
-		}{{0, 1, true}, {30, 1, true}, {1e7, 1, false}, {0, 1e-25, false}, {0, 1e13, true}, {0, 1e19, false}, {0, 1e140, false}} {
+			center, size, common float64
+			sharp                bool
+		}{{0, 1, 0, true}, {30, 1, 1e9, true}, {1e7, 1, 0, false}, {0, 1e-25, 0, false}, {0, 1e13, 0, true}, {0, 1e19, 0, false}, {0, 1e140, 0, false}} {
 			x, y := a.floats(rows*dim, c.center, c.center+c.size), a.floats(count*dim, c.center, c.center+c.size)
-			distances, columnReaches, reaches := make([]float64, rows*count), a.floats(count, -c.size*c.size, c.size*c.size), make([]float64, rows)
+			distances, columnReaches, reaches := make([]float64, rows*count), a.floats(count, c.common-c.size*c.size, c.common+c.size*c.size), make([]float64, rows)
 			PackRows(y, dim).Pairwise(SquaredDistance, distances, x)
 			for i := range reaches {
 				reaches[i] = distances[i*count+i]/2 - columnReaches[i]

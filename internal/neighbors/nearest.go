@@ -17,7 +17,7 @@ const thinning = 32
 // its k-th nearest of all, and a screen finds the points that are no farther.
 type sifter struct {
 	screen  *kernel.Screen
-	reaches []float32
+	reaches kernel.Reaches
 	sample  *Index
 }
 
