@@ -73,9 +73,17 @@ func (k *sketch) follow(ctx context.Context, whole Problem) (err error) {
 		return err
 	}
 	newton.enough = func(at *state) bool { return k.record(s, at) }
-	_, err = newton.run(ctx, 12)
+	if _, err = newton.run(ctx, 12); err == nil && k.path == nil && nested {
+		// Its own sketch has misled it. Starting over costs far less here than in the whole problem.
+		if err = s.completeCenter(ctx); err == nil {
+			record := newton.enough
+			newton = s.newAscent(s.start(gentle))
+			newton.enough = record
+			_, err = newton.run(ctx, 12)
+		}
+	}
 	if err == nil && k.path != nil {
-		k.shorten(s)
+		k.shorten()
 	}
 	return err
 }
@@ -95,21 +103,20 @@ func (k *sketch) record(s *solver, at *state) bool {
 // shorten ends the path where the sketch becomes too coarse. Mass that crosses between
 // clusters goes from the few rows at the edge of one to the few columns at the edge of another.
 // Those rows need a large ε, and the sketch misplaces the edges by about as much.
-func (k *sketch) shorten(s *solver) {
+func (k *sketch) shorten() {
 	last := k.path[len(k.path)-1]
 	typical := median(slices.Clone(last.rows.Smoothing)) + median(slices.Clone(last.columns.Smoothing))
-	masses, reader := make([]float64, s.Costs.Columns), s.Costs.NewReader()
 	var far []float64
+	remote := 0
 	for i, smoothing := range last.rows.Smoothing {
-		if smoothing > 4*typical {
-			Masses(masses, reader.Read(i, i+1), s.Penalty, last.rows, last.columns, i)
-			if !k.rows.alone[i] || !k.columns.alone[floats.MaxIdx(masses)] {
-				far = append(far, smoothing)
-			}
+		if smoothing > 4*typical && k.rows.alone[i] {
+			remote++
+		} else if smoothing > 4*typical {
+			far = append(far, smoothing)
 		}
 	}
-	if len(far) < 4 {
-		return
+	if len(far) < max(4, remote/2) {
+		return // The rows of a heavy tail stand for themselves, so they are where they belong.
 	}
 	least := 2 * median(far)
 	if least < 16*typical {
