@@ -58,7 +58,7 @@ type Report struct {
 	// Uncompared lists the features by which points were not compared: those that are mostly
 	// missing on a side, and categories whose levels the sides hardly share.
 	Uncompared []int `json:"uncompared,omitempty"`
-	// Kernels names the inner loops in use: "avx512", "avx2" or "go".
+	// Kernels names the inner loops in use: "avx512", "avx2", "neon" or "go".
 	Kernels string `json:"kernels"`
 	// Seconds runs from matrices in memory to the fit, or after FitTransform to
 	// the mapped points.

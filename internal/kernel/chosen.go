@@ -27,12 +27,12 @@ const chosenPoints = 4
 // chosen takes one row of x or a tile's rows, and a multiple of chosenPoints.
 func chosen(dst []float64, dstStride int, x, y []float64, dim int, columns []int32) {
 	switch {
-	case !useAVX2:
+	case !useVector:
 		chosenGo(dst, dstStride, x, y, dim, columns)
 	case len(x) == dim:
-		chosenRowAVX2(dst, dstStride, x, y, dim, columns)
+		chosenRowVector(dst, dstStride, x, y, dim, columns)
 	default:
-		chosenTileAVX2(dst, dstStride, x, y, dim, columns)
+		chosenTileVector(dst, dstStride, x, y, dim, columns)
 	}
 }
 

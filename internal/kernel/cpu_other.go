@@ -1,7 +1,7 @@
-//go:build !amd64 || purego
+//go:build (!amd64 && !arm64) || purego
 
 package kernel
 
-const useAVX2, useAVX512 = false, false
+const vectorName = ""
 
-const unreachable = "kernel: assembly called in a build without it"
+const useVector, useAVX512 = false, false

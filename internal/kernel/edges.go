@@ -53,7 +53,7 @@ func (e *Edges) Pull(moves []float64, x []Pair, mean float64) (force, moment flo
 	var sums [2]float64
 	k := vectorPart(len(moves))
 	if k > 0 {
-		pullAVX2(&sums, moves[:k], &x[0].Potential, e.Column, e.Curvature[:k], e.Level[:k], mean)
+		pullVector(&sums, moves[:k], &x[0].Potential, e.Column, e.Curvature[:k], e.Level[:k], mean)
 	}
 	return e.pullGo(k, sums[0], sums[1], moves, x, mean)
 }
@@ -73,7 +73,7 @@ func (e *Edges) Push(dst []Pair, moves []float64, row Pair, mean float64) {
 	moves = moves[:e.Len()]
 	k := vectorPart(len(moves))
 	if k > 0 {
-		pushAVX2(&dst[0].Potential, moves[:k], e.Column, e.Curvature[:k], e.Level[:k], row.Potential, row.Smoothing, mean)
+		pushVector(&dst[0].Potential, moves[:k], e.Column, e.Curvature[:k], e.Level[:k], row.Potential, row.Smoothing, mean)
 	}
 	e.pushGo(k, dst, moves, row, mean)
 }

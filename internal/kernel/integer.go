@@ -12,19 +12,31 @@ import (
 
 // integerPanels is Panels for whole numbers, with coordinates in pairs.
 type integerPanels struct {
-	pairs int // of coordinates
+	pairs int  // of int16 values in a point
+	bytes bool // Each of those holds two coordinates.
 	limit float64
 	data  []int16
+	words *wordPanels // in its place, without assembly
 }
 
-// packIntegers returns nil unless all values are small whole numbers.
-func packIntegers(data []float64, count, dim int) *integerPanels {
+// packIntegers returns nil unless all values are small whole numbers, or else bytes.
+func packIntegers(data []float64, count, dim int, bytes bool) *integerPanels {
 	// Within the limit a difference fits 16 bits, and a sum of their squares 32.
 	p := &integerPanels{pairs: (dim + 1) / 2, limit: min(math.Sqrt(math.MaxInt32/float64(dim))/2, 1<<14-1)}
+	if p.bytes = bytes; bytes {
+		p.pairs = (dim + 3) / 4
+	}
 	row, integerWidth := make([]int16, 2*p.pairs), 2*tileWidth()
 	for j := range count {
 		if !p.convert(row, data[j*dim:][:dim]) {
 			return nil
+		}
+		if !useVector {
+			if p.words == nil {
+				p.words = newWordPanels(count, p.pairs)
+			}
+			p.words.set(j, row)
+			continue
 		}
 		if p.data == nil {
 			p.data = pages.Make[int16]((count + integerWidth - 1) / integerWidth * integerWidth * len(row))
@@ -39,6 +51,16 @@ func packIntegers(data []float64, count, dim int) *integerPanels {
 
 // convert copies values, and reports whether all are whole and within the limit.
 func (p *integerPanels) convert(dst []int16, values []float64) bool {
+	if p.bytes {
+		clear(dst[:2*p.pairs])
+		for k, value := range values {
+			if float64(byte(int32(value))) != value || value > p.limit {
+				return false
+			}
+			dst[k/2] |= int16(value) << (k % 2 * 8)
+		}
+		return true
+	}
 	dst = dst[:len(values)]
 	for k, value := range values {
 		if dst[k] = int16(int32(value)); float64(dst[k]) != value || math.Abs(value) > p.limit {
@@ -58,6 +80,10 @@ func (p *integerPanels) squaredDistances(dst, x []float64, spans []span, dim int
 			return false
 		}
 	}
+	if p.words != nil {
+		p.words.squaredDistances(dst, whole, rows, p.pairs, spans)
+		return true
+	}
 	var edge [tileRows * 2 * maxTileWidth]float64
 	integerWidth, length := 2*tileWidth(), len(dst)/rows
 	for _, s := range spans {
@@ -66,10 +92,10 @@ func (p *integerPanels) squaredDistances(dst, x []float64, spans []span, dim int
 			panel, width := p.data[(j-skip)*stride:][:integerWidth*stride], min(integerWidth-skip, s.end-j)
 			for i := 0; i < rows; i += tileRows {
 				if i+tileRows <= rows && width == integerWidth {
-					integerTile(dst[i*length:], length, whole[i*stride:], p.pairs, panel)
+					p.tile(dst[i*length:], length, whole[i*stride:], panel)
 					continue
 				}
-				integerTile(edge[:], integerWidth, whole[i*stride:], p.pairs, panel)
+				p.tile(edge[:], integerWidth, whole[i*stride:], panel)
 				for r := range min(tileRows, rows-i) {
 					copy(dst[(i+r)*length:][:width], edge[r*integerWidth+skip:])
 				}
@@ -80,10 +106,13 @@ func (p *integerPanels) squaredDistances(dst, x []float64, spans []span, dim int
 	return true
 }
 
-func integerTile(dst []float64, dstStride int, x []int16, pairs int, panel []int16) {
-	if useAVX512 {
-		integerTileAVX512(dst, dstStride, x, pairs, panel, pairs)
-	} else {
-		integerTileAVX2(dst, dstStride, x, pairs, panel, pairs)
+func (p *integerPanels) tile(dst []float64, dstStride int, x, panel []int16) {
+	switch {
+	case p.bytes:
+		byteTileVector(dst, dstStride, x, p.pairs, panel, p.pairs)
+	case useAVX512:
+		integerTileAVX512(dst, dstStride, x, p.pairs, panel, p.pairs)
+	default:
+		integerTileVector(dst, dstStride, x, p.pairs, panel, p.pairs)
 	}
 }

@@ -2,6 +2,7 @@ package kernel
 
 import (
 	"math"
+	"math/bits"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -287,7 +288,24 @@ func TestIntegerDistancesHaveTheSameBits(t *testing.T) {
 		panels, want := PackRows(y, dim), make([]float64, rows*count)
 		panels.Pairwise(SquaredDistance, got, x)
 		(&Panels{count: count, dim: dim, floats: panels.floats}).Pairwise(SquaredDistance, want, x)
-		return slices.Equal(got, want) && (panels.integers != nil) == useAVX2
+		return slices.Equal(got, want) && (panels.integers != nil) == (bits.UintSize == 64)
+	})
+}
+
+func TestByteDistancesHaveTheSameBits(t *testing.T) {
+	everyShape(t, func(n int, a, _ *arena) bool {
+		rows, count, dim := n%14+1, n+1, 16+n%5
+		x, y, got := a.floats(rows*dim, 0, 255), a.floats(count*dim, 0, 255), a.floats(rows*count, 0, 1)
+		for _, values := range [][]float64{x, y} {
+			for k := range values {
+				values[k] = math.Round(values[k])
+			}
+		}
+		x[0], y[0] = []float64{0, 255, 256, -1}[n%4], 255 // The last two are not bytes.
+		panels, want := PackRows(y, dim), make([]float64, rows*count)
+		panels.Pairwise(SquaredDistance, got, x)
+		(&Panels{count: count, dim: dim, floats: panels.floats}).Pairwise(SquaredDistance, want, x)
+		return slices.Equal(got, want) && (panels.bytes != nil) == useBytes
 	})
 }
 

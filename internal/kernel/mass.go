@@ -27,26 +27,51 @@ func (e *Entries) Entropic(potential, smoothing float64) Moments {
 	if k > 0 && useAVX512 {
 		entropicAVX512(&sums, e.Level[:k], e.Mass[:k], e.Penalty[:k], e.Curvature[:k], e.Reduced[:k], e.Smoothing[:k], potential, smoothing)
 	} else if k > 0 {
-		entropicAVX2(&sums, e.Level[:k], e.Mass[:k], e.Penalty[:k], e.Curvature[:k], e.Reduced[:k], e.Smoothing[:k], potential, smoothing)
+		entropicVector(&sums, e.Level[:k], e.Mass[:k], e.Penalty[:k], e.Curvature[:k], e.Reduced[:k], e.Smoothing[:k], potential, smoothing)
 	}
 	return e.entropicGo(k, moments(sums), potential, smoothing)
 }
 
+// entropicGo works in two loops, since one would not keep all in registers.
 func (e *Entries) entropicGo(first int, sums Moments, potential, smoothing float64) Moments {
-	for k := first; k < e.Len; k++ {
-		epsilon := smoothing + e.Smoothing[k]
-		inverse := 1 / epsilon
-		level := (potential - e.Reduced[k]) * inverse
-		mass := 0.0
+	if first == e.Len {
+		return sums
+	}
+	rest := e.from(first)
+	for k, reduced := range rest.Reduced {
+		inverse := 1 / (smoothing + rest.Smoothing[k])
+		level, mass := (potential-reduced)*inverse, 0.0
 		if level > minExpLevel {
-			level = min(level, maxExpLevel)
-			mass = math.Exp(level)
+			if level > maxExpLevel {
+				level = maxExpLevel
+			}
+			rounded := level*math.Log2E + rounder
+			mass = tablePower(rounded) * expRest(level, rounded-rounder)
 		} else {
 			level = minExpLevel
 		}
-		e.Set(k, &sums, level, mass, mass*level-mass, mass*inverse, epsilon*mass)
+		rest.Level[k], rest.Mass[k], rest.Penalty[k], rest.Curvature[k] = level, mass, mass*level-mass, mass*inverse
 	}
-	return sums
+	return rest.addMoments(sums, rest.Mass, smoothing)
+}
+
+// from returns the entries from the given one on.
+func (e *Entries) from(first int) Entries {
+	n := e.Len
+	return Entries{Reduced: e.Reduced[first:n], Smoothing: e.Smoothing[first:n], Level: e.Level[first:n], Mass: e.Mass[first:n], Penalty: e.Penalty[first:n], Curvature: e.Curvature[first:n]}
+}
+
+// addMoments takes the entries' values of ψ*(u).
+func (e *Entries) addMoments(sums Moments, conjugates []float64, smoothing float64) Moments {
+	n := len(conjugates)
+	levels, masses, penalties, curvatures, own := e.Level[:n], e.Mass[:n], e.Penalty[:n], e.Curvature[:n], e.Smoothing[:n]
+	mass, penalty, curvature, first, second, conjugate := sums.Mass, sums.Penalty, sums.Curvature, sums.First, sums.Second, sums.Conjugate
+	for k, u := range levels {
+		moment := curvatures[k] * u
+		mass, penalty, curvature = mass+masses[k], penalty+penalties[k], curvature+curvatures[k]
+		first, second, conjugate = first+moment, second+moment*u, conjugate+(smoothing+own[k])*conjugates[k]
+	}
+	return Moments{mass, penalty, curvature, first, second, conjugate}
 }
 
 // Quadratic is like Entropic, for ψ(p) = p²/2.
@@ -56,23 +81,25 @@ func (e *Entries) Quadratic(potential, smoothing float64) Moments {
 	if k > 0 && useAVX512 {
 		quadraticAVX512(&sums, e.Level[:k], e.Mass[:k], e.Penalty[:k], e.Curvature[:k], e.Reduced[:k], e.Smoothing[:k], potential, smoothing)
 	} else if k > 0 {
-		quadraticAVX2(&sums, e.Level[:k], e.Mass[:k], e.Penalty[:k], e.Curvature[:k], e.Reduced[:k], e.Smoothing[:k], potential, smoothing)
+		quadraticVector(&sums, e.Level[:k], e.Mass[:k], e.Penalty[:k], e.Curvature[:k], e.Reduced[:k], e.Smoothing[:k], potential, smoothing)
 	}
 	return e.quadraticGo(k, moments(sums), potential, smoothing)
 }
 
 func (e *Entries) quadraticGo(first int, sums Moments, potential, smoothing float64) Moments {
-	for k := first; k < e.Len; k++ {
-		epsilon := smoothing + e.Smoothing[k]
-		inverse := 1 / epsilon
-		mass := (potential - e.Reduced[k]) * inverse
+	if first == e.Len {
+		return sums
+	}
+	rest := e.from(first)
+	for k, reduced := range rest.Reduced {
+		inverse := 1 / (smoothing + rest.Smoothing[k])
+		mass := (potential - reduced) * inverse
 		if mass <= 0 {
 			mass, inverse = 0, 0
 		}
-		penalty := mass * mass / 2
-		e.Set(k, &sums, mass, mass, penalty, inverse, epsilon*penalty)
+		rest.Level[k], rest.Mass[k], rest.Penalty[k], rest.Curvature[k] = mass, mass, mass*mass/2, inverse
 	}
-	return sums
+	return rest.addMoments(sums, rest.Penalty, smoothing)
 }
 
 // Set stores the values of entry k and adds them to sums.

@@ -2,7 +2,9 @@ package kernel
 
 import (
 	"math"
+	"math/bits"
 	"sync"
+	"unsafe"
 
 	"github.com/go-otari/otari/internal/pages"
 	"github.com/go-otari/otari/internal/parallel"
@@ -35,9 +37,9 @@ const (
 // Panels holds vectors interleaved in groups of tileWidth, so that Pairwise
 // reads them in memory order.
 type Panels struct {
-	count, dim int
-	floats     func() []float64
-	integers   *integerPanels // nil unless they apply
+	count, dim      int
+	floats          func() []float64
+	integers, bytes *integerPanels // nil unless they apply
 }
 
 // PackRows takes the rows of a row-major matrix of the given width, which must not
@@ -45,8 +47,11 @@ type Panels struct {
 func PackRows(data []float64, width int) *Panels {
 	count := len(data) / width
 	p := &Panels{count: count, dim: width, floats: sync.OnceValue(func() []float64 { return pack(data, count, width, width, 1) })}
-	if useAVX2 && width >= 16 { // With fewer coordinates, storing the results takes the time.
-		p.integers = packIntegers(data, count, width)
+	if bits.UintSize == 64 && width >= 16 { // With fewer coordinates, storing the results takes the time.
+		p.integers = packIntegers(data, count, width, false)
+	}
+	if useBytes && p.integers != nil {
+		p.bytes = packIntegers(data, count, width, true)
 	}
 	if p.integers == nil {
 		p.floats()
@@ -108,8 +113,13 @@ type span struct{ first, end int }
 
 func (p *Panels) pairwise(op Op, dst, x []float64, spans []span) {
 	rows := len(x) / p.dim
-	if rows == 0 || op == SquaredDistance && p.integers != nil && p.integers.squaredDistances(dst, x, spans, p.dim) {
+	if rows == 0 {
 		return
+	}
+	for _, whole := range [...]*integerPanels{p.bytes, p.integers} {
+		if op == SquaredDistance && whole != nil && whole.squaredDistances(dst, x, spans, p.dim) {
+			return
+		}
 	}
 	// A run of panels stays in cache while the rows pass over it.
 	const cached = 1 << 14
@@ -156,7 +166,7 @@ func (p *Panels) columns(op Op, dst []float64, dstStride int, x []float64, heigh
 
 func tile(op Op, dst []float64, dstStride int, x []float64, xStride int, panel []float64) {
 	switch dim := len(panel) / tileWidth(); {
-	case !useAVX2:
+	case !useVector:
 		tileGo(op, dst, dstStride, x, xStride, panel)
 	case useAVX512 && op == Dot:
 		dotTileAVX512(dst, dstStride, x, xStride, panel, dim)
@@ -165,35 +175,36 @@ func tile(op Op, dst []float64, dstStride int, x []float64, xStride int, panel [
 	case useAVX512:
 		absoluteTileAVX512(dst, dstStride, x, xStride, panel, dim)
 	case op == Dot:
-		dotTileAVX2(dst, dstStride, x, xStride, panel, dim)
+		dotTileVector(dst, dstStride, x, xStride, panel, dim)
 	case op == SquaredDistance:
-		squaredTileAVX2(dst, dstStride, x, xStride, panel, dim)
+		squaredTileVector(dst, dstStride, x, xStride, panel, dim)
 	default:
-		absoluteTileAVX2(dst, dstStride, x, xStride, panel, dim)
+		absoluteTileVector(dst, dstStride, x, xStride, panel, dim)
 	}
 }
 
 func tileGo(op Op, dst []float64, dstStride int, x []float64, xStride int, panel []float64) {
-	dim := len(panel) / narrowTile
+	// As arrays, the panel's steps need no checks of bounds.
+	steps := unsafe.Slice((*[narrowTile]float64)(panel), len(panel)/narrowTile)
 	for r := range tileRows {
 		var s0, s1, s2, s3, s4, s5, s6, s7 float64
-		row := x[r*xStride:][:dim]
+		row := x[r*xStride:][:len(steps)]
 		switch op {
 		case Dot:
 			for k, v := range row {
-				y := (*[narrowTile]float64)(panel[k*narrowTile:])
+				y := &steps[k]
 				s0, s1, s2, s3 = s0+v*y[0], s1+v*y[1], s2+v*y[2], s3+v*y[3]
 				s4, s5, s6, s7 = s4+v*y[4], s5+v*y[5], s6+v*y[6], s7+v*y[7]
 			}
 		case SquaredDistance:
 			for k, v := range row {
-				y := (*[narrowTile]float64)(panel[k*narrowTile:])
+				y := &steps[k]
 				s0, s1, s2, s3 = s0+square(v-y[0]), s1+square(v-y[1]), s2+square(v-y[2]), s3+square(v-y[3])
 				s4, s5, s6, s7 = s4+square(v-y[4]), s5+square(v-y[5]), s6+square(v-y[6]), s7+square(v-y[7])
 			}
 		case AbsoluteDistance:
 			for k, v := range row {
-				y := (*[narrowTile]float64)(panel[k*narrowTile:])
+				y := &steps[k]
 				s0, s1, s2, s3 = s0+math.Abs(v-y[0]), s1+math.Abs(v-y[1]), s2+math.Abs(v-y[2]), s3+math.Abs(v-y[3])
 				s4, s5, s6, s7 = s4+math.Abs(v-y[4]), s5+math.Abs(v-y[5]), s6+math.Abs(v-y[6]), s7+math.Abs(v-y[7])
 			}
@@ -211,7 +222,7 @@ func Inner(x, y []float64) float64 {
 	k := vectorPart(len(x)/lanes) * lanes // The assembly takes four vectors at a time.
 	sum := innerGo(x[k:], y[k:])
 	if k > 0 {
-		sum += innerAVX2(x[:k], y)
+		sum += innerVector(x[:k], y)
 	}
 	return sum
 }

@@ -12,13 +12,14 @@ func Reduce(dst, cost, coarse, fine, smoothing []float64, offset, level float64)
 	if k > 0 && useAVX512 {
 		least = min(least, reduceAVX512(dst[:k], cost, coarse, fine, smoothing, offset, level))
 	} else if k > 0 {
-		least = min(least, reduceAVX2(dst[:k], cost, coarse, fine, smoothing, offset, level))
+		least = min(least, reduceVector(dst[:k], cost, coarse, fine, smoothing, offset, level))
 	}
 	return least
 }
 
 func reduceGo(dst, cost, coarse, fine, smoothing []float64, offset, level float64) float64 {
-	least := math.Inf(1)
+	least, n := math.Inf(1), len(dst)
+	cost, coarse, fine, smoothing = cost[:n], coarse[:n], fine[:n], smoothing[:n]
 	for j := range dst {
 		dst[j] = (cost[j] - (offset + coarse[j])) - fine[j]
 		if key := dst[j] + level*smoothing[j]; key < least {
@@ -35,7 +36,7 @@ func Lower(least, cost []float64, offset float64) {
 	if k > 0 && useAVX512 {
 		lowerAVX512(least[:k], cost, offset)
 	} else if k > 0 {
-		lowerAVX2(least[:k], cost, offset)
+		lowerVector(least[:k], cost, offset)
 	}
 	lowerGo(least[k:], cost[k:], offset)
 }
@@ -83,7 +84,7 @@ func (e *Entries) Select(reduced, smoothing []float64, level, bound float64) {
 	if k > 0 && useAVX512 {
 		e.Len = selectAVX512(e.Column[:n], e.Reduced[:n], e.Smoothing[:n], reduced[:k], smoothing, level, bound)
 	} else if k > 0 {
-		e.Len = selectAVX2(e.Column[:n], e.Reduced[:n], e.Smoothing[:n], reduced[:k], smoothing, level, bound)
+		e.Len = selectVector(e.Column[:n], e.Reduced[:n], e.Smoothing[:n], reduced[:k], smoothing, level, bound)
 	}
 	e.selectGo(k, reduced, smoothing, level, bound)
 }
@@ -103,7 +104,7 @@ func (e *Entries) Heavy(dst []int32, threshold []float64, perMass, perCurvature 
 	dst, threshold = dst[:e.Len], threshold[:e.Len]
 	k, kept := vectorPart(e.Len), 0
 	if k > 0 {
-		kept = heavyAVX2(dst, e.Mass[:k], e.Curvature[:k], threshold, perMass, perCurvature)
+		kept = heavyVector(dst, e.Mass[:k], e.Curvature[:k], threshold, perMass, perCurvature)
 	}
 	return e.heavyGo(k, dst[:kept], threshold, perMass, perCurvature)
 }
@@ -131,7 +132,7 @@ type Totals struct {
 func (e *Entries) Scatter(columns []Totals, potential, smoothing float64) {
 	k := vectorPart(e.Len)
 	if k > 0 {
-		scatterAVX2(&columns[0].Mass, e.Column[:k], e.Level[:k], e.Mass[:k], e.Penalty[:k], e.Curvature[:k], potential, smoothing)
+		scatterVector(&columns[0].Mass, e.Column[:k], e.Level[:k], e.Mass[:k], e.Penalty[:k], e.Curvature[:k], potential, smoothing)
 	}
 	e.scatterGo(k, columns, potential, smoothing)
 }
@@ -159,7 +160,7 @@ func (e *Entries) Cost(cost []float64) (sum float64) {
 
 // Prefetch starts to bring values into the cache, where the processor can.
 func Prefetch(values []float64) {
-	if useAVX2 && len(values) > 0 {
-		prefetchAVX2(values)
+	if useVector && len(values) > 0 {
+		prefetchVector(values)
 	}
 }

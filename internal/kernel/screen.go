@@ -140,8 +140,8 @@ func screen(marks []uint64, stride int, least, x, packed, reaches []float32, uni
 	switch {
 	case useAVX512:
 		screenAVX512(marks, stride, least, x, packed, reaches, units, dim)
-	case useAVX2:
-		screenAVX2(marks, stride, least, x, packed, reaches, units, dim)
+	case useVector:
+		screenVector(marks, stride, least, x, packed, reaches, units, dim)
 	default:
 		screenGo(marks, stride, least, x, packed, reaches, units, dim)
 	}

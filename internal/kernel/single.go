@@ -20,13 +20,14 @@ func Narrow(dst []float32, cost, coarse, fine []float64, offset, scale float64) 
 	if k > 0 && useAVX512 {
 		top = max(top, narrowAVX512(dst[:k], cost, coarse, fine, offset, scale))
 	} else if k > 0 {
-		top = max(top, narrowAVX2(dst[:k], cost, coarse, fine, offset, scale))
+		top = max(top, narrowVector(dst[:k], cost, coarse, fine, offset, scale))
 	}
 	return top
 }
 
 func narrowGo(dst []float32, cost, coarse, fine []float64, offset, scale float64) float32 {
 	top := float32(math.Inf(-1))
+	cost, coarse, fine = cost[:len(dst)], coarse[:len(dst)], fine[:len(dst)]
 	for j := range dst {
 		if dst[j] = float32(scale * ((cost[j] - (offset + coarse[j])) - fine[j])); dst[j] > top {
 			top = dst[j]
@@ -48,7 +49,7 @@ func Powers(dst, levels []float32, top, slope float32) (sum, first, second float
 		if part := dst[from:min(from+run, k)]; useAVX512 {
 			powersAVX512(&sums, part, levels[from:], top, slope)
 		} else {
-			powersAVX2(&sums, part, levels[from:], top, slope)
+			powersVector(&sums, part, levels[from:], top, slope)
 		}
 		sum, first, second = sum+float64(sums[0]), first+float64(sums[1]), second+float64(sums[2])
 	}
@@ -56,23 +57,17 @@ func Powers(dst, levels []float32, top, slope float32) (sum, first, second float
 }
 
 func powersGo(dst, levels []float32, top, slope float32) (sum, first, second float64) {
-	for j, level := range levels {
+	for j, level := range levels[:len(dst)] {
 		v := float64(slope * (level - top))
 		if !(v > minSingleLevel) {
 			v = minSingleLevel
 		}
 		power := singlePower(v)
 		dst[j] = float32(power)
-		sum, first, second = sum+power, first+power*v, second+power*v*v
+		moment := power * v
+		sum, first, second = sum+power, first+moment, second+moment*v
 	}
 	return sum, first, second
-}
-
-// singlePower returns 2^v to five digits, for v from minSingleLevel to maxSingleLevel.
-func singlePower(v float64) float64 {
-	whole := int64(v+(0.5-minSingleLevel)) + minSingleLevel
-	r := (v - float64(whole)) * math.Ln2
-	return (1 + r*(1+r*(1.0/2+r*(1.0/6+r*(1.0/24+r*(1.0/120)))))) * math.Float64frombits(uint64(1023+whole)<<52)
 }
 
 // Spread adds powers[j]·(base + tilt·levels[j]) to mass[j], and powers[j]·weight to
@@ -84,12 +79,13 @@ func Spread(mass, curvature, powers, levels []float32, floor, base, tilt, weight
 	if k > 0 && useAVX512 {
 		spreadAVX512(mass[:k], curvature, powers, levels, floor, base, tilt, weight)
 	} else if k > 0 {
-		spreadAVX2(mass[:k], curvature, powers, levels, floor, base, tilt, weight)
+		spreadVector(mass[:k], curvature, powers, levels, floor, base, tilt, weight)
 	}
 	spreadGo(mass[k:], curvature[k:], powers[k:], levels[k:], floor, base, tilt, weight)
 }
 
 func spreadGo(mass, curvature, powers, levels []float32, floor, base, tilt, weight float32) {
+	mass, curvature, levels = mass[:len(powers)], curvature[:len(powers)], levels[:len(powers)]
 	for j, power := range powers {
 		level := levels[j]
 		if level < floor {
@@ -109,15 +105,16 @@ func Above(dst []int32, powers, threshold []float32, scale float32) []int32 {
 	if k > 0 && useAVX512 {
 		kept = aboveAVX512(dst, powers[:k], threshold, scale)
 	} else if k > 0 {
-		kept = aboveAVX2(dst, powers[:k], threshold, scale)
+		kept = aboveVector(dst, powers[:k], threshold, scale)
 	}
 	return aboveGo(k, dst[:kept], powers, threshold, scale)
 }
 
 func aboveGo(first int, dst []int32, powers, threshold []float32, scale float32) []int32 {
-	for j := first; j < len(powers); j++ {
-		if scale*powers[j] >= threshold[j] {
-			dst = append(dst, int32(j))
+	threshold = threshold[first:len(powers)]
+	for j, power := range powers[first:][:len(threshold)] {
+		if scale*power >= threshold[j] {
+			dst = append(dst, int32(first+j))
 		}
 	}
 	return dst

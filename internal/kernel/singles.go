@@ -34,9 +34,9 @@ func (s *Singles) Evaluate(exponential bool, smoothing []float32, potential, row
 		case useAVX512:
 			quadraticSinglesAVX512(&part, level, mass[from:], curvature[from:], saving[from:], smoothing[from:], potential, rowSmoothing)
 		case exponential:
-			entropicSinglesAVX2(&part, level, mass[from:], curvature[from:], saving[from:], smoothing[from:], potential, rowSmoothing)
+			entropicSinglesVector(&part, level, mass[from:], curvature[from:], saving[from:], smoothing[from:], potential, rowSmoothing)
 		default:
-			quadraticSinglesAVX2(&part, level, mass[from:], curvature[from:], saving[from:], smoothing[from:], potential, rowSmoothing)
+			quadraticSinglesVector(&part, level, mass[from:], curvature[from:], saving[from:], smoothing[from:], potential, rowSmoothing)
 		}
 		for m, sum := range part {
 			sums[m] += float64(sum)
@@ -45,27 +45,35 @@ func (s *Singles) Evaluate(exponential bool, smoothing []float32, potential, row
 	return sums
 }
 
-func (s *Singles) evaluateGo(first int, exponential bool, smoothing []float32, potential, rowSmoothing float32) (sums [6]float64) {
-	for j := first; j < len(s.Level); j++ {
+func (s *Singles) evaluateGo(first int, exponential bool, smoothing []float32, potential, rowSmoothing float32) [6]float64 {
+	levels := s.Level[first:]
+	n := len(levels)
+	savings, masses, curvatures, smoothing := s.Saving[first:][:n], s.Mass[first:][:n], s.Curvature[first:][:n], smoothing[first:][:n]
+	var mass, moment, curvature, firstMoment, secondMoment, conjugate float64
+	for j, saving := range savings {
+		if saving += potential; !exponential && !(saving > 0) {
+			levels[j], masses[j], curvatures[j] = 0, 0, 0
+			continue
+		}
 		epsilon := float64(smoothing[j] + rowSmoothing)
-		v := float64(s.Saving[j]+potential) / epsilon
-		var p, w, conjugate float64
-		switch {
-		case exponential:
-			if v = min(v, maxSingleLevel); !(v > minSingleLevel) {
+		w := 1 / epsilon
+		v := float64(saving) * w
+		p := v
+		if exponential {
+			if !(v > minSingleLevel) {
 				v = minSingleLevel
+			} else if v > maxSingleLevel {
+				v = maxSingleLevel
 			}
 			p = singlePower(v)
-			w, conjugate = p/epsilon, p*epsilon
-		case v > 0:
-			p, w, conjugate = v, 1/epsilon, v*v*epsilon
-		default:
-			v = 0
+			w, conjugate = w*p, conjugate+p*epsilon
+		} else {
+			conjugate += v * v * epsilon
 		}
-		s.Level[j], s.Mass[j], s.Curvature[j] = float32(v), float32(p), float32(w)
-		sums = [6]float64{sums[0] + p, sums[1] + p*v, sums[2] + w, sums[3] + w*v, sums[4] + w*v*v, sums[5] + conjugate}
+		levels[j], masses[j], curvatures[j] = float32(v), float32(p), float32(w)
+		mass, moment, curvature, firstMoment, secondMoment = mass+p, moment+p*v, curvature+w, firstMoment+w*v, secondMoment+w*v*v
 	}
-	return sums
+	return [6]float64{mass, moment, curvature, firstMoment, secondMoment, conjugate}
 }
 
 // SingleTotals holds, for each column, the sums of p, pv, w, wv and wv².
@@ -78,14 +86,19 @@ func (s *Singles) AddTo(t *SingleTotals, base, tilt, offset, slope float32) {
 	if k > 0 && useAVX512 {
 		addSinglesAVX512(t[0][:k], t[1][:k], t[2][:k], t[3][:k], t[4][:k], s.Level[:k], s.Mass[:k], s.Curvature[:k], base, tilt, offset, slope)
 	} else if k > 0 {
-		addSinglesAVX2(t[0][:k], t[1][:k], t[2][:k], t[3][:k], t[4][:k], s.Level[:k], s.Mass[:k], s.Curvature[:k], base, tilt, offset, slope)
+		addSinglesVector(t[0][:k], t[1][:k], t[2][:k], t[3][:k], t[4][:k], s.Level[:k], s.Mass[:k], s.Curvature[:k], base, tilt, offset, slope)
 	}
 	s.addGo(k, t, base, tilt, offset, slope)
 }
 
 func (s *Singles) addGo(first int, t *SingleTotals, base, tilt, offset, slope float32) {
-	for j := first; j < len(s.Level); j++ {
-		v, p, w := s.Level[j], s.Mass[j], s.Curvature[j]
+	masses, curvatures := s.Mass[first:len(s.Level)], s.Curvature[first:len(s.Level)]
+	for k, w := range curvatures {
+		if w == 0 && masses[k] == 0 { // as most are in a quadratic plan
+			continue
+		}
+		j := first + k
+		v, p := s.Level[j], masses[k]
 		change := w * (base + tilt*v)
 		t[0][j] += p + change
 		t[1][j] += p*v + change*(offset+slope*v)

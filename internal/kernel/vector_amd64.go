@@ -5,79 +5,79 @@
 package kernel
 
 //go:noescape
-func reduceAVX2(dst []float64, cost []float64, coarse []float64, fine []float64, smoothing []float64, offset float64, level float64) float64
+func reduceVector(dst []float64, cost []float64, coarse []float64, fine []float64, smoothing []float64, offset float64, level float64) float64
 
 //go:noescape
-func lowerAVX2(least []float64, cost []float64, offset float64)
+func lowerVector(least []float64, cost []float64, offset float64)
 
 //go:noescape
-func entropicAVX2(sums *[6]float64, level []float64, mass []float64, penalty []float64, curvature []float64, reduced []float64, smoothing []float64, potential float64, rowSmoothing float64)
+func entropicVector(sums *[6]float64, level []float64, mass []float64, penalty []float64, curvature []float64, reduced []float64, smoothing []float64, potential float64, rowSmoothing float64)
 
 //go:noescape
-func quadraticAVX2(sums *[6]float64, level []float64, mass []float64, penalty []float64, curvature []float64, reduced []float64, smoothing []float64, potential float64, rowSmoothing float64)
+func quadraticVector(sums *[6]float64, level []float64, mass []float64, penalty []float64, curvature []float64, reduced []float64, smoothing []float64, potential float64, rowSmoothing float64)
 
 //go:noescape
-func dotTileAVX2(dst []float64, dstStride int, x []float64, xStride int, panel []float64, steps int)
+func dotTileVector(dst []float64, dstStride int, x []float64, xStride int, panel []float64, steps int)
 
 //go:noescape
-func squaredTileAVX2(dst []float64, dstStride int, x []float64, xStride int, panel []float64, steps int)
+func squaredTileVector(dst []float64, dstStride int, x []float64, xStride int, panel []float64, steps int)
 
 //go:noescape
-func absoluteTileAVX2(dst []float64, dstStride int, x []float64, xStride int, panel []float64, steps int)
+func absoluteTileVector(dst []float64, dstStride int, x []float64, xStride int, panel []float64, steps int)
 
 //go:noescape
-func integerTileAVX2(dst []float64, dstStride int, x []int16, xStride int, panel []int16, steps int)
+func integerTileVector(dst []float64, dstStride int, x []int16, xStride int, panel []int16, steps int)
 
 //go:noescape
-func narrowAVX2(dst []float32, cost []float64, coarse []float64, fine []float64, offset float64, scale float64) float32
+func narrowVector(dst []float32, cost []float64, coarse []float64, fine []float64, offset float64, scale float64) float32
 
 //go:noescape
-func powersAVX2(sums *[3]float32, dst []float32, levels []float32, top float32, slope float32)
+func powersVector(sums *[3]float32, dst []float32, levels []float32, top float32, slope float32)
 
 //go:noescape
-func spreadAVX2(mass []float32, curvature []float32, powers []float32, levels []float32, floor float32, base float32, tilt float32, weight float32)
+func spreadVector(mass []float32, curvature []float32, powers []float32, levels []float32, floor float32, base float32, tilt float32, weight float32)
 
 //go:noescape
-func entropicSinglesAVX2(sums *[6]float32, level []float32, mass []float32, curvature []float32, saving []float32, smoothing []float32, potential float32, rowSmoothing float32)
+func entropicSinglesVector(sums *[6]float32, level []float32, mass []float32, curvature []float32, saving []float32, smoothing []float32, potential float32, rowSmoothing float32)
 
 //go:noescape
-func quadraticSinglesAVX2(sums *[6]float32, level []float32, mass []float32, curvature []float32, saving []float32, smoothing []float32, potential float32, rowSmoothing float32)
+func quadraticSinglesVector(sums *[6]float32, level []float32, mass []float32, curvature []float32, saving []float32, smoothing []float32, potential float32, rowSmoothing float32)
 
 //go:noescape
-func addSinglesAVX2(masses []float32, moments []float32, curvatures []float32, firsts []float32, seconds []float32, level []float32, mass []float32, curvature []float32, base float32, tilt float32, offset float32, slope float32)
+func addSinglesVector(masses []float32, moments []float32, curvatures []float32, firsts []float32, seconds []float32, level []float32, mass []float32, curvature []float32, base float32, tilt float32, offset float32, slope float32)
 
 //go:noescape
-func screenAVX2(marks []uint64, stride int, least []float32, x []float32, packed []float32, reaches []float32, units []int32, dim int)
+func screenVector(marks []uint64, stride int, least []float32, x []float32, packed []float32, reaches []float32, units []int32, dim int)
 
 //go:noescape
-func selectAVX2(column []int32, keptReduced []float64, keptSmoothing []float64, reduced []float64, smoothing []float64, level float64, bound float64) int
+func selectVector(column []int32, keptReduced []float64, keptSmoothing []float64, reduced []float64, smoothing []float64, level float64, bound float64) int
 
 //go:noescape
-func heavyAVX2(dst []int32, mass []float64, curvature []float64, threshold []float64, perMass float64, perCurvature float64) int
+func heavyVector(dst []int32, mass []float64, curvature []float64, threshold []float64, perMass float64, perCurvature float64) int
 
 //go:noescape
-func aboveAVX2(dst []int32, powers []float32, threshold []float32, scale float32) int
+func aboveVector(dst []int32, powers []float32, threshold []float32, scale float32) int
 
 //go:noescape
-func scatterAVX2(totals *float64, column []int32, level []float64, mass []float64, penalty []float64, curvature []float64, potential float64, smoothing float64)
+func scatterVector(totals *float64, column []int32, level []float64, mass []float64, penalty []float64, curvature []float64, potential float64, smoothing float64)
 
 //go:noescape
-func innerAVX2(x []float64, y []float64) float64
+func innerVector(x []float64, y []float64) float64
 
 //go:noescape
-func pullAVX2(sums *[2]float64, moves []float64, x *float64, column []int32, curvature []float64, level []float64, mean float64)
+func pullVector(sums *[2]float64, moves []float64, x *float64, column []int32, curvature []float64, level []float64, mean float64)
 
 //go:noescape
-func pushAVX2(dst *float64, moves []float64, column []int32, curvature []float64, level []float64, potential float64, smoothing float64, mean float64)
+func pushVector(dst *float64, moves []float64, column []int32, curvature []float64, level []float64, potential float64, smoothing float64, mean float64)
 
 //go:noescape
-func prefetchAVX2(values []float64)
+func prefetchVector(values []float64)
 
 //go:noescape
-func chosenRowAVX2(dst []float64, dstStride int, x []float64, y []float64, dim int, columns []int32)
+func chosenRowVector(dst []float64, dstStride int, x []float64, y []float64, dim int, columns []int32)
 
 //go:noescape
-func chosenTileAVX2(dst []float64, dstStride int, x []float64, y []float64, dim int, columns []int32)
+func chosenTileVector(dst []float64, dstStride int, x []float64, y []float64, dim int, columns []int32)
 
 //go:noescape
 func reduceAVX512(dst []float64, cost []float64, coarse []float64, fine []float64, smoothing []float64, offset float64, level float64) float64

@@ -4,9 +4,9 @@
 
 #include "textflag.h"
 
-// func reduceAVX2(dst []float64, cost []float64, coarse []float64, fine []float64, smoothing []float64, offset float64, level float64) float64
+// func reduceVector(dst []float64, cost []float64, coarse []float64, fine []float64, smoothing []float64, offset float64, level float64) float64
 // Requires: AVX, FMA3, SSE2
-TEXT ·reduceAVX2(SB), NOSPLIT, $0-144
+TEXT ·reduceVector(SB), NOSPLIT, $0-144
 	XORQ         AX, AX
 	MOVQ         dst_base+0(FP), CX
 	MOVQ         cost_base+24(FP), DX
@@ -47,9 +47,9 @@ DATA const7ff0000000000000<>+48(SB)/8, $0x7ff0000000000000
 DATA const7ff0000000000000<>+56(SB)/8, $0x7ff0000000000000
 GLOBL const7ff0000000000000<>(SB), RODATA|NOPTR, $64
 
-// func lowerAVX2(least []float64, cost []float64, offset float64)
+// func lowerVector(least []float64, cost []float64, offset float64)
 // Requires: AVX
-TEXT ·lowerAVX2(SB), NOSPLIT, $0-56
+TEXT ·lowerVector(SB), NOSPLIT, $0-56
 	XORQ         AX, AX
 	MOVQ         least_base+0(FP), CX
 	MOVQ         cost_base+24(FP), DX
@@ -67,9 +67,9 @@ loop2:
 	VZEROUPPER
 	RET
 
-// func entropicAVX2(sums *[6]float64, level []float64, mass []float64, penalty []float64, curvature []float64, reduced []float64, smoothing []float64, potential float64, rowSmoothing float64)
+// func entropicVector(sums *[6]float64, level []float64, mass []float64, penalty []float64, curvature []float64, reduced []float64, smoothing []float64, potential float64, rowSmoothing float64)
 // Requires: AVX, AVX2, FMA3
-TEXT ·entropicAVX2(SB), NOSPLIT, $0-168
+TEXT ·entropicVector(SB), NOSPLIT, $0-168
 	XORQ         AX, AX
 	MOVQ         level_base+8(FP), CX
 	MOVQ         mass_base+32(FP), DX
@@ -360,9 +360,9 @@ DATA const3fe0000000000000<>+48(SB)/8, $0x3fe0000000000000
 DATA const3fe0000000000000<>+56(SB)/8, $0x3fe0000000000000
 GLOBL const3fe0000000000000<>(SB), RODATA|NOPTR, $64
 
-// func quadraticAVX2(sums *[6]float64, level []float64, mass []float64, penalty []float64, curvature []float64, reduced []float64, smoothing []float64, potential float64, rowSmoothing float64)
+// func quadraticVector(sums *[6]float64, level []float64, mass []float64, penalty []float64, curvature []float64, reduced []float64, smoothing []float64, potential float64, rowSmoothing float64)
 // Requires: AVX, FMA3
-TEXT ·quadraticAVX2(SB), NOSPLIT, $0-168
+TEXT ·quadraticVector(SB), NOSPLIT, $0-168
 	XORQ         AX, AX
 	MOVQ         level_base+8(FP), CX
 	MOVQ         mass_base+32(FP), DX
@@ -470,9 +470,9 @@ DATA const0000000000000000<>+48(SB)/8, $0x0000000000000000
 DATA const0000000000000000<>+56(SB)/8, $0x0000000000000000
 GLOBL const0000000000000000<>(SB), RODATA|NOPTR, $64
 
-// func dotTileAVX2(dst []float64, dstStride int, x []float64, xStride int, panel []float64, steps int)
+// func dotTileVector(dst []float64, dstStride int, x []float64, xStride int, panel []float64, steps int)
 // Requires: AVX, FMA3
-TEXT ·dotTileAVX2(SB), NOSPLIT, $0-96
+TEXT ·dotTileVector(SB), NOSPLIT, $0-96
 	XORQ   AX, AX
 	MOVQ   x_base+32(FP), CX
 	MOVQ   xStride+56(FP), DX
@@ -544,9 +544,9 @@ loop:
 	VZEROUPPER
 	RET
 
-// func squaredTileAVX2(dst []float64, dstStride int, x []float64, xStride int, panel []float64, steps int)
+// func squaredTileVector(dst []float64, dstStride int, x []float64, xStride int, panel []float64, steps int)
 // Requires: AVX, FMA3
-TEXT ·squaredTileAVX2(SB), NOSPLIT, $0-96
+TEXT ·squaredTileVector(SB), NOSPLIT, $0-96
 	XORQ   AX, AX
 	MOVQ   x_base+32(FP), CX
 	MOVQ   xStride+56(FP), DX
@@ -630,9 +630,9 @@ loop:
 	VZEROUPPER
 	RET
 
-// func absoluteTileAVX2(dst []float64, dstStride int, x []float64, xStride int, panel []float64, steps int)
+// func absoluteTileVector(dst []float64, dstStride int, x []float64, xStride int, panel []float64, steps int)
 // Requires: AVX
-TEXT ·absoluteTileAVX2(SB), NOSPLIT, $0-96
+TEXT ·absoluteTileVector(SB), NOSPLIT, $0-96
 	XORQ   AX, AX
 	MOVQ   x_base+32(FP), CX
 	MOVQ   xStride+56(FP), DX
@@ -738,9 +738,9 @@ DATA const7fffffffffffffff<>+48(SB)/8, $0x7fffffffffffffff
 DATA const7fffffffffffffff<>+56(SB)/8, $0x7fffffffffffffff
 GLOBL const7fffffffffffffff<>(SB), RODATA|NOPTR, $64
 
-// func integerTileAVX2(dst []float64, dstStride int, x []int16, xStride int, panel []int16, steps int)
+// func integerTileVector(dst []float64, dstStride int, x []int16, xStride int, panel []int16, steps int)
 // Requires: AVX, AVX2
-TEXT ·integerTileAVX2(SB), NOSPLIT, $0-96
+TEXT ·integerTileVector(SB), NOSPLIT, $0-96
 	XORQ   AX, AX
 	MOVQ   x_base+32(FP), CX
 	MOVQ   xStride+56(FP), DX
@@ -884,9 +884,9 @@ loop:
 	VZEROUPPER
 	RET
 
-// func narrowAVX2(dst []float32, cost []float64, coarse []float64, fine []float64, offset float64, scale float64) float32
+// func narrowVector(dst []float32, cost []float64, coarse []float64, fine []float64, offset float64, scale float64) float32
 // Requires: AVX, SSE
-TEXT ·narrowAVX2(SB), NOSPLIT, $0-116
+TEXT ·narrowVector(SB), NOSPLIT, $0-116
 	XORQ         AX, AX
 	MOVQ         dst_base+0(FP), CX
 	MOVQ         cost_base+24(FP), DX
@@ -937,9 +937,9 @@ DATA constff800000ff800000<>+48(SB)/8, $0xff800000ff800000
 DATA constff800000ff800000<>+56(SB)/8, $0xff800000ff800000
 GLOBL constff800000ff800000<>(SB), RODATA|NOPTR, $64
 
-// func powersAVX2(sums *[3]float32, dst []float32, levels []float32, top float32, slope float32)
+// func powersVector(sums *[3]float32, dst []float32, levels []float32, top float32, slope float32)
 // Requires: AVX, AVX2, FMA3
-TEXT ·powersAVX2(SB), NOSPLIT, $0-64
+TEXT ·powersVector(SB), NOSPLIT, $0-64
 	XORQ         AX, AX
 	MOVQ         dst_base+8(FP), CX
 	MOVQ         levels_base+32(FP), DX
@@ -1082,9 +1082,9 @@ DATA const3f8000003f800000<>+48(SB)/8, $0x3f8000003f800000
 DATA const3f8000003f800000<>+56(SB)/8, $0x3f8000003f800000
 GLOBL const3f8000003f800000<>(SB), RODATA|NOPTR, $64
 
-// func spreadAVX2(mass []float32, curvature []float32, powers []float32, levels []float32, floor float32, base float32, tilt float32, weight float32)
+// func spreadVector(mass []float32, curvature []float32, powers []float32, levels []float32, floor float32, base float32, tilt float32, weight float32)
 // Requires: AVX, FMA3
-TEXT ·spreadAVX2(SB), NOSPLIT, $0-112
+TEXT ·spreadVector(SB), NOSPLIT, $0-112
 	XORQ         AX, AX
 	MOVQ         mass_base+0(FP), CX
 	MOVQ         curvature_base+24(FP), DX
@@ -1111,9 +1111,9 @@ loop11:
 	VZEROUPPER
 	RET
 
-// func entropicSinglesAVX2(sums *[6]float32, level []float32, mass []float32, curvature []float32, saving []float32, smoothing []float32, potential float32, rowSmoothing float32)
+// func entropicSinglesVector(sums *[6]float32, level []float32, mass []float32, curvature []float32, saving []float32, smoothing []float32, potential float32, rowSmoothing float32)
 // Requires: AVX, AVX2, FMA3
-TEXT ·entropicSinglesAVX2(SB), NOSPLIT, $0-136
+TEXT ·entropicSinglesVector(SB), NOSPLIT, $0-136
 	XORQ         AX, AX
 	MOVQ         level_base+8(FP), CX
 	MOVQ         mass_base+32(FP), DX
@@ -1233,9 +1233,9 @@ DATA const4220000042200000<>+48(SB)/8, $0x4220000042200000
 DATA const4220000042200000<>+56(SB)/8, $0x4220000042200000
 GLOBL const4220000042200000<>(SB), RODATA|NOPTR, $64
 
-// func quadraticSinglesAVX2(sums *[6]float32, level []float32, mass []float32, curvature []float32, saving []float32, smoothing []float32, potential float32, rowSmoothing float32)
+// func quadraticSinglesVector(sums *[6]float32, level []float32, mass []float32, curvature []float32, saving []float32, smoothing []float32, potential float32, rowSmoothing float32)
 // Requires: AVX, FMA3
-TEXT ·quadraticSinglesAVX2(SB), NOSPLIT, $0-136
+TEXT ·quadraticSinglesVector(SB), NOSPLIT, $0-136
 	XORQ         AX, AX
 	MOVQ         level_base+8(FP), CX
 	MOVQ         mass_base+32(FP), DX
@@ -1333,9 +1333,9 @@ loop15:
 	VZEROUPPER
 	RET
 
-// func addSinglesAVX2(masses []float32, moments []float32, curvatures []float32, firsts []float32, seconds []float32, level []float32, mass []float32, curvature []float32, base float32, tilt float32, offset float32, slope float32)
+// func addSinglesVector(masses []float32, moments []float32, curvatures []float32, firsts []float32, seconds []float32, level []float32, mass []float32, curvature []float32, base float32, tilt float32, offset float32, slope float32)
 // Requires: AVX, FMA3
-TEXT ·addSinglesAVX2(SB), NOSPLIT, $0-208
+TEXT ·addSinglesVector(SB), NOSPLIT, $0-208
 	XORQ         AX, AX
 	MOVQ         masses_base+0(FP), CX
 	MOVQ         moments_base+24(FP), DX
@@ -1380,9 +1380,9 @@ loop16:
 	VZEROUPPER
 	RET
 
-// func screenAVX2(marks []uint64, stride int, least []float32, x []float32, packed []float32, reaches []float32, units []int32, dim int)
+// func screenVector(marks []uint64, stride int, least []float32, x []float32, packed []float32, reaches []float32, units []int32, dim int)
 // Requires: AVX, FMA3
-TEXT ·screenAVX2(SB), NOSPLIT, $0-160
+TEXT ·screenVector(SB), NOSPLIT, $0-160
 	MOVQ   marks_base+0(FP), AX
 	MOVQ   least_base+32(FP), CX
 	MOVQ   x_base+56(FP), DX
@@ -1661,9 +1661,9 @@ DATA compression<>+1008(SB)/8, $0x0000000000000000
 DATA compression<>+1016(SB)/8, $0x0000000000000000
 GLOBL compression<>(SB), RODATA|NOPTR, $1024
 
-// func selectAVX2(column []int32, keptReduced []float64, keptSmoothing []float64, reduced []float64, smoothing []float64, level float64, bound float64) int
+// func selectVector(column []int32, keptReduced []float64, keptSmoothing []float64, reduced []float64, smoothing []float64, level float64, bound float64) int
 // Requires: AVX, AVX2, FMA3, POPCNT
-TEXT ·selectAVX2(SB), NOSPLIT, $0-144
+TEXT ·selectVector(SB), NOSPLIT, $0-144
 	XORQ         AX, AX
 	XORQ         CX, CX
 	VXORPD       Y0, Y0, Y0
@@ -1713,9 +1713,9 @@ DATA const0000000400000004<>+48(SB)/8, $0x0000000400000004
 DATA const0000000400000004<>+56(SB)/8, $0x0000000400000004
 GLOBL const0000000400000004<>(SB), RODATA|NOPTR, $64
 
-// func heavyAVX2(dst []int32, mass []float64, curvature []float64, threshold []float64, perMass float64, perCurvature float64) int
+// func heavyVector(dst []int32, mass []float64, curvature []float64, threshold []float64, perMass float64, perCurvature float64) int
 // Requires: AVX, POPCNT
-TEXT ·heavyAVX2(SB), NOSPLIT, $0-120
+TEXT ·heavyVector(SB), NOSPLIT, $0-120
 	XORQ         AX, AX
 	XORQ         CX, CX
 	VXORPD       Y0, Y0, Y0
@@ -2006,9 +2006,9 @@ DATA chosenLanes<>+2032(SB)/8, $0x0007060504030201
 DATA chosenLanes<>+2040(SB)/8, $0x0706050403020100
 GLOBL chosenLanes<>(SB), RODATA|NOPTR, $2048
 
-// func aboveAVX2(dst []int32, powers []float32, threshold []float32, scale float32) int
+// func aboveVector(dst []int32, powers []float32, threshold []float32, scale float32) int
 // Requires: AVX, AVX2, POPCNT
-TEXT ·aboveAVX2(SB), NOSPLIT, $0-88
+TEXT ·aboveVector(SB), NOSPLIT, $0-88
 	XORQ         AX, AX
 	XORQ         CX, CX
 	LEAQ         chosenLanes<>+0(SB), DX
@@ -2047,9 +2047,9 @@ DATA const0000000800000008<>+48(SB)/8, $0x0000000800000008
 DATA const0000000800000008<>+56(SB)/8, $0x0000000800000008
 GLOBL const0000000800000008<>(SB), RODATA|NOPTR, $64
 
-// func scatterAVX2(totals *float64, column []int32, level []float64, mass []float64, penalty []float64, curvature []float64, potential float64, smoothing float64)
+// func scatterVector(totals *float64, column []int32, level []float64, mass []float64, penalty []float64, curvature []float64, potential float64, smoothing float64)
 // Requires: AVX, FMA3
-TEXT ·scatterAVX2(SB), NOSPLIT, $0-144
+TEXT ·scatterVector(SB), NOSPLIT, $0-144
 	XORQ         AX, AX
 	MOVQ         totals+0(FP), CX
 	MOVQ         column_base+8(FP), DX
@@ -2100,9 +2100,9 @@ loop20:
 	VZEROUPPER
 	RET
 
-// func innerAVX2(x []float64, y []float64) float64
+// func innerVector(x []float64, y []float64) float64
 // Requires: AVX, FMA3, SSE2
-TEXT ·innerAVX2(SB), NOSPLIT, $0-56
+TEXT ·innerVector(SB), NOSPLIT, $0-56
 	XORQ   AX, AX
 	MOVQ   x_base+0(FP), CX
 	MOVQ   y_base+24(FP), DX
@@ -2136,9 +2136,9 @@ loop21:
 	MOVSD        X0, ret+48(FP)
 	RET
 
-// func pullAVX2(sums *[2]float64, moves []float64, x *float64, column []int32, curvature []float64, level []float64, mean float64)
+// func pullVector(sums *[2]float64, moves []float64, x *float64, column []int32, curvature []float64, level []float64, mean float64)
 // Requires: AVX, FMA3, MMX+
-TEXT ·pullAVX2(SB), NOSPLIT, $0-120
+TEXT ·pullVector(SB), NOSPLIT, $0-120
 	XORQ         AX, AX
 	MOVQ         x+32(FP), CX
 	MOVQ         moves_base+8(FP), DX
@@ -2192,9 +2192,9 @@ loop22:
 	VZEROUPPER
 	RET
 
-// func pushAVX2(dst *float64, moves []float64, column []int32, curvature []float64, level []float64, potential float64, smoothing float64, mean float64)
+// func pushVector(dst *float64, moves []float64, column []int32, curvature []float64, level []float64, potential float64, smoothing float64, mean float64)
 // Requires: AVX, FMA3
-TEXT ·pushAVX2(SB), NOSPLIT, $0-128
+TEXT ·pushVector(SB), NOSPLIT, $0-128
 	XORQ         AX, AX
 	MOVQ         dst+0(FP), CX
 	MOVQ         moves_base+8(FP), DX
@@ -2240,9 +2240,9 @@ loop23:
 	VZEROUPPER
 	RET
 
-// func prefetchAVX2(values []float64)
+// func prefetchVector(values []float64)
 // Requires: MMX+
-TEXT ·prefetchAVX2(SB), NOSPLIT, $0-24
+TEXT ·prefetchVector(SB), NOSPLIT, $0-24
 	XORQ AX, AX
 	MOVQ values_base+0(FP), CX
 	MOVQ values_len+8(FP), DX
@@ -2255,9 +2255,9 @@ loop24:
 	JLT        loop24
 	RET
 
-// func chosenRowAVX2(dst []float64, dstStride int, x []float64, y []float64, dim int, columns []int32)
+// func chosenRowVector(dst []float64, dstStride int, x []float64, y []float64, dim int, columns []int32)
 // Requires: AVX, FMA3
-TEXT ·chosenRowAVX2(SB), NOSPLIT, $0-112
+TEXT ·chosenRowVector(SB), NOSPLIT, $0-112
 	XORQ   AX, AX
 	MOVQ   dim+80(FP), CX
 	IMUL3Q $0x08, CX, DX
@@ -2305,9 +2305,9 @@ coordinate:
 	VZEROUPPER
 	RET
 
-// func chosenTileAVX2(dst []float64, dstStride int, x []float64, y []float64, dim int, columns []int32)
+// func chosenTileVector(dst []float64, dstStride int, x []float64, y []float64, dim int, columns []int32)
 // Requires: AVX, FMA3
-TEXT ·chosenTileAVX2(SB), NOSPLIT, $0-112
+TEXT ·chosenTileVector(SB), NOSPLIT, $0-112
 	XORQ   AX, AX
 	MOVQ   dim+80(FP), CX
 	IMUL3Q $0x08, CX, DX

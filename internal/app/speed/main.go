@@ -6,7 +6,8 @@
 // It compares them with Python's POT, on the same data and cores. Both sides are timed
 // from matrices in memory to mapped points. It needs the reference data, whose peer/pot.py
 // lists the Debian packages that POT needs. With -only shapes it compares clusters and
-// outliers with one plain cloud, and with -only large it times large problems.
+// outliers with one plain cloud, with -only large it times large problems, and with
+// -only kernels it compares the assembly with plain Go.
 package main
 
 import (
@@ -32,10 +33,10 @@ var (
 	shared  = flag.String("shared", "../shared", "`folder` of the reference data")
 	python  = flag.String("python", "/usr/bin/python3", "`interpreter` that has POT")
 	binary  = flag.String("otari", "", "`program` to time (default a new build)")
-	only    = flag.String("only", "", "time only the problems whose name has this `prefix`; shapes and large name other tables")
-	release = flag.String("release", "", "`program` of an earlier release, to time beside the large problems")
+	only    = flag.String("only", "", "time only the problems whose name has this `prefix`; shapes, large and kernels name other tables")
+	release = flag.String("release", "", "`program` of an earlier release, to time beside the large problems or the kernels")
 	most    = flag.Int("most", 100_000, "most `rows` a side of the large clusters")
-	runs    = flag.Int("runs", 7, "fresh processes for each figure against POT")
+	runs    = flag.Int("runs", 7, "fresh processes for each median")
 
 	scratch string
 )
@@ -57,6 +58,8 @@ func main() {
 		compareShapes()
 	case "large":
 		compareLarge()
+	case "kernels":
+		compareKernels()
 	default:
 		comparePOT()
 	}

@@ -8,7 +8,7 @@ import (
 
 // chosen takes the squared distances from some rows to four scattered points at a time.
 func chosen(name string, rows int) {
-	function(name, "func(dst []float64, dstStride int, x, y []float64, dim int, columns []int32)")
+	function(name)
 	i, dim := zeroIndex(), Load(Param("dim"), GP64())
 	stride := GP64()
 	IMUL3Q(U8(8), dim, stride)

@@ -8,11 +8,6 @@ import (
 
 // These loops keep chosen elements. AVX2 needs tables for that; AVX-512 has masks.
 
-const (
-	selectSignature = "func(column []int32, keptReduced, keptSmoothing, reduced, smoothing []float64, level, bound float64) int"
-	aboveSignature  = "func(dst []int32, powers, threshold []float32, scale float32) int"
-)
-
 func integerConstant(n int) Mem { return constantBits(uint64(n)<<32 | uint64(n)) }
 
 // compressionTable has a 64-byte row for each mask of four lanes: the VPERMD
@@ -69,7 +64,7 @@ func (c compressor) keep(chosen VecVirtual, also func(order Mem)) {
 }
 
 func selectEntries(table Mem) {
-	function("select", selectSignature)
+	function("select")
 	i, c := zeroIndex(), newCompressor(table, "column")
 	keptReduced, keptSmoothing := elements("keptReduced", c.kept, 8), elements("keptSmoothing", c.kept, 8)
 	reduced, smoothing := elements("reduced", i, 8), elements("smoothing", i, 8)
@@ -95,7 +90,7 @@ func selectEntries(table Mem) {
 }
 
 func heavy(table Mem) {
-	function("heavy", "func(dst []int32, mass, curvature, threshold []float64, perMass, perCurvature float64) int")
+	function("heavy")
 	i, c := zeroIndex(), newCompressor(table, "dst")
 	mass, curvature, threshold := elements("mass", i, 8), elements("curvature", i, 8), elements("threshold", i, 8)
 	perMass, perCurvature := broadcast("perMass"), broadcast("perCurvature")
@@ -123,7 +118,7 @@ func above() {
 		}
 		DATA(8*mask, U64(packed))
 	}
-	function("above", aboveSignature)
+	function("above")
 	i, kept, base := zeroIndex(), zeroIndex(), GP64()
 	LEAQ(table, base)
 	dst, powers, threshold := elements("dst", kept, 4), elements("powers", i, 4), elements("threshold", i, 4)
@@ -169,7 +164,7 @@ func countMask(mask, kept Register) {
 }
 
 func selectByMask() {
-	function("select", selectSignature)
+	function("select")
 	i, kept, positions := zeroIndex(), zeroIndex(), laneNumbers("selectLanes").AsY()
 	column, keptReduced, keptSmoothing := elements("column", kept, 4), elements("keptReduced", kept, 8), elements("keptSmoothing", kept, 8)
 	reduced, smoothing := elements("reduced", i, 8), elements("smoothing", i, 8)
@@ -192,7 +187,7 @@ func selectByMask() {
 }
 
 func aboveByMask() {
-	function("above", aboveSignature)
+	function("above")
 	i, kept, positions := zeroIndex(), zeroIndex(), laneNumbers("aboveLanes")
 	dst, powers, threshold := elements("dst", kept, 4), elements("powers", i, 4), elements("threshold", i, 4)
 	scale := singleBroadcast("scale")

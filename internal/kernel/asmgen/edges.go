@@ -16,7 +16,7 @@ func pairAt(pairs Register, column Mem, lane int) Mem {
 
 // pull loads pairs one by one, which is faster than a gather.
 func pull() {
-	function("pull", "func(sums *[2]float64, moves []float64, x *float64, column []int32, curvature, level []float64, mean float64)")
+	function("pull")
 	i, x := zeroIndex(), Load(Param("x"), GP64())
 	moves, column := elements("moves", i, 8), elements("column", i, 4)
 	curvature, level := elements("curvature", i, 8), elements("level", i, 8)
@@ -47,7 +47,7 @@ func pull() {
 }
 
 func push() {
-	function("push", "func(dst *float64, moves []float64, column []int32, curvature, level []float64, potential, smoothing, mean float64)")
+	function("push")
 	i, dst := zeroIndex(), Load(Param("dst"), GP64())
 	moves, column := elements("moves", i, 8), elements("column", i, 4)
 	curvature, level := elements("curvature", i, 8), elements("level", i, 8)

@@ -6,6 +6,8 @@ import (
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
 	. "github.com/mmcloughlin/avo/reg"
+
+	"github.com/go-otari/otari/internal/kernel/asmgen/spec"
 )
 
 // A regularizer emits the parts of evaluate that depend on ψ.
@@ -18,7 +20,7 @@ type regularizer struct {
 // evaluate works in three loops: levels, masses and sums. As one loop its chain of
 // dependent instructions would be too long for the processor to overlap.
 func evaluate(name string, phi regularizer) {
-	function(name, "func(sums *[6]float64, level, mass, penalty, curvature, reduced, smoothing []float64, potential, rowSmoothing float64)")
+	function(name)
 	i := zeroIndex()
 	level, mass := elements("level", i, 8), elements("mass", i, 8)
 	penalty, curvature := elements("penalty", i, 8), elements("curvature", i, 8)
@@ -69,17 +71,15 @@ func evaluate(name string, phi regularizer) {
 	finish()
 }
 
-const minExpLevel, maxExpLevel = -500, 50 // As in package kernel.
-
 var entropic = regularizer{
 	clamp: func(level VecVirtual) VecVirtual {
-		VMAXPD(constant(minExpLevel), level, level)
-		VMINPD(constant(maxExpLevel), level, level)
+		VMAXPD(constant(spec.MinExpLevel), level, level)
+		VMINPD(constant(spec.MaxExpLevel), level, level)
 		return level
 	},
 	mass: func(level VecVirtual) VecVirtual {
 		mass := exp(level)
-		keepAbove(mass, level, minExpLevel)
+		keepAbove(mass, level, spec.MinExpLevel)
 		return mass
 	},
 	rest: func(level, mass, inverse VecVirtual) (penalty, conjugate VecVirtual) {
@@ -107,29 +107,23 @@ var quadratic = regularizer{
 	},
 }
 
-// exp writes x as k·log 2 + r and returns 2ᵏ times the Taylor series of eʳ to
-// degree 11, whose relative error is below 1e-14.
+// exp works as package spec describes.
 func exp(x VecVirtual) VecVirtual {
-	const (
-		rounder = 3 << 51      // Adding it leaves the nearest integer in the low bits.
-		ln2High = 0x1.62e43p-1 // Its products with k are exact.
-		degree  = 11
-	)
 	bits, k, r := vector(), vector(), vector()
-	VMOVUPD(constant(rounder), bits)
+	VMOVUPD(constant(spec.Rounder), bits)
 	VFMADD231PD(constant(math.Log2E), x, bits)
-	VSUBPD(constant(rounder), bits, k)
+	VSUBPD(constant(spec.Rounder), bits, k)
 	VMOVAPD(x, r)
-	VFNMADD231PD(constant(ln2High), k, r)
-	VFNMADD231PD(constant(math.Ln2-ln2High), k, r)
+	VFNMADD231PD(constant(spec.Ln2High), k, r)
+	VFNMADD231PD(constant(math.Ln2-spec.Ln2High), k, r)
 
 	// Even and odd powers form two chains that run side by side.
-	coefficient := func(n int) Mem { return constant(1 / math.Gamma(float64(n+1))) }
+	coefficient := func(n int) Mem { return constant(spec.ExpCoefficient(n)) }
 	squared, even, odd := k, vector(), vector()
 	VMULPD(r, r, squared)
-	VMOVUPD(coefficient(degree), odd)
-	VMOVUPD(coefficient(degree-1), even)
-	for n := degree - 2; n > 0; n -= 2 {
+	VMOVUPD(coefficient(spec.ExpDegree), odd)
+	VMOVUPD(coefficient(spec.ExpDegree-1), even)
+	for n := spec.ExpDegree - 2; n > 0; n -= 2 {
 		VFMADD213PD(coefficient(n), squared, odd)
 		VFMADD213PD(coefficient(n-1), squared, even)
 	}

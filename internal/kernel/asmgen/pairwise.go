@@ -1,16 +1,15 @@
 package main
 
 import (
-	"fmt"
-
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
 	. "github.com/mmcloughlin/avo/reg"
+
+	"github.com/go-otari/otari/internal/kernel/asmgen/spec"
 )
 
 // element is the type of the coordinates in a tile.
 type element struct {
-	name      string
 	size      uint8 // of what one step reads from a row of x
 	broadcast func(from, to Op)
 	// store writes a register of sums, and returns the address after them.
@@ -18,11 +17,11 @@ type element struct {
 }
 
 var (
-	floats = element{"float64", 8, func(from, to Op) { VBROADCASTSD(from, to) }, func(sums VecVirtual, to Mem) Mem {
+	floats = element{8, func(from, to Op) { VBROADCASTSD(from, to) }, func(sums VecVirtual, to Mem) Mem {
 		VMOVUPD(sums, to)
 		return to.Offset(8 * lanes)
 	}}
-	integerPairs = element{"int16", 4, func(from, to Op) { VPBROADCASTD(from, to) }, func(sums VecVirtual, to Mem) Mem {
+	integerPairs = element{4, func(from, to Op) { VPBROADCASTD(from, to) }, func(sums VecVirtual, to Mem) Mem {
 		for _, half := range []Register{lowerHalf(sums), upperHalf(sums)} {
 			converted := vector()
 			VCVTDQ2PD(half, converted)
@@ -34,8 +33,8 @@ var (
 
 // tile accumulates six rows of x against a panel that is two registers wide.
 func tile(name string, e element, accumulate func(x, y, sum VecVirtual)) {
-	function(name, fmt.Sprintf("func(dst []float64, dstStride int, x []%s, xStride int, panel []%[1]s, steps int)", e.name))
-	const rows = 6
+	function(name)
+	const rows = spec.TileRows
 	k := zeroIndex()
 	var (
 		x    [rows]Mem
@@ -103,7 +102,7 @@ func absoluteDistance(x, y, sum VecVirtual) {
 }
 
 func inner() {
-	function("inner", "func(x, y []float64) float64")
+	function("inner")
 	i := zeroIndex()
 	x, y := elements("x", i, 8), elements("y", i, 8)
 	sums := []VecVirtual{zeroVector(), zeroVector(), zeroVector(), zeroVector()}

@@ -9,7 +9,7 @@ import (
 )
 
 func reduce() {
-	function("reduce", "func(dst, cost, coarse, fine, smoothing []float64, offset, level float64) float64")
+	function("reduce")
 	i := zeroIndex()
 	dst, cost := elements("dst", i, 8), elements("cost", i, 8)
 	coarse, fine, smoothing := elements("coarse", i, 8), elements("fine", i, 8), elements("smoothing", i, 8)
@@ -32,7 +32,7 @@ func reduce() {
 }
 
 func lower() {
-	function("lower", "func(least, cost []float64, offset float64)")
+	function("lower")
 	i := zeroIndex()
 	least, cost, offset := elements("least", i, 8), elements("cost", i, 8), broadcast("offset")
 	loop(i, "least", func() {
@@ -47,7 +47,7 @@ func lower() {
 
 // scatter transposes four entries into four Totals and adds each to its column.
 func scatter() {
-	function("scatter", "func(totals *float64, column []int32, level, mass, penalty, curvature []float64, potential, smoothing float64)")
+	function("scatter")
 	i, totals := zeroIndex(), Load(Param("totals"), GP64())
 	column, level := elements("column", i, 4), elements("level", i, 8)
 	mass, penalty, curvature := elements("mass", i, 8), elements("penalty", i, 8), elements("curvature", i, 8)
@@ -82,7 +82,7 @@ func scatter() {
 
 // prefetch asks for each cache line of a slice, and does not wait for them.
 func prefetch() {
-	function("prefetch", "func(values []float64)")
+	function("prefetch")
 	i := zeroIndex()
 	values := elements("values", i, 8)
 	loop(i, "values", func() {

@@ -4,12 +4,14 @@ import (
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
 	. "github.com/mmcloughlin/avo/reg"
+
+	"github.com/go-otari/otari/internal/kernel/asmgen/spec"
 )
 
 // screen tests six rows against 16 points at a time, which fill one wide register or two others.
 func screen() {
-	function("screen", "func(marks []uint64, stride int, least, x, packed, reaches []float32, units []int32, dim int)")
-	const rows, unitBytes = 6, 64
+	function("screen")
+	const rows, unitBytes = spec.TileRows, 64
 	marks, least, x := Load(Param("marks").Base(), GP64()), Load(Param("least").Base(), GP64()), Load(Param("x").Base(), GP64())
 	stride, dim, starts := Load(Param("stride"), GP64()), Load(Param("dim"), GP64()), GP64()
 	IMUL3Q(U8(4*rows), dim, starts)

@@ -6,6 +6,8 @@ import (
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
 	. "github.com/mmcloughlin/avo/reg"
+
+	"github.com/go-otari/otari/internal/kernel/asmgen/spec"
 )
 
 // These loops take float32 values, twice as many to a register.
@@ -37,7 +39,7 @@ func singleFold(v VecVirtual, op func(...Op)) Register {
 }
 
 func narrow() {
-	function("narrow", "func(dst []float32, cost, coarse, fine []float64, offset, scale float64) float32")
+	function("narrow")
 	i := zeroIndex()
 	dst, cost, coarse, fine := elements("dst", i, 4), elements("cost", i, 8), elements("coarse", i, 8), elements("fine", i, 8)
 	offset, scale, top := broadcast("offset"), broadcast("scale"), vector()
@@ -67,20 +69,17 @@ func narrow() {
 	RET()
 }
 
-const minSingleLevel, maxSingleLevel = -60, 40 // As in package kernel.
-
-// singlePower takes 2^v as 2ᵏ times a Taylor series of degree 5, good to 4e-6.
+// singlePower works as package spec describes.
 func singlePower(v VecVirtual) VecVirtual {
-	const rounder = 3 << 22 // Adding it leaves the nearest integer in the low bits.
-	coefficient := func(n float64) Mem { return singleConstant(math.Pow(math.Ln2, n) / math.Gamma(n+1)) }
+	coefficient := func(n int) Mem { return singleConstant(spec.PowerCoefficient(n)) }
 	bits, r, squared, even, odd := vector(), vector(), vector(), vector(), vector()
-	VADDPS(singleConstant(rounder), v, bits)
-	VSUBPS(singleConstant(rounder), bits, r)
+	VADDPS(singleConstant(spec.SingleRounder), v, bits)
+	VSUBPS(singleConstant(spec.SingleRounder), bits, r)
 	VSUBPS(r, v, r)
 	VMULPS(r, r, squared)
-	VMOVUPS(coefficient(5), odd)
-	VMOVUPS(coefficient(4), even)
-	for n := 3.0; n > 0; n -= 2 {
+	VMOVUPS(coefficient(spec.PowerDegree), odd)
+	VMOVUPS(coefficient(spec.PowerDegree-1), even)
+	for n := spec.PowerDegree - 2; n > 0; n -= 2 {
 		VFMADD213PS(coefficient(n), squared, odd)
 		VFMADD213PS(coefficient(n-1), squared, even)
 	}
@@ -98,7 +97,7 @@ func storeSingleSums(sums []VecVirtual) {
 }
 
 func powers() {
-	function("powers", "func(sums *[3]float32, dst, levels []float32, top, slope float32)")
+	function("powers")
 	i := zeroIndex()
 	dst, levels := elements("dst", i, 4), elements("levels", i, 4)
 	top, slope := singleBroadcast("top"), singleBroadcast("slope")
@@ -108,7 +107,7 @@ func powers() {
 		VMOVUPS(levels, v)
 		VSUBPS(top, v, v)
 		VMULPS(slope, v, v)
-		VMAXPS(singleConstant(minSingleLevel), v, v)
+		VMAXPS(singleConstant(spec.MinSingleLevel), v, v)
 		power := singlePower(v)
 		VMOVUPS(power, dst)
 		VADDPS(power, sums[0], sums[0])
@@ -121,7 +120,7 @@ func powers() {
 }
 
 func spread() {
-	function("spread", "func(mass, curvature, powers, levels []float32, floor, base, tilt, weight float32)")
+	function("spread")
 	i := zeroIndex()
 	mass, curvature, powers, levels := elements("mass", i, 4), elements("curvature", i, 4), elements("powers", i, 4), elements("levels", i, 4)
 	floor, base, tilt, weight := singleBroadcast("floor"), singleBroadcast("base"), singleBroadcast("tilt"), singleBroadcast("weight")

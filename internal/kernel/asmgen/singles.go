@@ -3,18 +3,20 @@ package main
 import (
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/reg"
+
+	"github.com/go-otari/otari/internal/kernel/asmgen/spec"
 )
 
 // evaluateSingles is evaluate in float32, for a whole row.
 func evaluateSingles(name string, exponential bool) {
-	function(name, "func(sums *[6]float32, level, mass, curvature, saving, smoothing []float32, potential, rowSmoothing float32)")
+	function(name)
 	i := zeroIndex()
 	level, mass, curvature := elements("level", i, 4), elements("mass", i, 4), elements("curvature", i, 4)
 	saving, smoothing := elements("saving", i, 4), elements("smoothing", i, 4)
 	potential, rowSmoothing := singleBroadcast("potential"), singleBroadcast("rowSmoothing")
 	least := 0.0
 	if exponential {
-		least = minSingleLevel
+		least = spec.MinSingleLevel
 	}
 	singleLoop(i, "level", func() {
 		inverse, v := vector(), vector()
@@ -25,7 +27,7 @@ func evaluateSingles(name string, exponential bool) {
 		VMULPS(inverse, v, v)
 		VMAXPS(singleConstant(least), v, v)
 		if exponential {
-			VMINPS(singleConstant(maxSingleLevel), v, v)
+			VMINPS(singleConstant(spec.MaxSingleLevel), v, v)
 		}
 		VMOVUPS(v, level)
 		VMOVUPS(inverse, curvature)
@@ -69,7 +71,7 @@ func evaluateSingles(name string, exponential bool) {
 }
 
 func addSingles() {
-	function("addSingles", "func(masses, moments, curvatures, firsts, seconds, level, mass, curvature []float32, base, tilt, offset, slope float32)")
+	function("addSingles")
 	i := zeroIndex()
 	masses, moments := elements("masses", i, 4), elements("moments", i, 4)
 	curvatures, firsts, seconds := elements("curvatures", i, 4), elements("firsts", i, 4), elements("seconds", i, 4)
