@@ -56,7 +56,7 @@ func run(ctx context.Context, j *job.Job) error {
 		fmt.Fprintf(os.Stderr, "otari-beam: %d rows were rejected from the fit\n", counts.Unfitted)
 	}
 	if counts.In != counts.Out+counts.Rejected {
-		fmt.Fprintln(os.Stderr, "otari-beam: warning: the counters do not add up; some runners also count bundles that failed")
+		fmt.Fprintln(os.Stderr, "otari-beam: warning: the counters do not add up; some runners also count bundles that failed, and Prism can miss some")
 	}
 	if counts.Out == 0 {
 		return errors.New("every row was rejected; the reasons are in the output's folder rejected")
