@@ -78,16 +78,20 @@ func (d *domain) prepare(p *points) (*points, error) {
 // Equal points can differ in label or image, so if the points are the fitted ones, all
 // and in order, each gets its own row.
 func (d *domain) nearest(ctx context.Context, scaled *points) ([]int, error) {
-	d.indexOnce.Do(func() { d.index = neighbors.NewIndex(rows.Take(d.scaled.matrix(), d.rows)) })
-	found, fitted := make([]int, scaled.count), floats.Equal(scaled.data, d.scaled.data)
+	fitted := floats.Equal(scaled.data, d.scaled.data)
 	if fitted && len(d.rows) == scaled.count {
 		return rows.All(scaled.count), nil
 	}
+	d.indexOnce.Do(func() { d.index = neighbors.NewIndex(rows.Take(d.scaled.matrix(), d.rows)) })
 	nearest, err := d.index.Nearest(ctx, scaled.matrix(), 1)
-	for i := 0; i < len(found) && err == nil; i++ {
-		if found[i] = i; !fitted || d.shares[i] == 0 {
+	if err != nil {
+		return nil, err
+	}
+	found := rows.All(scaled.count)
+	for i := range found {
+		if !fitted || d.shares[i] == 0 {
 			found[i] = d.rows[nearest[i][0]]
 		}
 	}
-	return found, err
+	return found, nil
 }
