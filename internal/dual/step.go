@@ -54,9 +54,14 @@ func (a *ascent) updateScales() {
 
 // gradient returns the derivatives of the dual by the columns' variables.
 func (s *solver) gradient(at *state) []pair {
-	gradient := make([]pair, len(at.columnSums))
+	gradient, surplus := make([]pair, len(at.columnSums)), 0.0
+	// No step changes the total mass. What a sweep's rounding adds to it would pass for a long step
+	// of all potentials alike, which the trust region would then hold back, and the true step with it.
+	for j := 0; j < len(gradient) && !s.relaxed(); j++ {
+		surplus += at.columnSums[j].Mass - at.columnMasses[j]
+	}
 	for j, sums := range at.columnSums {
-		gradient[j].Potential = at.columnMasses[j] - sums.Mass
+		gradient[j].Potential = at.columnMasses[j] - sums.Mass + surplus*s.ColumnWeights[j]
 		if s.columnLimits != nil {
 			gradient[j].Smoothing = sums.Penalty - s.columnLimits[j].bound
 		}
