@@ -9,8 +9,14 @@ import (
 	"github.com/go-otari/otari/internal/rows"
 )
 
-// maxEdges bounds the size of the Hessian, save for a few edges in every row.
-const maxEdges = 5 << 20
+// usualEdges is how many a point needs for a step to cut the error tenfold. With a third as
+// many, a solve takes half as many passes again.
+const usualEdges = 100
+
+// mostEdges bounds the size of the Hessian. Each point of the larger side needs only a few.
+func mostEdges(rows, columns int) int {
+	return max(5<<20, usualEdges*min(rows, columns), 32*max(rows, columns))
+}
 
 // sampler chooses the entries that enter the Hessian.
 //
@@ -65,16 +71,14 @@ const drawOffsetBits = 12
 
 func newSampler(p Problem) *sampler {
 	neighbors, _ := p.neighbors()
+	rows, columns := p.Costs.Rows, p.Costs.Columns
 	s := &sampler{
-		certain: 0.4 / neighbors, maxRoom: max(maxEdges/p.Costs.Rows, 32),
+		certain: 0.4 / neighbors, maxRoom: (mostEdges(rows, columns) + rows - 1) / rows,
 		columnWeights: p.ColumnWeights, leastWeight: slices.Min(p.ColumnWeights),
-		draws: make([]float64, p.Costs.Columns+1<<drawOffsetBits),
+		draws: make([]float64, columns+1<<drawOffsetBits),
 	}
-	// Every column needs edges too, however few the rows.
-	columnsPerRow := (p.Costs.Columns + p.Costs.Rows - 1) / p.Costs.Rows
-	s.maxRoom = max(s.maxRoom, 32*columnsPerRow)
-	s.room = min(max(100*p.Costs.Columns/p.Costs.Rows, 100), s.maxRoom)
-	if p.Costs.Rows*p.Costs.Columns <= 1<<14 {
+	s.room = min(max(usualEdges*columns/rows, usualEdges), s.maxRoom)
+	if rows*columns <= 1<<14 {
 		s.certain, s.room = leastCertain, s.maxRoom
 	}
 	random := rand.New(rand.NewPCG(1, 1))
