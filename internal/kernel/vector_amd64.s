@@ -2256,7 +2256,7 @@ loop24:
 	RET
 
 // func chosenRowVector(dst []float64, dstStride int, x []float64, y []float64, dim int, columns []int32)
-// Requires: AVX, FMA3
+// Requires: AVX, CMOV, FMA3, MMX+
 TEXT ·chosenRowVector(SB), NOSPLIT, $0-112
 	XORQ   AX, AX
 	MOVQ   dim+80(FP), CX
@@ -2264,23 +2264,43 @@ TEXT ·chosenRowVector(SB), NOSPLIT, $0-112
 	MOVQ   columns_len+96(FP), BX
 
 loop25:
-	XORQ    SI, SI
-	MOVQ    y_base+56(FP), DI
-	MOVQ    columns_base+88(FP), R8
-	MOVLQSX (R8)(AX*4), R9
-	IMULQ   DX, R9
-	ADDQ    DI, R9
-	MOVLQSX 4(R8)(AX*4), R10
-	IMULQ   DX, R10
-	ADDQ    DI, R10
-	MOVLQSX 8(R8)(AX*4), R11
-	IMULQ   DX, R11
-	ADDQ    DI, R11
-	MOVLQSX 12(R8)(AX*4), R8
-	IMULQ   DX, R8
-	ADDQ    DI, R8
-	VXORPD  Y0, Y0, Y0
-	MOVQ    x_base+32(FP), DI
+	XORQ       SI, SI
+	MOVQ       y_base+56(FP), DI
+	MOVQ       columns_base+88(FP), R8
+	MOVLQSX    (R8)(AX*4), R9
+	IMULQ      DX, R9
+	ADDQ       DI, R9
+	MOVLQSX    4(R8)(AX*4), R10
+	IMULQ      DX, R10
+	ADDQ       DI, R10
+	MOVLQSX    8(R8)(AX*4), R11
+	IMULQ      DX, R11
+	ADDQ       DI, R11
+	MOVLQSX    12(R8)(AX*4), R8
+	IMULQ      DX, R8
+	ADDQ       DI, R8
+	MOVQ       columns_len+96(FP), R13
+	LEAQ       12(AX), R12
+	CMPQ       R12, R13
+	CMOVQGE    AX, R12
+	MOVQ       columns_base+88(FP), R13
+	MOVLQSX    (R13)(R12*4), R13
+	IMULQ      DX, R13
+	PREFETCHT0 (DI)(R13*1)
+	MOVQ       columns_base+88(FP), R13
+	MOVLQSX    4(R13)(R12*4), R13
+	IMULQ      DX, R13
+	PREFETCHT0 (DI)(R13*1)
+	MOVQ       columns_base+88(FP), R13
+	MOVLQSX    8(R13)(R12*4), R13
+	IMULQ      DX, R13
+	PREFETCHT0 (DI)(R13*1)
+	MOVQ       columns_base+88(FP), R13
+	MOVLQSX    12(R13)(R12*4), R12
+	IMULQ      DX, R12
+	PREFETCHT0 (DI)(R12*1)
+	VXORPD     Y0, Y0, Y0
+	MOVQ       x_base+32(FP), DI
 
 coordinate:
 	VMOVSD       (R9)(SI*8), X1
@@ -2306,7 +2326,7 @@ coordinate:
 	RET
 
 // func chosenTileVector(dst []float64, dstStride int, x []float64, y []float64, dim int, columns []int32)
-// Requires: AVX, FMA3
+// Requires: AVX, CMOV, FMA3, MMX+
 TEXT ·chosenTileVector(SB), NOSPLIT, $0-112
 	XORQ   AX, AX
 	MOVQ   dim+80(FP), CX
@@ -2314,28 +2334,48 @@ TEXT ·chosenTileVector(SB), NOSPLIT, $0-112
 	MOVQ   columns_len+96(FP), BX
 
 loop26:
-	XORQ    SI, SI
-	MOVQ    y_base+56(FP), DI
-	MOVQ    columns_base+88(FP), R8
-	MOVLQSX (R8)(AX*4), R9
-	IMULQ   DX, R9
-	ADDQ    DI, R9
-	MOVLQSX 4(R8)(AX*4), R10
-	IMULQ   DX, R10
-	ADDQ    DI, R10
-	MOVLQSX 8(R8)(AX*4), R11
-	IMULQ   DX, R11
-	ADDQ    DI, R11
-	MOVLQSX 12(R8)(AX*4), R8
-	IMULQ   DX, R8
-	ADDQ    DI, R8
-	VXORPD  Y0, Y0, Y0
-	VXORPD  Y1, Y1, Y1
-	VXORPD  Y2, Y2, Y2
-	VXORPD  Y3, Y3, Y3
-	VXORPD  Y4, Y4, Y4
-	VXORPD  Y5, Y5, Y5
-	MOVQ    x_base+32(FP), DI
+	XORQ       SI, SI
+	MOVQ       y_base+56(FP), DI
+	MOVQ       columns_base+88(FP), R8
+	MOVLQSX    (R8)(AX*4), R9
+	IMULQ      DX, R9
+	ADDQ       DI, R9
+	MOVLQSX    4(R8)(AX*4), R10
+	IMULQ      DX, R10
+	ADDQ       DI, R10
+	MOVLQSX    8(R8)(AX*4), R11
+	IMULQ      DX, R11
+	ADDQ       DI, R11
+	MOVLQSX    12(R8)(AX*4), R8
+	IMULQ      DX, R8
+	ADDQ       DI, R8
+	MOVQ       columns_len+96(FP), R13
+	LEAQ       12(AX), R12
+	CMPQ       R12, R13
+	CMOVQGE    AX, R12
+	MOVQ       columns_base+88(FP), R13
+	MOVLQSX    (R13)(R12*4), R13
+	IMULQ      DX, R13
+	PREFETCHT0 (DI)(R13*1)
+	MOVQ       columns_base+88(FP), R13
+	MOVLQSX    4(R13)(R12*4), R13
+	IMULQ      DX, R13
+	PREFETCHT0 (DI)(R13*1)
+	MOVQ       columns_base+88(FP), R13
+	MOVLQSX    8(R13)(R12*4), R13
+	IMULQ      DX, R13
+	PREFETCHT0 (DI)(R13*1)
+	MOVQ       columns_base+88(FP), R13
+	MOVLQSX    12(R13)(R12*4), R12
+	IMULQ      DX, R12
+	PREFETCHT0 (DI)(R12*1)
+	VXORPD     Y0, Y0, Y0
+	VXORPD     Y1, Y1, Y1
+	VXORPD     Y2, Y2, Y2
+	VXORPD     Y3, Y3, Y3
+	VXORPD     Y4, Y4, Y4
+	VXORPD     Y5, Y5, Y5
+	MOVQ       x_base+32(FP), DI
 
 coordinate:
 	VMOVSD       (R9)(SI*8), X6

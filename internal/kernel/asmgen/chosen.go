@@ -21,6 +21,16 @@ func chosen(name string, rows int) {
 			IMULQ(stride, points[lane].Base)
 			ADDQ(y, points[lane].Base)
 		}
+		ahead, last := GP64(), Load(Param("columns").Len(), GP64())
+		LEAQ(Mem{Base: i, Disp: 12}, ahead)
+		CMPQ(ahead, last)
+		CMOVQGE(i, ahead)
+		for lane := range points {
+			next := GP64()
+			MOVLQSX(elements("columns", ahead, 4).Offset(4*lane), next)
+			IMULQ(stride, next)
+			PREFETCHT0(Mem{Base: y, Index: next, Scale: 1})
+		}
 		var sums []VecVirtual
 		for range rows {
 			sums = append(sums, zeroVector())
