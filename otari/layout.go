@@ -34,9 +34,9 @@ func (p *Plan) newLayout(transposed bool) *layout {
 	l := &layout{tiling: dual.NewTiling(n, m, p.settings.MemoryBudget)}
 	parallel.All(parallel.Workers(2), 2, func(_, side int) {
 		if side == 0 {
-			l.rows = tiled.Flip().Order(l.tiling.Height)
+			l.rows = tiled.Flip().Order(6)
 		} else {
-			l.columns = tiled.Order(l.tiling.Width)
+			l.columns = tiled.Order(costs.TileUnit)
 		}
 	})
 	l.costs = tiled.Pick(l.rows, l.columns)

@@ -1,6 +1,7 @@
 package transform
 
 import (
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -147,4 +148,39 @@ func (c tiledCost) Order(run int) (order []int) {
 		}
 	}
 	return order
+}
+
+// Pivots takes the cost between a point and its pivot for the radius. For a metric that follows from
+// the triangle inequality, and for a squared one from 2⟨u, v⟩ ≤ ‖u‖² + ‖v‖². A class term cancels
+// within a class.
+func (c tiledCost) Pivots(run int) (pivots []int, radii []float64) {
+	y, norm := c.points.columns, 2.0
+	if c.points.metric == Manhattan {
+		norm = 1
+	}
+	radii, mean := make([]float64, y.count), make([]float64, y.dim)
+	for first := 0; first < y.count; first += run {
+		own := radii[first:min(first+run, y.count)]
+		clear(mean)
+		for k := range own {
+			floats.AddScaled(mean, 1/float64(len(own)), y.row(first+k))
+		}
+		for k := range own {
+			own[k] = floats.Distance(y.row(first+k), mean, 1)
+		}
+		pivot := first + floats.MinIdx(own)
+		for k := range own {
+			if own[k] = floats.Distance(y.row(first+k), y.row(pivot), norm); norm == 2 {
+				own[k] *= own[k]
+			}
+		}
+		c.points.finish(own)
+		for k := 0; k < len(own) && c.transposed && c.discounts != nil; k++ {
+			if c.classes[first+k] != c.classes[pivot] {
+				own[k] = math.Inf(1)
+			}
+		}
+		pivots = append(pivots, pivot)
+	}
+	return pivots, radii
 }

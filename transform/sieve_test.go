@@ -167,3 +167,40 @@ func TestTilesAreColumnsOfRows(t *testing.T) {
 		}
 	}
 }
+
+func TestPivotsBoundEveryCost(t *testing.T) {
+	const n, height, width = 61, 7, 5
+	classes := make([]int, n)
+	for i := n / 2; i < n; i++ {
+		classes[i] = 1
+	}
+	discounts := fixture.Points(fixture.Gaussian, 3, 2, n)
+	discounts.Scale(20, discounts)
+	term := classTerm{discounts: [][]float64{discounts.RawRowView(0), discounts.RawRowView(1)}}
+	for _, metric := range []Metric{SquaredEuclidean, Euclidean, Manhattan, Cosine} {
+		side := func(seed uint64) *cloud {
+			p := (&points{count: n}).with(fixture.Points(fixture.Gaussian, seed, n, 2))
+			for i := 0; i < n && metric == Cosine; i++ {
+				floats.Scale(1/floats.Norm(p.row(i), 2), p.row(i))
+			}
+			return &cloud{points: p}
+		}
+		plain := &pointCost{rows: side(1), columns: side(2), metric: metric}
+		discounted := costs.AsTiled(term.apply(plain, classes, nil))
+		for _, source := range []costs.Tiled{plain.Tiled(), discounted, discounted.Flip()} {
+			all := mat.NewDense(n, n, nil)
+			source.Rows(all.RawMatrix().Data, 0)
+			rowPivots, rowRadii := source.Flip().Pivots(height)
+			columnPivots, columnRadii := source.Pivots(width)
+			tightest := 0.0
+			for k := range n * n {
+				i, j := k/n, k%n
+				p, q := rowPivots[i/height], columnPivots[j/width]
+				tightest = max(tightest, (all.At(i, q)+all.At(p, j)-all.At(i, j)-all.At(p, q))/(rowRadii[i]+columnRadii[j]+1e-9))
+			}
+			if !(tightest > 0.8 && tightest <= 1) {
+				t.Errorf("%v: the costs take up to %g of the radii", metric, tightest)
+			}
+		}
+	}
+}

@@ -8,6 +8,7 @@ import (
 	"github.com/go-otari/otari/internal/kernel"
 	"github.com/go-otari/otari/internal/pages"
 	"github.com/go-otari/otari/internal/parallel"
+	"github.com/go-otari/otari/internal/rows"
 )
 
 // Source yields blocks of rows. It is the reading half of otari.Cost.
@@ -57,12 +58,18 @@ func (t *Table) Transpose(source Source) *Table {
 	return &Table{Rows: t.Columns, Columns: t.Rows, stored: t.stored, slabRows: t.slabRows, transposed: !t.transposed}
 }
 
-// Select returns the source of some of the table's rows and columns, in ascending order.
-func (t *Table) Select(rows, columns []int) Source {
+// Select returns the source of some of the table's rows and columns, in ascending order. Nil means all.
+func (t *Table) Select(someRows, someColumns []int) Source {
 	if tiled := t.Tiled(); tiled != nil {
-		return tiled.Pick(rows, columns)
+		return tiled.Pick(someRows, someColumns)
 	}
-	return selection{t, rows, columns}
+	if someRows == nil {
+		someRows = rows.All(t.Rows)
+	}
+	if someColumns == nil {
+		someColumns = rows.All(t.Columns)
+	}
+	return selection{t, someRows, someColumns}
 }
 
 type selection struct {

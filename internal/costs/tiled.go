@@ -20,6 +20,10 @@ type Tiled interface {
 	Flip() Tiled
 	// Order returns an order of the columns in which those in each run of the given length are alike.
 	Order(run int) []int
+	// Pivots returns a column in the midst of each run of the given length, and every column's radius.
+	// If row i has the pivot p and column j the pivot q, then C(i, q) + C(p, j) exceeds C(i, j) + C(p, q)
+	// by at most their two radii.
+	Pivots(run int) (pivots []int, radii []float64)
 }
 
 // Screen sets open marks, for rows from first on, where a cost may be below the sum of the reaches

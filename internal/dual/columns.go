@@ -5,25 +5,41 @@ import (
 	"math"
 	"slices"
 
-	"github.com/go-otari/otari/internal/parallel"
+	"github.com/go-otari/otari/internal/costs"
 	"github.com/go-otari/otari/internal/rows"
 )
 
 // A few columns can lie far outside what Newton's model covers. They are solved exactly, as
 // rows are, with the rows held still.
 
-// eachColumn visits some columns of a state, each loaded into a solver.
+// eachColumn visits some columns of a state, each loaded into a solver. A visit may be repeated.
 func (s *solver) eachColumn(ctx context.Context, at *state, chosen []int, visit func(r *rowSolver, j int, column *point)) error {
-	return parallel.For(ctx, len(s.workers), len(chosen), func(w, k int) {
-		worker, j := &s.workers[w], chosen[k]
-		if worker.column == nil {
-			worker.columnReader, worker.column = s.Transposed.NewReader(), newRowSolver(s.Penalty, s.Costs.Rows)
+	if len(chosen) == 0 {
+		return nil
+	}
+	part := 1e-3 / float64(s.Costs.Rows)
+	columns := loneRows{source: s.Transposed.Select(chosen, nil), columns: at.rows, penalty: s.Penalty}
+	if s.sieve != nil {
+		typical := s.leastColumnWeight / max(s.rowNeighbors, s.columnNeighbors)
+		columns.scout = NewScout(columns.source.(costs.Tiled), s.Penalty, at.rows, part*s.leastColumnWeight, typical, func(int) float64 { return 0 })
+	}
+	columns.guess = func(scout *Scout, first, end int) (reaches []float64) {
+		for _, j := range chosen[first:end] {
+			reaches = append(reaches, scout.Expect(at.columns, j))
 		}
-		column := at.columns.at(j)
-		worker.column.load(worker.columnReader.Read(j, j+1), at.rows, column.coarse, 1e-3*s.ColumnWeights[j]/float64(s.Costs.Rows))
-		visit(worker.column, j, &column)
-		at.columns.set(j, column)
-	})
+		return reaches
+	}
+	columns.solve = func(r *rowSolver, rows Side, k int, cost []float64) point {
+		column := at.columns.at(chosen[k])
+		r.load(cost, rows, column.coarse, part*s.ColumnWeights[chosen[k]])
+		visit(r, chosen[k], &column)
+		return column
+	}
+	solved, err := columns.run(ctx, "settling remote points")
+	for k := 0; k < len(solved) && err == nil; k++ {
+		at.columns.set(chosen[k], solved[k])
+	}
+	return err
 }
 
 // shieldHosts corrects a trial's move where it would flood or starve a host: a column that far

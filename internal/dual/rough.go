@@ -36,14 +36,16 @@ func (r *roughRow) potential(weight, epsilon float64) float64 {
 	return epsilon * (math.Log(weight/r.sum)/r.slope - float64(r.top)*math.Ln2)
 }
 
-// roughPart returns the part that makes a rough sweep's negligible entries a thousandth of the tolerance
-// each. They fall off so fast that they seldom add up to more than it. Near the end it is less,
-// since a final sweep that disagrees is dear.
-func (s *solver) roughPart(tolerance float64) float64 {
+// newRoughSweeper makes negligible entries a thousandth of the tolerance each. They fall off so fast
+// that they seldom add up to more than it. Near the end they are less, since a final sweep that
+// disagrees is dear, and much less in remote rows, to which all columns look alike.
+func (s *solver) newRoughSweeper(tolerance float64) sweeper {
+	kind := sweeper{part: 1e-3 * tolerance * float64(s.Costs.Columns), sums: func(b int) sums { return s.roughSums[b] }}
 	if tolerance <= 0.1*s.Tolerance {
-		tolerance /= 3
+		kind.part /= 3
+		kind.remotePart = min(tolerance, kind.part)
 	}
-	return 1e-3 * tolerance * float64(s.Costs.Columns)
+	return kind
 }
 
 // makeRoughSums gives each band some rows of sums, unless it has them, and reports whether it did.
@@ -77,7 +79,8 @@ func (s *solver) roughSweep(ctx context.Context, at *state, tolerance float64) e
 		}
 	}
 	s.beginSweep(at, false, roughError)
-	kind := sweeper{part: s.roughPart(tolerance), lenience: 8, sums: func(b int) sums { return s.roughSums[b] }}
+	kind := s.newRoughSweeper(tolerance)
+	kind.lenience = 8
 	kind.open = func(w *worker) {
 		w.rough.resize(len(w.window.Fine))
 		w.hosts = s.sampler.within(w.hosts[:0], w.window.columns)

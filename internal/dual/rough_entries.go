@@ -104,7 +104,7 @@ func (s *solver) roughSweepByEntries(ctx context.Context, at *state, tolerance f
 		}
 	}
 	s.beginSweep(at, false, roughError)
-	kind := sweeper{part: s.roughPart(tolerance), sums: func(b int) sums { return s.roughSums[b] }}
+	kind := s.newRoughSweeper(tolerance)
 	kind.open = func(w *worker) {
 		w.single.open(u, w.window.Side)
 		w.hosts = s.sampler.within(w.hosts[:0], w.window.columns)

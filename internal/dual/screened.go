@@ -53,7 +53,7 @@ func (s *solver) sweepGroup(worker *worker, at *state, kind sweeper, b, first in
 	for k, allowed := range reaches {
 		i := first + k
 		kind.visit(worker, b, i, w.cost[k*length:][:length:length])
-		reach, epsilon := at.rows.at(i).reach(v.level), at.rows.Smoothing[i]+at.columns.Floor
+		reach, epsilon := v.reach(at.rows.at(i)), at.rows.Smoothing[i]+at.columns.Floor
 		if reach-kind.lenience/4*epsilon > allowed && length < all {
 			within, reach = false, reach+s.screenSlack(i)*epsilon
 		}

@@ -7,9 +7,7 @@ import (
 
 	"github.com/go-otari/otari/internal/costs"
 	"github.com/go-otari/otari/internal/kernel"
-	"github.com/go-otari/otari/internal/pages"
 	"github.com/go-otari/otari/internal/parallel"
-	"github.com/go-otari/otari/internal/rows"
 )
 
 // In a large problem most entries are negligible, and a sieve proves which without computing them.
@@ -18,7 +16,7 @@ import (
 // a reach is a potential less the smoothing times the negligible level. For each block of rows and
 // tile of columns, the sieve holds a lower bound on that excess, the margin. As the reaches move,
 // a margin falls by the most that any of its rows' and any of its columns' have risen. A tile whose
-// margin is gone is looked at, which measures the margin afresh. So only the first pass looks at all costs.
+// margin is gone is looked at, which measures the margin afresh. The first margins are bounds from pivots.
 // Where the costs have a screen, that does the looking, and only the columns that it marks are computed.
 
 // Tiling is the size of a sieve's blocks of rows and tiles of columns. The zero value is no sieve.
@@ -49,6 +47,8 @@ type sieve struct {
 
 	// For the sweep under way:
 	level  float64      // the negligible one
+	wide   float64      // a smoothing beyond which a row reaches deeper
+	depth  float64      // by how many levels
 	rises  []float64    // by tile
 	screen costs.Screen // or nil
 }
@@ -87,10 +87,15 @@ func (v *sieve) moveColumns(columns Side, level float64) {
 	v.screen = v.source.Screen(v.columnReach)
 }
 
+// reach returns that of a row.
+func (v *sieve) reach(row point) float64 {
+	return row.reach(v.level) + v.depth*max(row.smoothing-v.wide, 0)
+}
+
 // reaches appends those of rows [first, end), each raised by so many of its ε.
 func (v *sieve) reaches(dst []float64, at *state, first, end int, slack float64) []float64 {
 	for i := first; i < end; i++ {
-		dst = append(dst, at.rows.at(i).reach(v.level)+slack*(at.rows.Smoothing[i]+at.columns.Floor))
+		dst = append(dst, v.reach(at.rows.at(i))+slack*(at.rows.Smoothing[i]+at.columns.Floor))
 	}
 	return dst
 }
@@ -150,38 +155,37 @@ func roundDown(x float64) float32 {
 	return float32(x - 2e-7*math.Abs(x) - 1e-38)
 }
 
-// measureMargins sets all margins, in runs of tiles that stay in cache. It first guesses each
-// row's potential from a few columns, so that the rows of a block have reaches that are alike.
-func (s *solver) measureMargins(ctx context.Context, at *state) error {
-	const run = 1024
-	v, tiles := s.sieve, make([]int32, s.sieve.tiles())
+// cachedColumns is how many columns' points stay in cache.
+const cachedColumns = 1024
+
+func (v *sieve) allTiles() []int32 {
+	tiles := make([]int32, v.tiles())
 	for t := range tiles {
 		tiles[t] = int32(t)
 	}
-	some := rows.Sample(s.Costs.Columns, s.Costs.Columns/thinning+1)
-	sample, side := v.source.Pick(nil, some), at.columns.Pick(some)
-	v.margins, v.wholeAt, v.crowdAt = make([][]float32, v.blocks()), make([]float64, v.blocks()), make([]float64, v.blocks())
+	return tiles
+}
+
+// firstMargins guesses each row's potential, so that the rows of a block have reaches that are
+// alike, and sets all margins for those. A screen will measure the ones whose bound is of no use.
+func (s *solver) firstMargins(ctx context.Context, at *state) error {
+	v := s.sieve
+	v.wholeAt, v.crowdAt = make([]float64, v.blocks()), make([]float64, v.blocks())
+	clear(v.rises)
+	p := newPivots(v)
+	side := at.columns.Pick(p.columns)
+	err := p.bound(ctx, len(s.workers), func(i int, cost, scratch []float64) float64 {
+		least := kernel.Reduce(scratch, cost, side.Coarse, side.Fine, side.Smoothing, 0, s.Penalty.Level(s.RowWeights[i]/s.RowPerplexities[i]/2))
+		at.rows.set(i, point{coarse: snap(least, s.grid)})
+		return v.reach(at.rows.at(i))
+	})
+	if err != nil || v.screen != nil {
+		return err
+	}
 	return parallel.For(ctx, len(s.workers), v.blocks(), func(k, block int) {
 		w := &s.workers[k].window
 		first, end := v.rowsOf(block)
-		for from := first; from < end; from += groupHeight {
-			w.cost = resize(w.cost, min(groupHeight, end-from)*len(some))
-			sample.Rows(w.cost, from)
-			for k := range len(w.cost) / len(some) {
-				i, cost := from+k, w.cost[k*len(some):][:len(some)]
-				least := kernel.Reduce(cost, cost, side.Coarse, side.Fine, side.Smoothing, 0, s.Penalty.Level(s.RowWeights[i]/s.RowPerplexities[i]/2))
-				at.rows.set(i, point{coarse: snap(least, s.grid)})
-				v.rowReach[i] = at.rows.at(i).reach(v.level)
-			}
-		}
-		v.margins[block] = pages.Make[float32](len(tiles))
-		if v.screen != nil { // The sweep measures them.
-			for t := range tiles {
-				v.margins[block][t] = float32(math.Inf(-1))
-			}
-			return
-		}
-		for part := range slices.Chunk(tiles, max(run/v.Width, 1)) {
+		for part := range slices.Chunk(v.choose(nil, block, 0), max(cachedColumns/v.Width, 1)) {
 			w.setTiles(v, part)
 			w.each(v, first, end, func(i int, cost []float64) { kernel.Lower(w.least, cost, v.rowReach[i]) })
 			v.setMargins(block, part, w.least)

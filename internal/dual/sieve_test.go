@@ -41,7 +41,28 @@ func (l line) Chosen(dst []float64, first int, columns []int32) {
 	*l.count += len(dst)
 }
 
-func (l line) Pick(_, columns []int) costs.Tiled { return line{x: l.x, y: rows.Pick(l.y, columns)} }
+func (l line) Pick(someRows, someColumns []int) costs.Tiled {
+	picked := line{x: l.x, y: l.y, count: new(int)}
+	if someRows != nil {
+		picked.x = rows.Pick(l.x, someRows)
+	}
+	if someColumns != nil {
+		picked.y = rows.Pick(l.y, someColumns)
+	}
+	return picked
+}
+
+func (l line) Flip() costs.Tiled { return line{x: l.y, y: l.x} }
+
+func (l line) Pivots(run int) (pivots []int, radii []float64) {
+	for j, y := range l.y {
+		if j%run == 0 {
+			pivots = append(pivots, min(j+run/2, len(l.y)-1))
+		}
+		radii = append(radii, math.Pow(y-l.y[pivots[j/run]], 2))
+	}
+	return pivots, radii
+}
 
 func (l line) Screen(reaches []float64) costs.Screen {
 	if l.screen == nil {
@@ -99,6 +120,29 @@ func TestSieveFindsEntriesThatItHadSkipped(t *testing.T) {
 	}
 }
 
+// Reaches that slope steeply, as potentials do, must not blunt the bound.
+func TestPivotsBoundMarginsClosely(t *testing.T) {
+	const n, shift = 230, 1000
+	v := &sieve{Tiling: Tiling{12, costs.TileUnit}, rowReach: make([]float64, n)}
+	var l line
+	for i := range n {
+		l.x, l.y = append(l.x, float64(i)), append(l.y, float64(i+shift))
+		v.columnReach = append(v.columnReach, 2*shift*float64(i))
+	}
+	v.source = l
+	reach := func(i int) float64 { return shift*shift - 2*shift*float64(i) } // Each excess is (i − j)².
+	fixture.Check(t, newPivots(v).bound(t.Context(), 1, func(i int, _, _ []float64) float64 { return reach(i) }))
+	for block, margins := range v.margins {
+		first, end := v.rowsOf(block)
+		for tile, margin := range margins {
+			gap := float64(max(tile*v.Width-(end-1), first-(min((tile+1)*v.Width, n)-1), 0))
+			if loss := gap*gap - float64(margin); !(loss >= 0 && loss < 2*(6+8)*(6+8)) {
+				t.Errorf("block %d, tile %d: got the margin %g for %g", block, tile, margin, gap*gap)
+			}
+		}
+	}
+}
+
 // The first guess leaves rows fewer columns than their perplexity.
 func TestSieveWidensAWindowThatIsTooSmall(t *testing.T) {
 	const n, perplexity = 230, 40
@@ -121,6 +165,41 @@ func TestSieveWidensAWindowThatIsTooSmall(t *testing.T) {
 				t.Fatalf("row %d has the perplexity %g", i, got)
 			}
 		}
+	}
+}
+
+// Rounding in a rough sweep adds to the total mass, which no step can change.
+func TestGradientIgnoresTheTotalMass(t *testing.T) {
+	s := &solver{Problem: Problem{ColumnWeights: []float64{0.25, 0.75}}}
+	at := &state{columnMasses: s.ColumnWeights, columnSums: []kernel.Totals{{Mass: 0.5}, {Mass: 1}}}
+	if got, want := s.gradient(at), []pair{{Potential: -0.125}, {Potential: 0.125}}; !slices.Equal(got, want) {
+		t.Errorf("got %v, want %v", got, want)
+	}
+}
+
+// To a remote row, all columns but a few look alike. Each gets under a billionth of its mass, but together they count.
+func TestLateRoughSweepKeepsARemoteRowsTail(t *testing.T) {
+	const near, n = 32, 20000
+	far := math.Sqrt(23)
+	l := line{x: []float64{0, far, far}, count: new(int)}
+	for j := range n {
+		if l.y = append(l.y, far+1e-7*float64(j)); j < near {
+			l.y[j] = math.Sqrt(float64(j))
+		}
+	}
+	l.screen = kernel.NewScreen(l.y, 1, 1)
+	s := newSolver(Problem{
+		Costs: costs.Stream(l), Tiling: Tiling{1, costs.TileUnit}, Penalty: Entropic{}, Tolerance: 1e-4, RowPerplexities: slices.Repeat([]float64{3}, len(l.x)),
+		RowWeights: slices.Repeat([]float64{1 / float64(len(l.x))}, len(l.x)), ColumnWeights: slices.Repeat([]float64{1.0 / n}, n),
+	}, Center{})
+	s.grid = 1.0 / 1024
+	at := s.newState()
+	at.columns.Floor, at.columns.Smoothing = 1e-4, slices.Repeat([]float64{1e-4}, n)
+	fixture.Check(t, s.finalSweep(t.Context(), at))
+	want := at.columnSums[0].Mass
+	fixture.Check(t, s.roughSweep(t.Context(), at, 1e-5))
+	if got := at.columnSums[0].Mass; !(math.Abs(got/want-1) < 2e-5) {
+		t.Errorf("the nearest column has the mass %g, not %g", got, want)
 	}
 }
 

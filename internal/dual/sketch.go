@@ -5,12 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/go-otari/otari/internal/costs"
-	"github.com/go-otari/otari/internal/parallel"
 	"github.com/go-otari/otari/internal/phase"
-	"github.com/go-otari/otari/internal/rows"
 )
 
 // A sketch is a small problem that stands for a large one while the floor is high. Clusters
@@ -144,7 +140,7 @@ func (s *solver) extend(ctx context.Context, k *sketch, from *state) (*state, er
 			at.columns.Smoothing[j] = from.columns.Smoothing[l] - from.columns.Floor
 		}
 	}
-	err := s.solveColumns(ctx, at.columns, s.Transposed.Select(rows.All(columns), k.rows.points), own, floor, spacing(from.rows, from.columns), median(neighbors))
+	err := s.solveColumns(ctx, at.columns, s.Transposed.Select(nil, k.rows.points), own, floor, spacing(from.rows, from.columns), median(neighbors))
 	// Another penalty gets the same widths at a typical entry.
 	entry := 1 / (float64(s.Costs.Rows) * median(neighbors) * float64(columns) / float64(len(k.columns.points)))
 	width := s.Penalty.width(entry)
@@ -161,43 +157,25 @@ func (s *solver) extend(ctx context.Context, k *sketch, from *state) (*state, er
 // solveColumns gives each column its mass from a sketch's rows, whose typical perplexity is given.
 // The source has a row for each column. A column's smoothing becomes the floor more.
 func (s *solver) solveColumns(ctx context.Context, columns Side, source costs.Source, own Side, floor, grid, perplexity float64) error {
-	const height, part = 48, 0.01
-	count, size := source.Dims()
-	var scout *Scout
+	_, size := source.Dims()
+	part := max(1e-3/perplexity, 0.01/float64(size)) // of a column's mass, in an entry that is negligible
+	all := loneRows{source: source, columns: own, penalty: Entropic{}, guess: (*Scout).Guess}
 	if tiled, ok := source.(costs.Tiled); ok && float64(size) > 200*perplexity {
-		scout = NewScout(tiled, Entropic{}, own, part*s.leastColumnWeight/float64(size), 1, func(int) float64 { return 0 })
+		all.scout = NewScout(tiled, Entropic{}, own, part*s.leastColumnWeight, 1, func(int) float64 { return 0 })
 	}
-	type scratch struct {
-		*Extension
-		reader *costs.Reader
-		scout  Scout
+	all.solve = func(r *rowSolver, own Side, j int, cost []float64) point {
+		weight, smoothing := s.ColumnWeights[j], columns.Smoothing[j]+floor
+		r.load(cost, own, 0, 1)
+		column := point{snap(r.shift(0, math.Log(weight)), grid), smoothing * math.Log(weight), smoothing}
+		r.load(cost, own, column.coarse, part*weight)
+		r.solve(&column, rowProblem{weight: weight, tolerance: 0.02})
+		return column
 	}
-	blocks := (count + height - 1) / height
-	workers := make([]scratch, parallel.Workers(blocks))
-	for w := range workers {
-		if workers[w] = (scratch{Extension: &Extension{row: newRowSolver(Entropic{}, size), columns: own}, reader: costs.Stream(source).NewReader()}); scout != nil {
-			workers[w].scout = *scout
-		}
+	solved, err := all.run(ctx, "extending the sample")
+	for j, column := range solved {
+		columns.set(j, column)
 	}
-	floats.AddConst(floor, columns.Smoothing)
-	extending := phase.Begin(ctx, "extending the sample", blocks)
-	return parallel.For(ctx, len(workers), blocks, func(worker, block int) {
-		defer extending.Add(1)
-		w, first, end := &workers[worker], block*height, min((block+1)*height, count)
-		solve := func(j int, _ []int32, cost []float64) {
-			weight := s.ColumnWeights[j]
-			w.row.load(cost, w.columns, 0, 1)
-			w.solved = point{snap(w.row.shift(0, math.Log(weight)), grid), columns.Smoothing[j] * math.Log(weight), columns.Smoothing[j]}
-			w.row.load(cost, w.columns, w.solved.coarse, part*weight/float64(size))
-			w.row.solve(&w.solved, rowProblem{weight: weight, tolerance: 0.02})
-			columns.set(j, w.solved)
-		}
-		if scout == nil {
-			w.reader.Each(ctx, first, end, func(j int, cost []float64) { solve(j, nil, cost) })
-			return
-		}
-		w.scout.Each(w.Extension, first, w.scout.Guess(first, end), nil, 0, solve)
-	})
+	return err
 }
 
 // begin returns an ascent from a sketch or, failing that, from the means of the costs, so many

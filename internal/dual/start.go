@@ -70,7 +70,7 @@ func NewCenter(ctx context.Context, table *costs.Table, rowWeights, columnWeight
 func sampleCenter(ctx context.Context, p Problem) (Center, error) {
 	const enough = 64
 	some := rows.Sample(p.Costs.Columns, enough)
-	table := costs.Stream(p.Costs.Select(rows.All(p.Costs.Rows), some))
+	table := costs.Stream(p.Costs.Select(nil, some))
 	return NewCenter(ctx, table, p.RowWeights, slices.Repeat([]float64{1 / float64(len(some))}, len(some)))
 }
 

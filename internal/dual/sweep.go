@@ -48,9 +48,6 @@ type worker struct {
 	positions []int32
 	window    window
 	hosts     []int // their positions in the window
-	// These solve columns, and are nil until they are needed.
-	columnReader *costs.Reader
-	column       *rowSolver
 }
 
 // bandCount returns into how many bands of rows the work is split. It ignores

@@ -131,6 +131,8 @@ func (s sums) clear() {
 type sweeper struct {
 	// part is how much of any marginal may be left out.
 	part float64
+	// remotePart, if not 0, is a smaller one for rows of a large ε.
+	remotePart float64
 	// lenience is by how many levels a sweep that only guides may misjudge what is negligible.
 	lenience float64
 	sums     func(band int) sums
@@ -170,11 +172,15 @@ func (s *solver) run(ctx context.Context, at *state, kind sweeper) error {
 
 func (s *solver) runSieved(ctx context.Context, at *state, kind sweeper, pass *phase.Phase) error {
 	v := s.sieve
-	if v.moveColumns(at.columns, s.Penalty.Level(s.negligible(slices.Min(s.RowWeights), kind.part))); v.margins == nil {
-		if err := s.measureMargins(ctx, at); err != nil {
+	negligible := s.negligible(slices.Min(s.RowWeights), kind.part)
+	if v.depth = 0; kind.remotePart > 0 {
+		v.wide = 8 * (median(slices.Clone(at.rows.Smoothing)) + at.columns.Floor)
+		v.depth = s.Penalty.Level(negligible) - s.Penalty.Level(negligible*kind.remotePart/kind.part)
+	}
+	if v.moveColumns(at.columns, s.Penalty.Level(negligible)); v.margins == nil {
+		if err := s.firstMargins(ctx, at); err != nil {
 			return err
 		}
-		clear(v.rises)
 	}
 	return parallel.For(ctx, len(s.workers), len(s.bands), func(k, b int) {
 		for block := s.bands[b].first / v.Height; block*v.Height < s.bands[b].end && parallel.Stopped(ctx) == nil; block++ {
@@ -210,7 +216,7 @@ func (s *solver) sweepBlock(worker *worker, at *state, kind sweeper, b, block in
 	defer w.clear()
 	w.each(v, first, end, func(i int, cost []float64) {
 		if kind.visit(worker, b, i, cost); measure {
-			kernel.Lower(w.least, cost, at.rows.at(i).reach(v.level))
+			kernel.Lower(w.least, cost, v.reach(at.rows.at(i)))
 		}
 	})
 	reaches := v.reaches(nil, at, first, end, 0)
