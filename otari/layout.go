@@ -6,6 +6,7 @@ import (
 	"github.com/go-otari/otari/internal/costs"
 	"github.com/go-otari/otari/internal/dual"
 	"github.com/go-otari/otari/internal/parallel"
+	"github.com/go-otari/otari/internal/phase"
 	"github.com/go-otari/otari/internal/rows"
 )
 
@@ -19,7 +20,7 @@ type layout struct {
 }
 
 // newLayout returns nil unless the costs are too large to store, and can be read in part.
-func (p *Plan) newLayout(transposed bool) *layout {
+func (p *Plan) newLayout(ctx context.Context, transposed bool) *layout {
 	tiled := costs.AsTiled(p.costs)
 	n, m := len(p.source.weights), len(p.target.weights)
 	if tiled == nil || p.settings.fits(n, m) || min(n, m) < dual.LeastSketched || p.settings.Relax != Balanced {
@@ -31,12 +32,13 @@ func (p *Plan) newLayout(transposed bool) *layout {
 	if transposed {
 		tiled, n, m = tiled.Flip(), m, n
 	}
+	phase.Begin(ctx, "ordering the rows", 0)
 	l := &layout{tiling: dual.NewTiling(n, m, p.settings.MemoryBudget)}
 	parallel.All(parallel.Workers(2), 2, func(_, side int) {
 		if side == 0 {
-			l.rows = tiled.Flip().Order(6)
+			l.rows = tiled.Flip().Order(ctx, dual.GroupHeight)
 		} else {
-			l.columns = tiled.Order(costs.TileUnit)
+			l.columns = tiled.Order(ctx, costs.TileUnit)
 		}
 	})
 	l.costs = tiled.Pick(l.rows, l.columns)

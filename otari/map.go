@@ -79,7 +79,7 @@ func (m *Mapper) Map(ctx context.Context) (*mat.Dense, error) {
 // fillFitted maps the source points that have weight.
 func (m *Mapper) fillFitted(ctx context.Context, images *mat.Dense) error {
 	p := m.plan
-	if job := m.fittedJob(); job != nil {
+	if job := m.fittedJob(ctx); job != nil {
 		return job.fill(ctx, images)
 	}
 	return m.fill(ctx, images, p.table, p.source.weighted, func(e *dual.Extension, shares, cost []float64, k int) {
@@ -147,7 +147,7 @@ func (m *Mapper) fillNew(ctx context.Context, images *mat.Dense, points NewPoint
 		}
 		return p.source.share(points.Weights[rows[k]])
 	}
-	if job := m.newJob(points.Cost, rows, weight, least); job != nil {
+	if job := m.newJob(ctx, points.Cost, rows, weight, least); job != nil {
 		return job.fill(ctx, images)
 	}
 	table := costs.Stream(newSubset(points.Cost, rows, p.target.weighted))

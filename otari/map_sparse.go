@@ -49,14 +49,14 @@ type sparseJob struct {
 
 // newLayout orders some rows of a cost so that alike ones follow each other. It leaves the
 // target points as they are.
-func (m *Mapper) newLayout(cost Cost, chosen []int) layout {
+func (m *Mapper) newLayout(ctx context.Context, cost Cost, chosen []int) layout {
 	tiled, target := costs.AsTiled(cost), &m.plan.target
 	if len(target.weighted) < target.size {
 		tiled = tiled.Pick(nil, target.weighted)
 	}
 	l := layout{tiling: dual.Tiling{Height: 48}, columns: rows.All(len(target.weighted))}
 	tiled = tiled.Pick(chosen, nil)
-	l.rows = tiled.Flip().Order(l.tiling.Height)
+	l.rows = tiled.Flip().Order(ctx, l.tiling.Height)
 	l.costs = tiled.Pick(l.rows, nil)
 	return l
 }
@@ -78,13 +78,13 @@ func (m *Mapper) newSparseJob(l layout, places []int, leastWeight float64, perpl
 }
 
 // fittedJob returns the job for the source points that have weight, or nil if whole rows are as fast.
-func (m *Mapper) fittedJob() *sparseJob {
+func (m *Mapper) fittedJob(ctx context.Context) *sparseJob {
 	p, l := m.plan, m.plan.source.layout
 	if !m.sparse {
 		return nil
 	}
 	if l == nil {
-		own := m.newLayout(p.costs, p.source.weighted)
+		own := m.newLayout(ctx, p.costs, p.source.weighted)
 		l = &own
 	}
 	job := m.newSparseJob(*l, p.source.weighted, slices.Min(p.source.weights), p.source.least)
@@ -104,7 +104,7 @@ func (m *Mapper) fittedJob() *sparseJob {
 }
 
 // newJob is like fittedJob, for some rows of new points with the given weights and perplexities.
-func (m *Mapper) newJob(cost Cost, chosen []int, weight func(k int) float64, least []float64) *sparseJob {
+func (m *Mapper) newJob(ctx context.Context, cost Cost, chosen []int, weight func(k int) float64, least []float64) *sparseJob {
 	p := m.plan
 	if !m.sparse || costs.AsTiled(cost) == nil {
 		return nil
@@ -113,7 +113,7 @@ func (m *Mapper) newJob(cost Cost, chosen []int, weight func(k int) float64, lea
 	for k := range chosen {
 		leastWeight = min(leastWeight, weight(k))
 	}
-	job := m.newSparseJob(m.newLayout(cost, chosen), chosen, leastWeight, least)
+	job := m.newSparseJob(m.newLayout(ctx, cost, chosen), chosen, leastWeight, least)
 	if job == nil {
 		return nil
 	}

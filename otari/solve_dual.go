@@ -25,7 +25,7 @@ func (p *Plan) solveDual(ctx context.Context, forced bool, start *Plan) error {
 		problem.ColumnPerplexities = nil
 	}
 	weighted := newSubset(p.costs, p.source.weighted, p.target.weighted)
-	if l := p.newLayout(transposed); l != nil && !forced {
+	if l := p.newLayout(ctx, transposed); l != nil && !forced {
 		solution, err := l.solve(ctx, problem)
 		if solution != nil {
 			if p.table = costs.Stream(weighted); l.costs.Screen(solution.Columns.Fine) != nil {

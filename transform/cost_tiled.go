@@ -1,6 +1,7 @@
 package transform
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -133,10 +134,10 @@ func (c tiledCost) Flip() costs.Tiled {
 }
 
 // Order keeps each class together, if the costs depend on the columns' classes.
-func (c tiledCost) Order(run int) (order []int) {
+func (c tiledCost) Order(ctx context.Context, run int) (order []int) {
 	points := c.points.columns.matrix()
 	if !c.transposed || c.discounts == nil {
-		return neighbors.Order(points, run)
+		return neighbors.Order(ctx, points, run)
 	}
 	members := make([][]int, len(c.discounts))
 	for j, class := range c.classes {
@@ -144,7 +145,7 @@ func (c tiledCost) Order(run int) (order []int) {
 	}
 	for _, own := range members {
 		if own != nil {
-			order = append(order, rows.Pick(own, neighbors.Order(rows.Take(points, own), run))...)
+			order = append(order, rows.Pick(own, neighbors.Order(ctx, rows.Take(points, own), run))...)
 		}
 	}
 	return order

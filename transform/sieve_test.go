@@ -155,7 +155,7 @@ func TestTilesAreColumnsOfRows(t *testing.T) {
 	classes := make([]int, width)
 	classes[1], classes[33] = 1, 1
 	whole := costs.AsTiled(term.apply(&pointCost{rows: points(1, width), columns: points(2, width), metric: Euclidean}, classes, nil))
-	for _, source := range []costs.Tiled{whole, whole.Flip(), whole.Flip().Pick(whole.Order(4), whole.Flip().Order(4))} {
+	for _, source := range []costs.Tiled{whole, whole.Flip(), whole.Flip().Pick(whole.Order(t.Context(), 4), whole.Flip().Order(t.Context(), 4))} {
 		columns := costs.Columns(nil, []int32{0, 2}, costs.TileUnit, width)
 		want, got := make([]float64, height*width), make([]float64, height*len(columns))
 		source.Rows(want, 1)

@@ -1,6 +1,10 @@
 package costs
 
-import "github.com/go-otari/otari/internal/kernel"
+import (
+	"context"
+
+	"github.com/go-otari/otari/internal/kernel"
+)
 
 // TileUnit divides the width of every tile.
 const TileUnit = kernel.PanelUnit
@@ -19,7 +23,8 @@ type Tiled interface {
 	// Flip returns the transposed costs.
 	Flip() Tiled
 	// Order returns an order of the columns in which those in each run of the given length are alike.
-	Order(run int) []int
+	// Once the context is done, any order will do.
+	Order(ctx context.Context, run int) []int
 	// Pivots returns a column in the midst of each run of the given length, and every column's radius.
 	// If row i has the pivot p and column j the pivot q, then C(i, q) + C(p, j) exceeds C(i, j) + C(p, q)
 	// by at most their two radii.

@@ -54,8 +54,8 @@ func (p *pivots) bound(ctx context.Context, workers int, guess reachGuess) error
 	p.margins = make([][]float32, p.blocks())
 	copies := slices.Repeat([]pivots{*p}, workers)
 	// Several blocks go together, since reading all the columns for one takes longer than its costs.
-	return parallel.For(ctx, workers, (p.blocks()+groupHeight-1)/groupHeight, func(worker, group int) {
-		w, first, end := &copies[worker], group*groupHeight, min((group+1)*groupHeight, p.blocks())
+	return parallel.For(ctx, workers, (p.blocks()+GroupHeight-1)/GroupHeight, func(worker, group int) {
+		w, first, end := &copies[worker], group*GroupHeight, min((group+1)*GroupHeight, p.blocks())
 		w.least = resize(w.least, (end-first)*p.tiles())
 		for block := first; block < end; block++ {
 			w.rowTerms(w.least[(block-first)*p.tiles():][:p.tiles()], block, guess)
@@ -73,8 +73,8 @@ func (p *pivots) rowTerms(least []float64, block int, guess reachGuess) {
 		least[t] = math.Inf(1)
 	}
 	p.spare = resize(p.spare, len(least))
-	for first, end := p.rowsOf(block); first < end; first += groupHeight {
-		p.cost = resize(p.cost, min(groupHeight, end-first)*len(least))
+	for first, end := p.rowsOf(block); first < end; first += GroupHeight {
+		p.cost = resize(p.cost, min(GroupHeight, end-first)*len(least))
 		p.toColumns.Rows(p.cost, first)
 		for k := range len(p.cost) / len(least) {
 			i, cost := first+k, p.cost[k*len(least):][:len(least)]

@@ -6,8 +6,8 @@ import (
 	"github.com/go-otari/otari/internal/costs"
 )
 
-// groupHeight is the number of rows that share the columns which a screen marks for any of them.
-const groupHeight = 6
+// GroupHeight is the number of rows that share the columns which a screen marks for any of them.
+const GroupHeight = 6
 
 // screenBlock is sweepBlock for costs that have a screen.
 func (s *solver) screenBlock(worker *worker, at *state, kind sweeper, b, block int) {
@@ -17,8 +17,8 @@ func (s *solver) screenBlock(worker *worker, at *state, kind sweeper, b, block i
 	w.tiles = v.choose(w.tiles[:0], block, largestRise(screened, v.rowReach[first:]))
 	w.mark(v, &w.marks, w.tiles, first, screened)
 	reaches, computed := slices.Clone(screened), 0
-	for from := first; from < end; from += groupHeight {
-		own := reaches[from-first : min(from+groupHeight, end)-first]
+	for from := first; from < end; from += GroupHeight {
+		own := reaches[from-first : min(from+GroupHeight, end)-first]
 		w.columns = w.marks.Points(w.columns[:0], from-first, from-first+len(own))
 		for !s.sweepGroup(worker, at, kind, b, from, own) {
 			w.mark(v, &w.again, v.choose(nil, block, largestRise(own, v.rowReach[from:])), from, own)

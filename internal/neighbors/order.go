@@ -2,6 +2,7 @@ package neighbors
 
 import (
 	"cmp"
+	"context"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -13,17 +14,18 @@ import (
 
 // Order returns an order of the points in which each run of the given length lies close
 // together. It splits them between two means, again and again, so it seldom cuts a cluster early.
-func Order(points *mat.Dense, run int) []int {
+// Once the context is done, it leaves the rest as it is.
+func Order(ctx context.Context, points *mat.Dense, run int) []int {
 	order := rows.All(points.RawMatrix().Rows)
-	split(points, order, make([]float64, len(order)), run)
+	split(ctx, points, order, make([]float64, len(order)), run)
 	return order
 }
 
 // split orders a part of the points. It uses their keys as scratch space.
-func split(points *mat.Dense, part []int, keys []float64, run int) {
+func split(ctx context.Context, points *mat.Dense, part []int, keys []float64, run int) {
 	const sampleSize = 200
 	runs := (len(part) + run - 1) / run
-	if runs < 2 {
+	if runs < 2 || ctx.Err() != nil {
 		return
 	}
 	direction, boundary := bisector(rows.Take(points, rows.Thin(part, sampleSize)))
@@ -36,8 +38,8 @@ func split(points *mat.Dense, part []int, keys []float64, run int) {
 	slices.SortFunc(part, func(i, j int) int { return cmp.Or(cmp.Compare(keys[i], keys[j]), i-j) })
 	least := max(runs/16, 1) // It bounds the depth.
 	cut := run * min(max((below+run/2)/run, least), runs-least)
-	split(points, part[:cut], keys, run)
-	split(points, part[cut:], keys, run)
+	split(ctx, points, part[:cut], keys, run)
+	split(ctx, points, part[cut:], keys, run)
 }
 
 // bisector returns the plane between two means of the points, as its normal and its offset.
