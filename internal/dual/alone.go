@@ -2,6 +2,7 @@ package dual
 
 import (
 	"context"
+	"slices"
 
 	"github.com/go-otari/otari/internal/costs"
 	"github.com/go-otari/otari/internal/parallel"
@@ -51,4 +52,41 @@ func (l loneRows) run(ctx context.Context, name string) ([]point, error) {
 			w.scout.Each(w.Extension, first, l.guess(&w.scout, first, end), nil, 0, solve)
 		}
 	})
+}
+
+// eachColumn visits some columns of a state, each loaded into a solver. A visit may be repeated.
+func (s *solver) eachColumn(ctx context.Context, at *state, chosen []int, visit pointVisit) error {
+	return s.eachPoint(ctx, s.Transposed, at.columns, at.rows, s.ColumnWeights, chosen, visit)
+}
+
+type pointVisit func(r *rowSolver, index int, p *point)
+
+// eachPoint is eachColumn for either side. The table has a row for each of its own points.
+func (s *solver) eachPoint(ctx context.Context, table *costs.Table, own, other Side, weights []float64, chosen []int, visit pointVisit) error {
+	if len(chosen) == 0 {
+		return nil
+	}
+	part := 1e-3 / float64(table.Columns)
+	points := loneRows{source: table.Select(chosen, nil), columns: other, penalty: s.Penalty}
+	if s.sieve != nil {
+		least, neighbors := slices.Min(weights), max(s.rowNeighbors, s.columnNeighbors)
+		points.scout = NewScout(points.source.(costs.Tiled), s.Penalty, other, part*least, least/neighbors, func(int) float64 { return neighbors })
+	}
+	points.guess = func(scout *Scout, first, end int) (reaches []float64) {
+		for _, k := range chosen[first:end] {
+			reaches = append(reaches, scout.Expect(own, k))
+		}
+		return reaches
+	}
+	points.solve = func(r *rowSolver, other Side, k int, cost []float64) point {
+		p := own.at(chosen[k])
+		r.load(cost, other, p.coarse, part*weights[chosen[k]])
+		visit(r, chosen[k], &p)
+		return p
+	}
+	solved, err := points.run(ctx, "settling remote points")
+	for k := 0; k < len(solved) && err == nil; k++ {
+		own.set(chosen[k], solved[k])
+	}
+	return err
 }

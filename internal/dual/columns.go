@@ -5,41 +5,24 @@ import (
 	"math"
 	"slices"
 
-	"github.com/go-otari/otari/internal/costs"
 	"github.com/go-otari/otari/internal/rows"
 )
 
 // A few columns can lie far outside what Newton's model covers. They are solved exactly, as
 // rows are, with the rows held still.
 
-// eachColumn visits some columns of a state, each loaded into a solver. A visit may be repeated.
-func (s *solver) eachColumn(ctx context.Context, at *state, chosen []int, visit func(r *rowSolver, j int, column *point)) error {
-	if len(chosen) == 0 {
-		return nil
-	}
-	part := 1e-3 / float64(s.Costs.Rows)
-	columns := loneRows{source: s.Transposed.Select(chosen, nil), columns: at.rows, penalty: s.Penalty}
-	if s.sieve != nil {
-		typical := s.leastColumnWeight / max(s.rowNeighbors, s.columnNeighbors)
-		columns.scout = NewScout(columns.source.(costs.Tiled), s.Penalty, at.rows, part*s.leastColumnWeight, typical, func(int) float64 { return 0 })
-	}
-	columns.guess = func(scout *Scout, first, end int) (reaches []float64) {
-		for _, j := range chosen[first:end] {
-			reaches = append(reaches, scout.Expect(at.columns, j))
-		}
-		return reaches
-	}
-	columns.solve = func(r *rowSolver, rows Side, k int, cost []float64) point {
-		column := at.columns.at(chosen[k])
-		r.load(cost, rows, column.coarse, part*s.ColumnWeights[chosen[k]])
-		visit(r, chosen[k], &column)
-		return column
-	}
-	solved, err := columns.run(ctx, "settling remote points")
-	for k := 0; k < len(solved) && err == nil; k++ {
-		at.columns.set(chosen[k], solved[k])
-	}
-	return err
+// settleFarRows solves the trial's far rows whose ε is to change much. Their prediction can be off by many
+// times their mass, which would seem to flood all hosts in their wide reach.
+func (a *ascent) settleFarRows(ctx context.Context) error {
+	from, to := a.at, a.trial
+	typical := median(slices.Clone(from.rows.Smoothing)) + from.columns.Floor
+	far := rows.Where(rows.All(a.Costs.Rows), func(i int) bool {
+		before, after := from.rows.Smoothing[i]+from.columns.Floor, to.rows.Smoothing[i]+to.columns.Floor
+		return before > 4*typical && math.Abs(after/before-1) > 0.2
+	})
+	return a.eachPoint(ctx, a.Costs, to.rows, to.columns, a.RowWeights, far, func(r *rowSolver, i int, row *point) {
+		r.solve(row, rowProblem{weight: a.RowWeights[i], constrained: true, limit: a.rowLimits[i], tolerance: 0.01})
+	})
 }
 
 // shieldHosts corrects a trial's move where it would flood or starve a host: a column that far
@@ -59,12 +42,27 @@ func (a *ascent) shieldHosts(ctx context.Context) error {
 	hosts := slices.DeleteFunc(slices.Clone(a.sampler.hosts), func(j int) bool {
 		return math.Abs(moves[j]-move) < 1.5*a.width && math.Abs(a.at.columnSums[j].Mass/a.ColumnWeights[j]-1) < leeway-1
 	})
+	if len(hosts) == 0 {
+		return nil
+	}
+	if err := a.settleFarRows(ctx); err != nil {
+		return err
+	}
 	return a.eachColumn(ctx, a.trial, hosts, func(r *rowSolver, j int, column *point) {
 		weight, mass := a.ColumnWeights[j], r.evaluate(*column).Mass
-		if nearest := min(max(mass, weight/leeway), weight*leeway); nearest != mass {
-			r.solve(column, rowProblem{weight: nearest, tolerance: 0.01})
+		if mass < weight/leeway || mass > weight*leeway {
+			r.solve(column, rowProblem{weight: weight, tolerance: 0.01})
 		}
 	})
+}
+
+// taken returns the move of which the trial is a fraction, with the hosts where the shield has put them.
+func (a *ascent) taken(move step, fraction float64) []pair {
+	taken := slices.Clone(move.columns)
+	for _, j := range a.sampler.hosts {
+		taken[j].Potential = (a.trial.columns.Fine[j] - a.at.columns.Fine[j]) / fraction
+	}
+	return taken
 }
 
 // findHosts measures the columns' widths: the changes of potential that would about double their mass.

@@ -280,7 +280,7 @@ func (a *ascent) search(ctx context.Context, move step, rowTolerance, typical fl
 		}
 		_, next := a.residuals(a.trial)
 		gain, noise := a.gain(a.at, a.trial, rowTolerance)
-		endSlope := dot(a.gradient(a.trial), move.columns)
+		endSlope := dot(a.gradient(a.trial), a.taken(move, fraction))
 		// Near the optimum the gain drowns in noise and the slopes must judge. Where
 		// scales differ widely a gain at the largest can hide ruin at the smallest,
 		// so the residual has a say too.
@@ -291,6 +291,8 @@ func (a *ascent) search(ctx context.Context, move step, rowTolerance, typical fl
 				a.radius = max(fraction*move.length, 0.3)
 			} else if move.limited && endSlope > 0 {
 				a.radius *= 2 + 2*min(endSlope/math.Abs(slope), 1)
+			} else if move.limited && a.sampler.hosts != nil && a.steps > 6 && move.length > a.radius/2 {
+				a.radius *= 2 // Hosts that swing to and fro can hide a cluster that has far to go.
 			}
 			a.at, a.trial = a.trial, a.at
 			return nil

@@ -59,7 +59,8 @@ func (l line) Pivots(run int) (pivots []int, radii []float64) {
 		if j%run == 0 {
 			pivots = append(pivots, min(j+run/2, len(l.y)-1))
 		}
-		radii = append(radii, math.Pow(y-l.y[pivots[j/run]], 2))
+		d := y - l.y[pivots[j/run]]
+		radii = append(radii, d*d)
 	}
 	return pivots, radii
 }
