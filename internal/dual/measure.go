@@ -44,6 +44,16 @@ func (s *solver) measure(at *state) (r Residuals, typical float64) {
 	return r, math.Sqrt(typical)
 }
 
+// massError returns the root mean square of the relative errors in the columns' masses.
+func (s *solver) massError(at *state) float64 {
+	sum := 0.0
+	for j, weight := range s.ColumnWeights {
+		miss := at.columnSums[j].Mass/weight - 1
+		sum += weight * miss * miss
+	}
+	return math.Sqrt(sum)
+}
+
 // solved reports whether a swept state meets every condition.
 func (s *solver) solved(at *state) bool {
 	residuals, _ := s.residuals(at)

@@ -218,7 +218,8 @@ func (s *solver) startFromSketch(ctx context.Context) (*ascent, error) {
 		if s.sieve != nil {
 			allowed *= 2 // Another try would measure all costs again.
 		}
-		if residuals, typical := s.residuals(at); typical < allowed && residuals.Marginal < 50*allowed {
+		// Only the masses judge. A remote column's perplexity can be far off, and a few steps mend that.
+		if residuals, _ := s.residuals(at); s.massError(at) < allowed && residuals.Marginal < 50*allowed {
 			return newton, nil
 		}
 	}
