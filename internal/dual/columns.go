@@ -15,7 +15,7 @@ import (
 // times their mass, which would seem to flood all hosts in their wide reach.
 func (a *ascent) settleFarRows(ctx context.Context) error {
 	from, to := a.at, a.trial
-	typical := median(slices.Clone(from.rows.Smoothing)) + from.columns.Floor
+	typical := from.typicalEpsilon()
 	far := rows.Where(rows.All(a.Costs.Rows), func(i int) bool {
 		before, after := from.rows.Smoothing[i]+from.columns.Floor, to.rows.Smoothing[i]+to.columns.Floor
 		return before > 4*typical && math.Abs(after/before-1) > 0.2

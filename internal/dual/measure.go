@@ -148,6 +148,11 @@ func findLeastCost(table *costs.Table) float64 {
 	return median(leasts)
 }
 
+// typicalEpsilon returns the median row's ε towards a column at the floor.
+func (at *state) typicalEpsilon() float64 {
+	return median(slices.Clone(at.rows.Smoothing)) + at.columns.Floor
+}
+
 // median reorders x.
 func median(x []float64) float64 {
 	slices.Sort(x)

@@ -52,7 +52,7 @@ type reachGuess func(i int, cost, scratch []float64) float64
 // bound sets the rows' reaches and all margins.
 func (p *pivots) bound(ctx context.Context, workers int, guess reachGuess) error {
 	p.margins = make([][]float32, p.blocks())
-	copies := slices.Repeat([]pivots{*p}, workers)
+	copies, all := slices.Repeat([]pivots{*p}, workers), p.allTiles()
 	// Several blocks go together, since reading all the columns for one takes longer than its costs.
 	return parallel.For(ctx, workers, (p.blocks()+GroupHeight-1)/GroupHeight, func(worker, group int) {
 		w, first, end := &copies[worker], group*GroupHeight, min((group+1)*GroupHeight, p.blocks())
@@ -61,7 +61,7 @@ func (p *pivots) bound(ctx context.Context, workers int, guess reachGuess) error
 			w.rowTerms(w.least[(block-first)*p.tiles():][:p.tiles()], block, guess)
 			p.margins[block] = pages.Make[float32](p.tiles())
 		}
-		for tiles := range slices.Chunk(p.allTiles(), max(cachedColumns/p.Width, 1)) {
+		for tiles := range slices.Chunk(all, max(cachedColumns/p.Width, 1)) {
 			w.addColumnTerms(first, end, tiles)
 		}
 	})

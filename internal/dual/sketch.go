@@ -216,7 +216,7 @@ func (s *solver) startFromSketch(ctx context.Context) (*ascent, error) {
 		}
 		allowed := 0.6
 		if s.sieve != nil {
-			allowed *= 2 // Another try would measure all costs again.
+			allowed *= 2 // Another try would repeat the first pass, which is the dearest.
 		}
 		// Only the masses judge. A remote column's perplexity can be far off, and a few steps mend that.
 		if residuals, _ := s.residuals(at); s.massError(at) < allowed && residuals.Marginal < 50*allowed {

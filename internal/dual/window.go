@@ -174,7 +174,7 @@ func (s *solver) runSieved(ctx context.Context, at *state, kind sweeper, pass *p
 	v := s.sieve
 	negligible := s.negligible(slices.Min(s.RowWeights), kind.part)
 	if v.depth = 0; kind.remotePart > 0 {
-		v.wide = 8 * (median(slices.Clone(at.rows.Smoothing)) + at.columns.Floor)
+		v.wide = 8 * at.typicalEpsilon()
 		v.depth = s.Penalty.Level(negligible) - s.Penalty.Level(negligible*kind.remotePart/kind.part)
 	}
 	if v.moveColumns(at.columns, s.Penalty.Level(negligible)); v.margins == nil {
