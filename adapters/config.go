@@ -2,7 +2,6 @@ package adapters
 
 import (
 	"maps"
-	"reflect"
 	"slices"
 
 	"github.com/go-otari/otari/otari"
@@ -88,16 +87,26 @@ func (c Config) grid() GridForm {
 }
 
 // model returns the settings of the model, all but the class shares and the categories.
-func (c Config) model() (m transform.Config) {
-	copySettings(&m, c)
-	copySettings(&m.Solver, c)
-	return m
+func (c Config) model() transform.Config {
+	return transform.Config{
+		Solver: otari.Settings{
+			Regularizer: c.Regularizer, Penalty: c.Penalty, Constraint: c.Constraint, Method: c.Method,
+			Perplexity: c.Perplexity, TargetPerplexity: c.TargetPerplexity, Relax: c.Relax, RelaxCost: c.RelaxCost,
+			Tolerance: c.Tolerance, MaxIterations: c.MaxIterations, MemoryBudget: c.MemoryBudget, Progress: c.Progress,
+		},
+		Metric: c.Metric, Distance: c.Distance, Scale: c.Scale, Space: c.Space, Map: c.Map, Regression: c.Regression,
+		Impute: c.Impute, Refine: c.Refine, SemiSupervised: c.SemiSupervised, AutoPerplexity: c.AutoPerplexity,
+	}
 }
 
 // withModel is the inverse of model.
 func (c Config) withModel(m transform.Config, classes []string) Config {
-	copySettings(&c, m)
-	copySettings(&c, m.Solver)
+	s := m.Solver
+	c.Regularizer, c.Penalty, c.Constraint, c.Method = s.Regularizer, s.Penalty, s.Constraint, s.Method
+	c.Perplexity, c.TargetPerplexity, c.Relax, c.RelaxCost = s.Perplexity, s.TargetPerplexity, s.Relax, s.RelaxCost
+	c.Tolerance, c.MaxIterations, c.MemoryBudget, c.Progress = s.Tolerance, s.MaxIterations, s.MemoryBudget, s.Progress
+	c.Metric, c.Distance, c.Scale, c.Space, c.Map, c.Regression = m.Metric, m.Distance, m.Scale, m.Space, m.Map, m.Regression
+	c.Impute, c.Refine, c.SemiSupervised, c.AutoPerplexity = m.Impute, m.Refine, m.SemiSupervised, m.AutoPerplexity
 	if m.ClassShares != nil {
 		c.ClassShares = map[string]float64{}
 	}
@@ -105,14 +114,4 @@ func (c Config) withModel(m transform.Config, classes []string) Config {
 		c.ClassShares[classes[code]] = share
 	}
 	return c
-}
-
-// copySettings sets each field of the struct that dst points to from the field of
-// src that has its name and type, if there is one. So a new setting needs no line here.
-func copySettings(dst, src any) {
-	for field, value := range reflect.ValueOf(dst).Elem().Fields() {
-		if from := reflect.ValueOf(src).FieldByName(field.Name); from.IsValid() && from.Type() == field.Type {
-			value.Set(from)
-		}
-	}
 }

@@ -11,33 +11,29 @@ import (
 	"github.com/go-otari/otari/internal/fixture"
 )
 
-// compareLarge times large problems once each, beside the release if there is one.
+// compareLarge times large problems once each.
 func compareLarge() {
 	large := func(name string) string { return filepath.Join(*shared, "data", "large", name+".csv.gz") }
-	fmt.Print("\n| problem | seconds | iterations | MiB | the release's seconds | its MiB | cost over its cost |\n|---|---|---|---|---|---|---|\n")
-	measure := func(name, source, target string, beside bool, flags ...string) float64 {
-		ours, theirs := run(*binary, source, target, flags...), " | | "
-		if beside && *release != "" {
-			r := run(*release, source, target, flags...)
-			theirs = fmt.Sprintf("%.1f (%.1f×) | %d | %.5f", r.Seconds, r.Seconds/ours.Seconds, r.mebibytes, ours.Cost/r.Cost)
-		}
-		fmt.Printf("| %s | %.1f | %d | %d | %s |\n", name, ours.Seconds, ours.Iterations, ours.mebibytes, theirs)
-		return ours.Seconds
+	fmt.Print("\n| problem | seconds | iterations | MiB |\n|---|---|---|---|\n")
+	measure := func(name, source, target string, flags ...string) float64 {
+		r := run(*binary, source, target, flags...)
+		fmt.Printf("| %s | %.1f | %d | %d |\n", name, r.Seconds, r.Iterations, r.mebibytes)
+		return r.Seconds
 	}
 	var growth []string
 	for rows, before := 10_000, 0.0; rows <= *most; rows *= 10 {
 		source, target := fixture.Clusters(2).Draw(0, rows)
-		seconds := measure(fmt.Sprintf("20 overlapping clusters, %d a side", rows), save("source", source), save("target", target), rows == 10_000)
+		seconds := measure(fmt.Sprintf("20 overlapping clusters, %d a side", rows), save("source", source), save("target", target))
 		if before > 0 {
 			growth = append(growth, fmt.Sprintf("%.0f×", seconds/before))
 		}
 		before = seconds
 	}
-	measure("MNIST's 60,000 rows to USPS", large("mnist"), large("usps"), true)
+	measure("MNIST's 60,000 rows to USPS", large("mnist"), large("usps"))
 	a, b := thin(large("emg-a"), 50_000), thin(large("emg-b"), 50_000)
-	measure("arm gestures, 50,000 a side", a, b, true)
-	measure("the same with `--refine`", a, b, false, "--label", "label", "--refine")
-	measure("arm gestures, all 143,000 a side", large("emg-a"), large("emg-b"), false)
+	measure("arm gestures, 50,000 a side", a, b)
+	measure("the same with `--refine`", a, b, "--label", "label", "--refine")
+	measure("arm gestures, all 143,000 a side", large("emg-a"), large("emg-b"))
 	fmt.Printf("\nTen times the rows of the clusters take %s the time.\n", strings.Join(growth, " and then "))
 }
 

@@ -30,13 +30,12 @@ import (
 )
 
 var (
-	shared  = flag.String("shared", "../shared", "`folder` of the reference data")
-	python  = flag.String("python", "/usr/bin/python3", "`interpreter` that has POT")
-	binary  = flag.String("otari", "", "`program` to time (default a new build)")
-	only    = flag.String("only", "", "time only the problems whose name has this `prefix`; shapes, large and kernels name other tables")
-	release = flag.String("release", "", "`program` of an earlier release, to time beside the large problems or the kernels")
-	most    = flag.Int("most", 100_000, "most `rows` a side of the large clusters")
-	runs    = flag.Int("runs", 7, "fresh processes for each median")
+	shared = flag.String("shared", "../shared", "`folder` of the reference data")
+	python = flag.String("python", "/usr/bin/python3", "`interpreter` that has POT")
+	binary = flag.String("otari", "", "`program` to time (default a new build)")
+	only   = flag.String("only", "", "time only the problems whose name has this `prefix`; shapes, large and kernels name other tables")
+	most   = flag.Int("most", 100_000, "most `rows` a side of the large clusters")
+	runs   = flag.Int("runs", 7, "fresh processes for each median")
 
 	scratch string
 )
@@ -67,9 +66,9 @@ func main() {
 
 // result is what a run reports, and the peak memory of its process where the system tells it in KiB.
 type result struct {
-	Seconds, Cost float64
-	Iterations    int
-	mebibytes     int64
+	Seconds    float64
+	Iterations int
+	mebibytes  int64
 }
 
 func run(program, source, target string, flags ...string) (r result) {
