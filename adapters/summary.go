@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/go-otari/otari/adapters/internal/markup"
 	"github.com/go-otari/otari/internal/cell"
-	"github.com/go-otari/otari/internal/markup"
 	"github.com/go-otari/otari/otari"
 	"github.com/go-otari/otari/transform"
 )

@@ -12,7 +12,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/go-otari/otari/internal/dual"
+	"github.com/go-otari/otari/otari/internal/dual"
 )
 
 // TestMain fixes the seed of the property tests. Pass -rapid.seed=0 for a random one.

@@ -4,10 +4,10 @@ import (
 	"context"
 
 	"github.com/go-otari/otari/internal/costs"
-	"github.com/go-otari/otari/internal/dual"
 	"github.com/go-otari/otari/internal/parallel"
 	"github.com/go-otari/otari/internal/phase"
 	"github.com/go-otari/otari/internal/rows"
+	"github.com/go-otari/otari/otari/internal/dual"
 )
 
 // layout is the order in which a large problem was solved, with alike points side by side, and

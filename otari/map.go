@@ -11,13 +11,13 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/go-otari/otari/internal/costs"
-	"github.com/go-otari/otari/internal/dual"
 	"github.com/go-otari/otari/internal/kernel"
 	"github.com/go-otari/otari/internal/mass"
 	"github.com/go-otari/otari/internal/pages"
 	"github.com/go-otari/otari/internal/parallel"
 	"github.com/go-otari/otari/internal/phase"
 	"github.com/go-otari/otari/internal/rows"
+	"github.com/go-otari/otari/otari/internal/dual"
 )
 
 // Mapper takes averages of values at the target points, weighted by the mass

@@ -8,11 +8,11 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/go-otari/otari/internal/costs"
-	"github.com/go-otari/otari/internal/dual"
 	"github.com/go-otari/otari/internal/kernel"
 	"github.com/go-otari/otari/internal/parallel"
 	"github.com/go-otari/otari/internal/phase"
 	"github.com/go-otari/otari/internal/rows"
+	"github.com/go-otari/otari/otari/internal/dual"
 )
 
 // negligible returns a mass such that all the entries below it in a row of the given weight

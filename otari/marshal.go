@@ -6,7 +6,7 @@ import (
 
 	"github.com/go-otari/otari/internal/codec"
 	"github.com/go-otari/otari/internal/costs"
-	"github.com/go-otari/otari/internal/simplex"
+	"github.com/go-otari/otari/otari/internal/simplex"
 )
 
 // MarshalBinary returns the plan without its costs, in a size that grows with the

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/go-otari/otari/internal/dual"
+	"github.com/go-otari/otari/otari/internal/dual"
 )
 
 // Penalty is a regularizer of your own: a strictly convex, differentiable

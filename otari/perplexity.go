@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/go-otari/otari/internal/dual"
 	"github.com/go-otari/otari/internal/rows"
+	"github.com/go-otari/otari/otari/internal/dual"
 )
 
 const (

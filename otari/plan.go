@@ -7,9 +7,9 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/go-otari/otari/internal/costs"
-	"github.com/go-otari/otari/internal/dual"
 	"github.com/go-otari/otari/internal/names"
-	"github.com/go-otari/otari/internal/simplex"
+	"github.com/go-otari/otari/otari/internal/dual"
+	"github.com/go-otari/otari/otari/internal/simplex"
 )
 
 // Status tells how a solve ended.

@@ -8,9 +8,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/go-otari/otari/internal/costs"
-	"github.com/go-otari/otari/internal/dual"
 	"github.com/go-otari/otari/internal/names"
 	"github.com/go-otari/otari/internal/rows"
+	"github.com/go-otari/otari/otari/internal/dual"
 )
 
 // Relaxation says whose masses may depart from their weights. Such a side adds

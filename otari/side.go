@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/go-otari/otari/internal/dual"
 	"github.com/go-otari/otari/internal/mass"
+	"github.com/go-otari/otari/otari/internal/dual"
 )
 
 // side holds what a plan knows of its source or its target. Points without

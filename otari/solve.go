@@ -8,8 +8,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/go-otari/otari/internal/costs"
-	"github.com/go-otari/otari/internal/dual"
 	"github.com/go-otari/otari/internal/pages"
+	"github.com/go-otari/otari/otari/internal/dual"
 )
 
 // Problem is what is to be transported, and at what cost.

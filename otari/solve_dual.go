@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/go-otari/otari/internal/costs"
-	"github.com/go-otari/otari/internal/dual"
+	"github.com/go-otari/otari/otari/internal/dual"
 )
 
 func (p *Plan) solveDual(ctx context.Context, forced bool, start *Plan) error {

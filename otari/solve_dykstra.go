@@ -6,8 +6,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/go-otari/otari/internal/dual"
-	"github.com/go-otari/otari/internal/dykstra"
+	"github.com/go-otari/otari/otari/internal/dual"
+	"github.com/go-otari/otari/otari/internal/dykstra"
 )
 
 func (p *Plan) solveDykstra(ctx context.Context, forced bool) error {

@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/go-otari/otari/internal/dual"
-	"github.com/go-otari/otari/internal/simplex"
+	"github.com/go-otari/otari/otari/internal/dual"
+	"github.com/go-otari/otari/otari/internal/simplex"
 )
 
 func (p *Plan) solveExact(ctx context.Context) error {

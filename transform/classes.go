@@ -6,8 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/go-otari/otari/internal/classify"
 	"github.com/go-otari/otari/otari"
+	"github.com/go-otari/otari/transform/internal/classify"
 )
 
 // TargetProbabilities classifies the fitted target points. Entry (j, c) is the share

@@ -9,8 +9,8 @@ import (
 
 	"github.com/go-otari/otari/internal/costs"
 	"github.com/go-otari/otari/internal/kernel"
-	"github.com/go-otari/otari/internal/neighbors"
 	"github.com/go-otari/otari/internal/rows"
+	"github.com/go-otari/otari/transform/internal/neighbors"
 )
 
 // These methods let the solver skip the parts of a large cost matrix that get no mass.

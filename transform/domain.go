@@ -8,9 +8,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/go-otari/otari/internal/neighbors"
 	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/internal/space"
+	"github.com/go-otari/otari/transform/internal/neighbors"
 )
 
 // domain is the fitted points of the source or the target.

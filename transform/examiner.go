@@ -7,10 +7,10 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/go-otari/otari/internal/classify"
-	"github.com/go-otari/otari/internal/regress"
 	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/otari"
+	"github.com/go-otari/otari/transform/internal/classify"
+	"github.com/go-otari/otari/transform/internal/regress"
 )
 
 // examiner is how an evaluation learns and scores: by k-NN and accuracy, or by ridge regression and RMSE.

@@ -7,9 +7,9 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/go-otari/otari/internal/infer"
 	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/otari"
+	"github.com/go-otari/otari/transform/internal/infer"
 )
 
 // inference holds the target's inferred classes.

@@ -11,9 +11,9 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/go-otari/otari/internal/fixture"
-	"github.com/go-otari/otari/internal/regress"
 	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/otari"
+	"github.com/go-otari/otari/transform/internal/regress"
 )
 
 // sloped draws points whose value is 3a − 2b + c, plus unit noise.

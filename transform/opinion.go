@@ -7,8 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/go-otari/otari/internal/classify"
 	"github.com/go-otari/otari/internal/rows"
+	"github.com/go-otari/otari/transform/internal/classify"
 )
 
 // opinion holds the classes that inference finds on a sample of the two domains.

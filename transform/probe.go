@@ -3,9 +3,9 @@ package transform
 import (
 	"context"
 
-	"github.com/go-otari/otari/internal/classify"
 	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/internal/space"
+	"github.com/go-otari/otari/transform/internal/classify"
 )
 
 // probe judges classifiers on the target without its labels. Classes are taken to

@@ -7,9 +7,9 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/go-otari/otari/internal/classify"
 	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/otari"
+	"github.com/go-otari/otari/transform/internal/classify"
 )
 
 // refine returns the problem that takes each class to where it is likely in the target.

@@ -11,9 +11,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/go-otari/otari/internal/classify"
 	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/internal/space"
+	"github.com/go-otari/otari/transform/internal/classify"
 )
 
 // What users call the Domains of a sample are sites here, since a domain is a whole side.

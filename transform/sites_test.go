@@ -10,10 +10,10 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/go-otari/otari/internal/classify"
 	"github.com/go-otari/otari/internal/fixture"
 	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/otari"
+	"github.com/go-otari/otari/transform/internal/classify"
 )
 
 // stacked returns samples as the domains of one.

@@ -9,10 +9,10 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/go-otari/otari/internal/classify"
 	"github.com/go-otari/otari/internal/fixture"
 	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/otari"
+	"github.com/go-otari/otari/transform/internal/classify"
 )
 
 func TestVerdict(t *testing.T) {

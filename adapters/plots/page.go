@@ -15,7 +15,7 @@ import (
 	"github.com/go-gota/gota/dataframe"
 
 	"github.com/go-otari/otari/adapters"
-	"github.com/go-otari/otari/internal/markup"
+	"github.com/go-otari/otari/adapters/internal/markup"
 	"github.com/go-otari/otari/internal/parallel"
 	"github.com/go-otari/otari/transform"
 )

@@ -13,7 +13,7 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
-	"github.com/go-otari/otari/internal/markup"
+	"github.com/go-otari/otari/adapters/internal/markup"
 )
 
 func rgb(hex uint32) color.NRGBA {

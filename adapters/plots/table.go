@@ -7,7 +7,7 @@ import (
 	"github.com/go-gota/gota/dataframe"
 	"github.com/go-gota/gota/series"
 
-	"github.com/go-otari/otari/internal/markup"
+	"github.com/go-otari/otari/adapters/internal/markup"
 )
 
 // Table is a part of a frame, for a notebook to show.

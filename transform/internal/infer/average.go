@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/go-otari/otari/internal/classify"
+	"github.com/go-otari/otari/transform/internal/classify"
 )
 
 // near is how far beyond the source's own gaps a target may lie and still be within it.

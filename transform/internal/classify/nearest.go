@@ -8,7 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/go-otari/otari/internal/neighbors"
+	"github.com/go-otari/otari/transform/internal/neighbors"
 )
 
 // Nearest returns the class of each query by a vote of its k nearest points. A tie

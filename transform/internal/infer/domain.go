@@ -3,9 +3,9 @@ package infer
 import (
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/go-otari/otari/internal/classify"
 	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/internal/space"
+	"github.com/go-otari/otari/transform/internal/classify"
 )
 
 // sampleSize bounds the points of a domain in steps that need only its outline.

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/go-otari/otari/internal/kernel"
-	"github.com/go-otari/otari/internal/root"
+	"github.com/go-otari/otari/otari/internal/root"
 )
 
 // Function is a user's ψ. It has the methods of otari.Penalty.

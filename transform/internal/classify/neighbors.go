@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/go-otari/otari/internal/neighbors"
+	"github.com/go-otari/otari/transform/internal/neighbors"
 )
 
 // Neighbors lists each query's nearest points, nearest first.

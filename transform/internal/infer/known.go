@@ -6,8 +6,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/go-otari/otari/internal/classify"
 	"github.com/go-otari/otari/internal/rows"
+	"github.com/go-otari/otari/transform/internal/classify"
 )
 
 // evidence returns how well probabilities foresaw the known classes, as a log-likelihood.

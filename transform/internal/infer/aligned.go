@@ -6,8 +6,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/go-otari/otari/internal/classify"
 	"github.com/go-otari/otari/internal/space"
+	"github.com/go-otari/otari/transform/internal/classify"
 )
 
 // aligned assumes that each feature was shifted and scaled, and that the class shares can

@@ -8,9 +8,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/go-otari/otari/internal/classify"
 	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/internal/space"
+	"github.com/go-otari/otari/transform/internal/classify"
 )
 
 // clearLoss is the fall in the agreement of the source's neighbors that rules a view out.

@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/go-otari/otari/internal/classify"
 	"github.com/go-otari/otari/internal/rows"
+	"github.com/go-otari/otari/transform/internal/classify"
 )
 
 // calibration holds the settings of a discriminant, and its accuracy under them.

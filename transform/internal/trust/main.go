@@ -1,7 +1,7 @@
 // Trust measures the verdict, the class probabilities and the suggested rows on the reference
 // data's real tasks, and prints a Markdown table. Run it from the module's root:
 //
-//	go run ./internal/app/trust
+//	go run ./transform/internal/trust
 //
 // The library sees no target labels but the twenty that it asks for.
 package main
@@ -22,9 +22,9 @@ import (
 
 	"github.com/go-otari/otari/adapters"
 	"github.com/go-otari/otari/adapters/files"
-	"github.com/go-otari/otari/internal/classify"
 	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/transform"
+	"github.com/go-otari/otari/transform/internal/classify"
 )
 
 var (

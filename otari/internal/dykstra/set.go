@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/go-otari/otari/internal/parallel"
-	"github.com/go-otari/otari/internal/root"
+	"github.com/go-otari/otari/otari/internal/root"
 )
 
 // Penalty is a strictly convex ψ with ψ(0) = 0.
