@@ -1,19 +1,18 @@
 package transform
 
 import (
-	"flag"
-	"fmt"
 	"slices"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/go-otari/otari/internal/fixture"
+	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/otari"
+	"github.com/go-otari/otari/transform/internal/classify"
 )
-
-var tables = flag.Bool("tables", false, "print the table of perplexities in docs/adaptation.md")
 
 func sharedSample(t testing.TB, name string) Sample {
 	points, labels := fixture.Data(t, name)
@@ -31,7 +30,7 @@ type task struct {
 }
 
 // sharedTasks returns the two digit tasks, then the twelve of Office.
-func sharedTasks(t *testing.T) (tasks []task) {
+func sharedTasks(t testing.TB) (tasks []task) {
 	if testing.Short() {
 		t.Skip("adapts real data")
 	}
@@ -54,12 +53,10 @@ func sharedTasks(t *testing.T) (tasks []task) {
 // score returns the percentage of target rows that 1-NN gets right, trained on the
 // given coordinates of the source. It leaves out rows that have a label in skip.
 func (k task) score(t testing.TB, train mat.Matrix, skip []int) float64 {
-	x, y, err := newPair(Sample{Points: train, Labels: k.source.Labels}, k.target, Config{})
+	predicted, err := classify.Nearest(t.Context(), mat.DenseCopyOf(train), k.source.Labels, mat.DenseCopyOf(k.target.Points), 1)
 	fixture.Check(t, err)
-	predicted, err := x.classify(t.Context(), y, 1)
-	fixture.Check(t, err)
-	scored := slices.DeleteFunc(y.labeled(), func(j int) bool { return skip != nil && skip[j] >= 0 })
-	right := slices.DeleteFunc(slices.Clone(scored), func(j int) bool { return predicted[j] != y.labels[j] })
+	scored := slices.DeleteFunc(rows.Labeled(k.target.Labels), func(j int) bool { return skip != nil && skip[j] >= 0 })
+	right := slices.DeleteFunc(slices.Clone(scored), func(j int) bool { return predicted[j] != k.target.Labels[j] })
 	return 100 * float64(len(right)) / float64(len(scored))
 }
 
@@ -99,33 +96,58 @@ func TestRefineOnRealData(t *testing.T) {
 			t.Errorf("%s: %.1f is below %.1f without adaptation", k.name, accuracy, k.unadapted(t))
 		}
 	}
-	if got := summary(refined); got[0] < 73 || got[1] < 67 || got[2] < 45 {
-		t.Errorf("got %.1f, want at least 73, 67 and 45", got)
+	if got := summary(refined); got[0] < 78.7 || got[1] < 67.9 || got[2] < 53.6 {
+		t.Errorf("got %.1f, want at least 78.7, 67.9 and 53.6", got)
 	}
 }
 
-func TestTables(t *testing.T) {
-	if !*tables {
-		t.Skip("needs -tables")
-	}
-	tasks := sharedTasks(t)
-	fmt.Print("| task | chosen | accuracy | best | accuracy | regret | regret of 30 |\n|---|---|---|---|---|---|---|\n")
-	for _, k := range tasks {
-		model, accuracy := k.adapt(t, Config{AutoPerplexity: true}, nil)
-		best, bestAccuracy, usual := 0.0, 0.0, 0.0
-		for _, perplexity := range []float64{3, 10, 30, 100, 300} {
-			if perplexity >= float64(len(k.target.Labels)) {
-				break
-			}
-			_, accuracy := k.adapt(t, Config{Solver: otari.Settings{Perplexity: perplexity}}, nil)
-			if accuracy > bestAccuracy {
-				best, bestAccuracy = perplexity, accuracy
-			}
-			if perplexity == 30 {
-				usual = accuracy
-			}
+// The target is shifted by the gap between two classes, and scaled. What a map can reach is the
+// accuracy on the same target without that shift.
+func TestAccuracyOnGeneratedData(t *testing.T) {
+	const seeds = 4
+	for name, sizes := range map[string][]int{"the same shares": {100, 100, 100}, "other shares": {190, 80, 30}} {
+		var unshifted, unadapted, plain, refined float64
+		for seed := range uint64(seeds) {
+			k := task{name, cloudOf(2*seed, []int{100, 100, 100}, 8, 3), cloudOf(2*seed+1, sizes, 8, 3)}
+			unshifted += k.unadapted(t) / seeds
+			k.target = changed(k.target, func(_, feature int, value float64) float64 { return 1.5*value + 4*float64(feature%3-1) })
+			_, byPlain := k.adapt(t, Config{}, nil)
+			_, byRefined := k.adapt(t, Config{Refine: true}, nil)
+			unadapted, plain, refined = unadapted+k.unadapted(t)/seeds, plain+byPlain/seeds, refined+byRefined/seeds
 		}
-		fmt.Printf("| %s | %g | %.1f | %g | %.1f | %.1f | %.1f |\n", k.name[7:], model.Plan().Settings().Perplexity, accuracy, best, bestAccuracy, bestAccuracy-accuracy, bestAccuracy-usual)
+		t.Logf("%s: %.1f unshifted, %.1f unadapted, %.1f plain, %.1f refined", name, unshifted, unadapted, plain, refined)
+		if refined < unshifted-2 || sizes[0] == sizes[1] && plain < unshifted-2 || unadapted > unshifted-20 {
+			t.Fail()
+		}
+	}
+}
+
+// BenchmarkAutoPerplexity compares the chosen perplexity with the best, for docs/adaptation.md.
+func BenchmarkAutoPerplexity(b *testing.B) {
+	for _, k := range sharedTasks(b) {
+		b.Run(strings.ReplaceAll(k.name, "/", "-"), func(b *testing.B) {
+			var (
+				model    *Model
+				accuracy float64
+			)
+			for b.Loop() {
+				model, accuracy = k.adapt(b, Config{AutoPerplexity: true}, nil)
+			}
+			best, byPerplexity := 3.0, map[float64]float64{}
+			for _, perplexity := range []float64{3, 10, 30, 100, 300} {
+				if perplexity < float64(len(k.target.Labels)) {
+					_, byPerplexity[perplexity] = k.adapt(b, Config{Solver: otari.Settings{Perplexity: perplexity}}, nil)
+				}
+				if byPerplexity[perplexity] > byPerplexity[best] {
+					best = perplexity
+				}
+			}
+			b.ReportMetric(model.Plan().Settings().Perplexity, "chosen")
+			b.ReportMetric(accuracy, "accuracy")
+			b.ReportMetric(best, "best")
+			b.ReportMetric(byPerplexity[best]-accuracy, "regret")
+			b.ReportMetric(byPerplexity[best]-byPerplexity[30], "regret-of-30")
+		})
 	}
 }
 

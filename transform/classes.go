@@ -3,11 +3,14 @@ package transform
 import (
 	"context"
 	"fmt"
+	"math"
 
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/go-otari/otari/otari"
-	"github.com/go-otari/otari/transform/internal/classify"
+	"github.com/go-otari/otari/transform/internal/infer"
+	"github.com/go-otari/otari/transform/internal/labels"
+	"github.com/go-otari/otari/transform/internal/transport"
 )
 
 // TargetProbabilities classifies the fitted target points. Entry (j, c) is the share
@@ -22,10 +25,10 @@ func (m *Model) TargetProbabilities(ctx context.Context) (*mat.Dense, error) {
 	if m.config.Regression {
 		return nil, fmt.Errorf("%w: a regression has no classes", otari.ErrSettings)
 	}
-	if f.probabilities != nil {
-		return mat.DenseCopyOf(f.probabilities), nil
+	if f.found.probabilities != nil {
+		return mat.DenseCopyOf(f.found.probabilities), nil
 	}
-	return probabilities(ctx, f.plan, f.source.raw)
+	return transport.Probabilities(ctx, f.plan, f.source())
 }
 
 // SourceProbabilities is the reverse of TargetProbabilities: it classifies the
@@ -35,35 +38,41 @@ func (m *Model) SourceProbabilities(ctx context.Context, targetLabels []int) (*m
 	if f == nil {
 		return nil, ErrNotFitted
 	}
-	labeled := *f.target.raw
-	if labeled.labels = targetLabels; len(targetLabels) != labeled.count {
-		return nil, labeled.fault(-1, -1, fmt.Errorf("%w: %d given for %d points", ErrLabels, len(targetLabels), labeled.count))
+	target := f.target()
+	if err := labels.CheckLength(target, len(targetLabels)); err != nil {
+		return nil, err
 	}
-	return probabilities(ctx, f.inverse[DataSpace].plan, &labeled)
+	target.Labels = targetLabels
+	return transport.Probabilities(ctx, f.plan.Transpose(), target)
 }
 
-// probabilities returns the class shares of a plan's columns, from the labels of its
-// rows. Mass from unlabeled rows is left out, and a column that has no other gets
-// equal shares.
-func probabilities(ctx context.Context, plan *otari.Plan, from *points) (*mat.Dense, error) {
-	n, m := plan.Dims()
-	count, err := from.classCount(max(n, m))
+// Suggest returns the count target points most worth labeling for a SemiSupervised fit, best
+// first, or all that are left if those are fewer. They stand for many points whose class is in
+// doubt. It takes account of any labels that the target has, and does not suggest those points or
+// ones without weight. Of the settings it reads Categorical, Impute and ClassShares.
+func Suggest(ctx context.Context, source, target Sample, config Config, count int) ([]int, error) {
+	const sampleSize = 5000
+	if config.Regression {
+		return nil, fmt.Errorf("%w: suggestions need classes, which a regression lacks", otari.ErrSettings)
+	}
+	if count < 1 {
+		return nil, &otari.RangeError{Setting: "rows", Value: float64(count), Min: 1, Max: math.Inf(1)}
+	}
+	config = Config{Categorical: config.Categorical, Impute: config.Impute, ClassShares: config.ClassShares, Refine: true}
+	p, _, err := pose(ctx, source, target, config)
+	if err == nil {
+		p, err = joinDomains(ctx, p, nil, nil, config)
+	}
 	if err != nil {
 		return nil, err
 	}
-	shares, err := classShares(ctx, plan, from.labels, count)
+	y := p.Pair.Target.Raw
+	if len(y.Labeled()) == y.Len() {
+		return nil, y.Fault(-1, -1, fmt.Errorf("%w: every row has one already", ErrLabels))
+	}
+	sample, err := infer.OnSample(ctx, p.Pair, sampleSize, max(sampleSize, min(count, y.Len())+len(y.Labeled())), config.ClassShares)
 	if err != nil {
 		return nil, err
 	}
-	return classify.Normalize(shares), nil
-}
-
-// classShares returns, for each column of a plan, the share of its mass that comes
-// from rows of each class. Rows of negative class count for none.
-func classShares(ctx context.Context, plan *otari.Plan, classes []int, count int) (*mat.Dense, error) {
-	mapper, err := plan.Transpose().NewMapper(classify.Indicators(classes, count))
-	if err != nil {
-		return nil, err
-	}
-	return mapper.Map(ctx)
+	return sample.Suggest(ctx, count)
 }

@@ -6,6 +6,8 @@ import (
 
 	"github.com/go-otari/otari/internal/names"
 	"github.com/go-otari/otari/otari"
+	"github.com/go-otari/otari/transform/internal/geometry"
+	"github.com/go-otari/otari/transform/internal/pointcost"
 )
 
 // Metric is the cost of moving mass between two points.
@@ -65,6 +67,31 @@ func (s Scale) MarshalText() ([]byte, error) { return []byte(s.String()), nil }
 
 // UnmarshalText reads the name that String returns.
 func (s *Scale) UnmarshalText(text []byte) error { return names.Parse(scales, s, text) }
+
+// Map is how points move.
+type Map int
+
+const (
+	// AutoMap is Barycentric, or Linear under Regression.
+	AutoMap Map = iota
+	// Barycentric takes a point to the mean of the target points to which the plan sends its mass.
+	Barycentric
+	// Linear is one affine map for all points, which keeps their detail and has an exact
+	// inverse. It gives the source, as the plan weighs it, the target's means and spreads
+	// and, where the points are many beside the features, its correlations. Categories
+	// stay as they are. Domains that differ only by chance are left alone.
+	Linear
+)
+
+var maps = names.Set{Kind: "map", Names: []string{"auto", "barycentric", "linear"}}
+
+func (m Map) String() string { return maps.String(int(m)) }
+
+// MarshalText returns the name that String does.
+func (m Map) MarshalText() ([]byte, error) { return []byte(m.String()), nil }
+
+// UnmarshalText reads the name that String returns.
+func (m *Map) UnmarshalText(text []byte) error { return names.Parse(maps, m, text) }
 
 // Config holds a model's settings. The zero value is ready to use.
 type Config struct {
@@ -128,7 +155,10 @@ func (c Config) check() error {
 	case c.AutoPerplexity && (c.Solver.Perplexity != 0 || c.Solver.Regularizer == otari.None):
 		return fmt.Errorf("%w: an automatic perplexity needs a regularizer, and no other perplexity", otari.ErrSettings)
 	}
-	return checkCategorical(c.Categorical)
+	if sorted := slices.Sorted(slices.Values(c.Categorical)); len(sorted) > 0 && sorted[0] < 0 || len(slices.Compact(sorted)) < len(c.Categorical) {
+		return fmt.Errorf("%w: the categorical columns %v must be distinct, and count from 0", otari.ErrSettings, c.Categorical)
+	}
+	return nil
 }
 
 func (c Config) clone() Config {
@@ -150,4 +180,14 @@ func (c Config) scale() Scale {
 		return Common
 	}
 	return c.Scale
+}
+
+// geometry returns how points are compared under a scale.
+func (c Config) geometry(scale Scale) geometry.Settings {
+	return geometry.Settings{
+		Common:      scale == Common,
+		Standardize: scale == Standardize || scale == StandardizeNormalize,
+		Normalize:   scale == Normalize || scale == StandardizeNormalize,
+		Metric:      pointcost.Metric(c.Metric), Distance: c.Distance, Relaxed: c.Solver.Relax != otari.Balanced,
+	}
 }

@@ -6,13 +6,8 @@ import (
 	"errors"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
-
-	"github.com/go-otari/otari/internal/rows"
-	"github.com/go-otari/otari/internal/space"
-	"github.com/go-otari/otari/otari"
-	"github.com/go-otari/otari/transform/internal/classify"
+	"github.com/go-otari/otari/transform/internal/assess"
+	"github.com/go-otari/otari/transform/internal/labels"
 )
 
 // Diagnostics describe what a fit did to the source. They use no target labels.
@@ -45,9 +40,6 @@ type ClassDiagnostics struct {
 	AgreementWithout float64 `json:"agreement_without_adaptation"`
 }
 
-// More classes than this are taken for identifiers or measurements.
-const maxClasses = 500
-
 // HarmWarning begins the warning that repeats a harmful Verdict.
 const HarmWarning = "adaptation may be harmful: "
 
@@ -57,118 +49,65 @@ func (m *Model) Diagnose(ctx context.Context) (Diagnostics, error) {
 	if err != nil {
 		return Diagnostics{Warnings: []string{}}, err
 	}
-	d, err := f.diagnostics[m.config.Space].get(func() (*Diagnostics, error) { return diagnose(ctx, f, m.config) })
+	d, err := f.diagnostics[m.config.Space].Get(func() (Diagnostics, error) { return f.diagnose(ctx, m.config) })
 	if err != nil {
 		return Diagnostics{Warnings: []string{}}, err
 	}
-	return d.clone(), nil
-}
-
-func (d Diagnostics) clone() Diagnostics {
-	if d.Farthest, d.Warnings = slices.Clone(d.Farthest), slices.Clone(d.Warnings); d.Classes != nil {
-		classes := *d.Classes
-		classes.PurityByClass, d.Classes = slices.Clone(classes.PurityByClass), &classes
+	d.Farthest, d.Warnings = slices.Clone(d.Farthest), slices.Clone(d.Warnings)
+	if d.Classes != nil {
+		d.Classes = new(*d.Classes)
+		d.Classes.PurityByClass = slices.Clone(d.Classes.PurityByClass)
 	}
-	return d
+	return d, nil
 }
 
-func diagnose(ctx context.Context, f *fitted, config Config) (*Diagnostics, error) {
-	in := config.Space
-	images, err := f.forward[DataSpace].mapFitted(ctx)
+func (f *fitted) diagnose(ctx context.Context, config Config) (Diagnostics, error) {
+	d := Diagnostics{Warnings: []string{}}
+	images, err := f.forward[DataSpace].Fitted(ctx)
 	if err != nil {
-		return nil, err
+		return d, err
 	}
-	source := f.source.raw
-	d := &Diagnostics{Farthest: farthest(f.spread(source.matrix(), DataSpace), f.spread(images, DataSpace), f.source.shares), Warnings: []string{}}
-	if len(f.target.rows) == 1 && f.linear == nil {
+	source, units := f.source(), f.units(DataSpace)
+	for _, move := range assess.Farthest(units.OneHot(source.Matrix), units.OneHot(images), source.Shares, 10) {
+		d.Farthest = append(d.Farthest, Move(move))
+	}
+	if len(f.problem.Pair.Target.Weighted) == 1 && f.found.linear == nil {
 		d.Warnings = append(d.Warnings, "the target has only one row to map onto, so every source row becomes that row")
 	}
-	if source.labels != nil && slices.Max(source.labels) >= maxClasses {
+	if source.Labels != nil && slices.Max(source.Labels) >= labels.MaxClasses {
 		return d, nil
 	}
-	shares, weights, err := f.arrivals(ctx)
+	d.Classes, err = f.diagnoseClasses(ctx, config.Space)
 	if errors.Is(err, ErrLabels) {
 		return d, nil
-	} else if err != nil {
-		return nil, err
 	}
-	c := purity(shares, weights)
-	probe, err := newProbe(ctx, f.geometry, 1000)
-	if err != nil {
-		return nil, err
+	if err != nil || labels.AreIDs(source) {
+		return d, err
 	}
-	if images, err = f.forward[in].mapFitted(ctx); err != nil {
-		return nil, err
-	}
-	// Predictions that collapse onto a few classes agree well and are poor.
-	with, varietyWith, errWith := probe.judge(ctx, source.with(images), in)
-	without, varietyWithout, errWithout := probe.judge(ctx, source, DataSpace)
-	if err := cmp.Or(errWith, errWithout); err != nil {
-		return nil, err
-	}
-	c.Agreement, c.AgreementWithout = with*varietyWith, without*varietyWithout
-	if d.Classes = c; source.labelsAreIDs() {
-		return d, nil
-	}
-	j, err := f.judge(ctx, config)
-	if err == nil && j.harmful() {
-		d.Warnings = append(d.Warnings, HarmWarning+j.estimate())
+	e, err := f.estimate(ctx, config)
+	if err == nil && e.Harmful() {
+		d.Warnings = append(d.Warnings, HarmWarning+e.Scores())
 	}
 	return d, err
 }
 
-// arrivals returns the shares in which classes arrive at the target's points, or at a sample of
-// many, and those points' weights.
-func (f *fitted) arrivals(ctx context.Context) (shares *mat.Dense, weights []float64, err error) {
-	const enough = 3000
-	x, y := f.source.raw, f.target
-	if len(y.rows) <= enough || f.forward[DataSpace].exact() {
-		shares, err = probabilities(ctx, f.plan, x)
-		return shares, y.shares, err
-	}
-	count, err := x.classCount(max(x.count, enough))
+func (f *fitted) diagnoseClasses(ctx context.Context, in Space) (*ClassDiagnostics, error) {
+	shares, weights, err := f.problem.SampleProbabilities(ctx, f.plan, 3000)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	mapper, err := f.inverse[DataSpace].plan.NewMapper(classify.Indicators(x.labels, count))
+	consistency, err := assess.NewConsistency(ctx, f.problem.Pair.Target, 1000)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	chosen := rows.Pick(y.rows, rows.Sample(len(y.rows), enough))
-	cost := f.term.apply(f.between(f.source.scaled, &cloud{points: y.scaled.subset(chosen)}), f.term.classes, chosen)
-	if shares, err = mapper.MapNew(ctx, otari.NewPoints{Cost: cost.Transpose(), Weights: rows.Pick(y.raw.weights, chosen)}); err != nil {
-		return nil, nil, err
+	images, err := f.forward[in].Fitted(ctx)
+	if err != nil {
+		return nil, err
 	}
-	return classify.Normalize(shares), y.subset(chosen).shares, nil
-}
-
-// purity measures the shares in which classes arrive at target points of the given weights.
-func purity(shares *mat.Dense, weights []float64) *ClassDiagnostics {
-	_, count := shares.Dims()
-	c, arrived := &ClassDiagnostics{PurityByClass: make([]float64, count)}, make([]float64, count)
-	for j, weight := range weights {
-		c.Purity += weight * floats.Max(shares.RawRowView(j))
-		for class, share := range shares.RawRowView(j) {
-			arrived[class] += weight * share
-			c.PurityByClass[class] += weight * share * share
-		}
-	}
-	for _, class := range rows.Positive(arrived) {
-		c.PurityByClass[class] /= arrived[class]
-	}
-	return c
-}
-
-func farthest(source, mapped *mat.Dense, shares []float64) (moves []Move) {
-	const count = 10
-	shift := space.Mean(mapped, shares)
-	floats.Sub(shift, space.Mean(source, shares))
-	negated, moved := make([]float64, len(shares)), make([]float64, len(shift))
-	for i := range negated {
-		negated[i] = -floats.Distance(floats.AddTo(moved, source.RawRowView(i), shift), mapped.RawRowView(i), 2)
-	}
-	for _, i := range rows.Least(nil, negated, count) {
-		moves = append(moves, Move{Row: i, Distance: -negated[i]})
-	}
-	return moves
+	// Predictions that collapse onto a few classes agree well and are poor.
+	with, varietyWith, errWith := consistency.Measure(ctx, f.source().With(images), f.units(in))
+	without, varietyWithout, errWithout := consistency.Measure(ctx, f.source(), f.units(DataSpace))
+	c := &ClassDiagnostics{Agreement: with * varietyWith, AgreementWithout: without * varietyWithout}
+	c.Purity, c.PurityByClass = assess.Purity(shares, weights)
+	return c, cmp.Or(errWith, errWithout)
 }

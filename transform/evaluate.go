@@ -2,16 +2,15 @@ package transform
 
 import (
 	"context"
-	"errors"
 	"fmt"
-	"math"
-	"math/rand/v2"
-	"slices"
 
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/go-otari/otari/internal/rows"
+	"github.com/go-otari/otari/internal/space"
 	"github.com/go-otari/otari/otari"
+	"github.com/go-otari/otari/transform/internal/assess"
+	"github.com/go-otari/otari/transform/internal/geometry"
+	"github.com/go-otari/otari/transform/internal/points"
 )
 
 // Protocol says how adaptation is scored. The zero value is the paper's: ten
@@ -56,9 +55,6 @@ type Evaluation struct {
 	Reports      []Report `json:"reports"` // of each trial's fit
 }
 
-// ErrLabels is the cause of errors about the labels of a sample.
-var ErrLabels = errors.New("unusable labels")
-
 // Evaluate measures what adaptation does for a Euclidean k-NN classifier. Both
 // samples need labels. The target's score the result, and reach a fit only as the
 // protocol's LabelsPerClass says.
@@ -76,136 +72,76 @@ func Evaluate(ctx context.Context, source, target Sample, config Config, protoco
 	if err := config.check(); err != nil {
 		return e, err
 	}
-	x, y, err := newPair(source, target, config)
+	x, y, err := checkPair(source, target, config)
 	if err != nil {
 		return e, err
 	}
-	exam, err := newExaminer(source, target, x, y, config.Regression, protocol.Neighbors)
+	e.Measure = "rmse"
+	if !config.Regression {
+		e.Measure, source.Values, target.Values = "accuracy", nil, nil
+	}
+	scorer, err := assess.NewScorer(x, y, source.Values, target.Values, config.Regression, protocol.Neighbors)
 	if err != nil {
 		return e, err
 	}
-	if e.Measure = "rmse"; !config.Regression {
-		if e.Measure = "accuracy"; !slices.ContainsFunc(y.labeled(), func(j int) bool { return slices.Contains(x.labels, y.labels[j]) }) {
-			return e, y.fault(-1, -1, fmt.Errorf("%w: no row has one of the source's classes", ErrLabels))
-		}
-	}
-	if _, err := y.shares(y.weights); err != nil {
+	if _, err := y.WithShares(y.Weights); err != nil {
 		return e, err
 	}
-	splits, err := protocol.splits(y, known(exam.truth), x.labels)
+	splits, err := assess.Protocol(protocol).Splits(y, assess.Known(scorer.Target), x.Labels)
 	if err != nil {
 		return e, err
 	}
-	unadapted, err := predictAsIs(ctx, exam, x.clone(), y.clone(), config)
+	unadapted, err := predictAsIs(ctx, scorer, x.Clone(), y.Clone(), config)
 	if err != nil {
 		return e, err
 	}
-	for _, s := range splits {
-		// Held-out rows are given no weight, so that errors name the right rows.
-		fitted := y.sample()
-		fitted.Labels, fitted.Weights = slices.Repeat([]int{-1}, y.count), make([]float64, y.count)
-		for _, j := range s.revealed {
-			fitted.Labels[j] = y.labels[j]
-		}
-		for _, j := range slices.Concat(s.fitted, s.revealed) {
-			if fitted.Weights[j] = 1; y.weights != nil {
-				fitted.Weights[j] = y.weights[j]
-			}
-		}
-		model := NewModel(config)
-		images, err := model.FitTransformContext(ctx, x.sample(), fitted)
+	for _, split := range splits {
+		adapted, report, err := predictAdapted(ctx, scorer, x, y, split, config)
 		if err != nil {
 			return Evaluation{}, err
 		}
-		queries, err := model.TransformTargetSample(y.sample())
-		if err != nil {
-			return Evaluation{}, err
-		}
-		f := model.fitted.Load()
-		adapted, err := exam.predict(ctx, x, f.spread(images, config.Space), f.spread(queries, config.Space))
-		if err != nil {
-			return Evaluation{}, err
-		}
-		report, _ := model.Report()
-		report.TargetRows = len(s.fitted) + len(s.revealed)
 		e.Reports = append(e.Reports, report)
-		e.Adapted.add(exam, adapted, s)
-		e.NoAdaptation.add(exam, unadapted, s)
+		e.Adapted.add(scorer, adapted, split)
+		e.NoAdaptation.add(scorer, unadapted, split)
 	}
 	return e, nil
 }
 
 // predictAsIs predicts for the target without adaptation. It fills the points' gaps in place.
-func predictAsIs(ctx context.Context, exam examiner, x, y *points, config Config) ([]float64, error) {
-	f := newFeatures(&domain{raw: x, rows: rows.All(x.count)}, &domain{raw: y, rows: rows.All(y.count)}, config)
-	return exam.predict(ctx, x, f.spread(x.matrix(), DataSpace), f.spread(y.matrix(), DataSpace))
+func predictAsIs(ctx context.Context, scorer assess.Scorer, x, y points.Set, config Config) ([]float64, error) {
+	x.Shares, y.Shares = space.Equal(x.Len()), space.Equal(y.Len())
+	coding, _, _ := geometry.Code(x, y, config.Categorical, config.Impute)
+	oneHot := space.Scaler{Coding: coding}
+	return scorer.Predict(ctx, oneHot.Apply(x.Matrix), oneHot.Apply(y.Matrix))
 }
 
-// split divides the target's rows.
-type split struct{ fitted, revealed, heldOut []int }
-
-// splits takes the target's rows that can be scored, in order.
-func (p Protocol) splits(target *points, scored, sourceLabels []int) ([]split, error) {
-	switch {
-	case p.Trials < 0:
-		return nil, &otari.RangeError{Setting: "trials", Value: float64(p.Trials), Min: 1, Max: math.Inf(1)}
-	case p.LabelsPerClass < 0:
-		return nil, &otari.RangeError{Setting: "labels per class", Value: float64(p.LabelsPerClass), Min: 1, Max: math.Inf(1)}
-	case p.HoldoutEvery < 0 || p.HoldoutEvery == 1:
-		return nil, &otari.RangeError{Setting: "holdout interval", Value: float64(p.HoldoutEvery), Min: 2, Max: math.Inf(1)}
-	case p.HoldoutEvery > 0 && p.Trials > 1:
-		return nil, fmt.Errorf("%w: a fixed holdout makes one trial, not %d", otari.ErrSettings, p.Trials)
-	case p.HoldoutEvery > 0:
-		p.Trials = 1
-	case p.Trials == 0:
-		p.Trials = 10
+// predictAdapted predicts for the whole target, after a fit on a part of it.
+func predictAdapted(ctx context.Context, scorer assess.Scorer, x, y points.Set, split assess.Split, config Config) ([]float64, Report, error) {
+	model := NewModel(config)
+	images, err := model.FitTransformContext(ctx, sampleOf(x), sampleOf(split.Hide(y)))
+	if err != nil {
+		return nil, Report{}, err
 	}
-	random, labeled := rand.New(rand.NewPCG(p.Seed, 0)), slices.Clone(scored)
-	var splits []split
-	for range p.Trials {
-		out := make([]bool, target.count)
-		random.Shuffle(len(labeled), func(a, b int) { labeled[a], labeled[b] = labeled[b], labeled[a] })
-		if p.HoldoutEvery == 0 {
-			for _, j := range labeled[:(len(labeled)+9)/10] {
-				out[j] = true
-			}
-		}
-		var s split
-		for j := range out {
-			if out[j] || p.HoldoutEvery > 0 && j%p.HoldoutEvery == 0 {
-				s.heldOut = append(s.heldOut, j)
-			} else {
-				s.fitted = append(s.fitted, j)
-			}
-		}
-		shown := map[int]int{}
-		for _, j := range labeled {
-			if p.LabelsPerClass == 0 {
-				break
-			}
-			class := target.labels[j]
-			if k, fitted := slices.BinarySearch(s.fitted, j); fitted && shown[class] < p.LabelsPerClass && slices.Contains(sourceLabels, class) {
-				shown[class]++
-				s.fitted, s.revealed = slices.Delete(s.fitted, k, k+1), append(s.revealed, j)
-			}
-		}
-		known := func(j int) bool { _, found := slices.BinarySearch(scored, j); return found }
-		if !slices.ContainsFunc(s.fitted, known) || !slices.ContainsFunc(s.heldOut, known) {
-			return nil, target.fault(-1, -1, fmt.Errorf("%w: the fitted and the held-out rows must each have one", ErrLabels))
-		}
-		splits = append(splits, s)
+	queries, err := model.TransformTargetSample(sampleOf(y))
+	if err != nil {
+		return nil, Report{}, err
 	}
-	return splits, nil
+	report, _ := model.Report()
+	report.TargetRows -= len(split.HeldOut)
+	units := model.fitted.Load().units(config.Space)
+	predicted, err := scorer.Predict(ctx, units.OneHot(images), units.OneHot(queries))
+	return predicted, report, err
 }
 
-func (s *Scores) add(exam examiner, predicted []float64, rows split) {
-	s.HeldOut.add(exam.score(predicted, rows.heldOut))
-	s.Fitted.add(exam.score(predicted, rows.fitted))
+func (s *Scores) add(scorer assess.Scorer, predicted []float64, split assess.Split) {
+	s.HeldOut.add(scorer.Score(predicted, split.HeldOut))
+	s.Fitted.add(scorer.Score(predicted, split.Fitted))
 }
 
 func (a *Accuracy) add(trial float64) {
 	a.Trials = append(a.Trials, trial)
-	if a.Mean = stat.Mean(a.Trials, nil); len(a.Trials) > 1 {
+	a.Mean = stat.Mean(a.Trials, nil)
+	if len(a.Trials) > 1 {
 		a.Deviation = stat.StdDev(a.Trials, nil)
 	}
 }

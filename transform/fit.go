@@ -1,22 +1,82 @@
 package transform
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"time"
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/go-otari/otari/internal/parallel"
 	"github.com/go-otari/otari/internal/phase"
+	"github.com/go-otari/otari/internal/space"
 	"github.com/go-otari/otari/otari"
+	"github.com/go-otari/otari/transform/internal/assess"
+	"github.com/go-otari/otari/transform/internal/classify"
+	"github.com/go-otari/otari/transform/internal/domains"
+	"github.com/go-otari/otari/transform/internal/geometry"
+	"github.com/go-otari/otari/transform/internal/infer"
+	"github.com/go-otari/otari/transform/internal/labels"
+	"github.com/go-otari/otari/transform/internal/points"
+	"github.com/go-otari/otari/transform/internal/rowmap"
+	"github.com/go-otari/otari/transform/internal/transport"
 )
+
+// fitted is a solved problem. It does not change once it is in a Model.
+type fitted struct {
+	problem transport.Problem
+	plan    *otari.Plan
+	found   findings
+	elapsed time.Duration
+	history []otari.Progress
+
+	// These are by Space.
+	forward, inverse [2]rowmap.Map
+	diagnostics      [2]parallel.Memo[Diagnostics]
+	estimates        [2]parallel.Memo[assess.Estimate]
+
+	inferred parallel.Memo[infer.Sample] // for the verdict
+}
+
+// findings are what a fit learned beside its problem and its plan.
+type findings struct {
+	scale                  Scale
+	sourceGaps, targetGaps geometry.Gaps
+	// probabilities holds the target's inferred classes. Without it they come from the plan.
+	probabilities *mat.Dense
+	discount      float64       // what the class term takes off the plan's cost
+	choices       []string      // what was chosen, and why
+	linear        *space.Linear // nil for the barycentric map
+}
+
+// newFitted is where both a fit and Load end.
+func newFitted(p transport.Problem, plan *otari.Plan, found findings) *fitted {
+	f := &fitted{problem: p, plan: plan, found: found}
+	for _, s := range []Space{DataSpace, ModelSpace} {
+		if found.linear != nil {
+			f.forward[s], f.inverse[s] = rowmap.Linear(p.Pair, *found.linear, s == ModelSpace)
+		} else {
+			f.forward[s], f.inverse[s] = rowmap.Barycentric(p, plan, s == ModelSpace)
+		}
+	}
+	return f
+}
+
+// source and target return the fitted points, filled and aligned.
+func (f *fitted) source() points.Set { return f.problem.Pair.Source.Raw }
+func (f *fitted) target() points.Set { return f.problem.Pair.Target.Raw }
+
+// units returns those of the mapped source.
+func (f *fitted) units(s Space) geometry.Units { return f.problem.Pair.Target.Units(s == ModelSpace) }
 
 // fit runs the steps, and records their time and iterations.
 func fit(ctx context.Context, source, target Sample, config Config) (*fitted, error) {
 	start, progress := time.Now(), config.Solver.Progress
 	var history []otari.Progress
 	config.Solver.Progress = func(at otari.Progress) {
-		if history = append(history, at); progress != nil {
+		history = append(history, at)
+		if progress != nil {
 			progress(at)
 		}
 	}
@@ -27,65 +87,119 @@ func fit(ctx context.Context, source, target Sample, config Config) (*fitted, er
 	return f, err
 }
 
-// runSteps is the whole flow: points, their features and space, classes, a cost, a plan and a map.
+// runSteps is the whole flow: points, their geometry, classes, a cost, a plan and a map.
 func runSteps(ctx context.Context, source, target Sample, config Config) (*fitted, error) {
 	if !config.SemiSupervised {
 		target.Labels = nil
 	}
-	p, err := newProblem(ctx, source, target, config)
+	p, found, err := pose(ctx, source, target, config)
 	if err != nil {
 		return nil, err
 	}
-	var (
-		found         = findings{refined: config.refines()}
-		probabilities *mat.Dense
-		fits          []float64
-	)
 	if config.refines() {
-		inferred, err := inferBySite(phase.Opaque(ctx, "inferring classes"), p)
-		if err != nil {
-			return nil, err
-		}
-		probabilities, fits = inferred.table, inferred.fits
-		found.probabilities, found.choices = inferred.Calibrate(probabilities), inferred.Notes
+		p, found.probabilities, found.choices, err = refine(ctx, p, config)
+	} else {
+		p, err = joinDomains(ctx, p, nil, nil, config)
 	}
-	if p, err = joinSites(ctx, p, probabilities, fits, config); err != nil {
+	if err != nil {
 		return nil, err
-	}
-	if config.refines() {
-		if p, err = refine(p, probabilities); err != nil {
-			return nil, err
-		}
 	}
 	plan, notes, err := solveAtBestPerplexity(ctx, p, config)
 	if err != nil {
 		return nil, err
 	}
 	found.choices = append(found.choices, notes...)
-	if found.discount, err = p.discounted(ctx, plan); err != nil {
+	found.discount, err = p.Discounted(ctx, plan)
+	if err != nil {
 		return nil, err
 	}
 	if config.linear() {
-		linear, note := newLinear(p.geometry, plan)
-		found.linear, found.choices = linear, append(found.choices, note)
+		linear, note := rowmap.FitLinear(p.Pair, plan)
+		found.linear, found.choices = &linear, append(found.choices, note)
 	}
 	return newFitted(p, plan, found), nil
 }
 
-// newProblem checks the settings and the samples, and gives the points their space and classes.
-func newProblem(ctx context.Context, source, target Sample, config Config) (p problem, err error) {
+// pose checks the settings and the samples, and returns the problem between them as they are.
+func pose(ctx context.Context, source, target Sample, config Config) (p transport.Problem, found findings, err error) {
 	if err := config.check(); err != nil {
+		return p, found, err
+	}
+	x, y, err := checkPair(source, target, config)
+	if err != nil {
+		return p, found, err
+	}
+	x, sourceErr := x.WithShares(x.Weights)
+	y, targetErr := y.WithShares(y.Weights)
+	if err := cmp.Or(sourceErr, targetErr); err != nil {
+		return p, found, err
+	}
+	coding, sourceGaps, targetGaps := geometry.Code(x, y, config.Categorical, config.Impute)
+	found = findings{scale: config.scale(), sourceGaps: sourceGaps, targetGaps: targetGaps}
+	p, err = newProblem(ctx, x, y, coding, config)
+	if err != nil || !config.refines() {
+		return p, found, err
+	}
+	err = p.Classes.CheckRefinable(x, y)
+	if err == nil && config.SemiSupervised && y.Labeled() == nil {
+		err = y.Fault(-1, -1, labels.ErrNone)
+	}
+	return p, found, err
+}
+
+// newProblem scales two sides, and gives the source its classes if the settings use any.
+func newProblem(ctx context.Context, source, target points.Set, coding space.Coding, config Config) (p transport.Problem, err error) {
+	p.Pair, err = geometry.NewPair(source, target, coding, config.geometry(config.scale()))
+	if err != nil || !config.usesClasses() {
 		return p, err
 	}
-	x, y, err := newPair(source, target, config)
+	p.Classes, err = labels.Complete(ctx, source.With(p.Pair.Source.Scaled.Points), target.Len())
+	if err == nil {
+		p.Classes, err = p.Classes.WithShares(config.ClassShares)
+	}
+	return p, err
+}
+
+// refine infers the target's classes, and returns the problem that follows them, with their probabilities.
+func refine(ctx context.Context, p transport.Problem, config Config) (_ transport.Problem, probabilities *mat.Dense, notes []string, err error) {
+	r, err := infer.Classes(phase.Opaque(ctx, "inferring classes"), p.Pair, p.Classes)
+	if err != nil {
+		return p, nil, nil, err
+	}
+	p, err = joinDomains(ctx, p, classify.Likeliest(r.Probabilities), r.Fits, config)
+	if err == nil {
+		p, err = p.Refine(r.Probabilities)
+	}
+	return p, r.Calibrate(r.Probabilities), r.Notes, err
+}
+
+// joinDomains returns the problem with each side's domains aligned, and the source's weighted by their
+// fits. The target's classes and the fits may be nil.
+func joinDomains(ctx context.Context, p transport.Problem, targetClasses []int, fits []float64, config Config) (transport.Problem, error) {
+	source, coding, classes := p.Pair.Source.Raw, p.Pair.Coding, p.Classes.Of
+	if classes == nil && !labels.AreIDs(source) {
+		for _, label := range source.Labels {
+			classes = append(classes, max(label+1, 0)) // The unlabeled make one class.
+		}
+	}
+	sourceDomains, source, sourceErr := domains.Align(source, coding, classes)
+	targetDomains, target, targetErr := domains.Align(p.Pair.Target.Raw, coding, targetClasses)
+	err := cmp.Or(sourceErr, targetErr)
+	if err != nil || sourceDomains.Domains == nil && targetDomains.Domains == nil {
+		return p, err
+	}
+	if fits == nil {
+		fits, err = domains.FitsByDistance(ctx, source, target, coding)
+		if err != nil {
+			return p, err
+		}
+	}
+	sourceDomains = sourceDomains.WithFits(fits)
+	source, err = source.WithShares(sourceDomains.Weights(source))
 	if err != nil {
 		return p, err
 	}
-	if p.geometry, err = newGeometry(x, y, config.scale(), config); err != nil {
-		return p, err
-	}
-	if p.term, err = newClassTerm(ctx, p.geometry, config); err != nil || !config.refines() {
-		return p, err
-	}
-	return p, checkRefinable(x, y, p.term, config)
+	p, err = newProblem(ctx, source, target, coding, config)
+	p.SourceDomains, p.TargetDomains = sourceDomains, targetDomains
+	return p, err
 }

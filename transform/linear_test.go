@@ -13,7 +13,7 @@ import (
 	"github.com/go-otari/otari/internal/fixture"
 	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/otari"
-	"github.com/go-otari/otari/transform/internal/regress"
+	"github.com/go-otari/otari/transform/internal/assess"
 )
 
 // sloped draws points whose value is 3a − 2b + c, plus unit noise.
@@ -27,9 +27,10 @@ func sloped(seed uint64, count, dim int) Sample {
 }
 
 func rmse(t *testing.T, train mat.Matrix, values []float64, test Sample) float64 {
-	predicted, err := regress.Ridge(mat.DenseCopyOf(train), values, mat.DenseCopyOf(test.Points))
+	scorer := assess.Scorer{Source: values, Target: test.Values}
+	predicted, err := scorer.Predict(t.Context(), mat.DenseCopyOf(train), mat.DenseCopyOf(test.Points))
 	fixture.Check(t, err)
-	return examiner{truth: test.Values}.score(predicted, rows.All(len(predicted)))
+	return scorer.Score(predicted, rows.All(len(predicted)))
 }
 
 func TestRegressionKeepsItsError(t *testing.T) {

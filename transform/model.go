@@ -12,6 +12,7 @@ import (
 	"github.com/go-otari/otari/internal/pages"
 	"github.com/go-otari/otari/internal/space"
 	"github.com/go-otari/otari/otari"
+	"github.com/go-otari/otari/transform/internal/points"
 )
 
 // ErrNotFitted is returned by methods that need a successful Fit first.
@@ -60,7 +61,7 @@ func (m *Model) FitTransformContext(ctx context.Context, source, target Sample) 
 	if err != nil {
 		return nil, err
 	}
-	images, err := f.forward[m.config.Space].mapFitted(ctx)
+	images, err := f.forward[m.config.Space].Fitted(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -85,7 +86,11 @@ func (m *Model) Transform(points mat.Matrix) (*mat.Dense, error) {
 // After a fit that used classes, a point counts as the class of its label or,
 // without one, of the nearest fitted point.
 func (m *Model) TransformContext(ctx context.Context, sample Sample) (*mat.Dense, error) {
-	return m.transform(ctx, sample, sourceSide)
+	f, p, err := m.open(sample, false)
+	if err != nil {
+		return nil, err
+	}
+	return f.forward[m.config.Space].New(ctx, p)
 }
 
 // InverseTransform maps points of the target's domain into the source's, so that a
@@ -99,36 +104,34 @@ func (m *Model) InverseTransform(points mat.Matrix) (*mat.Dense, error) {
 // It does not read labels.
 func (m *Model) InverseTransformContext(ctx context.Context, sample Sample) (*mat.Dense, error) {
 	sample.Labels = nil
-	return m.transform(ctx, sample, targetSide)
-}
-
-func (m *Model) transform(ctx context.Context, sample Sample, side int) (*mat.Dense, error) {
-	f, p, err := m.open(sample, side)
+	f, p, err := m.open(sample, true)
 	if err != nil {
 		return nil, err
 	}
-	if side == targetSide {
-		return f.inverse[m.config.Space].mapPoints(ctx, p)
-	}
-	return f.forward[m.config.Space].mapPoints(ctx, p)
+	return f.inverse[m.config.Space].New(ctx, p)
 }
 
-// open returns the fit, and points of one side's domain that are to be used with it.
-func (m *Model) open(sample Sample, side int) (*fitted, *points, error) {
-	f, err := m.usable()
+// open returns the fit, and new points of the source or the target, filled and aligned as its own were.
+func (m *Model) open(sample Sample, ofTarget bool) (f *fitted, p points.Set, err error) {
+	f, err = m.usable()
 	if err != nil {
-		return nil, nil, err
+		return nil, p, err
 	}
-	p, err := newPoints("input", sample, m.config)
-	if err != nil {
-		return nil, nil, err
-	}
-	if err = p.checkDim(f.source.raw.dim); err == nil && m.config.Impute {
-		space.Fill(p.matrix(), f.fills[side])
-	}
+	p, err = sample.check("input", m.config)
 	if err == nil {
-		p, err = f.align([]*domain{f.source, f.target}[side], p)
+		err = checkDim(p, f.source().Dim())
 	}
+	if err != nil {
+		return nil, p, err
+	}
+	gaps, alignment := f.found.sourceGaps, f.problem.SourceDomains
+	if ofTarget {
+		gaps, alignment = f.found.targetGaps, f.problem.TargetDomains
+	}
+	if m.config.Impute {
+		space.Fill(p.Matrix, gaps.Fills)
+	}
+	p, err = alignment.Apply(p)
 	return f, p, err
 }
 
@@ -150,10 +153,10 @@ func (m *Model) Samples() (source, target Sample) {
 	if f == nil {
 		return source, target
 	}
-	copyOf := func(p *points) Sample {
-		return Sample{Points: p.clone().matrix(), Weights: slices.Clone(p.weights), Labels: slices.Clone(p.labels), Domains: slices.Clone(p.sites)}
+	copyOf := func(p points.Set) Sample {
+		return Sample{Points: p.Clone().Matrix, Weights: slices.Clone(p.Weights), Labels: slices.Clone(p.Labels), Domains: slices.Clone(p.Domains)}
 	}
-	return copyOf(f.asGiven(f.source)), copyOf(f.asGiven(f.target))
+	return copyOf(f.problem.SourceDomains.Undo(f.source())), copyOf(f.problem.TargetDomains.Undo(f.target()))
 }
 
 // Plan returns the fitted transport plan, or nil before a fit.
@@ -171,24 +174,4 @@ func (m *Model) History() []otari.Progress {
 		return slices.Clone(f.history)
 	}
 	return nil
-}
-
-// Report summarizes the fit.
-func (m *Model) Report() (Report, error) {
-	f := m.fitted.Load()
-	if f == nil {
-		return Report{}, ErrNotFitted
-	}
-	report := NewReport(f.plan)
-	report.Cost += f.discount
-	report.Scale, report.Refined, report.Choices = max(f.scale, NoScale), f.refined, slices.Clone(f.choices)
-	report.Space, report.ClassShares, report.UnmappedRows = m.config.Space, f.term.wanted(), len(f.forward[DataSpace].unmapped)
-	report.Filled, report.Uncompared = f.filled(), f.uncompared()
-	report.Domains = append(f.source.reportSites(f.plan.SourceMasses()), f.target.reportSites(f.plan.TargetMasses())...)
-	report.Dropped = f.dropped()
-	if report.Map, report.Regression = Barycentric, m.config.Regression; f.linear != nil {
-		report.Map = Linear
-	}
-	report.Seconds = f.elapsed.Seconds()
-	return report, nil
 }

@@ -16,6 +16,7 @@ import (
 
 	"github.com/go-otari/otari/internal/fixture"
 	"github.com/go-otari/otari/otari"
+	"github.com/go-otari/otari/transform/internal/geometry"
 )
 
 var precise = otari.Settings{Perplexity: 5, Tolerance: 1e-9}
@@ -221,7 +222,7 @@ func TestBadInput(t *testing.T) {
 		{new(Model).Fit(fixture.Affine(x, 1e-170, 0), y), otari.ErrMagnitude, "source"},
 		{new(Model).FitContext(t.Context(), Sample{Points: x, Weights: []float64{1}}, Sample{Points: y}), otari.ErrWeight, "source weights"},
 		{new(Model).FitContext(canceled, Sample{Points: x}, Sample{Points: y}), context.Canceled, ""},
-		{NewModel(Config{Metric: Cosine}).Fit(x, mat.NewDense(2, 3, []float64{1, 1, 1, 0, 0, 0})), errNoDirection, "target[1]"},
+		{NewModel(Config{Metric: Cosine}).Fit(x, mat.NewDense(2, 3, []float64{1, 1, 1, 0, 0, 0})), geometry.ErrNoDirection, "target[1]"},
 		{NewModel(Config{Metric: 7}).Fit(x, y), otari.ErrSettings, "metric(7)"},
 		{NewModel(Config{Scale: 7}).Fit(x, y), otari.ErrSettings, "scale(7)"},
 		{NewModel(Config{Metric: Cosine, Distance: floats.Dot}).Fit(x, y), otari.ErrSettings, "Distance"},

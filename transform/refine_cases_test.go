@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"errors"
 	"math"
-	"math/rand/v2"
 	"runtime"
 	"slices"
 	"strings"
@@ -17,26 +16,12 @@ import (
 	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/internal/space"
 	"github.com/go-otari/otari/otari"
+	"github.com/go-otari/otari/transform/internal/transport"
 )
 
-// cloudOf draws classes of the given sizes: unit noise, the gap added to feature k for
-// class k, and the offsets added to the features in turn.
+// cloudOf is a sample of fixture.Classes.
 func cloudOf(seed uint64, sizes []int, dim int, gap float64, offsets ...float64) Sample {
-	var labels []int
-	for class, size := range sizes {
-		labels = append(labels, slices.Repeat([]int{class}, size)...)
-	}
-	rand.New(rand.NewPCG(seed, 1)).Shuffle(len(labels), func(a, b int) { labels[a], labels[b] = labels[b], labels[a] })
-	points := fixture.Points(fixture.Gaussian, seed, len(labels), dim)
-	points.Apply(func(i, k int, value float64) float64 {
-		if k == labels[i] {
-			value += gap
-		}
-		if len(offsets) > 0 {
-			value += offsets[k%len(offsets)]
-		}
-		return value
-	}, points)
+	points, labels := fixture.Classes(seed, sizes, dim, gap, offsets...)
 	return Sample{Points: points, Labels: labels}
 }
 
@@ -147,7 +132,7 @@ func TestKnownSharesWinOverEstimates(t *testing.T) {
 		report, _ := model.Report()
 		inferred, err := model.TargetProbabilities(t.Context())
 		fixture.Check(t, err)
-		planned, err := classShares(t.Context(), model.Plan(), k.source.Labels, 3)
+		planned, err := transport.Arrivals(t.Context(), model.Plan(), k.source.Labels, 3)
 		fixture.Check(t, err)
 		for name, got := range map[string][]float64{"reported": report.ClassShares, "inferred": space.Mean(inferred, space.Equal(150)), "planned": space.Mean(planned, space.Equal(150))} {
 			if !floats.EqualApprox(got, shares, 0.01) {

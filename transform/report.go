@@ -3,11 +3,14 @@ package transform
 import (
 	"cmp"
 	"fmt"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/go-otari/otari/internal/kernel"
 	"github.com/go-otari/otari/otari"
+	"github.com/go-otari/otari/transform/internal/domains"
+	"github.com/go-otari/otari/transform/internal/points"
 )
 
 // Report summarizes a fit.
@@ -93,16 +96,18 @@ func (r DomainReport) String() string {
 	return text
 }
 
-func (d *domain) reportSites(masses []float64) []DomainReport {
-	reports := make([]DomainReport, len(d.sites))
-	for k, s := range d.sites {
-		if reports[k] = (DomainReport{Table: d.raw.name, Domain: k}); d.raw.name == "source" {
-			reports[k].Fit = s.fit
+// reportDomains describes the domains of a side, whose points have the given masses in the plan.
+func reportDomains(side points.Set, alignment domains.Alignment, masses []float64) []DomainReport {
+	reports := make([]DomainReport, len(alignment.Domains))
+	for k, domain := range alignment.Domains {
+		reports[k] = DomainReport{Table: side.Name, Domain: k}
+		if side.Name == "source" {
+			reports[k].Fit = domain.Fit
 		}
 	}
-	for i := 0; d.sites != nil && i < d.raw.count; i++ {
-		reports[d.raw.sites[i]].Rows++
-		reports[d.raw.sites[i]].Share += masses[i]
+	for i := 0; len(reports) > 0 && i < side.Len(); i++ {
+		reports[side.Domains[i]].Rows++
+		reports[side.Domains[i]].Share += masses[i]
 	}
 	return reports
 }
@@ -120,8 +125,8 @@ func (d Dropped) String() string {
 }
 
 func (f *fitted) dropped() (all []Dropped) {
-	add := func(d *domain, weights, masses []float64) {
-		lost := Dropped{Table: d.raw.name, Mass: floats.Distance(weights, masses, 1) / 2, Rows: []int{}}
+	add := func(table string, weights, masses []float64) {
+		lost := Dropped{Table: table, Mass: floats.Distance(weights, masses, 1) / 2, Rows: []int{}}
 		for i, weight := range weights {
 			if masses[i] < weight/2 {
 				lost.Rows = append(lost.Rows, i)
@@ -131,12 +136,35 @@ func (f *fitted) dropped() (all []Dropped) {
 	}
 	relax := f.plan.Settings().Relax
 	if relax == otari.RelaxSource || relax == otari.RelaxBoth {
-		add(f.source, f.sourceShares(), f.plan.SourceMasses())
+		add("source", f.problem.SourceShares(), f.plan.SourceMasses())
 	}
 	if relax == otari.RelaxTarget || relax == otari.RelaxBoth {
-		add(f.target, f.target.shares, f.plan.TargetMasses())
+		add("target", f.target().Shares, f.plan.TargetMasses())
 	}
 	return all
+}
+
+// Report summarizes the fit.
+func (m *Model) Report() (Report, error) {
+	f := m.fitted.Load()
+	if f == nil {
+		return Report{}, ErrNotFitted
+	}
+	p, r := f.problem, NewReport(f.plan)
+	r.Cost += f.found.discount
+	r.Scale, r.Space, r.Refined, r.Regression = max(f.found.scale, NoScale), m.config.Space, m.config.refines(), m.config.Regression
+	r.Choices, r.ClassShares, r.Uncompared = slices.Clone(f.found.choices), p.Classes.Shares(), p.Pair.Coding.Uncompared()
+	r.Domains = append(reportDomains(f.source(), p.SourceDomains, f.plan.SourceMasses()), reportDomains(f.target(), p.TargetDomains, f.plan.TargetMasses())...)
+	r.Dropped, r.Seconds, r.Map = f.dropped(), f.elapsed.Seconds(), Linear
+	if f.found.linear == nil {
+		r.Map, r.UnmappedRows = Barycentric, len(p.Classes.Lacking(p.Classes.Of))
+	}
+	for k, inSource := range f.found.sourceGaps.Counts {
+		if inTarget := f.found.targetGaps.Counts[k]; inSource+inTarget > 0 {
+			r.Filled = append(r.Filled, Filled{Feature: k, Source: inSource, Target: inTarget})
+		}
+	}
+	return r, nil
 }
 
 // NewReport summarizes a plan, such as that of an [*otari.NotConvergedError].

@@ -4,14 +4,14 @@ import (
 	"cmp"
 	"fmt"
 	"io"
-	"slices"
-
-	"gonum.org/v1/gonum/mat"
 
 	"github.com/go-otari/otari/internal/atomicfile"
 	"github.com/go-otari/otari/internal/codec"
 	"github.com/go-otari/otari/internal/space"
 	"github.com/go-otari/otari/otari"
+	"github.com/go-otari/otari/transform/internal/domains"
+	"github.com/go-otari/otari/transform/internal/geometry"
+	"github.com/go-otari/otari/transform/internal/transport"
 )
 
 // The causes of a failure to load.
@@ -36,11 +36,18 @@ func (m *Model) Save(w io.Writer) error {
 	if err != nil {
 		return err
 	}
-	s := saved{version: codec.Version, config: m.config, problem: f.problem, findings: f.findings, ownDistance: f.distance != nil}
-	if s.plan, err = f.plan.MarshalBinary(); err != nil {
+	p := f.problem
+	r := record{
+		version: codec.Version, config: m.config, ownDistance: m.config.Distance != nil, found: f.found,
+		source: sideRecord{p.Pair.Source.Raw, p.Pair.Source.Scaling, p.SourceDomains.Domains},
+		target: sideRecord{p.Pair.Target.Raw, p.Pair.Target.Scaling, p.TargetDomains.Domains},
+		coding: p.Pair.Coding, classes: p.Classes, discounts: p.Discounts,
+	}
+	r.plan, err = f.plan.MarshalBinary()
+	if err != nil {
 		return err
 	}
-	return codec.File{Version: s.version, Model: codec.Encode(s.fields)}.Write(w)
+	return codec.File{Version: r.version, Model: codec.Encode(r.fields)}.Write(w)
 }
 
 // SaveFile is like Save. If it fails, a file that was there stays whole.
@@ -53,33 +60,26 @@ func Load(r io.Reader, options LoadOptions) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := saved{version: file.Version}
-	s.geometry = &geometry{source: &domain{raw: &points{name: "source"}}, target: &domain{raw: &points{name: "target"}}}
-	if err := codec.Decode(file.Model, s.fields); err != nil {
+	saved := record{version: file.Version}
+	if err := codec.Decode(file.Model, saved.fields); err != nil {
 		return nil, err
 	}
-	if s.ownDistance && options.Distance == nil {
+	if saved.ownDistance && options.Distance == nil {
 		return nil, fmt.Errorf("%w: the model was fitted with a Distance of your own, which must be supplied again", otari.ErrSettings)
-	} else if !s.ownDistance && options.Distance != nil {
+	} else if !saved.ownDistance && options.Distance != nil {
 		return nil, fmt.Errorf("%w: the model was fitted without a Distance", otari.ErrSettings)
 	}
-	s.config.Distance, s.config.Solver.Penalty = options.Distance, options.Penalty
-	s.metric, s.distance, s.refined = s.config.Metric, options.Distance, s.config.refines()
-	for _, d := range []*domain{s.source, s.target} {
-		d.scaler.Coding = s.coding
-		if err = d.setShares(); err == nil {
-			err = cmp.Or(d.raw.checkLevels(s.config.Categorical), d.rescale())
-		}
-		if err != nil {
-			return nil, fmt.Errorf("%w: %w", ErrDamaged, err)
-		}
+	saved.config.Distance, saved.config.Solver.Penalty = options.Distance, options.Penalty
+	p, err := saved.problem()
+	if err != nil {
+		return nil, fmt.Errorf("%w: %w", ErrDamaged, err)
 	}
-	plan, err := otari.UnmarshalPlan(s.plan, s.cost(), options.Penalty)
+	plan, err := otari.UnmarshalPlan(saved.plan, p.Cost(), options.Penalty)
 	if err != nil {
 		return nil, err
 	}
-	m := NewModel(s.config)
-	m.fitted.Store(newFitted(s.problem, plan, s.findings))
+	m := NewModel(saved.config)
+	m.fitted.Store(newFitted(p, plan, saved.found))
 	return m, nil
 }
 
@@ -92,166 +92,23 @@ func LoadFile(path string, options LoadOptions) (m *Model, err error) {
 	return m, err
 }
 
-// saved is the model section of a file.
-type saved struct {
-	version     int
-	config      Config // as the user gave it
-	ownDistance bool
-	problem
-	findings
-	plan []byte
+// problem returns the one that was saved.
+func (r *record) problem() (transport.Problem, error) {
+	p := transport.Problem{Classes: r.classes, Discounts: r.discounts}
+	p.Pair = geometry.Pair{Coding: r.coding, Settings: r.config.geometry(r.found.scale)}
+	var sourceErr, targetErr error
+	p.Pair.Source, p.SourceDomains, sourceErr = r.source.side("source", r.coding)
+	p.Pair.Target, p.TargetDomains, targetErr = r.target.side("target", r.coding)
+	return p, cmp.Or(sourceErr, targetErr)
 }
 
-func (s *saved) fields(c *codec.Codec) {
-	config := &s.config
-	c.Fields(&config.Solver, codec.SolverInts)
-	codec.Int(c, &config.Metric)
-	codec.Int(c, &config.Scale)
-	codec.Int(c, &s.scale)
-	c.Require(metrics.Has(int(config.Metric)) && scales.Has(int(config.Scale)) && scales.Has(int(s.scale)), "settings")
-	c.Fields(&config.Solver, codec.SolverFloats)
-	c.Float(&s.discount)
-	for _, v := range []*bool{&s.ownDistance, &config.Refine, &config.SemiSupervised, &config.AutoPerplexity} {
-		c.Bool(v)
+func (r sideRecord) side(name string, coding space.Coding) (*geometry.Side, domains.Alignment, error) {
+	r.raw.Name, r.scaling.Scaler.Coding = name, coding
+	alignment := domains.Alignment{Domains: r.domains, Coding: coding, Side: name}
+	raw, err := r.raw.WithShares(alignment.Weights(r.raw))
+	if err := cmp.Or(err, checkLevels(raw, coding.Categories())); err != nil {
+		return nil, alignment, err
 	}
-	c.Floats(&config.ClassShares)
-	c.Strings(&s.choices)
-	s.source.fields(c)
-	s.target.fields(c)
-	x, y := s.source, s.target
-	c.Require(x.raw.dim == y.raw.dim && len(x.scaler.Spread) == len(y.scaler.Spread), "number of features")
-	s.term.fields(c, x.raw.count, y.raw.count)
-	if c.Bytes(&s.plan); s.version >= 2 {
-		s.fieldsSince2(c)
-	}
-	if c.Require(optional(s.coding, x.raw.dim), "coding") {
-		axes := len(s.coding.Axes(x.raw.dim))
-		c.Require(optional(x.origin, axes) && len(y.origin) == len(x.origin), "origin")
-	}
-}
-
-// fieldsSince2 handles what version 2 added. The zero values are how version 1 behaved.
-func (s *saved) fieldsSince2(c *codec.Codec) {
-	codec.Int(c, &s.config.Space)
-	c.Require(spaces.Has(int(s.config.Space)), "settings")
-	for _, d := range []*domain{s.source, s.target} {
-		codec.List(c, &d.scaler.Curves, func(curve *space.Curve) {
-			c.Fields(curve, []string{"Knee", "Middle", "Width"})
-			c.Require(curve.Knee >= 0 && curve.Width > 0, "curve")
-		})
-		c.Require(optional(d.scaler.Curves, d.raw.dim), "curves")
-	}
-	c.Ints(&s.term.absent)
-	matrixFields(c, &s.probabilities, s.target.raw.count, s.term.count())
-	c.Ints(&s.config.Categorical)
-	c.Bool(&s.config.Impute)
-	s.features.fields(c, s.config, s.source.raw.dim)
-	codec.Int(c, &s.config.Map)
-	c.Bool(&s.config.Regression)
-	c.Fields(&s.config.Solver, []string{"Relax", "RelaxCost"})
-	if !c.Require(maps.Has(int(s.config.Map)) && optional(s.coding, s.source.raw.dim), "settings") {
-		return
-	}
-	numbers := len(s.numbers(s.source.raw.dim))
-	s.source.siteFields(c, numbers)
-	if s.target.siteFields(c, numbers); s.config.linear() {
-		s.linear = cmp.Or(s.linear, &space.Linear{})
-		linearFields(c, s.linear, numbers)
-	}
-}
-
-func (d *domain) siteFields(c *codec.Codec, numbers int) {
-	c.Ints(&d.raw.sites)
-	codec.List(c, &d.sites, func(s *site) {
-		m := &s.match
-		for _, v := range []*[]float64{&m.From, &m.Stretch, &m.To} {
-			c.Floats(v)
-		}
-		c.Float(&s.factor)
-		c.Float(&s.fit)
-		c.Require(optional(m.From, numbers) && len(m.Stretch) == len(m.From) && len(m.To) == len(m.From) && !slices.Contains(m.Stretch, 0), "domain")
-	})
-	sites := d.raw.sites
-	c.Require(optional(sites, d.raw.count) && (d.sites == nil || len(sites) > 0 && slices.Min(sites) >= 0 && slices.Max(sites) < len(d.sites)), "domains")
-}
-
-func linearFields(c *codec.Codec, l *space.Linear, numbers int) {
-	for _, v := range []*[]float64{&l.From.Center, &l.From.Spread, &l.To.Center, &l.To.Spread} {
-		c.Floats(v)
-		c.Require(len(*v) == numbers, "linear map")
-	}
-	rank := 0
-	if l.Basis != nil {
-		rank = l.Basis.RawMatrix().Rows
-	}
-	if codec.Int(c, &rank); c.Require(rank >= 0 && rank <= numbers, "linear map") && rank > 0 {
-		matrixFields(c, &l.Basis, rank, numbers)
-		matrixFields(c, &l.Turn, rank, rank)
-		matrixFields(c, &l.Return, rank, rank)
-		c.Require(l.Basis != nil && l.Turn != nil && l.Return != nil, "linear map")
-	}
-}
-
-// matrixFields handles a matrix of a known size, or nil.
-func matrixFields(c *codec.Codec, m **mat.Dense, height, width int) {
-	var cells []float64
-	if *m != nil {
-		cells = (*m).RawMatrix().Data
-	}
-	if c.Floats(&cells); c.Require(optional(cells, height*width), "matrix") && c.Reading() && cells != nil {
-		*m = mat.NewDense(height, width, cells)
-	}
-}
-
-func (f *features) fields(c *codec.Codec, config Config, count int) {
-	codec.List(c, (*[]space.Feature)(&f.coding), func(feature *space.Feature) {
-		c.Bool(&feature.Category)
-		c.Bool(&feature.Uncompared)
-		c.Ints(&feature.Own)
-		c.Ints(&feature.Pooled)
-		c.Require(feature.Valid(), "coding")
-	})
-	c.Require(slices.Equal(f.categories(), slices.Sorted(slices.Values(config.Categorical))), "categories")
-	if !config.Impute && len(config.Categorical) == 0 {
-		count = 0
-	}
-	for side := range f.fills {
-		c.Floats(&f.fills[side])
-		c.Ints(&f.gaps[side])
-		c.Require(len(f.fills[side]) == count && len(f.gaps[side]) == count, "gaps")
-	}
-}
-
-// optional reports whether a list is absent or has the given length.
-func optional[T any](list []T, length int) bool { return list == nil || len(list) == length }
-
-func (d *domain) fields(c *codec.Codec) {
-	p := d.raw
-	codec.Int(c, &p.count)
-	codec.Int(c, &p.dim)
-	for _, v := range []*[]float64{&p.data, &p.weights, &d.scaler.Center, &d.scaler.Spread, &d.origin} {
-		c.Floats(v)
-	}
-	c.Ints(&p.labels)
-	c.Bool(&d.scaler.Normalize)
-	c.Bool(&d.needsDirection)
-	c.Require(p.count > 0 && p.dim > 0 && len(p.data)%p.dim == 0 && len(p.data)/p.dim == p.count &&
-		optional(p.weights, p.count) && optional(p.labels, p.count) &&
-		optional(d.scaler.Center, p.dim) && len(d.scaler.Spread) == len(d.scaler.Center), "points")
-}
-
-func (t *classTerm) fields(c *codec.Codec, sources, targets int) {
-	c.Ints(&t.classes)
-	c.Floats(&t.mass)
-	c.Floats(&t.factors)
-	codec.List(c, &t.discounts, func(row *[]float64) {
-		c.Floats(row)
-		c.Require(len(*row) == targets, "class term")
-	})
-	if t.classes == nil {
-		c.Require(t.mass == nil && t.factors == nil && t.discounts == nil, "class term")
-		return
-	}
-	c.Require(len(t.classes) == sources && slices.Min(t.classes) >= 0 && slices.Max(t.classes) < t.count() &&
-		optional(t.factors, t.count()) && optional(t.discounts, t.count()), "class term")
+	side, err := geometry.NewSide(raw, r.scaling)
+	return side, alignment, err
 }

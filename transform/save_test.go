@@ -112,9 +112,9 @@ func TestUnfittedHalfMapsAsWell(t *testing.T) {
 	var halves [2]task
 	for h := range halves {
 		half := slices.DeleteFunc(rows.All(len(usps.source.Labels)), func(i int) bool { return i%2 != h })
-		p, err := newPoints("", usps.source, Config{})
+		p, err := usps.source.check("", Config{})
 		fixture.Check(t, err)
-		halves[h] = task{"", p.subset(half).sample(), usps.target}
+		halves[h] = task{"", sampleOf(p.Subset(half)), usps.target}
 	}
 	model, fitted := halves[0].adapt(t, Config{}, nil)
 	images, err := model.Transform(halves[1].source.Points)

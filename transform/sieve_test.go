@@ -11,7 +11,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/go-otari/otari/internal/costs"
 	"github.com/go-otari/otari/internal/fixture"
 	"github.com/go-otari/otari/internal/phase"
 	"github.com/go-otari/otari/internal/rows"
@@ -143,64 +142,5 @@ func TestSparseMapsAreThoseOfWholeRows(t *testing.T) {
 		alone, err := model.Transform(rows.Take(fresh, []int{77}))
 		fixture.Check(t, err)
 		checkClose(t, "a row by itself", alone, rows.Take(got, []int{77}), 0)
-	}
-}
-
-func TestTilesAreColumnsOfRows(t *testing.T) {
-	const height, width = 7, 37
-	points := func(seed uint64, count int) *cloud {
-		return &cloud{points: (&points{count: count}).with(fixture.Points(fixture.Gaussian, seed, count, 3))}
-	}
-	term := classTerm{discounts: [][]float64{fixture.Points(fixture.Gaussian, 3, 1, width).RawRowView(0), make([]float64, width)}}
-	classes := make([]int, width)
-	classes[1], classes[33] = 1, 1
-	whole := costs.AsTiled(term.apply(&pointCost{rows: points(1, width), columns: points(2, width), metric: Euclidean}, classes, nil))
-	for _, source := range []costs.Tiled{whole, whole.Flip(), whole.Flip().Pick(whole.Order(t.Context(), 4), whole.Flip().Order(t.Context(), 4))} {
-		columns := costs.Columns(nil, []int32{0, 2}, costs.TileUnit, width)
-		want, got := make([]float64, height*width), make([]float64, height*len(columns))
-		source.Rows(want, 1)
-		source.Tiles(got, 1, []int32{0, 2}, costs.TileUnit)
-		for k, cost := range got {
-			if j := columns[k%len(columns)]; cost != want[k/len(columns)*width+int(j)] {
-				t.Fatalf("row %d, column %d: got %g", k/len(columns), j, cost)
-			}
-		}
-	}
-}
-
-func TestPivotsBoundEveryCost(t *testing.T) {
-	const n, height, width = 61, 7, 5
-	classes := make([]int, n)
-	for i := n / 2; i < n; i++ {
-		classes[i] = 1
-	}
-	discounts := fixture.Points(fixture.Gaussian, 3, 2, n)
-	discounts.Scale(20, discounts)
-	term := classTerm{discounts: [][]float64{discounts.RawRowView(0), discounts.RawRowView(1)}}
-	for _, metric := range []Metric{SquaredEuclidean, Euclidean, Manhattan, Cosine} {
-		side := func(seed uint64) *cloud {
-			p := (&points{count: n}).with(fixture.Points(fixture.Gaussian, seed, n, 2))
-			for i := 0; i < n && metric == Cosine; i++ {
-				floats.Scale(1/floats.Norm(p.row(i), 2), p.row(i))
-			}
-			return &cloud{points: p}
-		}
-		plain := &pointCost{rows: side(1), columns: side(2), metric: metric}
-		discounted := costs.AsTiled(term.apply(plain, classes, nil))
-		for _, source := range []costs.Tiled{plain.Tiled(), discounted, discounted.Flip()} {
-			all := mat.NewDense(n, n, nil)
-			source.Rows(all.RawMatrix().Data, 0)
-			rowPivots, rowRadii := source.Flip().Pivots(height)
-			columnPivots, columnRadii := source.Pivots(width)
-			tightest := 0.0
-			for k := range n * n {
-				i, j := k/n, k%n
-				p, q := rowPivots[i/height], columnPivots[j/width]
-				tightest = max(tightest, (all.At(i, q)+all.At(p, j)-all.At(i, j)-all.At(p, q))/(rowRadii[i]+columnRadii[j]+1e-9))
-			}
-			if !(tightest > 0.8 && tightest <= 1) {
-				t.Errorf("%v: the costs take up to %g of the radii", metric, tightest)
-			}
-		}
 	}
 }

@@ -39,11 +39,12 @@ func (m *Model) TransformTarget(points mat.Matrix) (*mat.Dense, error) {
 // TransformTargetSample is like TransformTarget, and also undoes the shift of each point's
 // domain where the target has several.
 func (m *Model) TransformTargetSample(sample Sample) (*mat.Dense, error) {
-	f, p, err := m.open(Sample{Points: sample.Points, Domains: sample.Domains}, targetSide)
+	f, p, err := m.open(Sample{Points: sample.Points, Domains: sample.Domains}, true)
 	if err != nil {
 		return nil, err
 	}
-	return f.forward[m.config.Space].checkImages(p, f.target.express(p.matrix(), m.config.Space))
+	units := f.units(m.config.Space)
+	return units.Finite(p, units.Express(p.Matrix))
 }
 
 // WithSpace returns a model that shares this one's fit, and gives points in the given
@@ -55,10 +56,22 @@ func (m *Model) WithSpace(space Space) *Model {
 	return other
 }
 
-// express returns points of this domain in a space. They may be the same matrix.
-func (d *domain) express(points *mat.Dense, space Space) *mat.Dense {
-	if space == DataSpace {
-		return points
+// Axis is a column of points in ModelSpace.
+type Axis struct {
+	// Feature is the column of the data that it comes from.
+	Feature int
+	// Level is the level of a category whose share it holds. It is NoLevel for a number,
+	// for a feature that is not compared, and for the axes that rare levels pool.
+	Level int
+}
+
+// Axes describes the columns of points in ModelSpace, or returns nil before a fit. Without
+// categories there is one for each feature. A category has at most 64.
+func (m *Model) Axes() (axes []Axis) {
+	if f := m.fitted.Load(); f != nil {
+		for _, axis := range f.problem.Pair.Coding.Axes(f.source().Dim()) {
+			axes = append(axes, Axis(axis))
+		}
 	}
-	return d.scaler.Apply(points)
+	return axes
 }

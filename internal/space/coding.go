@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/go-otari/otari/internal/rows"
 )
 
 // Missing is the level of a category's missing cells. The others count from 0.
@@ -127,6 +129,32 @@ func (c Coding) At(k int) Feature {
 		return Feature{}
 	}
 	return c[k]
+}
+
+// Categories lists the features that are categories.
+func (c Coding) Categories() []int { return rows.Where(c, func(f Feature) bool { return f.Category }) }
+
+// Uncompared lists the features by which points are not compared.
+func (c Coding) Uncompared() []int {
+	return rows.Where(c, func(f Feature) bool { return f.Uncompared })
+}
+
+// NumberFeatures lists the features, among count, that are compared as numbers.
+func (c Coding) NumberFeatures(count int) []int {
+	return rows.Where(rows.All(count), func(k int) bool { return c.At(k).Number() })
+}
+
+// MoveNumbers returns a copy of raw points in which those features have moved.
+func (c Coding) MoveNumbers(points *mat.Dense, move func(numbers *mat.Dense) *mat.Dense) *mat.Dense {
+	result, numbers := mat.DenseCopyOf(points), c.NumberFeatures(points.RawMatrix().Cols)
+	if numbers == nil {
+		return result
+	}
+	moved := move(rows.Columns(points, numbers))
+	for column, k := range numbers {
+		result.SetCol(k, mat.Col(nil, column, moved))
+	}
+	return result
 }
 
 // Numbers returns the points with 0 for every feature that is not compared as a number.

@@ -10,21 +10,33 @@ import (
 	"github.com/go-otari/otari/transform/internal/classify"
 )
 
+// direct assumes that nothing has shifted. Smoothing mends what a shift has broken,
+// and only blurs a target that lies within the source, so that gets less.
+func direct(ctx context.Context, c *classifier, t task) (estimate, error) {
+	distance, err := c.distance(ctx, t.target, c.unshifted)
+	if err != nil {
+		return estimate{}, err
+	}
+	within := min(max(1-(distance-1)/near, 0), 1)
+	e := estimate{probabilities: c.smooth(c.unshifted, 1-within*c.agreement)}
+	e.distance, err = c.distance(ctx, t.target, e.probabilities)
+	return e, err
+}
+
 // aligned assumes that each feature was shifted and scaled, and that the class shares can
 // be anything. Far from the source's they can be out of reach, so if the target seems
 // to have such shares it also starts from those, and takes that end if it fits better
 // and lies within the source.
-func aligned(ctx context.Context, l *labeler, p Problem) (reading, error) {
-	const far = 0.4 // part of the rows that would have to change class
-	usual, err := l.alternate(ctx, p, l.expected(p), 0)
-	if err != nil || p.Shares != nil {
+func aligned(ctx context.Context, c *classifier, t task) (estimate, error) {
+	usual, err := c.alternate(ctx, t, c.expected(t), 0)
+	if err != nil || t.shares != nil {
 		return usual, err
 	}
-	seeming := space.Mean(classify.Sharpen(l.unshifted), p.Target.Shares)
-	if floats.Distance(seeming, l.shares, 1)/2 < far {
+	seeming := space.Mean(classify.Sharpen(c.unshifted), t.target.shares)
+	if floats.Distance(seeming, c.shares, 1)/2 < farShares {
 		return usual, nil
 	}
-	other, err := l.alternate(ctx, p, mix(seeming, space.Equal(p.Count), 0.5), 0)
+	other, err := c.alternate(ctx, t, mix(seeming, space.Equal(t.count), 0.5), 0)
 	if other.distance < min(usual.distance, 1+near) {
 		return other, err
 	}
@@ -32,45 +44,45 @@ func aligned(ctx context.Context, l *labeler, p Problem) (reading, error) {
 }
 
 // alignedNearShares is like aligned, but keeps the class shares halfway to the source's.
-func alignedNearShares(ctx context.Context, l *labeler, p Problem) (reading, error) {
-	return l.alternate(ctx, p, l.expected(p), 0.5)
+func alignedNearShares(ctx context.Context, c *classifier, t task) (estimate, error) {
+	return c.alternate(ctx, t, c.expected(t), sharePull)
 }
 
 // alternate estimates the shift and the class shares in turn, since either can pass for the
 // other. Estimates are pulled toward the source's shares by a part. Known shares stay.
-func (l *labeler) alternate(ctx context.Context, p Problem, shares []float64, pull float64) (reading, error) {
+func (c *classifier) alternate(ctx context.Context, t task, shares []float64, pull float64) (estimate, error) {
 	var (
-		target        Domain
+		target        side
 		probabilities *mat.Dense
 	)
 	for range rounds {
-		target = l.undoShift(p.Target, shares)
-		unsmoothed, err := l.label(ctx, target, probabilities)
+		target = c.undoShift(t.target, shares)
+		unsmoothed, err := c.label(ctx, target, probabilities)
 		if err != nil {
-			return reading{}, err
+			return estimate{}, err
 		}
-		if probabilities = l.smooth(unsmoothed, 1); p.Shares == nil {
-			shares = mix(estimateShares(probabilities, target.Shares, shares), l.shares, pull)
+		if probabilities = c.smooth(unsmoothed, 1); t.shares == nil {
+			shares = mix(estimateShares(probabilities, target.shares, shares), c.shares, pull)
 		}
 		if pull > 0 {
-			balance(probabilities, target.Shares, shares)
+			balance(probabilities, target.shares, shares)
 		}
 	}
-	return l.read(ctx, p, target, probabilities)
+	return c.estimateOf(ctx, t, target, probabilities)
 }
 
 // expected returns the target's class shares if they are known, or else the source's.
-func (l *labeler) expected(p Problem) []float64 {
-	if p.Shares != nil {
-		return p.Shares
+func (c *classifier) expected(t task) []float64 {
+	if t.shares != nil {
+		return t.shares
 	}
-	return l.shares
+	return c.shares
 }
 
 // undoShift gives the target the means and deviations that the source would have with
 // the given class shares.
-func (l *labeler) undoShift(target Domain, shares []float64) Domain {
-	match := space.NewMatch(target.Points, target.Shares, l.source.Points, l.source.reweighted(shares), space.Floor)
-	target.Points = match.Apply(target.Points)
+func (c *classifier) undoShift(target side, shares []float64) side {
+	match := space.NewMatch(target.points, target.shares, c.source.points, c.source.reweighted(shares), space.Floor)
+	target.points = match.Apply(target.points)
 	return target
 }

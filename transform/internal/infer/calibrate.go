@@ -13,34 +13,33 @@ type calibration struct{ shrinkage, temperature, accuracy float64 }
 
 // calibrate chooses the settings by cross-validation on the source, whose points count
 // by the given weights.
-func calibrate(source Domain, weights []float64, count int) (best calibration) {
-	const folds = 3
+func calibrate(source side, weights []float64, count int) (best calibration) {
 	// Each class is dealt out evenly among the folds.
 	order := rows.All(len(weights))
-	slices.SortStableFunc(order, func(a, b int) int { return source.Classes[a] - source.Classes[b] })
+	slices.SortStableFunc(order, func(a, b int) int { return source.classes[a] - source.classes[b] })
 	held, trained := make([][]int, min(folds, len(order))), []classify.Summary{}
 	for k, i := range order {
 		held[k%folds] = append(held[k%folds], i)
 	}
-	table := classify.Indicators(source.Classes, count)
+	table := classify.Indicators(source.classes, count)
 	for _, fold := range held {
-		others := slices.Clone(source.Shares)
+		others := slices.Clone(source.shares)
 		for _, i := range fold {
 			others[i] = 0
 		}
-		trained = append(trained, classify.Summarize(source.Points, others, table))
+		trained = append(trained, classify.Summarize(source.points, others, table))
 	}
 	least, scores := math.Inf(1), table
-	for _, shrinkage := range []float64{0.1, 0.6} {
+	for _, shrinkage := range []float64{lightShrinkage, heavyShrinkage} {
 		for f, fold := range held {
-			part := trained[f].Discriminant(shrinkage).Scores(rows.Take(source.Points, fold))
+			part := trained[f].Discriminant(shrinkage).Scores(rows.Take(source.points, fold))
 			for k, i := range fold {
 				scores.SetRow(i, part.RawRowView(k))
 			}
 		}
-		accuracy := classify.Accuracy(classify.Likeliest(scores), source.Classes, weights)
-		for temperature := 0.5; temperature < 100; temperature *= math.Sqrt2 {
-			if loss := classify.Loss(scores, temperature, source.Classes, weights); loss < least {
+		accuracy := classify.Accuracy(classify.Likeliest(scores), source.classes, weights)
+		for temperature := float64(leastTemperature); temperature < mostTemperature; temperature *= math.Sqrt2 {
+			if loss := classify.Loss(scores, temperature, source.classes, weights); loss < least {
 				least, best = loss, calibration{shrinkage, temperature, accuracy}
 			}
 		}

@@ -1,51 +1,35 @@
-// Package infer works out the classes of a target's points from a labeled source.
-//
-// Nothing in two tables says for sure what has shifted between them, so it labels the
-// target under several accounts of the shift, one to a file, and averages them. Picking
-// one by a score would reward those that merge classes. docs/adaptation.md has the method.
 package infer
 
 import (
 	"context"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/go-otari/otari/internal/space"
+	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/transform/internal/classify"
+	"github.com/go-otari/otari/transform/internal/geometry"
+	"github.com/go-otari/otari/transform/internal/labels"
+	"github.com/go-otari/otari/transform/internal/points"
 )
-
-// Domain is the points of a source or a target, with features on comparable scales.
-type Domain struct {
-	Points *mat.Dense
-	Shares []float64 // of mass, all positive and summing to 1
-	// Classes has one for every source point. In a target it may be nil, and a
-	// negative one is unknown.
-	Classes []int
-}
-
-// Problem is all that inference may read.
-type Problem struct {
-	Source, Target Domain
-	// Count is the number of classes, each of which the source has.
-	Count int
-	// Shares, if not nil, holds each class's known share of the target. They sum to 1.
-	Shares    []float64
-	Transport Transport
-}
 
 // Result is what was inferred.
 type Result struct {
 	// Probabilities has a row for each target point and a column for each class.
 	Probabilities *mat.Dense
-	// Accounts holds the same under each account of the shift, and Weights their parts in it.
+	// Accounts holds the same under each account, and Weights their parts in it. They have
+	// only the points and classes with weight; see Renumber.
 	Accounts []*mat.Dense
 	Weights  []float64
 	// Unshifted is true if the target lies within the source as it is.
 	Unshifted bool
+	// Fits holds that of each of the source's domains, if it has several.
+	Fits []float64
 	// Notes say what was chosen, and why.
 	Notes []string
 
+	present  []int // the classes with weight
 	exponent float64
 	target   *mat.Dense // its points, as neighbors are found
 }
@@ -58,64 +42,80 @@ func (r Result) Calibrate(probabilities *mat.Dense) *mat.Dense {
 	return classify.Raise(probabilities, r.exponent)
 }
 
-// account labels the target under one assumption about the shift.
-type account struct {
-	name string
-	// prior is its weight before any evidence.
-	prior float64
-	label func(context.Context, *labeler, Problem) (reading, error)
+// Renumber returns the classes' columns in the Accounts, or −1.
+func (r Result) Renumber(classes []int) []int { return positions(r.present, classes) }
+
+func positions(sorted, values []int) (all []int) {
+	for _, value := range values {
+		at, found := slices.BinarySearch(sorted, value)
+		if !found {
+			at = -1
+		}
+		all = append(all, at)
+	}
+	return all
 }
 
-// accountsFor lists the accounts. The two aligned ones err alike, so each counts for less.
-// Transport needs classes that lie apart, as the agreement of the source's neighbors shows.
-func accountsFor(agreement float64) []account {
-	return []account{
-		{"none", 3, direct},
-		{"shifted features", 2, aligned},
-		{"shifted features with similar class shares", 2, alignedNearShares},
-		{"transport of aligned features", 3 * agreement, transported},
-		{"transport as they are", 3 * agreement, transportedAsIs},
-	}
-}
-
-// Classes infers the target's classes. Its errors are the context's or Transport's.
-func Classes(ctx context.Context, p Problem) (Result, error) {
-	v, p, viewNotes, err := chooseView(ctx, p)
+// asOne infers the target's classes as if each side were of one domain. Whatever the
+// pair's scaling, it looks at both under a common one.
+func asOne(ctx context.Context, pair geometry.Pair, classes labels.Classes) (Result, error) {
+	x, y, present := pair.Source, pair.Target, rows.Positive(classes.Mass)
+	source, target := pair.InCommon()
+	r, err := task{
+		source: side{source, x.Raw.Shares, positions(present, classes.Of)}.subset(labels.Sample(x.Weighted, classes.Of, sourceLimit)),
+		target: side{target, y.Raw.Shares, positions(present, y.Raw.Labels)}.subset(y.Weighted),
+		count:  len(present), shares: rows.Pick(classes.Shares(), present),
+	}.solve(ctx)
 	if err != nil {
-		return Result{}, err
+		return r, err
 	}
-	l, err := newLabeler(ctx, v, p)
-	if err != nil {
-		return Result{}, err
-	}
-	accounts := accountsFor(l.agreement)
-	readings := make([]reading, len(accounts))
-	for k, a := range accounts {
-		if readings[k], err = a.label(ctx, l, p); err != nil {
-			return Result{}, err
+	like, err := y.Nearest(ctx, y.Scaled.Points) // A point without weight is like the nearest that has some.
+	table := mat.NewDense(y.Raw.Len(), classes.Count(), nil)
+	for j, k := range positions(y.Weighted, like) {
+		if y.Raw.Labels != nil && y.Raw.Labels[j] >= 0 {
+			table.Set(j, y.Raw.Labels[j], 1)
+			continue
+		}
+		for column, class := range present {
+			table.Set(j, class, r.Probabilities.At(k, column))
 		}
 	}
-	probabilities, weights, weightNote := average(l, p, accounts, readings)
-	if p.Shares != nil {
-		rescale(probabilities, p.Target.Shares, p.Shares)
-	} else {
-		// The readings take all classes as equally common. Where classes overlap that
-		// matters, and the common ones get back a part of their due.
-		shares := space.Mean(classify.Sharpen(probabilities), p.Target.Shares)
-		classify.Weigh(probabilities, powers(shares, (1-l.agreement)/2))
+	r.Probabilities, r.present = table, present
+	return r, err
+}
+
+// Sample is a Result for some of the target's points.
+type Sample struct {
+	Result Result
+	Target points.Set // those points
+	Rows   []int      // their rows in the whole target
+	// SourceShares holds each class's share of the whole source.
+	SourceShares []float64
+}
+
+// OnSample infers from and for about the given numbers of points, whose domains have been
+// aligned. It reads the source's labels. Known class shares may be nil.
+func OnSample(ctx context.Context, pair geometry.Pair, sources, targets int, shares []float64) (Sample, error) {
+	x, y := pair.Source.Raw, pair.Target.Raw
+	labeled := slices.DeleteFunc(x.Labeled(), func(i int) bool { return x.Shares[i] == 0 })
+	if len(labeled) == 0 {
+		return Sample{}, x.Fault(-1, -1, labels.ErrNone)
 	}
-	if p.Target.Classes != nil {
-		correct(l, probabilities, p.Target.Classes, p.Shares)
+	count := slices.Max(x.Labels) + 1
+	s := Sample{
+		Rows:         labels.Sample(pair.Target.Weighted, y.Labels, targets),
+		SourceShares: classify.Masses(rows.Pick(x.Labels, labeled), rows.Pick(x.Shares, labeled), count),
 	}
-	result := Result{
-		Probabilities: probabilities, Weights: weights, Unshifted: readings[0].distance < 1+near,
-		Notes: slices.Concat(viewNotes, []string{l.note(), weightNote}), exponent: 1, target: l.target,
+	floats.Scale(1/rows.Sum(s.SourceShares), s.SourceShares)
+	x, s.Target = x.Subset(labels.Sample(labeled, x.Labels, sources)), y.Subset(s.Rows)
+	pair, err := geometry.NewPair(x, s.Target, pair.Coding, geometry.Settings{Common: true})
+	if err != nil {
+		return s, err
 	}
-	if p.Shares == nil {
-		result.exponent = 0.5 + l.agreement
+	classes, err := labels.New(x.Labels, x.Shares, count).WithShares(shares)
+	if err != nil {
+		return s, err
 	}
-	for _, r := range readings {
-		result.Accounts = append(result.Accounts, r.probabilities)
-	}
-	return result, nil
+	s.Result, err = asOne(ctx, pair, classes)
+	return s, err
 }

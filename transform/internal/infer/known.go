@@ -13,9 +13,8 @@ import (
 // evidence returns how well probabilities foresaw the known classes, as a log-likelihood.
 // It is halved, since neighbors' labels repeat each other.
 func evidence(probabilities *mat.Dense, known []int) (sum float64) {
-	const doubt = 0.05 // so that one surprise does not rule an account out
 	for _, j := range rows.Labeled(known) {
-		sum += math.Log(probabilities.At(j, known[j])+doubt) / 2
+		sum += math.Log(probabilities.At(j, known[j])+surprise) / 2
 	}
 	return sum
 }
@@ -23,11 +22,7 @@ func evidence(probabilities *mat.Dense, known []int) (sum float64) {
 // correct puts the points of known class wholly into it, and adds to each other point
 // the mean error at the known ones around it. Where classes overlap one label says little
 // of its neighbors, so it takes more of them to move a point.
-func correct(l *labeler, probabilities *mat.Dense, known []int, shares []float64) {
-	const (
-		reach   = 0.99 // of the smoothing, so that one label speaks for a whole cluster
-		inertia = 30   // in labels spread over the whole target, at an agreement of ½
-	)
+func correct(c *classifier, probabilities *mat.Dense, known []int, shares []float64) {
 	points, count := probabilities.Dims()
 	errors := mat.NewDense(points, count+1, nil) // The last column counts labels.
 	for _, j := range rows.Labeled(known) {
@@ -36,14 +31,15 @@ func correct(l *labeler, probabilities *mat.Dense, known []int, shares []float64
 		row[known[j]]++
 		row[count] = 1
 	}
-	errors = l.graph.Smooth(errors, reach)
-	agreement := min(max(l.agreement, 0.01), 0.99)
-	resistance := inertia / float64(points) * (1 - agreement) / agreement
+	errors = c.graph.Smooth(errors, labelReach)
+	agreement := min(max(c.agreement, 0.01), 0.99)
+	resistance := labelInertia / float64(points) * (1 - agreement) / agreement
 	for j, class := range known {
 		row, around := probabilities.RawRowView(j), errors.RawRowView(j)
-		for c := range row {
-			if row[c] = max(row[c]+around[c]/(around[count]+resistance), 0); class >= 0 || shares != nil && shares[c] == 0 {
-				row[c] = 0
+		for k := range row {
+			row[k] = max(row[k]+around[k]/(around[count]+resistance), 0)
+			if class >= 0 || shares != nil && shares[k] == 0 {
+				row[k] = 0
 			}
 		}
 		if class >= 0 {

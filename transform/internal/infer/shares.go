@@ -19,9 +19,8 @@ func estimateShares(probabilities *mat.Dense, weights, last []float64) []float64
 
 // rescale scales each class's probabilities until their weighted mean is its share.
 func rescale(probabilities *mat.Dense, weights, shares []float64) {
-	const steps, least = 30, 1e-4
-	floats.AddConst(least, probabilities.RawMatrix().Data)
-	for range steps {
+	floats.AddConst(leastProbability, probabilities.RawMatrix().Data)
+	for range rescaleSteps {
 		factors := space.Mean(probabilities, weights)
 		for c, mean := range factors {
 			factors[c] = shares[c] / max(mean, 1e-300)

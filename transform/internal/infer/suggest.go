@@ -13,20 +13,17 @@ import (
 	"github.com/go-otari/otari/transform/internal/neighbors"
 )
 
-// Suggest returns up to count target points of unknown class, the one most worth labeling first.
+// Suggest returns up to count target rows of unknown class, the one most worth labeling first.
 // A label speaks for the points around it, so each is the one that most shortens the distance
-// from doubtful points to a labeled one. The shares and known classes are the problem's.
-func (r Result) Suggest(ctx context.Context, shares []float64, known []int, count int) ([]int, error) {
-	const (
-		most       = 2000 // points whose distances are held
-		leastDoubt = 0.1  // since a whole cluster can be sure and wrong
-	)
+// from doubtful points to a labeled one.
+func (s Sample) Suggest(ctx context.Context, count int) ([]int, error) {
+	r, shares, known := s.Result, s.Target.Shares, s.Target.Labels
 	weights, urgency := make([]float64, len(shares)), make([]float64, len(shares))
 	for j, share := range shares {
 		weights[j] = share * (leastDoubt + 1 - floats.Max(r.Probabilities.RawRowView(j)))
 		urgency[j] = -weights[j]
 	}
-	sample, points := rows.Sample(len(shares), most), r.target
+	sample, points := rows.Sample(len(shares), suggestSample), r.target
 	c := coverage{weights: rows.Pick(weights, sample), distances: mat.NewDense(len(sample), len(sample), nil)}
 	index := neighbors.NewIndex(rows.Take(points, sample))
 	err := index.Each(ctx, rows.Take(points, sample), func(k int, distances []float64) { c.distances.SetRow(k, distances) })
@@ -38,7 +35,7 @@ func (r Result) Suggest(ctx context.Context, shares []float64, known []int, coun
 	if err != nil {
 		return nil, err
 	}
-	picked, err := c.pick(ctx, min(count, most/4))
+	picked, err := c.pick(ctx, min(count, suggestSample/4))
 	// So many labels cover the target, and the rest go by doubt alone.
 	order := rows.All(len(shares))
 	floats.ArgsortStable(urgency, order)
@@ -49,7 +46,7 @@ func (r Result) Suggest(ctx context.Context, shares []float64, known []int, coun
 			chosen, taken[j] = append(chosen, j), true
 		}
 	}
-	return chosen, err
+	return rows.Pick(s.Rows, chosen), err
 }
 
 // coverage holds weighted points, and their squared distances to each other and to the nearest label.

@@ -13,9 +13,6 @@ import (
 	"github.com/go-otari/otari/transform/internal/classify"
 )
 
-// clearLoss is the fall in the agreement of the source's neighbors that rules a view out.
-const clearLoss = 0.02
-
 // view is how points are compared.
 type view struct {
 	origin  []float64 // the source's mean
@@ -26,86 +23,85 @@ func (v view) of(points *mat.Dense) *mat.Dense {
 	return space.Scaler{Center: v.origin, Normalize: v.angular}.Apply(points)
 }
 
-// chooseView returns a view, and the problem with the features that it takes. In many
+// chooseView returns a view, and the task with the features that it takes. In many
 // dimensions the angle is steadier than distance; in few it throws too much away.
-func chooseView(ctx context.Context, p Problem) (v view, reduced Problem, notes []string, err error) {
-	const wide, components = 100, 96
-	_, dim := p.Source.Points.Dims()
-	v = view{origin: space.Mean(p.Source.Points, p.Source.Shares), angular: dim >= wide}
-	agreement, err := v.agreement(ctx, p.Source)
+func chooseView(ctx context.Context, t task) (v view, reduced task, notes []string, err error) {
+	_, dim := t.source.points.Dims()
+	v = view{origin: space.Mean(t.source.points, t.source.shares), angular: dim >= wide}
+	agreement, err := v.agreement(ctx, t.source)
 	if err != nil {
-		return v, p, nil, err
+		return v, t, nil, err
 	}
 	if v.angular {
-		byDistance, err := view{}.agreement(ctx, p.Source)
+		byDistance, err := view{}.agreement(ctx, t.source)
 		if err != nil {
-			return v, p, nil, err
+			return v, t, nil, err
 		}
-		notes = []string{fmt.Sprintf("neighbors by %s: the source's agree by %.2f by angle and %.2f by distance",
-			map[bool]string{false: "distance", true: "angle"}[agreement >= byDistance-clearLoss], agreement, byDistance)}
+		note := fmt.Sprintf("the source's agree by %.2f by angle and %.2f by distance", agreement, byDistance)
+		notes = []string{"neighbors by angle: " + note}
 		if agreement < byDistance-clearLoss {
-			v.angular, agreement = false, byDistance
+			v.angular, agreement, notes = false, byDistance, []string{"neighbors by distance: " + note}
 		}
 	}
-	weighted := p.mapPoints(relevance(p.Source, p.Count).Apply)
-	withWeights, err := view{make([]float64, dim), v.angular}.agreement(ctx, weighted.Source)
+	weighted := t.mapPoints(relevance(t.source, t.count).Apply)
+	withWeights, err := view{make([]float64, dim), v.angular}.agreement(ctx, weighted.source)
 	if err != nil {
-		return v, p, nil, err
+		return v, t, nil, err
 	}
 	verdict := "not weighted"
 	if withWeights >= agreement-clearLoss {
-		p, verdict = weighted, "weighted by how they tell classes apart"
+		t, verdict = weighted, "weighted by how they tell classes apart"
 	}
 	notes = append(notes, fmt.Sprintf("features %s: the source's neighbors agree by %.2f with weights and %.2f without", verdict, withWeights, agreement))
 	if dim > components {
-		basis := space.Principal(deviations(p), components)
-		p = p.mapPoints(func(points *mat.Dense) *mat.Dense { return rows.Products(points, basis) })
+		basis := space.Principal(deviations(t), components)
+		t = t.mapPoints(func(points *mat.Dense) *mat.Dense { return rows.Products(points, basis) })
 	}
-	v.origin = space.Mean(p.Source.Points, p.Source.Shares)
-	return v, p, notes, nil
+	v.origin = space.Mean(t.source.points, t.source.shares)
+	return v, t, notes, nil
 }
 
 // agreement measures how well the source's neighbors share classes, on a sample.
-func (v view) agreement(ctx context.Context, source Domain) (float64, error) {
+func (v view) agreement(ctx context.Context, source side) (float64, error) {
 	sample := source.sample()
-	found, err := classify.FindOthers(ctx, v.of(sample.Points), graphNeighbors)
+	found, err := classify.FindOthers(ctx, v.of(sample.points), graphNeighbors)
 	if err != nil {
 		return 0, err
 	}
-	return found.Agreement(sample.Classes, graphNeighbors), nil
+	return found.Agreement(sample.classes, graphNeighbors), nil
 }
 
 // relevance returns a scaler that centers the source and weights each feature by the
 // part of its spread that lies between the classes, so that those of mere noise fade.
-func relevance(source Domain, count int) space.Scaler {
-	const floor = 0.1 // of the mean ratio, for features that only tell in company
-	center, deviation := space.Moments(source.Points, source.Shares)
-	masses, sums := classify.Masses(source.Classes, source.Shares, count), mat.NewDense(count, len(center), nil)
-	for i, class := range source.Classes {
-		floats.AddScaled(sums.RawRowView(class), source.Shares[i]/masses[class], source.Points.RawRowView(i))
+func relevance(source side, count int) space.Scaler {
+	center, deviation := space.Moments(source.points, source.shares)
+	masses, sums := classify.Masses(source.classes, source.shares, count), mat.NewDense(count, len(center), nil)
+	for i, class := range source.classes {
+		floats.AddScaled(sums.RawRowView(class), source.shares[i]/masses[class], source.points.RawRowView(i))
 	}
 	_, ratios := space.Moments(sums, masses)
 	for k := range ratios {
-		if ratios[k] /= deviation[k]; deviation[k] == 0 {
+		ratios[k] /= deviation[k]
+		if deviation[k] == 0 {
 			ratios[k] = 0
 		}
 	}
-	least := max(floor*rows.Sum(ratios)/float64(len(ratios)), 1e-9)
+	least := max(relevanceFloor*rows.Sum(ratios)/float64(len(ratios)), 1e-9)
 	for k, ratio := range ratios {
 		ratios[k] = 1 / math.Sqrt(ratio+least)
 	}
 	return space.Scaler{Center: center, Spread: ratios}
 }
 
-// deviations returns a sample of both domains' points, each less its domain's mean.
-func deviations(p Problem) *mat.Dense {
-	origin := make([]float64, p.Source.Points.RawMatrix().Cols)
+// deviations returns a sample of both sides' points, each less its side's mean.
+func deviations(t task) *mat.Dense {
+	origin := make([]float64, t.source.points.RawMatrix().Cols)
 	var both mat.Dense
-	both.Stack(p.Source.sample().centeredOn(origin).Points, p.Target.sample().centeredOn(origin).Points)
+	both.Stack(t.source.sample().centeredOn(origin).points, t.target.sample().centeredOn(origin).points)
 	return &both
 }
 
-func (p Problem) mapPoints(change func(*mat.Dense) *mat.Dense) Problem {
-	p.Source.Points, p.Target.Points = change(p.Source.Points), change(p.Target.Points)
-	return p
+func (t task) mapPoints(change func(*mat.Dense) *mat.Dense) task {
+	t.source.points, t.target.points = change(t.source.points), change(t.target.points)
+	return t
 }

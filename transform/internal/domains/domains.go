@@ -1,0 +1,162 @@
+package domains
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/go-otari/otari/internal/rows"
+	"github.com/go-otari/otari/internal/space"
+	"github.com/go-otari/otari/transform/internal/classify"
+	"github.com/go-otari/otari/transform/internal/points"
+)
+
+// ErrUnusable is the cause of errors about domains.
+var ErrUnusable = errors.New("unusable domain")
+
+// Domain is one of several that a side's points come from.
+type Domain struct {
+	// Match takes its numbers to those that the side's domains have in common.
+	Match space.Match
+	// Factor multiplies its points' weights.
+	Factor, Fit float64
+}
+
+// Alignment is that of a side. Without Domains the side has only one, and nothing changes.
+type Alignment struct {
+	Domains []Domain
+	Coding  space.Coding
+	Side    string // its name
+}
+
+// Members lists each domain's points that have a share, or returns nil if all are of one.
+func Members(p points.Set) ([][]int, error) {
+	const most, leastRows = 1000, 2
+	if p.Domains == nil || slices.Min(p.Domains) == slices.Max(p.Domains) {
+		return nil, nil
+	}
+	last := slices.Max(p.Domains)
+	if last >= most || last > 10 && leastRows*last >= p.Len() {
+		return nil, p.Fault(-1, -1, fmt.Errorf("%w: %d domains in %d rows look like IDs; there can be %d, with %d rows each on average", ErrUnusable, uint(last)+1, p.Len(), most, leastRows))
+	}
+	members := make([][]int, last+1)
+	for _, i := range p.Weighted() {
+		members[p.Domains[i]] = append(members[p.Domains[i]], i)
+	}
+	return members, nil
+}
+
+// Align fits the alignment of a side, and also returns its aligned points. Classes, which may
+// be nil, keep other class shares from passing for a shift.
+func Align(p points.Set, coding space.Coding, classes []int) (Alignment, points.Set, error) {
+	members, err := Members(p)
+	if members == nil {
+		return Alignment{}, p, err
+	}
+	a := Alignment{Domains: slices.Repeat([]Domain{{Factor: 1, Fit: 1}}, len(members)), Coding: coding, Side: p.Name}
+	numbers := coding.NumberFeatures(p.Dim())
+	if numbers == nil {
+		return a, p, nil
+	}
+	if classes == nil {
+		classes = make([]int, p.Len())
+	}
+	for k, match := range space.AlignGroups(space.Cloud{Points: rows.Columns(p.Matrix, numbers), Shares: p.Shares}, members, classes) {
+		a.Domains[k].Match = match
+	}
+	p, err = a.Apply(p)
+	return a, p, err
+}
+
+// Apply returns points, fitted or new, in the units that the domains have in common.
+func (a Alignment) Apply(p points.Set) (points.Set, error) {
+	if a.Domains != nil && p.Domains == nil {
+		return p, p.Fault(-1, -1, fmt.Errorf("%w: the fit had several in the %s, so each row needs its own", ErrUnusable, a.Side))
+	}
+	if i := slices.IndexFunc(p.Domains, func(k int) bool { return k >= len(a.Domains) }); a.Domains != nil && i >= 0 {
+		return p, p.Fault(i, -1, fmt.Errorf("%w: the fitted %s had no row of it, so its shift is unknown; fit again with its rows", ErrUnusable, a.Side))
+	}
+	return a.move(p, func(m space.Match) space.Match { return m }), nil
+}
+
+// Undo returns aligned points as they were given.
+func (a Alignment) Undo(p points.Set) points.Set { return a.move(p, space.Match.Inverse) }
+
+// move moves each point by what becomes of its domain's match.
+func (a Alignment) move(p points.Set, change func(space.Match) space.Match) points.Set {
+	if a.Domains == nil {
+		return p
+	}
+	return p.With(a.Coding.MoveNumbers(p.Matrix, func(numbers *mat.Dense) *mat.Dense {
+		for k, domain := range a.Domains {
+			match := change(domain.Match)
+			for _, i := range rows.Where(p.Domains, func(own int) bool { return own == k }) {
+				match.Move(numbers.RawRowView(i))
+			}
+		}
+		return numbers
+	}))
+}
+
+// Weights returns the weights of points, times their domains' factors.
+func (a Alignment) Weights(p points.Set) []float64 {
+	if a.Domains == nil || p.Weights != nil && len(p.Weights) != p.Len() {
+		return p.Weights
+	}
+	weights := make([]float64, p.Len())
+	for i, k := range p.Domains {
+		weights[i] = a.Domains[k].Factor
+	}
+	if p.Weights != nil {
+		floats.Mul(weights, p.Weights)
+	}
+	return weights
+}
+
+// WithFits returns the alignment with its domains weighted by their fits. Each keeps a part,
+// since a row of no weight would take no part in the plan.
+func (a Alignment) WithFits(fits []float64) Alignment {
+	const least = 0.1
+	a.Domains = slices.Clone(a.Domains)
+	for k, fit := range fits {
+		a.Domains[k].Fit, a.Domains[k].Factor = fit, max(math.Pow(fit/max(floats.Max(fits), 1e-300), 4), least)
+	}
+	return a
+}
+
+// FitsByDistance says how near the target lies to each of the source's domains, beside the nearest.
+// Both sides are standardized, and small domains are not blamed for their gaps.
+func FitsByDistance(ctx context.Context, source, target points.Set, coding space.Coding) ([]float64, error) {
+	const enough = 300
+	standard := func(p points.Set) *mat.Dense {
+		scaler := space.Standard(coding.Numbers(p.Matrix), p.Shares)
+		scaler.Coding = coding
+		return scaler.Apply(p.Matrix)
+	}
+	sample := func(among []int, count int) []int { return rows.Pick(among, rows.Sample(len(among), count)) }
+	x, y := standard(source), rows.Take(standard(target), sample(target.Weighted(), enough))
+	reach := func(chosen []int) (float64, error) {
+		distances, err := classify.Reach(ctx, rows.Take(x, chosen), make([]int, len(chosen)), y, make([]int, y.RawMatrix().Rows))
+		return rows.Sum(distances) + 1e-9, err
+	}
+	members, err := Members(source)
+	if members == nil {
+		return nil, err
+	}
+	fits, weighted := make([]float64, len(members)), source.Weighted()
+	for _, k := range rows.Where(members, func(own []int) bool { return own != nil }) {
+		own, ownErr := reach(sample(members[k], enough))
+		usual, usualErr := reach(sample(weighted, min(len(members[k]), enough)))
+		if err := errors.Join(ownErr, usualErr); err != nil {
+			return nil, err
+		}
+		fits[k] = usual / own
+	}
+	floats.Scale(1/floats.Max(fits), fits)
+	return fits, nil
+}

@@ -1,0 +1,38 @@
+package geometry
+
+import (
+	"github.com/go-otari/otari/internal/rows"
+	"github.com/go-otari/otari/internal/space"
+	"github.com/go-otari/otari/transform/internal/points"
+)
+
+// Gaps holds, for each feature of a side, what fills its missing cells and how many it had.
+type Gaps struct {
+	Fills  []float64
+	Counts []int
+}
+
+// Code returns the coding of two sides, and fills their gaps in place. A feature that is
+// mostly missing on a side is not compared: filled, it would pass for a shift. Without
+// categories or imputation there is nothing to do, and all results are nil.
+func Code(source, target points.Set, categories []int, impute bool) (coding space.Coding, sourceGaps, targetGaps Gaps) {
+	if len(categories) == 0 && !impute {
+		return nil, Gaps{}, Gaps{}
+	}
+	var uncompared []int
+	measure := func(own, other points.Set) Gaps {
+		weighted := own.Weighted()
+		mostly := func(gaps int) bool { return 2*gaps > len(weighted) }
+		uncompared = append(uncompared, rows.Where(space.Gaps(own.Matrix, weighted, categories), mostly)...)
+		return Gaps{space.Fills(own.Matrix, other.Matrix, categories), space.Gaps(own.Matrix, rows.All(own.Len()), categories)}
+	}
+	sourceGaps, targetGaps = measure(source, target), measure(target, source)
+	space.Fill(source.Matrix, sourceGaps.Fills)
+	space.Fill(target.Matrix, targetGaps.Fills)
+	x, y := rows.Take(source.Matrix, source.Weighted()), rows.Take(target.Matrix, target.Weighted())
+	coding = space.NewCoding(x, y, categories, uncompared)
+	if len(coding.Uncompared()) == source.Dim() {
+		coding = space.NewCoding(x, y, categories, nil) // What little there is has to do.
+	}
+	return coding, sourceGaps, targetGaps
+}

@@ -1,0 +1,168 @@
+package geometry
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/go-otari/otari/internal/kernel"
+	"github.com/go-otari/otari/internal/rows"
+	"github.com/go-otari/otari/internal/space"
+	"github.com/go-otari/otari/otari"
+	"github.com/go-otari/otari/transform/internal/pointcost"
+	"github.com/go-otari/otari/transform/internal/points"
+)
+
+// Settings choose the scaling and the metric. The zero value is squared distances of raw points.
+type Settings struct {
+	// Common fits one scaler to both sides, and Standardize one to each. Normalize then gives
+	// each point length 1.
+	Common, Standardize, Normalize bool
+
+	Metric   pointcost.Metric
+	Distance func(source, target []float64) float64 // if not nil, in place of the metric
+	// Relaxed says that the masses are, so that a constant in a point's costs changes the plan.
+	Relaxed bool
+}
+
+// Pair is two sides, and how they are compared.
+type Pair struct {
+	Source, Target *Side
+	Coding         space.Coding
+	Settings       Settings
+}
+
+// NewPair fits the scaling to two sides that have shares and no gaps.
+func NewPair(source, target points.Set, coding space.Coding, settings Settings) (Pair, error) {
+	var scalers [2]space.Scaler
+	if settings.Common {
+		scalers[0] = common(source, target, coding)
+		scalers[1] = scalers[0]
+	}
+	for k, side := range []points.Set{source, target} {
+		if settings.Standardize {
+			scalers[k] = space.Standard(coding.Numbers(side.Matrix), side.Shares)
+		}
+		scalers[k].Coding, scalers[k].Normalize = coding, settings.Normalize
+	}
+	return scaleBy(source, target, scalers[0], scalers[1], settings)
+}
+
+// common returns the one scaler that puts the features of both sides on comparable scales.
+func common(source, target points.Set, coding space.Coding) space.Scaler {
+	numbers := func(side points.Set) *mat.Dense { return coding.Numbers(rows.Take(side.Matrix, side.Weighted())) }
+	scaler := space.Common(numbers(source), numbers(target))
+	scaler.Coding = coding
+	return scaler
+}
+
+func scaleBy(source, target points.Set, sourceScaler, targetScaler space.Scaler, settings Settings) (p Pair, err error) {
+	scaling := func(scaler space.Scaler) Scaling {
+		cosine := settings.Metric == pointcost.Cosine
+		scaler.Normalize = scaler.Normalize || cosine
+		return Scaling{Scaler: scaler, NeedsDirection: cosine}
+	}
+	p = Pair{Coding: targetScaler.Coding, Settings: settings}
+	p.Source, err = NewSide(source, scaling(sourceScaler))
+	if err != nil {
+		return p, err
+	}
+	p.Target, err = NewSide(target, scaling(targetScaler))
+	if err != nil || settings.Distance != nil {
+		return p, err
+	}
+	for _, side := range []*Side{p.Source, p.Target} {
+		if err := side.checkMagnitude(); err != nil {
+			return p, err
+		}
+	}
+	if settings.Metric == pointcost.SquaredEuclidean && !settings.Relaxed {
+		return p.recentered()
+	}
+	return p, nil
+}
+
+// checkMagnitude refuses points whose squared distances would overflow or vanish.
+func (s *Side) checkMagnitude() error {
+	const least, most = 1e-90, 1e90
+	scaled := s.Scaled.Points
+	data, first, last := scaled.RawMatrix().Data, scaled.RawRowView(s.Weighted[0]), scaled.RawRowView(s.Weighted[len(s.Weighted)-1])
+	if kernel.Inner(data, data) < most*most && floats.Distance(first, last, math.Inf(1)) >= least {
+		return nil
+	}
+	low, high := space.Bounds(scaled, s.Raw.Shares)
+	widest := 0.0
+	for k, feature := range s.Units(true).Features(s.Raw.Dim()) {
+		widest = max(widest, high[k]-low[k])
+		if largest := max(-low[k], high[k]); largest > most {
+			i := slices.IndexFunc(mat.Col(nil, k, scaled), func(value float64) bool { return math.Abs(value) == largest })
+			return s.Raw.Fault(i, feature, fmt.Errorf("%g is %w: standardize the features", scaled.At(i, k), otari.ErrMagnitude))
+		}
+	}
+	if widest > 0 && widest < least {
+		return s.Raw.Fault(-1, -1, fmt.Errorf("differences of %g are %w: standardize the features", widest, otari.ErrMagnitude))
+	}
+	return nil
+}
+
+// recentered moves two sides that are far apart each to the origin, since the
+// shift would otherwise use up the digits of their squared distances.
+func (p Pair) recentered() (Pair, error) {
+	const far, enough = 100, 31 // times the sides' radius; points that measure it
+	sourceCenter, sourceRadius := space.Medians(p.Source.Sample(enough))
+	targetCenter, targetRadius := space.Medians(p.Target.Sample(enough))
+	if floats.Distance(sourceCenter, targetCenter, math.Inf(1)) <= far*max(sourceRadius, targetRadius) {
+		return p, nil
+	}
+	var sourceErr, targetErr error
+	p.Source, sourceErr = NewSide(p.Source.Raw, Scaling{Scaler: p.Source.Scaling.Scaler, Origin: sourceCenter})
+	p.Target, targetErr = NewSide(p.Target.Raw, Scaling{Scaler: p.Target.Scaling.Scaler, Origin: targetCenter})
+	return p, errors.Join(sourceErr, targetErr)
+}
+
+// Offset returns what every plan with the given source weights saves by recentering.
+func (p Pair) Offset(sourceWeights []float64) (saving float64) {
+	if p.Source.Scaling.Origin == nil {
+		return 0
+	}
+	source, err := p.Source.Raw.WithShares(sourceWeights)
+	if err != nil {
+		return 0 // The solver reports it.
+	}
+	sourceMean, targetMean := space.Mean(p.Source.Scaled.Points, source.Shares), space.Mean(p.Target.Scaled.Points, p.Target.Raw.Shares)
+	for k, center := range p.Source.Scaling.Origin {
+		shift := center - p.Target.Scaling.Origin[k]
+		saving += shift * (shift + 2*(sourceMean[k]-targetMean[k]))
+	}
+	return saving
+}
+
+// InCommon returns both sides' points under one scaler, whatever the settings are.
+func (p Pair) InCommon() (source, target *mat.Dense) {
+	scaler := p.Target.Scaling.Scaler
+	if !p.Settings.Common {
+		scaler = common(p.Source.Raw, p.Target.Raw, p.Coding)
+	} else if !scaler.Normalize && p.Target.Scaling.Origin == nil {
+		return p.Source.Scaled.Points, p.Target.Scaled.Points
+	}
+	scaler.Normalize = false
+	return scaler.Apply(p.Source.Raw.Matrix), scaler.Apply(p.Target.Raw.Matrix)
+}
+
+// Aligned takes a pair with a common scaler, and gives its source, under the given shares,
+// the target's means and deviations. Categories stay as they are.
+func (p Pair) Aligned(sourceShares []float64) (Pair, error) {
+	source, target := p.InCommon()
+	match := space.NewMatch(p.Coding.NumberAxes(source), sourceShares, p.Coding.NumberAxes(target), p.Target.Raw.Shares, space.Floor)
+	scaler := p.Target.Scaling.Scaler
+	return scaleBy(p.Source.Raw, p.Target.Raw, scaler.Then(match), scaler, p.Settings)
+}
+
+// Cost returns the costs between scaled points of the two sides, fitted or new.
+func (p Pair) Cost(source, target *pointcost.Cloud, term pointcost.ClassTerm) otari.Cost {
+	return pointcost.New(source, target, p.Settings.Metric, p.Settings.Distance, term)
+}

@@ -1,0 +1,75 @@
+package infer
+
+import (
+	"context"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/go-otari/otari/internal/space"
+	"github.com/go-otari/otari/transform/internal/classify"
+)
+
+// task is all that an account may read.
+type task struct {
+	source, target side
+	count          int       // of the classes, each of which the source has
+	shares         []float64 // if not nil, each class's known share of the target
+}
+
+// account classifies the target under one assumption about the shift.
+type account struct {
+	name     string
+	prior    float64 // its weight before any evidence
+	estimate func(context.Context, *classifier, task) (estimate, error)
+}
+
+// accountsFor lists the accounts. Transport needs classes that lie apart.
+func accountsFor(agreement float64) []account {
+	return []account{
+		{"none", directPrior, direct},
+		{"shifted features", alignedPrior, aligned},
+		{"shifted features with similar class shares", alignedPrior, alignedNearShares},
+		{"transport of aligned features", transportPrior * agreement, transported},
+		{"transport as they are", transportPrior * agreement, transportedAsIs},
+	}
+}
+
+// solve averages the accounts. The result has only the task's points and classes.
+func (t task) solve(ctx context.Context) (Result, error) {
+	v, t, viewNotes, err := chooseView(ctx, t)
+	if err != nil {
+		return Result{}, err
+	}
+	c, err := newClassifier(ctx, v, t)
+	if err != nil {
+		return Result{}, err
+	}
+	accounts := accountsFor(c.agreement)
+	estimates, tables := make([]estimate, len(accounts)), make([]*mat.Dense, len(accounts))
+	for k, a := range accounts {
+		estimates[k], err = a.estimate(ctx, c, t)
+		if err != nil {
+			return Result{}, err
+		}
+		tables[k] = estimates[k].probabilities
+	}
+	probabilities, weights, weightNote := average(c, t, accounts, estimates)
+	exponent := 1.0
+	if t.shares != nil {
+		rescale(probabilities, t.target.shares, t.shares)
+	} else {
+		// The estimates take all classes as equally common. Where classes overlap that
+		// matters, and the common ones get back a part of their due.
+		shares := space.Mean(classify.Sharpen(probabilities), t.target.shares)
+		classify.Weigh(probabilities, powers(shares, (1-c.agreement)/2))
+		exponent = leastExponent + c.agreement
+	}
+	if t.target.classes != nil {
+		correct(c, probabilities, t.target.classes, t.shares)
+	}
+	return Result{
+		Probabilities: probabilities, Accounts: tables, Weights: weights, Unshifted: estimates[0].distance < 1+near,
+		Notes: slices.Concat(viewNotes, []string{c.note(), weightNote}), exponent: exponent, target: c.target,
+	}, nil
+}

@@ -1,0 +1,86 @@
+package labels
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/go-otari/otari/transform/internal/points"
+)
+
+// ErrUnusable is the cause of errors about labels.
+var ErrUnusable = errors.New("unusable labels")
+
+// ErrNone says that labels are needed, and there are none.
+var ErrNone = fmt.Errorf("%w: no row has one", ErrUnusable)
+
+// CheckLength refuses labels or values that are not one for each point.
+func CheckLength(p points.Set, given int) error {
+	if given != p.Len() {
+		return p.Fault(-1, -1, fmt.Errorf("%w: %d given for %d points", ErrUnusable, given, p.Len()))
+	}
+	return nil
+}
+
+// Count returns the number of classes among some points. It checks that a table of
+// them, with the given number of rows, would be of a sensible size.
+func Count(p points.Set, height int) (int, error) {
+	const maxEntries = 1 << 25
+	if p.Labeled() == nil {
+		return 0, p.Fault(-1, -1, ErrNone)
+	}
+	last := slices.Max(p.Labels)
+	if last >= maxEntries/height {
+		return 0, p.Fault(-1, -1, fmt.Errorf("%w: %d classes are too many for %d rows", ErrUnusable, uint(last)+1, height))
+	}
+	return last + 1, nil
+}
+
+// MaxClasses is the most that are not taken for identifiers or measurements.
+const MaxClasses = 500
+
+// AreIDs reports whether labels make too many classes for any to be inferred.
+func AreIDs(p points.Set) bool {
+	const few, leastRows = 20, 3
+	if p.Labels == nil {
+		return false
+	}
+	last := slices.Max(p.Labels)
+	return last >= MaxClasses || last >= few && leastRows*last > len(p.Labeled())
+}
+
+// CheckRefinable refuses labels that refinement cannot serve.
+func (c Classes) CheckRefinable(source, target points.Set) error {
+	// Inference holds a dozen tables of the classes by the points. Beyond small ones, a
+	// bound on the classes keeps that linear.
+	const smallTable, mostClasses, leastRows = 1 << 21, 1000, 5
+	count := c.Count()
+	if count*max(source.Len(), target.Len()) > smallTable && (count > mostClasses || count*leastRows > source.Len()) {
+		return source.Fault(-1, -1, fmt.Errorf("%w: %d classes in %d rows look like IDs or measurements; refinement takes up to %d classes, with %d rows to a class on average",
+			ErrUnusable, count, source.Len(), mostClasses, leastRows))
+	}
+	for _, j := range target.Labeled() {
+		switch class := target.Labels[j]; {
+		case class >= count || c.Mass[class] == 0:
+			return target.Fault(j, -1, fmt.Errorf("%w: the source has no row of this class; an empty cell marks an unknown label", ErrUnusable))
+		case c.Factors != nil && c.Factors[class] == 0:
+			return target.Fault(j, -1, fmt.Errorf("%w: this class was given a share of 0", ErrUnusable))
+		}
+	}
+	return nil
+}
+
+// Absent returns the classes that a target lacks: those that are the likeliest in only a stray
+// row or two, none of them labeled, where the source would lead one to expect many more. It
+// takes each class's share of the source, and the share of the target in which it is the likeliest.
+func Absent(sourceShares, targetShares []float64, target points.Set) (absent []int) {
+	const strayRows, strayPart = 3, 0.15
+	size := target.EffectiveLen()
+	for class, share := range targetShares {
+		if math.Round(share*size) < strayRows && share < strayPart*sourceShares[class] && !slices.Contains(target.Labels, class) {
+			absent = append(absent, class)
+		}
+	}
+	return absent
+}

@@ -1,0 +1,7 @@
+// Package rowmap moves rows from one side to the other. A solved problem goes in, and a [Map]
+// comes out, which takes fitted or new points to their images: the mapped points.
+//
+// The barycentric map takes a point to the mean of those to which the plan sends its mass. An
+// exact plan has no smoothing to extend, so under it a point moves as the nearest fitted one
+// did. The linear map is one affine map for all points.
+package rowmap

@@ -1,0 +1,41 @@
+package rowmap
+
+import (
+	"context"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/go-otari/otari/internal/rows"
+	"github.com/go-otari/otari/internal/space"
+	"github.com/go-otari/otari/otari"
+	"github.com/go-otari/otari/transform/internal/geometry"
+	"github.com/go-otari/otari/transform/internal/points"
+)
+
+// FitLinear fits the affine map between the sides as the plan weighs them, and says how far it goes.
+func FitLinear(pair geometry.Pair, plan *otari.Plan) (space.Linear, string) {
+	numbers := pair.Coding.NumberFeatures(pair.Source.Raw.Dim())
+	if numbers == nil {
+		return space.Linear{}, "the linear map changes nothing, since no feature is a number"
+	}
+	return space.NewLinear(
+		space.Cloud{Points: rows.Columns(pair.Source.Raw.Matrix, numbers), Shares: plan.SourceMasses()},
+		space.Cloud{Points: rows.Columns(pair.Target.Raw.Matrix, numbers), Shares: plan.TargetMasses()})
+}
+
+// Linear is like Barycentric, for the result of FitLinear.
+func Linear(pair geometry.Pair, affine space.Linear, model bool) (forward, inverse Map) {
+	return linear{pair.Source.Raw, pair.Target.Units(model), affine}, linear{pair.Target.Raw, pair.Source.Units(model), affine.Inverse()}
+}
+
+type linear struct {
+	fitted points.Set
+	units  geometry.Units
+	affine space.Linear
+}
+
+func (l linear) Fitted(ctx context.Context) (*mat.Dense, error) { return l.New(ctx, l.fitted) }
+
+func (l linear) New(_ context.Context, raw points.Set) (*mat.Dense, error) {
+	return l.units.Finite(raw, l.units.Express(l.units.Scaler.Coding.MoveNumbers(raw.Matrix, l.affine.Apply)))
+}

@@ -1,0 +1,46 @@
+package rowmap
+
+import (
+	"context"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/go-otari/otari/internal/space"
+	"github.com/go-otari/otari/otari"
+	"github.com/go-otari/otari/transform/internal/points"
+	"github.com/go-otari/otari/transform/internal/transport"
+)
+
+// Map moves the points of one side into the other. It is safe for concurrent use.
+type Map interface {
+	// Fitted returns the images of the fitted points, which must not be changed.
+	Fitted(ctx context.Context) (*mat.Dense, error)
+	// New returns the images of any raw points, whose gaps are filled and domains aligned.
+	New(ctx context.Context, raw points.Set) (*mat.Dense, error)
+}
+
+// Barycentric returns the maps of a plan, from the source and from the target. Their images
+// are in the model's units or in the data's.
+func Barycentric(p transport.Problem, plan *otari.Plan, model bool) (forward, inverse Map) {
+	source, target := p.Pair.Source, p.Pair.Target
+	there := &barycentric{from: source, to: target, units: target.Units(model), plan: plan, unmapped: p.Classes.Lacking(p.Classes.Of)}
+	there.describe = func(ctx context.Context, raw points.Set, scaled *mat.Dense) (otari.NewPoints, []int, error) {
+		described, classes, err := p.NewSources(ctx, raw, scaled)
+		return described, p.Classes.Lacking(classes), err
+	}
+	if there.unmapped != nil {
+		there.match = space.NewMatch(source.Raw.Matrix, p.SourceShares(), target.Raw.Matrix, target.Raw.Shares, 0)
+		for _, k := range p.Pair.Coding.Categories() {
+			there.match.From[k], there.match.Stretch[k], there.match.To[k] = 0, 1, 0
+		}
+	}
+	back := &barycentric{from: target, to: source, units: source.Units(model), plan: plan.Transpose()}
+	back.describe = func(ctx context.Context, raw points.Set, scaled *mat.Dense) (otari.NewPoints, []int, error) {
+		described, err := p.NewTargets(ctx, raw, scaled)
+		return described, nil, err
+	}
+	if plan.Settings().Regularizer == otari.None {
+		return displacement{there}, displacement{back}
+	}
+	return there, back
+}

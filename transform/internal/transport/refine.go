@@ -1,0 +1,135 @@
+package transport
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/go-otari/otari/internal/rows"
+	"github.com/go-otari/otari/otari"
+	"github.com/go-otari/otari/transform/internal/classify"
+	"github.com/go-otari/otari/transform/internal/labels"
+	"github.com/go-otari/otari/transform/internal/pointcost"
+)
+
+// Refine returns the problem that takes each class to where it is likely in the target.
+// The source is weighted to the target's class shares, so that no mass has to cross between
+// classes, and aligned under those weights.
+func (p Problem) Refine(probabilities *mat.Dense) (_ Problem, err error) {
+	const weight = 6 // of the class term, in deviations of the costs
+	target := p.Pair.Target.Raw
+	if p.Classes.Factors == nil {
+		shares := classify.Masses(classify.Likeliest(probabilities), target.Shares, p.Classes.Count())
+		for _, class := range labels.Absent(p.Classes.Mass, shares, target) {
+			shares[class] = 0
+		}
+		p.Classes, err = p.Classes.WithShares(shares)
+		if err != nil {
+			return p, err
+		}
+	}
+	p.Classes.Absent = rows.Where(rows.All(p.Classes.Count()), func(class int) bool { return p.Classes.Mass[class] > 0 && p.Classes.Factors[class] == 0 })
+	if p.Pair.Settings.Common {
+		p.Pair, err = p.Pair.Aligned(p.SourceShares())
+		if err != nil {
+			return p, err
+		}
+	}
+	deviation, span := p.CostSpread()
+	p.Discounts = Discounts(classify.Sharpen(probabilities), weight*deviation)
+	for _, j := range target.Labeled() {
+		for _, discounts := range p.Discounts {
+			discounts[j] = -20 * (span + weight*deviation) // More than any rearrangement saves.
+		}
+		p.Discounts[target.Labels[j]][j] = 0
+	}
+	// Under relaxed masses a point's best discount would decide its mass.
+	for j := 0; j < target.Len() && p.Pair.Settings.Relaxed; j++ {
+		best := math.Inf(-1)
+		for _, discounts := range p.Discounts {
+			best = max(best, discounts[j])
+		}
+		for _, discounts := range p.Discounts {
+			discounts[j] -= best
+		}
+	}
+	return p, nil
+}
+
+// Discounts returns what to take off the cost from each class to each target point. The
+// size is the most, and is best counted in deviations of the costs.
+func Discounts(probabilities *mat.Dense, size float64) [][]float64 {
+	table := make([][]float64, probabilities.RawMatrix().Cols)
+	for class := range table {
+		table[class] = mat.Col(nil, class, probabilities)
+		for j, probability := range table[class] {
+			table[class][j] = size * math.Sqrt(probability+0.001)
+		}
+	}
+	return table
+}
+
+// CostSpread measures the doubly centered costs, without the class term, on a sample of the pairs.
+// The deviation is capped by a multiple of the median one, so outliers do not set it.
+func (p Problem) CostSpread() (deviation, span float64) {
+	const enough = 400
+	cost := p.Pair.Cost(pointcost.NewCloud(p.Pair.Source.Sample(enough)), pointcost.NewCloud(p.Pair.Target.Sample(enough)), pointcost.ClassTerm{})
+	height, width := cost.Dims()
+	values, columnMeans := make([]float64, height*width), make([]float64, width)
+	cost.Rows(values, 0)
+	for row := range slices.Chunk(values, width) {
+		floats.AddConst(-stat.Mean(row, nil), row)
+		floats.AddScaled(columnMeans, 1/float64(height), row)
+	}
+	for row := range slices.Chunk(values, width) {
+		floats.Sub(row, columnMeans)
+	}
+	slices.Sort(values)
+	span = values[len(values)-1] - values[0]
+	if !(span > 0 && span < math.Inf(1)) {
+		return 1, 1 // Any scale will do, or the solver will name the invalid cost.
+	}
+	deviation = floats.Norm(values, 2) / math.Sqrt(float64(len(values)))
+	if quartiles := values[len(values)*3/4] - values[len(values)/4]; quartiles > 0 {
+		deviation = min(deviation, 3*quartiles)
+	}
+	return deviation, span
+}
+
+// Discounted returns what the class term takes off a plan's cost.
+func (p Problem) Discounted(ctx context.Context, plan *otari.Plan) (sum float64, err error) {
+	if p.Discounts == nil {
+		return 0, nil
+	}
+	byTarget := mat.NewDense(p.Pair.Target.Raw.Len(), len(p.Discounts), nil)
+	for class, discounts := range p.Discounts {
+		byTarget.SetCol(class, discounts)
+	}
+	mapper, err := plan.NewMapper(byTarget)
+	if err != nil {
+		return 0, err
+	}
+	means, err := mapper.Map(ctx)
+	if err != nil {
+		return 0, err
+	}
+	for i, mass := range plan.SourceMasses() {
+		sum += mass * means.At(i, p.Classes.Of[i])
+	}
+	return sum, nil
+}
+
+// ClassPerplexity returns half the rows of a refined problem's smallest class, within bounds.
+// A class of a few rows does not take the smoothing from all the others.
+func (p Problem) ClassPerplexity(constraint otari.Constraint) float64 {
+	const least, most = 3, 10
+	shares := p.Classes.Shares()
+	present, room := rows.Pick(shares, rows.Positive(shares)), math.Round(p.Room(constraint))
+	perplexity := min(max(math.Round(room*slices.Min(present))/2, least), most, room/float64(2*len(present)))
+	// Near 1 the solver is slow, which only a tiny table can afford.
+	return max(perplexity, min(2, room/10), 1)
+}

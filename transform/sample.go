@@ -1,0 +1,130 @@
+package transform
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/go-otari/otari/internal/kernel"
+	"github.com/go-otari/otari/internal/pages"
+	"github.com/go-otari/otari/internal/parallel"
+	"github.com/go-otari/otari/internal/space"
+	"github.com/go-otari/otari/otari"
+	"github.com/go-otari/otari/transform/internal/domains"
+	"github.com/go-otari/otari/transform/internal/labels"
+	"github.com/go-otari/otari/transform/internal/points"
+)
+
+// Sample is a set of points.
+type Sample struct {
+	// Points has a row for each point and a column for each feature.
+	Points mat.Matrix
+	// Weights holds the mass of each point. Nil means equal masses.
+	Weights []float64
+	// Perplexities, if not nil, gives each point its own, in place of the one in
+	// the settings. It applies to a side that is constrained.
+	Perplexities []float64
+	// Labels, if not nil, numbers each point's class from 0. A negative one is unknown.
+	Labels []int
+	// Values, if not nil, holds each point's number to predict under Regression, or NaN
+	// if that is unknown. Only Evaluate reads them.
+	Values []float64
+	// Domains, if not nil, numbers from 0 the site, batch or subject that each point is from.
+	// Where a source or a target has several, they are shifted and scaled onto each other, and
+	// new points need theirs. Mapped points have the units that the target's then share,
+	// which [Model.TransformTargetSample] gives to the target's points.
+	Domains []int
+}
+
+// Levels of a category count from 0. These stand beside them.
+const (
+	// MissingLevel is that of missing cells.
+	MissingLevel = space.Missing
+	// NoLevel marks an Axis that is not the share of one level.
+	NoLevel = space.NoLevel
+)
+
+// The causes of errors about a sample.
+var (
+	// ErrLabels is the cause of errors about the labels of a sample.
+	ErrLabels = labels.ErrUnusable
+	// ErrDomain is the cause of errors about the Domains of a sample.
+	ErrDomain = domains.ErrUnusable
+)
+
+// check returns a checked copy of the sample. With Impute it keeps its gaps.
+func (s Sample) check(name string, config Config) (points.Set, error) {
+	p := points.Set{Name: name, Weights: slices.Clone(s.Weights), Perplexities: slices.Clone(s.Perplexities), Labels: slices.Clone(s.Labels), Domains: slices.Clone(s.Domains)}
+	given := otari.MatrixCost(s.Points)
+	count, dim := given.Dims()
+	if count == 0 || dim == 0 {
+		return p, p.Fault(-1, -1, otari.ErrEmpty)
+	}
+	data := pages.Make[float64](count * dim)
+	given.Rows(data, 0)
+	p.Matrix = mat.NewDense(count, dim, data)
+	if p.Labels != nil && len(p.Labels) != count {
+		return p, labels.CheckLength(p, len(p.Labels))
+	}
+	if p.Domains != nil && len(p.Domains) != count {
+		return p, p.Fault(-1, -1, fmt.Errorf("%w: %d given for %d points", ErrDomain, len(p.Domains), count))
+	}
+	if i := slices.IndexFunc(p.Domains, func(domain int) bool { return domain < 0 }); i >= 0 {
+		return p, p.Fault(i, -1, fmt.Errorf("%w: the row has none", ErrDomain))
+	}
+	if config.Regression {
+		p.Labels = nil
+	}
+	finite := kernel.Inner(data, data) <= math.MaxFloat64
+	for k := 0; !finite && k < len(data); k++ {
+		if math.IsInf(data[k], 0) || math.IsNaN(data[k]) && !config.Impute {
+			return p, p.Fault(k/dim, k%dim, fmt.Errorf("%g is %w", data[k], otari.ErrNotFinite))
+		}
+	}
+	return p, checkLevels(p, config.Categorical)
+}
+
+// checkPair checks the two samples of a fit.
+func checkPair(source, target Sample, config Config) (x, y points.Set, err error) {
+	var (
+		pair   [2]points.Set
+		faults [2]error
+	)
+	parallel.All(parallel.Workers(2), 2, func(_, k int) {
+		pair[k], faults[k] = []Sample{source, target}[k].check([]string{"source", "target"}[k], config)
+	})
+	if err := cmp.Or(faults[:]...); err != nil {
+		return x, y, err
+	}
+	return pair[0], pair[1], checkDim(pair[1], pair[0].Dim())
+}
+
+func checkDim(p points.Set, want int) error {
+	if p.Dim() != want {
+		return p.Fault(-1, -1, fmt.Errorf("%w: %d features where the source has %d", otari.ErrShape, p.Dim(), want))
+	}
+	return nil
+}
+
+// checkLevels refuses a category that the points lack, or that does not hold levels.
+func checkLevels(p points.Set, categories []int) error {
+	for _, k := range categories {
+		if k >= p.Dim() {
+			return p.Fault(-1, -1, fmt.Errorf("%w: column %d is to be a category, but there are %d", otari.ErrShape, k, p.Dim()))
+		}
+		for i := range p.Len() {
+			if level := p.Matrix.At(i, k); level < MissingLevel || level > math.MaxInt32 || level > math.Floor(level) {
+				return p.Fault(i, k, fmt.Errorf("%g is not a level: those are whole numbers from 0, or %d if missing", level, MissingLevel))
+			}
+		}
+	}
+	return nil
+}
+
+// sampleOf returns a sample that shares the points' slices.
+func sampleOf(p points.Set) Sample {
+	return Sample{Points: p.Matrix, Weights: p.Weights, Perplexities: p.Perplexities, Labels: p.Labels, Domains: p.Domains}
+}
