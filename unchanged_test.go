@@ -57,11 +57,12 @@ var recordedRuns = []string{
 // recordedJobs use a fit in every way. They get the program, and then the flags.
 const recordedJobs = `otari=$1; shift
 pair="--source ../source.csv --target ../target.csv --label label --keep w,least"
+gaps=$(case "$*" in *impute*) echo --missing impute;; esac)
 $otari adapt $pair --out adapted.csv --target-out target.csv --report report.json --html page.html "$@"
 $otari fit $pair --model model "$@"
 $otari fit -q $pair --model /dev/null --target-classes classes.csv "$@" 2>classes.log || true
-$otari transform --model model --in ../new.csv --out new.csv
-$otari transform --model model --in ../target.csv --out inverse.csv --inverse
+$otari transform --model model --in ../new.csv --out new.csv $gaps
+$otari transform --model model --in ../target.csv --out inverse.csv --inverse $gaps
 $otari suggest $pair --rows 9 --out suggested.csv --missing impute
 $otari evaluate $pair --trials 1 --json "$@" >evaluation.json 2>evaluation.log || true`
 
