@@ -1,8 +1,103 @@
 version: "2"
 linters:
   default: none
-  enable: [errcheck, govet, ineffassign, staticcheck, unused]
+  enable: [depguard, errcheck, govet, ineffassign, staticcheck, unused]
   settings:
+    # What each package under transform may import of this module, beside the shared ones.
+    depguard:
+      rules:
+        points:
+          files: ["**/transform/internal/points/*.go", "!$test"]
+          list-mode: lax
+          deny: &above
+            - {pkg: github.com/go-otari/otari/transform, desc: see the layout in docs/development.md}
+            - {pkg: github.com/go-otari/otari/adapters, desc: see the layout in docs/development.md}
+        neighbors:
+          files: ["**/transform/internal/neighbors/*.go", "!$test"]
+          list-mode: lax
+          deny: *above
+        classify:
+          files: ["**/transform/internal/classify/*.go", "!$test"]
+          list-mode: lax
+          deny: *above
+          allow:
+            - github.com/go-otari/otari/transform/internal/neighbors
+        pointcost:
+          files: ["**/transform/internal/pointcost/*.go", "!$test"]
+          list-mode: lax
+          deny: *above
+          allow:
+            - github.com/go-otari/otari/transform/internal/neighbors
+        labels:
+          files: ["**/transform/internal/labels/*.go", "!$test"]
+          list-mode: lax
+          deny: *above
+          allow:
+            - github.com/go-otari/otari/transform/internal/classify
+            - github.com/go-otari/otari/transform/internal/points
+        domains:
+          files: ["**/transform/internal/domains/*.go", "!$test"]
+          list-mode: lax
+          deny: *above
+          allow:
+            - github.com/go-otari/otari/transform/internal/classify
+            - github.com/go-otari/otari/transform/internal/points
+        geometry:
+          files: ["**/transform/internal/geometry/*.go", "!$test"]
+          list-mode: lax
+          deny: *above
+          allow:
+            - github.com/go-otari/otari/transform/internal/neighbors
+            - github.com/go-otari/otari/transform/internal/pointcost
+            - github.com/go-otari/otari/transform/internal/points
+        transport:
+          files: ["**/transform/internal/transport/*.go", "!$test"]
+          list-mode: lax
+          deny: *above
+          allow:
+            - github.com/go-otari/otari/transform/internal/classify
+            - github.com/go-otari/otari/transform/internal/domains
+            - github.com/go-otari/otari/transform/internal/geometry
+            - github.com/go-otari/otari/transform/internal/labels
+            - github.com/go-otari/otari/transform/internal/pointcost
+            - github.com/go-otari/otari/transform/internal/points
+        rowmap:
+          files: ["**/transform/internal/rowmap/*.go", "!$test"]
+          list-mode: lax
+          deny: *above
+          allow:
+            - github.com/go-otari/otari/transform/internal/geometry
+            - github.com/go-otari/otari/transform/internal/points
+            - github.com/go-otari/otari/transform/internal/transport
+        infer:
+          files: ["**/transform/internal/infer/*.go", "!$test"]
+          list-mode: lax
+          deny: *above
+          allow:
+            - github.com/go-otari/otari/transform/internal/classify
+            - github.com/go-otari/otari/transform/internal/domains
+            - github.com/go-otari/otari/transform/internal/geometry
+            - github.com/go-otari/otari/transform/internal/labels
+            - github.com/go-otari/otari/transform/internal/neighbors
+            - github.com/go-otari/otari/transform/internal/points
+            - github.com/go-otari/otari/transform/internal/transport
+        assess:
+          files: ["**/transform/internal/assess/*.go", "!$test"]
+          list-mode: lax
+          deny: *above
+          allow:
+            - github.com/go-otari/otari/transform/internal/classify
+            - github.com/go-otari/otari/transform/internal/geometry
+            - github.com/go-otari/otari/transform/internal/infer
+            - github.com/go-otari/otari/transform/internal/labels
+            - github.com/go-otari/otari/transform/internal/points
+        solvers: # They check each other, so they share no code.
+          files: ["**/otari/internal/**/*.go", "!$test"]
+          list-mode: lax
+          deny:
+            - {pkg: github.com/go-otari/otari/otari/internal/dual, desc: only package otari uses a solver}
+            - {pkg: github.com/go-otari/otari/otari/internal/dykstra, desc: only package otari uses a solver}
+            - {pkg: github.com/go-otari/otari/otari/internal/simplex, desc: only package otari uses a solver}
     staticcheck:
       # Avo's programs read as assembly this way.
       dot-import-whitelist:

@@ -1,0 +1,54 @@
+package atomicfile
+
+import (
+	"errors"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/go-otari/otari/internal/fixture"
+)
+
+func TestWriteReplacesAllOrNothing(t *testing.T) {
+	dir, failure := t.TempDir(), errors.New("the disk is full")
+	path, link := filepath.Join(dir, "file"), filepath.Join(dir, "link")
+	fixture.Check(t, os.WriteFile(path, []byte("old"), 0o600))
+	fixture.Check(t, os.Symlink(path, link))
+	before, err := os.Stat(path)
+	fixture.Check(t, err)
+	for _, c := range []struct {
+		err  error
+		want string
+	}{{failure, "old"}, {nil, "new"}} {
+		err := Write(link, func(w io.Writer) error {
+			_, err := io.WriteString(w, "new")
+			return errors.Join(err, c.err)
+		})
+		got, _ := os.ReadFile(path)
+		entries, _ := os.ReadDir(dir)
+		after, _ := os.Stat(path)
+		if !errors.Is(err, c.err) || string(got) != c.want || len(entries) != 2 || after.Mode() != before.Mode() {
+			t.Errorf("got %v, the content %q, the files %v and the mode %v", err, got, entries, after.Mode())
+		}
+	}
+}
+
+func TestAbandonLeavesNoFile(t *testing.T) {
+	dir := t.TempDir()
+	err := Write(filepath.Join(dir, "file"), func(io.Writer) error {
+		Abandon()
+		return nil
+	})
+	if entries, _ := os.ReadDir(dir); err == nil || len(entries) != 0 {
+		t.Errorf("got %v and the files %v", err, entries)
+	}
+}
+
+func TestAnErrorNamesTheFileThatWasAskedFor(t *testing.T) {
+	err := Write(filepath.Join(t.TempDir(), "absent", "file"), func(io.Writer) error { return nil })
+	if !errors.Is(err, os.ErrNotExist) || strings.Contains(err.Error(), prefix) {
+		t.Errorf("got %v", err)
+	}
+}

@@ -1,0 +1,49 @@
+package cell
+
+import (
+	"math"
+	"testing"
+)
+
+func TestNumbers(t *testing.T) {
+	for text, want := range map[string]float64{" 1.5 ": 1.5, "-2E3": -2000, ".5": 0.5, "1e999": math.Inf(1)} {
+		if got, ok := Number(text); !ok || got != want {
+			t.Errorf("%q: got %g, %t", text, got, ok)
+		}
+	}
+	for _, text := range []string{"", "0x1p2", "1,5", "1 2", "one"} {
+		if got, ok := Number(text); ok {
+			t.Errorf("%q was read as %g", text, got)
+		}
+	}
+	for value, want := range map[float64]string{0.1: "0.1", 1e6: "1000000", 1e-5: "1e-05", 1.0 / 3: "0.3333333333333333"} {
+		if got := Format(value); got != want {
+			t.Errorf("got %s, want %s", got, want)
+		}
+	}
+}
+
+func TestKindsOfText(t *testing.T) {
+	for text, want := range map[string][3]bool{
+		" NA ": {true, true, false}, "None": {true, false, false}, "0": {}, "0.5": {}, "1234567890123456": {},
+		"007": {false, false, true}, "9007199254740993": {false, false, true},
+	} {
+		if got := [3]bool{Missing(text), MissingLevel(text), Identifier(text)}; got != want {
+			t.Errorf("%q: missing, missing level and identifier are %v", text, got)
+		}
+	}
+	for text, want := range map[string]string{"plain": "plain", "a;b": `"a;b"`, " a": `" a"`, `5"`: `"5"""`} {
+		if got := string(AppendText(nil, text)); got != want {
+			t.Errorf("got %s, want %s", got, want)
+		}
+	}
+}
+
+func TestNamesForgiveOnlyWhatIsUnambiguous(t *testing.T) {
+	names := NewNames("Body Mass", "id", "ID")
+	for typed, want := range map[string]int{"body mass ": 0, "ID": 2, "Id": -1, "mass": -1} {
+		if got, ok := names.Find(typed); ok != (want >= 0) || ok && got != want {
+			t.Errorf("%q: got %d, %t", typed, got, ok)
+		}
+	}
+}

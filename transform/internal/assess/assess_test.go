@@ -1,0 +1,101 @@
+package assess
+
+import (
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/go-otari/otari/internal/fixture"
+	"github.com/go-otari/otari/internal/rows"
+	"github.com/go-otari/otari/internal/space"
+	"github.com/go-otari/otari/transform/internal/geometry"
+	"github.com/go-otari/otari/transform/internal/infer"
+	"github.com/go-otari/otari/transform/internal/points"
+)
+
+// cloud draws equally weighted points, as fixture.Classes does.
+func cloud(seed uint64, sizes []int, offsets ...float64) points.Set {
+	matrix, classes := fixture.Classes(seed, sizes, 4, 7, offsets...)
+	return points.Set{Matrix: matrix, Labels: classes, Shares: space.Equal(len(classes))}
+}
+
+func TestCompareFollowsTheBetterPredictions(t *testing.T) {
+	target := cloud(2, []int{50, 50})
+	truth := target.Labels
+	target.Labels = nil
+	pair, err := geometry.NewPair(cloud(1, []int{50, 50}), target, nil, geometry.Settings{})
+	fixture.Check(t, err)
+	sample, err := infer.OnSample(t.Context(), pair, 100, 100, nil)
+	fixture.Check(t, err)
+	guesses := make([]int, 100)
+	for want, e := range map[string]Estimate{
+		"is likely to help":       Compare(truth, guesses, sample, geometry.Units{}, false),
+		"is likely to be harmful": Compare(guesses, truth, sample, geometry.Units{}, false),
+		"little difference":       Compare(truth, truth, sample, geometry.Units{}, false),
+	} {
+		if got := e.Summary(e.Explain(nil, nil)); !strings.Contains(got, want) || max(e.With, e.Without) < 99 {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+}
+
+func TestConsistencyPrefersLabelsThatFollowClusters(t *testing.T) {
+	train := cloud(1, []int{100, 100})
+	side, err := geometry.NewSide(cloud(2, []int{100, 100}), geometry.Scaling{})
+	fixture.Check(t, err)
+	c, err := NewConsistency(t.Context(), side, 200)
+	fixture.Check(t, err)
+	good, variety, err := c.Measure(t.Context(), train, geometry.Units{})
+	fixture.Check(t, err)
+	slices.Reverse(train.Labels)
+	poor, _, err := c.Measure(t.Context(), train, geometry.Units{})
+	if err != nil || good < 0.99 || variety < 0.99 || poor > 0.4 {
+		t.Errorf("agreement %.2f with the labels and %.2f with others, variety %.2f, %v", good, poor, variety, err)
+	}
+}
+
+func TestFiguresOfSmallTables(t *testing.T) {
+	table := mat.NewDense(3, 2, []float64{1, 0, 0.25, 0.75, 0.5, 0.5})
+	mean, byClass := Purity(table, []float64{0.5, 0, 0.5})
+	if mean != 0.75 || !floats.EqualApprox(byClass, []float64{5.0 / 6, 0.5}, 1e-12) {
+		t.Errorf("purity %g, by class %v", mean, byClass)
+	}
+	if got := Doubtful(table, []int{10, 20, 30}, 3); !slices.Equal(got, []Doubt{{30, 0, 0.5}, {20, 1, 0.75}}) {
+		t.Errorf("doubtful: %v", got)
+	}
+	if got := Farthest(mat.NewDense(4, 1, nil), mat.NewDense(4, 1, []float64{9, 9, 5, 9}), space.Equal(4), 1); !slices.Equal(got, []Move{{2, 3}}) {
+		t.Errorf("farthest: %v", got)
+	}
+}
+
+func TestScorer(t *testing.T) {
+	line, unknown := mat.NewDense(5, 1, []float64{0, 1, 2.5, 3, 4}), math.NaN()
+	for want, s := range map[float64]Scorer{
+		75: {Source: []float64{0, unknown, 1, 1, 1}, Target: []float64{0, 1, 1, unknown, 1}, Neighbors: 1},
+		2:  {Source: []float64{0, 10, 25, 30, unknown}, Target: []float64{2, 8, unknown, 32, 42}},
+	} {
+		predicted, err := s.Predict(t.Context(), line, line)
+		if got := s.Score(predicted, rows.All(5)); err != nil || !(math.Abs(got-want) < 1e-6) {
+			t.Errorf("got %g, %v; want %g", got, err, want)
+		}
+	}
+}
+
+func TestSplitsHideWhatIsScored(t *testing.T) {
+	target := cloud(1, []int{20, 21})
+	splits, err := Protocol{LabelsPerClass: 2}.Splits(target, rows.All(41), []int{0, 1})
+	if err != nil || len(splits) != 10 || slices.Equal(splits[0].HeldOut, splits[1].HeldOut) {
+		t.Fatalf("got %v, %v", splits, err)
+	}
+	for _, s := range splits {
+		seen, all := s.Hide(target), slices.Sorted(slices.Values(slices.Concat(s.Fitted, s.Revealed, s.HeldOut)))
+		if len(s.HeldOut) != 5 || len(seen.Labeled()) != 4 || !slices.Equal(all, rows.All(41)) || floats.Sum(rows.Pick(seen.Weights, s.HeldOut)) != 0 ||
+			rows.Labeled(rows.Pick(seen.Labels, slices.Concat(s.Fitted, s.HeldOut))) != nil {
+			t.Errorf("got %+v", s)
+		}
+	}
+}
