@@ -15,7 +15,7 @@ type Diagnostics struct {
 	// Farthest lists the source rows that moved farthest, beside the common shift,
 	// in the units of the data.
 	Farthest []Move `json:"farthest"`
-	// Classes is nil if the source had no labels, or over 500 classes.
+	// Classes is nil if the source had no labels, or over 1000 classes.
 	Classes  *ClassDiagnostics `json:"classes,omitempty"`
 	Warnings []string          `json:"warnings"`
 }
@@ -74,14 +74,14 @@ func (f *fitted) diagnose(ctx context.Context, config Config) (Diagnostics, erro
 	if len(f.problem.Pair.Target.Weighted) == 1 && f.found.linear == nil {
 		d.Warnings = append(d.Warnings, "the target has only one row to map onto, so every source row becomes that row")
 	}
-	if source.Labels != nil && slices.Max(source.Labels) >= labels.MaxClasses {
+	if source.Labels != nil && slices.Max(source.Labels) >= labels.MostClasses {
 		return d, nil
 	}
 	d.Classes, err = f.diagnoseClasses(ctx, config.Space)
 	if errors.Is(err, ErrLabels) {
 		return d, nil
 	}
-	if err != nil || labels.AreIDs(source) {
+	if err != nil || labels.AreIDs(source.Labels) {
 		return d, err
 	}
 	e, err := f.estimate(ctx, config)

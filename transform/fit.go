@@ -177,7 +177,7 @@ func refine(ctx context.Context, p transport.Problem, config Config) (_ transpor
 // fits. The target's classes and the fits may be nil.
 func joinDomains(ctx context.Context, p transport.Problem, targetClasses []int, fits []float64, config Config) (transport.Problem, error) {
 	source, coding, classes := p.Pair.Source.Raw, p.Pair.Coding, p.Classes.Of
-	if classes == nil && !labels.AreIDs(source) {
+	if classes == nil && !labels.AreIDs(source.Labels) {
 		for _, label := range source.Labels {
 			classes = append(classes, max(label+1, 0)) // The unlabeled make one class.
 		}

@@ -63,7 +63,7 @@ func (m *Model) Verdict(ctx context.Context, features, classes []string) (Verdic
 	if m.config.Regression {
 		return Verdict{Summary: "There is no verdict on a regression, which has no classes to infer. Measure it by otari evaluate on some labeled target rows."}, nil
 	}
-	if labels.AreIDs(f.source()) {
+	if labels.AreIDs(f.source().Labels) {
 		return Verdict{Summary: "There is no verdict: the labels look like IDs or measurements, not classes. To predict a number, use --regression."}, nil
 	}
 	e, err := f.estimate(ctx, m.config)
@@ -115,6 +115,10 @@ func (f *fitted) estimate(ctx context.Context, config Config) (assess.Estimate, 
 		if err := cmp.Or(errWith, errWithout); err != nil {
 			return e, err
 		}
-		return assess.Compare(with, without, sample, units, config.refines()), nil
+		e = assess.Compare(with, without, sample, units, config.refines())
+		if f.found.probabilities != nil {
+			e.Absent = p.Classes.Absent // Refinement has seen the whole target.
+		}
+		return e, nil
 	})
 }

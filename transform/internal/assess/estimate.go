@@ -10,6 +10,7 @@ import (
 	"github.com/go-otari/otari/transform/internal/classify"
 	"github.com/go-otari/otari/transform/internal/geometry"
 	"github.com/go-otari/otari/transform/internal/infer"
+	"github.com/go-otari/otari/transform/internal/labels"
 	"github.com/go-otari/otari/transform/internal/points"
 )
 
@@ -19,6 +20,8 @@ type Estimate struct {
 	With, Without, Margin float64
 	// These hold each class's share of a side.
 	SourceShares, TargetShares []float64
+	// Absent lists the classes that the target lacks.
+	Absent []int
 
 	inferred float64 // the score of the inferred classes themselves
 	// dominant is the feature with most of the variance that the classifier sees, and dominance its part.
@@ -62,6 +65,7 @@ func Compare(with, without []int, sample infer.Sample, units geometry.Units, ref
 		inferred: classify.Score(classify.Likeliest(r.Probabilities), weighted(r.Calibrate(r.Probabilities))),
 		refined:  refined, unshifted: r.Unshifted, dataUnits: !units.Model,
 	}
+	e.Absent = labels.Absent(e.SourceShares, classify.Masses(classify.Likeliest(r.Probabilities), shares, len(e.SourceShares)), sample.Target)
 	e.dominant, e.dominance = dominant(sample.Target, units)
 	chance, variance := 0.0, float64(leastChange*leastChange)
 	for k, share := range shares {

@@ -3,6 +3,7 @@ package assess
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"gonum.org/v1/gonum/floats"
@@ -76,11 +77,11 @@ func (e Estimate) Explain(features, classes []string) (cause, advice string) {
 
 // explainShares names the classes that the target lacks or, if the shares differ, the one that differs most.
 func (e Estimate) explainShares(classes []string) string {
-	const stray, moved = 0.15, 0.1 // parts of a class's share, and of all the mass
+	const moved = 0.1 // of all the mass
 	var lacking []string
 	most, lost := 0, 0.0
 	for class, share := range e.SourceShares {
-		if e.TargetShares[class] < stray*share {
+		if slices.Contains(e.Absent, class) {
 			lacking, lost = append(lacking, nameOf(classes, class)), lost+share
 		}
 		if math.Abs(e.TargetShares[class]-share) > math.Abs(e.TargetShares[most]-e.SourceShares[most]) {

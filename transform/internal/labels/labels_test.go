@@ -67,3 +67,19 @@ func TestSampleKeepsASmallClass(t *testing.T) {
 		t.Errorf("got %v", got)
 	}
 }
+
+func TestRefinementRefusesOnlyIDs(t *testing.T) {
+	for _, c := range []struct {
+		rows, classes int
+		ids, refused  bool
+	}{
+		{20, 20, false, false}, {100, 50, true, false}, {150, 50, false, false}, {2600, 520, false, false},
+		{3000, 1000, true, true}, {5000, 1000, false, false}, {12000, 1500, true, true},
+	} {
+		source := labeled(c.rows, c.classes)
+		err := New(source.Labels, source.Shares, c.classes).CheckRefinable(source, labeled(5, 1))
+		if AreIDs(source.Labels) != c.ids || errors.Is(err, ErrUnusable) != c.refused {
+			t.Errorf("%+v: IDs %t, %v", c, AreIDs(source.Labels), err)
+		}
+	}
+}

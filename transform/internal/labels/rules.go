@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/transform/internal/points"
 )
 
@@ -37,28 +38,28 @@ func Count(p points.Set, height int) (int, error) {
 	return last + 1, nil
 }
 
-// MaxClasses is the most that are not taken for identifiers or measurements.
-const MaxClasses = 500
+// MostClasses is the most that labels can make and still be taken for classes.
+const MostClasses = 1000
 
-// AreIDs reports whether labels make too many classes for any to be inferred.
-func AreIDs(p points.Set) bool {
-	const few, leastRows = 20, 3
-	if p.Labels == nil {
+// AreIDs reports whether labels look like identifiers or measurements: they make too many classes
+// for any to be inferred. Beyond 20 classes each needs 3 rows on average, and 5 toward the most.
+func AreIDs(labels []int) bool {
+	const few, leastRows, mostRows = 20, 3, 5
+	if labels == nil {
 		return false
 	}
-	last := slices.Max(p.Labels)
-	return last >= MaxClasses || last >= few && leastRows*last > len(p.Labeled())
+	last := float64(slices.Max(labels))
+	return last >= MostClasses || last >= few && float64(len(rows.Labeled(labels))) < last*max(leastRows, mostRows*last/MostClasses)
 }
 
 // CheckRefinable refuses labels that refinement cannot serve.
 func (c Classes) CheckRefinable(source, target points.Set) error {
-	// Inference holds a dozen tables of the classes by the points. Beyond small ones, a
-	// bound on the classes keeps that linear.
-	const smallTable, mostClasses, leastRows = 1 << 21, 1000, 5
+	// Inference holds a dozen tables of the classes by the points, which is only harmless while they are small.
+	const smallTable = 1 << 21
 	count := c.Count()
-	if count*max(source.Len(), target.Len()) > smallTable && (count > mostClasses || count*leastRows > source.Len()) {
-		return source.Fault(-1, -1, fmt.Errorf("%w: %d classes in %d rows look like IDs or measurements; refinement takes up to %d classes, with %d rows to a class on average",
-			ErrUnusable, count, source.Len(), mostClasses, leastRows))
+	if count*max(source.Len(), target.Len()) > smallTable && AreIDs(c.Of) {
+		return source.Fault(-1, -1, fmt.Errorf("%w: %d classes in %d rows look like IDs or measurements; refinement takes up to %d classes, with 3 to 5 rows to a class on average",
+			ErrUnusable, count, source.Len(), MostClasses))
 	}
 	for _, j := range target.Labeled() {
 		switch class := target.Labels[j]; {
