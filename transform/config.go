@@ -72,7 +72,7 @@ func (s *Scale) UnmarshalText(text []byte) error { return names.Parse(scales, s,
 type Map int
 
 const (
-	// AutoMap is Barycentric, or Linear under Regression.
+	// AutoMap is Barycentric, but Linear under Regression, and Quantile under Refine in DataSpace.
 	AutoMap Map = iota
 	// Barycentric takes a point to the mean of the target points to which the plan sends its mass.
 	Barycentric
@@ -81,9 +81,13 @@ const (
 	// and, where the points are many beside the features, its correlations. Categories
 	// stay as they are. Domains that differ only by chance are left alone.
 	Linear
+	// Quantile is Barycentric, after which each column gets the target's own distribution, by
+	// class under Refine. Averages have no zeros or whole numbers and too little spread, which
+	// misleads trees. Under Refine it also makes InverseTransform in DataSpace a correction.
+	Quantile
 )
 
-var maps = names.Set{Kind: "map", Names: []string{"auto", "barycentric", "linear"}}
+var maps = names.Set{Kind: "map", Names: []string{"auto", "barycentric", "linear", "quantile"}}
 
 func (m Map) String() string { return maps.String(int(m)) }
 
@@ -172,7 +176,18 @@ func (c Config) usesClasses() bool {
 
 func (c Config) refines() bool { return c.Refine || c.SemiSupervised }
 
-func (c Config) linear() bool { return c.Map == Linear || c.Map == AutoMap && c.Regression }
+// mapIn returns the map in force in a space.
+func (c Config) mapIn(s Space) Map {
+	switch {
+	case c.Map != AutoMap:
+		return c.Map
+	case c.Regression:
+		return Linear
+	case c.refines() && s == DataSpace:
+		return Quantile
+	}
+	return Barycentric
+}
 
 // scale returns the scaling in force.
 func (c Config) scale() Scale {

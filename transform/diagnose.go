@@ -71,7 +71,7 @@ func (f *fitted) diagnose(ctx context.Context, config Config) (Diagnostics, erro
 	for _, move := range assess.Farthest(units.OneHot(source.Matrix), units.OneHot(images), source.Shares, 10) {
 		d.Farthest = append(d.Farthest, Move(move))
 	}
-	if len(f.problem.Pair.Target.Weighted) == 1 && f.found.linear == nil {
+	if len(f.problem.Pair.Target.Weighted) == 1 && f.found.maps[DataSpace] != Linear {
 		d.Warnings = append(d.Warnings, "the target has only one row to map onto, so every source row becomes that row")
 	}
 	if source.Labels != nil && slices.Max(source.Labels) >= labels.MostClasses {

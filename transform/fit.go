@@ -45,20 +45,28 @@ type findings struct {
 	sourceGaps, targetGaps geometry.Gaps
 	// probabilities holds the target's inferred classes. Without it they come from the plan.
 	probabilities *mat.Dense
-	discount      float64       // what the class term takes off the plan's cost
-	choices       []string      // what was chosen, and why
-	linear        *space.Linear // nil for the barycentric map
+	discount      float64      // what the class term takes off the plan's cost
+	choices       []string     // what was chosen, and why
+	maps          [2]Map       // in force, by Space
+	linear        space.Linear // if that is the map
 }
 
 // newFitted is where both a fit and Load end.
 func newFitted(p transport.Problem, plan *otari.Plan, found findings) *fitted {
 	f := &fitted{problem: p, plan: plan, found: found}
 	for _, s := range []Space{DataSpace, ModelSpace} {
-		if found.linear != nil {
-			f.forward[s], f.inverse[s] = rowmap.Linear(p.Pair, *found.linear, s == ModelSpace)
-		} else {
-			f.forward[s], f.inverse[s] = rowmap.Barycentric(p, plan, s == ModelSpace)
+		model := s == ModelSpace
+		forward, inverse := rowmap.Barycentric(p, plan, model)
+		switch found.maps[s] {
+		case Linear:
+			forward, inverse = rowmap.Linear(p.Pair, found.linear, model)
+		case Quantile:
+			forward = rowmap.Quantile(p, plan, found.probabilities, model, forward)
+			if found.probabilities != nil && !model {
+				inverse = rowmap.Correction(p, found.probabilities, inverse)
+			}
 		}
+		f.forward[s], f.inverse[s] = forward, inverse
 	}
 	return f
 }
@@ -113,9 +121,9 @@ func runSteps(ctx context.Context, source, target Sample, config Config) (*fitte
 	if err != nil {
 		return nil, err
 	}
-	if config.linear() {
+	if found.maps[DataSpace] == Linear {
 		linear, note := rowmap.FitLinear(p.Pair, plan)
-		found.linear, found.choices = &linear, append(found.choices, note)
+		found.linear, found.choices = linear, append(found.choices, note)
 	}
 	return newFitted(p, plan, found), nil
 }
@@ -135,7 +143,7 @@ func pose(ctx context.Context, source, target Sample, config Config) (p transpor
 		return p, found, err
 	}
 	coding, sourceGaps, targetGaps := geometry.Code(x, y, config.Categorical, config.Impute)
-	found = findings{scale: config.scale(), sourceGaps: sourceGaps, targetGaps: targetGaps}
+	found = findings{scale: config.scale(), sourceGaps: sourceGaps, targetGaps: targetGaps, maps: [2]Map{config.mapIn(DataSpace), config.mapIn(ModelSpace)}}
 	p, err = newProblem(ctx, x, y, coding, config)
 	if err != nil || !config.refines() {
 		return p, found, err
@@ -188,11 +196,16 @@ func joinDomains(ctx context.Context, p transport.Problem, targetClasses []int, 
 	if err != nil || sourceDomains.Domains == nil && targetDomains.Domains == nil {
 		return p, err
 	}
-	if fits == nil {
+	if config.mapIn(DataSpace) == Quantile {
+		sourceDomains, source, sourceErr = sourceDomains.KeepingSigns(source)
+		targetDomains, target, targetErr = targetDomains.KeepingSigns(target)
+		err = cmp.Or(sourceErr, targetErr)
+	}
+	if err == nil && fits == nil {
 		fits, err = domains.FitsByDistance(ctx, source, target, coding)
-		if err != nil {
-			return p, err
-		}
+	}
+	if err != nil {
+		return p, err
 	}
 	sourceDomains = sourceDomains.WithFits(fits)
 	source, err = source.WithShares(sourceDomains.Weights(source))

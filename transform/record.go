@@ -1,7 +1,6 @@
 package transform
 
 import (
-	"cmp"
 	"slices"
 
 	"gonum.org/v1/gonum/blas/blas64"
@@ -12,6 +11,7 @@ import (
 	"github.com/go-otari/otari/transform/internal/domains"
 	"github.com/go-otari/otari/transform/internal/geometry"
 	"github.com/go-otari/otari/transform/internal/labels"
+	"github.com/go-otari/otari/transform/internal/marginal"
 	"github.com/go-otari/otari/transform/internal/points"
 )
 
@@ -33,6 +33,7 @@ type sideRecord struct {
 	raw     points.Set
 	scaling geometry.Scaling
 	domains []domains.Domain
+	signs   marginal.Signs
 }
 
 func (r *record) fields(c *codec.Codec) {
@@ -58,6 +59,13 @@ func (r *record) fields(c *codec.Codec) {
 	c.Bytes(&r.plan)
 	if r.version >= 2 {
 		r.fieldsSince2(c, dim)
+	}
+	if r.version >= 3 {
+		r.fieldsSince3(c, dim)
+	} else {
+		// There was no quantile map, so that is how the model goes on mapping.
+		c.Require(r.config.Map != Quantile, "settings")
+		r.found.maps = [2]Map{r.config.mapIn(ModelSpace), r.config.mapIn(ModelSpace)}
 	}
 	if c.Require(optional(r.coding, dim), "coding") {
 		c.Require(optional(x.Origin, len(r.coding.Axes(dim))) && len(y.Origin) == len(x.Origin), "origin")
@@ -89,9 +97,22 @@ func (r *record) fieldsSince2(c *codec.Codec, dim int) {
 	numbers := len(r.coding.NumberFeatures(dim))
 	r.source.domainFields(c, numbers)
 	r.target.domainFields(c, numbers)
-	if r.config.linear() {
-		r.found.linear = cmp.Or(r.found.linear, &space.Linear{})
-		linearFields(c, r.found.linear, numbers)
+	if r.config.mapIn(DataSpace) == Linear {
+		linearFields(c, &r.found.linear, numbers)
+	}
+}
+
+// fieldsSince3 handles what version 3 added.
+func (r *record) fieldsSince3(c *codec.Codec, dim int) {
+	for s := range r.found.maps {
+		inForce := &r.found.maps[s]
+		codec.Int(c, inForce)
+		c.Require(*inForce == r.config.mapIn(Space(s)) || *inForce == r.config.mapIn(ModelSpace), "map")
+	}
+	for _, side := range []*sideRecord{&r.source, &r.target} {
+		matrixFields(c, &side.raw.Given, side.raw.Len(), dim)
+		c.Floats((*[]float64)(&side.signs))
+		c.Require(optional(side.signs, dim), "signs")
 	}
 }
 

@@ -155,9 +155,9 @@ func (m *Model) Report() (Report, error) {
 	r.Scale, r.Space, r.Refined, r.Regression = max(f.found.scale, NoScale), m.config.Space, m.config.refines(), m.config.Regression
 	r.Choices, r.ClassShares, r.Uncompared = slices.Clone(f.found.choices), p.Classes.Shares(), p.Pair.Coding.Uncompared()
 	r.Domains = append(reportDomains(f.source(), p.SourceDomains, f.plan.SourceMasses()), reportDomains(f.target(), p.TargetDomains, f.plan.TargetMasses())...)
-	r.Dropped, r.Seconds, r.Map = f.dropped(), f.elapsed.Seconds(), Linear
-	if f.found.linear == nil {
-		r.Map, r.UnmappedRows = Barycentric, len(p.Classes.Lacking(p.Classes.Of))
+	r.Dropped, r.Seconds, r.Map = f.dropped(), f.elapsed.Seconds(), f.found.maps[m.config.Space]
+	if r.Map != Linear {
+		r.UnmappedRows = len(p.Classes.Lacking(p.Classes.Of))
 	}
 	for k, inSource := range f.found.sourceGaps.Counts {
 		if inTarget := f.found.targetGaps.Counts[k]; inSource+inTarget > 0 {

@@ -39,8 +39,8 @@ func (m *Model) Save(w io.Writer) error {
 	p := f.problem
 	r := record{
 		version: codec.Version, config: m.config, ownDistance: m.config.Distance != nil, found: f.found,
-		source: sideRecord{p.Pair.Source.Raw, p.Pair.Source.Scaling, p.SourceDomains.Domains},
-		target: sideRecord{p.Pair.Target.Raw, p.Pair.Target.Scaling, p.TargetDomains.Domains},
+		source: sideRecord{p.Pair.Source.Raw, p.Pair.Source.Scaling, p.SourceDomains.Domains, p.SourceDomains.Signs},
+		target: sideRecord{p.Pair.Target.Raw, p.Pair.Target.Scaling, p.TargetDomains.Domains, p.TargetDomains.Signs},
 		coding: p.Pair.Coding, classes: p.Classes, discounts: p.Discounts,
 	}
 	r.plan, err = f.plan.MarshalBinary()
@@ -104,7 +104,7 @@ func (r *record) problem() (transport.Problem, error) {
 
 func (r sideRecord) side(name string, coding space.Coding) (*geometry.Side, domains.Alignment, error) {
 	r.raw.Name, r.scaling.Scaler.Coding = name, coding
-	alignment := domains.Alignment{Domains: r.domains, Coding: coding, Side: name}
+	alignment := domains.Alignment{Domains: r.domains, Coding: coding, Side: name, Signs: r.signs}
 	raw, err := r.raw.WithShares(alignment.Weights(r.raw))
 	if err := cmp.Or(err, checkLevels(raw, coding.Categories())); err != nil {
 		return nil, alignment, err

@@ -34,7 +34,7 @@ func (f *Fit) Register(flags *pflag.FlagSet) {
 	flags.BoolVar(&c.Refine, "refine", false, "infer the target's classes, and map each class onto its own; usually much more accurate")
 	flags.BoolVar(&c.SemiSupervised, "semi-supervised", false, "refine with the target's labels too, where they are not empty")
 	flags.StringToStringVar(&f.shares, "class-shares", nil, "known share of each class in the target, as `a=0.7,b=0.3`")
-	flags.TextVar(&c.Map, "map", c.Map, "`how` rows move: auto, barycentric or linear")
+	flags.TextVar(&c.Map, "map", c.Map, "`how` rows move: auto, barycentric, quantile or linear")
 	flags.TextVar(&c.Relax, "relax", c.Relax, "`rows` that may lose mass if they have no counterpart: source, target or both")
 	flags.Float64Var(&c.RelaxCost, "relax-cost", 0, "extra cost at which such a row keeps 1/e of its weight (default the median cost)")
 	flags.TextVar(&c.Regularizer, "regularizer", c.Regularizer, "`name`: entropic, quadratic, or none for exact transport")

@@ -13,6 +13,7 @@ import (
 	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/internal/space"
 	"github.com/go-otari/otari/transform/internal/classify"
+	"github.com/go-otari/otari/transform/internal/marginal"
 	"github.com/go-otari/otari/transform/internal/points"
 )
 
@@ -32,6 +33,8 @@ type Alignment struct {
 	Domains []Domain
 	Coding  space.Coding
 	Side    string // its name
+	// Signs, if not nil, are kept by aligned points.
+	Signs marginal.Signs
 }
 
 // Members lists each domain's points that have a share, or returns nil if all are of one.
@@ -81,17 +84,42 @@ func (a Alignment) Apply(p points.Set) (points.Set, error) {
 	if i := slices.IndexFunc(p.Domains, func(k int) bool { return k >= len(a.Domains) }); a.Domains != nil && i >= 0 {
 		return p, p.Fault(i, -1, fmt.Errorf("%w: the fitted %s had no row of it, so its shift is unknown; fit again with its rows", ErrUnusable, a.Side))
 	}
-	return a.move(p, func(m space.Match) space.Match { return m }), nil
+	if a.Domains == nil {
+		return p, nil
+	}
+	aligned := a.move(p, func(m space.Match) space.Match { return m })
+	for i := range p.Len() {
+		a.Signs.Keep(p.Matrix.RawRowView(i), aligned.Matrix.RawRowView(i))
+	}
+	aligned.Given = p.Matrix
+	return aligned, nil
 }
 
-// Undo returns aligned points as they were given.
-func (a Alignment) Undo(p points.Set) points.Set { return a.move(p, space.Match.Inverse) }
+// Undo returns aligned points as they were given. Those of old files did not keep that, and
+// are moved back.
+func (a Alignment) Undo(p points.Set) points.Set {
+	switch {
+	case p.Given != nil:
+		p.Matrix, p.Given = p.Given, nil
+	case a.Domains != nil:
+		return a.move(p, space.Match.Inverse)
+	}
+	return p
+}
+
+// KeepingSigns returns the alignment under which no column of one sign gets the other, and
+// aligns its points again.
+func (a Alignment) KeepingSigns(aligned points.Set) (Alignment, points.Set, error) {
+	given := a.Undo(aligned)
+	if a.Domains != nil {
+		a.Signs = marginal.SignsOf(given.Matrix)
+	}
+	aligned, err := a.Apply(given)
+	return a, aligned, err
+}
 
 // move moves each point by what becomes of its domain's match.
 func (a Alignment) move(p points.Set, change func(space.Match) space.Match) points.Set {
-	if a.Domains == nil {
-		return p
-	}
 	return p.With(a.Coding.MoveNumbers(p.Matrix, func(numbers *mat.Dense) *mat.Dense {
 		for k, domain := range a.Domains {
 			match := change(domain.Match)

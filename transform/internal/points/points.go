@@ -18,6 +18,8 @@ type Set struct {
 	Name string
 	// Matrix has no gaps between its rows.
 	Matrix *mat.Dense
+	// Given, if not nil, holds the points as they were before their domains were aligned.
+	Given *mat.Dense
 	// Shares sum to 1. Only the points of a fit have them.
 	Shares []float64
 	// These are as the user gave them, and may be nil.
@@ -71,6 +73,9 @@ func (s Set) Subset(chosen []int) Set {
 	part := Set{
 		Name: s.Name, Matrix: rows.Take(s.Matrix, chosen), Weights: rows.Pick(s.Shares, chosen),
 		Labels: rows.Pick(s.Labels, chosen), Domains: rows.Pick(s.Domains, chosen),
+	}
+	if s.Given != nil {
+		part.Given = rows.Take(s.Given, chosen)
 	}
 	if part.Weights != nil {
 		part.Shares, _, _ = mass.Shares(len(chosen), part.Weights) // Nil if none has any.

@@ -3,5 +3,7 @@
 //
 // The barycentric map takes a point to the mean of those to which the plan sends its mass. An
 // exact plan has no smoothing to extend, so under it a point moves as the nearest fitted one
-// did. The linear map is one affine map for all points.
+// did. The quantile map then gives each column the target's distribution. The linear map is one
+// affine map for all points. A correction is an inverse map that changes a point no more than
+// a model trained on the source needs.
 package rowmap

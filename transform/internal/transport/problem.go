@@ -63,7 +63,7 @@ func (p Problem) Solve(ctx context.Context, settings otari.Settings, start *otar
 }
 
 // NewSources describes new source points to the plan, and returns their classes if the
-// problem has any. A point without a known class gets that of the nearest fitted one.
+// problem has any.
 func (p Problem) NewSources(ctx context.Context, raw points.Set, scaled *mat.Dense) (_ otari.NewPoints, classes []int, err error) {
 	weights, weighted := raw.Weights, p.Pair.Source.Raw.Weights != nil
 	if weights != nil || !weighted {
@@ -72,7 +72,7 @@ func (p Problem) NewSources(ctx context.Context, raw points.Set, scaled *mat.Den
 		weights = make([]float64, raw.Len()) // Zero stands for the mean.
 	}
 	if p.Classes.Of != nil {
-		classes, err = p.classesOf(ctx, raw, scaled)
+		classes, err = p.ClassesOf(ctx, raw)
 		if err != nil {
 			return otari.NewPoints{}, nil, err
 		}
@@ -81,7 +81,9 @@ func (p Problem) NewSources(ctx context.Context, raw points.Set, scaled *mat.Den
 	return otari.NewPoints{Cost: cost, Weights: p.Classes.Reweigh(weights, classes), Perplexities: raw.Perplexities}, classes, nil
 }
 
-func (p Problem) classesOf(ctx context.Context, raw points.Set, scaled *mat.Dense) ([]int, error) {
+// ClassesOf returns those of new source points: their labels or, where those are unknown, the
+// classes of the nearest fitted points.
+func (p Problem) ClassesOf(ctx context.Context, raw points.Set) ([]int, error) {
 	classes := slices.Repeat([]int{-1}, raw.Len())
 	for i, label := range raw.Labels {
 		if label >= 0 && label < p.Classes.Count() && p.Classes.Mass[label] > 0 {
@@ -90,6 +92,10 @@ func (p Problem) classesOf(ctx context.Context, raw points.Set, scaled *mat.Dens
 	}
 	if !slices.Contains(classes, -1) {
 		return classes, nil
+	}
+	scaled, err := p.Pair.Source.Scaling.Apply(raw)
+	if err != nil {
+		return nil, err
 	}
 	nearest, err := p.Pair.Source.Nearest(ctx, scaled)
 	for i, like := range nearest {

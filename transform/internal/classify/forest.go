@@ -1,0 +1,159 @@
+package classify
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/go-otari/otari/internal/parallel"
+	"github.com/go-otari/otari/internal/rows"
+)
+
+// Forest is a small ensemble of extremely randomized trees (Geurts, Ernst and Wehenkel).
+type Forest struct {
+	trees [][]node
+	count int // of the classes
+}
+
+// node sends a point whose feature is below the threshold to the next node, and any other to
+// the right one. A leaf has votes instead.
+type node struct {
+	feature, right int
+	threshold      float64
+	votes          []vote
+}
+
+type vote struct {
+	class int
+	share float64
+}
+
+// NewForest learns count classes from points with positive weights. It always gives the same trees.
+func NewForest(ctx context.Context, points *mat.Dense, classes []int, weights []float64, count int) (Forest, error) {
+	const trees = 40
+	f, columns := Forest{make([][]node, trees), count}, mat.DenseCopyOf(points.T())
+	return f, parallel.For(ctx, parallel.Workers(trees), trees, func(_, k int) {
+		g := grower{
+			columns: columns, classes: classes, weights: weights, random: rand.New(rand.NewPCG(uint64(k), 0)),
+			features: rows.All(columns.RawMatrix().Rows), whole: make([]float64, count), left: make([]float64, count),
+		}
+		g.grow(rows.All(len(classes)))
+		f.trees[k] = g.nodes
+	})
+}
+
+// Votes returns each point's shares of the classes.
+func (f Forest) Votes(points *mat.Dense) *mat.Dense {
+	height := points.RawMatrix().Rows
+	table := mat.NewDense(height, f.count, nil)
+	parallel.All(parallel.Workers(height), height, func(_, i int) {
+		point, shares := points.RawRowView(i), table.RawRowView(i)
+		for _, tree := range f.trees {
+			at := 0
+			for tree[at].votes == nil {
+				if point[tree[at].feature] < tree[at].threshold {
+					at++
+				} else {
+					at = tree[at].right
+				}
+			}
+			for _, v := range tree[at].votes {
+				shares[v.class] += v.share / float64(len(f.trees))
+			}
+		}
+	})
+	return table
+}
+
+// grower grows one tree. Its products are converted, which keeps processors from fusing them
+// into sums and so growing different trees.
+type grower struct {
+	columns  *mat.Dense // a row for each feature
+	classes  []int
+	weights  []float64
+	random   *rand.Rand
+	features []int
+
+	whole, left []float64 // the classes' masses in the node in hand
+	nodes       []node
+}
+
+const leastLeaf = 3 // points
+
+// grow appends the tree of some points, which it reorders.
+func (g *grower) grow(among []int) {
+	clear(g.whole)
+	for _, i := range among {
+		g.whole[g.classes[i]] += g.weights[i]
+	}
+	present, total := rows.Positive(g.whole), rows.Sum(g.whole)
+	n, found := g.split(among, present)
+	if !found {
+		for _, class := range present {
+			n.votes = append(n.votes, vote{class, g.whole[class] / total})
+		}
+		g.nodes = append(g.nodes, n)
+		return
+	}
+	at, below, column := len(g.nodes), 0, g.columns.RawRowView(n.feature)
+	for k, i := range among {
+		if column[i] < n.threshold {
+			among[k], among[below], below = among[below], i, below+1
+		}
+	}
+	g.nodes = append(g.nodes, n)
+	g.grow(among[:below])
+	g.nodes[at].right = len(g.nodes)
+	g.grow(among[below:])
+}
+
+// split returns the best, by Gini's index, of random thresholds on a few random features that vary.
+func (g *grower) split(among, present []int) (best node, found bool) {
+	if len(present) < 2 || len(among) < 2*leastLeaf {
+		return best, false
+	}
+	tries, purest := int(math.Ceil(math.Sqrt(float64(len(g.features))))), 0.0
+	for k := 0; k < len(g.features) && (tries > 0 || !found); k++ {
+		other := k + g.random.IntN(len(g.features)-k)
+		g.features[k], g.features[other] = g.features[other], g.features[k]
+		column := g.columns.RawRowView(g.features[k])
+		low, high := column[among[0]], column[among[0]]
+		for _, i := range among {
+			low, high = min(low, column[i]), max(high, column[i])
+		}
+		if low == high {
+			continue
+		}
+		tries--
+		part := g.random.Float64()
+		threshold := float64((1-part)*low) + float64(part*high)
+		if purity := g.purity(among, present, column, threshold); purity > purest {
+			best, purest, found = node{feature: g.features[k], threshold: threshold}, purity, true
+		}
+	}
+	return best, found
+}
+
+// purity returns the mass of some points less their impurity after a split, or 0 if a side is too small.
+func (g *grower) purity(among, present []int, column []float64, threshold float64) float64 {
+	clear(g.left)
+	below := 0
+	for _, i := range among {
+		if column[i] < threshold {
+			g.left[g.classes[i]] += g.weights[i]
+			below++
+		}
+	}
+	if min(below, len(among)-below) < leastLeaf {
+		return 0
+	}
+	var masses, squares [2]float64
+	for _, class := range present {
+		for side, mass := range [2]float64{g.left[class], g.whole[class] - g.left[class]} {
+			masses[side], squares[side] = masses[side]+mass, squares[side]+float64(mass*mass)
+		}
+	}
+	return squares[0]/max(masses[0], 1e-300) + squares[1]/max(masses[1], 1e-300)
+}

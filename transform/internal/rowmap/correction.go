@@ -1,0 +1,148 @@
+package rowmap
+
+import (
+	"context"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/go-otari/otari/internal/parallel"
+	"github.com/go-otari/otari/internal/rows"
+	"github.com/go-otari/otari/transform/internal/classify"
+	"github.com/go-otari/otari/transform/internal/labels"
+	"github.com/go-otari/otari/transform/internal/points"
+	"github.com/go-otari/otari/transform/internal/transport"
+)
+
+// Correction returns an inverse map for a model that cannot be retrained. It makes the least change
+// to a target point after which learners, trained on the source, clearly give it its inferred
+// class. It takes the barycentric inverse in the data's units, which is the greatest change.
+func Correction(p transport.Problem, probabilities *mat.Dense, barycentric Map) Map {
+	return &correction{problem: p, probabilities: probabilities, barycentric: barycentric, shifts: make([]parallel.Memo[shift], max(len(p.TargetDomains.Domains), 1))}
+}
+
+type correction struct {
+	problem       transport.Problem
+	probabilities *mat.Dense
+	barycentric   Map
+
+	shifts   []parallel.Memo[shift] // by the target's domain
+	learners parallel.Memo[classify.Learners]
+}
+
+func (c *correction) Fitted(ctx context.Context) (*mat.Dense, error) {
+	return c.New(ctx, c.problem.Pair.Target.Raw)
+}
+
+func (c *correction) New(ctx context.Context, raw points.Set) (*mat.Dense, error) {
+	farthest, err := c.barycentric.New(ctx, raw)
+	if err != nil {
+		return nil, err
+	}
+	classes, err := c.classesOf(ctx, raw)
+	if err != nil {
+		return nil, err
+	}
+	// Each step is a table of the points: as they are, with their columns matched, and at their barycenters.
+	given, shifts := c.problem.TargetDomains.Undo(raw).Matrix, make([]shift, raw.Len())
+	steps := [3]*mat.Dense{mat.DenseCopyOf(given), mat.DenseCopyOf(given), mat.DenseCopyOf(given)}
+	for i := range shifts {
+		shifts[i] = c.shiftOf(raw, i)
+		shifts[i].move(steps[0].RawRowView(i), steps[1].RawRowView(i), steps[2].RawRowView(i), farthest.RawRowView(i))
+	}
+	if !slices.ContainsFunc(shifts, shift.any) {
+		return steps[0], nil
+	}
+	learners, err := c.learners.Get(func() (classify.Learners, error) { return c.newLearners(ctx) })
+	if err != nil {
+		return nil, err
+	}
+	units := c.problem.Pair.Source.Units(false)
+	judge := func(candidates *mat.Dense, classes []int) [][2]float64 {
+		return learners.Margins(units.OneHot(candidates), classes)
+	}
+	asIs, matched, most := judge(steps[0], classes), judge(steps[1], classes), judge(steps[2], classes)
+	images := steps[2]
+	for i, s := range shifts {
+		switch {
+		case s.covers(given.RawRowView(i)) && (!s.classes[classes[i]] || serves(asIs[i], most[i])):
+			images.SetRow(i, steps[0].RawRowView(i))
+		case serves(matched[i], most[i]):
+			images.SetRow(i, steps[1].RawRowView(i))
+		default:
+			changeLevels(images.RawRowView(i), farthest.RawRowView(i), s.categories, most[i], func(point []float64) [2]float64 {
+				return judge(mat.NewDense(1, len(point), point), classes[i:i+1])[0]
+			})
+		}
+	}
+	return images, parallel.Stopped(ctx)
+}
+
+// serves reports whether both learners are right, by most of the margins that the barycenter gets.
+// The user's model is another, and would err on a point that ours only just get right.
+func serves(margins, most [2]float64) bool {
+	const part = 0.75
+	return margins[0] > part*max(most[0], 0) && margins[1] > part*max(most[1], 0)
+}
+
+// changeLevels is the last resort. While a learner errs on a point, it tries the barycenter's level of
+// each category in turn, and keeps those that help both.
+func changeLevels(point, barycenter []float64, categories []int, margins [2]float64, judge func([]float64) [2]float64) {
+	for _, k := range categories {
+		if min(margins[0], margins[1]) > 0 || point[k] == barycenter[k] {
+			continue
+		}
+		own := point[k]
+		point[k] = barycenter[k]
+		if changed := judge(point); changed[0] > margins[0] && changed[1] > margins[1] {
+			margins = changed
+		} else {
+			point[k] = own
+		}
+	}
+}
+
+// classesOf gives each point the inferred class of the nearest fitted one.
+func (c *correction) classesOf(ctx context.Context, raw points.Set) ([]int, error) {
+	target := c.problem.Pair.Target
+	scaled, err := target.Scaling.Apply(raw)
+	if err != nil {
+		return nil, err
+	}
+	nearest, err := target.Nearest(ctx, scaled)
+	if err != nil {
+		return nil, err
+	}
+	return classify.Likeliest(rows.Take(c.probabilities, nearest)), nil
+}
+
+// source returns its points as the user's model saw them, with a class for each.
+func (c *correction) source() points.Set {
+	source := c.problem.SourceDomains.Undo(c.problem.Pair.Source.Raw)
+	source.Labels = c.problem.Classes.Of
+	return source
+}
+
+// shiftOf returns that of a point's domain.
+func (c *correction) shiftOf(raw points.Set, i int) shift {
+	domain := 0
+	if len(c.shifts) > 1 {
+		domain = raw.Domains[i]
+	}
+	s, _ := c.shifts[domain].Get(func() (shift, error) {
+		target := c.problem.TargetDomains.Undo(c.problem.Pair.Target.Raw)
+		target.Labels = classify.Likeliest(c.probabilities)
+		if own := ofClass(target.Shares, target.Domains, domain); len(c.shifts) > 1 && rows.Sum(own) > 0 {
+			target = target.Subset(rows.Positive(own))
+		}
+		return newShift(c.source(), target, c.problem.Classes.Count(), c.problem.Pair.Coding), nil
+	})
+	return s
+}
+
+func (c *correction) newLearners(ctx context.Context) (classify.Learners, error) {
+	const enough = 4000
+	source := c.source()
+	source = source.Subset(labels.Sample(source.Weighted(), source.Labels, enough))
+	return classify.NewLearners(ctx, c.problem.Pair.Source.Units(false).OneHot(source.Matrix), source.Labels, source.Shares, c.problem.Classes.Count())
+}

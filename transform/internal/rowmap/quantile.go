@@ -1,0 +1,130 @@
+package rowmap
+
+import (
+	"context"
+	"sync"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/go-otari/otari/internal/parallel"
+	"github.com/go-otari/otari/internal/rows"
+	"github.com/go-otari/otari/otari"
+	"github.com/go-otari/otari/transform/internal/classify"
+	"github.com/go-otari/otari/transform/internal/geometry"
+	"github.com/go-otari/otari/transform/internal/marginal"
+	"github.com/go-otari/otari/transform/internal/points"
+	"github.com/go-otari/otari/transform/internal/transport"
+)
+
+// Quantile returns a forward map that follows a barycentric one, in the same units. By class and
+// column, it replaces each image by the value of the same rank among the target's points of that
+// class. Without the probabilities of those points' classes, all count as one class.
+func Quantile(p transport.Problem, plan *otari.Plan, probabilities *mat.Dense, model bool, barycentric Map) Map {
+	return &quantile{
+		problem: p, plan: plan, probabilities: probabilities, units: p.Pair.Target.Units(model), barycentric: barycentric,
+		signs: sync.OnceValue(func() marginal.Signs { return marginal.SignsOf(p.Pair.Source.Raw.Matrix, p.Pair.Target.Raw.Matrix) }),
+	}
+}
+
+type quantile struct {
+	problem       transport.Problem
+	plan          *otari.Plan
+	probabilities *mat.Dense
+	units         geometry.Units
+	barycentric   Map
+	signs         func() marginal.Signs // which the points of an absent class keep
+
+	matches parallel.Memo[[][]marginal.Match] // by class and column; nil for an absent class
+	images  parallel.Memo[*mat.Dense]
+}
+
+func (q *quantile) Fitted(ctx context.Context) (*mat.Dense, error) {
+	return q.images.Get(func() (*mat.Dense, error) {
+		images, err := q.barycentric.Fitted(ctx)
+		if err != nil {
+			return nil, err
+		}
+		return q.match(ctx, q.problem.Pair.Source.Raw, q.problem.Classes.Of, mat.DenseCopyOf(images))
+	})
+}
+
+func (q *quantile) New(ctx context.Context, raw points.Set) (_ *mat.Dense, err error) {
+	if q.probabilities != nil {
+		raw.Labels, err = q.problem.ClassesOf(ctx, raw)
+		if err != nil {
+			return nil, err
+		}
+	}
+	images, err := q.barycentric.New(ctx, raw)
+	if err != nil {
+		return nil, err
+	}
+	return q.match(ctx, raw, raw.Labels, images)
+}
+
+// match changes the barycentric images of points in place.
+func (q *quantile) match(ctx context.Context, raw points.Set, classes []int, images *mat.Dense) (*mat.Dense, error) {
+	matches, err := q.matches.Get(func() ([][]marginal.Match, error) { return q.newMatches(ctx) })
+	if err != nil {
+		return nil, err
+	}
+	numbers := rows.Where(q.units.Features(raw.Dim()), func(k int) bool { return !q.problem.Pair.Coding.At(k).Category })
+	parallel.All(parallel.Workers(raw.Len()), raw.Len(), func(_, i int) {
+		image, own := images.RawRowView(i), matches[q.classOf(classes, i)]
+		if own == nil && !q.units.Model {
+			q.signs().Keep(raw.Matrix.RawRowView(i), image)
+		}
+		for at := 0; own != nil && at < len(numbers); at++ {
+			image[numbers[at]] = own[numbers[at]].At(image[numbers[at]])
+		}
+	})
+	return images, nil
+}
+
+func (q *quantile) classOf(classes []int, i int) int {
+	if q.probabilities == nil {
+		return 0
+	}
+	return classes[i]
+}
+
+// newMatches weighs the points as the plan does, so those that a relaxed one drops do not count.
+func (q *quantile) newMatches(ctx context.Context) ([][]marginal.Match, error) {
+	images, err := q.barycentric.Fitted(ctx)
+	if err != nil {
+		return nil, err
+	}
+	target, sourceMasses, targetMasses := q.units.Express(q.problem.Pair.Target.Raw.Matrix), q.plan.SourceMasses(), q.plan.TargetMasses()
+	if q.probabilities == nil {
+		return [][]marginal.Match{matchColumns(marginal.Columns(images, sourceMasses), marginal.Columns(target, targetMasses))}, nil
+	}
+	matches, inferred := make([][]marginal.Match, q.problem.Classes.Count()), classify.Likeliest(q.probabilities)
+	for class := range matches {
+		to := marginal.Columns(target, ofClass(targetMasses, inferred, class))
+		if to == nil { // It was given a share, and is nowhere the likeliest.
+			to = marginal.Columns(target, floats.MulTo(make([]float64, len(inferred)), targetMasses, mat.Col(nil, class, q.probabilities)))
+		}
+		matches[class] = matchColumns(marginal.Columns(images, ofClass(sourceMasses, q.problem.Classes.Of, class)), to)
+	}
+	return matches, parallel.Stopped(ctx)
+}
+
+// matchColumns returns nil if either side has no points.
+func matchColumns(from, to []marginal.Distribution) (matches []marginal.Match) {
+	for k := range min(len(from), len(to)) {
+		matches = append(matches, marginal.NewMatch(from[k], to[k]))
+	}
+	return matches
+}
+
+// ofClass returns the weights with 0 for the points of other classes.
+func ofClass(weights []float64, classes []int, class int) []float64 {
+	own := make([]float64, len(weights))
+	for i, other := range classes {
+		if other == class {
+			own[i] = weights[i]
+		}
+	}
+	return own
+}
