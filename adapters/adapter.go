@@ -71,7 +71,7 @@ func (a *OTARIAdapter) FitTransformContext(ctx context.Context, source, target d
 		return failed(in.explain(err, "source"))
 	}
 	a.fitted.Store(in.fit)
-	return in.output(in.sourceTable, images, false)
+	return in.output(in.sourceTable, images, targetSide, false)
 }
 
 // Transform returns a copy of a frame from the source's domain, with its features
@@ -90,7 +90,8 @@ func (a *OTARIAdapter) TransformContext(ctx context.Context, frame dataframe.Dat
 }
 
 // InverseTransform maps a frame from the target's domain into the source's, so that a
-// classifier trained on the source as it is can serve it. It does not read labels.
+// classifier trained on the source as it is can serve it. Fit with Refine for that: see
+// [transform.Model.InverseTransform]. It does not read labels.
 func (a *OTARIAdapter) InverseTransform(frame dataframe.DataFrame) (dataframe.DataFrame, error) {
 	return a.InverseTransformContext(context.Background(), frame)
 }
@@ -116,10 +117,11 @@ func (a *OTARIAdapter) transform(ctx context.Context, frame dataframe.DataFrame,
 	if err != nil {
 		return failed(f.explain(err, t.name))
 	}
-	return f.output(t, images, false)
+	return f.output(t, images, sourceSide+targetSide-side, false)
 }
 
-// Features returns the names of the columns that are adapted, or nil before a fit.
+// Features returns the names of the columns that are adapted, or nil before a fit. With
+// SharedFeatures they are those of either frame.
 func (a *OTARIAdapter) Features() []string {
 	if f := a.fitted.Load(); f != nil {
 		return slices.Clone(f.features)

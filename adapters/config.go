@@ -25,6 +25,10 @@ type Config struct {
 	// Features names the columns to adapt. Nil means the source's numeric columns,
 	// other than those named in this Config. They are matched by name.
 	Features []string
+	// SharedFeatures lets the frames have different features, and compares rows by those that both
+	// have. Mapped rows get the other frame's own features through the plan, and lose theirs.
+	// In [transform.ModelSpace] they have just the shared ones.
+	SharedFeatures bool
 	// Keep names source columns that pass through unchanged although they are
 	// numeric. Other columns that are not features pass through anyway.
 	Keep []string

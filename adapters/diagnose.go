@@ -36,6 +36,10 @@ func (a *OTARIAdapter) Diagnose(ctx context.Context) (transform.Diagnostics, err
 		d.Warnings = append(d.Warnings, fmt.Sprintf("%d source rows were only shifted and scaled, not mapped, since the target seems to lack their classes: %s",
 			report.UnmappedRows, cell.List(absent, 8)))
 	}
+	if d.OtherSign != nil {
+		d.Warnings = append(d.Warnings, fmt.Sprintf("the output has values of a sign that neither table has, in %s; --map quantile keeps signs",
+			cell.List(rows.Pick(f.features, d.OtherSign), 50)))
+	}
 	d.Warnings = slices.Concat(d.Warnings, spellingWarnings("classes", f.classes.names), f.uncomparedWarnings(report), f.numberWarnings(report))
 	for _, name := range rows.Pick(f.features, f.categories()) {
 		d.Warnings = append(d.Warnings, spellingWarnings(fmt.Sprintf("levels of %q", name), f.levels[name].names)...)
@@ -73,7 +77,7 @@ func spellingWarnings(kind string, names []string) (warnings []string) {
 }
 
 func (f *fit) uncomparedWarnings(report transform.Report) (warnings []string) {
-	for _, k := range report.Uncompared {
+	for _, k := range slices.DeleteFunc(slices.Clone(report.Uncompared), f.oneSided) {
 		reason := "the tables share hardly any of its levels"
 		at := slices.IndexFunc(report.Filled, func(filled transform.Filled) bool { return filled.Feature == k })
 		if at >= 0 {

@@ -1,6 +1,7 @@
 package adapters
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 
@@ -19,15 +20,49 @@ func (s *schema) categories() []int {
 	return rows.Where(s.features, func(name string) bool { return s.levels[name] != nil })
 }
 
-// points returns a table's features, with each category as the numbers of its levels. A fit
-// refuses a missing category unless it imputes. In new rows, that is a level like any other.
-func (s *schema) points(t *table, fitting bool) (*mat.Dense, error) {
-	return t.read(s.features, func(column string, kind series.Type) cellReader {
+// oneSided reports whether only one of the tables has feature k.
+func (s *schema) oneSided(k int) bool {
+	return slices.Contains(s.lacking[sourceSide], k) || slices.Contains(s.lacking[targetSide], k)
+}
+
+// sharedFeatures returns the positions of the features that both tables have.
+func (s *schema) sharedFeatures() []int {
+	return slices.DeleteFunc(rows.All(len(s.features)), s.oneSided)
+}
+
+// ownFeatures returns those of the features that a side has.
+func (s *schema) ownFeatures(side int) []int {
+	return slices.DeleteFunc(rows.All(len(s.features)), func(k int) bool { return slices.Contains(s.lacking[side], k) })
+}
+
+// outputFeatures returns those of the features that rows have once they are mapped into a side.
+func (f *fit) outputFeatures(into int) []int {
+	if f.model.Config().Space == transform.ModelSpace {
+		return f.sharedFeatures()
+	}
+	return f.ownFeatures(into)
+}
+
+// points returns some features of a table, with each category as the numbers of its levels, and 0 for
+// the other features. A fit refuses a missing category unless it imputes. In new rows, that is a level like any other.
+func (s *schema) points(t *table, features []int, fitting bool) (*mat.Dense, error) {
+	own, err := t.read(rows.Pick(s.features, features), func(column string, kind series.Type) cellReader {
 		if l := s.levels[column]; l != nil {
 			return func(e series.Element) (float64, error) { return l.level(cell.Text(e), s.impute || !fitting) }
 		}
 		return numberReader(kind, s.impute)
 	})
+	if fault := (*DataError)(nil); errors.Is(err, ErrNoColumn) && errors.As(err, &fault) && t.name == "target" && slices.ContainsFunc(s.features, t.has) {
+		fault.Err = fmt.Errorf("%w; --features shared (SharedFeatures in Go) compares rows by the features that both tables have", fault.Err)
+	}
+	if err != nil || len(features) == len(s.features) {
+		return own, err
+	}
+	all := mat.NewDense(t.frame.Nrow(), len(s.features), nil)
+	for c, k := range features {
+		all.SetCol(k, mat.Col(nil, c, own))
+	}
+	return all, nil
 }
 
 // outputColumns returns, for each feature, the names of the columns that it has in mapped
@@ -58,16 +93,21 @@ func (f *fit) outputColumns() [][]string {
 	return names
 }
 
-// output returns the table with mapped points in place of its features. With reorder, those
-// take the source's order.
-func (f *fit) output(t *table, points *mat.Dense, reorder bool) (dataframe.DataFrame, error) {
+// output returns the table with points that were mapped into a side in place of its features. With
+// reorder, those take the source's order.
+func (f *fit) output(t *table, points *mat.Dense, into int, reorder bool) (dataframe.DataFrame, error) {
 	var (
 		replacements = make([][]newColumn, len(f.features))
 		inData       = f.model.Config().Space == transform.DataSpace
 		blank        = series.Floats(make([]float64, points.RawMatrix().Rows))
+		wanted       = f.outputFeatures(into)
 		c            int
 	)
 	for k, names := range f.outputColumns() {
+		if _, ok := slices.BinarySearch(wanted, k); !ok {
+			c += len(names)
+			continue
+		}
 		for _, name := range names {
 			if _, taken := t.columns.Exact(name); taken && name != f.features[k] {
 				return failed(t.fault(name, -1, fmt.Errorf("%w: a level of %q needs this name in the model's space", ErrAmbiguous, f.features[k])))

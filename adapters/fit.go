@@ -103,7 +103,11 @@ const sourceSide, targetSide = 0, 1
 
 // sample returns the numbers that a model needs of a table from one side's domain.
 func (f *fit) sample(t *table, side int, withLabels, fitting bool) (sample transform.Sample, err error) {
-	if sample.Points, err = f.points(t, fitting); err != nil {
+	features := f.sharedFeatures() // Mapping needs no others.
+	if t.name != "input" {
+		features, sample.Lacking = f.ownFeatures(side), slices.Clone(f.lacking[side])
+	}
+	if sample.Points, err = f.points(t, features, fitting); err != nil {
 		return sample, err
 	}
 	if sample.Weights, err = f.optional(t, f.weight, fitting); err != nil {

@@ -62,7 +62,7 @@ func (a *OTARIAdapter) mapGrid(grid base.FixedDataGrid, mapFrame func(dataframe.
 	}
 	var (
 		own, columns = map[string]base.Attribute{}, []gridColumn{}
-		features     = cell.NewNames(f.features...)
+		features     = cell.NewColumns(f.features...)
 	)
 	for _, attribute := range grid.AllAttributes() {
 		own[attribute.GetName()] = attribute
@@ -76,6 +76,8 @@ func (a *OTARIAdapter) mapGrid(grid base.FixedDataGrid, mapFrame func(dataframe.
 		switch {
 		case float && t.types[k] == series.Float:
 			column = floatColumn(attribute, value)
+		case attribute == nil && t.types[k] != series.Float:
+			column = f.attributes[f.features[feature]].column(t.texts(name))
 		case attribute == nil || isCategory && t.types[k] == series.Float:
 			column = floatColumn(base.NewFloatAttribute(name), value)
 		case isCategory && attribute.GetType() != base.BinaryType:
@@ -114,6 +116,10 @@ func (c Config) forGrid(grid base.FixedDataGrid) Config {
 		c.Label = classNames[0]
 	}
 	if c.Features != nil {
+		return c
+	}
+	if c.SharedFeatures { // The target has a say too.
+		c.Keep = slices.Concat(c.Keep, classNames)
 		return c
 	}
 	taken := slices.Concat(classNames, c.Keep, []string{c.Label, c.Weight, c.PerplexityColumn})

@@ -155,3 +155,9 @@ func isRenamedIndex(column string, t *table) bool {
 	count, span := float64(len(values)), distinctWhole(values)
 	return span > 0 && slices.Min(values) >= 0 && (looksLikeID(column, values) || count*count > 10*span)
 }
+
+// isID reports whether a column of numbers looks like the rows' IDs.
+func isID(column string, t *table) bool {
+	k, _ := t.columns.Find(column)
+	return looksLikeID(column, t.series(k).Float()) || isRenamedIndex(column, t)
+}

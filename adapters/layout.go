@@ -148,7 +148,7 @@ func (f *fit) layout(form GridForm) (*layout, error) {
 		}
 		varies = func(c int) bool { return e.output.low[c] < e.output.high[c] }
 	}
-	first := 0
+	first, wanted := 0, f.outputFeatures(targetSide)
 	for k, columns := range f.outputColumns() {
 		isCategory, kept := f.levels[f.features[k]] != nil, []string{}
 		for c, name := range columns {
@@ -157,6 +157,7 @@ func (f *fit) layout(form GridForm) (*layout, error) {
 			}
 		}
 		switch first += len(columns); {
+		case !slices.Contains(wanted, k):
 		case isCategory && inData:
 			l.categories = append(l.categories, f.attributes[f.features[k]])
 		case isCategory && form == NumericClass:

@@ -49,8 +49,10 @@ func (l *levels) level(text string, allowMissing bool) (float64, error) {
 // series returns the levels in place of a column of the table, in its type if that can hold
 // them all. Where a level is new, the column's own cell stays.
 func (l *levels) series(t *table, column string, codes []float64) series.Series {
-	k, _ := t.columns.Find(column)
-	cells, kind := t.texts(column), t.types[k]
+	cells, kind := make([]string, len(codes)), series.String
+	if k, ok := t.columns.Find(column); ok {
+		cells, kind = t.texts(column), t.types[k]
+	}
 	if slices.ContainsFunc(l.names, func(name string) bool { return !holds(kind, name) }) {
 		kind = series.String
 	}

@@ -66,7 +66,7 @@ func Load(r io.Reader, options transform.LoadOptions) (*OTARIAdapter, error) {
 	if err != nil {
 		return nil, err
 	}
-	s.impute, s.regression = settings.Impute, settings.Regression
+	s.impute, s.regression, s.lacking = settings.Impute, settings.Regression, [2][]int{source.Lacking, target.Lacking}
 	a := &OTARIAdapter{config: s.config.withModel(settings, s.classes)}
 	a.fitted.Store(newFit(&s.schema, newVocabulary(s.classes)).withModel(model))
 	return a, nil
@@ -98,6 +98,9 @@ func (s *saved) fields(c *codec.Codec) {
 	}
 	if s.version >= 2 {
 		s.fieldsSince2(c)
+	}
+	if s.version >= 3 {
+		c.Bool(&s.config.SharedFeatures)
 	}
 }
 

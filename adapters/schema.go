@@ -5,12 +5,14 @@ import (
 	"fmt"
 
 	"github.com/go-otari/otari/internal/cell"
+	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/otari"
 )
 
 // schema says what each column is for.
 type schema struct {
 	features                  []string
+	lacking                   [2][]int           // by side, the features that its table does not have
 	levels                    map[string]*levels // of the features that are categories
 	label, weight, perplexity string
 	domain                    string
@@ -23,15 +25,12 @@ func newSchema(config Config, source, target *table) (*schema, error) {
 	s, taken := &schema{levels: map[string]*levels{}, impute: config.Impute, regression: config.Regression}, map[string]bool{}
 	// claim returns the table's spelling of a column, and marks it as having a role.
 	claim := func(column string, eitherTable bool) (string, error) {
-		if column == "" || eitherTable && !source.has(column) && target.has(column) {
+		if column == "" {
 			return column, nil
 		}
-		k, err := source.find(column)
-		if err != nil {
-			return "", err
-		}
-		taken[source.names[k]] = true
-		return source.names[k], nil
+		name, err := spelling(column, source, target, eitherTable)
+		taken[name] = true
+		return name, err
 	}
 	var faults [4]error
 	s.label, faults[0] = claim(config.Label, false)
@@ -50,49 +49,108 @@ func newSchema(config Config, source, target *table) (*schema, error) {
 		}
 	}
 	for _, column := range config.Keep {
-		if _, err := claim(column, false); err != nil {
+		if _, err := claim(column, config.SharedFeatures); err != nil {
 			return nil, err
 		}
 	}
-	if err := s.nameCategories(config.Categorical, taken, source, target); err != nil {
+	if err := s.nameCategories(config, taken, source, target); err != nil {
+		return nil, err
+	}
+	if err := source.require(config.Features...); err != nil && !config.SharedFeatures {
 		return nil, err
 	}
 	for _, column := range config.Features {
 		before := len(taken)
-		name, err := claim(column, false)
+		name, err := claim(column, config.SharedFeatures)
 		if err != nil {
 			return nil, err
 		}
 		if s.features = append(s.features, name); len(taken) == before {
 			return nil, fmt.Errorf("%w: the feature %q is named twice, or has another role too", otari.ErrSettings, column)
 		}
-		if config.AutoCategorical && s.levels[name] == nil && isCategory(name, source, target, s.impute) {
-			if numeric, _ := isNumeric(name, source, target, s.impute); !numeric {
-				s.levels[name] = newLevels(source.texts(name), target.texts(name))
+		x, y := holders(name, source, target)
+		if config.AutoCategorical && s.levels[name] == nil && isCategory(name, x, y, s.impute) {
+			if numeric, _ := isNumeric(name, x, y, s.impute); !numeric {
+				s.levels[name] = newLevels(x.texts(name), y.texts(name))
 			}
 		}
 	}
-	return s, s.addOthers(config, taken, source, target)
+	if err := s.addOthers(config, taken, source, target); err != nil || !config.SharedFeatures {
+		return s, err
+	}
+	return s, s.addOneSided(config, taken, source, target)
+}
+
+// spelling returns a column's name in the source or, if it may be in either table and is not there, in the target.
+func spelling(column string, source, target *table, eitherTable bool) (string, error) {
+	t := source
+	if eitherTable {
+		t, _ = holders(column, source, target)
+	}
+	k, err := t.find(column)
+	return t.names[k], err
+}
+
+// holders returns the tables that have a column. If only one does, it stands for both.
+func holders(column string, source, target *table) (_, _ *table) {
+	switch {
+	case !target.has(column):
+		return source, source
+	case !source.has(column):
+		return target, target
+	}
+	return source, target
+}
+
+// addOneSided adds the features that only one table has, after the shared ones.
+func (s *schema) addOneSided(config Config, taken map[string]bool, source, target *table) error {
+	for _, pair := range [][2]*table{{source, target}, {target, source}} {
+		own, other := pair[0], pair[1]
+		for _, column := range own.names {
+			if taken[column] || other.has(column) || cell.Index(column) {
+				continue
+			}
+			numeric, _ := isNumeric(column, own, own, s.impute) // One table cannot be at odds with itself.
+			if !numeric && config.AutoCategorical && isCategory(column, own, own, s.impute) {
+				s.levels[column] = newLevels(own.texts(column), nil)
+			}
+			if s.levels[column] != nil || numeric && config.Features == nil && !isID(column, own) {
+				s.features = append(s.features, column)
+			}
+		}
+	}
+	for side, t := range []*table{source, target} {
+		s.lacking[side] = rows.Where(s.features, func(name string) bool { return !t.has(name) })
+	}
+	if len(s.sharedFeatures()) == 0 {
+		return target.fault("", -1, fmt.Errorf("%w that the source has too", ErrNoFeatures))
+	}
+	for side, text := range []string{
+		"only the target has %s; mapped rows get that through the plan, in the data's units",
+		"only the source has %s; mapped rows lose that",
+	} {
+		if s.lacking[side] != nil {
+			s.notes = append(s.notes, fmt.Sprintf(text, cell.List(rows.Pick(s.features, s.lacking[side]), 20)))
+		}
+	}
+	return nil
 }
 
 // nameCategories gives levels to the columns that the user named.
-func (s *schema) nameCategories(columns []string, taken map[string]bool, source, target *table) error {
-	for _, column := range columns {
-		k, err := source.find(column)
+func (s *schema) nameCategories(config Config, taken map[string]bool, source, target *table) error {
+	for _, column := range config.Categorical {
+		name, err := spelling(column, source, target, config.SharedFeatures)
 		if err != nil {
 			return err
 		}
-		name := source.names[k]
 		if taken[name] {
 			return fmt.Errorf("%w: the category %q has another role too", otari.ErrSettings, column)
 		}
-		if _, err := target.find(name); err != nil {
+		x, y := holders(name, source, target)
+		if err := checkRepeats(name, x); err != nil {
 			return err
 		}
-		if err := checkRepeats(name, source); err != nil {
-			return err
-		}
-		s.levels[name] = newLevels(source.texts(name), target.texts(name))
+		s.levels[name] = newLevels(x.texts(name), y.texts(name))
 	}
 	return nil
 }
@@ -101,7 +159,7 @@ func (s *schema) nameCategories(columns []string, taken map[string]bool, source,
 func (s *schema) addOthers(config Config, taken map[string]bool, source, target *table) (err error) {
 	var unused []string
 	for k, column := range source.names {
-		if taken[column] || cell.Index(column) && s.levels[column] == nil {
+		if taken[column] || cell.Index(column) && s.levels[column] == nil || config.SharedFeatures && !target.has(column) {
 			continue
 		}
 		if k == 0 && config.Features == nil && s.levels[column] == nil && isRenamedIndex(column, source) {
@@ -132,6 +190,9 @@ func (s *schema) addOthers(config Config, taken map[string]bool, source, target 
 		advice = fmt.Sprintf("--categorical auto (AutoCategorical in Go) would use %s", cell.List(unused, 50))
 		s.notes = append(s.notes, "categories pass through unused; "+advice)
 		advice = "; " + advice
+	}
+	if config.SharedFeatures {
+		advice = " that the target has too" + advice
 	}
 	if len(s.features) == 0 {
 		return source.fault("", -1, fmt.Errorf("%w%s", ErrNoFeatures, advice))

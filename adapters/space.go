@@ -19,7 +19,7 @@ func (a *OTARIAdapter) transformTarget(frame dataframe.DataFrame, reorder bool) 
 	if err != nil {
 		return failed(err)
 	}
-	points, err := f.points(t, false)
+	points, err := f.points(t, f.outputFeatures(targetSide), false)
 	if err != nil {
 		return failed(err)
 	}
@@ -30,7 +30,7 @@ func (a *OTARIAdapter) transformTarget(frame dataframe.DataFrame, reorder bool) 
 	if points, err = f.model.TransformTargetSample(transform.Sample{Points: points, Domains: domains}); err != nil {
 		return failed(f.explain(err, t.name))
 	}
-	return f.output(t, points, reorder)
+	return f.output(t, points, targetSide, reorder)
 }
 
 // WithSpace returns an adapter that shares this one's fit, and gives frames in the given

@@ -48,7 +48,7 @@ func Suggest(ctx context.Context, source, target dataframe.DataFrame, config Con
 }
 
 func (in *input) suggestions(chosen []int) (dataframe.DataFrame, error) {
-	t, features, numbers := in.targetTable, cell.NewNames(in.features...), make([]int, len(chosen))
+	t, features, numbers := in.targetTable, cell.NewColumns(in.features...), make([]int, len(chosen))
 	for k, j := range chosen {
 		numbers[k] = j + 1
 	}
@@ -124,7 +124,9 @@ func AddLabels(target, labels dataframe.DataFrame, label string) (dataframe.Data
 // row j. A spreadsheet may have rounded them, or changed a few.
 func (t *table) repeats(i int, other *table, j int, label string) bool {
 	balance := 0
-	for _, k := range rows.Where(t.names, func(name string) bool { return cell.Fold(name) != rowColumn && cell.Fold(name) != cell.Fold(label) }) {
+	for _, k := range rows.Where(t.names, func(name string) bool {
+		return cell.Fold(name) != rowColumn && cell.ColumnKey(name) != cell.ColumnKey(label)
+	}) {
 		l, shared := other.columns.Find(t.names[k])
 		if !shared {
 			continue

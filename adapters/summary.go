@@ -33,8 +33,8 @@ func (a *OTARIAdapter) HTML() string {
 	if r.Relax != otari.Balanced {
 		method += fmt.Sprintf(", %v relaxed at a cost of %.4g", r.Relax, r.RelaxCost)
 	}
-	if r.Map == transform.Linear {
-		method += ", linear map"
+	if r.Map != transform.Barycentric {
+		method += fmt.Sprintf(", %v map", r.Map)
 	}
 	if r.Refined {
 		method += ", refined"

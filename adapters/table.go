@@ -31,7 +31,7 @@ func newTable(name string, frame dataframe.DataFrame) (*table, error) {
 	if frame.Nrow() == 0 {
 		return nil, t.fault("", -1, fmt.Errorf("%w: the table is empty", otari.ErrEmpty))
 	}
-	t.names, t.columns = frame.Names(), cell.NewNames()
+	t.names, t.columns = frame.Names(), cell.NewColumns()
 	for k, column := range t.names {
 		if _, twice := t.columns.Exact(column); twice && column != "" {
 			return nil, t.fault(column, -1, fmt.Errorf("%w: two have this name", ErrAmbiguous))
@@ -53,11 +53,26 @@ func (t *table) has(column string) bool {
 
 // find returns the position of a column, whatever the case and spacing of its name.
 func (t *table) find(column string) (int, error) {
-	k, ok := t.columns.Find(column)
-	if !ok {
-		return 0, t.fault(column, -1, fmt.Errorf("%w%s", ErrNoColumn, cell.Suggest(column, "", t.names)))
+	k, _ := t.columns.Find(column)
+	return max(k, 0), t.require(column)
+}
+
+// require returns an error that names all of some columns that the table lacks, or nil.
+func (t *table) require(columns ...string) error {
+	missing := slices.DeleteFunc(slices.Clone(columns), t.has)
+	if len(missing) == 0 {
+		return nil
 	}
-	return k, nil
+	unmatched, others := slices.Clone(t.names), ""
+	for _, column := range columns {
+		if k, ok := t.columns.Find(column); ok {
+			unmatched[k] = ""
+		}
+	}
+	if len(missing) > 1 {
+		others = ", nor " + cell.List(missing[1:], 100)
+	}
+	return t.fault(missing[0], -1, fmt.Errorf("%w%s%s", ErrNoColumn, cell.Suggest(missing[0], "", unmatched), others))
 }
 
 // typed reports whether the table has the column, with one of the types.
@@ -80,13 +95,13 @@ type cellReader func(series.Element) (float64, error)
 
 // read returns the named columns, each as its reader takes it.
 func (t *table) read(columns []string, readerOf func(column string, kind series.Type) cellReader) (*mat.Dense, error) {
+	if err := t.require(columns...); err != nil {
+		return nil, err
+	}
 	m := mat.NewDense(t.frame.Nrow(), len(columns), nil)
 	data, used := m.RawMatrix().Data, make([]bool, len(t.names))
 	for c, column := range columns {
-		k, err := t.find(column)
-		if err != nil {
-			return nil, err
-		}
+		k, _ := t.columns.Find(column)
 		if used[k] {
 			return nil, t.fault(t.names[k], -1, fmt.Errorf("%w: it could be either of two features", ErrAmbiguous))
 		}
@@ -150,8 +165,9 @@ func (t *table) series(k int) series.Series {
 func (t *table) release(columns []string) {
 	replaced, others := make([]bool, len(t.names)), map[int]series.Series{}
 	for _, column := range columns {
-		k, _ := t.columns.Find(column)
-		replaced[k] = true
+		if k, ok := t.columns.Find(column); ok {
+			replaced[k] = true
+		}
 	}
 	for k := range t.names {
 		if !replaced[k] {
@@ -168,26 +184,50 @@ type newColumn struct {
 	values mat.Vector
 }
 
-// replace returns a copy of the frame with new columns in place of each of the named ones.
-// With reorder they fill those places in the order given, and keep their own names. Without
-// it, a column that is named like the one it replaces takes the table's spelling.
-func (t *table) replace(columns []string, replacements [][]newColumn, reorder bool) (dataframe.DataFrame, error) {
-	places, byPlace := make([]int, len(columns)), make([][]newColumn, len(t.names))
-	for c, column := range columns {
-		places[c], _ = t.columns.Find(column)
-	}
-	if reorder {
-		slices.Sort(places)
-	}
-	for c, k := range places {
-		if byPlace[k] = replacements[c]; !reorder && byPlace[k][0].Name == columns[c] {
-			byPlace[k][0].Name = t.names[k]
+// place returns the new columns that take the place of each of the table's, or nil where that stays.
+// With reorder they fill the places in the order given, and keep their own names. Without it, a column
+// that is named like the one it replaces takes the table's spelling. Those left over follow the last.
+func (t *table) place(columns []string, replacements [][]newColumn, reorder bool) [][]newColumn {
+	var (
+		byPlace = make([][]newColumn, len(t.names))
+		places  []int
+		waiting [][]newColumn
+	)
+	for c, own := range replacements {
+		k, found := t.columns.Find(columns[c])
+		if found {
+			byPlace[k], places = []newColumn{}, append(places, k)
+		}
+		switch {
+		case len(own) == 0:
+		case reorder || !found:
+			waiting = append(waiting, own)
+		default:
+			byPlace[k] = own
+			if own[0].Name == columns[c] {
+				own[0].Name = t.names[k]
+			}
 		}
 	}
+	slices.Sort(places)
+	for at, own := range waiting {
+		k := places[len(places)-1]
+		if reorder && at < len(places) {
+			k = places[at]
+		}
+		byPlace[k] = append(byPlace[k], own...)
+	}
+	return byPlace
+}
+
+// replace returns a copy of the frame with any number of new columns in place of each of the
+// named ones, at least one of which the table has.
+func (t *table) replace(columns []string, replacements [][]newColumn, reorder bool) (dataframe.DataFrame, error) {
 	var (
-		all    []series.Series
-		names  []string
-		values = map[int]mat.Vector{}
+		byPlace = t.place(columns, replacements, reorder)
+		all     []series.Series
+		names   []string
+		values  = map[int]mat.Vector{}
 	)
 	for k, name := range t.names {
 		for _, s := range byPlace[k] {

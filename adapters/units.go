@@ -19,9 +19,10 @@ func newBox(points *mat.Dense) (b box) {
 	return b
 }
 
-// holds reports whether a point is in the box, widened on each side by a part of its size.
-func (b box) holds(point []float64, margin float64) bool {
-	for k, value := range point {
+// holds reports whether a point, which has the given features, is in the box, widened on each side by a part of its size.
+func (b box) holds(point []float64, features []int, margin float64) bool {
+	for c, k := range features {
+		value := point[c]
 		if slack := margin * (b.high[k] - b.low[k]); value < b.low[k]-slack || value > b.high[k]+slack {
 			return false
 		}
@@ -57,8 +58,10 @@ func (f *fit) checkUnits(t *table) error {
 		return nil
 	}
 	misplaced := t.fault("", -1, errors.New("the rows are in the target's units, but mapped ones are in the model's space: use TargetInstances"))
-	if columns := slices.Concat(f.outputColumns()...); !slices.Equal(columns, f.features) {
-		if !slices.ContainsFunc(f.features, func(name string) bool { return !t.has(name) }) {
+	shared := f.sharedFeatures()
+	names := rows.Pick(f.features, shared)
+	if columns := slices.Concat(rows.Pick(f.outputColumns(), shared)...); !slices.Equal(columns, names) {
+		if t.require(names...) == nil {
 			return misplaced // Its categories are not yet spread over columns.
 		}
 		return nil
@@ -67,13 +70,13 @@ func (f *fit) checkUnits(t *table) error {
 	if err != nil {
 		return err
 	}
-	points, err := t.matrix(f.features)
+	points, err := t.matrix(names)
 	if err != nil {
 		return err
 	}
 	raw := 0
 	for i, class := range f.classes.encode(f.classNames(t)) {
-		if point := points.RawRowView(i); e.data.holds(point, 0.1) && !e.output.holds(point, 1) && !slices.Contains(e.absent, class) {
+		if point := points.RawRowView(i); e.data.holds(point, shared, 0.1) && !e.output.holds(point, shared, 1) && !slices.Contains(e.absent, class) {
 			raw++
 		}
 	}

@@ -106,17 +106,21 @@ func TestRefineOnRealData(t *testing.T) {
 func TestAccuracyOnGeneratedData(t *testing.T) {
 	const seeds = 4
 	for name, sizes := range map[string][]int{"the same shares": {100, 100, 100}, "other shares": {190, 80, 30}} {
-		var unshifted, unadapted, plain, refined float64
+		var unshifted, unadapted, plain, refined, behind float64
 		for seed := range uint64(seeds) {
 			k := task{name, cloudOf(2*seed, []int{100, 100, 100}, 8, 3), cloudOf(2*seed+1, sizes, 8, 3)}
 			unshifted += k.unadapted(t) / seeds
 			k.target = changed(k.target, func(_, feature int, value float64) float64 { return 1.5*value + 4*float64(feature%3-1) })
 			_, byPlain := k.adapt(t, Config{}, nil)
-			_, byRefined := k.adapt(t, Config{Refine: true}, nil)
+			_, byRefined := k.adapt(t, Config{Refine: true, Map: Barycentric}, nil)
+			model, byQuantile := k.adapt(t, Config{Refine: true}, nil)
+			inferred, err := model.TargetProbabilities(t.Context())
+			fixture.Check(t, err)
+			behind += (percentRight(classify.Likeliest(inferred), k.target.Labels) - byQuantile) / seeds
 			unadapted, plain, refined = unadapted+k.unadapted(t)/seeds, plain+byPlain/seeds, refined+byRefined/seeds
 		}
-		t.Logf("%s: %.1f unshifted, %.1f unadapted, %.1f plain, %.1f refined", name, unshifted, unadapted, plain, refined)
-		if refined < unshifted-2 || sizes[0] == sizes[1] && plain < unshifted-2 || unadapted > unshifted-20 {
+		t.Logf("%s: %.1f unshifted, %.1f unadapted, %.1f plain, %.1f refined; the quantile map is %.1f behind its classes", name, unshifted, unadapted, plain, refined, behind)
+		if refined < unshifted-2 || behind > 1 || sizes[0] == sizes[1] && plain < unshifted-2 || unadapted > unshifted-20 {
 			t.Fail()
 		}
 	}

@@ -6,8 +6,10 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/transform/internal/assess"
 	"github.com/go-otari/otari/transform/internal/labels"
+	"github.com/go-otari/otari/transform/internal/marginal"
 )
 
 // Diagnostics describe what a fit did to the source. They use no target labels.
@@ -16,8 +18,11 @@ type Diagnostics struct {
 	// in the units of the data.
 	Farthest []Move `json:"farthest"`
 	// Classes is nil if the source had no labels, or over 1000 classes.
-	Classes  *ClassDiagnostics `json:"classes,omitempty"`
-	Warnings []string          `json:"warnings"`
+	Classes *ClassDiagnostics `json:"classes,omitempty"`
+	// OtherSign lists the features that have one sign in both samples, but the other too
+	// among mapped or aligned points in DataSpace.
+	OtherSign []int    `json:"other_sign,omitempty"`
+	Warnings  []string `json:"warnings"`
 }
 
 // Move tells how far the map takes a source row.
@@ -53,7 +58,7 @@ func (m *Model) Diagnose(ctx context.Context) (Diagnostics, error) {
 	if err != nil {
 		return Diagnostics{Warnings: []string{}}, err
 	}
-	d.Farthest, d.Warnings = slices.Clone(d.Farthest), slices.Clone(d.Warnings)
+	d.Farthest, d.OtherSign, d.Warnings = slices.Clone(d.Farthest), slices.Clone(d.OtherSign), slices.Clone(d.Warnings)
 	if d.Classes != nil {
 		d.Classes = new(*d.Classes)
 		d.Classes.PurityByClass = slices.Clone(d.Classes.PurityByClass)
@@ -70,6 +75,11 @@ func (f *fitted) diagnose(ctx context.Context, config Config) (Diagnostics, erro
 	source, units := f.source(), f.units(DataSpace)
 	for _, move := range assess.Farthest(units.OneHot(source.Matrix), units.OneHot(images), source.Shares, 10) {
 		d.Farthest = append(d.Farthest, Move(move))
+	}
+	if config.Space == DataSpace {
+		given := marginal.SignsOf(f.problem.SourceDomains.Undo(source).Matrix, f.problem.TargetDomains.Undo(f.target()).Matrix)
+		output := marginal.SignsOf(images, f.target().Matrix)
+		d.OtherSign = rows.Where(rows.All(source.Dim()), func(k int) bool { return given[k] != 0 && output[k] != given[k] })
 	}
 	if len(f.problem.Pair.Target.Weighted) == 1 && f.found.maps[DataSpace] != Linear {
 		d.Warnings = append(d.Warnings, "the target has only one row to map onto, so every source row becomes that row")

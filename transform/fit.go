@@ -59,7 +59,7 @@ func newFitted(p transport.Problem, plan *otari.Plan, found findings) *fitted {
 		forward, inverse := rowmap.Barycentric(p, plan, model)
 		switch found.maps[s] {
 		case Linear:
-			forward, inverse = rowmap.Linear(p.Pair, found.linear, model)
+			forward, inverse = rowmap.Linear(p.Pair, found.linear, model, forward, inverse)
 		case Quantile:
 			forward = rowmap.Quantile(p, plan, found.probabilities, model, forward)
 			if found.probabilities != nil && !model {

@@ -73,9 +73,10 @@ func (m *Model) FitTransformContext(ctx context.Context, source, target Sample) 
 }
 
 // Transform maps points of the source's domain, fitted or new. Each is mapped by
-// itself, to a point within the target's convex hull. The exceptions are an exact
-// plan, under which a point moves as the nearest fitted point did, and a class that
-// Refine finds the target to lack. The Linear map has no such bounds.
+// itself. The Barycentric map takes it into the target's convex hull, and the Quantile map to
+// values that the target has. The exceptions are a class that Refine finds the target to lack
+// and, for the first, an exact plan, under which a point moves as the nearest fitted point did.
+// The Linear map has no such bounds.
 func (m *Model) Transform(points mat.Matrix) (*mat.Dense, error) {
 	return m.TransformContext(context.Background(), Sample{Points: points})
 }
@@ -94,8 +95,10 @@ func (m *Model) TransformContext(ctx context.Context, sample Sample) (*mat.Dense
 }
 
 // InverseTransform maps points of the target's domain into the source's, so that a
-// classifier trained on the source as it is can serve them. It is Transform with
-// the sides swapped, and keeps the perplexity if the target was constrained.
+// classifier trained on the source as it is can serve them. Fit with Refine for that: by default it
+// then makes the least change that serves, and columns that have not shifted stay exactly as they are.
+// Otherwise it is the Barycentric or Linear map with the sides swapped, which keeps the perplexity
+// if the target was constrained.
 func (m *Model) InverseTransform(points mat.Matrix) (*mat.Dense, error) {
 	return m.InverseTransformContext(context.Background(), Sample{Points: points})
 }
@@ -117,18 +120,19 @@ func (m *Model) open(sample Sample, ofTarget bool) (f *fitted, p points.Set, err
 	if err != nil {
 		return nil, p, err
 	}
+	fitted, gaps, alignment := f.source(), f.found.sourceGaps, f.problem.SourceDomains
+	if ofTarget {
+		fitted, gaps, alignment = f.target(), f.found.targetGaps, f.problem.TargetDomains
+	}
+	sample.Lacking = fitted.Lacking
 	p, err = sample.check("input", m.config)
 	if err == nil {
-		err = checkDim(p, f.source().Dim())
+		err = checkDim(p, fitted.Dim())
 	}
 	if err != nil {
 		return nil, p, err
 	}
-	gaps, alignment := f.found.sourceGaps, f.problem.SourceDomains
-	if ofTarget {
-		gaps, alignment = f.found.targetGaps, f.problem.TargetDomains
-	}
-	if m.config.Impute {
+	if gaps.Fills != nil {
 		space.Fill(p.Matrix, gaps.Fills)
 	}
 	p, err = alignment.Apply(p)
@@ -154,7 +158,7 @@ func (m *Model) Samples() (source, target Sample) {
 		return source, target
 	}
 	copyOf := func(p points.Set) Sample {
-		return Sample{Points: p.Clone().Matrix, Weights: slices.Clone(p.Weights), Labels: slices.Clone(p.Labels), Domains: slices.Clone(p.Domains)}
+		return Sample{Points: p.Clone().Matrix, Weights: slices.Clone(p.Weights), Labels: slices.Clone(p.Labels), Domains: slices.Clone(p.Domains), Lacking: slices.Clone(p.Lacking)}
 	}
 	return copyOf(f.problem.SourceDomains.Undo(f.source())), copyOf(f.problem.TargetDomains.Undo(f.target()))
 }

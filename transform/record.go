@@ -70,6 +70,12 @@ func (r *record) fields(c *codec.Codec) {
 	if c.Require(optional(r.coding, dim), "coding") {
 		c.Require(optional(x.Origin, len(r.coding.Axes(dim))) && len(y.Origin) == len(x.Origin), "origin")
 	}
+	if !config.Impute && len(config.Categorical)+len(r.source.raw.Lacking)+len(r.target.raw.Lacking) == 0 {
+		dim = 0
+	}
+	for _, gaps := range []geometry.Gaps{r.found.sourceGaps, r.found.targetGaps} {
+		c.Require(len(gaps.Fills) == dim && len(gaps.Counts) == dim, "gaps")
+	}
 }
 
 // fieldsSince2 handles what version 2 added. The zero values are how version 1 behaved.
@@ -87,7 +93,7 @@ func (r *record) fieldsSince2(c *codec.Codec, dim int) {
 	matrixFields(c, &r.found.probabilities, r.target.raw.Len(), r.classes.Count())
 	c.Ints(&r.config.Categorical)
 	c.Bool(&r.config.Impute)
-	r.codingFields(c, dim)
+	r.codingFields(c)
 	codec.Int(c, &r.config.Map)
 	c.Bool(&r.config.Regression)
 	c.Fields(&r.config.Solver, []string{"Relax", "RelaxCost"})
@@ -112,7 +118,8 @@ func (r *record) fieldsSince3(c *codec.Codec, dim int) {
 	for _, side := range []*sideRecord{&r.source, &r.target} {
 		matrixFields(c, &side.raw.Given, side.raw.Len(), dim)
 		c.Floats((*[]float64)(&side.signs))
-		c.Require(optional(side.signs, dim), "signs")
+		c.Ints(&side.raw.Lacking)
+		c.Require(optional(side.signs, dim) && !slices.ContainsFunc(side.raw.Lacking, func(k int) bool { return k < 0 || k >= dim }), "columns")
 	}
 }
 
@@ -173,7 +180,7 @@ func (r *record) classFields(c *codec.Codec) {
 		optional(classes.Factors, classes.Count()) && optional(r.discounts, classes.Count()), "class term")
 }
 
-func (r *record) codingFields(c *codec.Codec, dim int) {
+func (r *record) codingFields(c *codec.Codec) {
 	codec.List(c, (*[]space.Feature)(&r.coding), func(feature *space.Feature) {
 		c.Bool(&feature.Category)
 		c.Bool(&feature.Uncompared)
@@ -182,13 +189,9 @@ func (r *record) codingFields(c *codec.Codec, dim int) {
 		c.Require(feature.Valid(), "coding")
 	})
 	c.Require(slices.Equal(r.coding.Categories(), slices.Sorted(slices.Values(r.config.Categorical))), "categories")
-	if !r.config.Impute && len(r.config.Categorical) == 0 {
-		dim = 0
-	}
 	for _, gaps := range []*geometry.Gaps{&r.found.sourceGaps, &r.found.targetGaps} {
 		c.Floats(&gaps.Fills)
 		c.Ints(&gaps.Counts)
-		c.Require(len(gaps.Fills) == dim && len(gaps.Counts) == dim, "gaps")
 	}
 }
 

@@ -37,6 +37,9 @@ type Sample struct {
 	// new points need theirs. Mapped points have the units that the target's then share,
 	// which [Model.TransformTargetSample] gives to the target's points.
 	Domains []int
+	// Lacking lists the columns that only the other side has, whose cells here are not read. Points
+	// are not compared by them, and in DataSpace get them through the plan. Only a fit reads it.
+	Lacking []int
 }
 
 // Levels of a category count from 0. These stand beside them.
@@ -57,7 +60,7 @@ var (
 
 // check returns a checked copy of the sample. With Impute it keeps its gaps.
 func (s Sample) check(name string, config Config) (points.Set, error) {
-	p := points.Set{Name: name, Weights: slices.Clone(s.Weights), Perplexities: slices.Clone(s.Perplexities), Labels: slices.Clone(s.Labels), Domains: slices.Clone(s.Domains)}
+	p := points.Set{Name: name, Weights: slices.Clone(s.Weights), Perplexities: slices.Clone(s.Perplexities), Labels: slices.Clone(s.Labels), Domains: slices.Clone(s.Domains), Lacking: slices.Clone(s.Lacking)}
 	given := otari.MatrixCost(s.Points)
 	count, dim := given.Dims()
 	if count == 0 || dim == 0 {
@@ -78,9 +81,15 @@ func (s Sample) check(name string, config Config) (points.Set, error) {
 	if config.Regression {
 		p.Labels = nil
 	}
+	for _, k := range p.Lacking {
+		if k < 0 || k >= dim {
+			return p, p.Fault(-1, -1, fmt.Errorf("%w: column %d is to be lacking, but there are %d", otari.ErrShape, k, dim))
+		}
+		p.Matrix.SetCol(k, slices.Repeat([]float64{math.NaN()}, count))
+	}
 	finite := kernel.Inner(data, data) <= math.MaxFloat64
 	for k := 0; !finite && k < len(data); k++ {
-		if math.IsInf(data[k], 0) || math.IsNaN(data[k]) && !config.Impute {
+		if math.IsInf(data[k], 0) || math.IsNaN(data[k]) && !config.Impute && !slices.Contains(p.Lacking, k%dim) {
 			return p, p.Fault(k/dim, k%dim, fmt.Errorf("%g is %w", data[k], otari.ErrNotFinite))
 		}
 	}
@@ -99,7 +108,12 @@ func checkPair(source, target Sample, config Config) (x, y points.Set, err error
 	if err := cmp.Or(faults[:]...); err != nil {
 		return x, y, err
 	}
-	return pair[0], pair[1], checkDim(pair[1], pair[0].Dim())
+	x, y = pair[0], pair[1]
+	err = checkDim(y, x.Dim())
+	if err == nil && len(slices.Compact(slices.Sorted(slices.Values(slices.Concat(x.Lacking, y.Lacking))))) == x.Dim() {
+		err = y.Fault(-1, -1, fmt.Errorf("%w: it shares no feature with the source", otari.ErrShape))
+	}
+	return x, y, err
 }
 
 func checkDim(p points.Set, want int) error {
@@ -126,5 +140,5 @@ func checkLevels(p points.Set, categories []int) error {
 
 // sampleOf returns a sample that shares the points' slices.
 func sampleOf(p points.Set) Sample {
-	return Sample{Points: p.Matrix, Weights: p.Weights, Perplexities: p.Perplexities, Labels: p.Labels, Domains: p.Domains}
+	return Sample{Points: p.Matrix, Weights: p.Weights, Perplexities: p.Perplexities, Labels: p.Labels, Domains: p.Domains, Lacking: p.Lacking}
 }

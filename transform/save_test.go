@@ -31,12 +31,19 @@ func everyKind() []Config {
 	configs := []Config{
 		{Refine: true}, {Refine: true, Solver: otari.Settings{MemoryBudget: 1, Constraint: otari.Both}},
 		{Refine: true, Solver: otari.Settings{Regularizer: otari.None}}, {SemiSupervised: true}, {AutoPerplexity: true},
+		{Map: Quantile}, {Map: Quantile, Refine: true, Space: ModelSpace},
 		{ClassShares: []float64{2, 1, 1}, Solver: otari.Settings{Regularizer: otari.Quadratic, Constraint: otari.Global}},
 		{Refine: true, Space: ModelSpace}, {Refine: true, Metric: Cosine}, {Scale: Common}, {Space: ModelSpace, Solver: otari.Settings{Regularizer: otari.None}},
 		{Scale: StandardizeNormalize}, {Metric: Cosine}, {Metric: Manhattan},
 		{Distance: func(a, b []float64) float64 { return floats.Distance(a, b, 3) }},
 		{Solver: otari.Settings{Penalty: square{}}}, {Solver: otari.Settings{Method: otari.Dykstra}},
 		{Solver: otari.Settings{Regularizer: otari.None}, Scale: Standardize}, {Solver: otari.Settings{Perplexity: 21}},
+	}
+	for _, config := range configs {
+		if config.refines() && config.Map == AutoMap {
+			config.Map = Barycentric
+			configs = append(configs, config)
+		}
 	}
 	for _, regularizer := range []otari.Regularizer{otari.Entropic, otari.Quadratic} {
 		for _, constraint := range []otari.Constraint{otari.Source, otari.Target, otari.Both, otari.Global} {
@@ -65,14 +72,17 @@ func TestEveryModelMapsNewRowsAndSaves(t *testing.T) {
 			checkClose(t, "without labels", must(model.Transform(k.source.Points)), fitted, 2e-3)
 			checkClose(t, "alone", must(model.Transform(fixture.Rows(fresh, 3))), fixture.Rows(must(model.Transform(fresh)), 3), 0)
 
-			// The inverse is the barycentric map of the plan's columns.
+			// Unless it is a correction, the inverse is the barycentric map of the plan's columns.
 			plan := mat.NewDense(24, 21, nil)
 			for i := range 24 {
 				plan.SetRow(i, model.Plan().Row(nil, i))
 			}
 			var want mat.Dense
 			want.Mul(plan.T(), k.source.Points)
-			checkClose(t, "inverse", must(model.WithSpace(DataSpace).InverseTransform(k.target.Points)), fixture.Affine(&want, 21, 0), 2e-3)
+			if !config.refines() || config.Map == Barycentric {
+				checkClose(t, "inverse", must(model.WithSpace(DataSpace).InverseTransform(k.target.Points)), fixture.Affine(&want, 21, 0), 2e-3)
+			}
+			checkClose(t, "inverse alone", must(model.InverseTransform(fixture.Rows(fresh, 3))), fixture.Rows(must(model.InverseTransform(fresh)), 3), 0)
 
 			file := savedBytes(t, model)
 			loaded, err := Load(bytes.NewReader(file), LoadOptions{Distance: config.Distance, Penalty: config.Solver.Penalty})
@@ -97,7 +107,7 @@ func TestEveryModelMapsNewRowsAndSaves(t *testing.T) {
 
 func TestLabelOfANewRowCounts(t *testing.T) {
 	k := shiftedTask()
-	model, _ := k.adapt(t, Config{Refine: true}, nil)
+	model, _ := k.adapt(t, Config{Refine: true, Map: Barycentric}, nil)
 	images, err := model.TransformContext(t.Context(), Sample{Points: mat.NewDense(3, 4, slices.Repeat([]float64{1, 1, 1, 0}, 3)), Labels: even})
 	fixture.Check(t, err)
 	for class := range 3 {

@@ -22,7 +22,7 @@ func mixedUnits() task {
 func TestModelSpaceFreesKNNFromUnits(t *testing.T) {
 	k := mixedUnits()
 	for _, refine := range []bool{false, true} {
-		_, inData := k.adapt(t, Config{Refine: refine}, nil)
+		_, inData := k.adapt(t, Config{Refine: refine, Map: Barycentric}, nil)
 		model, inModel := k.adapt(t, Config{Refine: refine, Space: ModelSpace}, nil)
 		fresh, err := model.TransformTarget(k.target.Points)
 		fixture.Check(t, err)
@@ -39,7 +39,7 @@ func TestModelSpaceFreesKNNFromUnits(t *testing.T) {
 
 func TestImagesAreBarycentersInEitherSpace(t *testing.T) {
 	k := mixedUnits()
-	model, _ := k.adapt(t, Config{Refine: true, Solver: otari.Settings{Tolerance: 1e-9}}, nil)
+	model, _ := k.adapt(t, Config{Refine: true, Map: Barycentric, Solver: otari.Settings{Tolerance: 1e-9}}, nil)
 	plan, err := model.Plan().Dense()
 	fixture.Check(t, err)
 	for in, tolerance := range map[Space]float64{DataSpace: 1e-2, ModelSpace: 1e-6} {

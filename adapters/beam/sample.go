@@ -60,7 +60,7 @@ func Sample(s beam.Scope, options SampleOptions, rows beam.PCollection) (beam.PC
 func digest(r Row, seed uint64, ignore []string) [sha256.Size]byte {
 	var cells []string
 	for k, name := range r.Columns[:min(len(r.Columns), len(r.Cells))] {
-		if name = cell.Fold(name); !slices.ContainsFunc(ignore, func(ignored string) bool { return cell.Fold(ignored) == name }) {
+		if name = cell.ColumnKey(name); !slices.ContainsFunc(ignore, func(ignored string) bool { return cell.ColumnKey(ignored) == name }) {
 			cells = append(cells, name+" "+r.Cells[k])
 		}
 	}
@@ -109,8 +109,8 @@ type ticketFn struct{ Options SampleOptions }
 // ascending order, so it can stop at the size of the sample.
 func (fn *ticketFn) ProcessElement(sum []byte, c copies, emit func(ticket)) {
 	random, t := rand.New(rand.NewChaCha8([sha256.Size]byte(sum))), ticket{Row: c.Row}
-	if label := cell.Fold(fn.Options.Label); label != "" && c.Row.check() == nil {
-		if k := slices.IndexFunc(c.Row.Columns, func(name string) bool { return cell.Fold(name) == label }); k >= 0 {
+	if label := cell.ColumnKey(fn.Options.Label); label != "" && c.Row.check() == nil {
+		if k := slices.IndexFunc(c.Row.Columns, func(name string) bool { return cell.ColumnKey(name) == label }); k >= 0 {
 			t.Class = cell.Fold(c.Row.Cells[k])
 		}
 	}

@@ -105,7 +105,7 @@ func (r Row) cellsUnder(columns []string) []string {
 	if slices.Equal(r.Columns, columns) {
 		return r.Cells
 	}
-	own, cells := cell.NewNames(r.Columns...), make([]string, len(columns))
+	own, cells := cell.NewColumns(r.Columns...), make([]string, len(columns))
 	for k, name := range columns {
 		if at, ok := own.Find(name); ok {
 			cells[k] = r.Cells[at]

@@ -82,6 +82,6 @@ func parseMoment(text string) (time.Time, error) {
 
 // among reports whether a list of names has the given one, whatever its case and spacing.
 func among(names []string, name string) bool {
-	folded := cell.Fold(name)
-	return slices.ContainsFunc(names, func(other string) bool { return cell.Fold(other) == folded })
+	folded := cell.ColumnKey(name)
+	return slices.ContainsFunc(names, func(other string) bool { return cell.ColumnKey(other) == folded })
 }

@@ -124,7 +124,7 @@ func (r *Reader) setColumns(rows int) error {
 		return r.options.Limits.tooWide(0)
 	}
 	r.columns = make([]column, len(fields))
-	known := cell.NewNames()
+	known := cell.NewColumns()
 	for k, f := range fields {
 		if _, twice := known.Exact(f.name); twice && f.name != "" {
 			return faultf(0, "", "the header is %w: two columns are named %q", ErrAmbiguous, f.name)

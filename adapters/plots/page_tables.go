@@ -135,7 +135,7 @@ type doubts struct {
 // doubts shows the kept columns too, if the frame is as long as the fitted target.
 func (p Page) doubts(v transform.Verdict, adapter *adapters.OTARIAdapter, target dataframe.DataFrame) doubts {
 	const mostKept = 3
-	d, kept := doubts{Header: []string{"row", "likeliest class", "probability"}}, cell.NewNames(adapter.Config().Keep...)
+	d, kept := doubts{Header: []string{"row", "likeliest class", "probability"}}, cell.NewColumns(adapter.Config().Keep...)
 	_, fitted := adapter.Plan().Dims()
 	shown := first(rows.Where(target.Names(), func(name string) bool { _, ok := kept.Find(name); return ok && target.Nrow() == fitted }), mostKept)
 	d.Header = append(d.Header, rows.Pick(target.Names(), shown)...)

@@ -34,7 +34,8 @@ func newAdaptCommand() *cobra.Command {
 A classifier trained on the result is meant to work on the target.
 
 The features are the source's numeric columns, other than the label, the weight
-and those kept, and with --categorical its categories. They are matched by name.
+and those kept, and with --categorical its categories. They are matched by name,
+and --features shared lets the tables have different ones.
 Files are CSV, TSV, JSON, ARFF, .xlsx or Parquet, compressed or not.`,
 		Example: `  otari adapt --source lab.csv --target field.csv --label species --refine --out adapted.csv
   otari adapt --source lab.csv --target field.csv --label species --refine --space model --out train.csv --target-out test.csv

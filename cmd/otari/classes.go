@@ -19,7 +19,7 @@ func targetClasses(ctx context.Context, adapter *adapters.OTARIAdapter, target *
 		return classes, err
 	}
 	names := target.frame.Names()
-	columns := cell.NewNames(names...)
+	columns := cell.NewColumns(names...)
 	for _, kept := range adapter.Config().Keep {
 		if k, ok := columns.Find(kept); ok && !slices.Contains(classes.Names(), names[k]) {
 			classes = classes.Mutate(target.frame.Col(names[k]))

@@ -31,7 +31,7 @@ func (f *fitFlags) register(cmd *cobra.Command) {
 		"regularizer": {"entropic", "quadratic", "none"}, "constraint": {"source", "target", "both", "global"},
 		"method": {"dual", "dykstra"}, "metric": {"sqeuclidean", "euclidean", "manhattan", "cosine"},
 		"scale": {"auto", "none", "standardize", "normalize", "standardize-normalize", "common"}, "space": {"data", "model"}, "categorical": {"auto"},
-		"map": {"auto", "barycentric", "linear"}, "relax": {"none", "source", "target", "both"},
+		"map": {"auto", "barycentric", "quantile", "linear"}, "features": {"shared"}, "relax": {"none", "source", "target", "both"},
 	})
 }
 

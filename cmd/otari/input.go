@@ -168,7 +168,7 @@ func (f *fitFlags) read(cmd *cobra.Command) (source, target *input, err error) {
 // describeColumns says which columns are features, which of those are categories, and which
 // pass through.
 func describeColumns(cmd *cobra.Command, all, features []string, levels func(feature string) []string) {
-	known, among := cell.NewNames(features...), ""
+	known, among := cell.NewColumns(features...), ""
 	if categories := rows.Pick(features, rows.Where(features, func(name string) bool { return levels(name) != nil })); categories != nil {
 		among = "; categories among them: " + cell.List(categories, 50)
 	}

@@ -33,7 +33,7 @@ func (f *labelFlags) addLabels(cmd *cobra.Command, fit *fitFlags, target *input)
 	if f.labelFiles == nil {
 		return frame, nil
 	}
-	if k, has := cell.NewNames(frame.Names()...).Find(config.Label); has && !config.SemiSupervised {
+	if k, has := cell.NewColumns(frame.Names()...).Find(config.Label); has && !config.SemiSupervised {
 		names := slices.Delete(frame.Names(), k, k+1)
 		frame = frame.Drop(k)
 		if err := frame.SetNames(names...); err != nil { // Drop renames a column that has no name.
@@ -61,7 +61,7 @@ func (f *labelFlags) addLabels(cmd *cobra.Command, fit *fitFlags, target *input)
 
 // renumber makes a sheet's rows count among the target's rows in hand, not among those of its file.
 func renumber(sheet, target *input) error {
-	k, found := cell.NewNames(sheet.frame.Names()...).Find("row")
+	k, found := cell.NewColumns(sheet.frame.Names()...).Find("row")
 	numbers := target.rowNumbers()
 	for i := 0; found && i < sheet.frame.Nrow(); i++ {
 		element := sheet.frame.Elem(i, k)

@@ -29,7 +29,9 @@ func newTransformCommand() *cobra.Command {
 		Use:   "transform --model FILE --in FILE --out FILE",
 		Short: "Map rows with a saved model",
 		Long: `Transform maps rows of the source's domain into the target's, or with --inverse the
-other way. Each row is mapped by itself, so a table of any length takes the same memory.
+other way. After a fit with --refine, that corrects rows for a model that cannot be
+retrained, by the least change that serves. Each row is mapped by itself, so a
+table of any length takes the same memory.
 
 With --target and --target-out it puts rows of the target's domain into the units of
 mapped ones, for a classifier that was trained in the model's space.`,
@@ -81,6 +83,10 @@ func (f *transformFlags) run(cmd *cobra.Command) error {
 	apply := adapter.TransformContext
 	if f.inverse {
 		apply = adapter.InverseTransformContext
+		report, _ := adapter.Report() // It has been fitted.
+		for _, warning := range flags.InverseWarnings(report) {
+			say(cmd, "warning: %s", warning)
+		}
 	}
 	if f.out != "" {
 		err = f.convert(cmd, f.in, f.out, f.ForModel(adapter, f.inverse), adapter, apply)

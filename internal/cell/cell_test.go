@@ -39,6 +39,18 @@ func TestKindsOfText(t *testing.T) {
 	}
 }
 
+func TestColumnsForgiveSeparatorsButNotInNumbers(t *testing.T) {
+	columns := NewColumns("Fixed Acidity", "x11", "t1", "a_b", "a.b", "pH_2")
+	for typed, want := range map[string]int{"fixed_acidity": 0, "Fixed.Acidity": 0, "fixed-acidity": 0, "x_11": 1, "x1_1": -1, "t-1": -1, "A_B": 3, "a b": -1, "ph 2": 5} {
+		if got, ok := columns.Find(typed); ok != (want >= 0) || ok && got != want {
+			t.Errorf("%q: got %d, %t", typed, got, ok)
+		}
+	}
+	if _, ok := NewNames("a_b").Find("ab"); ok {
+		t.Error("the names of classes lost their separators")
+	}
+}
+
 func TestNamesForgiveOnlyWhatIsUnambiguous(t *testing.T) {
 	names := NewNames("Body Mass", "id", "ID")
 	for typed, want := range map[string]int{"body mass ": 0, "ID": 2, "Id": -1, "mass": -1} {

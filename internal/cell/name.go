@@ -1,6 +1,7 @@
 package cell
 
 import (
+	"cmp"
 	"fmt"
 	"regexp"
 	"slices"
@@ -30,12 +31,35 @@ func Gist(name string) string {
 	}, strings.TrimRight(norm.NFKD.String(Fold(name)), ".,;:!"))
 }
 
+// ColumnKey is like Fold, and also leaves out the underscores, dots and hyphens that stand for
+// spaces. Those that could be a number's stay: between digits, and a hyphen before one.
+func ColumnKey(name string) string {
+	letters := []rune(Fold(name))
+	digit := func(at int) bool { return at >= 0 && at < len(letters) && unicode.IsDigit(letters[at]) }
+	var key []rune
+	for at, r := range letters {
+		if !strings.ContainsRune("_.-", r) || digit(at+1) && (r == '-' || digit(at-1)) {
+			key = append(key, r)
+		}
+	}
+	return cmp.Or(string(key), string(letters))
+}
+
 // Names finds names, forgiving case and spacing where that is not ambiguous.
-type Names struct{ exact, folded map[string]int }
+type Names struct {
+	exact   map[string]int
+	keys    []func(string) string // each more forgiving than the last
+	numbers [2]map[string]int     // by key; −1 if several names have it
+}
 
 // NewNames numbers the names from 0.
-func NewNames(names ...string) *Names {
-	n := &Names{map[string]int{}, map[string]int{}}
+func NewNames(names ...string) *Names { return newNames(names, Fold) }
+
+// NewColumns is like NewNames, and also finds names by their ColumnKey.
+func NewColumns(names ...string) *Names { return newNames(names, Fold, ColumnKey) }
+
+func newNames(names []string, keys ...func(string) string) *Names {
+	n := &Names{map[string]int{}, keys, [2]map[string]int{{}, {}}}
 	for k, name := range names {
 		n.Add(name, k)
 	}
@@ -48,10 +72,13 @@ func (n *Names) Add(name string, number int) {
 		return
 	}
 	n.exact[name] = number
-	if _, ok := n.folded[Fold(name)]; ok {
-		number = -1
+	for k, keyOf := range n.keys {
+		key := keyOf(name)
+		if _, taken := n.numbers[k][key]; taken {
+			number = -1
+		}
+		n.numbers[k][key] = number
 	}
-	n.folded[Fold(name)] = number
 }
 
 // Exact returns the number of exactly that name.
@@ -60,10 +87,11 @@ func (n *Names) Exact(name string) (number int, ok bool) {
 	return number, ok
 }
 
-// Find returns the number of that name, or else of the only one that folds like it.
+// Find returns the number of that name, or else of the only one that is like it.
 func (n *Names) Find(name string) (number int, ok bool) {
-	if number, ok = n.exact[name]; !ok {
-		number, ok = n.folded[Fold(name)]
+	number, ok = n.exact[name]
+	for k := 0; !ok && k < len(n.keys); k++ {
+		number, ok = n.numbers[k][n.keys[k](name)]
 	}
 	return number, ok && number >= 0
 }

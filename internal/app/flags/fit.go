@@ -29,6 +29,7 @@ func (f *Fit) Register(flags *pflag.FlagSet) {
 	flags.BoolVar(&c.Regression, "regression", false, "the label is a number, not a class; makes the map linear")
 	flags.StringVar(&c.Domain, "domain", "", "`column` of each row's site, batch or subject, in either file or both")
 	flags.StringVar(&c.Weight, "weight", "", "`column` of row weights, in either file or both")
+	flags.StringSliceVar(&c.Features, "features", nil, "`columns` to adapt, or shared for tables whose columns differ (default the source's numbers)")
 	flags.StringSliceVar(&c.Keep, "keep", nil, "`columns` that pass through and are not features")
 	flags.StringSliceVar(&c.Categorical, "categorical", nil, "`columns` to compare as categories; auto takes those of text or true/false, but not IDs or free text")
 	flags.BoolVar(&c.Refine, "refine", false, "infer the target's classes, and map each class onto its own; usually much more accurate")
@@ -57,6 +58,11 @@ func (f *Fit) Check(flags *pflag.FlagSet, missing files.Missing) (err error) {
 	c := &f.Config
 	c.Impute, c.AutoCategorical = missing == files.Impute, slices.Contains(c.Categorical, "auto")
 	c.Categorical = append([]string(nil), slices.DeleteFunc(c.Categorical, func(name string) bool { return name == "auto" })...)
+	if flags.Changed("features") && len(c.Features) == 0 {
+		return errors.New("--features needs columns, or shared")
+	}
+	c.SharedFeatures = slices.Contains(c.Features, "shared")
+	c.Features = append([]string(nil), slices.DeleteFunc(c.Features, func(name string) bool { return name == "shared" })...)
 	if c.AutoPerplexity = f.perplexity == "auto"; flags.Changed("perplexity") && !c.AutoPerplexity {
 		if c.Perplexity, err = strconv.ParseFloat(f.perplexity, 64); err != nil {
 			return fmt.Errorf("--perplexity %q is not a number or auto", f.perplexity)

@@ -18,6 +18,7 @@ import (
 	"github.com/go-otari/otari/adapters"
 	"github.com/go-otari/otari/adapters/files"
 	"github.com/go-otari/otari/internal/cell"
+	"github.com/go-otari/otari/transform"
 )
 
 // Read holds the flags that override the reader's guesses.
@@ -90,7 +91,7 @@ func Explain(err error) error {
 func (f *Read) ForModel(adapter *adapters.OTARIAdapter, ofTarget bool) files.ReadOptions {
 	options, config := f.Options, adapter.Config()
 	options.Numeric = slices.Concat(adapter.Features(), []string{config.Weight, config.PerplexityColumn})
-	parsed := cell.NewNames(options.Numeric...)
+	parsed := cell.NewColumns(options.Numeric...)
 	options.Text = slices.DeleteFunc(append([]string{config.Label, config.Domain}, config.Keep...), func(name string) bool { _, ok := parsed.Find(name); return ok })
 	fitted, target := adapter.Model().Samples()
 	if ofTarget {
@@ -114,12 +115,18 @@ func ForSource(options files.ReadOptions, config adapters.Config) files.ReadOpti
 	if options.Categories = config.Categorical; config.Impute {
 		options.Missing = files.KeepNaN
 	}
+	if config.Features != nil && !config.SharedFeatures && !config.AutoCategorical {
+		options.Numeric = slices.Concat(config.Features, []string{config.Weight, config.PerplexityColumn})
+	}
 	return options
 }
 
-// ForTarget returns the source's options, changed to parse only what it has as numbers.
+// ForTarget returns the source's options, changed to parse only what it has as numbers,
+// unless the target may have features of its own.
 func ForTarget(options files.ReadOptions, config adapters.Config, source dataframe.DataFrame) files.ReadOptions {
-	options.Numeric = append(numeric(source), config.Weight, config.PerplexityColumn)
+	if !config.SharedFeatures {
+		options.Numeric = append(numeric(source), config.Weight, config.PerplexityColumn)
+	}
 	return options
 }
 
@@ -140,6 +147,17 @@ func numeric(frame dataframe.DataFrame) (names []string) {
 		}
 	}
 	return names
+}
+
+// InverseWarnings returns what someone should know who maps rows back for a model that was trained on the source.
+func InverseWarnings(report transform.Report) (warnings []string) {
+	if !report.Refined && !report.Regression && report.Map != transform.Linear {
+		warnings = append(warnings, "this inverse comes from a plain fit, which replaces every row and serves a frozen model much worse; fit with --label and --refine")
+	}
+	if report.Space == transform.ModelSpace {
+		warnings = append(warnings, "the rows are in the model's space; a model that was trained on the source as it is needs --space data")
+	}
+	return warnings
 }
 
 // Mapping is what an adapter does to a batch of rows.

@@ -20,15 +20,16 @@ var everySetting = []string{
 	"--label label --weight w --keep id,least --refine --class-shares a=1,b=2 --metric manhattan --scale standardize",
 	"--label label --semi-supervised --perplexity auto --regularizer quadratic --memory 7 --space model",
 	"--keep id --perplexity-column least --constraint both --perplexity 1.5 --target-perplexity 1.25",
+	"--features x,least --map quantile",
+	"--features shared",
 	"--method dykstra --tolerance 0.01 --max-iterations 99999",
 	"--categorical auto,least --missing impute",
 	"--label least --regression --map linear --domain w --relax both --relax-cost 3",
 }
 
-// hasFlag reports whether a field can have one. Code cannot, Features is what
-// --keep leaves, and the command makes no Grid.
+// hasFlag reports whether a field can have one. Code cannot, and the command makes no Grid.
 func hasFlag(field reflect.StructField) bool {
-	return field.Type.Kind() != reflect.Func && field.Type.Kind() != reflect.Interface && field.Name != "Features" && field.Name != "Grid"
+	return field.Type.Kind() != reflect.Func && field.Type.Kind() != reflect.Interface && field.Name != "Grid"
 }
 
 func parse(t *testing.T, line string) adapters.Config {

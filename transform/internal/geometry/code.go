@@ -1,6 +1,8 @@
 package geometry
 
 import (
+	"slices"
+
 	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/internal/space"
 	"github.com/go-otari/otari/transform/internal/points"
@@ -14,9 +16,9 @@ type Gaps struct {
 
 // Code returns the coding of two sides, and fills their gaps in place. A feature that is
 // mostly missing on a side is not compared: filled, it would pass for a shift. Without
-// categories or imputation there is nothing to do, and all results are nil.
+// categories, imputation or lacking columns there is nothing to do, and all results are nil.
 func Code(source, target points.Set, categories []int, impute bool) (coding space.Coding, sourceGaps, targetGaps Gaps) {
-	if len(categories) == 0 && !impute {
+	if len(categories)+len(source.Lacking)+len(target.Lacking) == 0 && !impute {
 		return nil, Gaps{}, Gaps{}
 	}
 	var uncompared []int
@@ -24,7 +26,11 @@ func Code(source, target points.Set, categories []int, impute bool) (coding spac
 		weighted := own.Weighted()
 		mostly := func(gaps int) bool { return 2*gaps > len(weighted) }
 		uncompared = append(uncompared, rows.Where(space.Gaps(own.Matrix, weighted, categories), mostly)...)
-		return Gaps{space.Fills(own.Matrix, other.Matrix, categories), space.Gaps(own.Matrix, rows.All(own.Len()), categories)}
+		counts := space.Gaps(own.Matrix, rows.All(own.Len()), categories)
+		for _, k := range own.Lacking {
+			counts[k] = 0
+		}
+		return Gaps{space.Fills(own.Matrix, other.Matrix, categories), counts}
 	}
 	sourceGaps, targetGaps = measure(source, target), measure(target, source)
 	space.Fill(source.Matrix, sourceGaps.Fills)
@@ -32,7 +38,7 @@ func Code(source, target points.Set, categories []int, impute bool) (coding spac
 	x, y := rows.Take(source.Matrix, source.Weighted()), rows.Take(target.Matrix, target.Weighted())
 	coding = space.NewCoding(x, y, categories, uncompared)
 	if len(coding.Uncompared()) == source.Dim() {
-		coding = space.NewCoding(x, y, categories, nil) // What little there is has to do.
+		coding = space.NewCoding(x, y, categories, slices.Concat(source.Lacking, target.Lacking)) // What little there is has to do.
 	}
 	return coding, sourceGaps, targetGaps
 }

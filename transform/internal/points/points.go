@@ -25,6 +25,8 @@ type Set struct {
 	// These are as the user gave them, and may be nil.
 	Weights, Perplexities []float64
 	Labels, Domains       []int
+	// Lacking lists the columns that the side does not have. They are gaps until they are filled.
+	Lacking []int
 }
 
 // Len returns the number of points.
@@ -72,7 +74,7 @@ func (s Set) WithShares(weights []float64) (Set, error) {
 func (s Set) Subset(chosen []int) Set {
 	part := Set{
 		Name: s.Name, Matrix: rows.Take(s.Matrix, chosen), Weights: rows.Pick(s.Shares, chosen),
-		Labels: rows.Pick(s.Labels, chosen), Domains: rows.Pick(s.Domains, chosen),
+		Labels: rows.Pick(s.Labels, chosen), Domains: rows.Pick(s.Domains, chosen), Lacking: s.Lacking,
 	}
 	if s.Given != nil {
 		part.Given = rows.Take(s.Given, chosen)

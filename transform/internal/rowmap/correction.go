@@ -130,12 +130,11 @@ func (c *correction) shiftOf(raw points.Set, i int) shift {
 		domain = raw.Domains[i]
 	}
 	s, _ := c.shifts[domain].Get(func() (shift, error) {
-		target := c.problem.TargetDomains.Undo(c.problem.Pair.Target.Raw)
-		target.Labels = classify.Likeliest(c.probabilities)
-		if own := ofClass(target.Shares, target.Domains, domain); len(c.shifts) > 1 && rows.Sum(own) > 0 {
-			target = target.Subset(rows.Positive(own))
+		target, inferred := c.problem.TargetDomains.Undo(c.problem.Pair.Target.Raw), classify.Likeliest(c.probabilities)
+		if own := rows.Positive(ofClass(target.Shares, target.Domains, domain)); len(c.shifts) > 1 && own != nil {
+			target, inferred = target.Subset(own), rows.Pick(inferred, own)
 		}
-		return newShift(c.source(), target, c.problem.Classes.Count(), c.problem.Pair.Coding), nil
+		return newShift(c.source(), target, inferred, c.problem.Classes.Count(), c.problem.Pair.Coding), nil
 	})
 	return s
 }

@@ -10,7 +10,11 @@ import (
 )
 
 // displacement extends the map of an exact plan: a point moves as the nearest fitted one did.
-type displacement struct{ exact *barycentric }
+type displacement struct {
+	exact *barycentric
+	// snapped gives a point that one's very image.
+	snapped bool
+}
 
 func (d displacement) Fitted(ctx context.Context) (*mat.Dense, error) {
 	if from := d.exact.from; len(from.Weighted) < from.Raw.Len() {
@@ -55,7 +59,7 @@ func (d displacement) stretch() []float64 {
 	stretch := make([]float64, len(features))
 	for c, k := range features {
 		switch {
-		case !units.Scaler.Coding.At(k).Number():
+		case d.snapped || !units.Scaler.Coding.At(k).Number():
 		case units.Model || spreads == nil:
 			stretch[c] = 1
 		case spreads[k] > 0:

@@ -23,19 +23,32 @@ func FitLinear(pair geometry.Pair, plan *otari.Plan) (space.Linear, string) {
 		space.Cloud{Points: rows.Columns(pair.Target.Raw.Matrix, numbers), Shares: plan.TargetMasses()})
 }
 
-// Linear is like Barycentric, for the result of FitLinear.
-func Linear(pair geometry.Pair, affine space.Linear, model bool) (forward, inverse Map) {
-	return linear{pair.Source.Raw, pair.Target.Units(model), affine}, linear{pair.Target.Raw, pair.Source.Units(model), affine.Inverse()}
+// Linear returns the maps of FitLinear's result. A column that a side lacks has nothing to move, so
+// its points get that from the barycentric maps, which must be in the same units.
+func Linear(pair geometry.Pair, affine space.Linear, model bool, barycentricForward, barycentricInverse Map) (forward, inverse Map) {
+	return linear{pair.Source.Raw, pair.Target.Units(model), affine, barycentricForward},
+		linear{pair.Target.Raw, pair.Source.Units(model), affine.Inverse(), barycentricInverse}
 }
 
 type linear struct {
-	fitted points.Set
-	units  geometry.Units
-	affine space.Linear
+	fitted      points.Set
+	units       geometry.Units
+	affine      space.Linear
+	barycentric Map
 }
 
 func (l linear) Fitted(ctx context.Context) (*mat.Dense, error) { return l.New(ctx, l.fitted) }
 
-func (l linear) New(_ context.Context, raw points.Set) (*mat.Dense, error) {
-	return l.units.Finite(raw, l.units.Express(l.units.Scaler.Coding.MoveNumbers(raw.Matrix, l.affine.Apply)))
+func (l linear) New(ctx context.Context, raw points.Set) (*mat.Dense, error) {
+	images := l.units.Express(l.units.Scaler.Coding.MoveNumbers(raw.Matrix, l.affine.Apply))
+	if len(l.fitted.Lacking) > 0 && !l.units.Model {
+		barycenters, err := l.barycentric.New(ctx, raw)
+		if err != nil {
+			return nil, err
+		}
+		for _, k := range l.fitted.Lacking {
+			images.SetCol(k, mat.Col(nil, k, barycenters))
+		}
+	}
+	return l.units.Finite(raw, images)
 }

@@ -21,6 +21,10 @@ import (
 // column, it replaces each image by the value of the same rank among the target's points of that
 // class. Without the probabilities of those points' classes, all count as one class.
 func Quantile(p transport.Problem, plan *otari.Plan, probabilities *mat.Dense, model bool, barycentric Map) Map {
+	if d, exact := barycentric.(displacement); exact {
+		d.snapped = true // Displaced points are more spread than the fitted ones, among which they are ranked.
+		barycentric = d
+	}
 	return &quantile{
 		problem: p, plan: plan, probabilities: probabilities, units: p.Pair.Target.Units(model), barycentric: barycentric,
 		signs: sync.OnceValue(func() marginal.Signs { return marginal.SignsOf(p.Pair.Source.Raw.Matrix, p.Pair.Target.Raw.Matrix) }),

@@ -40,7 +40,7 @@ func Barycentric(p transport.Problem, plan *otari.Plan, model bool) (forward, in
 		return described, nil, err
 	}
 	if plan.Settings().Regularizer == otari.None {
-		return displacement{there}, displacement{back}
+		return displacement{exact: there}, displacement{exact: back}
 	}
 	return there, back
 }

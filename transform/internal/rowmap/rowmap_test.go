@@ -64,7 +64,7 @@ func TestExactAndLinearMapsUndoAnAffineShift(t *testing.T) {
 	affine, _ := FitLinear(p.Pair, plan)
 	var maps [2][2]Map
 	maps[0][0], maps[0][1] = Barycentric(p, plan, false)
-	maps[1][0], maps[1][1] = Linear(p.Pair, affine, false)
+	maps[1][0], maps[1][1] = Linear(p.Pair, affine, false, maps[0][0], maps[0][1])
 	for _, both := range maps {
 		checkImages(t, both[0], source, target.Matrix, 1e-9)
 		checkImages(t, both[1], target, source.Matrix, 1e-9)

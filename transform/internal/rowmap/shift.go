@@ -23,29 +23,39 @@ type shift struct {
 	matches []marginal.Match
 }
 
-// newShift compares two sides whose labels are all of count classes. A column has shifted if
-// neither the source's class shares nor the target's explain its difference. The second alone
-// would not do, since those shares are only inferred.
-func newShift(source, target points.Set, count int, coding space.Coding) shift {
-	factors := classify.Masses(target.Labels, target.Shares, count)
+// newShift compares a source, whose labels are all of count classes, with a target of the inferred classes.
+func newShift(source, target points.Set, inferred []int, count int, coding space.Coding) shift {
+	factors := classify.Masses(inferred, target.Shares, count)
 	for class, mass := range classify.Masses(source.Labels, source.Shares, count) {
 		factors[class] /= max(mass, 1e-300)
 	}
 	weights := rows.Pick(factors, source.Labels)
 	floats.Mul(weights, source.Shares)
-	chances := func(a, b []marginal.Distribution) (all []float64) {
+	compare := func(a, b []marginal.Distribution) []float64 {
+		chances := slices.Repeat([]float64{1}, source.Dim())
 		for k := range min(len(a), len(b)) {
-			all = append(all, marginal.Chance(a[k], b[k], coding.At(k).Category))
+			chances[k] = marginal.Chance(a[k], b[k], coding.At(k).Category)
 		}
-		return all
+		return chances
+	}
+	compareClass := func(class int, of []int) []float64 {
+		return compare(marginal.Columns(source.Matrix, ofClass(source.Shares, source.Labels, class)), marginal.Columns(target.Matrix, ofClass(target.Shares, of, class)))
 	}
 	own, reweighted := marginal.Columns(target.Matrix, target.Shares), marginal.Columns(source.Matrix, weights)
-	s := shift{classes: make([]bool, count), source: marginal.Columns(source.Matrix, source.Shares), matches: matchColumns(own, reweighted)}
-	likelier := chances(reweighted, own)
-	for k, chance := range chances(s.source, own)[:len(likelier)] {
-		likelier[k] = max(likelier[k], chance)
+	s := shift{foreign: slices.Clone(target.Lacking), classes: make([]bool, count), source: marginal.Columns(source.Matrix, source.Shares), matches: matchColumns(own, reweighted)}
+
+	// A column has shifted if neither the source's class shares nor the inferred ones explain it, or if
+	// labeled points differ from their class. Inferred classes would differ wherever classes overlap.
+	chances := compare(reweighted, own)
+	for k, chance := range compare(s.source, own) {
+		chances[k] = max(chances[k], chance)
 	}
-	for _, k := range marginal.Beyond(likelier) {
+	for class := 0; class < count && target.Labels != nil; class++ {
+		for k, chance := range compareClass(class, target.Labels) {
+			chances[k] = min(chances[k], chance*float64(count))
+		}
+	}
+	for _, k := range marginal.Beyond(chances) {
 		switch feature := coding.At(k); {
 		case feature.Uncompared:
 			s.foreign = append(s.foreign, k)
@@ -56,8 +66,7 @@ func newShift(source, target points.Set, count int, coding space.Coding) shift {
 		}
 	}
 	for class := 0; class < count && s.any(); class++ {
-		byColumn := chances(marginal.Columns(source.Matrix, ofClass(source.Shares, source.Labels, class)), marginal.Columns(target.Matrix, ofClass(target.Shares, target.Labels, class)))
-		s.classes[class] = marginal.Beyond(rows.Pick(byColumn, slices.Concat(s.numbers, s.categories))) != nil
+		s.classes[class] = marginal.Beyond(rows.Pick(compareClass(class, inferred), slices.Concat(s.numbers, s.categories))) != nil
 	}
 	return s
 }

@@ -42,6 +42,9 @@ func run(ctx context.Context, j *job.Job) error {
 	if err != nil {
 		return err
 	}
+	for _, warning := range j.Warnings {
+		fmt.Fprintln(os.Stderr, "otari-beam: warning:", warning)
+	}
 	result, err := beamx.RunWithMetrics(ctx, pipeline)
 	if err != nil {
 		return err

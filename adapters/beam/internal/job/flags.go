@@ -15,6 +15,9 @@ import (
 
 // Job holds the settings of a run.
 type Job struct {
+	// Warnings are set by Build.
+	Warnings []string
+
 	in, out, model            string
 	source, target, saveModel string
 	targetOut                 string

@@ -68,11 +68,13 @@ func (b branch) add(ctx context.Context, s beam.Scope, model beam.PCollection, f
 	if err != nil {
 		return err
 	}
-	columns := cell.NewNames(start.Names()...)
-	for _, name := range features {
-		if _, ok := columns.Find(name); !ok {
-			return fmt.Errorf("%s: column %q: %w", b.glob, name, adapters.ErrNoColumn)
-		}
+	columns := cell.NewColumns(start.Names()...)
+	missing := slices.DeleteFunc(slices.Clone(features), func(name string) bool {
+		_, ok := columns.Find(name)
+		return ok
+	})
+	if len(missing) > 0 {
+		return fmt.Errorf("%s: column %s: %w", b.glob, cell.List(missing, 100), adapters.ErrNoColumn)
 	}
 	rows, unread, err := otaribeam.Read(s, "input"+b.suffix, b.glob, b.options)
 	if err != nil {
@@ -115,7 +117,10 @@ func (j *Job) loadModel(ctx context.Context, s beam.Scope) (model beam.PCollecti
 	err = storage.Read(ctx, j.model, func(r io.Reader) error {
 		adapter, err := adapters.Load(r, transform.LoadOptions{})
 		if err == nil {
-			model, j.features = otaribeam.LoadModel(s, j.model), adapter.Features()
+			source, target := adapter.Model().Samples()
+			model, j.features = otaribeam.LoadModel(s, j.model), sharedFeatures(adapter.Features(), source, target)
+			report, _ := adapter.Report() // It has been fitted.
+			j.warnOfInverse(report)
 			options = func(ofTarget bool) files.ReadOptions { return j.read.ForModel(adapter, ofTarget) }
 		}
 		return err
@@ -136,10 +141,13 @@ func (j *Job) fitModel(ctx context.Context, s beam.Scope) (model beam.PCollectio
 	if err != nil {
 		return model, nil, err
 	}
-	if config, err = withColumns(config, start, targetStart); err != nil {
+	config, j.features, err = withColumns(config, start, targetStart)
+	if err != nil {
 		return model, nil, err
 	}
-	j.features, options.Categories = config.Features, config.Categorical
+	options.Categories = config.Categorical
+	report := transform.Report{Refined: config.Refine || config.SemiSupervised, Regression: config.Regression, Map: config.Map, Space: config.Space}
+	j.warnOfInverse(report)
 
 	ofSource, ofTarget := j.sample, j.sample
 	if ofSource.Label, ofTarget.Ignore = config.Label, flags.Unread(config); ofTarget.Ignore == nil {
@@ -165,15 +173,31 @@ func (j *Job) fitModel(ctx context.Context, s beam.Scope) (model beam.PCollectio
 	return model, func(bool) files.ReadOptions { return options }, nil
 }
 
-// withColumns returns the settings with the features and categories that two tables have.
-// A bad row is no error here, but leaves them as they are.
-func withColumns(config adapters.Config, source, target dataframe.DataFrame) (adapters.Config, error) {
+// withColumns returns the settings with the features and categories that two tables have, and the
+// features that both do. A bad row is no error here, but leaves them as they are.
+func withColumns(config adapters.Config, source, target dataframe.DataFrame) (adapters.Config, []string, error) {
 	matrices, err := adapters.NewOTARIAdapter(config).Matrices(source, target)
 	if fault := (*adapters.DataError)(nil); errors.As(err, &fault) && fault.Row >= 0 {
-		return config, nil
+		return config, nil, nil
 	}
 	config.Features, config.Categorical, config.AutoCategorical = matrices.Features, slices.Sorted(maps.Keys(matrices.Levels)), false
-	return config, err
+	return config, sharedFeatures(matrices.Features, matrices.Source, matrices.Target), err
+}
+
+// sharedFeatures returns those that neither sample lacks, and which all rows to map must have.
+func sharedFeatures(all []string, source, target transform.Sample) (shared []string) {
+	for k, name := range all {
+		if !slices.Contains(source.Lacking, k) && !slices.Contains(target.Lacking, k) {
+			shared = append(shared, name)
+		}
+	}
+	return shared
+}
+
+func (j *Job) warnOfInverse(report transform.Report) {
+	if j.inverse {
+		j.Warnings = flags.InverseWarnings(report)
+	}
 }
 
 func sample(s beam.Scope, name, glob string, read files.ReadOptions, options otaribeam.SampleOptions) (rows, rejects beam.PCollection, err error) {

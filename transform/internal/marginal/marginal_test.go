@@ -1,0 +1,80 @@
+package marginal
+
+import (
+	"math"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/go-otari/otari/internal/fixture"
+	"github.com/go-otari/otari/internal/space"
+)
+
+func of(values []float64, weights ...float64) Distribution {
+	if weights == nil {
+		weights = space.Equal(len(values))
+	}
+	return Columns(mat.NewDense(len(values), 1, values), weights)[0]
+}
+
+func TestMatchGoesByRank(t *testing.T) {
+	// The ranks are 1/8, 1/2 twice and 7/8, and the weights make 0 the lower third.
+	m := NewMatch(of([]float64{4, 1, 2, 2}), of([]float64{70, 0, 50, 99}, 1, 2, 3, 0))
+	for value, want := range map[float64]float64{-9: 0, 1: 0, 1.4: 0, 1.6: 50, 2: 50, 4: 70, 1e300: 70} {
+		if got := m.At(value); got != want {
+			t.Errorf("%g: got %g, want %g", value, got, want)
+		}
+	}
+	if Columns(mat.NewDense(2, 1, nil), []float64{0, 0}) != nil {
+		t.Error("rows without weight have a distribution")
+	}
+}
+
+func TestChanceIsHonestAndFindsAShift(t *testing.T) {
+	const trials = 400
+	for name, c := range map[string]struct {
+		value    func(float64) float64
+		category bool
+	}{
+		"continuous": {func(x float64) float64 { return x }, false},
+		"sparse":     {func(x float64) float64 { return math.Floor(max(x, 0)) }, false},
+		"levels":     {func(x float64) float64 { return math.Round(min(max(x, -1), 1)) }, true},
+	} {
+		draw := func(seed uint64, count int, shift float64) Distribution {
+			values := fixture.Points(fixture.Gaussian, seed, count, 1).RawMatrix().Data
+			for i, value := range values {
+				values[i] = c.value(value + shift)
+			}
+			return of(values)
+		}
+		var alarms [2]float64
+		for seed := range uint64(2 * trials) {
+			if Chance(draw(2*seed, 300, 0), draw(2*seed+1, 100, float64(seed%2)), c.category) < 0.05 {
+				alarms[seed%2] += 1.0 / trials
+			}
+		}
+		if alarms[0] > 0.07 || alarms[1] < 0.99 {
+			t.Errorf("%s: alarms at %.3f without a shift, and %.3f with one", name, alarms[0], alarms[1])
+		}
+	}
+	if got := Chance(of([]float64{3, 3}), of([]float64{3}), false); got != 1 {
+		t.Errorf("a constant has the chance %g", got)
+	}
+}
+
+func TestBeyondAsksLessWhereManyHaveShifted(t *testing.T) {
+	alone, together := Beyond([]float64{0.9, 0.06, 0.5, 0.3}), Beyond([]float64{0.9, 0.06, 0.001, 0.002})
+	if alone != nil || !slices.Equal(together, []int{1, 2, 3}) {
+		t.Errorf("got %v and %v", alone, together)
+	}
+}
+
+func TestSignsAreKeptButNotImposed(t *testing.T) {
+	signs := SignsOf(mat.NewDense(1, 4, []float64{0, -2, 1, 1}), mat.NewDense(1, 4, []float64{3, -1, -1, 1}))
+	moved := []float64{-1, 1, -1, -1}
+	signs.Keep([]float64{0, -2, 1, -5}, moved)
+	if !slices.Equal(signs, Signs{1, -1, 0, 1}) || !slices.Equal(moved, []float64{0, 0, -1, -1}) {
+		t.Errorf("signs %v leave %v", signs, moved)
+	}
+}
