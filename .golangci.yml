@@ -16,6 +16,10 @@ linters:
           files: ["**/transform/internal/neighbors/*.go", "!$test"]
           list-mode: lax
           deny: *above
+        marginal:
+          files: ["**/transform/internal/marginal/*.go", "!$test"]
+          list-mode: lax
+          deny: *above
         classify:
           files: ["**/transform/internal/classify/*.go", "!$test"]
           list-mode: lax
@@ -40,6 +44,7 @@ linters:
           list-mode: lax
           deny: *above
           allow:
+            - github.com/go-otari/otari/transform/internal/marginal
             - github.com/go-otari/otari/transform/internal/classify
             - github.com/go-otari/otari/transform/internal/points
         geometry:
@@ -66,6 +71,9 @@ linters:
           list-mode: lax
           deny: *above
           allow:
+            - github.com/go-otari/otari/transform/internal/classify
+            - github.com/go-otari/otari/transform/internal/labels
+            - github.com/go-otari/otari/transform/internal/marginal
             - github.com/go-otari/otari/transform/internal/geometry
             - github.com/go-otari/otari/transform/internal/points
             - github.com/go-otari/otari/transform/internal/transport

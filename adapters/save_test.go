@@ -9,7 +9,9 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/go-gota/gota/dataframe"
 	"github.com/go-gota/gota/series"
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/go-otari/otari/internal/fixture"
 	"github.com/go-otari/otari/otari"
@@ -129,5 +131,22 @@ func TestASavedLinearModelOpens(t *testing.T) {
 	}
 	if r, _ := adapter.Report(); !r.Regression || r.RelaxCost != 50 || r.Domains[1].Name != "b" || !slices.Equal(r.Dropped[1].Rows, []int{0, 1, 2}) {
 		t.Errorf("got %+v", r)
+	}
+}
+
+// The quantile map and the correction are rebuilt from the file, so this also holds their code still.
+func TestASavedQuantileModelOpens(t *testing.T) {
+	adapter, err := LoadFile(filepath.Join("testdata", "v3-refined.otari"), transform.LoadOptions{})
+	fixture.Check(t, err)
+	want := dataframe.LoadRecords(fixture.Records(t, filepath.Join("testdata", "v3-refined.csv")))
+	forward, _ := adapter.Transform(want.Select([]string{"x", "y", "site"}))
+	inverse, _ := adapter.InverseTransform(want.Select([]string{"x", "y", "site"}))
+	for _, column := range want.Names()[3:] {
+		way, name, _ := strings.Cut(column, " ")
+		got := map[string]dataframe.DataFrame{"forward": forward, "inverse": inverse}[way]
+		fixture.Check(t, got.Err)
+		if !floats.EqualApprox(got.Col(name).Float(), want.Col(column).Float(), 1e-6) {
+			t.Errorf("%s: got %v", column, got.Col(name))
+		}
 	}
 }

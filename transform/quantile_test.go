@@ -4,8 +4,10 @@ import (
 	"bytes"
 	"math"
 	"math/rand/v2"
+	"path"
 	"slices"
 	"testing"
+	"time"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -138,5 +140,24 @@ func TestDroppedOutliersAreNotHandedOut(t *testing.T) {
 	_, images := fitAndLoad(t, Config{Map: Quantile, Solver: otari.Settings{Relax: otari.RelaxTarget}}, cloudOf(1, []int{300}, 5, 0), target)
 	if mat.Max(images) > 6 {
 		t.Errorf("a row has %g", mat.Max(images))
+	}
+}
+
+// BenchmarkQuantile reports how much the map adds to the time of a refined fit.
+func BenchmarkQuantile(b *testing.B) {
+	for _, names := range [][2]string{{"digits/mnist", "digits/usps"}, {"office/amazon", "office/caltech"}} {
+		b.Run(path.Dir(names[0]), func(b *testing.B) {
+			source, target := sharedSample(b, names[0]), sharedSample(b, names[1])
+			seconds := map[Map]float64{}
+			for b.Loop() {
+				for _, how := range []Map{Barycentric, Quantile} {
+					start := time.Now()
+					_, err := NewModel(Config{Refine: true, Map: how}).FitTransformContext(b.Context(), source, target)
+					fixture.Check(b, err)
+					seconds[how] += time.Since(start).Seconds()
+				}
+			}
+			b.ReportMetric(seconds[Quantile]/seconds[Barycentric], "ratio")
+		})
 	}
 }

@@ -1,10 +1,11 @@
 package marginal
 
 import (
-	"cmp"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/go-otari/otari/internal/parallel"
 	"github.com/go-otari/otari/internal/rows"
@@ -26,30 +27,33 @@ func Columns(points *mat.Dense, weights []float64) []Distribution {
 		return nil
 	}
 	chosen = rows.Pick(chosen, rows.Sample(len(chosen), enough))
-	total, squares := rows.Sum(rows.Pick(weights, chosen)), 0.0
-	for _, i := range chosen {
-		squares += (weights[i] / total) * (weights[i] / total)
-	}
+	shares := rows.Pick(weights, chosen)
+	floats.Scale(1/rows.Sum(shares), shares)
+	size, equal := 1/floats.Dot(shares, shares), floats.Min(shares) == floats.Max(shares)
 	all := make([]Distribution, points.RawMatrix().Cols)
 	parallel.All(parallel.Workers(len(all)), len(all), func(_, k int) {
-		cells := make([]cell, len(chosen))
+		values, sorted := make([]float64, len(chosen)), shares
 		for at, i := range chosen {
-			cells[at] = cell{points.At(i, k), weights[i] / total}
+			values[at] = points.RawRowView(i)[k]
 		}
-		all[k] = newDistribution(cells, 1/squares)
+		if equal {
+			slices.Sort(values) // That is several times as fast.
+		} else {
+			sorted = slices.Clone(shares)
+			stat.SortWeighted(values, sorted)
+		}
+		all[k] = newDistribution(values, sorted, size)
 	})
 	return all
 }
 
-type cell struct{ value, share float64 }
-
-func newDistribution(cells []cell, size float64) Distribution {
-	slices.SortFunc(cells, func(a, b cell) int { return cmp.Compare(a.value, b.value) })
-	d, sum := Distribution{values: make([]float64, 0, len(cells)), cumulative: make([]float64, 0, len(cells)), size: size}, 0.0
-	for at, c := range cells {
-		sum += c.share
-		if at == len(cells)-1 || cells[at+1].value != c.value {
-			d.values, d.cumulative = append(d.values, c.value), append(d.cumulative, sum)
+// newDistribution takes over some sorted values.
+func newDistribution(values, shares []float64, size float64) Distribution {
+	d, sum := Distribution{values: values[:0], cumulative: make([]float64, 0, len(values)), size: size}, 0.0
+	for at, value := range values {
+		sum += shares[at]
+		if at == len(values)-1 || values[at+1] != value {
+			d.values, d.cumulative = append(d.values, value), append(d.cumulative, sum)
 		}
 	}
 	return d
