@@ -75,6 +75,11 @@ func TestCountsStayCounts(t *testing.T) {
 			t.Errorf("%.2f are counts, and %.2f are zeros where the target has %.2f", whole, zeros, want)
 		}
 	}
+	back, err := model.InverseTransform(target.Points)
+	fixture.Check(t, err)
+	if whole := shareOf(back, func(value float64) bool { return value == math.Floor(value) }); whole != 1 {
+		t.Errorf("%.2f of the inverse are counts", whole)
+	}
 }
 
 func TestQuantileIsIncreasingInTheBarycenter(t *testing.T) {

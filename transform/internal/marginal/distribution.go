@@ -64,6 +64,15 @@ func (d Distribution) Covers(value float64) bool {
 	return value >= d.values[0] && value <= d.values[len(d.values)-1]
 }
 
+// Nearest returns the distribution's value that is nearest to any.
+func (d Distribution) Nearest(value float64) float64 {
+	k, _ := slices.BinarySearch(d.values, value)
+	if k == len(d.values) || k > 0 && value <= d.values[k-1]/2+d.values[k]/2 {
+		k--
+	}
+	return d.values[k]
+}
+
 // Match is an increasing step function.
 type Match struct {
 	values []float64

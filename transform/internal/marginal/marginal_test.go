@@ -26,6 +26,11 @@ func TestMatchGoesByRank(t *testing.T) {
 			t.Errorf("%g: got %g, want %g", value, got, want)
 		}
 	}
+	for value, want := range map[float64]float64{-9: 0, 2e-10: 0, 0.6: 1, 1: 1, 3.1: 5, 7: 5} {
+		if got := of([]float64{5, 0, 1}).Nearest(value); got != want {
+			t.Errorf("the nearest to %g is %g, want %g", value, got, want)
+		}
+	}
 	if Columns(mat.NewDense(2, 1, nil), []float64{0, 0}) != nil {
 		t.Error("rows without weight have a distribution")
 	}
