@@ -99,6 +99,31 @@ linters:
             - github.com/go-otari/otari/transform/internal/infer
             - github.com/go-otari/otari/transform/internal/labels
             - github.com/go-otari/otari/transform/internal/points
+        novelty:
+          files: ["**/transform/internal/novelty/*.go", "!$test"]
+          list-mode: lax
+          deny: *above
+          allow:
+            - github.com/go-otari/otari/transform/internal/classify
+            - github.com/go-otari/otari/transform/internal/labels
+            - github.com/go-otari/otari/transform/internal/neighbors
+            - github.com/go-otari/otari/transform/internal/points
+        predict:
+          files: ["**/transform/internal/predict/*.go", "!$test"]
+          list-mode: lax
+          deny: *above
+          allow:
+            - github.com/go-otari/otari/transform/internal/classify
+            - github.com/go-otari/otari/transform/internal/labels
+            - github.com/go-otari/otari/transform/internal/neighbors
+            - github.com/go-otari/otari/transform/internal/points
+        drift:
+          files: ["**/transform/internal/drift/*.go", "!$test"]
+          list-mode: lax
+          deny: *above
+          allow:
+            - github.com/go-otari/otari/transform/internal/marginal
+            - github.com/go-otari/otari/transform/internal/points
         solvers: # They check each other, so they share no code.
           files: ["**/otari/internal/**/*.go", "!$test"]
           list-mode: lax

@@ -82,6 +82,8 @@ def faults(notebook):
             yield f"{last}: no table"
     if not re.search(r"harmful.*shares differ.*--refine.*This map (is likely to|may) help:", text, re.S):
         yield f"the verdicts do not tell the story: {text}"
+    if not re.search(r"June: The 450 rows are like.*July: .* drifted .*height_m.*update: The 450 rows are like", text, re.S):
+        yield f"the batches do not tell the story: {text}"
     if pictures < 6:
         yield f"only {pictures} pictures"
     scores = re.search(r"after plain transport ([\d.]+)%, with the labels ([\d.]+)%", text)

@@ -162,17 +162,29 @@ func (s *schema) domainsOf(t *table, side int) ([]int, error) {
 	if _, err := t.find(s.domain); err != nil {
 		return nil, err
 	}
-	texts := t.texts(s.domain)
+	return s.encodeDomains(t, t.texts(s.domain), side)
+}
+
+func (s *schema) encodeDomains(t *table, texts []string, side int) ([]int, error) {
+	known := s.domains[side]
 	codes := known.encode(texts)
 	for i, code := range codes {
 		if code < 0 {
 			return nil, t.fault(s.domain, i, fmt.Errorf("%w: the row has none", transform.ErrDomain))
 		} else if code == len(known.names) {
-			return nil, t.fault(s.domain, i, fmt.Errorf("%w: the shift of %q is unknown, since the fitted %s had only %s; fit again with its rows",
-				transform.ErrDomain, texts[i], []string{"source", "target"}[side], cell.List(known.names, 8)))
+			return nil, t.fault(s.domain, i, fmt.Errorf("%w: the shift of %q is unknown, since the fitted %s had only %s; %s",
+				transform.ErrDomain, texts[i], []string{"source", "target"}[side], cell.List(known.names, 8), []string{"fit again with its rows", "otari update (Update in Go) adds it"}[side]))
 		}
 	}
 	return codes, nil
+}
+
+// domainsIn returns those of the "source" or the "target".
+func (s *schema) domainsIn(table string) *vocabulary {
+	if table == "source" {
+		return s.domains[sourceSide]
+	}
+	return s.domains[targetSide]
 }
 
 // describe adds to a model's report what the columns' names tell.
@@ -181,7 +193,7 @@ func (s *schema) describe(report transform.Report) transform.Report {
 		report.Filled[k].Column = s.features[filled.Feature]
 	}
 	for k, d := range report.Domains {
-		report.Domains[k].Name = s.domains[map[string]int{"source": sourceSide, "target": targetSide}[d.Table]].names[d.Domain]
+		report.Domains[k].Name = s.domainsIn(d.Table).names[d.Domain]
 	}
 	report.Choices = slices.Concat(s.notes, report.Choices)
 	return report

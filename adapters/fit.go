@@ -8,6 +8,7 @@ import (
 
 	"github.com/go-gota/gota/dataframe"
 
+	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/otari"
 	"github.com/go-otari/otari/transform"
 )
@@ -103,10 +104,14 @@ const sourceSide, targetSide = 0, 1
 
 // sample returns the numbers that a model needs of a table from one side's domain.
 func (f *fit) sample(t *table, side int, withLabels, fitting bool) (sample transform.Sample, err error) {
-	features := f.sharedFeatures() // Mapping needs no others.
-	if t.name != "input" {
-		features, sample.Lacking = f.ownFeatures(side), slices.Clone(f.lacking[side])
+	features := f.ownFeatures(side)
+	if t.name == "input" { // New rows can do without those that only their side has.
+		features = slices.DeleteFunc(features, func(k int) bool { return f.oneSided(k) && !t.has(f.features[k]) })
 	}
+	sample.Lacking = rows.Where(rows.All(len(f.features)), func(k int) bool {
+		_, read := slices.BinarySearch(features, k)
+		return !read
+	})
 	if sample.Points, err = f.points(t, features, fitting); err != nil {
 		return sample, err
 	}

@@ -117,3 +117,9 @@ func (v *vocabulary) encode(cells []string) []int {
 }
 
 func (v *vocabulary) sorted() []string { return slices.SortedFunc(slices.Values(v.names), byValue) }
+
+// with returns the vocabulary, followed by the names in some cells that are new, sorted.
+func (v *vocabulary) with(cells []string) *vocabulary {
+	added := slices.DeleteFunc(collect(cells).sorted(), func(name string) bool { return v.find(name) < len(v.names) })
+	return newVocabulary(slices.Concat(v.names, added))
+}

@@ -30,6 +30,11 @@ func newLevels(source, target []string) *levels {
 	return l
 }
 
+// with returns the levels, followed by those of some cells that are new.
+func (l *levels) with(cells []string) *levels {
+	return &levels{l.vocabulary.with(present(cells)), l.missing}
+}
+
 // present returns the cells of a category that are not missing.
 func present(cells []string) []string {
 	return slices.DeleteFunc(slices.Clone(cells), cell.MissingLevel)
@@ -46,6 +51,17 @@ func (l *levels) level(text string, allowMissing bool) (float64, error) {
 	return transform.MissingLevel, nil
 }
 
+// text is the inverse of level. A new level stays as it was written.
+func (l *levels) text(level int, written string) string {
+	switch {
+	case level == transform.MissingLevel:
+		return l.missing
+	case level < len(l.names):
+		return l.names[level]
+	}
+	return written
+}
+
 // series returns the levels in place of a column of the table, in its type if that can hold
 // them all. Where a level is new, the column's own cell stays.
 func (l *levels) series(t *table, column string, codes []float64) series.Series {
@@ -57,13 +73,10 @@ func (l *levels) series(t *table, column string, codes []float64) series.Series 
 		kind = series.String
 	}
 	for i, code := range codes {
-		switch level := int(code); {
-		case level == transform.MissingLevel:
-			cells[i] = l.missing
-		case level < len(l.names) && kind == series.String:
-			cells[i] = l.names[level]
-		case level < len(l.names):
-			cells[i] = keyOf(l.names[level])
+		level := int(code)
+		cells[i] = l.text(level, cells[i])
+		if kind != series.String && level >= 0 && level < len(l.names) {
+			cells[i] = keyOf(cells[i])
 		}
 	}
 	return series.New(cells, kind, column)

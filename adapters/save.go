@@ -59,9 +59,13 @@ func Load(r io.Reader, options transform.LoadOptions) (*OTARIAdapter, error) {
 		}
 		c.Require(largest == count-1, "classes")
 		for side, domains := range [][]int{source.Domains, target.Domains} {
-			c.Require(domains == nil || slices.Max(domains) == len(s.domains[side].names)-1, "domains")
+			c.Require(domains == nil || slices.Max(domains) < len(s.domains[side].names), "domains")
 		}
 		c.Require(s.matches(model), "levels")
+		report, _ := model.Report() // It has been fitted.
+		for _, d := range report.Domains {
+			c.Require(d.Domain < len(s.domainsIn(d.Table).names), "domains")
+		}
 	})
 	if err != nil {
 		return nil, err

@@ -4,6 +4,8 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
+	"sync"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -57,10 +59,15 @@ func newSubset(whole Cost, rows, columns []int) Cost {
 
 func (s subset) Dims() (rows, columns int) { return len(s.rows), len(s.columns) }
 
+var spareBlocks = sync.Pool{New: func() any { return new([]float64) }}
+
 func (s subset) Rows(dst []float64, first int) {
 	_, width := s.whole.Dims()
 	wanted := s.rows[first:][:len(dst)/len(s.columns)]
-	block := make([]float64, len(wanted)*width)
+	spare := spareBlocks.Get().(*[]float64)
+	defer spareBlocks.Put(spare)
+	*spare = slices.Grow((*spare)[:0], len(wanted)*width)
+	block := (*spare)[:len(wanted)*width]
 	for len(wanted) > 0 {
 		run := 1
 		for run < len(wanted) && wanted[run] == wanted[0]+run {

@@ -1,11 +1,13 @@
 package otari
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"math"
 	"slices"
+	"sync"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -29,7 +31,8 @@ type Mapper struct {
 	packed    *kernel.Panels // a vector for each column of those
 	low, high []float64      // range of each column
 	ballots   []ballot
-	sparse    bool // Few of a row's entries count.
+	sparse    bool       // Few of a row's entries count.
+	spare     *sync.Pool // of workers, for single rows
 }
 
 // NewMapper returns a mapper for a copy of values, which has a row for each
@@ -40,7 +43,7 @@ func (p *Plan) NewMapper(values mat.Matrix) (*Mapper, error) {
 	if rows != p.target.size || width == 0 {
 		return nil, &InputError{Input: "values", Row: -1, Column: -1, Err: fmt.Errorf("%w: %d×%d for %d target points", ErrShape, rows, width, p.target.size)}
 	}
-	m := &Mapper{plan: p, sparse: p.sparse(), low: make([]float64, width), high: make([]float64, width)}
+	m := &Mapper{plan: p, sparse: p.sparse(), spare: new(sync.Pool), low: make([]float64, width), high: make([]float64, width)}
 	data := pages.Make[float64](len(p.target.weighted) * width)
 	for k, j := range p.target.weighted {
 		row := data[k*width:][:width]
@@ -180,6 +183,15 @@ type sharer func(e *dual.Extension, shares, cost []float64, k int)
 
 // fill maps each row of the table to the row of images that rows gives for it.
 func (m *Mapper) fill(ctx context.Context, images *mat.Dense, table *costs.Table, rows []int, share sharer) error {
+	if table.Rows == 1 {
+		w, ok := m.spare.Get().(*mapWorker)
+		if !ok {
+			w = m.newWorker(table)
+		}
+		defer m.spare.Put(w)
+		w.reader.Reset(table)
+		return cmp.Or(w.mapBlock(images, 0, rows, share), parallel.Stopped(ctx))
+	}
 	workers := make([]*mapWorker, parallel.Workers(table.Blocks()))
 	faults, mapping := make([]error, table.Blocks()), phase.Begin(ctx, "mapping", table.Blocks())
 	err := parallel.For(ctx, len(workers), table.Blocks(), func(w, block int) {

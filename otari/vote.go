@@ -3,6 +3,7 @@ package otari
 import (
 	"fmt"
 	"slices"
+	"sync"
 
 	"gonum.org/v1/gonum/floats"
 )
@@ -19,7 +20,7 @@ type ballot struct {
 // of the average. Its time and memory do not depend on the number of categories.
 func (m *Mapper) Voting(columns []int) (*Mapper, error) {
 	voting, width := *m, len(m.low)
-	voting.ballots = nil
+	voting.ballots, voting.spare = nil, new(sync.Pool)
 	for _, c := range columns {
 		if c < 0 || c >= width {
 			return nil, &InputError{Input: "values", Row: -1, Column: -1, Err: fmt.Errorf("%w: there is no column %d among %d", ErrShape, c, width)}

@@ -22,11 +22,19 @@ func (m *Model) TargetProbabilities(ctx context.Context) (*mat.Dense, error) {
 	if f == nil {
 		return nil, ErrNotFitted
 	}
-	if m.config.Regression {
-		return nil, fmt.Errorf("%w: a regression has no classes", otari.ErrSettings)
+	probabilities, err := f.probabilities(ctx, m.config)
+	if err != nil {
+		return nil, err
 	}
-	if f.found.probabilities != nil {
-		return mat.DenseCopyOf(f.found.probabilities), nil
+	return mat.DenseCopyOf(probabilities), nil
+}
+
+func (f *fitted) probabilities(ctx context.Context, config Config) (*mat.Dense, error) {
+	switch {
+	case config.Regression:
+		return nil, fmt.Errorf("%w: a regression has no classes", otari.ErrSettings)
+	case f.found.probabilities != nil:
+		return f.found.probabilities, nil
 	}
 	return transport.Probabilities(ctx, f.plan, f.source())
 }
@@ -61,7 +69,7 @@ func Suggest(ctx context.Context, source, target Sample, config Config, count in
 	config = Config{Categorical: config.Categorical, Impute: config.Impute, ClassShares: config.ClassShares, Refine: true}
 	p, _, err := pose(ctx, source, target, config)
 	if err == nil {
-		p, err = joinDomains(ctx, p, nil, nil, config)
+		p, err = joinDomains(ctx, p, guide{}, config)
 	}
 	if err != nil {
 		return nil, err
@@ -70,7 +78,8 @@ func Suggest(ctx context.Context, source, target Sample, config Config, count in
 	if len(y.Labeled()) == y.Len() {
 		return nil, y.Fault(-1, -1, fmt.Errorf("%w: every row has one already", ErrLabels))
 	}
-	sample, err := infer.OnSample(ctx, p.Pair, sampleSize, max(sampleSize, min(count, y.Len())+len(y.Labeled())), config.ClassShares)
+	chosen := labels.Sample(y.Weighted(), y.Labels, max(sampleSize, min(count, y.Len())+len(y.Labeled())))
+	sample, err := infer.OnSample(ctx, p.Pair.Source.Raw, y, chosen, p.Pair.Coding, sampleSize, config.ClassShares)
 	if err != nil {
 		return nil, err
 	}

@@ -3,6 +3,7 @@ package transform
 import (
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 	"sync/atomic"
 	"time"
@@ -10,7 +11,6 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/go-otari/otari/internal/pages"
-	"github.com/go-otari/otari/internal/space"
 	"github.com/go-otari/otari/otari"
 	"github.com/go-otari/otari/transform/internal/points"
 )
@@ -87,7 +87,7 @@ func (m *Model) Transform(points mat.Matrix) (*mat.Dense, error) {
 // After a fit that used classes, a point counts as the class of its label or,
 // without one, of the nearest fitted point.
 func (m *Model) TransformContext(ctx context.Context, sample Sample) (*mat.Dense, error) {
-	f, p, err := m.open(sample, false)
+	f, p, err := m.open(sample, SourceSide)
 	if err != nil {
 		return nil, err
 	}
@@ -107,35 +107,39 @@ func (m *Model) InverseTransform(points mat.Matrix) (*mat.Dense, error) {
 // It does not read labels.
 func (m *Model) InverseTransformContext(ctx context.Context, sample Sample) (*mat.Dense, error) {
 	sample.Labels = nil
-	f, p, err := m.open(sample, true)
+	f, p, err := m.open(sample, TargetSide)
 	if err != nil {
 		return nil, err
 	}
 	return f.inverse[m.config.Space].New(ctx, p)
 }
 
-// open returns the fit, and new points of the source or the target, filled and aligned as its own were.
-func (m *Model) open(sample Sample, ofTarget bool) (f *fitted, p points.Set, err error) {
-	f, err = m.usable()
-	if err != nil {
-		return nil, p, err
-	}
-	fitted, gaps, alignment := f.source(), f.found.sourceGaps, f.problem.SourceDomains
-	if ofTarget {
-		fitted, gaps, alignment = f.target(), f.found.targetGaps, f.problem.TargetDomains
-	}
-	sample.Lacking = fitted.Lacking
-	p, err = sample.check("input", m.config)
+// open returns the fit, and new points of a side, filled and aligned as its own were.
+func (m *Model) open(sample Sample, side Side) (*fitted, points.Set, error) {
+	f, p, err := m.read(sample, side, m.config.Impute)
 	if err == nil {
-		err = checkDim(p, fitted.Dim())
+		p, err = f.admit(p, side)
+	}
+	return f, p, err
+}
+
+// read returns the fit, and new points of a side as they were given.
+func (m *Model) read(sample Sample, side Side, allowGaps bool) (*fitted, points.Set, error) {
+	f, err := m.usable()
+	if err == nil && !sides.Has(int(side)) {
+		err = fmt.Errorf("%w: unknown %v", otari.ErrSettings, side)
 	}
 	if err != nil {
-		return nil, p, err
+		return nil, points.Set{}, err
 	}
-	if gaps.Fills != nil {
-		space.Fill(p.Matrix, gaps.Fills)
+	config := m.config
+	unread := sample.Lacking
+	config.Impute, sample.Lacking = allowGaps, f.side(side).Raw.Lacking
+	p, err := sample.check("input", config)
+	p.Lacking = append(p.Lacking, unread...)
+	if err == nil {
+		err = checkDim(p, f.source().Dim())
 	}
-	p, err = alignment.Apply(p)
 	return f, p, err
 }
 
@@ -158,7 +162,10 @@ func (m *Model) Samples() (source, target Sample) {
 		return source, target
 	}
 	copyOf := func(p points.Set) Sample {
-		return Sample{Points: p.Clone().Matrix, Weights: slices.Clone(p.Weights), Labels: slices.Clone(p.Labels), Domains: slices.Clone(p.Domains), Lacking: slices.Clone(p.Lacking)}
+		return Sample{
+			Points: p.Clone().Matrix, Weights: slices.Clone(p.Weights), Perplexities: slices.Clone(p.Perplexities),
+			Labels: slices.Clone(p.Labels), Domains: slices.Clone(p.Domains), Lacking: slices.Clone(p.Lacking),
+		}
 	}
 	return copyOf(f.problem.SourceDomains.Undo(f.source())), copyOf(f.problem.TargetDomains.Undo(f.target()))
 }

@@ -118,6 +118,8 @@ func (r *record) fieldsSince3(c *codec.Codec, dim int) {
 	for _, side := range []*sideRecord{&r.source, &r.target} {
 		matrixFields(c, &side.raw.Given, side.raw.Len(), dim)
 		c.Floats((*[]float64)(&side.signs))
+		c.Floats(&side.raw.Perplexities)
+		c.Require(optional(side.raw.Perplexities, side.raw.Len()), "perplexities")
 		c.Ints(&side.raw.Lacking)
 		c.Require(optional(side.signs, dim) && !slices.ContainsFunc(side.raw.Lacking, func(k int) bool { return k < 0 || k >= dim }), "columns")
 	}

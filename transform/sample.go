@@ -38,7 +38,8 @@ type Sample struct {
 	// which [Model.TransformTargetSample] gives to the target's points.
 	Domains []int
 	// Lacking lists the columns that only the other side has, whose cells here are not read. Points
-	// are not compared by them, and in DataSpace get them through the plan. Only a fit reads it.
+	// are not compared by them, and in DataSpace get them through the plan. Among new points,
+	// Check and Strays pass over them.
 	Lacking []int
 }
 

@@ -39,7 +39,7 @@ func (m *Model) TransformTarget(points mat.Matrix) (*mat.Dense, error) {
 // TransformTargetSample is like TransformTarget, and also undoes the shift of each point's
 // domain where the target has several.
 func (m *Model) TransformTargetSample(sample Sample) (*mat.Dense, error) {
-	f, p, err := m.open(Sample{Points: sample.Points, Domains: sample.Domains}, true)
+	f, p, err := m.open(Sample{Points: sample.Points, Domains: sample.Domains}, TargetSide)
 	if err != nil {
 		return nil, err
 	}

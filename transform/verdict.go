@@ -29,6 +29,9 @@ type Verdict struct {
 	// is more than that.
 	Margin float64 `json:"margin"`
 	Sure   bool    `json:"sure"`
+	// Unknown is the share of the target, from 0 to 1, that forms groups like no class of the source.
+	// Both accuracies count it as wrong. A new class that lies where a known one might is not seen.
+	Unknown float64 `json:"unknown,omitempty"`
 	// Rows counts the target's points that were judged. It is 0 if the labels allow no verdict.
 	Rows int `json:"rows"`
 
@@ -75,14 +78,14 @@ func (m *Model) Verdict(ctx context.Context, features, classes []string) (Verdic
 		return Verdict{}, err
 	}
 	v := Verdict{
-		Harmful: e.Harmful(), Helpful: e.Helpful(), Accuracy: e.With, AccuracyWithout: e.Without, Margin: e.Margin, Sure: e.Sure(),
-		Rows: len(sample.Rows), SourceShares: slices.Clone(e.SourceShares), TargetShares: slices.Clone(e.TargetShares),
+		Harmful: e.Harmful(), Helpful: e.Helpful(), Accuracy: e.With, AccuracyWithout: e.Without, Margin: e.Margin, Sure: e.Sure(), Unknown: e.Unknown,
+		Rows: sample.rows, SourceShares: slices.Clone(e.SourceShares), TargetShares: slices.Clone(e.TargetShares),
 	}
 	v.Cause, v.Advice = e.Explain(features, classes)
 	v.Summary = e.Summary(v.Cause, v.Advice)
 	probabilities, numbers := f.found.probabilities, rows.All(f.target().Len())
 	if probabilities == nil {
-		probabilities, numbers = sample.Result.Calibrate(sample.Result.Probabilities), sample.Rows
+		probabilities, numbers = sample.known.Result.Calibrate(sample.known.Result.Probabilities), sample.known.Rows
 	}
 	for _, doubt := range assess.Doubtful(probabilities, numbers, 10) {
 		v.Doubtful = append(v.Doubtful, Doubt(doubt))
@@ -90,18 +93,35 @@ func (m *Model) Verdict(ctx context.Context, features, classes []string) (Verdic
 	return v, nil
 }
 
-// sample returns the inferred classes against which the fit is judged.
-func (f *fitted) sample(ctx context.Context, config Config) (infer.Sample, error) {
+// judged is the part of the target on which a fit is judged.
+type judged struct {
+	known   infer.Sample // with its inferred classes
+	unknown float64      // the share of the rest
+	rows    int
+}
+
+func (f *fitted) sample(ctx context.Context, config Config) (judged, error) {
 	const size = 1000
-	return f.inferred.Get(func() (infer.Sample, error) {
-		return infer.OnSample(ctx, f.problem.Pair, size, size, config.ClassShares)
+	return f.inferred.Get(func() (j judged, err error) {
+		pair, target := f.problem.Pair, f.target()
+		chosen := labels.Sample(pair.Target.Weighted, target.Labels, size)
+		part := target.Subset(chosen)
+		scores, err := f.novelty(ctx, f.common().Apply(part.Matrix))
+		if err != nil {
+			return j, err
+		}
+		unknown := foreign(scores, part)
+		j.unknown, j.rows = rows.Sum(rows.Pick(part.Shares, unknown)), len(chosen)
+		chosen = rows.Pick(chosen, part.Without(unknown).Weighted())
+		j.known, err = infer.OnSample(ctx, pair.Source.Raw, target, chosen, pair.Coding, size, config.ClassShares)
+		return j, err
 	})
 }
 
 // estimate compares 1-NN on the mapped source with 1-NN on the tables as they were given.
 func (f *fitted) estimate(ctx context.Context, config Config) (assess.Estimate, error) {
 	return f.estimates[config.Space].Get(func() (e assess.Estimate, _ error) {
-		sample, err := f.sample(ctx, config)
+		judged, err := f.sample(ctx, config)
 		if err != nil {
 			return e, err
 		}
@@ -109,13 +129,13 @@ func (f *fitted) estimate(ctx context.Context, config Config) (assess.Estimate, 
 		if err != nil {
 			return e, err
 		}
-		p, units := f.problem, f.units(config.Space)
+		p, sample, units := f.problem, judged.known, f.units(config.Space)
 		with, errWith := assess.Predict(ctx, f.source().With(images), sample.Target.Matrix, units)
 		without, errWithout := assess.Predict(ctx, p.SourceDomains.Undo(f.source()), p.TargetDomains.Undo(sample.Target).Matrix, f.units(DataSpace))
 		if err := cmp.Or(errWith, errWithout); err != nil {
 			return e, err
 		}
-		e = assess.Compare(with, without, sample, units, config.refines())
+		e = assess.Compare(with, without, sample, units, config.refines()).WithUnknown(judged.unknown)
 		if f.found.probabilities != nil {
 			e.Absent = p.Classes.Absent // Refinement has seen the whole target.
 		}

@@ -12,6 +12,7 @@ import (
 	"github.com/go-otari/otari/adapters/files"
 	"github.com/go-otari/otari/internal/app/flags"
 	"github.com/go-otari/otari/otari"
+	"github.com/go-otari/otari/transform"
 )
 
 func init() {
@@ -40,11 +41,18 @@ func TransformTarget(s beam.Scope, model, rows beam.PCollection) (scaled, reject
 	return beam.ParDo2(s.Scope("otari.TransformTarget"), &mapFn{Way: targetUnits}, rows, beam.SideInput{Input: model})
 }
 
+// Predict is like Transform, but classifies rows of the target's domain. Each comes out with the
+// columns of an adapter's Predict, among which the kept ones join it to its input.
+func Predict(s beam.Scope, model, rows beam.PCollection) (classes, rejects beam.PCollection) {
+	return beam.ParDo2(s.Scope("otari.Predict"), &mapFn{Way: predict}, rows, beam.SideInput{Input: model})
+}
+
 // The ways in which a mapFn takes rows.
 const (
 	forward = iota
 	inverse
 	targetUnits
+	predict
 )
 
 // mapFn gathers rows that have the same columns into batches.
@@ -93,6 +101,7 @@ func (fn *mapFn) FinishBundle(ctx context.Context, model []byte, emit func(Row),
 func (fn *mapFn) mapRows(ctx context.Context, rows []Row, emit func(Row), reject func(Reject)) error {
 	apply := []flags.Mapping{
 		forward: fn.adapter.TransformContext, inverse: fn.adapter.InverseTransformContext, targetUnits: flags.TargetMapping(fn.adapter),
+		predict: fn.adapter.Predict,
 	}[fn.Way]
 	mapped, err := apply(ctx, toFrame(rows))
 	var fault *adapters.DataError
@@ -104,7 +113,7 @@ func (fn *mapFn) mapRows(ctx context.Context, rows []Row, emit func(Row), reject
 			emit(r)
 		}
 		count(ctx, "transform", 0, len(rows), 0)
-	case !errors.As(err, &fault) && !errors.Is(err, otari.ErrSettings):
+	case errors.Is(err, transform.ErrLabels), !errors.As(err, &fault) && !errors.Is(err, otari.ErrSettings):
 		return err
 	case len(rows) == 1 || errors.Is(err, adapters.ErrNoColumn) || errors.Is(err, adapters.ErrAmbiguous):
 		for _, r := range rows {

@@ -117,9 +117,12 @@ func (f *adaptFlags) run(cmd *cobra.Command) error {
 		debug.FreeOSMemory() // What the fit freed is in pieces too small for the diagnostics.
 	}
 	describeColumns(cmd, names, adapter.Features(), adapter.Levels)
-	summary, err := f.summarize(cmd, adapter, source, target)
-	if err != nil {
-		return err
+	var summary report
+	if !quiet(cmd) || f.report != "" || f.failIfHarmful {
+		summary, err = summarize(cmd, adapter, source, target)
+		if err != nil {
+			return err
+		}
 	}
 	var classes, mirror dataframe.DataFrame
 	if f.targetOut != "" {

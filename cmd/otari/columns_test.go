@@ -189,7 +189,7 @@ func TestTargetClassesJoinBack(t *testing.T) {
 	writePair(t, file, gaps)
 	expect(t, adaptPair+"--keep id --missing drop --target-classes c.csv", 0)
 	got := fixture.Records(t, "c.csv")
-	if len(got) != 59 || !slices.Equal(got[0], []string{"label", "label=0", "label=1", "id", "row"}) || !slices.Equal(got[2][3:], []string{"003", "3"}) || !slices.Equal(got[58][3:], []string{"060", "60"}) {
+	if len(got) != 59 || !slices.Equal(got[0], []string{"label", "label=0", "label=1", "id", "row", "novelty", "unknown"}) || !slices.Equal(got[2][3:5], []string{"003", "3"}) || !slices.Equal(got[58][3:5], []string{"060", "60"}) {
 		t.Errorf("got %q", got)
 	}
 }

@@ -135,6 +135,14 @@ func (in *input) explain(err error) error {
 	return fmt.Errorf("%s: %w", in.name, flags.Explain(err))
 }
 
+// explainRows is explain for an error that may have nothing to do with the table.
+func (in *input) explainRows(err error) error {
+	if data := (*adapters.DataError)(nil); errors.As(err, &data) && data.Table != "source" {
+		return in.explain(data)
+	}
+	return err
+}
+
 // manyRows is how many make it worth some time to save memory.
 const manyRows = 20_000
 

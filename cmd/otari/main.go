@@ -1,8 +1,8 @@
 // Otari adapts one table of numbers to the distribution of another.
 //
 // Run "otari help" for its commands. It exits with 0 on success, 2 for bad usage,
-// 3 for a harmful verdict under --fail-if-harmful, and 1 for any other failure, not
-// converging included.
+// 3 for a harmful verdict under --fail-if-harmful or for rows that check finds to have
+// drifted, and 1 for any other failure, not converging included.
 package main
 
 import (
@@ -91,7 +91,8 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 		SilenceUsage:  true,
 		RunE:          func(*cobra.Command, []string) error { return usagef("name a command, such as adapt") },
 	}
-	root.AddCommand(newAdaptCommand(), newEvaluateCommand(), newFitCommand(), newSuggestCommand(), newTransformCommand())
+	root.AddCommand(newAdaptCommand(), newCheckCommand(), newEvaluateCommand(), newFitCommand(), newPredictCommand(),
+		newSuggestCommand(), newTransformCommand(), newUpdateCommand())
 	root.PersistentFlags().BoolP("quiet", "q", false, "print errors only")
 	root.SetFlagErrorFunc(suggestFlag)
 	root.SetArgs(append([]string{}, args...)) // Nil would mean the process's.
@@ -105,7 +106,7 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	}
 	root.PrintErrln("otari:", err)
 	if failed := (failure{}); errors.As(err, &failed) {
-		if errors.Is(failed.error, errHarmful) {
+		if errors.Is(failed.error, errHarmful) || errors.As(failed.error, &driftError{}) {
 			return 3
 		}
 		return 1

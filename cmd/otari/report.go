@@ -25,10 +25,7 @@ type report struct {
 }
 
 // summarize prints the choices, the warnings and the verdict, and returns the report.
-func (f *adaptFlags) summarize(cmd *cobra.Command, adapter *adapters.OTARIAdapter, source, target *input) (r report, err error) {
-	if quiet(cmd) && f.report == "" && !f.failIfHarmful {
-		return r, nil
-	}
+func summarize(cmd *cobra.Command, adapter *adapters.OTARIAdapter, source, target *input) (r report, err error) {
 	diagnostics, err := adapter.Diagnose(cmd.Context())
 	if err != nil {
 		return r, err
@@ -48,7 +45,7 @@ func (f *adaptFlags) summarize(cmd *cobra.Command, adapter *adapters.OTARIAdapte
 			say(cmd, "warning: %s", warning)
 		}
 	}
-	if f.fit.Config.Label == "" {
+	if adapter.Config().Label == "" {
 		return r, nil
 	}
 	verdict, err := adapter.Verdict(cmd.Context())

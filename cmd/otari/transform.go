@@ -1,16 +1,10 @@
 package main
 
 import (
-	"errors"
-	"fmt"
-	"io"
-
 	"github.com/spf13/cobra"
 
 	"github.com/go-otari/otari/adapters"
-	"github.com/go-otari/otari/adapters/files"
 	"github.com/go-otari/otari/internal/app/flags"
-	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/transform"
 )
 
@@ -61,8 +55,8 @@ mapped ones, for a classifier that was trained in the model's space.`,
 }
 
 func (f *transformFlags) run(cmd *cobra.Command) error {
-	if len(rows.Where([]string{f.model, f.in, f.target}, func(path string) bool { return path == standardStream })) > 1 {
-		return usagef("only one of --model, --in and --target can be standard input")
+	if err := checkStandardInput(cmd, "model", "in", "target"); err != nil {
+		return err
 	}
 	if f.inverse && f.in == "" {
 		say(cmd, "warning: --inverse applies to --in, and has no effect on --target")
@@ -80,29 +74,26 @@ func (f *transformFlags) run(cmd *cobra.Command) error {
 	if err != nil {
 		return err
 	}
-	apply := adapter.TransformContext
+	c := conversion{f.readFlags, f.writeFlags, adapter, transform.SourceSide, plainly(adapter.TransformContext)}
 	if f.inverse {
-		apply = adapter.InverseTransformContext
+		c.side, c.apply = transform.TargetSide, plainly(adapter.InverseTransformContext)
 		report, _ := adapter.Report() // It has been fitted.
 		for _, warning := range flags.InverseWarnings(report) {
 			say(cmd, "warning: %s", warning)
 		}
 	}
 	if f.out != "" {
-		err = f.convert(cmd, f.in, f.out, f.ForModel(adapter, f.inverse), adapter, apply)
+		err = c.run(cmd, f.in, f.out)
 	}
 	if err == nil && f.targetOut != "" {
-		err = f.convert(cmd, f.target, f.targetOut, f.ForModel(adapter, true), adapter, flags.TargetMapping(adapter))
+		c.side, c.apply = transform.TargetSide, plainly(flags.TargetMapping(adapter))
+		err = c.run(cmd, f.target, f.targetOut)
 	}
 	return err
 }
 
-func (f *transformFlags) load(cmd *cobra.Command) (adapter *adapters.OTARIAdapter, err error) {
-	if f.model == standardStream {
-		adapter, err = adapters.Load(cmd.InOrStdin(), transform.LoadOptions{})
-	} else {
-		adapter, err = adapters.LoadFile(f.model, transform.LoadOptions{})
-	}
+func (f *transformFlags) load(cmd *cobra.Command) (*adapters.OTARIAdapter, error) {
+	adapter, err := loadModel(cmd, f.model)
 	if err != nil || !cmd.Flags().Changed("space") {
 		return adapter, err
 	}
@@ -111,45 +102,4 @@ func (f *transformFlags) load(cmd *cobra.Command) (adapter *adapters.OTARIAdapte
 		say(cmd, "warning: the model was fitted without scaling, so its space is that of the data; fit it with --space model")
 	}
 	return adapter.WithSpace(f.space), err
-}
-
-// convert streams one file into another.
-func (f *transformFlags) convert(cmd *cobra.Command, from, to string, options files.ReadOptions, adapter *adapters.OTARIAdapter, apply flags.Mapping) error {
-	in, err := openInput(cmd, from, options)
-	if err != nil {
-		return err
-	}
-	return errors.Join(writeOutput(cmd, to, func(w io.Writer) error {
-		writer := files.NewWriter(w, f.writeOptions(to, in))
-		if err := stream(cmd, in, adapter, apply, writer); err != nil {
-			return err
-		}
-		return writer.Close()
-	}), in.reader.Close())
-}
-
-func stream(cmd *cobra.Command, in *input, adapter *adapters.OTARIAdapter, apply flags.Mapping, writer *files.Writer) error {
-	bar := newProgress(cmd)
-	defer bar.clear()
-	batch := flags.BatchRows(len(adapter.Model().Axes()))
-	for done := 0; ; done += in.frame.Nrow() {
-		if err := in.next(batch); err == io.EOF {
-			return nil
-		} else if err != nil {
-			return err
-		}
-		mapped, err := apply(cmd.Context(), in.frame)
-		if data := (*adapters.DataError)(nil); errors.As(err, &data) {
-			return in.explain(data)
-		} else if err != nil {
-			return err
-		}
-		if done == 0 {
-			describeColumns(cmd, in.frame.Names(), adapter.Features(), adapter.Levels)
-		}
-		if err := writer.Write(mapped); err != nil {
-			return err
-		}
-		bar.draw(fmt.Sprintf("%d rows mapped", done+mapped.Nrow()))
-	}
 }

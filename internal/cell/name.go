@@ -175,3 +175,11 @@ func (c *Counts) Add(column string, count int) {
 }
 
 func (c Counts) String() string { return fmt.Sprintf("%d (%s)", c.Total, join(c.parts, 20)) }
+
+// Unused returns a name with as many underscores at its end as make it none of the taken ones.
+func Unused(name string, taken []string) string {
+	for slices.Contains(taken, name) {
+		name += "_"
+	}
+	return name
+}

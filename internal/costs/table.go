@@ -118,6 +118,9 @@ type Reader struct {
 // NewReader returns a reader of the table.
 func (t *Table) NewReader() *Reader { return &Reader{table: t} }
 
+// Reset makes the reader one of another table.
+func (r *Reader) Reset(t *Table) { r.table = t }
+
 // Read returns rows [first, end), row-major. They are read-only and valid until
 // the next call.
 func (r *Reader) Read(first, end int) []float64 {

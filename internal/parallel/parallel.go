@@ -44,6 +44,12 @@ func Stopped(ctx context.Context) error {
 }
 
 func share(workers, n int, do func(worker, task int), stopped func() bool) {
+	if n == 1 {
+		if !stopped() {
+			do(0, 0)
+		}
+		return
+	}
 	// Each worker begins on a span of its own, so that from call to call it tends to
 	// meet the data in its cache. Then it helps with the others.
 	workers = max(min(workers, n), 1)

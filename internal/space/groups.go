@@ -9,13 +9,25 @@ import (
 	"github.com/go-otari/otari/internal/rows"
 )
 
+// AlignTo returns the match of a group onto a cloud. A small group is only shifted, and only
+// if it lies farther off than chance would put it.
+func AlignTo(group, like Cloud) Match {
+	const enough = 20
+	m := NewMatch(group.Points, group.Shares, like.Points, like.Shares, 0)
+	if group.size() < enough {
+		m.Stretch = slices.Repeat([]float64{1}, len(m.Stretch))
+		if !meansDiffer(group, like.sample(1000)) {
+			copy(m.To, m.From)
+		}
+	}
+	return m
+}
+
 // AlignGroups returns a match for each group of a cloud's points, which together give the groups
 // the same means and deviations. Each is compared with the whole under its own class shares, so
-// that a class which it lacks does not pass for a shift. A small group is only shifted, and only
-// if it lies farther off than chance would put it. A group without points gets the zero Match.
+// that a class which it lacks does not pass for a shift. A group without points gets the zero Match.
 func AlignGroups(c Cloud, groups [][]int, classes []int) []Match {
-	const rounds, enough = 8, 20
-	dim := c.Points.RawMatrix().Cols
+	const rounds = 8
 	matches, aligned := make([]Match, len(groups)), mat.DenseCopyOf(c.Points)
 	// The whole sharpens as the groups' shifts leave it. Only then are spreads compared.
 	for round := range rounds {
@@ -25,13 +37,9 @@ func AlignGroups(c Cloud, groups [][]int, classes []int) []Match {
 				continue
 			}
 			own := c.subset(members)
-			like := whole.withClassShares(classes, members)
-			m := NewMatch(own.Points, own.Shares, like.Points, like.Shares, 0)
-			if round < rounds-1 || own.size() < enough {
-				m.Stretch = slices.Repeat([]float64{1}, dim)
-			}
-			if own.size() < enough && !meansDiffer(own, like.sample(1000)) {
-				copy(m.To, m.From)
+			m := AlignTo(own, whole.withClassShares(classes, members))
+			if round < rounds-1 {
+				m.Stretch = slices.Repeat([]float64{1}, len(m.Stretch))
 			}
 			moved := m.Apply(own.Points)
 			for k, i := range members {

@@ -27,9 +27,7 @@ func TestCompareFollowsTheBetterPredictions(t *testing.T) {
 	target := cloud(2, []int{50, 50})
 	truth := target.Labels
 	target.Labels = nil
-	pair, err := geometry.NewPair(cloud(1, []int{50, 50}), target, nil, geometry.Settings{})
-	fixture.Check(t, err)
-	sample, err := infer.OnSample(t.Context(), pair, 100, 100, nil)
+	sample, err := infer.OnSample(t.Context(), cloud(1, []int{50, 50}), target, rows.All(100), nil, 100, nil)
 	fixture.Check(t, err)
 	guesses := make([]int, 100)
 	for want, e := range map[string]Estimate{

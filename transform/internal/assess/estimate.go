@@ -20,6 +20,8 @@ type Estimate struct {
 	With, Without, Margin float64
 	// These hold each class's share of a side.
 	SourceShares, TargetShares []float64
+	// Unknown is the share of the target that is like no class of the source.
+	Unknown float64
 	// Absent lists the classes that the target lacks.
 	Absent []int
 
@@ -82,6 +84,12 @@ func Compare(with, without []int, sample infer.Sample, units geometry.Units, ref
 		variance += shared * shared // The map shares the errors of the inferred classes.
 	}
 	e.Margin = min(1.3*math.Sqrt(variance+max(chance, 0)), 100) // That holds about four times in five.
+	return e
+}
+
+// WithUnknown returns the estimate for a target with a share more, on which no prediction can be right.
+func (e Estimate) WithUnknown(share float64) Estimate {
+	e.Unknown, e.With, e.Without = share, (1-share)*e.With, (1-share)*e.Without
 	return e
 }
 

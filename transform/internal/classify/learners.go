@@ -14,37 +14,34 @@ import (
 // Learners stand for what users train on a table as it is: a linear model of its standardized
 // features, and a forest. Both take the classes as equally common.
 type Learners struct {
-	standard space.Scaler
-	basis    *mat.Dense // of the linear model, if the features are very many
-	linear   Discriminant
-	forest   Forest
-	masses   []float64
+	slopes     rows.Factor
+	intercepts []float64
+	forest     Forest
+	masses     []float64
 }
 
 // NewLearners learns count classes from points with positive shares, which sum to 1.
 func NewLearners(ctx context.Context, points *mat.Dense, classes []int, shares []float64, count int) (l Learners, err error) {
-	const shrinkage, widest = 0.3, 512
-	l.standard, l.masses = space.Standard(points, shares), Masses(classes, shares, count)
-	if points.RawMatrix().Cols > widest {
-		l.basis = space.Principal(l.standard.Apply(points), widest/2)
-	}
-	l.linear = Summarize(l.reduce(points), shares, Indicators(classes, count)).Discriminant(shrinkage)
+	const shrinkage, widest = 0.3, 256
+	scaler := space.Standard(points, shares)
+	standard := scaler.Apply(points)
+	linear := NewProjection(standard, classes, shares, count, Basis(widest, standard), shrinkage)
+	slopes := space.Scaler{Center: make([]float64, len(scaler.Spread)), Spread: scaler.Spread}.Apply(linear.slopes)
+	l.slopes, l.masses = rows.NewFactor(slopes), Masses(classes, shares, count)
+	l.intercepts = floats.SubTo(make([]float64, count), linear.constants, l.slopes.Products(mat.NewDense(1, len(scaler.Center), scaler.Center)).RawRowView(0))
 	l.forest, err = NewForest(ctx, points, classes, floats.DivTo(make([]float64, len(shares)), shares, rows.Pick(l.masses, classes)), count)
 	return l, err
-}
-
-func (l Learners) reduce(points *mat.Dense) *mat.Dense {
-	if l.basis == nil {
-		return l.standard.Apply(points)
-	}
-	return rows.Products(l.standard.Apply(points), l.basis)
 }
 
 // Margins returns by how much each learner prefers each point's class to any other, in its own
 // units. A negative one means that it errs.
 func (l Learners) Margins(points *mat.Dense, classes []int) [][2]float64 {
 	margins := make([][2]float64, len(classes))
-	for learner, scores := range []*mat.Dense{l.linear.Scores(l.reduce(points)), l.forest.Votes(points)} {
+	linear := l.slopes.Products(points)
+	for i := range classes {
+		floats.Add(linear.RawRowView(i), l.intercepts)
+	}
+	for learner, scores := range []*mat.Dense{linear, l.forest.Votes(points)} {
 		for i, class := range classes {
 			row := scores.RawRowView(i)
 			margin := math.MaxFloat64

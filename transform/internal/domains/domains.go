@@ -20,6 +20,8 @@ import (
 // ErrUnusable is the cause of errors about domains.
 var ErrUnusable = errors.New("unusable domain")
 
+const mostDomains = 1000
+
 // Domain is one of several that a side's points come from.
 type Domain struct {
 	// Match takes its numbers to those that the side's domains have in common.
@@ -39,13 +41,13 @@ type Alignment struct {
 
 // Members lists each domain's points that have a share, or returns nil if all are of one.
 func Members(p points.Set) ([][]int, error) {
-	const most, leastRows = 1000, 2
+	const leastRows = 2
 	if p.Domains == nil || slices.Min(p.Domains) == slices.Max(p.Domains) {
 		return nil, nil
 	}
 	last := slices.Max(p.Domains)
-	if last >= most || last > 10 && leastRows*last >= p.Len() {
-		return nil, p.Fault(-1, -1, fmt.Errorf("%w: %d domains in %d rows look like IDs; there can be %d, with %d rows each on average", ErrUnusable, uint(last)+1, p.Len(), most, leastRows))
+	if last >= mostDomains || last > 10 && leastRows*last >= p.Len() {
+		return nil, p.Fault(-1, -1, fmt.Errorf("%w: %d domains in %d rows look like IDs; there can be %d, with %d rows each on average", ErrUnusable, uint(last)+1, p.Len(), mostDomains, leastRows))
 	}
 	members := make([][]int, last+1)
 	for _, i := range p.Weighted() {
@@ -82,7 +84,7 @@ func (a Alignment) Apply(p points.Set) (points.Set, error) {
 		return p, p.Fault(-1, -1, fmt.Errorf("%w: the fit had several in the %s, so each row needs its own", ErrUnusable, a.Side))
 	}
 	if i := slices.IndexFunc(p.Domains, func(k int) bool { return k >= len(a.Domains) }); a.Domains != nil && i >= 0 {
-		return p, p.Fault(i, -1, fmt.Errorf("%w: the fitted %s had no row of it, so its shift is unknown; fit again with its rows", ErrUnusable, a.Side))
+		return p, p.Fault(i, -1, fmt.Errorf("%w: the fitted %s had no row of it, so its shift is unknown; update the model with its rows", ErrUnusable, a.Side))
 	}
 	if a.Domains == nil {
 		return p, nil
@@ -121,11 +123,12 @@ func (a Alignment) KeepingSigns(aligned points.Set) (Alignment, points.Set, erro
 // move moves each point by what becomes of its domain's match.
 func (a Alignment) move(p points.Set, change func(space.Match) space.Match) points.Set {
 	return p.With(a.Coding.MoveNumbers(p.Matrix, func(numbers *mat.Dense) *mat.Dense {
-		for k, domain := range a.Domains {
-			match := change(domain.Match)
-			for _, i := range rows.Where(p.Domains, func(own int) bool { return own == k }) {
-				match.Move(numbers.RawRowView(i))
+		matches := map[int]space.Match{}
+		for i, k := range p.Domains {
+			if _, known := matches[k]; !known {
+				matches[k] = change(a.Domains[k].Match)
 			}
+			matches[k].Move(numbers.RawRowView(i))
 		}
 		return numbers
 	}))

@@ -52,7 +52,7 @@ func TestAlignedGivesTheSourceTheTargetsMean(t *testing.T) {
 	pair, err := NewPair(setOf(1, 0, 1, 2, 3), setOf(1, 5, 7, 9, 11), nil, Settings{Common: true})
 	fixture.Check(t, err)
 	shares := []float64{0.1, 0.2, 0.3, 0.4}
-	pair, err = pair.Aligned(shares)
+	pair, err = pair.Aligned(shares, space.Equal(4))
 	fixture.Check(t, err)
 	got, want := space.Mean(pair.Source.Scaled.Points, shares), space.Mean(pair.Target.Scaled.Points, space.Equal(4))
 	if !floats.EqualApprox(got, want, 1e-12) {

@@ -141,23 +141,30 @@ func (p Pair) Offset(sourceWeights []float64) (saving float64) {
 	return saving
 }
 
-// InCommon returns both sides' points under one scaler, whatever the settings are.
-func (p Pair) InCommon() (source, target *mat.Dense) {
-	scaler := p.Target.Scaling.Scaler
+// CommonScaler returns one scaler for both sides, whatever the settings are.
+func (p Pair) CommonScaler() space.Scaler {
 	if !p.Settings.Common {
-		scaler = common(p.Source.Raw, p.Target.Raw, p.Coding)
-	} else if !scaler.Normalize && p.Target.Scaling.Origin == nil {
+		return common(p.Source.Raw, p.Target.Raw, p.Coding)
+	}
+	scaler := p.Target.Scaling.Scaler
+	scaler.Normalize = false
+	return scaler
+}
+
+// InCommon returns both sides' points under that scaler. The pair must not have been Aligned.
+func (p Pair) InCommon() (source, target *mat.Dense) {
+	if scaling := p.Target.Scaling; p.Settings.Common && !scaling.Scaler.Normalize && scaling.Origin == nil {
 		return p.Source.Scaled.Points, p.Target.Scaled.Points
 	}
-	scaler.Normalize = false
+	scaler := p.CommonScaler()
 	return scaler.Apply(p.Source.Raw.Matrix), scaler.Apply(p.Target.Raw.Matrix)
 }
 
-// Aligned takes a pair with a common scaler, and gives its source, under the given shares,
-// the target's means and deviations. Categories stay as they are.
-func (p Pair) Aligned(sourceShares []float64) (Pair, error) {
+// Aligned takes a pair with a common scaler, and gives its source the target's means and
+// deviations, both under the given shares. Categories stay as they are.
+func (p Pair) Aligned(sourceShares, targetShares []float64) (Pair, error) {
 	source, target := p.InCommon()
-	match := space.NewMatch(p.Coding.NumberAxes(source), sourceShares, p.Coding.NumberAxes(target), p.Target.Raw.Shares, space.Floor)
+	match := space.NewMatch(p.Coding.NumberAxes(source), sourceShares, p.Coding.NumberAxes(target), targetShares, space.Floor)
 	scaler := p.Target.Scaling.Scaler
 	return scaleBy(p.Source.Raw, p.Target.Raw, scaler.Then(match), scaler, p.Settings)
 }

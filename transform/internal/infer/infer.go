@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/go-otari/otari/internal/rows"
+	"github.com/go-otari/otari/internal/space"
 	"github.com/go-otari/otari/transform/internal/classify"
 	"github.com/go-otari/otari/transform/internal/geometry"
 	"github.com/go-otari/otari/transform/internal/labels"
@@ -93,22 +94,21 @@ type Sample struct {
 	SourceShares []float64
 }
 
-// OnSample infers from and for about the given numbers of points, whose domains have been
-// aligned. It reads the source's labels. Known class shares may be nil.
-func OnSample(ctx context.Context, pair geometry.Pair, sources, targets int, shares []float64) (Sample, error) {
-	x, y := pair.Source.Raw, pair.Target.Raw
+// OnSample infers the classes of some rows of a target, from about the given number of the source's
+// labeled points. Both have their domains aligned. Known class shares may be nil.
+func OnSample(ctx context.Context, x, y points.Set, chosen []int, coding space.Coding, sources int, shares []float64) (Sample, error) {
 	labeled := slices.DeleteFunc(x.Labeled(), func(i int) bool { return x.Shares[i] == 0 })
 	if len(labeled) == 0 {
 		return Sample{}, x.Fault(-1, -1, labels.ErrNone)
 	}
 	count := slices.Max(x.Labels) + 1
 	s := Sample{
-		Rows:         labels.Sample(pair.Target.Weighted, y.Labels, targets),
+		Rows:         chosen,
 		SourceShares: classify.Masses(rows.Pick(x.Labels, labeled), rows.Pick(x.Shares, labeled), count),
 	}
 	floats.Scale(1/rows.Sum(s.SourceShares), s.SourceShares)
 	x, s.Target = x.Subset(labels.Sample(labeled, x.Labels, sources)), y.Subset(s.Rows)
-	pair, err := geometry.NewPair(x, s.Target, pair.Coding, geometry.Settings{Common: true})
+	pair, err := geometry.NewPair(x, s.Target, coding, geometry.Settings{Common: true})
 	if err != nil {
 		return s, err
 	}

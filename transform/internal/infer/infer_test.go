@@ -86,8 +86,7 @@ func TestAMislabeledDomainIsOutvoted(t *testing.T) {
 
 func TestASampleSuggestsARowOfEachCluster(t *testing.T) {
 	target := cloud(2, []int{200, 200, 200}, 1)
-	pair, _ := pairOf(t, cloud(1, []int{50, 100, 50}), hidden(target))
-	s, err := OnSample(t.Context(), pair, 100, 150, nil)
+	s, err := OnSample(t.Context(), cloud(1, []int{50, 100, 50}), hidden(target), target.Sample(150), nil, 100, nil)
 	fixture.Check(t, err)
 	chosen, err := s.Suggest(t.Context(), 3)
 	fixture.Check(t, err)

@@ -102,6 +102,18 @@ func (c Classes) Reweigh(weights []float64, classes []int) []float64 {
 	return scaled
 }
 
+// Groups returns a class for each of some labels, with one for all the unknown, or nil if
+// there are none or they are IDs.
+func Groups(labels []int) (classes []int) {
+	if AreIDs(labels) {
+		return nil
+	}
+	for _, label := range labels {
+		classes = append(classes, max(label+1, 0))
+	}
+	return classes
+}
+
 // Sample returns about the given number of some rows. It adds a few of each class, so
 // that no small one is lost. The classes may be nil.
 func Sample(among, classes []int, size int) []int {

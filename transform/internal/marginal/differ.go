@@ -14,6 +14,13 @@ import (
 // Its tail is then no heavier than that of χ² with one degree of freedom, however many values
 // are tied. For the levels of a category it is by Pearson's χ².
 func Chance(a, b Distribution, category bool) float64 {
+	chance, _ := Compare(a, b, category)
+	return chance
+}
+
+// Compare returns Chance, and the size of the difference from 0 to 1: Kolmogorov and Smirnov's
+// distance for numbers, and the share that would have to change its level for a category.
+func Compare(a, b Distribution, category bool) (chance, size float64) {
 	const rounding = 1e-9
 	var (
 		sum, terms     float64
@@ -32,6 +39,11 @@ func Chance(a, b Distribution, category bool) float64 {
 			inB, j = b.cumulative[j], j+1
 		}
 		pooled, apart := part*inA+(1-part)*inB, inA-inB
+		if category {
+			size += math.Abs(apart-before) / 2
+		} else {
+			size = max(size, math.Abs(apart))
+		}
 		switch step := pooled - last; {
 		case category && step > 0:
 			sum, terms = sum+(apart-before)*(apart-before)/step, terms+1
@@ -43,11 +55,11 @@ func Chance(a, b Distribution, category bool) float64 {
 	sum *= part * b.size
 	switch {
 	case category && terms > 1:
-		return distuv.ChiSquared{K: terms - 1}.Survival(sum)
+		return distuv.ChiSquared{K: terms - 1}.Survival(sum), size
 	case !category && terms > 0:
-		return math.Erfc(math.Sqrt(sum / terms / 2))
+		return math.Erfc(math.Sqrt(sum / terms / 2)), size
 	}
-	return 1
+	return 1, size
 }
 
 // Beyond returns the positions of the chances that are too small to be luck, given how many

@@ -64,6 +64,15 @@ func (d Distribution) Covers(value float64) bool {
 	return value >= d.values[0] && value <= d.values[len(d.values)-1]
 }
 
+// Rank returns the share below one of the distribution's values, and half of its own.
+func (d Distribution) Rank(value float64) float64 {
+	k, _ := slices.BinarySearch(d.values, value)
+	if k == 0 {
+		return d.cumulative[0] / 2
+	}
+	return (d.cumulative[k-1] + d.cumulative[k]) / 2
+}
+
 // Nearest returns the distribution's value that is nearest to any.
 func (d Distribution) Nearest(value float64) float64 {
 	k, _ := slices.BinarySearch(d.values, value)

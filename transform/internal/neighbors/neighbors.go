@@ -17,6 +17,7 @@ type Index struct {
 	data       []float64
 	panels     func() *kernel.Panels
 	sifter     func() *sifter
+	spare      sync.Pool // of distances, for single queries
 }
 
 // NewIndex takes the rows of a matrix without padding, which must not change afterward.
@@ -35,6 +36,16 @@ func NewIndex(points *mat.Dense) *Index {
 func (x *Index) Each(ctx context.Context, queries *mat.Dense, visit func(query int, distances []float64)) error {
 	const height = 36
 	count, _ := queries.Dims()
+	if count == 1 {
+		distances, ok := x.spare.Get().(*[]float64)
+		if !ok {
+			distances = new(make([]float64, x.count))
+		}
+		defer x.spare.Put(distances)
+		x.panels().Pairwise(kernel.SquaredDistance, *distances, queries.RawRowView(0))
+		visit(0, *distances)
+		return parallel.Stopped(ctx)
+	}
 	blocks := (count + height - 1) / height
 	scratch := make([][]float64, parallel.Workers(blocks))
 	return parallel.For(ctx, len(scratch), blocks, func(w, block int) {

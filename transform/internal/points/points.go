@@ -70,6 +70,25 @@ func (s Set) WithShares(weights []float64) (Set, error) {
 	return s, nil
 }
 
+// Without returns the points with no share for some rows, which must leave one that has.
+func (s Set) Without(excluded []int) Set {
+	if len(excluded) == 0 {
+		return s
+	}
+	weights := slices.Clone(s.Shares)
+	for _, i := range excluded {
+		weights[i] = 0
+	}
+	s.Shares, _, _ = mass.Shares(s.Len(), weights)
+	return s
+}
+
+// Sample returns up to limit of the rows that have a share, at random but always the same.
+func (s Set) Sample(limit int) []int {
+	weighted := s.Weighted()
+	return rows.Pick(weighted, rows.Sample(len(weighted), limit))
+}
+
 // Subset returns some rows, at least one. Their shares of the whole become their weights.
 func (s Set) Subset(chosen []int) Set {
 	part := Set{

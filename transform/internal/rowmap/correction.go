@@ -45,13 +45,13 @@ func (c *correction) New(ctx context.Context, raw points.Set) (*mat.Dense, error
 	}
 	// Each step is a table of the points: as they are, with their columns matched, and at their barycenters.
 	given, shifts := c.problem.TargetDomains.Undo(raw).Matrix, make([]shift, raw.Len())
-	steps := [3]*mat.Dense{mat.DenseCopyOf(given), mat.DenseCopyOf(given), mat.DenseCopyOf(given)}
+	steps := [3]*mat.Dense{given, mat.DenseCopyOf(given), mat.DenseCopyOf(given)}
 	for i := range shifts {
 		shifts[i] = c.shiftOf(raw, i)
-		shifts[i].move(steps[0].RawRowView(i), steps[1].RawRowView(i), steps[2].RawRowView(i), farthest.RawRowView(i))
+		shifts[i].move(steps[1].RawRowView(i), steps[2].RawRowView(i), farthest.RawRowView(i))
 	}
 	if !slices.ContainsFunc(shifts, shift.any) {
-		return steps[0], nil
+		return steps[1], nil
 	}
 	learners, err := c.learners.Get(func() (classify.Learners, error) { return c.newLearners(ctx) })
 	if err != nil {
@@ -66,7 +66,9 @@ func (c *correction) New(ctx context.Context, raw points.Set) (*mat.Dense, error
 	for i, s := range shifts {
 		switch {
 		case s.covers(given.RawRowView(i)) && (!s.classes[classes[i]] || serves(asIs[i], most[i])):
-			images.SetRow(i, steps[0].RawRowView(i))
+			for _, k := range s.numbers {
+				images.Set(i, k, given.At(i, k))
+			}
 		case serves(matched[i], most[i]):
 			images.SetRow(i, steps[1].RawRowView(i))
 		default:
@@ -133,6 +135,8 @@ func (c *correction) shiftOf(raw points.Set, i int) shift {
 		target, inferred := c.problem.TargetDomains.Undo(c.problem.Pair.Target.Raw), classify.Likeliest(c.probabilities)
 		if own := rows.Positive(ofClass(target.Shares, target.Domains, domain)); len(c.shifts) > 1 && own != nil {
 			target, inferred = target.Subset(own), rows.Pick(inferred, own)
+		} else if len(c.shifts) > 1 {
+			target = c.problem.TargetDomains.Like(c.problem.Pair.Target.Raw, domain) // It was added after the fit.
 		}
 		return newShift(c.source(), target, inferred, c.problem.Classes.Count(), c.problem.Pair.Coding), nil
 	})

@@ -8,7 +8,6 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/go-otari/otari/internal/parallel"
-	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/otari"
 	"github.com/go-otari/otari/transform/internal/classify"
 	"github.com/go-otari/otari/transform/internal/geometry"
@@ -27,7 +26,8 @@ func Quantile(p transport.Problem, plan *otari.Plan, probabilities *mat.Dense, m
 	}
 	return &quantile{
 		problem: p, plan: plan, probabilities: probabilities, units: p.Pair.Target.Units(model), barycentric: barycentric,
-		signs: sync.OnceValue(func() marginal.Signs { return marginal.SignsOf(p.Pair.Source.Raw.Matrix, p.Pair.Target.Raw.Matrix) }),
+		features: p.Pair.Target.Units(model).Features(p.Pair.Source.Raw.Dim()),
+		signs:    sync.OnceValue(func() marginal.Signs { return marginal.SignsOf(p.Pair.Source.Raw.Matrix, p.Pair.Target.Raw.Matrix) }),
 	}
 }
 
@@ -36,6 +36,7 @@ type quantile struct {
 	plan          *otari.Plan
 	probabilities *mat.Dense
 	units         geometry.Units
+	features      []int // of the columns
 	barycentric   Map
 	signs         func() marginal.Signs // which the points of an absent class keep
 
@@ -73,14 +74,15 @@ func (q *quantile) match(ctx context.Context, raw points.Set, classes []int, ima
 	if err != nil {
 		return nil, err
 	}
-	numbers := rows.Where(q.units.Features(raw.Dim()), func(k int) bool { return !q.problem.Pair.Coding.At(k).Category })
 	parallel.All(parallel.Workers(raw.Len()), raw.Len(), func(_, i int) {
 		image, own := images.RawRowView(i), matches[q.classOf(classes, i)]
 		if own == nil && !q.units.Model {
 			q.signs().Keep(raw.Matrix.RawRowView(i), image)
 		}
-		for at := 0; own != nil && at < len(numbers); at++ {
-			image[numbers[at]] = own[numbers[at]].At(image[numbers[at]])
+		for column, match := range own {
+			if !q.problem.Pair.Coding.At(q.features[column]).Category {
+				image[column] = match.At(image[column])
+			}
 		}
 	})
 	return images, nil

@@ -79,14 +79,14 @@ func (s shift) covers(point []float64) bool {
 	return !slices.ContainsFunc(s.numbers, func(k int) bool { return !s.source[k].Covers(point[k]) })
 }
 
-// move takes three copies of a point. It matches the second's shifted numbers to the source's, and
-// gives the third the source's values nearest to the barycenter's. All get the barycenter's foreign
+// move takes two copies of a point. It matches the first's shifted numbers to the source's, and
+// gives the second the source's values nearest to the barycenter's. Both get the barycenter's foreign
 // columns, whose own values mean nothing in the source.
-func (s shift) move(asIs, matched, moved, barycenter []float64) {
+func (s shift) move(matched, moved, barycenter []float64) {
 	for _, k := range s.numbers {
 		matched[k], moved[k] = s.matches[k].At(matched[k]), s.source[k].Nearest(barycenter[k])
 	}
 	for _, k := range s.foreign {
-		asIs[k], matched[k], moved[k] = barycenter[k], barycenter[k], barycenter[k]
+		matched[k], moved[k] = barycenter[k], barycenter[k]
 	}
 }

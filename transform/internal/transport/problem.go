@@ -20,6 +20,8 @@ type Problem struct {
 	Classes labels.Classes
 	// Discounts[c][j] is taken off the cost from class c to target point j.
 	Discounts [][]float64
+	// Dropped lists target points that get no mass. Only Solve reads it.
+	Dropped []int
 	// The Pair's raw points have been aligned by these.
 	SourceDomains, TargetDomains domains.Alignment
 }
@@ -55,6 +57,14 @@ func (p Problem) Room(constraint otari.Constraint) float64 {
 func (p Problem) Solve(ctx context.Context, settings otari.Settings, start *otari.Plan) (*otari.Plan, error) {
 	source, target := p.Pair.Source.Raw, p.Pair.Target.Raw
 	weights := p.Classes.Reweigh(p.SourceDomains.Weights(source), p.Classes.Of)
+	if p.Dropped != nil {
+		weights := slices.Repeat([]float64{1}, target.Len())
+		copy(weights, target.Weights)
+		for _, j := range p.Dropped {
+			weights[j] = 0
+		}
+		target.Weights = weights
+	}
 	return otari.Solve(ctx, otari.Problem{
 		Cost: p.Cost(), SourceWeights: weights, TargetWeights: target.Weights,
 		SourcePerplexities: source.Perplexities, TargetPerplexities: target.Perplexities,

@@ -14,30 +14,27 @@ import (
 	"github.com/go-otari/otari/transform/internal/classify"
 	"github.com/go-otari/otari/transform/internal/labels"
 	"github.com/go-otari/otari/transform/internal/pointcost"
+	"github.com/go-otari/otari/transform/internal/points"
 )
 
 // Refine returns the problem that takes each class to where it is likely in the target.
 // The source is weighted to the target's class shares, so that no mass has to cross between
-// classes, and aligned under those weights.
-func (p Problem) Refine(probabilities *mat.Dense) (_ Problem, err error) {
+// classes, and aligned under those weights. The target's unknown points have no part in that
+// alignment and, if they are to be dropped, none in the plan.
+func (p Problem) Refine(probabilities *mat.Dense, unknown []int, drop bool) (_ Problem, err error) {
 	const weight = 6 // of the class term, in deviations of the costs
-	target := p.Pair.Target.Raw
-	if p.Classes.Factors == nil {
-		shares := classify.Masses(classify.Likeliest(probabilities), target.Shares, p.Classes.Count())
-		for _, class := range labels.Absent(p.Classes.Mass, shares, target) {
-			shares[class] = 0
-		}
-		p.Classes, err = p.Classes.WithShares(shares)
-		if err != nil {
-			return p, err
-		}
+	target, known, given := p.Pair.Target.Raw, p.Pair.Target.Raw.Without(unknown), p.Classes
+	p.Classes, err = withSharesOf(given, known, probabilities)
+	if err == nil && p.Pair.Settings.Common {
+		p.Pair, err = p.Pair.Aligned(p.SourceShares(), known.Shares)
 	}
-	p.Classes.Absent = rows.Where(rows.All(p.Classes.Count()), func(class int) bool { return p.Classes.Mass[class] > 0 && p.Classes.Factors[class] == 0 })
-	if p.Pair.Settings.Common {
-		p.Pair, err = p.Pair.Aligned(p.SourceShares())
-		if err != nil {
-			return p, err
-		}
+	if drop {
+		p.Dropped = unknown
+	} else if err == nil {
+		p.Classes, err = withSharesOf(given, target, probabilities)
+	}
+	if err != nil {
+		return p, err
 	}
 	deviation, span := p.CostSpread()
 	p.Discounts = Discounts(classify.Sharpen(probabilities), weight*deviation)
@@ -58,6 +55,23 @@ func (p Problem) Refine(probabilities *mat.Dense) (_ Problem, err error) {
 		}
 	}
 	return p, nil
+}
+
+// withSharesOf returns the classes with the shares in which they are the likeliest in a target,
+// unless they have shares already, and with those that are absent.
+func withSharesOf(c labels.Classes, target points.Set, probabilities *mat.Dense) (_ labels.Classes, err error) {
+	if c.Factors == nil {
+		shares := classify.Masses(classify.Likeliest(probabilities), target.Shares, c.Count())
+		for _, class := range labels.Absent(c.Mass, shares, target) {
+			shares[class] = 0
+		}
+		c, err = c.WithShares(shares)
+		if err != nil {
+			return c, err
+		}
+	}
+	c.Absent = rows.Where(rows.All(c.Count()), func(class int) bool { return c.Mass[class] > 0 && c.Factors[class] == 0 })
+	return c, nil
 }
 
 // Discounts returns what to take off the cost from each class to each target point. The

@@ -30,7 +30,7 @@ func refined(t *testing.T, target points.Set, classes []int) (Problem, *otari.Pl
 	target.Labels = nil
 	pair, err := geometry.NewPair(source, target, nil, geometry.Settings{})
 	fixture.Check(t, err)
-	p, err := Problem{Pair: pair, Classes: labels.New(source.Labels, source.Shares, 3)}.Refine(classify.Indicators(classes, 3))
+	p, err := Problem{Pair: pair, Classes: labels.New(source.Labels, source.Shares, 3)}.Refine(classify.Indicators(classes, 3), nil, false)
 	fixture.Check(t, err)
 	plan, err := p.Solve(t.Context(), otari.Settings{Perplexity: p.ClassPerplexity(otari.Source)}, nil)
 	fixture.Check(t, err)

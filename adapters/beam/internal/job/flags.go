@@ -21,7 +21,7 @@ type Job struct {
 	in, out, model            string
 	source, target, saveModel string
 	targetOut                 string
-	inverse                   bool
+	inverse, predict          bool
 	sample                    otaribeam.SampleOptions
 	fit                       flags.Fit
 	read                      flags.Read
@@ -32,12 +32,13 @@ type Job struct {
 
 // Register adds the job's flags beside Beam's.
 func (j *Job) Register(all *flag.FlagSet) {
-	j.general.StringVar(&j.in, "in", "", "`glob` of the files to map (default the source, or with --inverse the target)")
+	j.general.StringVar(&j.in, "in", "", "`glob` of the files to map (default the source, or with --inverse or --predict the target)")
 	j.general.StringVar(&j.out, "out", "", "`folder` for the mapped rows; rejected ones go into its folder rejected")
 	j.general.StringVar(&j.target, "target", "", "`glob` of the target's files, to fit on or for --target-out")
 	j.general.StringVar(&j.targetOut, "target-out", "", "`folder` for the target's rows, in the units of the mapped ones")
 	j.general.StringVar(&j.model, "model", "", "`file` that otari fit or --save-model wrote, in place of a fit")
 	j.general.BoolVar(&j.inverse, "inverse", false, "map rows of the target's domain into the source's")
+	j.general.BoolVar(&j.predict, "predict", false, "classify rows of the target's domain, in place of mapping any")
 	j.read.Register(&j.general)
 	j.fitting.StringVar(&j.source, "source", "", "`glob` of the source's files, to fit on")
 	j.fitting.StringVar(&j.saveModel, "save-model", "", "`file` for the fitted model")
@@ -60,7 +61,7 @@ func (j *Job) Register(all *flag.FlagSet) {
 func (j *Job) Check() (err error) {
 	if j.model != "" {
 		j.fitting.Visit(func(f *pflag.Flag) { err = fmt.Errorf("--%s is for a fit, which --model replaces", f.Name) })
-	} else if j.in == "" && j.inverse {
+	} else if j.in == "" && (j.inverse || j.predict) {
 		j.in = j.target
 	} else if j.in == "" {
 		j.in = j.source
@@ -68,6 +69,10 @@ func (j *Job) Check() (err error) {
 	switch {
 	case err != nil:
 		return err
+	case j.predict && j.inverse:
+		return errors.New("give --predict or --inverse, not both")
+	case j.predict && j.model == "" && (j.fit.Config.Label == "" || j.fit.Config.Regression):
+		return errors.New("--predict needs --label, with classes")
 	case j.model == "" && (j.source == "" || j.target == ""):
 		return errors.New("give --model, or --source and --target; --help lists the flags")
 	case j.model != "" && (j.target == "") != (j.targetOut == ""):

@@ -38,9 +38,11 @@ func (j *Job) Build(ctx context.Context) (*beam.Pipeline, error) {
 	if err != nil {
 		return nil, err
 	}
-	branches := []branch{{"", j.in, j.out, options(j.inverse), otaribeam.Transform}}
+	branches := []branch{{"", j.in, j.out, options(j.inverse || j.predict), otaribeam.Transform}}
 	if j.inverse {
 		branches[0].apply = otaribeam.InverseTransform
+	} else if j.predict {
+		branches[0].apply = otaribeam.Predict
 	}
 	if j.targetOut != "" {
 		branches = append(branches, branch{targetBranch, j.target, j.targetOut, options(true), otaribeam.TransformTarget})
@@ -116,6 +118,9 @@ type reading func(ofTarget bool) files.ReadOptions
 func (j *Job) loadModel(ctx context.Context, s beam.Scope) (model beam.PCollection, options reading, err error) {
 	err = storage.Read(ctx, j.model, func(r io.Reader) error {
 		adapter, err := adapters.Load(r, transform.LoadOptions{})
+		if err == nil && j.predict && adapter.Classes() == nil {
+			err = errors.New("--predict needs a model that was fitted with --label, on classes")
+		}
 		if err == nil {
 			source, target := adapter.Model().Samples()
 			model, j.features = otaribeam.LoadModel(s, j.model), sharedFeatures(adapter.Features(), source, target)

@@ -1,0 +1,52 @@
+package adapters
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/go-gota/gota/dataframe"
+	"github.com/go-gota/gota/series"
+
+	"github.com/go-otari/otari/internal/cell"
+	"github.com/go-otari/otari/transform"
+)
+
+// Predict classifies rows of the target's domain, fitted or new, as [transform.Model.Predict] does.
+// The frame has the columns of TargetClasses, then the rows' kept columns, and last "novelty" and
+// "unknown". Those two get underscores at their end if their names are taken.
+func (a *OTARIAdapter) Predict(ctx context.Context, frame dataframe.DataFrame) (dataframe.DataFrame, error) {
+	f, t, err := a.open(frame)
+	if err != nil {
+		return failed(err)
+	}
+	var sample transform.Sample
+	sample.Points, err = f.points(t, f.sharedFeatures(), false)
+	if err == nil {
+		sample.Domains, err = f.domainsOf(t, targetSide)
+	}
+	if err != nil {
+		return failed(err)
+	}
+	predictions, err := f.predict(ctx, sample)
+	if err != nil {
+		return failed(err)
+	}
+	result := classFrame(f.label, f.classes, predictions.Probabilities)
+	for _, kept := range a.config.Keep {
+		if k, ok := t.columns.Find(kept); ok && !slices.Contains(result.Names(), t.names[k]) {
+			result = result.Mutate(t.series(k))
+		}
+	}
+	result = result.Mutate(series.New(predictions.Novelty, series.Float, cell.Unused("novelty", result.Names())))
+	result = result.Mutate(series.New(predictions.Unknown, series.Bool, cell.Unused("unknown", result.Names())))
+	return result, result.Err
+}
+
+func (f *fit) predict(ctx context.Context, sample transform.Sample) (transform.Predictions, error) {
+	if f.label == "" {
+		return transform.Predictions{}, fmt.Errorf("%w: the fit had no label column, so there is nothing to predict", transform.ErrLabels)
+	}
+	predictions, err := f.model.Predict(ctx, sample)
+	return predictions, f.explain(err, "input")
+}

@@ -1,0 +1,140 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"math/rand/v2"
+
+	"github.com/go-gota/gota/dataframe"
+	"github.com/spf13/cobra"
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/go-otari/otari/adapters"
+	"github.com/go-otari/otari/adapters/files"
+	"github.com/go-otari/otari/internal/app/flags"
+	"github.com/go-otari/otari/internal/rows"
+	"github.com/go-otari/otari/otari"
+	"github.com/go-otari/otari/transform"
+)
+
+// driftError is how check ends if the rows have drifted.
+type driftError struct {
+	file  string
+	drift transform.Drift
+}
+
+func (e driftError) Error() string { return fmt.Sprintf("%s: %v", e.file, e.drift) }
+
+type checkFlags struct {
+	readFlags
+	model, in, report string
+	side              transform.Side
+}
+
+func newCheckCommand() *cobra.Command {
+	var f checkFlags
+	cmd := &cobra.Command{
+		Use:   "check --model FILE --in FILE",
+		Short: "Say whether rows are still like those that a model was fitted on",
+		Long: `Check compares rows with the fitted target's. It names the columns that have another
+distribution, values far out of range, new levels, more gaps or other correlations, and
+then exits with 3. Of a long table it compares a sample.`,
+		Example: `  otari check --model lab.otari --in tuesday.csv || otari update --model lab.otari --target tuesday.csv --model-out tuesday.otari`,
+		Args:    cobra.NoArgs,
+		RunE:    action(f.run),
+	}
+	set := cmd.Flags()
+	set.SortFlags = false
+	set.StringVar(&f.model, "model", "", "`file` that fit wrote, or - for standard input")
+	set.StringVar(&f.in, "in", "", "`file` of rows to check, or -")
+	set.TextVar(&f.side, "side", f.side, "`table` to compare them with: target or source")
+	set.StringVar(&f.report, "report", "", "`file` for the result in JSON, or -")
+	f.register(cmd)
+	require(cmd, "model", "in")
+	complete(cmd, map[string][]string{"side": {"target", "source"}})
+	return cmd
+}
+
+func (f *checkFlags) run(cmd *cobra.Command) error {
+	if err := cmp.Or(checkStandardInput(cmd, "model", "in"), f.check(cmd), checkOutputs(cmd, []string{f.model, f.in}, []string{"report"})); err != nil {
+		return err
+	}
+	adapter, err := loadModel(cmd, f.model)
+	if err != nil {
+		return err
+	}
+	options := f.ForModel(adapter, f.side == transform.TargetSide)
+	if options.Missing != files.Drop {
+		options.Missing = files.KeepNaN // Gaps are to be counted.
+	}
+	in, err := openInput(cmd, f.in, options)
+	if err != nil {
+		return err
+	}
+	sample, err := in.sample(cmd.Context(), min(flags.BatchRows(len(adapter.Features())), 4000), func() error {
+		// A sample no longer knows its lines, so look for faults now.
+		if _, err := adapter.Strays(in.frame, f.side); isBadCell(err) {
+			return in.explainRows(err)
+		}
+		return nil
+	})
+	if err = errors.Join(err, in.reader.Close()); err != nil {
+		return err
+	}
+	drift, err := adapter.Check(sample, f.side)
+	if data := (*adapters.DataError)(nil); errors.As(err, &data) {
+		data.Row = -1
+	}
+	if err != nil {
+		return in.explainRows(err)
+	}
+	if f.report != "" {
+		if err := writeJSON(cmd, f.report, drift); err != nil {
+			return err
+		}
+	}
+	if drift.Drifted {
+		return driftError{in.name, drift}
+	}
+	say(cmd, "%v", drift)
+	return nil
+}
+
+func isBadCell(err error) bool {
+	return errors.Is(err, otari.ErrNotFinite) || errors.Is(err, adapters.ErrNotNumeric)
+}
+
+// sample reads the whole table in batches, which it shows to inspect, and returns at most as many
+// rows as a batch has. They are random, but always the same.
+func (in *input) sample(ctx context.Context, batch int, inspect func() error) (kept dataframe.DataFrame, err error) {
+	random := rand.New(rand.NewPCG(1, 1))
+	var keys []float64
+	for ctx.Err() == nil {
+		err := in.next(batch)
+		if err == io.EOF {
+			return kept, kept.Err
+		}
+		if err == nil {
+			err = inspect()
+		}
+		if err != nil {
+			return kept, err
+		}
+		for range in.frame.Nrow() {
+			keys = append(keys, random.Float64())
+		}
+		named := in.frame.Select(rows.Where(in.frame.Names(), func(name string) bool { return name != "" })) // RBind goes by names.
+		if kept.Nrow() == 0 {
+			kept = named
+			continue
+		}
+		order := rows.All(len(keys))
+		floats.Argsort(keys, order)
+		size := min(len(keys), batch)
+		kept, keys = kept.RBind(named).Subset(order[:size]), keys[:size]
+	}
+	return kept, ctx.Err()
+}

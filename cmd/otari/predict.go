@@ -1,0 +1,95 @@
+package main
+
+import (
+	"cmp"
+	"context"
+
+	"github.com/go-gota/gota/dataframe"
+	"github.com/go-gota/gota/series"
+	"github.com/spf13/cobra"
+
+	"github.com/go-otari/otari/adapters"
+	"github.com/go-otari/otari/internal/cell"
+	"github.com/go-otari/otari/internal/rows"
+	"github.com/go-otari/otari/transform"
+)
+
+type predictFlags struct {
+	readFlags
+	writeFlags
+	model, in, out string
+}
+
+func newPredictCommand() *cobra.Command {
+	var f predictFlags
+	cmd := &cobra.Command{
+		Use:   "predict --model FILE --in FILE --out FILE",
+		Short: "Classify rows of the target's domain with a saved model",
+		Long: `Predict writes each row's likeliest class and the probability of each, its kept columns and
+its number. Then come novelty, which is about 1 for a usual row, and unknown, which is
+true if the row seems to be of no class of the source. Each row is classified by itself,
+so a table of any length takes the same memory.`,
+		Example: `  otari predict --model lab.otari --in tuesday.csv --out classes.csv`,
+		Args:    cobra.NoArgs,
+		RunE:    action(f.run),
+	}
+	set := cmd.Flags()
+	set.SortFlags = false
+	set.StringVar(&f.model, "model", "", "`file` that fit wrote, or - for standard input")
+	set.StringVar(&f.in, "in", "", "`file` of rows to classify, or -")
+	set.StringVar(&f.out, "out", "", "`file` for their classes, or - for standard output")
+	f.readFlags.register(cmd)
+	f.writeFlags.register(cmd)
+	require(cmd, "model", "in", "out")
+	return cmd
+}
+
+func (f *predictFlags) run(cmd *cobra.Command) error {
+	if err := cmp.Or(checkStandardInput(cmd, "model", "in"), f.check(cmd), f.checkNames(cmd, "out"), checkOutputs(cmd, []string{f.model, f.in}, []string{"out"})); err != nil {
+		return err
+	}
+	adapter, err := loadModel(cmd, f.model)
+	if err != nil {
+		return err
+	}
+	var unknown, total int
+	err = conversion{f.readFlags, f.writeFlags, adapter, transform.TargetSide, func(ctx context.Context, in *input) (dataframe.DataFrame, error) {
+		classes, err := predict(ctx, adapter, in)
+		for i := 0; err == nil && i < classes.Nrow(); i++ {
+			unknown, total = unknown+int(classes.Elem(i, classes.Ncol()-1).Float()), total+1
+		}
+		return classes, err
+	}}.run(cmd, f.in, f.out)
+	if err == nil && unknown > 0 {
+		say(cmd, "%d of %d rows are unknown: they seem to be of no class of the source", unknown, total)
+	}
+	return err
+}
+
+// predict returns the adapter's predictions for the rows in hand. Before the last two columns it
+// puts what joins them to the file: the number of each row.
+func predict(ctx context.Context, adapter *adapters.OTARIAdapter, in *input) (dataframe.DataFrame, error) {
+	classes, err := adapter.Predict(ctx, in.frame)
+	if err != nil {
+		return classes, err
+	}
+	last := classes.Ncol()
+	classes = classes.Mutate(series.New(in.rowNumbers(), series.Int, cell.Unused("row", classes.Names())))
+	classes = classes.Select(append(rows.All(last-2), last, last-2, last-1))
+	return classes, classes.Err
+}
+
+// targetClasses returns the table of --target-classes. It is that of predict, except that equal rows
+// keep their own classes, which can differ.
+func targetClasses(ctx context.Context, adapter *adapters.OTARIAdapter, target *input) (dataframe.DataFrame, error) {
+	own, err := adapter.TargetClasses(ctx)
+	if err != nil {
+		return own, err
+	}
+	classes, err := predict(ctx, adapter, target)
+	if err != nil {
+		return classes, err
+	}
+	classes = own.CBind(classes.Select(rows.All(classes.Ncol())[own.Ncol():]))
+	return classes, classes.Err
+}

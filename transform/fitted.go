@@ -1,0 +1,107 @@
+package transform
+
+import (
+	"sync"
+	"time"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/go-otari/otari/internal/parallel"
+	"github.com/go-otari/otari/internal/space"
+	"github.com/go-otari/otari/otari"
+	"github.com/go-otari/otari/transform/internal/assess"
+	"github.com/go-otari/otari/transform/internal/domains"
+	"github.com/go-otari/otari/transform/internal/drift"
+	"github.com/go-otari/otari/transform/internal/geometry"
+	"github.com/go-otari/otari/transform/internal/novelty"
+	"github.com/go-otari/otari/transform/internal/points"
+	"github.com/go-otari/otari/transform/internal/predict"
+	"github.com/go-otari/otari/transform/internal/rowmap"
+	"github.com/go-otari/otari/transform/internal/transport"
+)
+
+// fitted is a solved problem. It does not change once it is in a Model.
+type fitted struct {
+	problem transport.Problem
+	plan    *otari.Plan
+	found   findings
+	elapsed time.Duration
+	history []otari.Progress
+
+	// These are by Space.
+	forward, inverse [2]rowmap.Map
+	diagnostics      [2]parallel.Memo[Diagnostics]
+	estimates        [2]parallel.Memo[assess.Estimate]
+
+	common     func() space.Scaler
+	ranges     [2]func() drift.Range // by Side
+	inferred   parallel.Memo[judged] // for the verdict
+	detector   parallel.Memo[*novelty.Detector]
+	classifier parallel.Memo[*predict.Classifier]
+}
+
+// findings are what a fit learned beside its problem and its plan.
+type findings struct {
+	scale                  Scale
+	sourceGaps, targetGaps geometry.Gaps
+	// probabilities holds the target's inferred classes. Without it they come from the plan.
+	probabilities *mat.Dense
+	discount      float64      // what the class term takes off the plan's cost
+	choices       []string     // what was chosen, and why
+	maps          [2]Map       // in force, by Space
+	linear        space.Linear // if that is the map
+}
+
+// newFitted is where both a fit and Load end.
+func newFitted(p transport.Problem, plan *otari.Plan, found findings) *fitted {
+	f := &fitted{problem: p, plan: plan, found: found, common: sync.OnceValue(p.Pair.CommonScaler)}
+	for side := range f.ranges {
+		f.ranges[side] = sync.OnceValue(func() drift.Range { return drift.NewRange(f.side(Side(side)).Raw, p.Pair.Coding) })
+	}
+	for _, s := range []Space{DataSpace, ModelSpace} {
+		model := s == ModelSpace
+		forward, inverse := rowmap.Barycentric(p, plan, model)
+		switch found.maps[s] {
+		case Linear:
+			forward, inverse = rowmap.Linear(p.Pair, found.linear, model, forward, inverse)
+		case Quantile:
+			forward = rowmap.Quantile(p, plan, found.probabilities, model, forward)
+			if found.probabilities != nil && !model {
+				inverse = rowmap.Correction(p, found.probabilities, inverse)
+			}
+		}
+		f.forward[s], f.inverse[s] = forward, inverse
+	}
+	return f
+}
+
+// source and target return the fitted points, filled and aligned.
+func (f *fitted) source() points.Set { return f.problem.Pair.Source.Raw }
+func (f *fitted) target() points.Set { return f.problem.Pair.Target.Raw }
+
+func (f *fitted) side(s Side) *geometry.Side {
+	if s == SourceSide {
+		return f.problem.Pair.Source
+	}
+	return f.problem.Pair.Target
+}
+
+// units returns those of the mapped source.
+func (f *fitted) units(s Space) geometry.Units { return f.problem.Pair.Target.Units(s == ModelSpace) }
+
+// preparation returns how a side's gaps were filled, and its domains aligned.
+func (f *fitted) preparation(s Side) (geometry.Gaps, domains.Alignment) {
+	if s == SourceSide {
+		return f.found.sourceGaps, f.problem.SourceDomains
+	}
+	return f.found.targetGaps, f.problem.TargetDomains
+}
+
+// admit fills new points of a side in place, and returns them aligned.
+func (f *fitted) admit(p points.Set, s Side) (points.Set, error) {
+	gaps, alignment := f.preparation(s)
+	if gaps.Fills != nil {
+		space.Fill(p.Matrix, gaps.Fills)
+	}
+	return alignment.Apply(p)
+}

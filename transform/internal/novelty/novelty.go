@@ -1,0 +1,171 @@
+package novelty
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/go-otari/otari/internal/rows"
+	"github.com/go-otari/otari/transform/internal/classify"
+	"github.com/go-otari/otari/transform/internal/labels"
+	"github.com/go-otari/otari/transform/internal/neighbors"
+	"github.com/go-otari/otari/transform/internal/points"
+)
+
+const (
+	sampleSize = 2000 // points of a side
+	components = 96   // to which wider tables are reduced
+	shrinkage  = 0.6  // of the classes' shape, which does not carry over exactly
+	nearest    = 5    // points that measure a reach or a spacing
+	groupSize  = 15   // neighbors over which scores are averaged
+	// Spacing counts by this power. At 1, repeated rows would be foreign wherever they lie.
+	spacingPower = 0.75
+	// A foreign group scores this many times the median, and its reach is as many times the usual.
+	foreignRatio = 2
+	// A stray point's reach is this many times one that all but a hundredth of the others are within.
+	strayRatio = 1.25
+	// The shift is fitted to this part of the target, so unknown points can be up to the rest.
+	trusted = 0.7
+)
+
+// Detector scores points of a target. It is safe for concurrent use.
+type Detector struct {
+	projection classify.Projection
+	shift      []float64
+	source     *neighbors.Index
+	labeled    *neighbors.Index // the target's points of known class, or nil
+	target     *neighbors.Index // a sample
+
+	// These are logarithms, by point of that sample: its reach for its spacing, and for the usual
+	// reach, which is at least the source's spacing.
+	relative, absolute []float64
+	median             float64 // of the first, by group
+	floor, stray       float64 // reaches
+	anyForeign         bool
+}
+
+// Score says how unlike the source a point is.
+type Score struct {
+	// Novelty is about 1 for a usual point, and over 2 for an unknown one.
+	Novelty        float64
+	Foreign, Stray bool
+}
+
+// New fits a detector to two sides that are on one scale, whose domains are aligned.
+func New(ctx context.Context, source, target points.Set) (_ *Detector, err error) {
+	groups := labels.Groups(source.Labels)
+	source.Labels = groups
+	if groups == nil {
+		source.Labels = make([]int, source.Len())
+	}
+	x, y := source.Subset(labels.Sample(source.Weighted(), source.Labels, sampleSize)), target.Subset(target.Sample(sampleSize))
+	d := &Detector{projection: classify.NewProjection(x.Matrix, x.Labels, x.Shares, slices.Max(x.Labels)+1, classify.Basis(components, x.Matrix, y.Matrix), shrinkage)}
+	sources := d.projection.Apply(x.Matrix)
+	d.source = neighbors.NewIndex(sources)
+	few := y.Subset(y.Sample(sampleSize / 8))
+	d.shift, err = fitShift(ctx, x.With(sources), d.source, few.With(d.projection.Apply(few.Matrix)))
+	if err != nil {
+		return nil, err
+	}
+	if labeled := target.Labeled(); labeled != nil {
+		d.labeled = neighbors.NewIndex(d.place(rows.Take(target.Matrix, labels.Sample(labeled, target.Labels, sampleSize))))
+	}
+	targets := d.place(y.Matrix)
+	d.target = neighbors.NewIndex(targets)
+	return d, d.calibrate(ctx, rows.Take(sources, rows.Sample(x.Len(), sampleSize/4)), targets)
+}
+
+// calibrate measures what is usual in samples of both sides.
+func (d *Detector) calibrate(ctx context.Context, sources, targets *mat.Dense) error {
+	spacings, groups := make([]float64, targets.RawMatrix().Rows), make([][]int, targets.RawMatrix().Rows)
+	sourceSpacings := make([]float64, sources.RawMatrix().Rows)
+	reaches, err := d.reaches(ctx, targets)
+	err = cmp.Or(err, d.target.Each(ctx, targets, func(j int, squares []float64) {
+		groups[j] = rows.Least(nil, squares, groupSize)
+		spacings[j] = meanDistance(squares, groups[j][1:min(1+nearest, len(groups[j]))])
+	}), d.source.Each(ctx, sources, func(i int, squares []float64) {
+		sourceSpacings[i] = meanDistance(squares, rows.Least(nil, squares, 1+nearest)[1:])
+	}))
+	if err != nil {
+		return err
+	}
+	// Where most points repeat, distances have no scale but that of the classes, which is 1.
+	d.floor = 0.1 * max(stat.Mean(spacings, nil), 1)
+	usual := max(quantile(sourceSpacings, 0.5), quantile(reaches, 0.5)) + d.floor
+	for j, reach := range reaches {
+		d.relative = append(d.relative, math.Log(reach+d.floor)-spacingPower*math.Log(spacings[j]+d.floor))
+		d.absolute = append(d.absolute, math.Log((reach+d.floor)/usual))
+	}
+	scores := make([]float64, len(groups))
+	for j, group := range groups {
+		scores[j] = meanOf(d.relative, group)
+	}
+	d.median = quantile(scores, 0.5)
+	ordinary := rows.Where(groups, func(group []int) bool { return !d.scoreGroup(group).Foreign })
+	d.anyForeign = len(ordinary) < len(groups)
+	d.stray = strayRatio * (quantile(rows.Pick(reaches, ordinary), 0.99) + d.floor)
+	return nil
+}
+
+// AnyForeign reports whether the fitted target has a foreign group.
+func (d *Detector) AnyForeign() bool { return d.anyForeign }
+
+// Scores takes target points on the scale of those that were fitted.
+func (d *Detector) Scores(ctx context.Context, scaled *mat.Dense) ([]Score, error) {
+	placed := d.place(scaled)
+	reaches, err := d.reaches(ctx, placed)
+	scores := make([]Score, len(reaches))
+	return scores, cmp.Or(err, d.target.Each(ctx, placed, func(j int, squares []float64) {
+		s, far := d.scoreGroup(rows.Least(nil, squares, groupSize)), min(reaches[j]/d.stray, 1e50)
+		// The power keeps a usual reach from counting.
+		s.Novelty, s.Stray = max(s.Novelty, foreignRatio*far*far*far*far), far > 1
+		scores[j] = s
+	}))
+}
+
+func (d *Detector) scoreGroup(group []int) Score {
+	novelty := math.Exp(meanOf(d.relative, group) - d.median)
+	return Score{Novelty: novelty, Foreign: min(novelty, math.Exp(meanOf(d.absolute, group))) > foreignRatio}
+}
+
+// place returns scaled points where distances are measured.
+func (d *Detector) place(scaled *mat.Dense) *mat.Dense {
+	placed := d.projection.Apply(scaled)
+	for point := range slices.Chunk(placed.RawMatrix().Data, len(d.shift)) {
+		floats.Sub(point, d.shift)
+	}
+	return placed
+}
+
+// reaches counts a labeled target point as much as a few of the source, since it is surely of a known class.
+func (d *Detector) reaches(ctx context.Context, placed *mat.Dense) ([]float64, error) {
+	reaches := make([]float64, placed.RawMatrix().Rows)
+	err := d.source.Each(ctx, placed, func(j int, squares []float64) { reaches[j] = meanDistance(squares, rows.Least(nil, squares, nearest)) })
+	if err != nil || d.labeled == nil {
+		return reaches, err
+	}
+	return reaches, d.labeled.Each(ctx, placed, func(j int, squares []float64) { reaches[j] = min(reaches[j], math.Sqrt(floats.Min(squares))) })
+}
+
+func meanDistance(squares []float64, found []int) (mean float64) {
+	for _, i := range found {
+		mean += math.Sqrt(squares[i]) / float64(len(found))
+	}
+	return mean
+}
+
+func meanOf(values []float64, chosen []int) (mean float64) {
+	for _, i := range chosen {
+		mean += values[i] / float64(len(chosen))
+	}
+	return mean
+}
+
+func quantile(values []float64, part float64) float64 {
+	return stat.Quantile(part, stat.Empirical, slices.Sorted(slices.Values(values)), nil)
+}

@@ -1,0 +1,96 @@
+package predict
+
+import (
+	"context"
+	"hash/maphash"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/go-otari/otari/internal/rows"
+	"github.com/go-otari/otari/internal/space"
+	"github.com/go-otari/otari/transform/internal/classify"
+	"github.com/go-otari/otari/transform/internal/labels"
+	"github.com/go-otari/otari/transform/internal/neighbors"
+	"github.com/go-otari/otari/transform/internal/points"
+)
+
+// These were chosen on the reference tasks, by fitting one half of each target and scoring the other.
+const (
+	voters      = 5
+	shrinkage   = 0.3 // of the classes' shape
+	temperature = 3   // of the linear model, which has learned from its own kind of labels and is too sure
+	wide        = 100 // features, from which neighbors are found by their angle
+)
+
+// These bound time and memory.
+const sampleSize, components = 5000, 96
+
+// Classifier gives a fitted point its own probabilities. For any other, the nearest fitted points
+// have at least half of the say, and a linear discriminant of their classes the rest. It is safe for concurrent use.
+type Classifier struct {
+	fitted        *mat.Dense
+	probabilities *mat.Dense
+	seed          maphash.Seed
+	byHash        map[uint64]int
+
+	projection classify.Projection
+	logShares  []float64
+	angular    bool
+	index      *neighbors.Index
+	voters     []int // the fitted rows in it
+}
+
+// New takes a target whose features have comparable scales, and its probabilities.
+func New(target points.Set, probabilities *mat.Dense) *Classifier {
+	c := &Classifier{fitted: target.Matrix, probabilities: probabilities, seed: maphash.MakeSeed(), byHash: map[uint64]int{}, angular: target.Dim() >= wide}
+	for j := target.Len() - 1; j >= 0; j-- {
+		c.byHash[c.hash(target.Matrix.RawRowView(j))] = j
+	}
+	target.Labels = classify.Likeliest(probabilities)
+	c.voters = labels.Sample(target.Weighted(), target.Labels, sampleSize)
+	sample, count := target.Subset(c.voters), probabilities.RawMatrix().Cols
+	c.projection = classify.NewProjection(sample.Matrix, sample.Labels, sample.Shares, count, classify.Basis(components, sample.Matrix), shrinkage)
+	for _, share := range classify.Masses(sample.Labels, sample.Shares, count) {
+		c.logShares = append(c.logShares, math.Log(share))
+	}
+	c.index = neighbors.NewIndex(space.Scaler{Normalize: c.angular}.Apply(c.projection.Apply(sample.Matrix)))
+	return c
+}
+
+func (c *Classifier) hash(point []float64) (sum uint64) {
+	for _, value := range point {
+		sum = maphash.Comparable(c.seed, sum+math.Float64bits(value))
+	}
+	return sum
+}
+
+// Probabilities takes points on the fitted ones' scale.
+func (c *Classifier) Probabilities(ctx context.Context, scaled *mat.Dense) (*mat.Dense, error) {
+	projected := c.projection.Apply(scaled)
+	table := c.projection.Scores(projected)
+	for scores := range slices.Chunk(table.RawMatrix().Data, len(c.logShares)) {
+		floats.Add(scores, c.logShares)
+	}
+	classify.Softmax(table, temperature)
+	return table, c.index.Each(ctx, space.Scaler{Normalize: c.angular}.Apply(projected), func(i int, squares []float64) {
+		point, row := scaled.RawRowView(i), table.RawRowView(i)
+		if j, ok := c.byHash[c.hash(point)]; ok && slices.Equal(point, c.fitted.RawRowView(j)) {
+			copy(row, c.probabilities.RawRowView(j))
+			return
+		}
+		found, total := rows.Least(nil, squares, voters), 0.0
+		weight := func(k int) float64 { return (squares[found[0]] + 1e-18) / (squares[k] + 1e-18) }
+		for _, k := range found {
+			total += weight(k)
+		}
+		// Close to a fitted point, the result must be close to its own.
+		linear := min(math.Sqrt(squares[found[0]]/(squares[found[len(found)-1]]+1e-18)), 0.5)
+		floats.Scale(linear, row)
+		for _, k := range found {
+			floats.AddScaled(row, (1-linear)*weight(k)/total, c.probabilities.RawRowView(c.voters[k]))
+		}
+	})
+}

@@ -1,0 +1,66 @@
+package transform
+
+import (
+	"context"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/go-otari/otari/transform/internal/novelty"
+	"github.com/go-otari/otari/transform/internal/predict"
+)
+
+// Predictions has an entry for each of some target points.
+type Predictions struct {
+	// Probabilities has a column for each class of the source.
+	Probabilities *mat.Dense
+	// Novelty is about 1 for a usual point, and higher the less it is like every class of the source.
+	Novelty []float64
+	// Unknown marks the points that seem to be of none of them, whose Probabilities mean little.
+	Unknown []bool
+}
+
+// Predict classifies points of the target's domain, each by itself. A fitted point gets its
+// TargetProbabilities. For any other, the nearest fitted points vote, and so does a linear model
+// of their classes. It does not read labels or weights.
+func (m *Model) Predict(ctx context.Context, sample Sample) (Predictions, error) {
+	f, p, err := m.open(Sample{Points: sample.Points, Domains: sample.Domains}, TargetSide)
+	if err != nil {
+		return Predictions{}, err
+	}
+	classifier, err := f.classifier.Get(func() (*predict.Classifier, error) {
+		probabilities, err := f.probabilities(ctx, m.config)
+		if err != nil {
+			return nil, err
+		}
+		return predict.New(f.target().With(f.common().Apply(f.target().Matrix)), probabilities), nil
+	})
+	if err != nil {
+		return Predictions{}, err
+	}
+	scaled := f.common().Apply(p.Matrix)
+	for k, value := range scaled.RawMatrix().Data {
+		scaled.RawMatrix().Data[k] = min(max(value, -1e30), 1e30) // Farther off, distances would overflow.
+	}
+	probabilities, err := classifier.Probabilities(ctx, scaled)
+	if err != nil {
+		return Predictions{}, err
+	}
+	scores, err := f.novelty(ctx, scaled)
+	predictions := Predictions{probabilities, make([]float64, len(scores)), make([]bool, len(scores))}
+	for j, s := range scores {
+		predictions.Novelty[j], predictions.Unknown[j] = s.Novelty, s.Foreign || s.Stray
+	}
+	return predictions, err
+}
+
+// novelty scores target points that are on the common scale.
+func (f *fitted) novelty(ctx context.Context, scaled *mat.Dense) ([]novelty.Score, error) {
+	detector, err := f.detector.Get(func() (*novelty.Detector, error) {
+		x, y := f.source(), f.target()
+		return novelty.New(ctx, x.With(f.common().Apply(x.Matrix)), y.With(f.common().Apply(y.Matrix)))
+	})
+	if err != nil {
+		return nil, err
+	}
+	return detector.Scores(ctx, scaled)
+}

@@ -1,0 +1,83 @@
+package transform
+
+import (
+	"context"
+	"fmt"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/go-otari/otari/internal/phase"
+	"github.com/go-otari/otari/internal/rows"
+	"github.com/go-otari/otari/otari"
+	"github.com/go-otari/otari/transform/internal/classify"
+	"github.com/go-otari/otari/transform/internal/geometry"
+	"github.com/go-otari/otari/transform/internal/infer"
+	"github.com/go-otari/otari/transform/internal/labels"
+	"github.com/go-otari/otari/transform/internal/novelty"
+	"github.com/go-otari/otari/transform/internal/points"
+	"github.com/go-otari/otari/transform/internal/transport"
+)
+
+// refine infers the target's classes, and returns the problem that follows them, with their probabilities.
+func refine(ctx context.Context, p transport.Problem, config Config) (_ transport.Problem, probabilities *mat.Dense, notes []string, err error) {
+	inferring := phase.Opaque(ctx, "inferring classes")
+	unknown, err := findForeign(inferring, p, config)
+	if err != nil {
+		return p, nil, nil, err
+	}
+	r, err := inferWithout(inferring, p, unknown)
+	if err == nil && unknown != nil && lacksAClass(p, r.Probabilities, unknown) {
+		// Those points may be just that class, which has moved farther than the others.
+		unknown = nil
+		r, err = inferWithout(inferring, p, nil)
+	}
+	if err != nil {
+		return p, nil, nil, err
+	}
+	if unknown != nil {
+		r.Notes = append(r.Notes, fmt.Sprintf("%d target rows are like no class of the source, and did not steer the alignment", len(unknown)))
+	}
+	p, err = joinDomains(ctx, p, guide{classify.Likeliest(r.Probabilities), unknown, r.Fits}, config)
+	if err == nil {
+		p, err = p.Refine(r.Probabilities, unknown, config.Solver.Relax == otari.RelaxTarget || config.Solver.Relax == otari.RelaxBoth)
+	}
+	return p, r.Calibrate(r.Probabilities), r.Notes, err
+}
+
+// inferWithout infers the target's classes as if some of its points had no weight.
+func inferWithout(ctx context.Context, p transport.Problem, unknown []int) (_ infer.Result, err error) {
+	if unknown != nil {
+		p.Pair.Target, err = geometry.NewSide(p.Pair.Target.Raw.Without(unknown), p.Pair.Target.Scaling)
+		if err != nil {
+			return infer.Result{}, err
+		}
+	}
+	return infer.Classes(ctx, p.Pair, p.Classes)
+}
+
+// lacksAClass reports whether a class of the source is absent from the target's other points.
+func lacksAClass(p transport.Problem, probabilities *mat.Dense, unknown []int) bool {
+	known := p.Pair.Target.Raw.Without(unknown)
+	return labels.Absent(p.Classes.Mass, classify.Masses(classify.Likeliest(probabilities), known.Shares, p.Classes.Count()), known) != nil
+}
+
+// findForeign returns the rows of the target's groups that are like no class of the source. Stray
+// points are too few to steer anything.
+func findForeign(ctx context.Context, p transport.Problem, config Config) ([]int, error) {
+	p, err := joinDomains(ctx, p, guide{}, config)
+	if err != nil {
+		return nil, err
+	}
+	source, target := p.Pair.InCommon()
+	detector, err := novelty.New(ctx, p.Pair.Source.Raw.With(source), p.Pair.Target.Raw.With(target))
+	if err != nil || !detector.AnyForeign() {
+		return nil, err
+	}
+	scores, err := detector.Scores(ctx, target)
+	return foreign(scores, p.Pair.Target.Raw), err
+}
+
+// foreign lists the points whose group is, other than those of known class or without a share.
+func foreign(scores []novelty.Score, p points.Set) []int {
+	return rows.Where(rows.All(len(scores)), func(j int) bool { return scores[j].Foreign && p.Shares[j] > 0 && (p.Labels == nil || p.Labels[j] < 0) })
+}

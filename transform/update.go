@@ -1,0 +1,107 @@
+package transform
+
+import (
+	"context"
+	"math"
+
+	"github.com/go-otari/otari/internal/rows"
+	"github.com/go-otari/otari/internal/space"
+	"github.com/go-otari/otari/transform/internal/classify"
+	"github.com/go-otari/otari/transform/internal/domains"
+	"github.com/go-otari/otari/transform/internal/infer"
+	"github.com/go-otari/otari/transform/internal/points"
+)
+
+// Update returns a model for a new batch of the target, and leaves this one as it is. It fits this
+// model's source and settings to the batch. A SemiSupervised model reads the batch's labels, and
+// just refines if it has none.
+//
+// If both the fitted target and the batch have Domains, it instead adds the new ones, whose numbers
+// must follow on from the known ones. Each is shifted and scaled onto the fitted target, and nothing
+// else changes: points of the known domains get the results that they got.
+func (m *Model) Update(ctx context.Context, batch Sample) (*Model, error) {
+	f, err := m.usable()
+	if err != nil {
+		return nil, err
+	}
+	updated := NewModel(m.config)
+	if f.target().Domains != nil && batch.Domains != nil {
+		f, err = m.addDomains(ctx, batch)
+		updated.fitted.Store(f)
+	} else {
+		if m.config.SemiSupervised && rows.Labeled(batch.Labels) == nil {
+			updated.config.SemiSupervised, updated.config.Refine = false, true
+		}
+		batch.Lacking = f.target().Lacking
+		err = updated.FitContext(ctx, f.givenSource(m.config), batch)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return updated, nil
+}
+
+// givenSource returns the source as it was given, with its gaps.
+func (f *fitted) givenSource(config Config) Sample {
+	source, gaps := f.problem.SourceDomains.Undo(f.source()).Clone(), f.found.sourceGaps
+	source.Matrix.Apply(func(_, k int, value float64) float64 {
+		if config.Impute && gaps.Counts[k] > 0 && value == gaps.Fills[k] {
+			return math.NaN()
+		}
+		return value
+	}, source.Matrix)
+	return sampleOf(source)
+}
+
+// addDomains returns the fit with the batch's new domains.
+func (m *Model) addDomains(ctx context.Context, batch Sample) (*fitted, error) {
+	f, p, err := m.read(batch, TargetSide, m.config.Impute)
+	if err != nil {
+		return nil, err
+	}
+	p.Name, p.Labels = "target", nil
+	p, err = p.WithShares(p.Weights)
+	if err != nil {
+		return nil, err
+	}
+	if fills := f.found.targetGaps.Fills; fills != nil {
+		space.Fill(p.Matrix, fills)
+	}
+	problem := f.problem
+	problem.TargetDomains, err = f.extend(ctx, p)
+	if err != nil {
+		return nil, err
+	}
+	return newFitted(problem, f.plan, f.found), nil
+}
+
+// extend returns the target's alignment with the new domains among some points.
+func (f *fitted) extend(ctx context.Context, p points.Set) (domains.Alignment, error) {
+	const sampleSize = 2000
+	a, target := f.problem.TargetDomains, f.target()
+	if a.Domains == nil {
+		a = domains.Single(target, f.problem.Pair.Coding, f.found.maps[DataSpace] == Quantile)
+	}
+	target.Labels = nil
+	if f.found.probabilities != nil {
+		target.Labels = classify.Likeliest(f.found.probabilities)
+	}
+	members, err := a.NewMembers(p)
+	if err != nil {
+		return a, err
+	}
+	for _, own := range members {
+		added := p.Subset(own)
+		if target.Labels != nil { // Its class shares must not pass for a shift.
+			chosen := added.Sample(sampleSize)
+			inferred, err := infer.OnSample(ctx, target, added, chosen, a.Coding, sampleSize, nil)
+			if err != nil {
+				return a, err
+			}
+			added = inferred.Target
+			added.Labels = classify.Likeliest(inferred.Result.Probabilities)
+		}
+		a = a.Extend(target, added)
+	}
+	return a, nil
+}
