@@ -121,3 +121,14 @@ func TestTinyAndConstantTablesCanBeUsedAfterAFit(t *testing.T) {
 		}
 	}
 }
+
+// A new gas lies where one that has nearly vanished might have moved, so nothing marks its rows.
+func TestTheVerdictDoesNotPromiseWhatItCannotSee(t *testing.T) {
+	if testing.Short() {
+		t.Skip("adapts real data")
+	}
+	model, _ := fitAndLoad(t, Config{Refine: true}, sharedSample(t, "gas/batch3"), sharedSample(t, "gas/batch6"))
+	if v, err := model.Verdict(t.Context(), nil, nil); err != nil || !strings.Contains(v.Summary, "score less if a new class") {
+		t.Errorf("got %v, %v", v, err)
+	}
+}

@@ -34,6 +34,8 @@ func (e Estimate) Summary(cause, advice string) string {
 	text := fmt.Sprintf("This map %s: %s.", outlook, e.Scores())
 	if e.Unknown > 0 {
 		text += fmt.Sprintf(" About %.0f%% of the target is like no class of the source, and counts as wrong; predict marks those rows as unknown.", max(100*e.Unknown, 1))
+	} else if e.refined && e.Helpful() && e.Sure() {
+		text += " It will score less if a new class has taken the place of a known one, which only labels can show."
 	}
 	if rest := strings.Trim(cause+"; "+advice, "; "); rest != "" {
 		text += " " + strings.ToUpper(rest[:1]) + rest[1:] + "."
