@@ -78,8 +78,10 @@ func Suggest(ctx context.Context, source, target Sample, config Config, count in
 	if len(y.Labeled()) == y.Len() {
 		return nil, y.Fault(-1, -1, fmt.Errorf("%w: every row has one already", ErrLabels))
 	}
-	chosen := labels.Sample(y.Weighted(), y.Labels, max(sampleSize, min(count, y.Len())+len(y.Labeled())))
-	sample, err := infer.OnSample(ctx, p.Pair.Source.Raw, y, chosen, p.Pair.Coding, sampleSize, config.ClassShares)
+	sample, err := infer.Draw(p.Pair.Source.Raw, y, p.Pair.Coding, sampleSize, max(sampleSize, min(count, y.Len())+len(y.Labeled())))
+	if err == nil {
+		sample, err = sample.Infer(ctx, config.ClassShares)
+	}
 	if err != nil {
 		return nil, err
 	}

@@ -13,6 +13,7 @@ import (
 	"github.com/go-otari/otari/transform/internal/domains"
 	"github.com/go-otari/otari/transform/internal/drift"
 	"github.com/go-otari/otari/transform/internal/geometry"
+	"github.com/go-otari/otari/transform/internal/infer"
 	"github.com/go-otari/otari/transform/internal/novelty"
 	"github.com/go-otari/otari/transform/internal/points"
 	"github.com/go-otari/otari/transform/internal/predict"
@@ -33,7 +34,7 @@ type fitted struct {
 	diagnostics      [2]parallel.Memo[Diagnostics]
 	estimates        [2]parallel.Memo[assess.Estimate]
 
-	common     func() space.Scaler
+	drawn      func() (infer.Sample, error)
 	ranges     [2]func() drift.Range // by Side
 	inferred   parallel.Memo[judged] // for the verdict
 	detector   parallel.Memo[*novelty.Detector]
@@ -54,7 +55,11 @@ type findings struct {
 
 // newFitted is where both a fit and Load end.
 func newFitted(p transport.Problem, plan *otari.Plan, found findings) *fitted {
-	f := &fitted{problem: p, plan: plan, found: found, common: sync.OnceValue(p.Pair.CommonScaler)}
+	f := &fitted{problem: p, plan: plan, found: found}
+	f.drawn = sync.OnceValues(func() (infer.Sample, error) {
+		const size = 1000
+		return infer.Draw(f.source(), f.target(), p.Pair.Coding, size, size)
+	})
 	for side := range f.ranges {
 		f.ranges[side] = sync.OnceValue(func() drift.Range { return drift.NewRange(f.side(Side(side)).Raw, p.Pair.Coding) })
 	}
@@ -84,6 +89,16 @@ func (f *fitted) side(s Side) *geometry.Side {
 		return f.problem.Pair.Source
 	}
 	return f.problem.Pair.Target
+}
+
+// common returns a scaler for both sides: the fit's own if it has one, or else that of a sample.
+func (f *fitted) common() space.Scaler {
+	if !f.problem.Pair.Settings.Common {
+		if sample, err := f.drawn(); err == nil {
+			return sample.Scaler
+		}
+	}
+	return f.problem.Pair.CommonScaler()
 }
 
 // units returns those of the mapped source.

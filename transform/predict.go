@@ -32,7 +32,7 @@ func (m *Model) Predict(ctx context.Context, sample Sample) (Predictions, error)
 		if err != nil {
 			return nil, err
 		}
-		return predict.New(f.target().With(f.common().Apply(f.target().Matrix)), probabilities), nil
+		return predict.New(f.target(), f.common(), probabilities), nil
 	})
 	if err != nil {
 		return Predictions{}, err
@@ -41,7 +41,7 @@ func (m *Model) Predict(ctx context.Context, sample Sample) (Predictions, error)
 	for k, value := range scaled.RawMatrix().Data {
 		scaled.RawMatrix().Data[k] = min(max(value, -1e30), 1e30) // Farther off, distances would overflow.
 	}
-	probabilities, err := classifier.Probabilities(ctx, scaled)
+	probabilities, err := classifier.Probabilities(ctx, p.Matrix, scaled)
 	if err != nil {
 		return Predictions{}, err
 	}
@@ -56,8 +56,7 @@ func (m *Model) Predict(ctx context.Context, sample Sample) (Predictions, error)
 // novelty scores target points that are on the common scale.
 func (f *fitted) novelty(ctx context.Context, scaled *mat.Dense) ([]novelty.Score, error) {
 	detector, err := f.detector.Get(func() (*novelty.Detector, error) {
-		x, y := f.source(), f.target()
-		return novelty.New(ctx, x.With(f.common().Apply(x.Matrix)), y.With(f.common().Apply(y.Matrix)))
+		return novelty.New(ctx, f.source(), f.target(), f.common())
 	})
 	if err != nil {
 		return nil, err

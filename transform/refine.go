@@ -68,12 +68,12 @@ func findForeign(ctx context.Context, p transport.Problem, config Config) ([]int
 	if err != nil {
 		return nil, err
 	}
-	source, target := p.Pair.InCommon()
-	detector, err := novelty.New(ctx, p.Pair.Source.Raw.With(source), p.Pair.Target.Raw.With(target))
+	scaler := p.Pair.CommonScaler()
+	detector, err := novelty.New(ctx, p.Pair.Source.Raw, p.Pair.Target.Raw, scaler)
 	if err != nil || !detector.AnyForeign() {
 		return nil, err
 	}
-	scores, err := detector.Scores(ctx, target)
+	scores, err := detector.Scores(ctx, scaler.Apply(p.Pair.Target.Raw.Matrix))
 	return foreign(scores, p.Pair.Target.Raw), err
 }
 

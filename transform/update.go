@@ -93,8 +93,10 @@ func (f *fitted) extend(ctx context.Context, p points.Set) (domains.Alignment, e
 	for _, own := range members {
 		added := p.Subset(own)
 		if target.Labels != nil { // Its class shares must not pass for a shift.
-			chosen := added.Sample(sampleSize)
-			inferred, err := infer.OnSample(ctx, target, added, chosen, a.Coding, sampleSize, nil)
+			inferred, err := infer.Draw(target, added, a.Coding, sampleSize, sampleSize)
+			if err == nil {
+				inferred, err = inferred.Infer(ctx, nil)
+			}
 			if err != nil {
 				return a, err
 			}

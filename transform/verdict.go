@@ -101,19 +101,18 @@ type judged struct {
 }
 
 func (f *fitted) sample(ctx context.Context, config Config) (judged, error) {
-	const size = 1000
 	return f.inferred.Get(func() (j judged, err error) {
-		pair, target := f.problem.Pair, f.target()
-		chosen := labels.Sample(pair.Target.Weighted, target.Labels, size)
-		part := target.Subset(chosen)
-		scores, err := f.novelty(ctx, f.common().Apply(part.Matrix))
+		sample, err := f.drawn()
 		if err != nil {
 			return j, err
 		}
-		unknown := foreign(scores, part)
-		j.unknown, j.rows = rows.Sum(rows.Pick(part.Shares, unknown)), len(chosen)
-		chosen = rows.Pick(chosen, part.Without(unknown).Weighted())
-		j.known, err = infer.OnSample(ctx, pair.Source.Raw, target, chosen, pair.Coding, size, config.ClassShares)
+		scores, err := f.novelty(ctx, f.common().Apply(sample.Target.Matrix))
+		if err != nil {
+			return j, err
+		}
+		unknown := foreign(scores, sample.Target)
+		j.unknown, j.rows = rows.Sum(rows.Pick(sample.Target.Shares, unknown)), len(sample.Rows)
+		j.known, err = sample.Without(unknown).Infer(ctx, config.ClassShares)
 		return j, err
 	})
 }

@@ -27,7 +27,9 @@ func TestCompareFollowsTheBetterPredictions(t *testing.T) {
 	target := cloud(2, []int{50, 50})
 	truth := target.Labels
 	target.Labels = nil
-	sample, err := infer.OnSample(t.Context(), cloud(1, []int{50, 50}), target, rows.All(100), nil, 100, nil)
+	sample, err := infer.Draw(cloud(1, []int{50, 50}), target, nil, 100, 100)
+	fixture.Check(t, err)
+	sample, err = sample.Infer(t.Context(), nil)
 	fixture.Check(t, err)
 	guesses := make([]int, 100)
 	for want, e := range map[string]Estimate{

@@ -23,12 +23,14 @@ type Projection struct {
 // Basis returns the leading principal components of some tables, each less its mean, or nil if
 // they have no more features than the given number.
 func Basis(components int, tables ...*mat.Dense) *mat.Dense {
+	const enough = 1000 // rows in all
 	dim := tables[0].RawMatrix().Cols
 	if dim <= components {
 		return nil
 	}
 	var cells []float64
 	for _, table := range tables {
+		table = rows.Take(table, rows.Sample(table.RawMatrix().Rows, enough/len(tables)))
 		cells = append(cells, space.Scaler{Center: space.Mean(table, space.Equal(table.RawMatrix().Rows))}.Apply(table).RawMatrix().Data...)
 	}
 	return space.Principal(mat.NewDense(len(cells)/dim, dim, cells), components)

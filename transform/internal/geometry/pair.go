@@ -40,7 +40,7 @@ type Pair struct {
 func NewPair(source, target points.Set, coding space.Coding, settings Settings) (Pair, error) {
 	var scalers [2]space.Scaler
 	if settings.Common {
-		scalers[0] = common(source, target, coding)
+		scalers[0] = Common(source, target, coding)
 		scalers[1] = scalers[0]
 	}
 	for k, side := range []points.Set{source, target} {
@@ -52,12 +52,17 @@ func NewPair(source, target points.Set, coding space.Coding, settings Settings) 
 	return scaleBy(source, target, scalers[0], scalers[1], settings)
 }
 
-// common returns the one scaler that puts the features of both sides on comparable scales.
-func common(source, target points.Set, coding space.Coding) space.Scaler {
+// Common returns the one scaler that puts the features of both sides on comparable scales.
+func Common(source, target points.Set, coding space.Coding) space.Scaler {
 	numbers := func(side points.Set) *mat.Dense { return coding.Numbers(rows.Take(side.Matrix, side.Weighted())) }
 	scaler := space.Common(numbers(source), numbers(target))
 	scaler.Coding = coding
 	return scaler
+}
+
+// NewCommonPair is NewPair for a scaler that Common has fitted already.
+func NewCommonPair(source, target points.Set, scaler space.Scaler) (Pair, error) {
+	return scaleBy(source, target, scaler, scaler, Settings{Common: true})
 }
 
 func scaleBy(source, target points.Set, sourceScaler, targetScaler space.Scaler, settings Settings) (p Pair, err error) {
@@ -144,7 +149,7 @@ func (p Pair) Offset(sourceWeights []float64) (saving float64) {
 // CommonScaler returns one scaler for both sides, whatever the settings are.
 func (p Pair) CommonScaler() space.Scaler {
 	if !p.Settings.Common {
-		return common(p.Source.Raw, p.Target.Raw, p.Coding)
+		return Common(p.Source.Raw, p.Target.Raw, p.Coding)
 	}
 	scaler := p.Target.Scaling.Scaler
 	scaler.Normalize = false

@@ -85,34 +85,51 @@ func asOne(ctx context.Context, pair geometry.Pair, classes labels.Classes) (Res
 	return r, err
 }
 
-// Sample is a Result for some of the target's points.
+// Sample is a part of both sides, on which inference is quick.
 type Sample struct {
 	Result Result
 	Target points.Set // those points
 	Rows   []int      // their rows in the whole target
 	// SourceShares holds each class's share of the whole source.
 	SourceShares []float64
+	Scaler       space.Scaler
+
+	source points.Set
 }
 
-// OnSample infers the classes of some rows of a target, from about the given number of the source's
-// labeled points. Both have their domains aligned. Known class shares may be nil.
-func OnSample(ctx context.Context, x, y points.Set, chosen []int, coding space.Coding, sources int, shares []float64) (Sample, error) {
+// Draw returns about the given numbers of the source's labeled points and of the target's, whose
+// domains are aligned, with the scaler that those have in common.
+func Draw(x, y points.Set, coding space.Coding, sources, targets int) (Sample, error) {
 	labeled := slices.DeleteFunc(x.Labeled(), func(i int) bool { return x.Shares[i] == 0 })
 	if len(labeled) == 0 {
 		return Sample{}, x.Fault(-1, -1, labels.ErrNone)
 	}
-	count := slices.Max(x.Labels) + 1
 	s := Sample{
-		Rows:         chosen,
-		SourceShares: classify.Masses(rows.Pick(x.Labels, labeled), rows.Pick(x.Shares, labeled), count),
+		Rows:         labels.Sample(y.Weighted(), y.Labels, targets),
+		SourceShares: classify.Masses(rows.Pick(x.Labels, labeled), rows.Pick(x.Shares, labeled), slices.Max(x.Labels)+1),
 	}
 	floats.Scale(1/rows.Sum(s.SourceShares), s.SourceShares)
-	x, s.Target = x.Subset(labels.Sample(labeled, x.Labels, sources)), y.Subset(s.Rows)
-	pair, err := geometry.NewPair(x, s.Target, coding, geometry.Settings{Common: true})
+	s.source, s.Target = x.Subset(labels.Sample(labeled, x.Labels, sources)), y.Subset(s.Rows)
+	s.Scaler = geometry.Common(s.source, s.Target, coding)
+	return s, nil
+}
+
+// Without returns the sample less some of its target's points.
+func (s Sample) Without(excluded []int) Sample {
+	if excluded != nil {
+		kept := s.Target.Without(excluded).Weighted()
+		s.Target, s.Rows = s.Target.Subset(kept), rows.Pick(s.Rows, kept)
+	}
+	return s
+}
+
+// Infer returns the sample with its Result. Known class shares may be nil.
+func (s Sample) Infer(ctx context.Context, shares []float64) (Sample, error) {
+	pair, err := geometry.NewCommonPair(s.source, s.Target, s.Scaler)
 	if err != nil {
 		return s, err
 	}
-	classes, err := labels.New(x.Labels, x.Shares, count).WithShares(shares)
+	classes, err := labels.New(s.source.Labels, s.source.Shares, len(s.SourceShares)).WithShares(shares)
 	if err != nil {
 		return s, err
 	}

@@ -86,7 +86,9 @@ func TestAMislabeledDomainIsOutvoted(t *testing.T) {
 
 func TestASampleSuggestsARowOfEachCluster(t *testing.T) {
 	target := cloud(2, []int{200, 200, 200}, 1)
-	s, err := OnSample(t.Context(), cloud(1, []int{50, 100, 50}), hidden(target), target.Sample(150), nil, 100, nil)
+	s, err := Draw(cloud(1, []int{50, 100, 50}), hidden(target), nil, 100, 150)
+	fixture.Check(t, err)
+	s, err = s.Infer(t.Context(), nil)
 	fixture.Check(t, err)
 	chosen, err := s.Suggest(t.Context(), 3)
 	fixture.Check(t, err)

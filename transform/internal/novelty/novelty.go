@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/go-otari/otari/internal/rows"
+	"github.com/go-otari/otari/internal/space"
 	"github.com/go-otari/otari/transform/internal/classify"
 	"github.com/go-otari/otari/transform/internal/labels"
 	"github.com/go-otari/otari/transform/internal/neighbors"
@@ -41,12 +42,8 @@ type Detector struct {
 	labeled    *neighbors.Index // the target's points of known class, or nil
 	target     *neighbors.Index // a sample
 
-	// These are logarithms, by point of that sample: its reach for its spacing, and for the usual
-	// reach, which is at least the source's spacing.
-	relative, absolute []float64
-	median             float64 // of the first, by group
-	floor, stray       float64 // reaches
-	anyForeign         bool
+	groups []Score // that of each of its points' neighborhood
+	stray  float64 // the reach from which a point is
 }
 
 // Score says how unlike the source a point is.
@@ -56,14 +53,15 @@ type Score struct {
 	Foreign, Stray bool
 }
 
-// New fits a detector to two sides that are on one scale, whose domains are aligned.
-func New(ctx context.Context, source, target points.Set) (_ *Detector, err error) {
+// New fits a detector to two sides whose domains are aligned. The scaler puts both on one scale.
+func New(ctx context.Context, source, target points.Set, scaler space.Scaler) (_ *Detector, err error) {
 	groups := labels.Groups(source.Labels)
 	source.Labels = groups
 	if groups == nil {
 		source.Labels = make([]int, source.Len())
 	}
 	x, y := source.Subset(labels.Sample(source.Weighted(), source.Labels, sampleSize)), target.Subset(target.Sample(sampleSize))
+	x, y = x.With(scaler.Apply(x.Matrix)), y.With(scaler.Apply(y.Matrix))
 	d := &Detector{projection: classify.NewProjection(x.Matrix, x.Labels, x.Shares, slices.Max(x.Labels)+1, classify.Basis(components, x.Matrix, y.Matrix), shrinkage)}
 	sources := d.projection.Apply(x.Matrix)
 	d.source = neighbors.NewIndex(sources)
@@ -73,7 +71,7 @@ func New(ctx context.Context, source, target points.Set) (_ *Detector, err error
 		return nil, err
 	}
 	if labeled := target.Labeled(); labeled != nil {
-		d.labeled = neighbors.NewIndex(d.place(rows.Take(target.Matrix, labels.Sample(labeled, target.Labels, sampleSize))))
+		d.labeled = neighbors.NewIndex(d.place(scaler.Apply(rows.Take(target.Matrix, labels.Sample(labeled, target.Labels, sampleSize)))))
 	}
 	targets := d.place(y.Matrix)
 	d.target = neighbors.NewIndex(targets)
@@ -95,42 +93,45 @@ func (d *Detector) calibrate(ctx context.Context, sources, targets *mat.Dense) e
 		return err
 	}
 	// Where most points repeat, distances have no scale but that of the classes, which is 1.
-	d.floor = 0.1 * max(stat.Mean(spacings, nil), 1)
-	usual := max(quantile(sourceSpacings, 0.5), quantile(reaches, 0.5)) + d.floor
-	for j, reach := range reaches {
-		d.relative = append(d.relative, math.Log(reach+d.floor)-spacingPower*math.Log(spacings[j]+d.floor))
-		d.absolute = append(d.absolute, math.Log((reach+d.floor)/usual))
-	}
-	scores := make([]float64, len(groups))
+	floor := 0.1 * max(stat.Mean(spacings, nil), 1)
+	usual := max(quantile(sourceSpacings, 0.5), quantile(reaches, 0.5)) + floor
+	// These are logarithms of a group's reach: for its spacing, and for the usual one.
+	relative, absolute := make([]float64, len(groups)), make([]float64, len(groups))
 	for j, group := range groups {
-		scores[j] = meanOf(d.relative, group)
+		for _, k := range group {
+			relative[j] += (math.Log(reaches[k]+floor) - spacingPower*math.Log(spacings[k]+floor)) / float64(len(group))
+			absolute[j] += math.Log((reaches[k]+floor)/usual) / float64(len(group))
+		}
 	}
-	d.median = quantile(scores, 0.5)
-	ordinary := rows.Where(groups, func(group []int) bool { return !d.scoreGroup(group).Foreign })
-	d.anyForeign = len(ordinary) < len(groups)
-	d.stray = strayRatio * (quantile(rows.Pick(reaches, ordinary), 0.99) + d.floor)
+	median := quantile(relative, 0.5)
+	for j, score := range relative {
+		d.groups = append(d.groups, Score{Novelty: math.Exp(score - median), Foreign: math.Exp(min(score-median, absolute[j])) > foreignRatio})
+	}
+	ordinary := rows.Where(d.groups, func(s Score) bool { return !s.Foreign })
+	d.stray = strayRatio * (quantile(rows.Pick(reaches, ordinary), 0.99) + floor)
 	return nil
 }
 
 // AnyForeign reports whether the fitted target has a foreign group.
-func (d *Detector) AnyForeign() bool { return d.anyForeign }
-
-// Scores takes target points on the scale of those that were fitted.
-func (d *Detector) Scores(ctx context.Context, scaled *mat.Dense) ([]Score, error) {
-	placed := d.place(scaled)
-	reaches, err := d.reaches(ctx, placed)
-	scores := make([]Score, len(reaches))
-	return scores, cmp.Or(err, d.target.Each(ctx, placed, func(j int, squares []float64) {
-		s, far := d.scoreGroup(rows.Least(nil, squares, groupSize)), min(reaches[j]/d.stray, 1e50)
-		// The power keeps a usual reach from counting.
-		s.Novelty, s.Stray = max(s.Novelty, foreignRatio*far*far*far*far), far > 1
-		scores[j] = s
-	}))
+func (d *Detector) AnyForeign() bool {
+	return slices.ContainsFunc(d.groups, func(s Score) bool { return s.Foreign })
 }
 
-func (d *Detector) scoreGroup(group []int) Score {
-	novelty := math.Exp(meanOf(d.relative, group) - d.median)
-	return Score{Novelty: novelty, Foreign: min(novelty, math.Exp(meanOf(d.absolute, group))) > foreignRatio}
+// Scores takes target points under the scaler. Each belongs to the group of the nearest fitted one.
+func (d *Detector) Scores(ctx context.Context, scaled *mat.Dense) ([]Score, error) {
+	placed := d.place(scaled)
+	reaches, reachErr := d.reaches(ctx, placed)
+	like, err := d.target.Nearest(ctx, placed, 1)
+	if err := cmp.Or(reachErr, err); err != nil {
+		return nil, err
+	}
+	scores := make([]Score, len(reaches))
+	for j, reach := range reaches {
+		group, far := d.groups[like[j][0]], reach/d.stray
+		// The power keeps a usual reach from counting.
+		scores[j] = Score{max(group.Novelty, foreignRatio*math.Pow(min(far, 1e50), 4)), group.Foreign, far > 1}
+	}
+	return scores, nil
 }
 
 // place returns scaled points where distances are measured.
@@ -155,13 +156,6 @@ func (d *Detector) reaches(ctx context.Context, placed *mat.Dense) ([]float64, e
 func meanDistance(squares []float64, found []int) (mean float64) {
 	for _, i := range found {
 		mean += math.Sqrt(squares[i]) / float64(len(found))
-	}
-	return mean
-}
-
-func meanOf(values []float64, chosen []int) (mean float64) {
-	for _, i := range chosen {
-		mean += values[i] / float64(len(chosen))
 	}
 	return mean
 }

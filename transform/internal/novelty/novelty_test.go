@@ -32,7 +32,7 @@ func TestOnlyAClassThatTheSourceLacksIsForeign(t *testing.T) {
 		for j := 0; c.labeled && j < 50; j++ {
 			c.target.Labels[j] = truth[j] % 4 // It is called class 0.
 		}
-		d, err := New(t.Context(), source, c.target)
+		d, err := New(t.Context(), source, c.target, space.Scaler{})
 		fixture.Check(t, err)
 		scores, err := d.Scores(t.Context(), c.target.Matrix)
 		fixture.Check(t, err)
@@ -46,7 +46,7 @@ func TestOnlyAClassThatTheSourceLacksIsForeign(t *testing.T) {
 func TestAPointFarFromBothSidesIsStray(t *testing.T) {
 	target := cloud(2, []int{100, 100, 100}, 1)
 	target.Labels = nil
-	d, err := New(t.Context(), cloud(1, []int{100, 100, 100}), target)
+	d, err := New(t.Context(), cloud(1, []int{100, 100, 100}), target, space.Scaler{})
 	fixture.Check(t, err)
 	fresh := cloud(3, []int{100, 100, 100, 0, 50}, 1)
 	scores, err := d.Scores(t.Context(), fresh.Matrix)

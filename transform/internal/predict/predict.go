@@ -2,8 +2,8 @@ package predict
 
 import (
 	"context"
-	"hash/maphash"
 	"math"
+	"math/bits"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -33,7 +33,6 @@ const sampleSize, components = 5000, 96
 type Classifier struct {
 	fitted        *mat.Dense
 	probabilities *mat.Dense
-	seed          maphash.Seed
 	byHash        map[uint64]int
 
 	projection classify.Projection
@@ -43,15 +42,17 @@ type Classifier struct {
 	voters     []int // the fitted rows in it
 }
 
-// New takes a target whose features have comparable scales, and its probabilities.
-func New(target points.Set, probabilities *mat.Dense) *Classifier {
-	c := &Classifier{fitted: target.Matrix, probabilities: probabilities, seed: maphash.MakeSeed(), byHash: map[uint64]int{}, angular: target.Dim() >= wide}
+// New takes a target, a scaler that gives its features comparable scales, and its probabilities.
+func New(target points.Set, scaler space.Scaler, probabilities *mat.Dense) *Classifier {
+	c := &Classifier{fitted: target.Matrix, probabilities: probabilities, byHash: map[uint64]int{}}
 	for j := target.Len() - 1; j >= 0; j-- {
-		c.byHash[c.hash(target.Matrix.RawRowView(j))] = j
+		c.byHash[hash(target.Matrix.RawRowView(j))] = j
 	}
 	target.Labels = classify.Likeliest(probabilities)
 	c.voters = labels.Sample(target.Weighted(), target.Labels, sampleSize)
 	sample, count := target.Subset(c.voters), probabilities.RawMatrix().Cols
+	sample = sample.With(scaler.Apply(sample.Matrix))
+	c.angular = sample.Dim() >= wide
 	c.projection = classify.NewProjection(sample.Matrix, sample.Labels, sample.Shares, count, classify.Basis(components, sample.Matrix), shrinkage)
 	for _, share := range classify.Masses(sample.Labels, sample.Shares, count) {
 		c.logShares = append(c.logShares, math.Log(share))
@@ -60,15 +61,15 @@ func New(target points.Set, probabilities *mat.Dense) *Classifier {
 	return c
 }
 
-func (c *Classifier) hash(point []float64) (sum uint64) {
+func hash(point []float64) (sum uint64) {
 	for _, value := range point {
-		sum = maphash.Comparable(c.seed, sum+math.Float64bits(value))
+		sum = bits.RotateLeft64(sum^math.Float64bits(value), 29) * 0x9e3779b97f4a7c15
 	}
 	return sum
 }
 
-// Probabilities takes points on the fitted ones' scale.
-func (c *Classifier) Probabilities(ctx context.Context, scaled *mat.Dense) (*mat.Dense, error) {
+// Probabilities takes points as they are, and under the scaler.
+func (c *Classifier) Probabilities(ctx context.Context, raw, scaled *mat.Dense) (*mat.Dense, error) {
 	projected := c.projection.Apply(scaled)
 	table := c.projection.Scores(projected)
 	for scores := range slices.Chunk(table.RawMatrix().Data, len(c.logShares)) {
@@ -76,8 +77,8 @@ func (c *Classifier) Probabilities(ctx context.Context, scaled *mat.Dense) (*mat
 	}
 	classify.Softmax(table, temperature)
 	return table, c.index.Each(ctx, space.Scaler{Normalize: c.angular}.Apply(projected), func(i int, squares []float64) {
-		point, row := scaled.RawRowView(i), table.RawRowView(i)
-		if j, ok := c.byHash[c.hash(point)]; ok && slices.Equal(point, c.fitted.RawRowView(j)) {
+		point, row := raw.RawRowView(i), table.RawRowView(i)
+		if j, ok := c.byHash[hash(point)]; ok && slices.Equal(point, c.fitted.RawRowView(j)) {
 			copy(row, c.probabilities.RawRowView(j))
 			return
 		}

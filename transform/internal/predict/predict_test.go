@@ -22,12 +22,12 @@ func TestFittedPointsKeepTheirProbabilitiesAndNewOnesFollow(t *testing.T) {
 	target, fresh := cloud(1, []int{80, 0, 20}), cloud(2, []int{100, 0, 100})
 	table := classify.Indicators(target.Labels, 3)
 	table.SetRow(7, []float64{0.5, 0, 0.5})
-	c := New(target, table)
-	got, err := c.Probabilities(t.Context(), target.Matrix)
+	c := New(target, space.Scaler{}, table)
+	got, err := c.Probabilities(t.Context(), target.Matrix, target.Matrix)
 	if err != nil || !mat.Equal(got, table) {
 		t.Errorf("the fitted points got other probabilities: %v", err)
 	}
-	got, err = c.Probabilities(t.Context(), fresh.Matrix)
+	got, err = c.Probabilities(t.Context(), fresh.Matrix, fresh.Matrix)
 	fixture.Check(t, err)
 	if !slices.Equal(classify.Likeliest(got), fresh.Labels) || mat.Sum(got.ColView(1)) != 0 || math.Abs(mat.Sum(got)-200) > 1e-9 {
 		t.Errorf("got %v", classify.Likeliest(got))
