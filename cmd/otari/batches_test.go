@@ -94,6 +94,14 @@ func TestCheckCountsGapsAndNamesBadCells(t *testing.T) {
 	writeBatch(t, "b.csv", 3, 200, 3, every(5, ""))
 	says(t, "check --model m --in b.csv", 3, `more gaps in "weight"`)
 	says(t, "check --model m --in b.csv --missing drop", 0, "The 160 rows are like")
+	writeBatch(t, "b.csv", 3, 12000, 3, func(i int, cells []string) { // The sample must reach the end.
+		if i >= 9000 {
+			cells[1], cells[2] = "", "pink"
+		}
+	})
+	says(t, "check --model m --in b.csv", 3, `more gaps in "weight"`)
+	says(t, "check --model m --in b.csv", 3, `new levels in "color"`)
+	says(t, "check --model m --in b.csv --missing drop", 0, "The 4000 rows are like")
 	writeBatch(t, "b.csv", 3, 9000, 3, every(5000, "Inf"))
 	says(t, "check --model m --in b.csv", 1, `line 5001, column "weight"`)
 }

@@ -10,7 +10,6 @@ import (
 
 	"github.com/go-gota/gota/dataframe"
 	"github.com/spf13/cobra"
-	"gonum.org/v1/gonum/floats"
 
 	"github.com/go-otari/otari/adapters"
 	"github.com/go-otari/otari/adapters/files"
@@ -107,12 +106,16 @@ func isBadCell(err error) bool {
 	return errors.Is(err, otari.ErrNotFinite) || errors.Is(err, adapters.ErrNotNumeric)
 }
 
-// sample reads the whole table in batches, which it shows to inspect, and returns at most as many
-// rows as a batch has. They are random, but always the same.
-func (in *input) sample(ctx context.Context, batch int, inspect func() error) (kept dataframe.DataFrame, err error) {
+// sample reads the whole table in batches, which it shows to inspect, and returns up to size rows.
+// They are random, but always the same.
+func (in *input) sample(ctx context.Context, size int, inspect func() error) (kept dataframe.DataFrame, err error) {
 	random := rand.New(rand.NewPCG(1, 1))
-	var keys []float64
-	for ctx.Err() == nil {
+	for seen := 0; ctx.Err() == nil; seen += in.frame.Nrow() {
+		full := seen >= size
+		batch := size - seen
+		if full {
+			batch = max(size/8, 1)
+		}
 		err := in.next(batch)
 		if err == io.EOF {
 			return kept, kept.Err
@@ -123,18 +126,18 @@ func (in *input) sample(ctx context.Context, batch int, inspect func() error) (k
 		if err != nil {
 			return kept, err
 		}
-		for range in.frame.Nrow() {
-			keys = append(keys, random.Float64())
+		named := rows.Where(in.frame.Names(), func(name string) bool { return name != "" }) // RBind goes by names.
+		if seen == 0 {
+			kept = in.frame.Select(named)
+		} else if !full {
+			kept = kept.RBind(in.frame.Select(named))
 		}
-		named := in.frame.Select(rows.Where(in.frame.Names(), func(name string) bool { return name != "" })) // RBind goes by names.
-		if kept.Nrow() == 0 {
-			kept = named
-			continue
+		for i := 0; full && i < in.frame.Nrow(); i++ {
+			at := random.IntN(seen + i + 1)
+			for k := 0; at < size && k < len(named); k++ {
+				kept.Elem(at, k).Set(in.frame.Elem(i, named[k]))
+			}
 		}
-		order := rows.All(len(keys))
-		floats.Argsort(keys, order)
-		size := min(len(keys), batch)
-		kept, keys = kept.RBind(named).Subset(order[:size]), keys[:size]
 	}
 	return kept, ctx.Err()
 }
