@@ -91,7 +91,7 @@ func testMessages(t *testing.T) {
 		"otari __complete adapt --constraint ''":               "global",
 		"otari adapt" + pair + "--out - 2>&1 >a":               `features: "x", "y"; passed through: "id", "label"` + "\n",
 		"otari fit --help":                                     "Examples:",
-		"otari adapt -q" + pair + "--out a --target-classes -": "label,label=a,label=b,row\na,",
+		"otari adapt -q" + pair + "--out a --target-classes -": "label,label=a,label=b,row,novelty,unknown\na,",
 	} {
 		if got := shell(t, script); !strings.Contains(got, want) || strings.Contains(got, "\r") {
 			t.Errorf("%s: got %q", script, got)

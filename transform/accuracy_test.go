@@ -88,16 +88,23 @@ func summary(figures []float64) []float64 {
 	return []float64{figures[0], figures[1], stat.Mean(figures[2:], nil)}
 }
 
+// The quantile map serves other learners, and costs 1-NN three points on Office's sparse counts.
 func TestRefineOnRealData(t *testing.T) {
-	var refined []float64
-	for _, k := range sharedTasks(t) {
-		_, accuracy := k.adapt(t, Config{Refine: true}, nil)
-		if refined = append(refined, accuracy); accuracy < k.unadapted(t)-1 {
-			t.Errorf("%s: %.1f is below %.1f without adaptation", k.name, accuracy, k.unadapted(t))
+	tasks := sharedTasks(t)
+	for how, want := range map[Map][]float64{Barycentric: {78.7, 67.9, 53.6}, Quantile: {79, 67.9, 50.5}} {
+		var refined []float64
+		for _, k := range tasks {
+			_, accuracy := k.adapt(t, Config{Refine: true, Map: how}, nil)
+			refined = append(refined, accuracy)
+			if accuracy < k.unadapted(t)-1 {
+				t.Errorf("%v, %s: %.1f is below %.1f without adaptation", how, k.name, accuracy, k.unadapted(t))
+			}
 		}
-	}
-	if got := summary(refined); got[0] < 78.7 || got[1] < 67.9 || got[2] < 53.6 {
-		t.Errorf("got %.1f, want at least 78.7, 67.9 and 53.6", got)
+		got := summary(refined)
+		t.Logf("%v: %.1f", how, got)
+		if got[0] < want[0] || got[1] < want[1] || got[2] < want[2] {
+			t.Errorf("%v: want at least %.1f", how, want)
+		}
 	}
 }
 
