@@ -66,8 +66,9 @@ func (c conversion) stream(cmd *cobra.Command, in *input, writer *files.Writer) 
 	bar := newProgress(cmd)
 	defer bar.clear()
 	var strays flags.StrayCounts
+	batch := flags.BatchRows(len(c.adapter.Model().Axes()))
 	for done := 0; ; done += in.frame.Nrow() {
-		err := in.next(flags.BatchRows(len(c.adapter.Model().Axes())))
+		err := in.next(batch)
 		if err == io.EOF {
 			break
 		} else if err != nil {

@@ -83,6 +83,9 @@ func Sample(n, limit int) []int {
 	return slices.Sorted(slices.Values(rand.New(rand.NewPCG(1, 2)).Perm(n)[:limit]))
 }
 
+// SampleOf returns at most limit of some rows, chosen as by Sample.
+func SampleOf(among []int, limit int) []int { return Pick(among, Sample(len(among), limit)) }
+
 // Least returns the positions of the count least keys, the least first. Of equal ones the
 // earlier comes first. It uses the room in dst, which may be nil.
 func Least(dst []int, keys []float64, count int) []int {

@@ -16,8 +16,7 @@ import (
 // Predict classifies raw target points by 1-NN, trained on points in the given units.
 func Predict(ctx context.Context, train points.Set, raw *mat.Dense, units geometry.Units) ([]int, error) {
 	const enough = 20000
-	labeled := train.Labeled()
-	train = train.Subset(rows.Pick(labeled, rows.Sample(len(labeled), enough)))
+	train = train.Subset(rows.SampleOf(train.Labeled(), enough))
 	return classify.Nearest(ctx, units.OneHot(train.Matrix), train.Labels, units.OneHot(units.Express(raw)), 1)
 }
 

@@ -169,8 +169,7 @@ func FitsByDistance(ctx context.Context, source, target points.Set, coding space
 		scaler.Coding = coding
 		return scaler.Apply(p.Matrix)
 	}
-	sample := func(among []int, count int) []int { return rows.Pick(among, rows.Sample(len(among), count)) }
-	x, y := standard(source), rows.Take(standard(target), sample(target.Weighted(), enough))
+	x, y := standard(source), rows.Take(standard(target), target.Sample(enough))
 	reach := func(chosen []int) (float64, error) {
 		distances, err := classify.Reach(ctx, rows.Take(x, chosen), make([]int, len(chosen)), y, make([]int, y.RawMatrix().Rows))
 		return rows.Sum(distances) + 1e-9, err
@@ -181,8 +180,8 @@ func FitsByDistance(ctx context.Context, source, target points.Set, coding space
 	}
 	fits, weighted := make([]float64, len(members)), source.Weighted()
 	for _, k := range rows.Where(members, func(own []int) bool { return own != nil }) {
-		own, ownErr := reach(sample(members[k], enough))
-		usual, usualErr := reach(sample(weighted, min(len(members[k]), enough)))
+		own, ownErr := reach(rows.SampleOf(members[k], enough))
+		usual, usualErr := reach(rows.SampleOf(weighted, min(len(members[k]), enough)))
 		if err := errors.Join(ownErr, usualErr); err != nil {
 			return nil, err
 		}

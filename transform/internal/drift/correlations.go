@@ -20,7 +20,7 @@ func compareCorrelations(old, now points.Set, coding space.Coding, among []int) 
 	const sampleSize, mostAxes = 2000, 1000
 	axes := coding.Axes(old.Dim())
 	chosen := rows.Where(axes, func(axis space.Axis) bool { return slices.Contains(among, axis.Feature) })
-	chosen = rows.Pick(chosen, rows.Sample(len(chosen), mostAxes))
+	chosen = rows.SampleOf(chosen, mostAxes)
 	if len(chosen) < 2 {
 		return nil
 	}

@@ -30,6 +30,7 @@ func Classes(ctx context.Context, pair geometry.Pair, classes labels.Classes) (R
 		return asOne(ctx, pair, classes)
 	}
 	e := ensemble{coding: pair.Coding, given: pair.Source.Raw, aligned: aligned, classes: classes}
+	e.voters = e.chooseVoters()
 	return e.infer(ctx, pair.Target.Raw, members)
 }
 
@@ -39,6 +40,7 @@ type ensemble struct {
 	coding         space.Coding
 	given, aligned points.Set // the source
 	classes        labels.Classes
+	voters         [][]int // see chooseVoters
 }
 
 // enough reports whether a domain has the rows to be inferred from, or for, by itself.
@@ -46,9 +48,9 @@ func (e ensemble) enough(members []int) bool {
 	return len(members) >= domainRows*len(rows.Positive(e.classes.Mass))
 }
 
-// voters lists the points of each of the source's domains that has a say of its own, and nil
+// chooseVoters lists the points of each of the source's domains that has a say of its own, and nil
 // for the others. Those are the largest that have enough rows of nearly all classes.
-func (e ensemble) voters() [][]int {
+func (e ensemble) chooseVoters() [][]int {
 	members, _ := domains.Members(e.given) // Align has checked them.
 	order, seats := rows.All(len(members)), mostVoters
 	slices.SortStableFunc(order, func(a, b int) int { return len(members[b]) - len(members[a]) })
@@ -96,7 +98,7 @@ func (e ensemble) infer(ctx context.Context, target points.Set, members [][]int)
 // how well it agrees with the whole, and so have the two pools. All of the result but its
 // Probabilities and Fits is that of the aligned pool.
 func (e ensemble) vote(ctx context.Context, target points.Set) (Result, error) {
-	voters := e.voters()
+	voters := e.voters
 	r, err := e.ask(ctx, e.aligned, e.aligned.Weighted(), target)
 	if err != nil || voters == nil {
 		return r, err

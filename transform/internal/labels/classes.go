@@ -118,7 +118,7 @@ func Groups(labels []int) (classes []int) {
 // that no small one is lost. The classes may be nil.
 func Sample(among, classes []int, size int) []int {
 	const few = 20
-	chosen, seen := rows.Pick(among, rows.Sample(len(among), size)), map[int]int{}
+	chosen, seen := rows.SampleOf(among, size), map[int]int{}
 	if classes == nil {
 		return chosen
 	}

@@ -9,17 +9,13 @@ import (
 	"github.com/go-otari/otari/internal/rows"
 )
 
-// Chance returns about how likely two samples of one population are to differ as much as two
+// Compare returns about how likely two samples of one population are to differ as much as two
 // distributions do. For numbers that is by the Anderson–Darling statistic, scaled to a mean of 1.
 // Its tail is then no heavier than that of χ² with one degree of freedom, however many values
 // are tied. For the levels of a category it is by Pearson's χ².
-func Chance(a, b Distribution, category bool) float64 {
-	chance, _ := Compare(a, b, category)
-	return chance
-}
-
-// Compare returns Chance, and the size of the difference from 0 to 1: Kolmogorov and Smirnov's
-// distance for numbers, and the share that would have to change its level for a category.
+//
+// It also returns the size of the difference from 0 to 1: Kolmogorov and Smirnov's distance for
+// numbers, and the share that would have to change its level for a category.
 func Compare(a, b Distribution, category bool) (chance, size float64) {
 	const rounding = 1e-9
 	var (

@@ -26,7 +26,7 @@ func Columns(points *mat.Dense, weights []float64) []Distribution {
 	if chosen == nil {
 		return nil
 	}
-	chosen = rows.Pick(chosen, rows.Sample(len(chosen), enough))
+	chosen = rows.SampleOf(chosen, enough)
 	shares := rows.Pick(weights, chosen)
 	floats.Scale(1/rows.Sum(shares), shares)
 	size, equal := 1/floats.Dot(shares, shares), floats.Min(shares) == floats.Max(shares)

@@ -55,7 +55,7 @@ func TestChanceIsHonestAndFindsAShift(t *testing.T) {
 		}
 		var alarms [2]float64
 		for seed := range uint64(2 * trials) {
-			if Chance(draw(2*seed, 300, 0), draw(2*seed+1, 100, float64(seed%2)), c.category) < 0.05 {
+			if chance, _ := Compare(draw(2*seed, 300, 0), draw(2*seed+1, 100, float64(seed%2)), c.category); chance < 0.05 {
 				alarms[seed%2] += 1.0 / trials
 			}
 		}
@@ -63,7 +63,7 @@ func TestChanceIsHonestAndFindsAShift(t *testing.T) {
 			t.Errorf("%s: alarms at %.3f without a shift, and %.3f with one", name, alarms[0], alarms[1])
 		}
 	}
-	if got := Chance(of([]float64{3, 3}), of([]float64{3}), false); got != 1 {
+	if got, _ := Compare(of([]float64{3, 3}), of([]float64{3}), false); got != 1 {
 		t.Errorf("a constant has the chance %g", got)
 	}
 }

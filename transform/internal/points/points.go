@@ -85,8 +85,7 @@ func (s Set) Without(excluded []int) Set {
 
 // Sample returns up to limit of the rows that have a share, at random but always the same.
 func (s Set) Sample(limit int) []int {
-	weighted := s.Weighted()
-	return rows.Pick(weighted, rows.Sample(len(weighted), limit))
+	return rows.SampleOf(s.Weighted(), limit)
 }
 
 // Subset returns some rows, at least one. Their shares of the whole become their weights.

@@ -34,7 +34,7 @@ func newShift(source, target points.Set, inferred []int, count int, coding space
 	compare := func(a, b []marginal.Distribution) []float64 {
 		chances := slices.Repeat([]float64{1}, source.Dim())
 		for k := range min(len(a), len(b)) {
-			chances[k] = marginal.Chance(a[k], b[k], coding.At(k).Category)
+			chances[k], _ = marginal.Compare(a[k], b[k], coding.At(k).Category)
 		}
 		return chances
 	}

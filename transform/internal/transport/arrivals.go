@@ -53,7 +53,7 @@ func (p Problem) SampleProbabilities(ctx context.Context, plan *otari.Plan, limi
 	if err != nil {
 		return nil, nil, err
 	}
-	chosen := rows.Pick(target.Weighted, rows.Sample(len(target.Weighted), limit))
+	chosen := rows.SampleOf(target.Weighted, limit)
 	cost := p.costFrom(rows.Take(target.Scaled.Points, chosen), chosen)
 	table, err = mapper.MapNew(ctx, otari.NewPoints{Cost: cost, Weights: rows.Pick(target.Raw.Weights, chosen)})
 	if err != nil {
