@@ -99,6 +99,10 @@ linters:
             - github.com/go-otari/otari/transform/internal/infer
             - github.com/go-otari/otari/transform/internal/labels
             - github.com/go-otari/otari/transform/internal/points
+        audit:
+          files: ["**/transform/internal/audit/*.go", "!$test"]
+          list-mode: lax
+          deny: *above
         novelty:
           files: ["**/transform/internal/novelty/*.go", "!$test"]
           list-mode: lax

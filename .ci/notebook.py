@@ -80,7 +80,7 @@ def faults(notebook):
                 yield f"{last}: no picture"
         elif (last == "adapter" or "plots.Head" in cell.source) and "<table" not in data.get("text/html", ""):
             yield f"{last}: no table"
-    if not re.search(r"harmful.*shares differ.*--refine.*This map (is likely to|may) help:", text, re.S):
+    if not re.search(r"harmful.*shares differ.*the setting Refine.*Adaptation (is likely to|may) help:", text, re.S):
         yield f"the verdicts do not tell the story: {text}"
     if not re.search(r"June: The 450 rows are like.*July: .* drifted .*height_m.*update: The 450 rows are like", text, re.S):
         yield f"the batches do not tell the story: {text}"

@@ -31,18 +31,22 @@ func (a *OTARIAdapter) Diagnose(ctx context.Context) (transform.Diagnostics, err
 		return d, err
 	}
 	report, err := f.model.Report()
+	var found findings
 	if report.UnmappedRows > 0 {
-		absent := rows.Pick(f.classes.names, absentClasses(report))
-		d.Warnings = append(d.Warnings, fmt.Sprintf("%d source rows were only shifted and scaled, not mapped, since the target seems to lack their classes: %s",
-			report.UnmappedRows, cell.List(absent, 8)))
+		found.add(transform.WarnAbsentClass, nil, "%d source rows were only shifted and scaled, not mapped, since the target seems to lack their classes: %s",
+			report.UnmappedRows, cell.List(rows.Pick(f.classes.names, absentClasses(report)), 8))
 	}
-	if d.OtherSign != nil {
-		d.Warnings = append(d.Warnings, fmt.Sprintf("the output has values of a sign that neither table has, in %s; --map quantile keeps signs",
-			cell.List(rows.Pick(f.features, d.OtherSign), 50)))
+	if columns := rows.Pick(f.features, d.OtherSign); columns != nil {
+		found.add(transform.WarnOtherSign, columns, "the output has values of a sign that neither table has, in %s", cell.List(columns, 50))
 	}
-	d.Warnings = slices.Concat(d.Warnings, spellingWarnings("classes", f.classes.names), f.uncomparedWarnings(report), f.numberWarnings(report))
+	found.ofSpelling(f.label, "classes", f.classes.names)
+	found.ofUncompared(f, report)
+	found.ofNumbers(f, report)
 	for _, name := range rows.Pick(f.features, f.categories()) {
-		d.Warnings = append(d.Warnings, spellingWarnings(fmt.Sprintf("levels of %q", name), f.levels[name].names)...)
+		found.ofSpelling(name, fmt.Sprintf("levels of %q", name), f.levels[name].names)
+	}
+	for _, warning := range found {
+		d.Findings, d.Warnings = append(d.Findings, warning), append(d.Warnings, warning.Text)
 	}
 	return d, err
 }
@@ -58,10 +62,15 @@ func (a *OTARIAdapter) Verdict(ctx context.Context) (transform.Verdict, error) {
 	return v, f.explain(err, "source")
 }
 
-// spellingWarnings points out the first few names that may be one, mistyped.
-func spellingWarnings(kind string, names []string) (warnings []string) {
-	const most = 5
-	first := map[string]string{}
+type findings []transform.Warning
+
+func (w *findings) add(kind transform.WarningKind, columns []string, format string, args ...any) {
+	*w = append(*w, transform.Warning{Kind: kind, Columns: columns, Text: fmt.Sprintf(format, args...)})
+}
+
+// ofSpelling points out the first few names in a column that may be one, mistyped.
+func (w *findings) ofSpelling(column, kind string, names []string) {
+	first, most := map[string]string{}, len(*w)+5
 	for _, name := range names {
 		gist := cell.Gist(name)
 		if value, ok := numberOf(name); ok {
@@ -69,14 +78,13 @@ func spellingWarnings(kind string, names []string) (warnings []string) {
 		}
 		if other, seen := first[gist]; !seen {
 			first[gist] = name
-		} else if len(warnings) < most {
-			warnings = append(warnings, fmt.Sprintf("%q and %q count as two %s; if they are one, spell them alike", other, name, kind))
+		} else if len(*w) < most {
+			w.add(transform.WarnSpelling, []string{column}, "%q and %q count as two %s; if they are one, spell them alike", other, name, kind)
 		}
 	}
-	return warnings
 }
 
-func (f *fit) uncomparedWarnings(report transform.Report) (warnings []string) {
+func (w *findings) ofUncompared(f *fit, report transform.Report) {
 	for _, k := range slices.DeleteFunc(slices.Clone(report.Uncompared), f.oneSided) {
 		reason := "the tables share hardly any of its levels"
 		at := slices.IndexFunc(report.Filled, func(filled transform.Filled) bool { return filled.Feature == k })
@@ -85,13 +93,12 @@ func (f *fit) uncomparedWarnings(report transform.Report) (warnings []string) {
 				reason = fmt.Sprintf("it is missing in %d of the source's %d rows and %d of the target's %d", gaps.Source, report.SourceRows, gaps.Target, report.TargetRows)
 			}
 		}
-		warnings = append(warnings, fmt.Sprintf("rows are not compared by %q, since %s", f.features[k], reason))
+		w.add(transform.WarnUncompared, []string{f.features[k]}, "rows are not compared by %q, since %s", f.features[k], reason)
 	}
-	return warnings
 }
 
-// numberWarnings is about the features that are compared as numbers.
-func (f *fit) numberWarnings(report transform.Report) (warnings []string) {
+// ofNumbers is about the features that are compared as numbers.
+func (w *findings) ofNumbers(f *fit, report transform.Report) {
 	source, _ := f.model.Samples()
 	variances := make([]float64, len(f.features))
 	for k, name := range f.features {
@@ -101,17 +108,16 @@ func (f *fit) numberWarnings(report transform.Report) (warnings []string) {
 		values := mat.Col(nil, k, source.Points)
 		variances[k] = stat.PopVariance(values, nil)
 		if looksLikeID(name, values) {
-			warnings = append(warnings, fmt.Sprintf("the feature %q looks like a row ID; keep it if it is not a measurement", name))
+			w.add(transform.WarnLikeID, []string{name}, "the feature %q looks like a row ID; keep it if it is not a measurement", name)
 		} else if f.label == "" && looksLikeLabel(name, values) {
-			warnings = append(warnings, fmt.Sprintf("the feature %q looks like the label, and was mapped as a number; name it as the label (--label) or keep it", name))
+			w.add(transform.WarnLikeLabel, []string{name}, "the feature %q looks like the label, and was mapped as a number; name it as the label or keep it", name)
 		}
 	}
 	widest, effect := floats.MaxIdx(variances), effectOfUnits(report)
 	others := slices.Delete(slices.Clone(variances), widest, widest+1)
 	if rest := floats.Sum(others); effect != "" && rest > 0 && variances[widest] > 25*rest {
-		warnings = append(warnings, fmt.Sprintf("the feature %q has %.1f%% of the variance, so %s", f.features[widest], 100*variances[widest]/(variances[widest]+rest), effect))
+		w.add(transform.WarnDominant, []string{f.features[widest]}, "the feature %q has %.1f%% of the variance, so %s", f.features[widest], 100*variances[widest]/(variances[widest]+rest), effect)
 	}
-	return warnings
 }
 
 // effectOfUnits says what a feature with most of the variance does under a fit, if anything.

@@ -44,17 +44,18 @@ func Suggest(ctx context.Context, source, target dataframe.DataFrame, config Con
 	if err != nil {
 		return failed(in.explain(err, "source"))
 	}
-	return in.suggestions(chosen)
+	return in.sheet(in.targetTable, chosen)
 }
 
-func (in *input) suggestions(chosen []int) (dataframe.DataFrame, error) {
-	t, features, numbers := in.targetTable, cell.NewColumns(in.features...), make([]int, len(chosen))
+// sheet returns some rows of a table, for someone to label.
+func (s *schema) sheet(t *table, chosen []int) (dataframe.DataFrame, error) {
+	features, numbers := cell.NewColumns(s.features...), make([]int, len(chosen))
 	for k, j := range chosen {
 		numbers[k] = j + 1
 	}
 	columns := []series.Series{series.Ints(numbers), series.Strings(make([]string, len(chosen)))}
-	names, picked := []string{rowColumn, in.label}, t.frame.Subset(chosen)
-	label, labeled := t.columns.Find(in.label)
+	names, picked := []string{rowColumn, s.label}, t.frame.Subset(append([]int{}, chosen...))
+	label, labeled := t.columns.Find(s.label)
 	for _, wanted := range []bool{false, true} {
 		for k, renamed := range picked.Names() {
 			if _, feature := features.Find(t.names[k]); feature != wanted || labeled && k == label {

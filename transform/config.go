@@ -176,6 +176,14 @@ func (c Config) usesClasses() bool {
 
 func (c Config) refines() bool { return c.Refine || c.SemiSupervised }
 
+// measure names how predictions are scored.
+func (c Config) measure() string {
+	if c.Regression {
+		return "rmse"
+	}
+	return "accuracy"
+}
+
 // mapIn returns the map in force in a space.
 func (c Config) mapIn(s Space) Map {
 	switch {

@@ -21,8 +21,10 @@ type Diagnostics struct {
 	Classes *ClassDiagnostics `json:"classes,omitempty"`
 	// OtherSign lists the features that have one sign in both samples, but the other too
 	// among mapped or aligned points in DataSpace.
-	OtherSign []int    `json:"other_sign,omitempty"`
-	Warnings  []string `json:"warnings"`
+	OtherSign []int `json:"other_sign,omitempty"`
+	// Findings says what to look out for, and Warnings holds just the Text of each.
+	Findings []Warning `json:"findings,omitempty"`
+	Warnings []string  `json:"warnings"`
 }
 
 // Move tells how far the map takes a source row.
@@ -46,6 +48,8 @@ type ClassDiagnostics struct {
 }
 
 // HarmWarning begins the warning that repeats a harmful Verdict.
+//
+// Deprecated: Look for [WarnHarmful] among the Findings.
 const HarmWarning = "adaptation may be harmful: "
 
 // Diagnose examines the fit, and warns if the [Model.Verdict] is that it harms.
@@ -58,7 +62,10 @@ func (m *Model) Diagnose(ctx context.Context) (Diagnostics, error) {
 	if err != nil {
 		return Diagnostics{Warnings: []string{}}, err
 	}
-	d.Farthest, d.OtherSign, d.Warnings = slices.Clone(d.Farthest), slices.Clone(d.OtherSign), slices.Clone(d.Warnings)
+	d.Farthest, d.OtherSign, d.Findings, d.Warnings = slices.Clone(d.Farthest), slices.Clone(d.OtherSign), slices.Clone(d.Findings), []string{}
+	for _, warning := range d.Findings {
+		d.Warnings = append(d.Warnings, warning.Text)
+	}
 	if d.Classes != nil {
 		d.Classes = new(*d.Classes)
 		d.Classes.PurityByClass = slices.Clone(d.Classes.PurityByClass)
@@ -66,8 +73,7 @@ func (m *Model) Diagnose(ctx context.Context) (Diagnostics, error) {
 	return d, nil
 }
 
-func (f *fitted) diagnose(ctx context.Context, config Config) (Diagnostics, error) {
-	d := Diagnostics{Warnings: []string{}}
+func (f *fitted) diagnose(ctx context.Context, config Config) (d Diagnostics, _ error) {
 	images, err := f.forward[DataSpace].Fitted(ctx)
 	if err != nil {
 		return d, err
@@ -82,7 +88,7 @@ func (f *fitted) diagnose(ctx context.Context, config Config) (Diagnostics, erro
 		d.OtherSign = rows.Where(rows.All(source.Dim()), func(k int) bool { return given[k] != 0 && output[k] != given[k] })
 	}
 	if len(f.problem.Pair.Target.Weighted) == 1 && f.found.maps[DataSpace] != Linear {
-		d.Warnings = append(d.Warnings, "the target has only one row to map onto, so every source row becomes that row")
+		d.Findings = append(d.Findings, Warning{Kind: WarnSingleTarget, Text: "the target has only one row to map onto, so every source row becomes that row"})
 	}
 	if source.Labels != nil && slices.Max(source.Labels) >= labels.MostClasses {
 		return d, nil
@@ -96,13 +102,14 @@ func (f *fitted) diagnose(ctx context.Context, config Config) (Diagnostics, erro
 	}
 	e, err := f.estimate(ctx, config)
 	if err == nil && e.Harmful() {
-		d.Warnings = append(d.Warnings, HarmWarning+e.Scores())
+		d.Findings = append(d.Findings, Warning{Kind: WarnHarmful, Text: HarmWarning + e.Scores()})
 	}
 	return d, err
 }
 
 func (f *fitted) diagnoseClasses(ctx context.Context, in Space) (*ClassDiagnostics, error) {
-	shares, weights, err := f.problem.SampleProbabilities(ctx, f.plan, 3000)
+	chosen := f.target().Sample(3000)
+	shares, err := f.problem.ProbabilitiesAt(ctx, f.plan, chosen)
 	if err != nil {
 		return nil, err
 	}
@@ -118,6 +125,6 @@ func (f *fitted) diagnoseClasses(ctx context.Context, in Space) (*ClassDiagnosti
 	with, varietyWith, errWith := consistency.Measure(ctx, f.source().With(images), f.units(in))
 	without, varietyWithout, errWithout := consistency.Measure(ctx, f.source(), f.units(DataSpace))
 	c := &ClassDiagnostics{Agreement: with * varietyWith, AgreementWithout: without * varietyWithout}
-	c.Purity, c.PurityByClass = assess.Purity(shares, weights)
+	c.Purity, c.PurityByClass = assess.Purity(shares, f.target().Subset(chosen).Shares)
 	return c, cmp.Or(errWith, errWithout)
 }

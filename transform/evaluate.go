@@ -1,9 +1,11 @@
 package transform
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
+	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/go-otari/otari/internal/space"
@@ -29,6 +31,8 @@ type Protocol struct {
 	// LabelsPerClass, if not zero, makes each fit semi-supervised by revealing the
 	// labels of that many random fitted rows of each class. They are not scored.
 	LabelsPerClass int
+	// Learners also scores a linear model and a small forest, those of a Verdict's Baseline.
+	Learners bool
 }
 
 // Accuracy is the percentage of rows that were classified correctly or, under Regression, the RMSE.
@@ -45,14 +49,25 @@ type Scores struct {
 	Fitted  Accuracy `json:"fitted_rows"`
 }
 
+// LearnerScores holds those of a learner that is trained on the source as it is, of one that is
+// trained on the mapped source, and of the first when it is given the inverse map's points.
+type LearnerScores struct {
+	NoAdaptation Scores `json:"no_adaptation"`
+	Retrained    Scores `json:"retrained"`
+	Frozen       Scores `json:"frozen"`
+}
+
 // Evaluation compares k-NN trained on the mapped source with k-NN trained on the
 // source as it is.
 type Evaluation struct {
 	// Measure is "accuracy" or "rmse".
-	Measure      string   `json:"measure"`
-	Adapted      Scores   `json:"adapted"`
-	NoAdaptation Scores   `json:"no_adaptation"`
-	Reports      []Report `json:"reports"` // of each trial's fit
+	Measure      string `json:"measure"`
+	Adapted      Scores `json:"adapted"`
+	NoAdaptation Scores `json:"no_adaptation"`
+	// Linear and Forest are nil unless the protocol has Learners.
+	Linear  *LearnerScores `json:"linear,omitempty"`
+	Forest  *LearnerScores `json:"forest,omitempty"`
+	Reports []Report       `json:"reports"` // of each trial's fit
 }
 
 // Evaluate measures what adaptation does for a Euclidean k-NN classifier. Both
@@ -76,9 +91,9 @@ func Evaluate(ctx context.Context, source, target Sample, config Config, protoco
 	if err != nil {
 		return e, err
 	}
-	e.Measure = "rmse"
+	e.Measure = config.measure()
 	if !config.Regression {
-		e.Measure, source.Values, target.Values = "accuracy", nil, nil
+		source.Values, target.Values = nil, nil
 	}
 	scorer, err := assess.NewScorer(x, y, source.Values, target.Values, config.Regression, protocol.Neighbors)
 	if err != nil {
@@ -91,46 +106,86 @@ func Evaluate(ctx context.Context, source, target Sample, config Config, protoco
 	if err != nil {
 		return e, err
 	}
-	unadapted, err := predictAsIs(ctx, scorer, x.Clone(), y.Clone(), config)
-	if err != nil {
-		return e, err
+	t, err := newTrials(ctx, scorer, x, y, config, protocol.Learners)
+	if protocol.Learners {
+		e.Linear, e.Forest = &LearnerScores{}, &LearnerScores{}
 	}
-	for _, split := range splits {
-		adapted, report, err := predictAdapted(ctx, scorer, x, y, split, config)
-		if err != nil {
-			return Evaluation{}, err
-		}
-		e.Reports = append(e.Reports, report)
-		e.Adapted.add(scorer, adapted, split)
-		e.NoAdaptation.add(scorer, unadapted, split)
+	for k := 0; err == nil && k < len(splits); k++ {
+		err = t.run(ctx, splits[k], &e)
+	}
+	if err != nil {
+		return Evaluation{}, err
 	}
 	return e, nil
 }
 
-// predictAsIs predicts for the target without adaptation. It fills the points' gaps in place.
-func predictAsIs(ctx context.Context, scorer assess.Scorer, x, y points.Set, config Config) ([]float64, error) {
-	x.Shares, y.Shares = space.Equal(x.Len()), space.Equal(y.Len())
-	coding, _, _ := geometry.Code(x, y, config.Categorical, config.Impute)
-	oneHot := space.Scaler{Coding: coding}
-	return scorer.Predict(ctx, oneHot.Apply(x.Matrix), oneHot.Apply(y.Matrix))
+// trials holds what all splits share.
+type trials struct {
+	scorer assess.Scorer
+	x, y   points.Set
+	config Config
+
+	// These come from the source as it is.
+	oneHot   space.Scaler
+	nearest  []float64
+	frozen   func(*mat.Dense) [2][]float64 // nil without learners
+	learners [2][]float64
 }
 
-// predictAdapted predicts for the whole target, after a fit on a part of it.
-func predictAdapted(ctx context.Context, scorer assess.Scorer, x, y points.Set, split assess.Split, config Config) ([]float64, Report, error) {
-	model := NewModel(config)
-	images, err := model.FitTransformContext(ctx, sampleOf(x), sampleOf(split.Hide(y)))
-	if err != nil {
-		return nil, Report{}, err
+func newTrials(ctx context.Context, scorer assess.Scorer, x, y points.Set, config Config, learners bool) (t trials, err error) {
+	t = trials{scorer: scorer, x: x, y: y, config: config}
+	x, y = x.Clone(), y.Clone() // Their gaps are filled in place.
+	x.Shares, y.Shares = space.Equal(x.Len()), space.Equal(y.Len())
+	t.oneHot.Coding, _, _ = geometry.Code(x, y, config.Categorical, config.Impute)
+	source, target := t.oneHot.Apply(x.Matrix), t.oneHot.Apply(y.Matrix)
+	t.nearest, err = scorer.Predict(ctx, source, target)
+	if err != nil || !learners {
+		return t, err
 	}
-	queries, err := model.TransformTargetSample(sampleOf(y))
+	t.frozen, err = scorer.Learn(ctx, source)
+	if err == nil {
+		t.learners = t.frozen(target)
+	}
+	return t, err
+}
+
+// run fits on a part of the target, predicts for all of it, and adds the scores to an evaluation.
+func (t trials) run(ctx context.Context, split assess.Split, e *Evaluation) error {
+	model := NewModel(t.config)
+	images, err := model.FitTransformContext(ctx, sampleOf(t.x), sampleOf(split.Hide(t.y)))
 	if err != nil {
-		return nil, Report{}, err
+		return err
+	}
+	queries, err := model.TransformTargetSample(sampleOf(t.y))
+	if err != nil {
+		return err
 	}
 	report, _ := model.Report()
 	report.TargetRows -= len(split.HeldOut)
-	units := model.fitted.Load().units(config.Space)
-	predicted, err := scorer.Predict(ctx, units.OneHot(images), units.OneHot(queries))
-	return predicted, report, err
+	units := model.fitted.Load().units(t.config.Space)
+	images, queries = units.OneHot(images), units.OneHot(queries)
+	adapted, err := t.scorer.Predict(ctx, images, queries)
+	if err != nil {
+		return err
+	}
+	e.Reports = append(e.Reports, report)
+	e.Adapted.add(t.scorer, adapted, split)
+	e.NoAdaptation.add(t.scorer, t.nearest, split)
+	if t.frozen == nil {
+		return nil
+	}
+	learned, errLearning := t.scorer.Learn(ctx, images)
+	corrected, err := model.WithSpace(DataSpace).InverseTransformContext(ctx, sampleOf(t.y))
+	if err := cmp.Or(errLearning, err); err != nil {
+		return err
+	}
+	retrained, frozen := learned(queries), t.frozen(t.oneHot.Apply(corrected))
+	for k, scores := range []*LearnerScores{e.Linear, e.Forest} {
+		scores.NoAdaptation.add(t.scorer, t.learners[k], split)
+		scores.Retrained.add(t.scorer, retrained[k], split)
+		scores.Frozen.add(t.scorer, frozen[k], split)
+	}
+	return nil
 }
 
 func (s *Scores) add(scorer assess.Scorer, predicted []float64, split assess.Split) {

@@ -43,7 +43,7 @@ func runSteps(ctx context.Context, source, target Sample, config Config) (*fitte
 		return nil, err
 	}
 	if config.refines() {
-		p, found.probabilities, found.choices, err = refine(ctx, p, config)
+		p, err = refine(ctx, p, &found, config)
 	} else {
 		p, err = joinDomains(ctx, p, guide{}, config)
 	}

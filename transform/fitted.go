@@ -1,6 +1,7 @@
 package transform
 
 import (
+	"context"
 	"sync"
 	"time"
 
@@ -10,6 +11,7 @@ import (
 	"github.com/go-otari/otari/internal/space"
 	"github.com/go-otari/otari/otari"
 	"github.com/go-otari/otari/transform/internal/assess"
+	"github.com/go-otari/otari/transform/internal/classify"
 	"github.com/go-otari/otari/transform/internal/domains"
 	"github.com/go-otari/otari/transform/internal/drift"
 	"github.com/go-otari/otari/transform/internal/geometry"
@@ -37,6 +39,7 @@ type fitted struct {
 	drawn      func() (infer.Sample, error)
 	ranges     [2]func() drift.Range // by Side
 	inferred   parallel.Memo[judged] // for the verdict
+	trained    parallel.Memo[classify.Learners]
 	detector   parallel.Memo[*novelty.Detector]
 	classifier parallel.Memo[*predict.Classifier]
 }
@@ -51,6 +54,8 @@ type findings struct {
 	choices       []string     // what was chosen, and why
 	maps          [2]Map       // in force, by Space
 	linear        space.Linear // if that is the map
+	// detector, if not nil, is the one that would be built from the problem. It is not saved.
+	detector *novelty.Detector
 }
 
 // newFitted is where both a fit and Load end.
@@ -72,7 +77,7 @@ func newFitted(p transport.Problem, plan *otari.Plan, found findings) *fitted {
 		case Quantile:
 			forward = rowmap.Quantile(p, plan, found.probabilities, model, forward)
 			if found.probabilities != nil && !model {
-				inverse = rowmap.Correction(p, found.probabilities, inverse)
+				inverse = rowmap.Correction(p, found.probabilities, inverse, f.learners)
 			}
 		}
 		f.forward[s], f.inverse[s] = forward, inverse
@@ -99,6 +104,18 @@ func (f *fitted) common() space.Scaler {
 		}
 	}
 	return f.problem.Pair.CommonScaler()
+}
+
+// learners returns what a user would have trained on the source as it was given.
+func (f *fitted) learners(ctx context.Context) (classify.Learners, error) {
+	return f.trained.Get(func() (classify.Learners, error) {
+		return assess.Train(ctx, f.problem.SourceDomains.Undo(f.source()), f.units(DataSpace))
+	})
+}
+
+// asGiven returns aligned target points as those learners take them.
+func (f *fitted) asGiven(target points.Set) *mat.Dense {
+	return f.units(DataSpace).OneHot(f.problem.TargetDomains.Undo(target).Matrix)
 }
 
 // units returns those of the mapped source.

@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/go-otari/otari/transform/internal/novelty"
+	"github.com/go-otari/otari/transform/internal/points"
 	"github.com/go-otari/otari/transform/internal/predict"
 )
 
@@ -27,21 +28,7 @@ func (m *Model) Predict(ctx context.Context, sample Sample) (Predictions, error)
 	if err != nil {
 		return Predictions{}, err
 	}
-	classifier, err := f.classifier.Get(func() (*predict.Classifier, error) {
-		probabilities, err := f.probabilities(ctx, m.config)
-		if err != nil {
-			return nil, err
-		}
-		return predict.New(f.target(), f.common(), probabilities), nil
-	})
-	if err != nil {
-		return Predictions{}, err
-	}
-	scaled := f.common().Apply(p.Matrix)
-	for k, value := range scaled.RawMatrix().Data {
-		scaled.RawMatrix().Data[k] = min(max(value, -1e30), 1e30) // Farther off, distances would overflow.
-	}
-	probabilities, err := classifier.Probabilities(ctx, p.Matrix, scaled)
+	probabilities, scaled, err := f.classify(ctx, p, m.config)
 	if err != nil {
 		return Predictions{}, err
 	}
@@ -53,9 +40,32 @@ func (m *Model) Predict(ctx context.Context, sample Sample) (Predictions, error)
 	return predictions, err
 }
 
+// classify returns the probabilities of aligned target points, and the points on the common scale.
+func (f *fitted) classify(ctx context.Context, p points.Set, config Config) (probabilities, scaled *mat.Dense, _ error) {
+	classifier, err := f.classifier.Get(func() (*predict.Classifier, error) {
+		probabilities, err := f.probabilities(ctx, config)
+		if err != nil {
+			return nil, err
+		}
+		return predict.New(f.target(), f.common(), probabilities), nil
+	})
+	if err != nil {
+		return nil, nil, err
+	}
+	scaled = f.common().Apply(p.Matrix)
+	for k, value := range scaled.RawMatrix().Data {
+		scaled.RawMatrix().Data[k] = min(max(value, -1e30), 1e30) // Farther off, distances would overflow.
+	}
+	probabilities, err = classifier.Probabilities(ctx, p.Matrix, scaled)
+	return probabilities, scaled, err
+}
+
 // novelty scores target points that are on the common scale.
 func (f *fitted) novelty(ctx context.Context, scaled *mat.Dense) ([]novelty.Score, error) {
 	detector, err := f.detector.Get(func() (*novelty.Detector, error) {
+		if f.found.detector != nil {
+			return f.found.detector, nil
+		}
 		return novelty.New(ctx, f.source(), f.target(), f.common())
 	})
 	if err != nil {

@@ -18,12 +18,12 @@ import (
 	"github.com/go-otari/otari/transform/internal/transport"
 )
 
-// refine infers the target's classes, and returns the problem that follows them, with their probabilities.
-func refine(ctx context.Context, p transport.Problem, config Config) (_ transport.Problem, probabilities *mat.Dense, notes []string, err error) {
+// refine infers the target's classes, adds them to the findings, and returns the problem that follows them.
+func refine(ctx context.Context, p transport.Problem, found *findings, config Config) (transport.Problem, error) {
 	inferring := phase.Opaque(ctx, "inferring classes")
-	unknown, err := findForeign(inferring, p, config)
+	detector, unknown, err := findForeign(inferring, p, config)
 	if err != nil {
-		return p, nil, nil, err
+		return p, err
 	}
 	r, err := inferWithout(inferring, p, unknown)
 	if err == nil && unknown != nil && lacksAClass(p, r.Probabilities, unknown) {
@@ -32,7 +32,7 @@ func refine(ctx context.Context, p transport.Problem, config Config) (_ transpor
 		r, err = inferWithout(inferring, p, nil)
 	}
 	if err != nil {
-		return p, nil, nil, err
+		return p, err
 	}
 	if unknown != nil {
 		r.Notes = append(r.Notes, fmt.Sprintf("%d target rows are like no class of the source, and did not steer the alignment", len(unknown)))
@@ -41,7 +41,11 @@ func refine(ctx context.Context, p transport.Problem, config Config) (_ transpor
 	if err == nil {
 		p, err = p.Refine(r.Probabilities, unknown, config.Solver.Relax == otari.RelaxTarget || config.Solver.Relax == otari.RelaxBoth)
 	}
-	return p, r.Calibrate(r.Probabilities), r.Notes, err
+	found.probabilities, found.choices = r.Calibrate(r.Probabilities), r.Notes
+	if p.Pair.Settings.Common && p.SourceDomains.Domains == nil && p.TargetDomains.Domains == nil {
+		found.detector = detector
+	}
+	return p, err
 }
 
 // inferWithout infers the target's classes as if some of its points had no weight.
@@ -61,20 +65,20 @@ func lacksAClass(p transport.Problem, probabilities *mat.Dense, unknown []int) b
 	return labels.Absent(p.Classes.Mass, classify.Masses(classify.Likeliest(probabilities), known.Shares, p.Classes.Count()), known) != nil
 }
 
-// findForeign returns the rows of the target's groups that are like no class of the source. Stray
-// points are too few to steer anything.
-func findForeign(ctx context.Context, p transport.Problem, config Config) ([]int, error) {
+// findForeign returns a detector, and the rows of the target's groups that are like no class of the
+// source. Stray points are too few to steer anything.
+func findForeign(ctx context.Context, p transport.Problem, config Config) (*novelty.Detector, []int, error) {
 	p, err := joinDomains(ctx, p, guide{}, config)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	scaler := p.Pair.CommonScaler()
 	detector, err := novelty.New(ctx, p.Pair.Source.Raw, p.Pair.Target.Raw, scaler)
 	if err != nil || !detector.AnyForeign() {
-		return nil, err
+		return detector, nil, err
 	}
 	scores, err := detector.Scores(ctx, scaler.Apply(p.Pair.Target.Raw.Matrix))
-	return foreign(scores, p.Pair.Target.Raw), err
+	return detector, foreign(scores, p.Pair.Target.Raw), err
 }
 
 // foreign lists the points whose group is, other than those of known class or without a share.

@@ -1,7 +1,6 @@
 package transform
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -99,17 +98,16 @@ func (s Sample) check(name string, config Config) (points.Set, error) {
 
 // checkPair checks the two samples of a fit.
 func checkPair(source, target Sample, config Config) (x, y points.Set, err error) {
-	var (
-		pair   [2]points.Set
-		faults [2]error
-	)
-	parallel.All(parallel.Workers(2), 2, func(_, k int) {
-		pair[k], faults[k] = []Sample{source, target}[k].check([]string{"source", "target"}[k], config)
+	err = parallel.Do(func() (err error) {
+		x, err = source.check("source", config)
+		return err
+	}, func() (err error) {
+		y, err = target.check("target", config)
+		return err
 	})
-	if err := cmp.Or(faults[:]...); err != nil {
+	if err != nil {
 		return x, y, err
 	}
-	x, y = pair[0], pair[1]
 	err = checkDim(y, x.Dim())
 	if err == nil && len(slices.Compact(slices.Sorted(slices.Values(slices.Concat(x.Lacking, y.Lacking))))) == x.Dim() {
 		err = y.Fault(-1, -1, fmt.Errorf("%w: it shares no feature with the source", otari.ErrShape))

@@ -1,24 +1,24 @@
 package transform
 
 import (
-	"cmp"
 	"context"
 	"slices"
 
 	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/transform/internal/assess"
-	"github.com/go-otari/otari/transform/internal/infer"
 	"github.com/go-otari/otari/transform/internal/labels"
 )
 
-// Verdict says whether to trust a map, without the target's labels. It infers the classes of a
-// sample of the target, as Refine does, and scores 1-NN against them. Where that inference is
-// wrong so is the verdict, and above all on a refined map, which is built on it.
+// Verdict says whether to trust a fit, without the target's labels. It scores predictions against the
+// classes that Refine infers for a sample of the target. Where that inference is wrong so is the verdict,
+// and above all on a refined fit, which is built on it. So it cannot rule out harm: see [Model.Audit].
 type Verdict struct {
-	// Harmful and Helpful are true if the map is estimated to lose, or gain, over 2 points.
+	// Baseline compares the fit with ordinary learners. It is nil if the labels allow no verdict.
+	Baseline *Baseline `json:"baseline,omitempty"`
+	// Harmful and Helpful are true if the map is estimated to lose, or gain, over 2 points for 1-NN.
 	Harmful bool `json:"harmful"`
 	Helpful bool `json:"helpful"`
-	// Summary has the rest in a sentence or two.
+	// Summary has the rest in a few sentences, and ends with those of the Steps.
 	Summary string `json:"summary"`
 
 	// Accuracy is the estimated score of 1-NN trained on the mapped source, in percent: the
@@ -35,8 +35,12 @@ type Verdict struct {
 	// Rows counts the target's points that were judged. It is 0 if the labels allow no verdict.
 	Rows int `json:"rows"`
 
-	// Cause is what holds the map back, and Advice what to try. They may be empty.
-	Cause  string `json:"cause,omitempty"`
+	// Cause is what holds the map back, and Steps what to try. They may be empty.
+	Cause string   `json:"cause,omitempty"`
+	Steps []Advice `json:"steps,omitempty"`
+	// Advice has the Steps that change the fit, in the terms of the command.
+	//
+	// Deprecated: Use Steps.
 	Advice string `json:"advice,omitempty"`
 
 	// SourceShares holds each class's share of the source, and TargetShares its estimated share of the target.
@@ -47,6 +51,20 @@ type Verdict struct {
 }
 
 func (v Verdict) String() string { return v.Summary }
+
+// Baseline estimates what a fit gains over a linear model and a small forest that are trained on the
+// source as it is. Scores are in percent, and are the mean of accuracy and balanced accuracy.
+type Baseline struct {
+	// Gain is Accuracy less the mean of Linear and Forest. It may be off by Margin.
+	Gain   float64 `json:"gain"`
+	Margin float64 `json:"margin"`
+	// Worthwhile is true if the Gain is over 4 points.
+	Worthwhile bool `json:"worthwhile"`
+	// Accuracy is the score of Predict. Under Refine, learners that are retrained on the mapped source come close to it.
+	Accuracy float64 `json:"accuracy"`
+	Linear   float64 `json:"linear"`
+	Forest   float64 `json:"forest"`
+}
 
 // Doubt is a target point's likeliest class.
 type Doubt struct {
@@ -64,7 +82,7 @@ func (m *Model) Verdict(ctx context.Context, features, classes []string) (Verdic
 		return Verdict{}, err
 	}
 	if m.config.Regression {
-		return Verdict{Summary: "There is no verdict on a regression, which has no classes to infer. Measure it by otari evaluate on some labeled target rows."}, nil
+		return Verdict{Summary: "There is no verdict on a regression, which has no classes to infer. Measure it on some labeled target rows."}, nil
 	}
 	if labels.AreIDs(f.source().Labels) {
 		return Verdict{Summary: "There is no verdict: the labels look like IDs or measurements, not classes. To predict a number, use --regression."}, nil
@@ -78,11 +96,14 @@ func (m *Model) Verdict(ctx context.Context, features, classes []string) (Verdic
 		return Verdict{}, err
 	}
 	v := Verdict{
-		Harmful: e.Harmful(), Helpful: e.Helpful(), Accuracy: e.With, AccuracyWithout: e.Without, Margin: e.Margin, Sure: e.Sure(), Unknown: e.Unknown,
+		Baseline: new(Baseline(e.Baseline)), Harmful: e.Harmful(), Helpful: e.Helpful(), Accuracy: e.With, AccuracyWithout: e.Without, Margin: e.Margin, Sure: e.Sure(), Unknown: e.Unknown,
 		Rows: sample.rows, SourceShares: slices.Clone(e.SourceShares), TargetShares: slices.Clone(e.TargetShares),
 	}
-	v.Cause, v.Advice = e.Explain(features, classes)
-	v.Summary = e.Summary(v.Cause, v.Advice)
+	cause, steps := e.Explain(features, classes)
+	v.Cause, v.Advice, v.Summary = cause, commandAdvice(steps), e.Summary(cause)
+	for _, step := range steps {
+		v.Steps, v.Summary = append(v.Steps, adviceOf[step]), v.Summary+" "+adviceOf[step].Text
+	}
 	probabilities, numbers := f.found.probabilities, rows.All(f.target().Len())
 	if probabilities == nil {
 		probabilities, numbers = sample.known.Result.Calibrate(sample.known.Result.Probabilities), sample.known.Rows
@@ -91,53 +112,4 @@ func (m *Model) Verdict(ctx context.Context, features, classes []string) (Verdic
 		v.Doubtful = append(v.Doubtful, Doubt(doubt))
 	}
 	return v, nil
-}
-
-// judged is the part of the target on which a fit is judged.
-type judged struct {
-	known   infer.Sample // with its inferred classes
-	unknown float64      // the share of the rest
-	rows    int
-}
-
-func (f *fitted) sample(ctx context.Context, config Config) (judged, error) {
-	return f.inferred.Get(func() (j judged, err error) {
-		sample, err := f.drawn()
-		if err != nil {
-			return j, err
-		}
-		scores, err := f.novelty(ctx, f.common().Apply(sample.Target.Matrix))
-		if err != nil {
-			return j, err
-		}
-		unknown := foreign(scores, sample.Target)
-		j.unknown, j.rows = rows.Sum(rows.Pick(sample.Target.Shares, unknown)), len(sample.Rows)
-		j.known, err = sample.Without(unknown).Infer(ctx, config.ClassShares)
-		return j, err
-	})
-}
-
-// estimate compares 1-NN on the mapped source with 1-NN on the tables as they were given.
-func (f *fitted) estimate(ctx context.Context, config Config) (assess.Estimate, error) {
-	return f.estimates[config.Space].Get(func() (e assess.Estimate, _ error) {
-		judged, err := f.sample(ctx, config)
-		if err != nil {
-			return e, err
-		}
-		images, err := f.forward[config.Space].Fitted(ctx)
-		if err != nil {
-			return e, err
-		}
-		p, sample, units := f.problem, judged.known, f.units(config.Space)
-		with, errWith := assess.Predict(ctx, f.source().With(images), sample.Target.Matrix, units)
-		without, errWithout := assess.Predict(ctx, p.SourceDomains.Undo(f.source()), p.TargetDomains.Undo(sample.Target).Matrix, f.units(DataSpace))
-		if err := cmp.Or(errWith, errWithout); err != nil {
-			return e, err
-		}
-		e = assess.Compare(with, without, sample, units, config.refines()).WithUnknown(judged.unknown)
-		if f.found.probabilities != nil {
-			e.Absent = p.Classes.Absent // Refinement has seen the whole target.
-		}
-		return e, nil
-	})
 }

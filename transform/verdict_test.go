@@ -29,8 +29,8 @@ func TestVerdict(t *testing.T) {
 		{task{"shift", cloudOf(1, three, 5, 6), cloudOf(2, three, 5, 6, 8, 0, 0)}, Config{}, false, true, "is likely to help"},
 		{task{"no shift", cloudOf(1, three, 5, 8), cloudOf(2, three, 5, 8)}, Config{}, false, false, "The tables are alike already."},
 		{task{"shares", cloudOf(1, three, 5, 6), cloudOf(2, []int{200, 20, 20}, 5, 6, 0.3)}, Config{}, true, false, `Class shares differ ("a" is 33% of the source, and about 8`},
-		{task{"large", cloudOf(1, []int{800, 800, 3}, 5, 6), cloudOf(2, []int{1300, 200, 3}, 5, 6, 0.3)}, Config{}, true, false, "try --refine."},
-		{task{"absent", cloudOf(1, three, 5, 8), cloudOf(2, []int{90, 90}, 5, 8, 0.3)}, Config{}, true, false, `The target seems to lack class "c"; use the source as it is`},
+		{task{"large", cloudOf(1, []int{800, 800, 3}, 5, 6), cloudOf(2, []int{1300, 200, 3}, 5, 6, 0.3)}, Config{}, true, false, "Try the setting Refine."},
+		{task{"absent", cloudOf(1, three, 5, 8), cloudOf(2, []int{90, 90}, 5, 8, 0.3)}, Config{}, true, false, `The target seems to lack class "c". The source as it is may serve better.`},
 		{task{"absent, refined", cloudOf(1, three, 5, 8), cloudOf(2, []int{90, 90}, 5, 8, 0.3)}, Config{Refine: true}, false, false, "little difference"},
 		{task{"units", loud(cloudOf(1, three, 5, 6)), loud(cloudOf(2, three, 5, 6))}, Config{Space: ModelSpace}, false, true, "is likely to help"},
 	} {
@@ -51,7 +51,7 @@ func TestVerdict(t *testing.T) {
 			continue
 		}
 		v, _ = model.WithSpace(DataSpace).Verdict(t.Context(), strings.Fields("p q r s loud"), nil)
-		if !strings.Contains(v.Cause, `column "loud" rules the distance`) || !strings.Contains(v.Advice, "--space model") || v.Accuracy > 70 {
+		if !strings.Contains(v.Cause, `column "loud" rules the distance`) || v.Steps[0].Kind != AdviseModelSpace || v.Advice != "try --space model" || v.Accuracy > 70 {
 			t.Errorf("in the data's units: %#v", v)
 		}
 	}

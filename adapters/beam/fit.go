@@ -13,6 +13,7 @@ import (
 	"github.com/go-otari/otari/adapters"
 	"github.com/go-otari/otari/adapters/files"
 	"github.com/go-otari/otari/internal/app/flags"
+	"github.com/go-otari/otari/internal/wording"
 	"github.com/go-otari/otari/transform"
 )
 
@@ -88,7 +89,7 @@ func (fn *fitFn) ProcessElement(ctx context.Context, _ []byte, source, target fu
 	for _, filled := range report.Filled {
 		log.Warnf(ctx, "missing values imputed in %q: %d of the source's sample, %d of the target's", filled.Column, filled.Source, filled.Target)
 	}
-	for _, warning := range diagnostics.Warnings {
+	for _, warning := range wording.Warnings(diagnostics, report) {
 		log.Warn(ctx, warning)
 	}
 	for _, d := range report.Domains {
@@ -97,8 +98,10 @@ func (fn *fitFn) ProcessElement(ctx context.Context, _ []byte, source, target fu
 	for _, d := range report.Dropped {
 		log.Infof(ctx, "relaxing dropped %v", d)
 	}
-	if verdict, err := adapter.Verdict(ctx); err == nil {
-		log.Infof(ctx, "verdict: %v", verdict)
+	if verdict, err := adapter.Verdict(ctx); err == nil && verdict.Harmful {
+		log.Warnf(ctx, "verdict: %v", wording.Verdict(verdict))
+	} else if err == nil {
+		log.Infof(ctx, "verdict: %v", wording.Verdict(verdict))
 	} else if !errors.Is(err, transform.ErrLabels) {
 		return err
 	}

@@ -9,14 +9,16 @@ import (
 	"fmt"
 	"html/template"
 	"io"
-	"slices"
+	"math"
 	"strings"
+	"time"
 
 	"github.com/go-gota/gota/dataframe"
 
 	"github.com/go-otari/otari/adapters"
 	"github.com/go-otari/otari/adapters/internal/markup"
 	"github.com/go-otari/otari/internal/parallel"
+	"github.com/go-otari/otari/internal/wording"
 	"github.com/go-otari/otari/transform"
 )
 
@@ -24,12 +26,22 @@ import (
 var pageText string
 
 var pageTemplate = template.Must(template.New("page").Funcs(template.FuncMap{
-	"text":    markup.Printable,
+	"text":     markup.Printable,
+	"sentence": func(clause string) string { return markup.Printable(strings.ToUpper(clause[:1]) + clause[1:] + ".") },
+	"signed": func(points float64) string {
+		return strings.Replace(fmt.Sprintf("%+d", int(math.Round(points))), "-", "−", 1)
+	},
+	"sum":     func(a, b, times float64) float64 { return a + times*b },
 	"percent": func(share float64) string { return fmt.Sprintf("%.0f", 100*share) },
 }).Parse(pageText))
 
 // Page holds what an adapter cannot know of how its frames were read. The zero value is ready to use.
 type Page struct {
+	// Source and Target name the tables, and Date is that of the fit. The zero time stands for now.
+	Source, Target string
+	Date           time.Time
+	// Settings says how the fit was asked for, such as by flags.
+	Settings string
 	// Notes say what was guessed, skipped or dropped.
 	Notes []string
 	// Rows, if not nil, gives each row of the fitted target its number in its file.
@@ -43,16 +55,20 @@ func WritePage(ctx context.Context, w io.Writer, adapter *adapters.OTARIAdapter,
 
 // content is what the page shows.
 type content struct {
-	Verdict         transform.Verdict
-	Warnings, Notes []string
-	Shifts          []shift
-	Shares          []share
-	Features        int
-	Classes         int
-	Doubts          doubts
-	Summary         template.HTML
-	Points          picture
-	Solver          []picture
+	Page
+	Report   transform.Report
+	Label    string
+	Verdict  transform.Verdict
+	Answer   answer
+	Warnings []string
+	Shifts   []shift
+	Shares   []share
+	Features int
+	Classes  int
+	Doubts   doubts
+	Summary  template.HTML
+	Points   picture
+	Solver   []picture
 }
 
 // Write writes one self-contained HTML page on a fitted adapter: its verdict, what shifted, the
@@ -63,13 +79,20 @@ func (p Page) Write(ctx context.Context, w io.Writer, adapter *adapters.OTARIAda
 	if err != nil {
 		return err
 	}
-	c := content{Notes: p.Notes, Features: len(adapter.Features()), Classes: len(adapter.Classes()), Summary: template.HTML(adapter.HTML())}
-	c.Warnings = slices.DeleteFunc(diagnostics.Warnings, func(text string) bool { return strings.HasPrefix(text, transform.HarmWarning) })
+	if p.Date.IsZero() {
+		p.Date = time.Now()
+	}
+	c := content{Page: p, Label: adapter.Config().Label, Features: len(adapter.Features()), Classes: len(adapter.Classes()), Summary: template.HTML(adapter.HTML())}
+	c.Report, _ = adapter.Report() // Diagnose has found a fit.
+	c.Report.Filled = c.Report.Filled[:min(len(c.Report.Filled), listed)]
+	c.Warnings = wording.Warnings(diagnostics, c.Report)
 	if c.Verdict, err = adapter.Verdict(ctx); errors.Is(err, transform.ErrLabels) {
 		c.Verdict.Summary = "There is no verdict without the source's labels. Name their column with --label."
 	} else if err != nil {
 		return err
 	}
+	c.Verdict = wording.Verdict(c.Verdict)
+	c.Answer = answerOf(c.Verdict)
 	if c.Shifts, err = shifts(ctx, adapter); err != nil {
 		return err
 	}
@@ -87,6 +110,29 @@ func (p Page) Write(ctx context.Context, w io.Writer, adapter *adapters.OTARIAda
 		c.Solver = append(c.Solver, newPicture(s.heading, s.advice, figure, err))
 	}
 	return pageTemplate.Execute(w, c)
+}
+
+// answer is the headline, with the style of its box and a sentence on what it means.
+type answer struct{ Headline, Style, Meaning string }
+
+// answerOf goes by the interval of the gain over ordinary learners.
+func answerOf(v transform.Verdict) answer {
+	b := v.Baseline
+	switch {
+	case b == nil:
+		return answer{"Unknown", "", v.Summary}
+	case b.Gain+b.Margin < 0:
+		return answer{"No", "harmful", "A model that is trained on the source as it is should do better."}
+	case b.Worthwhile && b.Gain > b.Margin:
+		return answer{"Yes", "helpful", "The whole range of the estimate is a gain over a model that is trained on the source as it is."}
+	case b.Worthwhile:
+		return answer{"Unclear", "", "A gain is expected, but the range of the estimate includes none at all. Measure it before you decide."}
+	case b.Gain+b.Margin < 5:
+		return answer{"Not needed", "", "A model that is trained on the source as it is should do about as well."}
+	case b.Gain-b.Margin < -5:
+		return answer{"No clear gain", "", "Adaptation does not seem to be needed, and the range of the estimate includes a real loss."}
+	}
+	return answer{"No clear gain", "", "Adaptation does not seem to be needed. The expected gain is too small to count on."}
 }
 
 var solverFigures = []struct {

@@ -132,12 +132,24 @@ type doubts struct {
 	Rows   [][]string
 }
 
-// doubts shows the kept columns too, if the frame is as long as the fitted target.
+// doubts shows the kept columns too, and others that passed through, if the frame is as long as the fitted target.
 func (p Page) doubts(v transform.Verdict, adapter *adapters.OTARIAdapter, target dataframe.DataFrame) doubts {
-	const mostKept = 3
-	d, kept := doubts{Header: []string{"row", "likeliest class", "probability"}}, cell.NewColumns(adapter.Config().Keep...)
-	_, fitted := adapter.Plan().Dims()
-	shown := first(rows.Where(target.Names(), func(name string) bool { _, ok := kept.Find(name); return ok && target.Nrow() == fitted }), mostKept)
+	d, config := doubts{Header: []string{"row", "likeliest class", "probability"}}, adapter.Config()
+	kept, used := cell.NewColumns(config.Keep...), cell.NewColumns(append(adapter.Features(), config.Label, config.Weight, config.PerplexityColumn)...)
+	var shown, others []int
+	for k, name := range target.Names() {
+		_, isKept := kept.Find(name)
+		_, isUsed := used.Find(name)
+		if isKept {
+			shown = append(shown, k)
+		} else if !isUsed {
+			others = append(others, k)
+		}
+	}
+	shown = append(shown, first(others, max(3-len(shown), 0))...)
+	if _, fitted := adapter.Plan().Dims(); target.Nrow() != fitted {
+		shown = nil
+	}
 	d.Header = append(d.Header, rows.Pick(target.Names(), shown)...)
 	for _, doubt := range v.Doubtful {
 		number := doubt.Row + 1

@@ -118,7 +118,7 @@ func TestNamesAndLabelsStayText(t *testing.T) {
 	source := labeled(points, func(i int) string { return []string{class, "bell\a\xff"}[i%2] }).Rename(name, "X0")
 	adapter := fitted(t, adapters.Config{Label: "label"}, source, source)
 	html, figures := page(t, adapter, source, source)
-	if !strings.Contains(html, "<li>the feature") || !strings.Contains(figures[0], name) || !strings.Contains(figures[0], class) {
+	if !strings.Contains(html, "<li>The feature") || !strings.Contains(figures[0], name) || !strings.Contains(figures[0], class) {
 		t.Errorf("the text is missing from\n%s\nor\n%s", html, figures[0])
 	}
 	for _, html := range []string{html, adapter.HTML(), Head(source, 3).HTML(), Head(dataframe.DataFrame{Err: errors.New(name)}, 3).HTML()} {

@@ -6,9 +6,11 @@ import (
 	"io"
 	"runtime/debug"
 	"slices"
+	"strings"
 
 	"github.com/go-gota/gota/dataframe"
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/go-otari/otari/adapters"
 	"github.com/go-otari/otari/adapters/plots"
@@ -22,6 +24,7 @@ type adaptFlags struct {
 	labelFlags
 	writeFlags
 	out, targetOut, model, report, classes, page string
+	settings                                     string // as they were typed
 	failIfHarmful                                bool
 }
 
@@ -74,6 +77,7 @@ func (f *adaptFlags) register(cmd *cobra.Command, output string) *cobra.Command 
 				return usagef("--%s needs --label, with classes and not --regression", name)
 			}
 		}
+		f.settings = settings(cmd)
 		if err := f.check(cmd); err != nil {
 			return err
 		}
@@ -86,6 +90,25 @@ func (f *adaptFlags) register(cmd *cobra.Command, output string) *cobra.Command 
 		return f.run(cmd)
 	})
 	return cmd
+}
+
+// settings returns the flags that were given, less those that name the tables and the outputs.
+func settings(cmd *cobra.Command) string {
+	var given []string
+	cmd.Flags().Visit(func(flag *pflag.Flag) {
+		value := flag.Value.String()
+		if list, ok := flag.Value.(pflag.SliceValue); ok {
+			value = strings.Join(list.GetSlice(), ",")
+		}
+		switch {
+		case slices.Contains([]string{"source", "target", "out", "model", "target-out", "report", "target-classes", "html", "quiet"}, flag.Name):
+		case value == flag.NoOptDefVal:
+			given = append(given, "--"+flag.Name)
+		default:
+			given = append(given, "--"+flag.Name+" "+value)
+		}
+	})
+	return strings.Join(given, " ")
 }
 
 func (f *adaptFlags) run(cmd *cobra.Command) error {
@@ -154,7 +177,7 @@ func (f *adaptFlags) run(cmd *cobra.Command) error {
 		err = writeJSON(cmd, f.report, summary)
 	}
 	if err == nil && f.page != "" {
-		page := plots.Page{Notes: slices.Concat(source.notes, target.notes), Rows: target.rowNumbers()}
+		page := plots.Page{Source: source.name, Target: target.name, Settings: f.settings, Notes: slices.Concat(source.notes, target.notes), Rows: target.rowNumbers()}
 		err = writeOutput(cmd, f.page, func(w io.Writer) error { return page.Write(ctx, w, adapter, source.frame, target.frame) })
 	}
 	if err == nil && f.failIfHarmful && summary.Verdict != nil && summary.Verdict.Harmful {

@@ -25,10 +25,12 @@ func newEvaluateCommand() *cobra.Command {
 	var f evaluateFlags
 	cmd := &cobra.Command{
 		Use:   "evaluate --source FILE --target FILE --label COLUMN",
-		Short: "Measure what adaptation does for a k-NN classifier",
+		Short: "Measure what adaptation does for k-NN, a linear model and a forest",
 		Long: `Evaluate fits on 90% of the target's rows, trains k-NN on the mapped source, and
 scores it on the other 10%. It prints the mean and standard deviation of the
 accuracy over the trials, beside those without adaptation. Both files need labels.
+A linear model and a forest follow: as they are, retrained on the mapped source, and
+frozen behind the inverse map.
 With --regression it trains ridge regression, and prints its RMSE.`,
 		Example: `  otari evaluate --source lab.csv --target field.csv --label species
   otari evaluate --source lab.csv --target field.csv --label species --grid --json`,
@@ -75,6 +77,7 @@ func (f *evaluateFlags) run(cmd *cobra.Command) error {
 	}
 	describeColumns(cmd, source.frame.Names(), matrices.Features, func(name string) []string { return matrices.Levels[name] })
 	var results []result
+	f.protocol.Learners = !f.grid
 	configs, bar, described := f.configs(), newProgress(cmd), false
 	for k, config := range configs {
 		ctx, iterated := bar.solving(config.Tolerance)
@@ -174,6 +177,11 @@ func printResults(w io.Writer, results []result, regression bool) error {
 		}
 		baseline = row("no adaptation", r.NoAdaptation)
 		rows += row(r.Setting, r.Adapted)
+		for k, s := range []*transform.LearnerScores{r.Linear, r.Forest} {
+			if name := []string{"linear", "forest"}[k]; s != nil {
+				rows += row(name+", as it is", s.NoAdaptation) + row(name+", retrained", s.Retrained) + row(name+", frozen", s.Frozen)
+			}
+		}
 	}
 	table := tabwriter.NewWriter(w, 0, 0, 3, ' ', 0)
 	_, err := io.WriteString(table, heading+"\theld-out rows\tfitted rows\n"+baseline+rows)

@@ -15,7 +15,9 @@ func TestEvaluate(t *testing.T) {
 	fixture.Check(t, os.WriteFile("t.csv", []byte("x,label\n20,1.0\n21,1.0\n20.5,1.0\n29,2.0\n28,2.0\n28.5,\n"), 0o600))
 	const evaluate = "evaluate --source s.csv --target t.csv --label label --holdout-every 3 "
 
-	want := "accuracy, %         held-out rows   fitted rows\nno adaptation       50.0            33.3\nentropic source 2   100.0           100.0\n"
+	want := "accuracy, %         held-out rows   fitted rows\nno adaptation       50.0            33.3\nentropic source 2   100.0           100.0\n" +
+		"linear, as it is    50.0            33.3\nlinear, retrained   100.0           100.0\nlinear, frozen      100.0           100.0\n" +
+		"forest, as it is    50.0            66.7\nforest, retrained   50.0            66.7\nforest, frozen      50.0            66.7\n" // Four rows are too few to split.
 	if code, stdout, stderr := execute(t, "", evaluate); code != 0 || stdout != want {
 		t.Errorf("exit %d: %s%s", code, stdout, stderr)
 	}

@@ -33,30 +33,61 @@ func (f *labelFlags) addLabels(cmd *cobra.Command, fit *fitFlags, target *input)
 	if f.labelFiles == nil {
 		return frame, nil
 	}
-	if k, has := cell.NewColumns(frame.Names()...).Find(config.Label); has && !config.SemiSupervised {
-		names := slices.Delete(frame.Names(), k, k+1)
-		frame = frame.Drop(k)
-		if err := frame.SetNames(names...); err != nil { // Drop renames a column that has no name.
-			return frame, err
-		}
+	if !config.SemiSupervised {
+		frame, err = without(frame, config.Label)
+	}
+	if err != nil {
+		return frame, err
 	}
 	config.SemiSupervised = true
-	options := files.ReadOptions{Text: []string{config.Label}, Missing: files.KeepNaN, Limits: fit.Options.Limits}
-	options.Numeric = append(flags.ForTarget(options, *config, target.frame).Numeric, "row")
+	options := flags.ForTarget(files.ReadOptions{Limits: fit.Options.Limits}, *config, target.frame)
+	return f.merge(cmd, frame, target, config.Label, options)
+}
+
+// without returns a frame less a column, if it has that.
+func without(frame dataframe.DataFrame, column string) (dataframe.DataFrame, error) {
+	k, has := cell.NewColumns(frame.Names()...).Find(column)
+	if !has {
+		return frame, nil
+	}
+	names := slices.Delete(frame.Names(), k, k+1)
+	frame = frame.Drop(k)
+	return frame, frame.SetNames(names...) // Drop renames a column that has no name.
+}
+
+// merge adds the files' labels to a frame of the target's rows. The options say which columns are numbers.
+func (f *labelFlags) merge(cmd *cobra.Command, frame dataframe.DataFrame, target *input, label string, options files.ReadOptions) (dataframe.DataFrame, error) {
+	options.Text, options.Missing, options.Numeric = []string{label}, files.KeepNaN, append(options.Numeric, "row")
 	for _, path := range f.labelFiles {
 		sheet, err := readInput(cmd, path, options)
+		if errors.Is(err, files.ErrNoRows) { // There may have been nothing to ask.
+			say(cmd, "%s has no rows", path)
+			continue
+		}
+		if err == nil {
+			err = renumber(sheet, target)
+		}
 		if err != nil {
 			return frame, err
 		}
-		if err := renumber(sheet, target); err != nil {
-			return frame, err
-		}
-		if frame, err = adapters.AddLabels(frame, sheet.frame, config.Label); err != nil {
+		frame, err = adapters.AddLabels(frame, sheet.frame, label)
+		if err != nil {
 			return frame, sheet.explain(err)
 		}
 		target.notes = append(target.notes, sheet.notes...)
 	}
 	return frame, nil
+}
+
+// writeSheet writes rows of the target for someone to label, with the numbers that they have in its file.
+func (f *writeFlags) writeSheet(cmd *cobra.Command, path string, sheet dataframe.DataFrame, target *input) error {
+	numbers := target.rowNumbers()
+	for k := range sheet.Nrow() {
+		element := sheet.Elem(k, 0)
+		element.Set(numbers[int(element.Float())-1])
+	}
+	target.header = files.HasHeader // The labels are found by their column's name.
+	return f.writeTable(cmd, path, sheet, target)
 }
 
 // renumber makes a sheet's rows count among the target's rows in hand, not among those of its file.

@@ -91,7 +91,7 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 		SilenceUsage:  true,
 		RunE:          func(*cobra.Command, []string) error { return usagef("name a command, such as adapt") },
 	}
-	root.AddCommand(newAdaptCommand(), newCheckCommand(), newEvaluateCommand(), newFitCommand(), newPredictCommand(),
+	root.AddCommand(newAdaptCommand(), newAuditCommand(), newCheckCommand(), newEvaluateCommand(), newFitCommand(), newPredictCommand(),
 		newSuggestCommand(), newTransformCommand(), newUpdateCommand())
 	root.PersistentFlags().BoolP("quiet", "q", false, "print errors only")
 	root.SetFlagErrorFunc(suggestFlag)

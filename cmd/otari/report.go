@@ -3,11 +3,11 @@ package main
 import (
 	"errors"
 	"slices"
-	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/go-otari/otari/adapters"
+	"github.com/go-otari/otari/internal/wording"
 	"github.com/go-otari/otari/transform"
 )
 
@@ -40,10 +40,8 @@ func summarize(cmd *cobra.Command, adapter *adapters.OTARIAdapter, source, targe
 		}
 	}
 	describeFit(cmd, r.Report, source, target)
-	for _, warning := range diagnostics.Warnings {
-		if !strings.HasPrefix(warning, transform.HarmWarning) {
-			say(cmd, "warning: %s", warning)
-		}
+	for _, warning := range wording.Warnings(diagnostics, r.Report) {
+		say(cmd, "warning: %s", warning)
 	}
 	if adapter.Config().Label == "" {
 		return r, nil
@@ -54,7 +52,9 @@ func summarize(cmd *cobra.Command, adapter *adapters.OTARIAdapter, source, targe
 	} else if err != nil {
 		return r, err
 	}
-	if r.Verdict = &verdict; verdict.Harmful {
+	verdict = wording.Verdict(verdict)
+	r.Verdict = &verdict
+	if verdict.Harmful {
 		say(cmd, "warning: verdict: %v", verdict)
 	} else {
 		say(cmd, "verdict: %v", verdict)

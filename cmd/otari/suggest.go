@@ -5,7 +5,6 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/go-otari/otari/adapters"
-	"github.com/go-otari/otari/adapters/files"
 )
 
 type suggestFlags struct {
@@ -68,16 +67,10 @@ func (f *suggestFlags) run(cmd *cobra.Command) error {
 	if err != nil {
 		return f.explainLabels(f.explain(err, source, target))
 	}
-	numbers := target.rowNumbers()
-	for k := range chosen.Nrow() {
-		element := chosen.Elem(k, 0)
-		element.Set(numbers[int(element.Float())-1])
-	}
 	if chosen.Nrow() < f.rows {
 		say(cmd, "only %d rows of the target are left to label", chosen.Nrow())
 	}
-	target.header = files.HasHeader // The labels are found by their column's name.
-	if err := f.writeTable(cmd, f.out, chosen, target); err != nil {
+	if err := f.writeSheet(cmd, f.out, chosen, target); err != nil {
 		return err
 	}
 	say(cmd, "fill in the column %q, and hand the file back with --target-labels", f.fit.Config.Label)

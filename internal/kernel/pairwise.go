@@ -74,11 +74,14 @@ func pack(data []float64, count, dim, vectorStride, coordinateStride int) []floa
 		first := index * tileWidth
 		panel := packed[first*dim:]
 		width := min(tileWidth, count-first)
-		for k := range dim {
-			from := data[first*vectorStride+k*coordinateStride:]
-			to := panel[k*tileWidth:][:width]
-			for j := range to {
-				to[j] = from[j*vectorStride]
+		// Blocks keep what is read and what is written in the cache, whatever the strides.
+		const block = 32
+		for start := 0; start < dim; start += block {
+			for j := range width {
+				from, to := data[(first+j)*vectorStride:], panel[j:]
+				for k := start; k < min(start+block, dim); k++ {
+					to[k*tileWidth] = from[k*coordinateStride]
+				}
 			}
 		}
 	})

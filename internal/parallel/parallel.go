@@ -2,6 +2,7 @@
 package parallel
 
 import (
+	"cmp"
 	"context"
 	"runtime"
 	"sync"
@@ -29,6 +30,13 @@ func For(ctx context.Context, workers, n int, do func(worker, task int)) error {
 // All is like For, for short work that nothing stops.
 func All(workers, n int, do func(worker, task int)) {
 	share(workers, n, do, func() bool { return false })
+}
+
+// Do runs some jobs side by side, and returns the error of the first that has one.
+func Do(jobs ...func() error) error {
+	faults := make([]error, len(jobs))
+	All(Workers(len(jobs)), len(jobs), func(_, k int) { faults[k] = jobs[k]() })
+	return cmp.Or(faults...)
 }
 
 // Interrupted stops all work as an ended context would, for as long as it is set. Only the

@@ -23,6 +23,12 @@ func NewFactor(b *mat.Dense) Factor {
 	return Factor{kernel.PackRows(raw.Data, raw.Cols), raw.Rows}
 }
 
+// NewTransposed is NewFactor of bᵀ.
+func NewTransposed(b *mat.Dense) Factor {
+	raw := b.RawMatrix()
+	return Factor{kernel.PackColumns(raw.Data, raw.Cols), raw.Cols}
+}
+
 // Products returns a·bᵀ.
 func (f Factor) Products(a *mat.Dense) *mat.Dense {
 	const height = 36

@@ -3,6 +3,7 @@ package rows
 
 import (
 	"math"
+	"math/bits"
 	"math/rand/v2"
 	"slices"
 
@@ -85,6 +86,39 @@ func Sample(n, limit int) []int {
 
 // SampleOf returns at most limit of some rows, chosen as by Sample.
 func SampleOf(among []int, limit int) []int { return Pick(among, Sample(len(among), limit)) }
+
+// Select returns what values[k] would be if they were sorted. It reorders them, and none may be NaN.
+func Select(values []float64, k int) float64 {
+	for rounds := 2 * bits.Len(uint(len(values))); len(values) > 8 && rounds > 0; rounds-- {
+		a, b, c := values[0], values[len(values)/2], values[len(values)-1]
+		pivot := max(min(a, b), min(max(a, b), c))
+		below := partition(values, pivot)
+		if k < below {
+			values = values[:below]
+			continue
+		}
+		if below == 0 { // Then set aside all that equal the pivot.
+			below = partition(values, math.Nextafter(pivot, math.Inf(1)))
+			if k < below {
+				return pivot
+			}
+		}
+		values, k = values[below:], k-below
+	}
+	slices.Sort(values)
+	return values[k]
+}
+
+// partition moves the values below a bound to the front, and counts them. Its loop has no branch.
+func partition(values []float64, bound float64) (below int) {
+	for i, value := range values {
+		values[i], values[below] = values[below], value
+		if value < bound {
+			below++
+		}
+	}
+	return below
+}
 
 // Least returns the positions of the count least keys, the least first. Of equal ones the
 // earlier comes first. It uses the room in dst, which may be nil.

@@ -15,3 +15,18 @@ func TestLeast(t *testing.T) {
 		}
 	}
 }
+
+func TestSelect(t *testing.T) {
+	for _, distinct := range []int{1, 3, 1000} {
+		values := make([]float64, 200)
+		for i := range values {
+			values[i] = float64(i * 7919 % distinct)
+		}
+		values[17] = math.Inf(1)
+		for k, want := range slices.Sorted(slices.Values(values)) {
+			if got := Select(slices.Clone(values), k); got != want {
+				t.Fatalf("%d distinct: value %d is %g, want %g", distinct, k, got, want)
+			}
+		}
+	}
+}

@@ -29,10 +29,7 @@ func (c Curve) at(x float64) float64 {
 }
 
 // bend returns asinh((x − middle)/width), which it keeps finite.
-func bend(x, middle, width float64) float64 {
-	const most = 1e300
-	return math.Asinh(min(max((x/2-middle/2)/width*2, -most), most))
-}
+func bend(x, middle, width float64) float64 { return asinh((x/2 - middle/2) / width * 2) }
 
 // Common returns one scaler for two domains, which puts their features on comparable
 // scales and assumes nothing about a shift between them.
@@ -100,8 +97,7 @@ func newCurve(source, target []float64) (c Curve) {
 	for i := 0; c.Knee > 0 && i < len(values); i++ {
 		values[i] = bend(values[i], 0, c.Knee)
 	}
-	slices.Sort(values)
-	c.Middle = values[len(values)/2]
+	c.Middle = rows.Select(values, len(values)/2)
 	if c.Width = min(2*meanDistance(values, c.Middle), math.MaxFloat64); c.Width == 0 {
 		c.Width = 1
 	}
@@ -115,11 +111,10 @@ func meanDistance(values []float64, from float64) (mean float64) {
 	for i, value := range values {
 		distances[i] = min(math.Abs(value-from), math.MaxFloat64)
 	}
-	slices.Sort(distances)
-	limit := distances[(len(values)-1)*99/100]
+	limit := rows.Select(distances, (len(values)-1)*99/100)
 	for _, distance := range distances {
-		if limit > 0 {
-			distance = min(distance, limit)
+		if limit > 0 && distance > limit {
+			distance = limit
 		}
 		mean += distance / float64(len(values))
 	}

@@ -115,7 +115,7 @@ func (l Linear) Apply(points *mat.Dense) *mat.Dense {
 	if l.Basis != nil {
 		scores := rows.Products(moved, l.Basis)
 		scores.Sub(rows.Products(scores, l.Turn), scores)
-		moved.Add(moved, rows.Products(scores, mat.DenseCopyOf(l.Basis.T())))
+		moved.Add(moved, rows.NewTransposed(l.Basis).Products(scores))
 	}
 	for i := range moved.RawMatrix().Rows {
 		floats.Mul(moved.RawRowView(i), l.To.Spread)

@@ -16,14 +16,7 @@ import (
 // beyond the points' rank are zero.
 func Principal(points *mat.Dense, count int) *mat.Dense {
 	const iterations, extra = 4, 16
-	_, dim := points.Dims()
-	random, basis := rand.New(rand.NewPCG(1, 1)), mat.NewDense(min(count+extra, dim), dim, nil)
-	basis.Apply(func(_, _ int, _ float64) float64 { return random.NormFloat64() }, basis)
-	features := mat.DenseCopyOf(points.T())
-	for range iterations {
-		basis = rows.Products(rows.Products(basis, points), features)
-		orthonormalize(basis)
-	}
+	basis := iterate(points, min(count+extra, points.RawMatrix().Cols), iterations)
 	size, scores := basis.RawMatrix().Rows, rows.Products(basis, points)
 	var (
 		eigen   mat.EigenSym
@@ -37,7 +30,21 @@ func Principal(points *mat.Dense, count int) *mat.Dense {
 	for k := range count {
 		mat.Col(rotation.RawRowView(k), size-1-k, &vectors)
 	}
-	return rows.Products(rotation, mat.DenseCopyOf(basis.T()))
+	return rows.NewTransposed(basis).Products(rotation)
+}
+
+// Span returns orthonormal rows that span much the same space as those of Principal, in a third of the time.
+func Span(points *mat.Dense, count int) *mat.Dense { return iterate(points, count, 2) }
+
+func iterate(points *mat.Dense, count, iterations int) *mat.Dense {
+	random, basis := rand.New(rand.NewPCG(1, 1)), mat.NewDense(count, points.RawMatrix().Cols, nil)
+	basis.Apply(func(_, _ int, _ float64) float64 { return random.NormFloat64() }, basis)
+	byPoint, byFeature := rows.NewFactor(points), rows.NewTransposed(points)
+	for range iterations {
+		basis = byFeature.Products(byPoint.Products(basis))
+		orthonormalize(basis)
+	}
+	return basis
 }
 
 // orthonormalize applies the Gram–Schmidt process to the rows, and clears those that

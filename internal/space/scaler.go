@@ -75,7 +75,12 @@ func Directions(points *mat.Dense) *mat.Dense {
 }
 
 func normalize(x []float64) {
-	largest := floats.Norm(x, math.Inf(1))
+	largest := 0.0
+	for _, value := range x {
+		if size := math.Abs(value); size > largest {
+			largest = size
+		}
+	}
 	if largest == 0 {
 		return
 	}

@@ -77,3 +77,11 @@ func TestPrincipalAgreesWithGonum(t *testing.T) {
 		t.Errorf("three points have components of norm %g", mat.Norm(few, 2))
 	}
 }
+
+func TestAsinh(t *testing.T) {
+	for x := 1e-300; x < 1e300; x *= 1.01 {
+		if want := math.Asinh(x); !(math.Abs(asinh(x)-want) <= 1e-14*want) || asinh(-x) != -asinh(x) {
+			t.Fatalf("asinh(%g) is %g, want %g", x, asinh(x), want)
+		}
+	}
+}

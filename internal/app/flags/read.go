@@ -125,7 +125,7 @@ func ForSource(options files.ReadOptions, config adapters.Config) files.ReadOpti
 // unless the target may have features of its own.
 func ForTarget(options files.ReadOptions, config adapters.Config, source dataframe.DataFrame) files.ReadOptions {
 	if !config.SharedFeatures {
-		options.Numeric = append(numeric(source), config.Weight, config.PerplexityColumn)
+		options.Numeric = append(Numeric(source), config.Weight, config.PerplexityColumn)
 	}
 	return options
 }
@@ -138,8 +138,8 @@ func Unread(config adapters.Config) []string {
 	return []string{config.Label}
 }
 
-// numeric returns the columns that were read as numbers, other than an index.
-func numeric(frame dataframe.DataFrame) (names []string) {
+// Numeric returns the columns that were read as numbers, other than an index.
+func Numeric(frame dataframe.DataFrame) (names []string) {
 	types := frame.Types()
 	for k, name := range frame.Names() {
 		if (types[k] == series.Float || types[k] == series.Int) && !cell.Index(name) {

@@ -37,7 +37,7 @@ func TestCompareFollowsTheBetterPredictions(t *testing.T) {
 		"is likely to be harmful": Compare(guesses, truth, sample, geometry.Units{}, false),
 		"little difference":       Compare(truth, truth, sample, geometry.Units{}, false),
 	} {
-		if got := e.Summary(e.Explain(nil, nil)); !strings.Contains(got, want) || max(e.With, e.Without) < 99 {
+		if got := e.Summary(""); !strings.Contains(got, want) || max(e.With, e.Without) < 99 {
 			t.Errorf("got %q, want %q", got, want)
 		}
 	}

@@ -16,7 +16,8 @@ import (
 
 // Estimate holds the figures of a verdict. Scores are in percent.
 type Estimate struct {
-	// With and Without are the scores with the map and without. Their difference may be off by Margin.
+	Baseline Baseline
+	// With and Without are the scores of 1-NN with the map and without. Their difference may be off by Margin.
 	With, Without, Margin float64
 	// These hold each class's share of a side.
 	SourceShares, TargetShares []float64
@@ -46,7 +47,7 @@ func (e Estimate) Helpful() bool { return e.With > e.Without+leastChange }
 func (e Estimate) Sure() bool { return math.Abs(e.With-e.Without) > e.Margin }
 
 // Compare scores predictions for a sample, made with a map in the given units and without it.
-// The margin grows with the spread of their difference over the accounts of the shift.
+// The margin grows with the spread of their difference over the accounts of the shift, if it has those.
 func Compare(with, without []int, sample infer.Sample, units geometry.Units, refined bool) Estimate {
 	r, shares := sample.Result, sample.Target.Shares
 	// A refined map follows the likeliest classes, so it must not be judged as if those were sure.
@@ -54,17 +55,11 @@ func Compare(with, without []int, sample infer.Sample, units geometry.Units, ref
 	if refined {
 		truthOf = r.Calibrate
 	}
-	weighted := func(probabilities *mat.Dense) *mat.Dense {
-		for k, share := range shares {
-			floats.Scale(share, probabilities.RawRowView(k))
-		}
-		return probabilities
-	}
-	truth := weighted(truthOf(r.Probabilities))
+	truth := weighted(truthOf(r.Probabilities), shares)
 	e := Estimate{
 		With: classify.Score(with, truth), Without: classify.Score(without, truth),
 		SourceShares: sample.SourceShares, TargetShares: space.Mean(classify.Sharpen(r.Probabilities), shares),
-		inferred: classify.Score(classify.Likeliest(r.Probabilities), weighted(r.Calibrate(r.Probabilities))),
+		inferred: classify.Score(classify.Likeliest(r.Probabilities), weighted(r.Calibrate(r.Probabilities), shares)),
 		refined:  refined, unshifted: r.Unshifted, dataUnits: !units.Model,
 	}
 	e.Absent = labels.Absent(e.SourceShares, classify.Masses(classify.Likeliest(r.Probabilities), shares, len(e.SourceShares)), sample.Target)
@@ -76,7 +71,7 @@ func Compare(with, without []int, sample infer.Sample, units geometry.Units, ref
 		}
 	}
 	for k, account := range r.Accounts {
-		own := weighted(truthOf(account))
+		own := weighted(truthOf(account), shares)
 		off := classify.Score(r.Renumber(with), own) - classify.Score(r.Renumber(without), own) - (e.With - e.Without)
 		variance += r.Weights[k] * off * off
 	}
@@ -85,6 +80,14 @@ func Compare(with, without []int, sample infer.Sample, units geometry.Units, ref
 	}
 	e.Margin = min(1.3*math.Sqrt(variance+max(chance, 0)), 100) // That holds about four times in five.
 	return e
+}
+
+// weighted scales each row of a table by its share, and returns the table.
+func weighted(table *mat.Dense, shares []float64) *mat.Dense {
+	for k, share := range shares {
+		floats.Scale(share, table.RawRowView(k))
+	}
+	return table
 }
 
 // WithUnknown returns the estimate for a target with a share more, on which no prediction can be right.

@@ -10,8 +10,10 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/go-otari/otari/internal/rows"
+	"github.com/go-otari/otari/internal/space"
 	"github.com/go-otari/otari/otari"
 	"github.com/go-otari/otari/transform/internal/classify"
+	"github.com/go-otari/otari/transform/internal/geometry"
 	"github.com/go-otari/otari/transform/internal/labels"
 	"github.com/go-otari/otari/transform/internal/points"
 )
@@ -48,7 +50,7 @@ func NewScorer(source, target points.Set, sourceValues, targetValues []float64, 
 
 func answers(p points.Set, values []float64) ([]float64, error) {
 	if values == nil && p.Labels != nil {
-		values = numbers(p.Labels)
+		values = Numbers(p.Labels)
 	}
 	if err := labels.CheckLength(p, len(values)); values != nil && err != nil {
 		return nil, err
@@ -64,7 +66,8 @@ func answers(p points.Set, values []float64) ([]float64, error) {
 	return values, nil
 }
 
-func numbers(classes []int) []float64 {
+// Numbers returns classes as answers.
+func Numbers(classes []int) []float64 {
 	values := make([]float64, len(classes))
 	for i, class := range classes {
 		values[i] = float64(class)
@@ -92,7 +95,21 @@ func (s Scorer) Predict(ctx context.Context, source, queries *mat.Dense) ([]floa
 		classes[k] = int(answer)
 	}
 	predicted, err := classify.Nearest(ctx, train, classes, queries, s.Neighbors)
-	return numbers(predicted), err
+	return Numbers(predicted), err
+}
+
+// Learn trains the linear model and the forest on the source's points whose answer is known. It returns
+// the function by which they predict.
+func (s Scorer) Learn(ctx context.Context, source *mat.Dense) (func(queries *mat.Dense) [2][]float64, error) {
+	train := points.Set{Matrix: source, Shares: space.Equal(len(s.Source)), Labels: slices.Repeat([]int{-1}, len(s.Source))}
+	for _, i := range Known(s.Source) {
+		train.Labels[i] = int(s.Source[i])
+	}
+	learners, err := Train(ctx, train, geometry.Units{})
+	return func(queries *mat.Dense) [2][]float64 {
+		each := learners.Each(queries)
+		return [2][]float64{Numbers(each[0]), Numbers(each[1])}
+	}, err
 }
 
 // Score returns the accuracy in percent, or the RMSE, on those of some target rows whose answer is known.

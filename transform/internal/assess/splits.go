@@ -17,6 +17,7 @@ type Protocol struct {
 	Trials                                  int
 	Seed                                    uint64
 	HoldoutEvery, Neighbors, LabelsPerClass int
+	Learners                                bool
 }
 
 // Split divides the target's rows. A fit gets the Fitted, and the Revealed with their labels.

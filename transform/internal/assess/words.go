@@ -16,47 +16,70 @@ func (e Estimate) Scores() string {
 	return fmt.Sprintf("1-NN should score about %.0f%% with it and %.0f%% without, a difference that may be off by %.0f points", e.With, e.Without, e.Margin)
 }
 
-// Summary puts the estimate and its explanation into a sentence or two.
-func (e Estimate) Summary(cause, advice string) string {
-	outlook := "seems to make little difference"
+// Step is something to try.
+type Step int
+
+// The steps, in the order in which they are given.
+const (
+	KeepSource Step = iota
+	Refine
+	UseModelSpace
+	Label
+	Audit
+)
+
+// Summary puts the estimate and its cause into a few sentences.
+func (e Estimate) Summary(cause string) string {
+	b, outlook := e.Baseline, "does not seem to be needed"
 	switch {
-	case e.Harmful() && e.Sure():
-		outlook = "is likely to be harmful"
+	case b.Harmful():
+		outlook = hedge(b.Sure(), "be harmful")
+	case b.Worthwhile:
+		outlook = hedge(b.Sure(), "help")
+	}
+	text := fmt.Sprintf("Adaptation %s: its classes should score about %.0f%%, against %.0f%% for a linear model and %.0f%% for a forest that are trained on the source as it is, a change of %+d ± %.0f points.",
+		outlook, b.Accuracy, b.Linear, b.Forest, int(math.Round(b.Gain)), b.Margin)
+	if e.Unknown > 0 {
+		text += fmt.Sprintf(" About %.0f%% of the target is like no class of the source, and counts as wrong; predict marks those rows as unknown.", max(100*e.Unknown, 1))
+	} else if e.refined && b.Worthwhile {
+		text += " It will score less if a new class has taken the place of a known one."
+	}
+	outlook = "seems to make little difference"
+	switch {
 	case e.Harmful():
-		outlook = "may be harmful"
-	case e.Helpful() && e.Sure():
-		outlook = "is likely to help"
+		outlook = hedge(e.Sure(), "be harmful")
 	case e.Helpful():
-		outlook = "may help"
+		outlook = hedge(e.Sure(), "help")
 	case e.Margin > 3*leastChange:
 		outlook = "may help or harm"
 	}
-	text := fmt.Sprintf("This map %s: %s.", outlook, e.Scores())
-	if e.Unknown > 0 {
-		text += fmt.Sprintf(" About %.0f%% of the target is like no class of the source, and counts as wrong; predict marks those rows as unknown.", max(100*e.Unknown, 1))
-	} else if e.refined && e.Helpful() && e.Sure() {
-		text += " It will score less if a new class has taken the place of a known one, which only labels can show."
-	}
-	if rest := strings.Trim(cause+"; "+advice, "; "); rest != "" {
-		text += " " + strings.ToUpper(rest[:1]) + rest[1:] + "."
+	text += fmt.Sprintf(" Harm cannot be ruled out without labels. For nearest neighbors the map %s: %s.", outlook, e.Scores())
+	if cause != "" {
+		text += " " + strings.ToUpper(cause[:1]) + cause[1:] + "."
 	}
 	return text
 }
 
+func hedge(sure bool, verb string) string {
+	if sure {
+		return "is likely to " + verb
+	}
+	return "may " + verb
+}
+
 // Explain returns what holds the map back, and what to try. The names may be nil.
-func (e Estimate) Explain(features, classes []string) (cause, advice string) {
-	const label = "label a few rows that otari suggest picks"
-	var causes, flags []string
+func (e Estimate) Explain(features, classes []string) (cause string, steps []Step) {
+	var causes []string
 	if shares := e.explainShares(classes); shares != "" && (!e.refined || !e.Helpful() || !e.Sure()) {
 		causes = append(causes, shares)
 	}
 	// Refinement's gain is estimated by its own classes, so it has to be clear.
 	if !e.refined && e.inferred > max(e.With, e.Without-leastChange)+leastChange {
-		flags = append(flags, "--refine")
+		steps = append(steps, Refine)
 	}
 	if e.dominance > 0.5 && e.dataUnits {
 		causes = append(causes, fmt.Sprintf("column %s rules the distance, with %.0f%% of the variance", nameOf(features, e.dominant), 100*e.dominance))
-		flags = append(flags, "--space model")
+		steps = append(steps, UseModelSpace)
 	}
 	switch {
 	case causes != nil:
@@ -65,19 +88,18 @@ func (e Estimate) Explain(features, classes []string) (cause, advice string) {
 	case e.Harmful():
 		causes = []string{"the map mixes classes that lay apart"}
 	case e.refined && e.Helpful() && !e.Sure():
-		causes = []string{"more than one kind of shift fits the tables"}
+		causes = []string{"the classes of many target rows are in doubt"}
 	}
 	switch {
-	case flags != nil:
-		advice = "try " + strings.Join(flags, " ")
-	case e.Harmful() && !e.refined:
-		advice = "use the source as it is, or try --refine"
+	case steps != nil:
+	case (e.Harmful() || e.Baseline.Harmful()) && !e.refined:
+		steps = []Step{KeepSource, Refine}
 	case e.Harmful():
-		advice = "use the source as it is, or " + label
+		steps = []Step{KeepSource, Label}
 	case !e.Sure() && e.inferred < 100-2*leastChange:
-		advice = "to be surer, " + label
+		steps = []Step{Label}
 	}
-	return strings.Join(causes, ", and "), advice
+	return strings.Join(causes, ", and "), append(steps, Audit)
 }
 
 // explainShares names the classes that the target lacks or, if the shares differ, the one that differs most.

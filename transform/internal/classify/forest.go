@@ -34,10 +34,11 @@ type vote struct {
 func NewForest(ctx context.Context, points *mat.Dense, classes []int, weights []float64, count int) (Forest, error) {
 	const trees = 40
 	f, columns := Forest{make([][]node, trees), count}, mat.DenseCopyOf(points.T())
+	_, dim := points.Dims()
 	return f, parallel.For(ctx, parallel.Workers(trees), trees, func(_, k int) {
 		g := grower{
 			columns: columns, classes: classes, weights: weights, random: rand.New(rand.NewPCG(uint64(k), 0)),
-			features: rows.All(columns.RawMatrix().Rows), whole: make([]float64, count), left: make([]float64, count),
+			features: rows.All(dim), constant: make([]bool, dim), whole: make([]float64, count), left: make([]float64, count),
 		}
 		g.grow(rows.All(len(classes)))
 		f.trees[k] = g.nodes
@@ -75,6 +76,9 @@ type grower struct {
 	weights  []float64
 	random   *rand.Rand
 	features []int
+	// These mark and list the features that were found not to vary, in the node in hand or above it.
+	constant []bool
+	settled  []int
 
 	whole, left []float64 // the classes' masses in the node in hand
 	nodes       []node
@@ -89,6 +93,12 @@ func (g *grower) grow(among []int) {
 		g.whole[g.classes[i]] += g.weights[i]
 	}
 	present, total := rows.Positive(g.whole), rows.Sum(g.whole)
+	defer func(above int) {
+		for _, k := range g.settled[above:] {
+			g.constant[k] = false
+		}
+		g.settled = g.settled[:above]
+	}(len(g.settled))
 	n, found := g.split(among, present)
 	if !found {
 		for _, class := range present {
@@ -118,12 +128,13 @@ func (g *grower) split(among, present []int) (best node, found bool) {
 	for k := 0; k < len(g.features) && (tries > 0 || !found); k++ {
 		other := k + g.random.IntN(len(g.features)-k)
 		g.features[k], g.features[other] = g.features[other], g.features[k]
-		column := g.columns.RawRowView(g.features[k])
-		low, high := column[among[0]], column[among[0]]
-		for _, i := range among {
-			low, high = min(low, column[i]), max(high, column[i])
+		if g.constant[g.features[k]] {
+			continue
 		}
+		column := g.columns.RawRowView(g.features[k])
+		low, high := bounds(column, among)
 		if low == high {
+			g.constant[g.features[k]], g.settled = true, append(g.settled, g.features[k])
 			continue
 		}
 		tries--
@@ -136,15 +147,30 @@ func (g *grower) split(among, present []int) (best node, found bool) {
 	return best, found
 }
 
+// bounds avoids min and max, whose care for NaN makes them several times slower.
+func bounds(column []float64, among []int) (low, high float64) {
+	low, high = column[among[0]], column[among[0]]
+	for _, i := range among {
+		if value := column[i]; value < low {
+			low = value
+		} else if value > high {
+			high = value
+		}
+	}
+	return low, high
+}
+
 // purity returns the mass of some points less their impurity after a split, or 0 if a side is too small.
 func (g *grower) purity(among, present []int, column []float64, threshold float64) float64 {
 	clear(g.left)
 	below := 0
 	for _, i := range among {
+		is := 0 // A branch on it could not be predicted.
 		if column[i] < threshold {
-			g.left[g.classes[i]] += g.weights[i]
-			below++
+			is = 1
 		}
+		g.left[g.classes[i]] += float64(float64(is) * g.weights[i])
+		below += is
 	}
 	if min(below, len(among)-below) < leastLeaf {
 		return 0

@@ -20,7 +20,7 @@ type Projection struct {
 	slopes          *mat.Dense // of the scores, by class and original feature
 }
 
-// Basis returns the leading principal components of some tables, each less its mean, or nil if
+// Basis spans the leading principal components of some tables, each less its mean. It is nil if
 // they have no more features than the given number.
 func Basis(components int, tables ...*mat.Dense) *mat.Dense {
 	const enough = 1000 // rows in all
@@ -33,7 +33,7 @@ func Basis(components int, tables ...*mat.Dense) *mat.Dense {
 		table = rows.Take(table, rows.Sample(table.RawMatrix().Rows, enough/len(tables)))
 		cells = append(cells, space.Scaler{Center: space.Mean(table, space.Equal(table.RawMatrix().Rows))}.Apply(table).RawMatrix().Data...)
 	}
-	return space.Principal(mat.NewDense(len(cells)/dim, dim, cells), components)
+	return space.Span(mat.NewDense(len(cells)/dim, dim, cells), components)
 }
 
 // NewProjection fits count classes to points whose shares sum to 1. The basis may be nil.
@@ -46,10 +46,10 @@ func NewProjection(points *mat.Dense, classes []int, shares []float64, count int
 	summary := Summarize(reduced, shares, Indicators(classes, count))
 	d := summary.Discriminant(shrinkage)
 	if basis != nil {
-		d.whitener = rows.Products(d.whitener, mat.DenseCopyOf(basis.T()))
+		d.whitener = rows.NewTransposed(basis).Products(d.whitener)
 	}
 	p := Projection{whitener: rows.NewFactor(d.whitener), means: rows.NewFactor(d.means), constants: make([]float64, count)}
-	p.slopes = rows.Products(d.means, mat.DenseCopyOf(d.whitener.T()))
+	p.slopes = rows.NewTransposed(d.whitener).Products(d.means)
 	p.offset = p.whitener.Products(mat.NewDense(1, len(center), center)).RawRowView(0)
 	for class, mass := range summary.masses {
 		p.constants[class] = math.Inf(-1)

@@ -15,6 +15,7 @@ type task struct {
 	source, target side
 	count          int       // of the classes, each of which the source has
 	shares         []float64 // if not nil, each class's known share of the target
+	planned        int       // the most points of a side that a guiding plan joins
 }
 
 // account classifies the target under one assumption about the shift.

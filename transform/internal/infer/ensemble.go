@@ -27,7 +27,7 @@ func Classes(ctx context.Context, pair geometry.Pair, classes labels.Classes) (R
 		return Result{}, err
 	}
 	if alignment.Domains == nil && members == nil {
-		return asOne(ctx, pair, classes)
+		return asOne(ctx, pair, classes, sampleSize)
 	}
 	e := ensemble{coding: pair.Coding, given: pair.Source.Raw, aligned: aligned, classes: classes}
 	e.voters = e.chooseVoters()
@@ -157,5 +157,5 @@ func (e ensemble) ask(ctx context.Context, source points.Set, among []int, targe
 	if err != nil {
 		return Result{}, err
 	}
-	return asOne(ctx, pair, classes)
+	return asOne(ctx, pair, classes, sampleSize)
 }

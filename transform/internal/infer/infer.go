@@ -59,13 +59,13 @@ func positions(sorted, values []int) (all []int) {
 
 // asOne infers the target's classes as if each side were of one domain. Whatever the
 // pair's scaling, it looks at both under a common one.
-func asOne(ctx context.Context, pair geometry.Pair, classes labels.Classes) (Result, error) {
+func asOne(ctx context.Context, pair geometry.Pair, classes labels.Classes, planned int) (Result, error) {
 	x, y, present := pair.Source, pair.Target, rows.Positive(classes.Mass)
 	source, target := pair.InCommon()
 	r, err := task{
 		source: side{source, x.Raw.Shares, positions(present, classes.Of)}.subset(labels.Sample(x.Weighted, classes.Of, sourceLimit)),
 		target: side{target, y.Raw.Shares, positions(present, y.Raw.Labels)}.subset(y.Weighted),
-		count:  len(present), shares: rows.Pick(classes.Shares(), present),
+		count:  len(present), shares: rows.Pick(classes.Shares(), present), planned: planned,
 	}.solve(ctx)
 	if err != nil {
 		return r, err
@@ -94,11 +94,13 @@ type Sample struct {
 	SourceShares []float64
 	Scaler       space.Scaler
 
-	source points.Set
+	source  points.Set
+	planned int
 }
 
 // Draw returns about the given numbers of the source's labeled points and of the target's, whose
-// domains are aligned, with the scaler that those have in common.
+// domains are aligned, with the scaler that those have in common. Guiding plans take most of the time of
+// inference, so they will join only half as many.
 func Draw(x, y points.Set, coding space.Coding, sources, targets int) (Sample, error) {
 	labeled := slices.DeleteFunc(x.Labeled(), func(i int) bool { return x.Shares[i] == 0 })
 	if len(labeled) == 0 {
@@ -106,6 +108,7 @@ func Draw(x, y points.Set, coding space.Coding, sources, targets int) (Sample, e
 	}
 	s := Sample{
 		Rows:         labels.Sample(y.Weighted(), y.Labels, targets),
+		planned:      sources / 2,
 		SourceShares: classify.Masses(rows.Pick(x.Labels, labeled), rows.Pick(x.Shares, labeled), slices.Max(x.Labels)+1),
 	}
 	floats.Scale(1/rows.Sum(s.SourceShares), s.SourceShares)
@@ -123,6 +126,12 @@ func (s Sample) Without(excluded []int) Sample {
 	return s
 }
 
+// Given returns the sample with its rows of calibrated probabilities, which were inferred for the whole target.
+func (s Sample) Given(probabilities *mat.Dense) Sample {
+	s.Result = Result{Probabilities: rows.Take(probabilities, s.Rows), exponent: 1}
+	return s
+}
+
 // Infer returns the sample with its Result. Known class shares may be nil.
 func (s Sample) Infer(ctx context.Context, shares []float64) (Sample, error) {
 	pair, err := geometry.NewCommonPair(s.source, s.Target, s.Scaler)
@@ -133,6 +142,6 @@ func (s Sample) Infer(ctx context.Context, shares []float64) (Sample, error) {
 	if err != nil {
 		return s, err
 	}
-	s.Result, err = asOne(ctx, pair, classes)
+	s.Result, err = asOne(ctx, pair, classes, min(s.planned, sampleSize))
 	return s, err
 }

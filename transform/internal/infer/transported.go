@@ -35,8 +35,8 @@ func transportedAsIs(ctx context.Context, c *classifier, t task) (estimate, erro
 func (c *classifier) followPlans(ctx context.Context, t task, moved side, see func(*mat.Dense) *mat.Dense) (e estimate, err error) {
 	shares := c.expected(t)
 	weights, seen := c.source.reweighted(shares), see(moved.points)
-	sampled, like := rows.Sample(len(t.target.shares), sampleSize), rows.All(len(t.target.shares))
-	source := side{see(c.source.points), weights, c.source.classes}.subset(rows.Positive(weights)).sample()
+	sampled, like := rows.Sample(len(t.target.shares), t.planned), rows.All(len(t.target.shares))
+	source := side{see(c.source.points), weights, c.source.classes}.subset(rows.SampleOf(rows.Positive(weights), t.planned))
 	target := side{points: seen, shares: t.target.shares}.subset(sampled)
 	planner, err := newPlanner(source, target, t.count)
 	if err != nil {

@@ -9,25 +9,25 @@ import (
 	"github.com/go-otari/otari/internal/parallel"
 	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/transform/internal/classify"
-	"github.com/go-otari/otari/transform/internal/labels"
 	"github.com/go-otari/otari/transform/internal/points"
 	"github.com/go-otari/otari/transform/internal/transport"
 )
 
 // Correction returns an inverse map for a model that cannot be retrained. It makes the least change
 // to a target point after which learners, trained on the source, clearly give it its inferred
-// class. It takes the barycentric inverse in the data's units, which is the greatest change.
-func Correction(p transport.Problem, probabilities *mat.Dense, barycentric Map) Map {
-	return &correction{problem: p, probabilities: probabilities, barycentric: barycentric, shifts: make([]parallel.Memo[shift], max(len(p.TargetDomains.Domains), 1))}
+// class. It takes the barycentric inverse in the data's units, which is the greatest change. It asks for
+// the learners only if a column has shifted.
+func Correction(p transport.Problem, probabilities *mat.Dense, barycentric Map, learners func(context.Context) (classify.Learners, error)) Map {
+	return &correction{problem: p, probabilities: probabilities, barycentric: barycentric, learners: learners, shifts: make([]parallel.Memo[shift], max(len(p.TargetDomains.Domains), 1))}
 }
 
 type correction struct {
 	problem       transport.Problem
 	probabilities *mat.Dense
 	barycentric   Map
+	learners      func(context.Context) (classify.Learners, error)
 
-	shifts   []parallel.Memo[shift] // by the target's domain
-	learners parallel.Memo[classify.Learners]
+	shifts []parallel.Memo[shift] // by the target's domain
 }
 
 func (c *correction) Fitted(ctx context.Context) (*mat.Dense, error) {
@@ -53,7 +53,7 @@ func (c *correction) New(ctx context.Context, raw points.Set) (*mat.Dense, error
 	if !slices.ContainsFunc(shifts, shift.any) {
 		return steps[1], nil
 	}
-	learners, err := c.learners.Get(func() (classify.Learners, error) { return c.newLearners(ctx) })
+	learners, err := c.learners(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -141,11 +141,4 @@ func (c *correction) shiftOf(raw points.Set, i int) shift {
 		return newShift(c.source(), target, inferred, c.problem.Classes.Count(), c.problem.Pair.Coding), nil
 	})
 	return s
-}
-
-func (c *correction) newLearners(ctx context.Context) (classify.Learners, error) {
-	const enough = 4000
-	source := c.source()
-	source = source.Subset(labels.Sample(source.Weighted(), source.Labels, enough))
-	return classify.NewLearners(ctx, c.problem.Pair.Source.Units(false).OneHot(source.Matrix), source.Labels, source.Shares, c.problem.Classes.Count())
 }

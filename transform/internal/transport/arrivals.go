@@ -37,27 +37,28 @@ func Probabilities(ctx context.Context, plan *otari.Plan, from points.Set) (*mat
 	return classify.Normalize(shares), nil
 }
 
-// SampleProbabilities is Probabilities of the target's points or, if there are over limit
-// and the plan can extend to them, of a sample. It also returns those points' shares.
-func (p Problem) SampleProbabilities(ctx context.Context, plan *otari.Plan, limit int) (table *mat.Dense, shares []float64, err error) {
+// ProbabilitiesAt is Probabilities of some of the target's points, which have weight.
+func (p Problem) ProbabilitiesAt(ctx context.Context, plan *otari.Plan, chosen []int) (*mat.Dense, error) {
 	source, target := p.Pair.Source.Raw, p.Pair.Target
-	if len(target.Weighted) <= limit || plan.Settings().Regularizer == otari.None {
-		table, err = Probabilities(ctx, plan, source)
-		return table, target.Raw.Shares, err
+	if len(chosen) == len(target.Weighted) || plan.Settings().Regularizer == otari.None {
+		table, err := Probabilities(ctx, plan, source)
+		if err != nil {
+			return nil, err
+		}
+		return rows.Take(table, chosen), nil
 	}
-	count, err := labels.Count(source, max(source.Len(), limit))
+	count, err := labels.Count(source, max(source.Len(), target.Raw.Len()))
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 	mapper, err := plan.Transpose().NewMapper(classify.Indicators(source.Labels, count))
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	chosen := rows.SampleOf(target.Weighted, limit)
 	cost := p.costFrom(rows.Take(target.Scaled.Points, chosen), chosen)
-	table, err = mapper.MapNew(ctx, otari.NewPoints{Cost: cost, Weights: rows.Pick(target.Raw.Weights, chosen)})
+	table, err := mapper.MapNew(ctx, otari.NewPoints{Cost: cost, Weights: rows.Pick(target.Raw.Weights, chosen)})
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	return classify.Normalize(table), target.Raw.Subset(chosen).Shares, nil
+	return classify.Normalize(table), nil
 }

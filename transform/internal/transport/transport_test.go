@@ -49,9 +49,9 @@ func TestRefineTakesEachClassWhereItIsTold(t *testing.T) {
 	if got := classify.Likeliest(whole); !slices.Equal(got, swapped) {
 		t.Errorf("got %v, want %v", got, swapped)
 	}
-	some, shares, err := p.SampleProbabilities(t.Context(), plan, 20)
+	some, err := p.ProbabilitiesAt(t.Context(), plan, rows.Sample(60, 20))
 	fixture.Check(t, err)
-	if len(shares) != 20 || !mat.EqualApprox(some, rows.Take(whole, rows.Sample(60, 20)), 1e-3) {
+	if !mat.EqualApprox(some, rows.Take(whole, rows.Sample(60, 20)), 1e-3) {
 		t.Error("a sample has other probabilities than the whole")
 	}
 }

@@ -1,0 +1,42 @@
+// Package wording puts advice and warnings into the terms of the command, for those who do not call Go.
+package wording
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/go-otari/otari/transform"
+)
+
+var advice = map[transform.AdviceKind]string{
+	transform.AdviseRefine:     "Try --refine.",
+	transform.AdviseModelSpace: "For nearest neighbors, try --space model.",
+	transform.AdviseLabels:     "To be surer, label a few rows that otari suggest picks.",
+	transform.AdviseAudit:      "To measure the gain with a few labels, use otari audit.",
+}
+
+// Verdict returns one whose summary and steps name flags and commands.
+func Verdict(v transform.Verdict) transform.Verdict {
+	v.Steps = slices.Clone(v.Steps)
+	for k, step := range v.Steps {
+		if text, ok := advice[step.Kind]; ok {
+			v.Summary, v.Steps[k].Text = strings.Replace(v.Summary, step.Text, text, 1), text
+		}
+	}
+	return v
+}
+
+// Warnings returns the texts of a fit's warnings, with any flag that would help. It leaves out the one that
+// repeats the verdict.
+func Warnings(d transform.Diagnostics, report transform.Report) (texts []string) {
+	hints := map[transform.WarningKind]string{transform.WarnLikeID: " (see --keep)", transform.WarnLikeLabel: " (see --label)"}
+	if !report.Regression {
+		hints[transform.WarnOtherSign] = "; --map quantile keeps signs"
+	}
+	for _, warning := range d.Findings {
+		if warning.Kind != transform.WarnHarmful {
+			texts = append(texts, warning.Text+hints[warning.Kind])
+		}
+	}
+	return texts
+}

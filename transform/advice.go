@@ -1,0 +1,81 @@
+package transform
+
+import (
+	"strings"
+
+	"github.com/go-otari/otari/transform/internal/assess"
+)
+
+// Advice is something to try after a Verdict.
+type Advice struct {
+	Kind AdviceKind `json:"kind"`
+	// Text is a sentence, in the terms of this module's Go packages.
+	Text string `json:"text"`
+}
+
+// AdviceKind says what an Advice asks for. Later releases may add kinds.
+type AdviceKind string
+
+// The kinds of Advice.
+const (
+	AdviseKeepSource AdviceKind = "keep_source" // Do without adaptation.
+	AdviseRefine     AdviceKind = "refine"      // Set Refine.
+	AdviseModelSpace AdviceKind = "model_space" // Set Space to ModelSpace.
+	AdviseLabels     AdviceKind = "labels"      // Fit with the labels of rows from Suggest.
+	AdviseAudit      AdviceKind = "audit"       // Measure the gain by Audit.
+)
+
+var adviceOf = [...]Advice{
+	assess.KeepSource:    {AdviseKeepSource, "The source as it is may serve better."},
+	assess.Refine:        {AdviseRefine, "Try the setting Refine."},
+	assess.UseModelSpace: {AdviseModelSpace, "For nearest neighbors, try ModelSpace."},
+	assess.Label:         {AdviseLabels, "To be surer, fit with the labels of a few rows that Suggest picks."},
+	assess.Audit:         {AdviseAudit, "Audit measures the gain with a few labels."},
+}
+
+// commandAdvice returns the deprecated Verdict.Advice.
+func commandAdvice(steps []assess.Step) string {
+	const label = "label a few rows that otari suggest picks"
+	var flags []string
+	for _, step := range steps {
+		if flag, ok := map[assess.Step]string{assess.Refine: "--refine", assess.UseModelSpace: "--space model"}[step]; ok {
+			flags = append(flags, flag)
+		}
+	}
+	try := "try " + strings.Join(flags, " ")
+	switch {
+	case steps[0] == assess.KeepSource && flags != nil:
+		return "use the source as it is, or " + try
+	case steps[0] == assess.KeepSource:
+		return "use the source as it is, or " + label
+	case flags != nil:
+		return try
+	case steps[0] == assess.Label:
+		return "to be surer, " + label
+	}
+	return ""
+}
+
+// Warning is something about a fit that its user should know.
+type Warning struct {
+	Kind WarningKind `json:"kind"`
+	Text string      `json:"text"`
+	// Columns names those that it is about, in an adapter's Diagnostics.
+	Columns []string `json:"columns,omitempty"`
+}
+
+// WarningKind says what a Warning is about. Later releases may add kinds.
+type WarningKind string
+
+// The kinds of Warning. A Model gives the first two, and an adapter all.
+const (
+	WarnHarmful      WarningKind = "harmful"       // The Verdict is Harmful.
+	WarnSingleTarget WarningKind = "single_target" // There is only one row to map onto.
+	WarnAbsentClass  WarningKind = "absent_class"  // The target seems to lack a class.
+	WarnOtherSign    WarningKind = "other_sign"    // The output has a sign that the tables lack.
+	WarnSpelling     WarningKind = "spelling"      // Two classes or levels may be one.
+	WarnUncompared   WarningKind = "uncompared"    // Rows were not compared by a feature.
+	WarnLikeID       WarningKind = "like_id"       // A feature looks like a row's ID.
+	WarnLikeLabel    WarningKind = "like_label"    // A feature looks like the label.
+	WarnDominant     WarningKind = "dominant"      // One feature decides all distances.
+)

@@ -1,0 +1,102 @@
+package transform
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/go-otari/otari/internal/rows"
+	"github.com/go-otari/otari/otari"
+	"github.com/go-otari/otari/transform/internal/assess"
+	"github.com/go-otari/otari/transform/internal/audit"
+	"github.com/go-otari/otari/transform/internal/classify"
+	"github.com/go-otari/otari/transform/internal/points"
+)
+
+// Audit is the measured gain of [Model.Predict] over a baseline, on one batch.
+type Audit struct {
+	// Measure is "accuracy", for a Gain in points, or "rmse", for a Gain by which the RMSE falls.
+	Measure string  `json:"measure"`
+	Gain    float64 `json:"gain"`
+	// Low and High bound a 90% interval. Without labels they are the least and the most that is possible.
+	Low     float64 `json:"low"`
+	High    float64 `json:"high"`
+	Summary string  `json:"summary"`
+
+	// Rows counts the points that are audited, Differing those on which the predictions differ, and
+	// Labeled the labels that told them apart.
+	Rows      int `json:"rows"`
+	Differing int `json:"differing"`
+	Labeled   int `json:"labeled"`
+	// Excluded counts the points that are not audited because the fit had their labels.
+	Excluded int `json:"excluded"`
+	// Next lists the points whose labels would narrow the interval, from 0. Label them in this order.
+	Next []int `json:"-"`
+}
+
+func (a Audit) String() string { return a.Summary }
+
+// Audit compares Predict with a baseline on any batch of the target's domain. Call it without labels,
+// label some of the points that are Next, and call it again with those as the batch's Labels. Another
+// round narrows the interval. Labels that were chosen in another way must be a random sample.
+//
+// The baseline holds the class that your own model gives each point. If it is nil, that of a linear
+// model and a forest takes its place, which are trained on the source as it is.
+func (m *Model) Audit(ctx context.Context, batch Sample, baseline []float64) (Audit, error) {
+	f, p, err := m.open(batch, TargetSide)
+	if err != nil {
+		return Audit{}, err
+	}
+	b := audit.Batch{Theirs: baseline}
+	if err := f.answer(ctx, &b, p, m.config); err != nil {
+		return Audit{}, err
+	}
+	p, err = p.WithShares(p.Weights)
+	if err != nil {
+		return Audit{}, err
+	}
+	var used []int
+	if labeled := f.target().Labeled(); labeled != nil {
+		used = audit.Among(p.Matrix, rows.Take(f.target().Matrix, labeled))
+	}
+	if b.Shares = p.Without(used).Shares; b.Shares == nil {
+		return Audit{}, p.Fault(-1, -1, fmt.Errorf("%w: the fit had that of every row, so none is left to audit it by", ErrLabels))
+	}
+	r := b.Measure()
+	a := Audit{
+		Measure: m.config.measure(), Gain: r.Gain, Low: r.Low, High: r.High, Summary: b.Summary(r),
+		Rows: len(rows.Positive(b.Shares)), Differing: len(b.Differing()), Labeled: r.Labeled, Excluded: len(used), Next: b.Next(),
+	}
+	if used != nil {
+		a.Summary += fmt.Sprintf(" %d more rows do not count, since the fit had their labels.", len(used))
+	}
+	return a, nil
+}
+
+// answer gives a batch its truth, our predictions and, if it has none, the baseline's.
+func (f *fitted) answer(ctx context.Context, b *audit.Batch, p points.Set, config Config) error {
+	if b.Theirs != nil && len(b.Theirs) != p.Len() {
+		return p.Fault(-1, -1, fmt.Errorf("%w: the baseline has %d predictions for %d points", otari.ErrShape, len(b.Theirs), p.Len()))
+	}
+	if i := slices.IndexFunc(b.Theirs, func(v float64) bool { return !(math.Abs(v) <= 1e150) }); i >= 0 {
+		return p.Fault(i, -1, fmt.Errorf("the baseline's %g is %w", b.Theirs[i], otari.ErrNotFinite))
+	}
+	probabilities, _, err := f.classify(ctx, p, config)
+	if err != nil {
+		return err
+	}
+	b.Ours, b.Truth = assess.Numbers(classify.Likeliest(probabilities)), slices.Repeat([]float64{math.NaN()}, p.Len())
+	copy(b.Truth, assess.Numbers(p.Labels))
+	for i, class := range b.Ours {
+		b.Confidence = append(b.Confidence, probabilities.At(i, int(class)))
+	}
+	if b.Theirs != nil {
+		return nil
+	}
+	learners, err := f.learners(ctx)
+	if err == nil {
+		b.Theirs = assess.Numbers(learners.Together(f.asGiven(p)))
+	}
+	return err
+}

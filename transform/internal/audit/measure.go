@@ -1,0 +1,131 @@
+package audit
+
+import (
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/stat"
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/go-otari/otari/internal/rows"
+)
+
+// level is how often an interval is to hold the true gain.
+const level = 0.9
+
+// Result is a gain in points of accuracy or, for a regression, a fall of the RMSE.
+type Result struct {
+	Gain, Low, High float64
+	// Labeled counts the labels that it rests on, and Left the rows whose labels would add to them.
+	Labeled, Left int
+}
+
+// Measure returns the gain of our predictions over theirs, on the whole batch.
+func (b Batch) Measure() Result {
+	population := b.population()
+	labeled := rows.Pick(population, rows.Where(population, b.known))
+	var r Result
+	switch {
+	case len(population) == 0:
+	case b.Regression:
+		r = b.rmse(population, labeled)
+	default:
+		r = b.accuracy(population, labeled)
+	}
+	r.Labeled, r.Left = len(labeled), len(population)-len(labeled)
+	return r
+}
+
+// accuracy adds the wins less the losses among the labeled rows to those that are predicted for the rest.
+func (b Batch) accuracy(population, labeled []int) Result {
+	var wins, losses, seen, squares, rest, restSquares float64
+	for _, i := range population {
+		share := b.Shares[i]
+		if !b.known(i) {
+			rest, restSquares = rest+share, restSquares+share*share
+			continue
+		}
+		seen, squares = seen+share, squares+share*share
+		switch b.Truth[i] {
+		case b.Ours[i]:
+			wins += share
+		case b.Theirs[i]:
+			losses += share
+		}
+	}
+	if labeled == nil {
+		return Result{Low: -100 * rest, High: 100 * rest}
+	}
+	// Half a win and half a loss more keep the interval open when all labels side with one model.
+	size := seen * seen / squares
+	won, lost := (size*wins/seen+0.5)/(size+1), (size*losses/seen+0.5)/(size+1)
+	mean := won - lost
+	margin := quantile(size) * math.Sqrt((won+lost-mean*mean)*(rest*rest/(size+1)+restSquares))
+	net, guess := wins-losses, rest*(wins-losses)/seen
+	return Result{
+		Gain: 100 * (net + guess),
+		Low:  100 * (net + min(max(rest*mean-margin, -rest), guess)),
+		High: 100 * (net + max(min(rest*mean+margin, rest), guess)),
+	}
+}
+
+// rmse has its interval from the jackknife. The two RMSEs cannot be farther apart than the predictions are.
+func (b Batch) rmse(population, labeled []int) Result {
+	var bound, ours, theirs, seen float64
+	for _, i := range population {
+		bound = math.Hypot(bound, math.Sqrt(b.Shares[i])*(b.Ours[i]-b.Theirs[i]))
+	}
+	loss := func(predicted []float64, i int) float64 {
+		off := predicted[i] - b.Truth[i]
+		return b.Shares[i] * off * off
+	}
+	for _, i := range labeled {
+		ours, theirs, seen = ours+loss(b.Ours, i), theirs+loss(b.Theirs, i), seen+b.Shares[i]
+	}
+	gain := func(ours, theirs, seen float64) float64 {
+		return math.Sqrt(max(theirs, 0)/max(seen, 1e-300)) - math.Sqrt(max(ours, 0)/max(seen, 1e-300))
+	}
+	r, size := Result{Gain: min(max(gain(ours, theirs, seen), -bound), bound), Low: -bound, High: bound}, float64(len(labeled))
+	if len(labeled) == len(population) {
+		r.Low, r.High = r.Gain, r.Gain
+	} else if len(labeled) > 2 {
+		var without []float64
+		for _, i := range labeled {
+			without = append(without, gain(ours-loss(b.Ours, i), theirs-loss(b.Theirs, i), seen-b.Shares[i]))
+		}
+		margin := quantile(size-1) * math.Sqrt((size-1)*stat.PopVariance(without, nil)*max(1-seen, 0))
+		r.Low, r.High = max(r.Gain-margin, -bound), min(r.Gain+margin, bound)
+	}
+	return r
+}
+
+func quantile(freedom float64) float64 {
+	return distuv.StudentsT{Sigma: 1, Nu: freedom}.Quantile((1 + level) / 2)
+}
+
+// Summary puts the result into a few sentences.
+func (b Batch) Summary(r Result) string {
+	differing := len(b.Differing())
+	if differing == 0 {
+		return "The model and the baseline agree on every row, so it neither gains nor loses."
+	}
+	text := fmt.Sprintf("The model and the baseline differ on %d of %d rows.", differing, len(rows.Positive(b.Shares)))
+	number, unit := func(v float64) string { return fmt.Sprintf("%+.1f", v) }, "points of accuracy"
+	if b.Regression {
+		number, unit = func(v float64) string { return fmt.Sprintf("%+.3g", v) }, "in RMSE"
+	}
+	if r.Labeled == 0 {
+		return text + fmt.Sprintf(" None of those has a label that counts, so its gain lies anywhere from %s to %s %s.", number(r.Low), number(r.High), unit)
+	}
+	outcome := "Neither is shown to be better"
+	if r.Low > 0 {
+		outcome = "The model is better"
+	} else if r.High < 0 {
+		outcome = "The baseline is better"
+	}
+	text += fmt.Sprintf(" %s: by %d labels, the model's gain is %s %s", outcome, r.Labeled, number(r.Gain), unit)
+	if r.Left == 0 {
+		return text + ", which no other label could change."
+	}
+	return text + fmt.Sprintf(", with a %.0f%% interval from %s to %s.", 100*level, number(r.Low), number(r.High))
+}
