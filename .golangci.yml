@@ -99,10 +99,36 @@ linters:
             - github.com/go-otari/otari/transform/internal/infer
             - github.com/go-otari/otari/transform/internal/labels
             - github.com/go-otari/otari/transform/internal/points
+            - github.com/go-otari/otari/transform/internal/regress
+            - github.com/go-otari/otari/transform/internal/rowmap
+            - github.com/go-otari/otari/transform/internal/transport
+        regress:
+          files: ["**/transform/internal/regress/*.go", "!$test"]
+          list-mode: lax
+          deny: *above
+          allow:
+            - github.com/go-otari/otari/transform/internal/classify
+            - github.com/go-otari/otari/transform/internal/domains
+            - github.com/go-otari/otari/transform/internal/geometry
+            - github.com/go-otari/otari/transform/internal/labels
+            - github.com/go-otari/otari/transform/internal/points
         audit:
           files: ["**/transform/internal/audit/*.go", "!$test"]
           list-mode: lax
           deny: *above
+          allow:
+            - github.com/go-otari/otari/transform/internal/labels
+            - github.com/go-otari/otari/transform/internal/points
+        record:
+          files: ["**/transform/internal/record/*.go", "!$test"]
+          list-mode: lax
+          deny: *above
+          allow:
+            - github.com/go-otari/otari/transform/internal/domains
+            - github.com/go-otari/otari/transform/internal/geometry
+            - github.com/go-otari/otari/transform/internal/labels
+            - github.com/go-otari/otari/transform/internal/marginal
+            - github.com/go-otari/otari/transform/internal/points
         novelty:
           files: ["**/transform/internal/novelty/*.go", "!$test"]
           list-mode: lax

@@ -71,12 +71,14 @@ func (a *OTARIAdapter) FitTransformContext(ctx context.Context, source, target d
 		return failed(in.explain(err, "source"))
 	}
 	a.fitted.Store(in.fit)
-	return in.output(in.sourceTable, images, targetSide, false)
+	return in.withLevel(in.output(in.sourceTable, images, targetSide, false))
 }
 
 // Transform returns a copy of a frame from the source's domain, with its features
 // mapped into the target's domain, in the units of the Config's Space. Its rows, column
 // order and other columns stay. The rows may be fitted or new ones; each is mapped by itself.
+//
+// After a SemiSupervised Regression its label is changed too, to the target's level.
 //
 // A category gets the level that receives most of the row's mass, in the column's own type. In
 // [transform.ModelSpace] it becomes a column for each level, such as "color=red", with its share.
@@ -117,7 +119,10 @@ func (a *OTARIAdapter) transform(ctx context.Context, frame dataframe.DataFrame,
 	if err != nil {
 		return failed(f.explain(err, t.name))
 	}
-	return f.output(t, images, sourceSide+targetSide-side, false)
+	if side == targetSide {
+		return f.output(t, images, sourceSide, false)
+	}
+	return f.withLevel(f.output(t, images, targetSide, false))
 }
 
 // Features returns the names of the columns that are adapted, or nil before a fit. With

@@ -61,6 +61,10 @@ func (a *OTARIAdapter) audit(ctx context.Context, batch dataframe.DataFrame, bas
 // answers gives a sample the table's labels, and returns the baseline's predictions if there is such a column.
 // Both may have classes that the source lacks. The note names those, since they may be mistyped.
 func (f *fit) answers(t *table, sample *transform.Sample, baseline string) (theirs []float64, note string, _ error) {
+	if f.regression {
+		theirs, err := f.valueAnswers(t, sample, baseline)
+		return theirs, "", err
+	}
 	classes := f.classes
 	if baseline != "" {
 		if err := t.require(baseline); err != nil {

@@ -14,7 +14,8 @@ import (
 
 // Predict classifies rows of the target's domain, fitted or new, as [transform.Model.Predict] does.
 // The frame has the columns of TargetClasses, then the rows' kept columns, and last "novelty" and
-// "unknown". Those two get underscores at their end if their names are taken.
+// "unknown". Those two get underscores at their end if their names are taken. Under Regression it
+// has just the number, under the Label's name, and the kept columns.
 func (a *OTARIAdapter) Predict(ctx context.Context, frame dataframe.DataFrame) (dataframe.DataFrame, error) {
 	f, t, err := a.open(frame)
 	if err != nil {
@@ -32,11 +33,17 @@ func (a *OTARIAdapter) Predict(ctx context.Context, frame dataframe.DataFrame) (
 	if err != nil {
 		return failed(err)
 	}
-	result := classFrame(f.label, f.classes, predictions.Probabilities)
+	result := dataframe.New(series.New(predictions.Values, series.Float, f.label))
+	if !f.regression {
+		result = classFrame(f.label, f.classes, predictions.Probabilities)
+	}
 	for _, kept := range a.config.Keep {
 		if k, ok := t.columns.Find(kept); ok && !slices.Contains(result.Names(), t.names[k]) {
 			result = result.Mutate(t.series(k))
 		}
+	}
+	if f.regression {
+		return result, result.Err
 	}
 	result = result.Mutate(series.New(predictions.Novelty, series.Float, cell.Unused("novelty", result.Names())))
 	result = result.Mutate(series.New(predictions.Unknown, series.Bool, cell.Unused("unknown", result.Names())))

@@ -27,7 +27,9 @@ type Row struct {
 
 // Prediction is that for a single row. See [transform.Predictions].
 type Prediction struct {
-	Class string `json:"class"`
+	// Value is the prediction of a Regression, which has none of the rest.
+	Value float64 `json:"value"`
+	Class string  `json:"class"`
 	// Probabilities are in the order of the adapter's Classes.
 	Probabilities []float64 `json:"probabilities"`
 	Novelty       float64   `json:"novelty"`
@@ -43,9 +45,11 @@ func (a *OTARIAdapter) PredictRow(ctx context.Context, row Row) (Prediction, err
 	p, err := f.predict(ctx, sample)
 	if err != nil {
 		return Prediction{}, err
+	} else if f.regression {
+		return Prediction{Value: p.Values[0]}, nil
 	}
 	probabilities := p.Probabilities.RawRowView(0)
-	return Prediction{f.classes.names[floats.MaxIdx(probabilities)], probabilities, p.Novelty[0], p.Unknown[0]}, nil
+	return Prediction{Class: f.classes.names[floats.MaxIdx(probabilities)], Probabilities: probabilities, Novelty: p.Novelty[0], Unknown: p.Unknown[0]}, nil
 }
 
 // TransformRow is Transform for one row of the mean weight. In [transform.ModelSpace] the

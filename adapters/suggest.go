@@ -35,10 +35,16 @@ func Suggest(ctx context.Context, source, target dataframe.DataFrame, config Con
 	if err != nil {
 		return failed(err)
 	}
-	if in.targetTable.has(in.label) && !config.Regression {
-		if labels := in.classes.encode(in.targetTable.texts(in.label)); trusted || slices.Contains(labels, -1) {
+	if in.targetTable.has(in.label) {
+		labels := in.classes.encode(in.targetTable.texts(in.label))
+		if trusted = trusted || slices.Contains(labels, -1); trusted && config.Regression {
+			in.target.Values, err = in.values(in.targetTable)
+		} else if trusted {
 			in.target.Labels = labels
 		}
+	}
+	if err != nil {
+		return failed(err)
 	}
 	chosen, err := transform.Suggest(ctx, in.source, in.target, in.model.Config(), count)
 	if err != nil {

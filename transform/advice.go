@@ -1,8 +1,6 @@
 package transform
 
 import (
-	"strings"
-
 	"github.com/go-otari/otari/transform/internal/assess"
 )
 
@@ -31,29 +29,6 @@ var adviceOf = [...]Advice{
 	assess.UseModelSpace: {AdviseModelSpace, "For nearest neighbors, try ModelSpace."},
 	assess.Label:         {AdviseLabels, "To be surer, fit with the labels of a few rows that Suggest picks."},
 	assess.Audit:         {AdviseAudit, "Audit measures the gain with a few labels."},
-}
-
-// commandAdvice returns the deprecated Verdict.Advice.
-func commandAdvice(steps []assess.Step) string {
-	const label = "label a few rows that otari suggest picks"
-	var flags []string
-	for _, step := range steps {
-		if flag, ok := map[assess.Step]string{assess.Refine: "--refine", assess.UseModelSpace: "--space model"}[step]; ok {
-			flags = append(flags, flag)
-		}
-	}
-	try := "try " + strings.Join(flags, " ")
-	switch {
-	case steps[0] == assess.KeepSource && flags != nil:
-		return "use the source as it is, or " + try
-	case steps[0] == assess.KeepSource:
-		return "use the source as it is, or " + label
-	case flags != nil:
-		return try
-	case steps[0] == assess.Label:
-		return "to be surer, " + label
-	}
-	return ""
 }
 
 // Warning is something about a fit that its user should know.

@@ -2,12 +2,8 @@ package transform
 
 import (
 	"context"
-	"fmt"
-	"math"
-	"slices"
 
 	"github.com/go-otari/otari/internal/rows"
-	"github.com/go-otari/otari/otari"
 	"github.com/go-otari/otari/transform/internal/assess"
 	"github.com/go-otari/otari/transform/internal/audit"
 	"github.com/go-otari/otari/transform/internal/classify"
@@ -38,56 +34,44 @@ type Audit struct {
 func (a Audit) String() string { return a.Summary }
 
 // Audit compares Predict with a baseline on any batch of the target's domain. Call it without labels,
-// label some of the points that are Next, and call it again with those as the batch's Labels. Another
+// label some of the points that are Next, and call it again with those as the batch's Labels or Values. Another
 // round narrows the interval. Labels that were chosen in another way must be a random sample.
 //
-// The baseline holds the class that your own model gives each point. If it is nil, that of a linear
-// model and a forest takes its place, which are trained on the source as it is.
+// The baseline holds the class or value that your own model gives each point. If it is nil, that of a
+// linear model and a forest takes its place, which are trained on the source as it is.
 func (m *Model) Audit(ctx context.Context, batch Sample, baseline []float64) (Audit, error) {
 	f, p, err := m.open(batch, TargetSide)
 	if err != nil {
 		return Audit{}, err
 	}
-	b := audit.Batch{Theirs: baseline}
-	if err := f.answer(ctx, &b, p, m.config); err != nil {
-		return Audit{}, err
+	b, err := audit.New(p, f.target(), baseline, m.config.Regression)
+	if err == nil {
+		err = f.answer(ctx, &b, p, m.config)
 	}
-	p, err = p.WithShares(p.Weights)
 	if err != nil {
 		return Audit{}, err
 	}
-	var used []int
-	if labeled := f.target().Labeled(); labeled != nil {
-		used = audit.Among(p.Matrix, rows.Take(f.target().Matrix, labeled))
-	}
-	if b.Shares = p.Without(used).Shares; b.Shares == nil {
-		return Audit{}, p.Fault(-1, -1, fmt.Errorf("%w: the fit had that of every row, so none is left to audit it by", ErrLabels))
-	}
 	r := b.Measure()
-	a := Audit{
+	return Audit{
 		Measure: m.config.measure(), Gain: r.Gain, Low: r.Low, High: r.High, Summary: b.Summary(r),
-		Rows: len(rows.Positive(b.Shares)), Differing: len(b.Differing()), Labeled: r.Labeled, Excluded: len(used), Next: b.Next(),
-	}
-	if used != nil {
-		a.Summary += fmt.Sprintf(" %d more rows do not count, since the fit had their labels.", len(used))
-	}
-	return a, nil
+		Rows: len(rows.Positive(b.Shares)), Differing: len(b.Differing()), Labeled: r.Labeled, Excluded: b.Excluded, Next: b.Next(),
+	}, nil
 }
 
-// answer gives a batch its truth, our predictions and, if it has none, the baseline's.
-func (f *fitted) answer(ctx context.Context, b *audit.Batch, p points.Set, config Config) error {
-	if b.Theirs != nil && len(b.Theirs) != p.Len() {
-		return p.Fault(-1, -1, fmt.Errorf("%w: the baseline has %d predictions for %d points", otari.ErrShape, len(b.Theirs), p.Len()))
-	}
-	if i := slices.IndexFunc(b.Theirs, func(v float64) bool { return !(math.Abs(v) <= 1e150) }); i >= 0 {
-		return p.Fault(i, -1, fmt.Errorf("the baseline's %g is %w", b.Theirs[i], otari.ErrNotFinite))
+// answer gives a batch our predictions and, if it has none, the baseline's.
+func (f *fitted) answer(ctx context.Context, b *audit.Batch, p points.Set, config Config) (err error) {
+	if config.Regression {
+		b.Ours, err = f.regressed(ctx, p)
+		if err == nil && b.Theirs == nil {
+			b.Theirs, _, err = f.unadapted(ctx, p)
+		}
+		return err
 	}
 	probabilities, _, err := f.classify(ctx, p, config)
 	if err != nil {
 		return err
 	}
-	b.Ours, b.Truth = assess.Numbers(classify.Likeliest(probabilities)), slices.Repeat([]float64{math.NaN()}, p.Len())
-	copy(b.Truth, assess.Numbers(p.Labels))
+	b.Ours = assess.Numbers(classify.Likeliest(probabilities))
 	for i, class := range b.Ours {
 		b.Confidence = append(b.Confidence, probabilities.At(i, int(class)))
 	}

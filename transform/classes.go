@@ -10,6 +10,7 @@ import (
 	"github.com/go-otari/otari/otari"
 	"github.com/go-otari/otari/transform/internal/infer"
 	"github.com/go-otari/otari/transform/internal/labels"
+	"github.com/go-otari/otari/transform/internal/regress"
 	"github.com/go-otari/otari/transform/internal/transport"
 )
 
@@ -57,26 +58,30 @@ func (m *Model) SourceProbabilities(ctx context.Context, targetLabels []int) (*m
 // Suggest returns the count target points most worth labeling for a SemiSupervised fit, best
 // first, or all that are left if those are fewer. They stand for many points whose class is in
 // doubt. It takes account of any labels that the target has, and does not suggest those points or
-// ones without weight. Of the settings it reads Categorical, Impute and ClassShares.
+// ones without weight. Of the settings it reads Categorical, Impute, ClassShares and Regression, under
+// which the points are spread evenly over the predictions.
 func Suggest(ctx context.Context, source, target Sample, config Config, count int) ([]int, error) {
 	const sampleSize = 5000
-	if config.Regression {
-		return nil, fmt.Errorf("%w: suggestions need classes, which a regression lacks", otari.ErrSettings)
-	}
 	if count < 1 {
 		return nil, &otari.RangeError{Setting: "rows", Value: float64(count), Min: 1, Max: math.Inf(1)}
 	}
-	config = Config{Categorical: config.Categorical, Impute: config.Impute, ClassShares: config.ClassShares, Refine: true}
+	config = Config{Categorical: config.Categorical, Impute: config.Impute, ClassShares: config.ClassShares, Regression: config.Regression, Refine: !config.Regression}
 	p, _, err := pose(ctx, source, target, config)
-	if err == nil {
+	if err == nil && config.Regression {
+		p, err = joinSites(ctx, p, config)
+	} else if err == nil {
 		p, err = joinDomains(ctx, p, guide{}, config)
 	}
 	if err != nil {
 		return nil, err
 	}
 	y := p.Pair.Target.Raw
-	if len(y.Labeled()) == y.Len() {
+	if len(y.Answered()) == y.Len() {
 		return nil, y.Fault(-1, -1, fmt.Errorf("%w: every row has one already", ErrLabels))
+	}
+	if config.Regression {
+		chosen, err := regress.Suggest(ctx, p.Pair)
+		return chosen[:min(count, len(chosen))], err
 	}
 	sample, err := infer.Draw(p.Pair.Source.Raw, y, p.Pair.Coding, sampleSize, max(sampleSize, min(count, y.Len())+len(y.Labeled())))
 	if err == nil {

@@ -110,8 +110,9 @@ type Config struct {
 	Scale    Scale
 	Space    Space
 	Map      Map
-	// Regression says that the label is a number to predict, not a class. No setting
-	// that uses classes goes with it.
+	// Regression says that the label is a number to predict, not a class. The Linear map then shifts
+	// and scales each feature, by only as much as another population cannot explain. Of the
+	// settings that need labels, only SemiSupervised goes with it.
 	Regression bool
 
 	// Categorical lists the columns that hold levels of a category: whole numbers from 0,
@@ -132,7 +133,8 @@ type Config struct {
 	// class that the target seems to lack are not mapped, only shifted and scaled.
 	Refine bool
 	// SemiSupervised implies Refine, and gives it the target's labels, which it never
-	// overrules. Without it they are never read.
+	// overrules. Without it they are never read. Under Regression it instead corrects the map by the
+	// target's Values, and brings the source's to their level: see [Model.TransformValues].
 	SemiSupervised bool
 	// AutoPerplexity tries several perplexities, and takes the one whose predictions
 	// agree best between neighbors in the target. It reads no target labels.
@@ -153,7 +155,9 @@ func (c Config) check() error {
 	case !maps.Has(int(c.Map)):
 		return fmt.Errorf("%w: unknown %v", otari.ErrSettings, c.Map)
 	case c.Regression && c.usesClasses():
-		return fmt.Errorf("%w: refinement, semi-supervision, class shares and an automatic perplexity need classes, which a regression lacks", otari.ErrSettings)
+		return fmt.Errorf("%w: refinement, class shares and an automatic perplexity need classes, which a regression lacks", otari.ErrSettings)
+	case c.Regression && c.SemiSupervised && c.mapIn(DataSpace) != Linear:
+		return fmt.Errorf("%w: a regression takes the target's labels only with the linear map", otari.ErrSettings)
 	case c.Distance != nil && c.Metric != SquaredEuclidean:
 		return fmt.Errorf("%w: both a Distance and the metric %v are set", otari.ErrSettings, c.Metric)
 	case c.AutoPerplexity && (c.Solver.Perplexity != 0 || c.Solver.Regularizer == otari.None):
@@ -174,7 +178,7 @@ func (c Config) usesClasses() bool {
 	return c.refines() || c.AutoPerplexity || c.ClassShares != nil
 }
 
-func (c Config) refines() bool { return c.Refine || c.SemiSupervised }
+func (c Config) refines() bool { return c.Refine || c.SemiSupervised && !c.Regression }
 
 // measure names how predictions are scored.
 func (c Config) measure() string {

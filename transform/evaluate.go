@@ -29,7 +29,7 @@ type Protocol struct {
 	// reaches it first, nearest neighbors first.
 	Neighbors int
 	// LabelsPerClass, if not zero, makes each fit semi-supervised by revealing the
-	// labels of that many random fitted rows of each class. They are not scored.
+	// labels of that many random fitted rows of each class, or of a regression in all. They are not scored.
 	LabelsPerClass int
 	// Learners also scores a linear model and a small forest, those of a Verdict's Baseline.
 	Learners bool
@@ -92,10 +92,7 @@ func Evaluate(ctx context.Context, source, target Sample, config Config, protoco
 		return e, err
 	}
 	e.Measure = config.measure()
-	if !config.Regression {
-		source.Values, target.Values = nil, nil
-	}
-	scorer, err := assess.NewScorer(x, y, source.Values, target.Values, config.Regression, protocol.Neighbors)
+	scorer, err := assess.NewScorer(x, y, config.Regression, protocol.Neighbors)
 	if err != nil {
 		return e, err
 	}
@@ -136,7 +133,7 @@ func newTrials(ctx context.Context, scorer assess.Scorer, x, y points.Set, confi
 	t = trials{scorer: scorer, x: x, y: y, config: config}
 	x, y = x.Clone(), y.Clone() // Their gaps are filled in place.
 	x.Shares, y.Shares = space.Equal(x.Len()), space.Equal(y.Len())
-	t.oneHot.Coding, _, _ = geometry.Code(x, y, config.Categorical, config.Impute)
+	t.oneHot.Coding, _, _ = geometry.Code(&x, &y, config.Categorical, config.Impute)
 	source, target := t.oneHot.Apply(x.Matrix), t.oneHot.Apply(y.Matrix)
 	t.nearest, err = scorer.Predict(ctx, source, target)
 	if err != nil || !learners {
@@ -169,7 +166,8 @@ func (t trials) run(ctx context.Context, split assess.Split, e *Evaluation) erro
 		return err
 	}
 	e.Reports = append(e.Reports, report)
-	e.Adapted.add(t.scorer, adapted, split)
+	level := model.fitted.Load().found.level
+	e.Adapted.add(t.scorer, level.Apply(adapted), split)
 	e.NoAdaptation.add(t.scorer, t.nearest, split)
 	if t.frozen == nil {
 		return nil
@@ -182,8 +180,8 @@ func (t trials) run(ctx context.Context, split assess.Split, e *Evaluation) erro
 	retrained, frozen := learned(queries), t.frozen(t.oneHot.Apply(corrected))
 	for k, scores := range []*LearnerScores{e.Linear, e.Forest} {
 		scores.NoAdaptation.add(t.scorer, t.learners[k], split)
-		scores.Retrained.add(t.scorer, retrained[k], split)
-		scores.Frozen.add(t.scorer, frozen[k], split)
+		scores.Retrained.add(t.scorer, level.Apply(retrained[k]), split)
+		scores.Frozen.add(t.scorer, level.Apply(frozen[k]), split)
 	}
 	return nil
 }

@@ -3,11 +3,13 @@ package transform
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"slices"
 	"time"
 
 	"github.com/go-otari/otari/internal/space"
 	"github.com/go-otari/otari/otari"
+	"github.com/go-otari/otari/transform/internal/assess"
 	"github.com/go-otari/otari/transform/internal/domains"
 	"github.com/go-otari/otari/transform/internal/geometry"
 	"github.com/go-otari/otari/transform/internal/labels"
@@ -36,15 +38,18 @@ func fit(ctx context.Context, source, target Sample, config Config) (*fitted, er
 // runSteps is the whole flow: points, their geometry, classes, a cost, a plan and a map.
 func runSteps(ctx context.Context, source, target Sample, config Config) (*fitted, error) {
 	if !config.SemiSupervised {
-		target.Labels = nil
+		target.Labels, target.Values = nil, nil
 	}
 	p, found, err := pose(ctx, source, target, config)
 	if err != nil {
 		return nil, err
 	}
-	if config.refines() {
+	switch {
+	case config.refines():
 		p, err = refine(ctx, p, &found, config)
-	} else {
+	case config.Regression:
+		p, err = joinSites(ctx, p, config)
+	default:
 		p, err = joinDomains(ctx, p, guide{}, config)
 	}
 	if err != nil {
@@ -59,9 +64,14 @@ func runSteps(ctx context.Context, source, target Sample, config Config) (*fitte
 	if err != nil {
 		return nil, err
 	}
-	if found.maps[DataSpace] == Linear {
+	if found.maps[DataSpace] == Linear && config.Regression {
+		err = fitRegression(ctx, p.Pair, plan, &found)
+	} else if found.maps[DataSpace] == Linear {
 		linear, note := rowmap.FitLinear(p.Pair, plan)
 		found.linear, found.choices = linear, append(found.choices, note)
+	}
+	if err != nil {
+		return nil, err
 	}
 	return newFitted(p, plan, found), nil
 }
@@ -80,14 +90,13 @@ func pose(ctx context.Context, source, target Sample, config Config) (p transpor
 	if err := cmp.Or(sourceErr, targetErr); err != nil {
 		return p, found, err
 	}
-	coding, sourceGaps, targetGaps := geometry.Code(x, y, config.Categorical, config.Impute)
+	coding, sourceGaps, targetGaps := geometry.Code(&x, &y, config.Categorical, config.Impute)
 	found = findings{scale: config.scale(), sourceGaps: sourceGaps, targetGaps: targetGaps, maps: [2]Map{config.mapIn(DataSpace), config.mapIn(ModelSpace)}}
 	p, err = newProblem(ctx, x, y, coding, config)
-	if err != nil || !config.refines() {
-		return p, found, err
+	if err == nil && config.refines() {
+		err = p.Classes.CheckRefinable(x, y)
 	}
-	err = p.Classes.CheckRefinable(x, y)
-	if err == nil && config.SemiSupervised && y.Labeled() == nil {
+	if err == nil && config.SemiSupervised && y.Labeled() == nil && y.Valued() == nil {
 		err = y.Fault(-1, -1, labels.ErrNone)
 	}
 	return p, found, err
@@ -144,4 +153,19 @@ func joinDomains(ctx context.Context, p transport.Problem, g guide, config Confi
 	p, err = newProblem(ctx, source, target, coding, config)
 	p.SourceDomains, p.TargetDomains = sourceDomains, targetDomains
 	return p, err
+}
+
+// solveAtBestPerplexity solves at the perplexity that the settings ask for, or that suits
+// the classes. Its notes say what it chose.
+func solveAtBestPerplexity(ctx context.Context, p transport.Problem, config Config) (plan *otari.Plan, notes []string, err error) {
+	settings := config.Solver
+	if config.AutoPerplexity {
+		return assess.SearchPerplexity(ctx, p, settings, config.Space == ModelSpace)
+	}
+	if settings.Perplexity == 0 && config.refines() && settings.Regularizer != otari.None {
+		settings.Perplexity = p.ClassPerplexity(settings.Constraint)
+		notes = []string{fmt.Sprintf("perplexity %.4g: so that a row's neighbors fit into the smallest class", settings.Perplexity)}
+	}
+	plan, err = p.Solve(ctx, settings, nil)
+	return plan, notes, err
 }

@@ -19,6 +19,7 @@ import (
 	"github.com/go-otari/otari/transform/internal/novelty"
 	"github.com/go-otari/otari/transform/internal/points"
 	"github.com/go-otari/otari/transform/internal/predict"
+	"github.com/go-otari/otari/transform/internal/regress"
 	"github.com/go-otari/otari/transform/internal/rowmap"
 	"github.com/go-otari/otari/transform/internal/transport"
 )
@@ -40,6 +41,7 @@ type fitted struct {
 	ranges     [2]func() drift.Range // by Side
 	inferred   parallel.Memo[judged] // for the verdict
 	trained    parallel.Memo[classify.Learners]
+	regressors [2]parallel.Memo[regress.Regressor] // of the source as it is, and mapped
 	detector   parallel.Memo[*novelty.Detector]
 	classifier parallel.Memo[*predict.Classifier]
 }
@@ -54,6 +56,10 @@ type findings struct {
 	choices       []string     // what was chosen, and why
 	maps          [2]Map       // in force, by Space
 	linear        space.Linear // if that is the map
+	// These are a regression's. In a file of an earlier release, undone is −1.
+	level  regress.Level
+	undone float64
+	within bool
 	// detector, if not nil, is the one that would be built from the problem. It is not saved.
 	detector *novelty.Detector
 }
@@ -132,8 +138,6 @@ func (f *fitted) preparation(s Side) (geometry.Gaps, domains.Alignment) {
 // admit fills new points of a side in place, and returns them aligned.
 func (f *fitted) admit(p points.Set, s Side) (points.Set, error) {
 	gaps, alignment := f.preparation(s)
-	if gaps.Fills != nil {
-		space.Fill(p.Matrix, gaps.Fills)
-	}
+	gaps.Fill(&p)
 	return alignment.Apply(p)
 }

@@ -164,7 +164,7 @@ func (m *Model) Samples() (source, target Sample) {
 	copyOf := func(p points.Set) Sample {
 		return Sample{
 			Points: p.Clone().Matrix, Weights: slices.Clone(p.Weights), Perplexities: slices.Clone(p.Perplexities),
-			Labels: slices.Clone(p.Labels), Domains: slices.Clone(p.Domains), Lacking: slices.Clone(p.Lacking),
+			Labels: slices.Clone(p.Labels), Values: slices.Clone(p.Values), Domains: slices.Clone(p.Domains), Lacking: slices.Clone(p.Lacking),
 		}
 	}
 	return copyOf(f.problem.SourceDomains.Undo(f.source())), copyOf(f.problem.TargetDomains.Undo(f.target()))

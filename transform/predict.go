@@ -12,6 +12,8 @@ import (
 
 // Predictions has an entry for each of some target points.
 type Predictions struct {
+	// Values holds the predictions of a Regression, which has none of the rest.
+	Values []float64
 	// Probabilities has a column for each class of the source.
 	Probabilities *mat.Dense
 	// Novelty is about 1 for a usual point, and higher the less it is like every class of the source.
@@ -23,17 +25,23 @@ type Predictions struct {
 // Predict classifies points of the target's domain, each by itself. A fitted point gets its
 // TargetProbabilities. For any other, the nearest fitted points vote, and so does a linear model
 // of their classes. It does not read labels or weights.
+//
+// Under Regression it predicts by a linear model of the mapped source, and a forest of that one's errors.
 func (m *Model) Predict(ctx context.Context, sample Sample) (Predictions, error) {
 	f, p, err := m.open(Sample{Points: sample.Points, Domains: sample.Domains}, TargetSide)
 	if err != nil {
 		return Predictions{}, err
+	}
+	if m.config.Regression {
+		values, err := f.regressed(ctx, p)
+		return Predictions{Values: values}, err
 	}
 	probabilities, scaled, err := f.classify(ctx, p, m.config)
 	if err != nil {
 		return Predictions{}, err
 	}
 	scores, err := f.novelty(ctx, scaled)
-	predictions := Predictions{probabilities, make([]float64, len(scores)), make([]bool, len(scores))}
+	predictions := Predictions{Probabilities: probabilities, Novelty: make([]float64, len(scores)), Unknown: make([]bool, len(scores))}
 	for j, s := range scores {
 		predictions.Novelty[j], predictions.Unknown[j] = s.Novelty, s.Foreign || s.Stray
 	}

@@ -15,6 +15,7 @@ import (
 	"github.com/go-otari/otari/internal/space"
 	"github.com/go-otari/otari/otari"
 	"github.com/go-otari/otari/transform/internal/classify"
+	"github.com/go-otari/otari/transform/internal/labels"
 )
 
 // withNewClass returns a target with 75 more rows, of class 3, that lie 10 deviations from class 0.
@@ -97,7 +98,7 @@ func TestPredictGoesRowByRow(t *testing.T) {
 
 func TestPredictNeedsClasses(t *testing.T) {
 	x, y := clouds()
-	for want, config := range map[error]Config{ErrLabels: {}, otari.ErrSettings: {Regression: true}} {
+	for want, config := range map[error]Config{ErrLabels: {}, labels.ErrNone: {Regression: true}} {
 		model, _ := fitTransform(t, config, x, y)
 		if _, err := model.Predict(t.Context(), Sample{Points: y}); !errors.Is(err, want) {
 			t.Errorf("got %v, want %v", err, want)

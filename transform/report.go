@@ -52,6 +52,8 @@ type Report struct {
 	// UnmappedRows counts the source points that Refine only shifted and scaled, because
 	// the target lacks their class. Such a class has a share of 0.
 	UnmappedRows int `json:"unmapped_rows"`
+	// Shift describes the Linear map of a Regression.
+	Shift *Shift `json:"shift,omitempty"`
 	// Domains describes those of each side that has several.
 	Domains []DomainReport `json:"domains,omitempty"`
 	// Dropped says what each relaxed side lost.
@@ -156,6 +158,7 @@ func (m *Model) Report() (Report, error) {
 	r.Choices, r.ClassShares, r.Uncompared = slices.Clone(f.found.choices), p.Classes.Shares(), p.Pair.Coding.Uncompared()
 	r.Domains = append(reportDomains(f.source(), p.SourceDomains, f.plan.SourceMasses()), reportDomains(f.target(), p.TargetDomains, f.plan.TargetMasses())...)
 	r.Dropped, r.Seconds, r.Map = f.dropped(), f.elapsed.Seconds(), f.found.maps[m.config.Space]
+	r.Shift = f.shift(m.config)
 	if r.Map != Linear {
 		r.UnmappedRows = len(p.Classes.Lacking(p.Classes.Of))
 	}

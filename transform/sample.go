@@ -1,6 +1,7 @@
 package transform
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -29,7 +30,7 @@ type Sample struct {
 	// Labels, if not nil, numbers each point's class from 0. A negative one is unknown.
 	Labels []int
 	// Values, if not nil, holds each point's number to predict under Regression, or NaN
-	// if that is unknown. Only Evaluate reads them.
+	// if that is unknown. A fit reads the target's only if it is SemiSupervised.
 	Values []float64
 	// Domains, if not nil, numbers from 0 the site, batch or subject that each point is from.
 	// Where a source or a target has several, they are shifted and scaled onto each other, and
@@ -79,7 +80,7 @@ func (s Sample) check(name string, config Config) (points.Set, error) {
 		return p, p.Fault(i, -1, fmt.Errorf("%w: the row has none", ErrDomain))
 	}
 	if config.Regression {
-		p.Labels = nil
+		p.Labels, p.Values = nil, append([]float64(nil), s.Values...)
 	}
 	for _, k := range p.Lacking {
 		if k < 0 || k >= dim {
@@ -93,7 +94,7 @@ func (s Sample) check(name string, config Config) (points.Set, error) {
 			return p, p.Fault(k/dim, k%dim, fmt.Errorf("%g is %w", data[k], otari.ErrNotFinite))
 		}
 	}
-	return p, checkLevels(p, config.Categorical)
+	return p, cmp.Or(labels.CheckValues(p), p.CheckLevels(config.Categorical))
 }
 
 // checkPair checks the two samples of a fit.
@@ -122,22 +123,7 @@ func checkDim(p points.Set, want int) error {
 	return nil
 }
 
-// checkLevels refuses a category that the points lack, or that does not hold levels.
-func checkLevels(p points.Set, categories []int) error {
-	for _, k := range categories {
-		if k >= p.Dim() {
-			return p.Fault(-1, -1, fmt.Errorf("%w: column %d is to be a category, but there are %d", otari.ErrShape, k, p.Dim()))
-		}
-		for i := range p.Len() {
-			if level := p.Matrix.At(i, k); level < MissingLevel || level > math.MaxInt32 || level > math.Floor(level) {
-				return p.Fault(i, k, fmt.Errorf("%g is not a level: those are whole numbers from 0, or %d if missing", level, MissingLevel))
-			}
-		}
-	}
-	return nil
-}
-
 // sampleOf returns a sample that shares the points' slices.
 func sampleOf(p points.Set) Sample {
-	return Sample{Points: p.Matrix, Weights: p.Weights, Perplexities: p.Perplexities, Labels: p.Labels, Domains: p.Domains, Lacking: p.Lacking}
+	return Sample{Points: p.Matrix, Weights: p.Weights, Perplexities: p.Perplexities, Labels: p.Labels, Values: p.Values, Domains: p.Domains, Lacking: p.Lacking}
 }

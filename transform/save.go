@@ -7,10 +7,9 @@ import (
 
 	"github.com/go-otari/otari/internal/atomicfile"
 	"github.com/go-otari/otari/internal/codec"
-	"github.com/go-otari/otari/internal/space"
 	"github.com/go-otari/otari/otari"
-	"github.com/go-otari/otari/transform/internal/domains"
 	"github.com/go-otari/otari/transform/internal/geometry"
+	"github.com/go-otari/otari/transform/internal/record"
 	"github.com/go-otari/otari/transform/internal/transport"
 )
 
@@ -37,10 +36,10 @@ func (m *Model) Save(w io.Writer) error {
 		return err
 	}
 	p := f.problem
-	r := record{
-		version: codec.Version, config: m.config, ownDistance: m.config.Distance != nil, found: f.found,
-		source: sideRecord{p.Pair.Source.Raw, p.Pair.Source.Scaling, p.SourceDomains.Domains, p.SourceDomains.Signs},
-		target: sideRecord{p.Pair.Target.Raw, p.Pair.Target.Scaling, p.TargetDomains.Domains, p.TargetDomains.Signs},
+	r := saved{
+		version: codec.Version, config: m.config, ownDistance: m.config.Distance != nil, found: f.found, allNumbers: m.config.Regression && f.found.undone >= 0,
+		source: record.Side{Raw: p.Pair.Source.Raw, Scaling: p.Pair.Source.Scaling, Domains: p.SourceDomains.Domains, Signs: p.SourceDomains.Signs},
+		target: record.Side{Raw: p.Pair.Target.Raw, Scaling: p.Pair.Target.Scaling, Domains: p.TargetDomains.Domains, Signs: p.TargetDomains.Signs},
 		coding: p.Pair.Coding, classes: p.Classes, discounts: p.Discounts,
 	}
 	r.plan, err = f.plan.MarshalBinary()
@@ -60,26 +59,26 @@ func Load(r io.Reader, options LoadOptions) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	saved := record{version: file.Version}
-	if err := codec.Decode(file.Model, saved.fields); err != nil {
+	s := saved{version: file.Version}
+	if err := codec.Decode(file.Model, s.fields); err != nil {
 		return nil, err
 	}
-	if saved.ownDistance && options.Distance == nil {
+	if s.ownDistance && options.Distance == nil {
 		return nil, fmt.Errorf("%w: the model was fitted with a Distance of your own, which must be supplied again", otari.ErrSettings)
-	} else if !saved.ownDistance && options.Distance != nil {
+	} else if !s.ownDistance && options.Distance != nil {
 		return nil, fmt.Errorf("%w: the model was fitted without a Distance", otari.ErrSettings)
 	}
-	saved.config.Distance, saved.config.Solver.Penalty = options.Distance, options.Penalty
-	p, err := saved.problem()
+	s.config.Distance, s.config.Solver.Penalty = options.Distance, options.Penalty
+	p, err := s.problem()
 	if err != nil {
 		return nil, fmt.Errorf("%w: %w", ErrDamaged, err)
 	}
-	plan, err := otari.UnmarshalPlan(saved.plan, p.Cost(), options.Penalty)
+	plan, err := otari.UnmarshalPlan(s.plan, p.Cost(), options.Penalty)
 	if err != nil {
 		return nil, err
 	}
-	m := NewModel(saved.config)
-	m.fitted.Store(newFitted(p, plan, saved.found))
+	m := NewModel(s.config)
+	m.fitted.Store(newFitted(p, plan, s.found))
 	return m, nil
 }
 
@@ -93,22 +92,11 @@ func LoadFile(path string, options LoadOptions) (m *Model, err error) {
 }
 
 // problem returns the one that was saved.
-func (r *record) problem() (transport.Problem, error) {
+func (r *saved) problem() (transport.Problem, error) {
 	p := transport.Problem{Classes: r.classes, Discounts: r.discounts}
 	p.Pair = geometry.Pair{Coding: r.coding, Settings: r.config.geometry(r.found.scale)}
 	var sourceErr, targetErr error
-	p.Pair.Source, p.SourceDomains, sourceErr = r.source.side("source", r.coding)
-	p.Pair.Target, p.TargetDomains, targetErr = r.target.side("target", r.coding)
+	p.Pair.Source, p.SourceDomains, sourceErr = r.source.Build("source", r.coding)
+	p.Pair.Target, p.TargetDomains, targetErr = r.target.Build("target", r.coding)
 	return p, cmp.Or(sourceErr, targetErr)
-}
-
-func (r sideRecord) side(name string, coding space.Coding) (*geometry.Side, domains.Alignment, error) {
-	r.raw.Name, r.scaling.Scaler.Coding = name, coding
-	alignment := domains.Alignment{Domains: r.domains, Coding: coding, Side: name, Signs: r.signs}
-	raw, err := r.raw.WithShares(alignment.Weights(r.raw))
-	if err := cmp.Or(err, checkLevels(raw, coding.Categories())); err != nil {
-		return nil, alignment, err
-	}
-	side, err := geometry.NewSide(raw, r.scaling)
-	return side, alignment, err
 }

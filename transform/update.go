@@ -4,17 +4,19 @@ import (
 	"context"
 	"math"
 
-	"github.com/go-otari/otari/internal/rows"
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/go-otari/otari/internal/space"
 	"github.com/go-otari/otari/transform/internal/classify"
 	"github.com/go-otari/otari/transform/internal/domains"
 	"github.com/go-otari/otari/transform/internal/infer"
 	"github.com/go-otari/otari/transform/internal/points"
+	"github.com/go-otari/otari/transform/internal/regress"
 )
 
 // Update returns a model for a new batch of the target, and leaves this one as it is. It fits this
 // model's source and settings to the batch. A SemiSupervised model reads the batch's labels, and
-// just refines if it has none.
+// just refines, or for a regression does without, if it has none.
 //
 // If both the fitted target and the batch have Domains, it instead adds the new ones, whose numbers
 // must follow on from the known ones. Each is shifted and scaled onto the fitted target, and nothing
@@ -29,8 +31,8 @@ func (m *Model) Update(ctx context.Context, batch Sample) (*Model, error) {
 		f, err = m.addDomains(ctx, batch)
 		updated.fitted.Store(f)
 	} else {
-		if m.config.SemiSupervised && rows.Labeled(batch.Labels) == nil {
-			updated.config.SemiSupervised, updated.config.Refine = false, true
+		if m.config.SemiSupervised && (points.Set{Labels: batch.Labels, Values: batch.Values}).Answered() == nil {
+			updated.config.SemiSupervised, updated.config.Refine = false, !m.config.Regression
 		}
 		batch.Lacking = f.target().Lacking
 		err = updated.FitContext(ctx, f.givenSource(m.config), batch)
@@ -43,10 +45,11 @@ func (m *Model) Update(ctx context.Context, batch Sample) (*Model, error) {
 
 // givenSource returns the source as it was given, with its gaps.
 func (f *fitted) givenSource(config Config) Sample {
-	source, gaps := f.problem.SourceDomains.Undo(f.source()).Clone(), f.found.sourceGaps
+	source, gaps := f.problem.SourceDomains.Undo(f.source()), f.found.sourceGaps
+	source.Matrix = mat.DenseCopyOf(source.Observed())
 	source.Matrix.Apply(func(_, k int, value float64) float64 {
-		if config.Impute && gaps.Counts[k] > 0 && value == gaps.Fills[k] {
-			return math.NaN()
+		if source.Filled == nil && config.Impute && gaps.Counts[k] > 0 && value == gaps.Fills[k] {
+			return math.NaN() // Earlier releases did not mark them.
 		}
 		return value
 	}, source.Matrix)
@@ -64,11 +67,9 @@ func (m *Model) addDomains(ctx context.Context, batch Sample) (*fitted, error) {
 	if err != nil {
 		return nil, err
 	}
-	if fills := f.found.targetGaps.Fills; fills != nil {
-		space.Fill(p.Matrix, fills)
-	}
+	f.found.targetGaps.Fill(&p)
 	problem := f.problem
-	problem.TargetDomains, err = f.extend(ctx, p)
+	problem.TargetDomains, err = f.extend(ctx, p, m.config)
 	if err != nil {
 		return nil, err
 	}
@@ -76,7 +77,7 @@ func (m *Model) addDomains(ctx context.Context, batch Sample) (*fitted, error) {
 }
 
 // extend returns the target's alignment with the new domains among some points.
-func (f *fitted) extend(ctx context.Context, p points.Set) (domains.Alignment, error) {
+func (f *fitted) extend(ctx context.Context, p points.Set, config Config) (domains.Alignment, error) {
 	const sampleSize = 2000
 	a, target := f.problem.TargetDomains, f.target()
 	if a.Domains == nil {
@@ -92,6 +93,11 @@ func (f *fitted) extend(ctx context.Context, p points.Set) (domains.Alignment, e
 	}
 	for _, own := range members {
 		added := p.Subset(own)
+		if config.Regression { // Nor must its population.
+			shift := func(to points.Set) space.Match { return regress.NewShift(f.source(), to, a.Coding).Match }
+			a = a.With(shift(target).After(shift(added).Inverse()))
+			continue
+		}
 		if target.Labels != nil { // Its class shares must not pass for a shift.
 			inferred, err := infer.Draw(target, added, a.Coding, sampleSize, sampleSize)
 			if err == nil {

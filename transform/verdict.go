@@ -15,6 +15,8 @@ import (
 type Verdict struct {
 	// Baseline compares the fit with ordinary learners. It is nil if the labels allow no verdict.
 	Baseline *Baseline `json:"baseline,omitempty"`
+	// Movement takes its place under Regression, where the scores are all 0.
+	Movement *Movement `json:"movement,omitempty"`
 	// Harmful and Helpful are true if the map is estimated to lose, or gain, over 2 points for 1-NN.
 	Harmful bool `json:"harmful"`
 	Helpful bool `json:"helpful"`
@@ -66,6 +68,14 @@ type Baseline struct {
 	Forest   float64 `json:"forest"`
 }
 
+// Movement says how far adaptation moves a regressor's predictions for the target, in the label's units.
+type Movement struct {
+	Mean float64 `json:"mean"`
+	RMS  float64 `json:"rms"` // the root mean square
+	// SourceError is the RMSE of a linear model within the source, to compare them with.
+	SourceError float64 `json:"source_error"`
+}
+
 // Doubt is a target point's likeliest class.
 type Doubt struct {
 	Row         int     `json:"row"` // zero-based
@@ -82,7 +92,7 @@ func (m *Model) Verdict(ctx context.Context, features, classes []string) (Verdic
 		return Verdict{}, err
 	}
 	if m.config.Regression {
-		return Verdict{Summary: "There is no verdict on a regression, which has no classes to infer. Measure it on some labeled target rows."}, nil
+		return f.regressionVerdict(ctx, m.config)
 	}
 	if labels.AreIDs(f.source().Labels) {
 		return Verdict{Summary: "There is no verdict: the labels look like IDs or measurements, not classes. To predict a number, use --regression."}, nil
@@ -100,10 +110,7 @@ func (m *Model) Verdict(ctx context.Context, features, classes []string) (Verdic
 		Rows: sample.rows, SourceShares: slices.Clone(e.SourceShares), TargetShares: slices.Clone(e.TargetShares),
 	}
 	cause, steps := e.Explain(features, classes)
-	v.Cause, v.Advice, v.Summary = cause, commandAdvice(steps), e.Summary(cause)
-	for _, step := range steps {
-		v.Steps, v.Summary = append(v.Steps, adviceOf[step]), v.Summary+" "+adviceOf[step].Text
-	}
+	v.Cause, v.Advice, v.Summary = cause, assess.CommandAdvice(steps), e.Summary(cause)
 	probabilities, numbers := f.found.probabilities, rows.All(f.target().Len())
 	if probabilities == nil {
 		probabilities, numbers = sample.known.Result.Calibrate(sample.known.Result.Probabilities), sample.known.Rows
@@ -111,5 +118,12 @@ func (m *Model) Verdict(ctx context.Context, features, classes []string) (Verdic
 	for _, doubt := range assess.Doubtful(probabilities, numbers, 10) {
 		v.Doubtful = append(v.Doubtful, Doubt(doubt))
 	}
-	return v, nil
+	return v.advise(steps), nil
+}
+
+func (v Verdict) advise(steps []assess.Step) Verdict {
+	for _, step := range steps {
+		v.Steps, v.Summary = append(v.Steps, adviceOf[step]), v.Summary+" "+adviceOf[step].Text
+	}
+	return v
 }

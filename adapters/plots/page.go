@@ -12,6 +12,7 @@ import (
 	"math"
 	"strings"
 	"time"
+	"unicode/utf8"
 
 	"github.com/go-gota/gota/dataframe"
 
@@ -26,8 +27,11 @@ import (
 var pageText string
 
 var pageTemplate = template.Must(template.New("page").Funcs(template.FuncMap{
-	"text":     markup.Printable,
-	"sentence": func(clause string) string { return markup.Printable(strings.ToUpper(clause[:1]) + clause[1:] + ".") },
+	"text": markup.Printable,
+	"sentence": func(clause string) string {
+		_, size := utf8.DecodeRuneInString(clause)
+		return markup.Printable(strings.ToUpper(clause[:size]) + clause[size:] + ".")
+	},
 	"signed": func(points float64) string {
 		return strings.Replace(fmt.Sprintf("%+d", int(math.Round(points))), "-", "−", 1)
 	},
@@ -119,6 +123,8 @@ type answer struct{ Headline, Style, Meaning string }
 func answerOf(v transform.Verdict) answer {
 	b := v.Baseline
 	switch {
+	case v.Movement != nil && v.Cause != "":
+		return answer{"Not needed", "", v.Summary}
 	case b == nil:
 		return answer{"Unknown", "", v.Summary}
 	case b.Gain+b.Margin < 0:

@@ -72,10 +72,13 @@ func (f *adaptFlags) register(cmd *cobra.Command, output string) *cobra.Command 
 	cmd.Flags().StringVar(&f.page, "html", "", "`file` for a page with the verdict, what shifted and plots, or -")
 	f.writeFlags.register(cmd)
 	cmd.Args, cmd.RunE = cobra.NoArgs, action(func(cmd *cobra.Command) error {
-		for _, name := range []string{"target-classes", "target-labels", "fail-if-harmful"} {
+		for _, name := range []string{"target-classes", "fail-if-harmful"} {
 			if cmd.Flag(name).Changed && cmd.Flag(name).Value.String() != "false" && (f.fit.Config.Label == "" || f.fit.Config.Regression) {
 				return usagef("--%s needs --label, with classes and not --regression", name)
 			}
+		}
+		if f.labelFiles != nil && f.fit.Config.Label == "" {
+			return usagef("--target-labels needs --label")
 		}
 		f.settings = settings(cmd)
 		if err := f.check(cmd); err != nil {

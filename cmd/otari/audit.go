@@ -98,7 +98,11 @@ func (f *auditFlags) run(cmd *cobra.Command) error {
 // read returns the batch, and its frame with the labels that are to count.
 func (f *auditFlags) read(cmd *cobra.Command, adapter *adapters.OTARIAdapter) (_ *input, frame dataframe.DataFrame, _ error) {
 	options, label := f.ForModel(adapter, true), adapter.Config().Label
-	options.Text = append(options.Text, f.baseline)
+	if adapter.Config().Regression && f.baseline != "" {
+		options.Numeric = append(options.Numeric, f.baseline)
+	} else {
+		options.Text = append(options.Text, f.baseline)
+	}
 	in, err := readInput(cmd, f.in, options)
 	if err != nil {
 		return nil, frame, err
@@ -116,7 +120,7 @@ func (f *auditFlags) read(cmd *cobra.Command, adapter *adapters.OTARIAdapter) (_
 		frame, err = without(frame, label)
 	}
 	if err == nil {
-		frame, err = f.merge(cmd, frame, in, label, files.ReadOptions{Limits: options.Limits, Numeric: flags.Numeric(frame)})
+		frame, err = f.merge(cmd, frame, in, adapter.Config(), files.ReadOptions{Limits: options.Limits, Numeric: flags.Numeric(frame)})
 	}
 	return in, frame, err
 }

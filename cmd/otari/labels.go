@@ -41,7 +41,7 @@ func (f *labelFlags) addLabels(cmd *cobra.Command, fit *fitFlags, target *input)
 	}
 	config.SemiSupervised = true
 	options := flags.ForTarget(files.ReadOptions{Limits: fit.Options.Limits}, *config, target.frame)
-	return f.merge(cmd, frame, target, config.Label, options)
+	return f.merge(cmd, frame, target, *config, options)
 }
 
 // without returns a frame less a column, if it has that.
@@ -56,8 +56,11 @@ func without(frame dataframe.DataFrame, column string) (dataframe.DataFrame, err
 }
 
 // merge adds the files' labels to a frame of the target's rows. The options say which columns are numbers.
-func (f *labelFlags) merge(cmd *cobra.Command, frame dataframe.DataFrame, target *input, label string, options files.ReadOptions) (dataframe.DataFrame, error) {
-	options.Text, options.Missing, options.Numeric = []string{label}, files.KeepNaN, append(options.Numeric, "row")
+func (f *labelFlags) merge(cmd *cobra.Command, frame dataframe.DataFrame, target *input, config adapters.Config, options files.ReadOptions) (dataframe.DataFrame, error) {
+	options.Text, options.Missing, options.Numeric = []string{config.Label}, files.KeepNaN, append(options.Numeric, "row")
+	if config.Regression {
+		options.Text, options.Numeric = nil, append(options.Numeric, config.Label)
+	}
 	for _, path := range f.labelFiles {
 		sheet, err := readInput(cmd, path, options)
 		if errors.Is(err, files.ErrNoRows) { // There may have been nothing to ask.
@@ -70,7 +73,7 @@ func (f *labelFlags) merge(cmd *cobra.Command, frame dataframe.DataFrame, target
 		if err != nil {
 			return frame, err
 		}
-		frame, err = adapters.AddLabels(frame, sheet.frame, label)
+		frame, err = adapters.AddLabels(frame, sheet.frame, config.Label)
 		if err != nil {
 			return frame, sheet.explain(err)
 		}

@@ -27,8 +27,9 @@ func newPredictCommand() *cobra.Command {
 		Short: "Classify rows of the target's domain with a saved model",
 		Long: `Predict writes each row's likeliest class and the probability of each, its kept columns and
 its number. Then come novelty, which is about 1 for a usual row, and unknown, which is
-true if the row seems to be of no class of the source. Each row is classified by itself,
-so a table of any length takes the same memory.`,
+true if the row seems to be of no class of the source. For a regression it writes the number,
+the kept columns and the row. Each row is predicted by itself, so a table of any length takes
+the same memory.`,
 		Example: `  otari predict --model lab.otari --in tuesday.csv --out classes.csv`,
 		Args:    cobra.NoArgs,
 		RunE:    action(f.run),
@@ -55,7 +56,7 @@ func (f *predictFlags) run(cmd *cobra.Command) error {
 	var unknown, total int
 	err = conversion{f.readFlags, f.writeFlags, adapter, transform.TargetSide, func(ctx context.Context, in *input) (dataframe.DataFrame, error) {
 		classes, err := predict(ctx, adapter, in)
-		for i := 0; err == nil && i < classes.Nrow(); i++ {
+		for i := 0; err == nil && !adapter.Config().Regression && i < classes.Nrow(); i++ {
 			unknown, total = unknown+int(classes.Elem(i, classes.Ncol()-1).Float()), total+1
 		}
 		return classes, err
@@ -66,8 +67,8 @@ func (f *predictFlags) run(cmd *cobra.Command) error {
 	return err
 }
 
-// predict returns the adapter's predictions for the rows in hand. Before the last two columns it
-// puts what joins them to the file: the number of each row.
+// predict returns the adapter's predictions for the rows in hand. It adds what joins them to the file, the
+// number of each row, ahead of any columns on novelty.
 func predict(ctx context.Context, adapter *adapters.OTARIAdapter, in *input) (dataframe.DataFrame, error) {
 	classes, err := adapter.Predict(ctx, in.frame)
 	if err != nil {
@@ -75,7 +76,9 @@ func predict(ctx context.Context, adapter *adapters.OTARIAdapter, in *input) (da
 	}
 	last := classes.Ncol()
 	classes = classes.Mutate(series.New(in.rowNumbers(), series.Int, cell.Unused("row", classes.Names())))
-	classes = classes.Select(append(rows.All(last-2), last, last-2, last-1))
+	if !adapter.Config().Regression {
+		classes = classes.Select(append(rows.All(last-2), last, last-2, last-1))
+	}
 	return classes, classes.Err
 }
 

@@ -54,7 +54,7 @@ func summarize(cmd *cobra.Command, adapter *adapters.OTARIAdapter, source, targe
 	}
 	verdict = wording.Verdict(verdict)
 	r.Verdict = &verdict
-	if verdict.Harmful {
+	if verdict.Harmful || r.Shift != nil && r.Shift.Within && verdict.Cause != "" {
 		say(cmd, "warning: verdict: %v", verdict)
 	} else {
 		say(cmd, "verdict: %v", verdict)

@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"math"
 	"os"
 	"testing"
 
@@ -32,7 +33,7 @@ func TestRegressionThroughEveryCommand(t *testing.T) {
 	numbers := pairFile{label: func(i int) string { return fmt.Sprint(float64(i%2) + float64(i)/1000) }}
 	writePair(t, numbers, numbers)
 	expect(t, adaptPair, 0, "use --regression")
-	expect(t, adaptPair+"--regression --html p.html", 0, "the linear map", "no verdict on a regression")
+	expect(t, adaptPair+"--regression --html p.html", 0, "the linear map", "moves a regressor's predictions")
 	if r := readJSON(t, "r.json"); r["map"] != "linear" || r["classes"] != nil || r["verdict"].(map[string]any)["harmful"] != false || column(t, "o.csv", "label")[1] != "1.001" {
 		t.Errorf("the report is %v", r)
 	}
@@ -40,7 +41,25 @@ func TestRegressionThroughEveryCommand(t *testing.T) {
 	for _, flag := range []string{"--refine", "--target-classes c.csv", "--fail-if-harmful", "--perplexity auto"} {
 		expect(t, adaptPair+"--regression "+flag, 2, "regression")
 	}
-	expect(t, "suggest --source s.csv --target t.csv --label label --regression --out a.csv", 2, "regression")
+	expect(t, "suggest --source s.csv --target t.csv --label label --regression --rows 12 --out a.csv", 0, "--target-labels")
+	raised := func(row int) string { return fmt.Sprint(float64(7+(row-1)%2) + float64(row-1)/1000) }
+	fillIn(t, "a.csv", raised)
+	expect(t, adaptPair+"--regression --target-labels a.csv", 0, "labels are changed by +")
+	expect(t, "fit --source s.csv --target t.csv --label label --regression --target-labels a.csv --model m", 0)
+	expect(t, "transform --model m --in s.csv --out again.csv", 0, "labels are at another level")
+	expect(t, "transform --model m --in t.csv --out back.csv --inverse", 0, "a frozen model's prediction")
+	expect(t, "predict --model m --in t.csv --out p.csv", 0)
+	for _, path := range []string{"o.csv", "again.csv", "p.csv"} {
+		if got := fixture.Number(t, column(t, path, "label")[1]); math.Abs(got-8) > 0.3 {
+			t.Errorf("%s has the label %g, want 8", path, got)
+		}
+	}
+	expect(t, "audit --model m --in t.csv --rows 10 --out b.csv", 0, "12 more rows do not count")
+	fillIn(t, "b.csv", raised)
+	expect(t, "audit --model m --in t.csv --labels b.csv", 0, "The model is better", "RMSE")
+	expect(t, "check --model m --in t.csv", 0)
+	expect(t, "update --model m --target t.csv --model-out m2", 0, "predictions")
+	expect(t, adaptPair+"--regression --target-labels a.csv --map barycentric", 2, "linear map")
 	writePair(t, pairFile{label: cycle("1", "tall")}, numbers)
 	expect(t, adaptPair+"--regression", 1, `line 3, column "label": "tall" is not a number`)
 }

@@ -33,7 +33,7 @@ empty label column. Fill in those you know, and give the file to adapt or fit wi
 	cmd.Flags().VisitAll(func(flag *pflag.Flag) {
 		switch flag.Name {
 		case "refine", "regularizer", "constraint", "perplexity", "target-perplexity", "method", "metric", "scale", "space", "tolerance", "max-iterations", "memory",
-			"regression", "map", "relax", "relax-cost":
+			"map", "relax", "relax-cost":
 			flag.Hidden = true
 		}
 	})

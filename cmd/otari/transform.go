@@ -74,13 +74,16 @@ func (f *transformFlags) run(cmd *cobra.Command) error {
 	if err != nil {
 		return err
 	}
+	report, _ := adapter.Report() // It has been fitted.
 	c := conversion{f.readFlags, f.writeFlags, adapter, transform.SourceSide, plainly(adapter.TransformContext)}
 	if f.inverse {
 		c.side, c.apply = transform.TargetSide, plainly(adapter.InverseTransformContext)
-		report, _ := adapter.Report() // It has been fitted.
 		for _, warning := range flags.InverseWarnings(report) {
 			say(cmd, "warning: %s", warning)
 		}
+	}
+	if s := report.Shift; !f.inverse && f.out != "" && s != nil && (s.LabelOffset != 0 || s.LabelScale != 1) {
+		say(cmd, "the target's labels are at another level, so any label y becomes %.6g·y %+.6g", s.LabelScale, s.LabelOffset)
 	}
 	if f.out != "" {
 		err = c.run(cmd, f.in, f.out)

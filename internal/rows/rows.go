@@ -2,6 +2,7 @@
 package rows
 
 import (
+	"cmp"
 	"math"
 	"math/bits"
 	"math/rand/v2"
@@ -86,6 +87,13 @@ func Sample(n, limit int) []int {
 
 // SampleOf returns at most limit of some rows, chosen as by Sample.
 func SampleOf(among []int, limit int) []int { return Pick(among, Sample(len(among), limit)) }
+
+// Interleave returns some rows in an order whose every start is spread evenly over the given one. It
+// sorts them by the multiples of the golden ratio, modulo 1.
+func Interleave(rows []int) []int {
+	turn := func(k int) float64 { return float64(uint32(k+1) * 0x9e3779b9) }
+	return Pick(rows, slices.SortedFunc(slices.Values(All(len(rows))), func(k, l int) int { return cmp.Compare(turn(k), turn(l)) }))
+}
 
 // Select returns what values[k] would be if they were sorted. It reorders them, and none may be NaN.
 func Select(values []float64, k int) float64 {

@@ -144,6 +144,15 @@ func (c Coding) NumberFeatures(count int) []int {
 	return rows.Where(rows.All(count), func(k int) bool { return c.At(k).Number() })
 }
 
+// AllNumbers returns the coding under which every feature but the categories is a number.
+func (c Coding) AllNumbers() Coding {
+	c = slices.Clone(c)
+	for k := range c {
+		c[k].Uncompared = c[k].Uncompared && c[k].Category
+	}
+	return c
+}
+
 // MoveNumbers returns a copy of raw points in which those features have moved.
 func (c Coding) MoveNumbers(points *mat.Dense, move func(numbers *mat.Dense) *mat.Dense) *mat.Dense {
 	result, numbers := mat.DenseCopyOf(points), c.NumberFeatures(points.RawMatrix().Cols)

@@ -19,12 +19,25 @@ type Cloud struct {
 	Shares []float64
 }
 
-// size returns the number of equally weighted points that would tell as much.
-func (c Cloud) size() float64 { return 1 / kernel.Inner(c.Shares, c.Shares) }
+// Size returns the number of equally weighted points that would tell as much.
+func (c Cloud) Size() float64 { return 1 / kernel.Inner(c.Shares, c.Shares) }
 
 func (c Cloud) with(points *mat.Dense) Cloud { return Cloud{points, c.Shares} }
 
-func (c Cloud) standardized() Cloud { return c.with(Standard(c.Points, c.Shares).Apply(c.Points)) }
+// Standardized returns the cloud with mean 0 and variance 1 in each feature that varies, and 0 in its gaps.
+func (c Cloud) Standardized() Cloud {
+	standard := Standard(c.Points, c.Shares).Apply(c.Points)
+	Fill(standard, make([]float64, standard.RawMatrix().Cols))
+	return c.with(standard)
+}
+
+// Axes returns up to count principal components of a centered cloud, as rows, and its variance along each.
+func (c Cloud) Axes(count int) (basis *mat.Dense, variances []float64) {
+	basis = Principal(c.scaled(), min(count, c.Points.RawMatrix().Cols))
+	_, variances = Moments(rows.Products(c.Points, basis), c.Shares)
+	floats.Mul(variances, variances)
+	return basis, variances
+}
 
 // scaled returns the points, each times the root of its share.
 func (c Cloud) scaled() *mat.Dense {
@@ -43,7 +56,7 @@ func (c Cloud) products() *mat.Dense {
 
 // pool returns two clouds as one, in which each counts by its size.
 func pool(a, b Cloud) Cloud {
-	both, part := Cloud{Points: &mat.Dense{}}, a.size()/(a.size()+b.size())
+	both, part := Cloud{Points: &mat.Dense{}}, a.Size()/(a.Size()+b.Size())
 	both.Points.Stack(a.Points, b.Points)
 	both.Shares = append(append(both.Shares, a.Shares...), b.Shares...)
 	floats.Scale(part, both.Shares[:len(a.Shares)])
@@ -61,8 +74,8 @@ func split(points *mat.Dense, a, b Cloud) (Cloud, Cloud) {
 // bear, each with variance 1, and the number of those that are not constant.
 func whiten(a, b Cloud) (_, _ Cloud, rank float64) {
 	const most = 64
-	both := pool(a, b).standardized()
-	count := min(both.Points.RawMatrix().Cols, max(int(both.size()/4), 1), most)
+	both := pool(a, b).Standardized()
+	count := min(both.Points.RawMatrix().Cols, max(int(both.Size()/4), 1), most)
 	scores := rows.Products(both.Points, Principal(both.scaled(), count))
 	scaler := Standard(scores, both.Shares)
 	for k, spread := range scaler.Spread {
@@ -78,11 +91,14 @@ func whiten(a, b Cloud) (_, _ Cloud, rank float64) {
 // degrees of freedom, is so large once in fifty times or less.
 func beyondChance(sum, freedom float64) bool { return freedom > 0 && sum > 1+3*math.Sqrt(2/freedom) }
 
+// Differ reports whether two clouds have other means or spreads.
+func Differ(a, b Cloud) bool { return meansDiffer(a, b) || spreadsDiffer(a, b) }
+
 // meansDiffer is Pillai's test.
 func meansDiffer(a, b Cloud) bool {
 	a, b, rank := whiten(a, b)
 	distance := floats.Distance(Mean(a.Points, a.Shares), Mean(b.Points, b.Shares), 2)
-	return beyondChance(distance*distance/(1/a.size()+1/b.size())/rank, rank)
+	return beyondChance(distance*distance/(1/a.Size()+1/b.Size())/rank, rank)
 }
 
 // spreadsDiffer is Levene's test, for all features at once.
@@ -98,11 +114,32 @@ func spreadsDiffer(a, b Cloud) bool {
 // correlationsDiffer takes standardized clouds. It makes no assumption about their tails.
 func correlationsDiffer(a, b Cloud) bool {
 	a, b, rank := whiten(a, b)
+	return beyondChance(productGap(a, b, rank), rank*(rank-1)/2)
+}
+
+// CorrelationGap says how far apart the correlations of two standardized clouds are. By chance it is
+// about 1. Far points are drawn in, or a few of them would hide any difference.
+func CorrelationGap(a, b Cloud) float64 {
+	a, b, rank := whiten(a, b)
+	if rank < 2 {
+		return 0
+	}
+	for _, c := range []Cloud{a, b} {
+		for i := range c.Shares {
+			point := c.Points.RawRowView(i)
+			floats.Scale(1/math.Sqrt(1+kernel.Inner(point, point)/rank), point)
+		}
+	}
+	return productGap(whiten(a, b))
+}
+
+// productGap is the squared distance between the products of whitened clouds, over what chance gives.
+func productGap(a, b Cloud, rank float64) float64 {
 	both, fourth := pool(a, b), 0.0
 	for i, share := range both.Shares {
 		square := kernel.Inner(both.Points.RawRowView(i), both.Points.RawRowView(i))
 		fourth += share * square * square
 	}
 	distance := floats.Distance(a.products().RawMatrix().Data, b.products().RawMatrix().Data, 2)
-	return beyondChance(distance*distance/(1/a.size()+1/b.size())/(fourth-rank), rank*(rank-1)/2)
+	return distance * distance / (1/a.Size() + 1/b.Size()) / max(fourth-rank, 1e-9)
 }

@@ -14,9 +14,9 @@ import (
 func AlignTo(group, like Cloud) Match {
 	const enough = 20
 	m := NewMatch(group.Points, group.Shares, like.Points, like.Shares, 0)
-	if group.size() < enough {
+	if group.Size() < enough {
 		m.Stretch = slices.Repeat([]float64{1}, len(m.Stretch))
-		if !meansDiffer(group, like.sample(1000)) {
+		if !meansDiffer(group, like.Sample(1000)) {
 			copy(m.To, m.From)
 		}
 	}

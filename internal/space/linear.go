@@ -32,10 +32,10 @@ func NewLinear(from, to Cloud) (l Linear, note string) {
 			l.To.Spread[k] = l.From.Spread[k]
 		}
 	}
-	from, to = from.sample(enough), to.sample(enough)
+	from, to = from.Sample(enough), to.Sample(enough)
 	dim := len(l.From.Spread)
-	trust := min(1-2*float64(dim)/min(from.size(), to.size()), 0.999)
-	if x, y := from.standardized(), to.standardized(); trust > 0 && correlationsDiffer(x, y) {
+	trust := min(1-2*float64(dim)/min(from.Size(), to.Size()), 0.999)
+	if x, y := from.Standardized(), to.Standardized(); trust > 0 && correlationsDiffer(x, y) {
 		basis := Principal(pool(x, y).scaled(), min(dim, mostComponents))
 		orthonormalize(basis)
 		if turn, back, ok := monge(correlations(x, basis, trust), correlations(y, basis, trust)); ok {
@@ -43,7 +43,7 @@ func NewLinear(from, to Cloud) (l Linear, note string) {
 			return l, fmt.Sprintf("the linear map matches means, spreads and %.0f%% of the correlations", math.Floor(100*trust))
 		}
 	}
-	if meansDiffer(from, to) || spreadsDiffer(from, to) {
+	if Differ(from, to) {
 		return l, "the linear map shifts and scales each feature; the rows are too few, or too alike, to match correlations"
 	}
 	l.From = Scaler{Center: make([]float64, dim), Spread: slices.Repeat([]float64{1}, dim)}
@@ -51,8 +51,8 @@ func NewLinear(from, to Cloud) (l Linear, note string) {
 	return l, "the linear map changes nothing, since the tables differ no more than two samples of one would"
 }
 
-// sample returns at most limit of the points that have a share.
-func (c Cloud) sample(limit int) Cloud {
+// Sample returns at most limit of the points that have a share.
+func (c Cloud) Sample(limit int) Cloud {
 	weighted := rows.Positive(c.Shares)
 	return c.subset(rows.Pick(weighted, rows.Sample(len(weighted), limit)))
 }
@@ -104,6 +104,17 @@ func roots(m *mat.Dense) (root, inverse *mat.Dense, ok bool) {
 		return rows.Products(&scaled, &vectors)
 	}
 	return power(0.5), power(-0.5), true
+}
+
+// Linear returns the match as a map. A feature that it leaves alone stays exactly as it is.
+func (m Match) Linear() Linear {
+	l := Linear{From: Scaler{Center: slices.Clone(m.From), Spread: slices.Repeat([]float64{1}, len(m.From))}, To: Scaler{Center: slices.Clone(m.To), Spread: m.Stretch}}
+	for k, stretch := range m.Stretch {
+		if stretch == 1 && m.From[k] == m.To[k] {
+			l.From.Center[k], l.To.Center[k] = 0, 0
+		}
+	}
+	return l
 }
 
 // Inverse returns the map that undoes this one.

@@ -1,6 +1,12 @@
 package space
 
-import "gonum.org/v1/gonum/mat"
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+)
 
 // Floor is the floor of a match between points whose features have comparable scales.
 const Floor = 0.1
@@ -49,6 +55,26 @@ func (m Match) Inverse() Match {
 		inverse.Stretch = append(inverse.Stretch, 1/stretch)
 	}
 	return inverse
+}
+
+// After returns the match that applies another first.
+func (m Match) After(first Match) Match {
+	joined := Match{From: first.From, Stretch: floats.MulTo(make([]float64, len(m.Stretch)), m.Stretch, first.Stretch), To: slices.Clone(first.To)}
+	m.Move(joined.To)
+	return joined
+}
+
+// Blend returns the mean of some matches, whose From is the same, under weights that sum to 1.
+func Blend(matches []Match, weights []float64) Match {
+	from := matches[0].From
+	mean := Match{From: from, Stretch: slices.Repeat([]float64{1}, len(from)), To: slices.Clone(from)}
+	for c, m := range matches {
+		for k := range from {
+			mean.Stretch[k] *= math.Pow(m.Stretch[k], weights[c])
+			mean.To[k] += weights[c] * (m.To[k] - from[k])
+		}
+	}
+	return mean
 }
 
 // Then returns the scaler that applies s, which must center and must not normalize,

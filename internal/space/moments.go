@@ -6,18 +6,30 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/go-otari/otari/internal/rows"
 )
 
 // Equal returns n equal shares.
 func Equal(n int) []float64 { return slices.Repeat([]float64{1 / float64(n)}, n) }
 
-// Mean returns the mean point under shares that sum to 1.
+// Mean returns the mean point under shares that sum to 1. Like the other statistics here, it passes
+// over gaps, which are NaN. A feature that has nothing else gets 0.
 func Mean(points *mat.Dense, shares []float64) []float64 {
 	mean := make([]float64, points.RawMatrix().Cols)
 	for i, share := range shares {
 		for k, value := range points.RawRowView(i) {
 			mean[k] += share * value
 		}
+	}
+	for _, k := range rows.Where(mean, math.IsNaN) {
+		sum, mass := 0.0, 0.0
+		for i, share := range shares {
+			if value := points.At(i, k); share > 0 && !math.IsNaN(value) {
+				sum, mass = sum+share*value, mass+share
+			}
+		}
+		mean[k] = sum / max(mass, 1e-300)
 	}
 	return mean
 }
@@ -28,16 +40,21 @@ func Moments(points *mat.Dense, shares []float64) (mean, deviation []float64) {
 	// Deviations are squared as parts of the range, which cannot overflow or underflow.
 	low, high := Bounds(points, shares)
 	ranges := floats.SubTo(high, high, low)
+	missing := make([]float64, len(mean))
 	for i, share := range shares {
 		for k, value := range points.RawRowView(i) {
-			if share > 0 && ranges[k] > 0 {
+			if math.IsNaN(value) {
+				missing[k] += share
+			} else if share > 0 && ranges[k] > 0 {
 				part := (value - mean[k]) / ranges[k]
 				deviation[k] += share * part * part
 			}
 		}
 	}
 	for k, variance := range deviation {
-		deviation[k] = ranges[k] * math.Sqrt(variance)
+		if variance > 0 {
+			deviation[k] = ranges[k] * math.Sqrt(variance/max(1-missing[k], variance))
+		}
 	}
 	return mean, deviation
 }

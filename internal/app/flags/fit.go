@@ -26,7 +26,7 @@ type Fit struct {
 func (f *Fit) Register(flags *pflag.FlagSet) {
 	c := &f.Config
 	flags.StringVar(&c.Label, "label", "", "`column` of the source to predict")
-	flags.BoolVar(&c.Regression, "regression", false, "the label is a number, not a class; makes the map linear")
+	flags.BoolVar(&c.Regression, "regression", false, "the label is a number, not a class; undoes only shifts that another population cannot explain")
 	flags.StringVar(&c.Domain, "domain", "", "`column` of each row's site, batch or subject, in either file or both")
 	flags.StringVar(&c.Weight, "weight", "", "`column` of row weights, in either file or both")
 	flags.StringSliceVar(&c.Features, "features", nil, "`columns` to adapt, or shared for tables whose columns differ (default the source's numbers)")

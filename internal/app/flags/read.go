@@ -154,6 +154,9 @@ func InverseWarnings(report transform.Report) (warnings []string) {
 	if !report.Refined && !report.Regression && report.Map != transform.Linear {
 		warnings = append(warnings, "this inverse comes from a plain fit, which replaces every row and serves a frozen model much worse; fit with --label and --refine")
 	}
+	if s := report.Shift; s != nil && (s.LabelOffset != 0 || s.LabelScale != 1) {
+		warnings = append(warnings, fmt.Sprintf("the target's labels are at another level: take a frozen model's prediction y to %.6g·y %+.6g", s.LabelScale, s.LabelOffset))
+	}
 	if report.Space == transform.ModelSpace {
 		warnings = append(warnings, "the rows are in the model's space; a model that was trained on the source as it is needs --space data")
 	}

@@ -12,9 +12,10 @@ import (
 	"github.com/go-otari/otari/transform/internal/points"
 )
 
+const enough = 4000 // points that the learners see
+
 // Train returns the learners that a user would have trained on the labeled points, in their units.
 func Train(ctx context.Context, source points.Set, units geometry.Units) (classify.Learners, error) {
-	const enough = 4000
 	labeled := slices.DeleteFunc(source.Labeled(), func(i int) bool { return source.Shares[i] == 0 })
 	if len(labeled) == 0 {
 		return classify.Learners{}, source.Fault(-1, -1, labels.ErrNone)

@@ -16,6 +16,7 @@ import (
 	"github.com/go-otari/otari/transform/internal/geometry"
 	"github.com/go-otari/otari/transform/internal/labels"
 	"github.com/go-otari/otari/transform/internal/points"
+	"github.com/go-otari/otari/transform/internal/regress"
 )
 
 // Scorer learns from the source and scores on the target: by k-NN and accuracy, or by ridge
@@ -27,10 +28,10 @@ type Scorer struct {
 }
 
 // NewScorer scores by the sides' values, or by their labels where those are nil. Zero neighbors mean 1.
-func NewScorer(source, target points.Set, sourceValues, targetValues []float64, regression bool, neighbors int) (s Scorer, _ error) {
+func NewScorer(source, target points.Set, regression bool, neighbors int) (s Scorer, _ error) {
 	var sourceErr, targetErr error
-	s.Source, sourceErr = answers(source, sourceValues)
-	s.Target, targetErr = answers(target, targetValues)
+	s.Source, sourceErr = answers(source)
+	s.Target, targetErr = answers(target)
 	if err := cmp.Or(sourceErr, targetErr); err != nil {
 		return s, err
 	}
@@ -48,17 +49,10 @@ func NewScorer(source, target points.Set, sourceValues, targetValues []float64, 
 	return s, nil
 }
 
-func answers(p points.Set, values []float64) ([]float64, error) {
+func answers(p points.Set) ([]float64, error) {
+	values := p.Values
 	if values == nil && p.Labels != nil {
 		values = Numbers(p.Labels)
-	}
-	if err := labels.CheckLength(p, len(values)); values != nil && err != nil {
-		return nil, err
-	}
-	for i, value := range values {
-		if math.Abs(value) > 1e150 {
-			return nil, p.Fault(i, -1, fmt.Errorf("%w: %g is %w", labels.ErrUnusable, value, otari.ErrMagnitude))
-		}
 	}
 	if Known(values) == nil {
 		return nil, p.Fault(-1, -1, labels.ErrNone)
@@ -88,7 +82,11 @@ func (s Scorer) Predict(ctx context.Context, source, queries *mat.Dense) ([]floa
 	known := Known(s.Source)
 	train, answers := rows.Take(source, known), rows.Pick(s.Source, known)
 	if s.Neighbors == 0 {
-		return ridge(train, answers, queries)
+		ridge, err := regress.NewRidge(train, answers, space.Equal(len(known)))
+		if err != nil {
+			return nil, err
+		}
+		return ridge.Predict(queries), nil
 	}
 	classes := make([]int, len(answers))
 	for k, answer := range answers {
@@ -101,6 +99,15 @@ func (s Scorer) Predict(ctx context.Context, source, queries *mat.Dense) ([]floa
 // Learn trains the linear model and the forest on the source's points whose answer is known. It returns
 // the function by which they predict.
 func (s Scorer) Learn(ctx context.Context, source *mat.Dense) (func(queries *mat.Dense) [2][]float64, error) {
+	if s.Neighbors == 0 {
+		known := rows.SampleOf(Known(s.Source), enough)
+		train, answers, shares := rows.Take(source, known), rows.Pick(s.Source, known), space.Equal(len(known))
+		linear, errLinear := regress.NewLinear(train, answers, shares)
+		forest, err := regress.NewForest(ctx, train, answers, shares)
+		return func(queries *mat.Dense) [2][]float64 {
+			return [2][]float64{linear.Predict(queries), forest.Predict(queries)}
+		}, cmp.Or(errLinear, err)
+	}
 	train := points.Set{Matrix: source, Shares: space.Equal(len(s.Source)), Labels: slices.Repeat([]int{-1}, len(s.Source))}
 	for _, i := range Known(s.Source) {
 		train.Labels[i] = int(s.Source[i])

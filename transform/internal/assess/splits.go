@@ -32,8 +32,13 @@ func (s Split) Hide(target points.Set) points.Set {
 	for _, j := range s.HeldOut {
 		seen.Weights[j] = 0
 	}
+	seen.Values = slices.Repeat([]float64{math.NaN()}, len(target.Values))
 	for _, j := range s.Revealed {
-		seen.Labels[j] = target.Labels[j]
+		if target.Values != nil {
+			seen.Values[j] = target.Values[j]
+		} else {
+			seen.Labels[j] = target.Labels[j]
+		}
 	}
 	return seen
 }
@@ -51,6 +56,9 @@ func (p Protocol) Splits(target points.Set, scored, sourceLabels []int) ([]Split
 		return nil, fmt.Errorf("%w: a fixed holdout makes one trial, not %d", otari.ErrSettings, p.Trials)
 	case p.HoldoutEvery > 0:
 		p.Trials = 1
+	}
+	if target.Values != nil { // A regression reveals rows as if all were of one class.
+		target.Labels, sourceLabels = make([]int, target.Len()), []int{0}
 	}
 	random, order := rand.New(rand.NewPCG(p.Seed, 0)), slices.Clone(scored)
 	known := func(j int) bool {

@@ -133,3 +133,26 @@ func nameOf(names []string, k int) string {
 	}
 	return fmt.Sprint(k)
 }
+
+// CommandAdvice puts the steps that change a fit into one clause, in the terms of the command.
+func CommandAdvice(steps []Step) string {
+	const label = "label a few rows that otari suggest picks"
+	var flags []string
+	for _, step := range steps {
+		if flag, ok := map[Step]string{Refine: "--refine", UseModelSpace: "--space model"}[step]; ok {
+			flags = append(flags, flag)
+		}
+	}
+	try := "try " + strings.Join(flags, " ")
+	switch {
+	case steps[0] == KeepSource && flags != nil:
+		return "use the source as it is, or " + try
+	case steps[0] == KeepSource:
+		return "use the source as it is, or " + label
+	case flags != nil:
+		return try
+	case steps[0] == Label:
+		return "to be surer, " + label
+	}
+	return ""
+}

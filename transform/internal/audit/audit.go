@@ -2,6 +2,7 @@ package audit
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -9,6 +10,9 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/go-otari/otari/internal/rows"
+	"github.com/go-otari/otari/otari"
+	"github.com/go-otari/otari/transform/internal/labels"
+	"github.com/go-otari/otari/transform/internal/points"
 )
 
 // Batch has an entry for each row. Answers are classes or, for a regression, numbers.
@@ -21,6 +25,37 @@ type Batch struct {
 	// Shares sum to 1. A row without one does not count.
 	Shares     []float64
 	Regression bool
+	// Excluded counts the rows that have no share because a fit had their labels.
+	Excluded int
+}
+
+// New returns the batch of some points, without our predictions. It leaves out those that are among the
+// labeled points of a fit. The baseline's predictions may be nil.
+func New(p, fitted points.Set, theirs []float64, regression bool) (Batch, error) {
+	b := Batch{Theirs: theirs, Truth: slices.Repeat([]float64{math.NaN()}, p.Len()), Regression: regression}
+	if b.Theirs != nil && len(b.Theirs) != p.Len() {
+		return b, p.Fault(-1, -1, fmt.Errorf("%w: the baseline has %d predictions for %d points", otari.ErrShape, len(b.Theirs), p.Len()))
+	}
+	if i := slices.IndexFunc(b.Theirs, func(v float64) bool { return !(math.Abs(v) <= 1e150) }); i >= 0 {
+		return b, p.Fault(i, -1, fmt.Errorf("the baseline's %g is %w", b.Theirs[i], otari.ErrNotFinite))
+	}
+	copy(b.Truth, p.Values)
+	for _, i := range p.Labeled() {
+		b.Truth[i] = float64(p.Labels[i])
+	}
+	p, err := p.WithShares(p.Weights)
+	if err != nil {
+		return b, err
+	}
+	var used []int
+	if labeled := fitted.Answered(); labeled != nil {
+		used = among(p.Matrix, rows.Take(fitted.Matrix, labeled))
+	}
+	b.Shares, b.Excluded = p.Without(used).Shares, len(used)
+	if b.Shares == nil {
+		return b, p.Fault(-1, -1, fmt.Errorf("%w: the fit had that of every row, so none is left to audit it by", labels.ErrUnusable))
+	}
+	return b, nil
 }
 
 // Differing returns the rows that count and on which the predictions differ.
@@ -31,7 +66,7 @@ func (b Batch) Differing() []int {
 // population returns the rows to sample from. An RMSE depends on the errors that both share, too.
 func (b Batch) population() []int {
 	differing := b.Differing()
-	if b.Regression && differing != nil {
+	if b.Regression && len(differing) > 0 {
 		return rows.Positive(b.Shares)
 	}
 	return differing
@@ -50,17 +85,11 @@ func (b Batch) Next() []int {
 		}
 		return cmp.Or(cmp.Compare(b.Ours[i], b.Ours[j]), cmp.Compare(b.Theirs[i], b.Theirs[j]), cmp.Compare(b.Confidence[i], b.Confidence[j]))
 	})
-	// The multiples of the golden ratio that fall below any bound, modulo 1, lie at nearly equal steps.
-	turns := make([]float64, len(b.Shares))
-	for k, i := range order {
-		_, turns[i] = math.Modf(float64(k+1) * math.Phi)
-	}
-	slices.SortFunc(order, func(i, j int) int { return cmp.Compare(turns[i], turns[j]) })
-	return slices.DeleteFunc(order, b.known)
+	return slices.DeleteFunc(rows.Interleave(order), b.known)
 }
 
-// Among returns the rows of a matrix that are also rows of another.
-func Among(points, others *mat.Dense) []int {
+// among returns the rows of a matrix that are also rows of another.
+func among(points, others *mat.Dense) []int {
 	sorted := slices.SortedFunc(slices.Chunk(others.RawMatrix().Data, others.RawMatrix().Cols), slices.Compare)
 	return rows.Where(rows.All(points.RawMatrix().Rows), func(i int) bool {
 		_, found := slices.BinarySearchFunc(sorted, points.RawRowView(i), slices.Compare)

@@ -100,7 +100,7 @@ func TestNextSpreadsOverKindsOfDisagreement(t *testing.T) {
 }
 
 func TestAmong(t *testing.T) {
-	if got := Among(mat.NewDense(3, 2, []float64{1, 2, 2, 1, 1, 2}), mat.NewDense(2, 2, []float64{5, 5, 1, 2})); !slices.Equal(got, []int{0, 2}) {
+	if got := among(mat.NewDense(3, 2, []float64{1, 2, 2, 1, 1, 2}), mat.NewDense(2, 2, []float64{5, 5, 1, 2})); !slices.Equal(got, []int{0, 2}) {
 		t.Errorf("got %v", got)
 	}
 }

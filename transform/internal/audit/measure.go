@@ -105,6 +105,13 @@ func quantile(freedom float64) float64 {
 
 // Summary puts the result into a few sentences.
 func (b Batch) Summary(r Result) string {
+	if b.Excluded > 0 {
+		return b.outcome(r) + fmt.Sprintf(" %d more rows do not count, since the fit had their labels.", b.Excluded)
+	}
+	return b.outcome(r)
+}
+
+func (b Batch) outcome(r Result) string {
 	differing := len(b.Differing())
 	if differing == 0 {
 		return "The model and the baseline agree on every row, so it neither gains nor loses."

@@ -32,12 +32,21 @@ type vote struct {
 
 // NewForest learns count classes from points with positive weights. It always gives the same trees.
 func NewForest(ctx context.Context, points *mat.Dense, classes []int, weights []float64, count int) (Forest, error) {
-	const trees = 40
+	return Growth{Trees: 40, Leaf: 3, Tries: int(math.Ceil(math.Sqrt(float64(points.RawMatrix().Cols))))}.Grow(ctx, points, classes, weights, count)
+}
+
+// Growth holds the settings of a forest: how many trees, the fewest points of a leaf, and the features
+// that a split tries.
+type Growth struct{ Trees, Leaf, Tries int }
+
+// Grow is NewForest with these settings.
+func (growth Growth) Grow(ctx context.Context, points *mat.Dense, classes []int, weights []float64, count int) (Forest, error) {
+	trees := growth.Trees
 	f, columns := Forest{make([][]node, trees), count}, mat.DenseCopyOf(points.T())
 	_, dim := points.Dims()
 	return f, parallel.For(ctx, parallel.Workers(trees), trees, func(_, k int) {
 		g := grower{
-			columns: columns, classes: classes, weights: weights, random: rand.New(rand.NewPCG(uint64(k), 0)),
+			growth: growth, columns: columns, classes: classes, weights: weights, random: rand.New(rand.NewPCG(uint64(k), 0)),
 			features: rows.All(dim), constant: make([]bool, dim), whole: make([]float64, count), left: make([]float64, count),
 		}
 		g.grow(rows.All(len(classes)))
@@ -71,6 +80,7 @@ func (f Forest) Votes(points *mat.Dense) *mat.Dense {
 // grower grows one tree. Its products are converted, which keeps processors from fusing them
 // into sums and so growing different trees.
 type grower struct {
+	growth   Growth
 	columns  *mat.Dense // a row for each feature
 	classes  []int
 	weights  []float64
@@ -83,8 +93,6 @@ type grower struct {
 	whole, left []float64 // the classes' masses in the node in hand
 	nodes       []node
 }
-
-const leastLeaf = 3 // points
 
 // grow appends the tree of some points, which it reorders.
 func (g *grower) grow(among []int) {
@@ -121,10 +129,10 @@ func (g *grower) grow(among []int) {
 
 // split returns the best, by Gini's index, of random thresholds on a few random features that vary.
 func (g *grower) split(among, present []int) (best node, found bool) {
-	if len(present) < 2 || len(among) < 2*leastLeaf {
+	if len(present) < 2 || len(among) < 2*g.growth.Leaf {
 		return best, false
 	}
-	tries, purest := int(math.Ceil(math.Sqrt(float64(len(g.features))))), 0.0
+	tries, purest := g.growth.Tries, 0.0
 	for k := 0; k < len(g.features) && (tries > 0 || !found); k++ {
 		other := k + g.random.IntN(len(g.features)-k)
 		g.features[k], g.features[other] = g.features[other], g.features[k]
@@ -172,7 +180,7 @@ func (g *grower) purity(among, present []int, column []float64, threshold float6
 		g.left[g.classes[i]] += float64(float64(is) * g.weights[i])
 		below += is
 	}
-	if min(below, len(among)-below) < leastLeaf {
+	if min(below, len(among)-below) < g.growth.Leaf {
 		return 0
 	}
 	var masses, squares [2]float64

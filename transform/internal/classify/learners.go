@@ -25,7 +25,11 @@ func NewLearners(ctx context.Context, points *mat.Dense, classes []int, shares [
 	const shrinkage, widest = 0.3, 256
 	scaler := space.Standard(points, shares)
 	standard := scaler.Apply(points)
-	linear := NewProjection(standard, classes, shares, count, Basis(widest, standard), shrinkage)
+	var basis *mat.Dense
+	if len(scaler.Center) > widest {
+		basis = space.Span(centered(standard), widest)
+	}
+	linear := NewProjection(standard, classes, shares, count, basis, shrinkage)
 	slopes := space.Scaler{Center: make([]float64, len(scaler.Spread)), Spread: scaler.Spread}.Apply(linear.slopes)
 	l.slopes, l.masses = rows.NewFactor(slopes), Masses(classes, shares, count)
 	l.intercepts = floats.SubTo(make([]float64, count), linear.constants, l.slopes.Products(mat.NewDense(1, len(scaler.Center), scaler.Center)).RawRowView(0))

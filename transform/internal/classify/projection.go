@@ -20,20 +20,25 @@ type Projection struct {
 	slopes          *mat.Dense // of the scores, by class and original feature
 }
 
-// Basis spans the leading principal components of some tables, each less its mean. It is nil if
+// Basis returns the leading principal components of some tables, each less its mean, or nil if
 // they have no more features than the given number.
 func Basis(components int, tables ...*mat.Dense) *mat.Dense {
-	const enough = 1000 // rows in all
-	dim := tables[0].RawMatrix().Cols
-	if dim <= components {
+	if tables[0].RawMatrix().Cols <= components {
 		return nil
 	}
+	return space.Principal(centered(tables...), components)
+}
+
+// centered returns a sample of the tables' rows, each less its table's mean.
+func centered(tables ...*mat.Dense) *mat.Dense {
+	const enough = 1000 // rows in all
 	var cells []float64
 	for _, table := range tables {
 		table = rows.Take(table, rows.Sample(table.RawMatrix().Rows, enough/len(tables)))
 		cells = append(cells, space.Scaler{Center: space.Mean(table, space.Equal(table.RawMatrix().Rows))}.Apply(table).RawMatrix().Data...)
 	}
-	return space.Span(mat.NewDense(len(cells)/dim, dim, cells), components)
+	dim := tables[0].RawMatrix().Cols
+	return mat.NewDense(len(cells)/dim, dim, cells)
 }
 
 // NewProjection fits count classes to points whose shares sum to 1. The basis may be nil.

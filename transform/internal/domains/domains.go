@@ -59,6 +59,20 @@ func Members(p points.Set) ([][]int, error) {
 // Align fits the alignment of a side, and also returns its aligned points. Classes, which may
 // be nil, keep other class shares from passing for a shift.
 func Align(p points.Set, coding space.Coding, classes []int) (Alignment, points.Set, error) {
+	return AlignBy(p, coding, func(members [][]int, numbers []int) []space.Match { return ByClass(p, members, numbers, classes) })
+}
+
+// ByClass returns the matches of Align.
+func ByClass(p points.Set, members [][]int, numbers, classes []int) []space.Match {
+	if classes == nil {
+		classes = make([]int, p.Len())
+	}
+	return space.AlignGroups(space.Cloud{Points: rows.Columns(p.Matrix, numbers), Shares: p.Shares}, members, classes)
+}
+
+// AlignBy is Align with a function that returns the match of each domain, given its points and the
+// features that are numbers.
+func AlignBy(p points.Set, coding space.Coding, match func(members [][]int, numbers []int) []space.Match) (Alignment, points.Set, error) {
 	members, err := Members(p)
 	if members == nil {
 		return Alignment{}, p, err
@@ -68,11 +82,8 @@ func Align(p points.Set, coding space.Coding, classes []int) (Alignment, points.
 	if numbers == nil {
 		return a, p, nil
 	}
-	if classes == nil {
-		classes = make([]int, p.Len())
-	}
-	for k, match := range space.AlignGroups(space.Cloud{Points: rows.Columns(p.Matrix, numbers), Shares: p.Shares}, members, classes) {
-		a.Domains[k].Match = match
+	for k, m := range match(members, numbers) {
+		a.Domains[k].Match = m
 	}
 	p, err = a.Apply(p)
 	return a, p, err
@@ -122,7 +133,7 @@ func (a Alignment) KeepingSigns(aligned points.Set) (Alignment, points.Set, erro
 
 // move moves each point by what becomes of its domain's match.
 func (a Alignment) move(p points.Set, change func(space.Match) space.Match) points.Set {
-	return p.With(a.Coding.MoveNumbers(p.Matrix, func(numbers *mat.Dense) *mat.Dense {
+	p.Matrix = a.Coding.MoveNumbers(p.Matrix, func(numbers *mat.Dense) *mat.Dense {
 		matches := map[int]space.Match{}
 		for i, k := range p.Domains {
 			if _, known := matches[k]; !known {
@@ -131,7 +142,8 @@ func (a Alignment) move(p points.Set, change func(space.Match) space.Match) poin
 			matches[k].Move(numbers.RawRowView(i))
 		}
 		return numbers
-	}))
+	})
+	return p
 }
 
 // Weights returns the weights of points, times their domains' factors.

@@ -16,15 +16,20 @@ import (
 // Extend returns the alignment with one more domain, which is shifted and scaled onto the aligned
 // points, and leaves the others as they are. The labels of both sets are their classes, or nil.
 func (a Alignment) Extend(aligned, added points.Set) Alignment {
-	domain := Domain{Factor: 1, Fit: 1}
+	var match space.Match
 	if numbers := a.Coding.NumberFeatures(added.Dim()); numbers != nil {
 		like := aligned.Shares
 		if added.Labels != nil {
 			like = withSharesOf(aligned, added)
 		}
-		domain.Match = space.AlignTo(space.Cloud{Points: rows.Columns(added.Matrix, numbers), Shares: added.Shares}, space.Cloud{Points: rows.Columns(aligned.Matrix, numbers), Shares: like})
+		match = space.AlignTo(space.Cloud{Points: rows.Columns(added.Matrix, numbers), Shares: added.Shares}, space.Cloud{Points: rows.Columns(aligned.Matrix, numbers), Shares: like})
 	}
-	a.Domains = append(slices.Clone(a.Domains), domain)
+	return a.With(match)
+}
+
+// With returns the alignment with one more domain, which has the given match.
+func (a Alignment) With(match space.Match) Alignment {
+	a.Domains = append(slices.Clone(a.Domains), Domain{Match: match, Factor: 1, Fit: 1})
 	return a
 }
 

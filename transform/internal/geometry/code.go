@@ -1,7 +1,10 @@
 package geometry
 
 import (
+	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/internal/space"
@@ -14,10 +17,23 @@ type Gaps struct {
 	Counts []int
 }
 
+// Fill fills the gaps of some points in place, and marks them.
+func (g Gaps) Fill(p *points.Set) {
+	cells := p.Matrix.RawMatrix().Data
+	if g.Fills == nil || !floats.HasNaN(cells) {
+		return
+	}
+	p.Filled = make([]bool, len(cells))
+	for at, value := range cells {
+		p.Filled[at] = math.IsNaN(value)
+	}
+	space.Fill(p.Matrix, g.Fills)
+}
+
 // Code returns the coding of two sides, and fills their gaps in place. A feature that is
 // mostly missing on a side is not compared: filled, it would pass for a shift. Without
 // categories, imputation or lacking columns there is nothing to do, and all results are nil.
-func Code(source, target points.Set, categories []int, impute bool) (coding space.Coding, sourceGaps, targetGaps Gaps) {
+func Code(source, target *points.Set, categories []int, impute bool) (coding space.Coding, sourceGaps, targetGaps Gaps) {
 	if len(categories)+len(source.Lacking)+len(target.Lacking) == 0 && !impute {
 		return nil, Gaps{}, Gaps{}
 	}
@@ -32,9 +48,9 @@ func Code(source, target points.Set, categories []int, impute bool) (coding spac
 		}
 		return Gaps{space.Fills(own.Matrix, other.Matrix, categories), counts}
 	}
-	sourceGaps, targetGaps = measure(source, target), measure(target, source)
-	space.Fill(source.Matrix, sourceGaps.Fills)
-	space.Fill(target.Matrix, targetGaps.Fills)
+	sourceGaps, targetGaps = measure(*source, *target), measure(*target, *source)
+	sourceGaps.Fill(source)
+	targetGaps.Fill(target)
 	x, y := rows.Take(source.Matrix, source.Weighted()), rows.Take(target.Matrix, target.Weighted())
 	coding = space.NewCoding(x, y, categories, uncompared)
 	if len(coding.Uncompared()) == source.Dim() {

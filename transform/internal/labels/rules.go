@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/go-otari/otari/internal/rows"
+	"github.com/go-otari/otari/otari"
 	"github.com/go-otari/otari/transform/internal/points"
 )
 
@@ -22,6 +23,17 @@ func CheckLength(p points.Set, given int) error {
 		return p.Fault(-1, -1, fmt.Errorf("%w: %d given for %d points", ErrUnusable, given, p.Len()))
 	}
 	return nil
+}
+
+// CheckValues refuses values, if there are any, that are too large or not one for each point.
+func CheckValues(p points.Set) error {
+	if i := slices.IndexFunc(p.Values, func(value float64) bool { return math.Abs(value) > 1e150 }); i >= 0 {
+		return p.Fault(i, -1, fmt.Errorf("%w: %g is %w", ErrUnusable, p.Values[i], otari.ErrMagnitude))
+	}
+	if len(p.Values) == 0 {
+		return nil
+	}
+	return CheckLength(p, len(p.Values))
 }
 
 // Count returns the number of classes among some points. It checks that a table of

@@ -2,6 +2,7 @@ package points
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -9,6 +10,7 @@ import (
 
 	"github.com/go-otari/otari/internal/mass"
 	"github.com/go-otari/otari/internal/rows"
+	"github.com/go-otari/otari/internal/space"
 	"github.com/go-otari/otari/otari"
 )
 
@@ -20,11 +22,13 @@ type Set struct {
 	Matrix *mat.Dense
 	// Given, if not nil, holds the points as they were before their domains were aligned.
 	Given *mat.Dense
+	// Filled, if not nil, marks the cells of the Matrix that were gaps.
+	Filled []bool
 	// Shares sum to 1. Only the points of a fit have them.
 	Shares []float64
 	// These are as the user gave them, and may be nil.
-	Weights, Perplexities []float64
-	Labels, Domains       []int
+	Weights, Perplexities, Values []float64
+	Labels, Domains               []int
 	// Lacking lists the columns that the side does not have. They are gaps until they are filled.
 	Lacking []int
 }
@@ -41,6 +45,30 @@ func (s Set) Dim() int { return s.Matrix.RawMatrix().Cols }
 // Labeled returns the rows whose class is known.
 func (s Set) Labeled() []int { return rows.Labeled(s.Labels) }
 
+// Valued returns the rows that have a share, and whose value is known.
+func (s Set) Valued() []int {
+	return rows.Where(rows.All(len(s.Values)), func(i int) bool { return s.Shares[i] > 0 && !math.IsNaN(s.Values[i]) })
+}
+
+// Answered returns the rows whose class or value is known.
+func (s Set) Answered() []int {
+	return append(s.Labeled(), rows.Where(s.Values, func(value float64) bool { return !math.IsNaN(value) })...)
+}
+
+// Observed returns the points with NaN in the cells that were filled, for statistics to pass over.
+func (s Set) Observed() *mat.Dense {
+	if s.Filled == nil {
+		return s.Matrix
+	}
+	observed := s.Clone().Matrix
+	for at, filled := range s.Filled {
+		if filled {
+			observed.RawMatrix().Data[at] = math.NaN()
+		}
+	}
+	return observed
+}
+
 // Weighted returns the rows that have a share.
 func (s Set) Weighted() []int { return rows.Positive(s.Shares) }
 
@@ -49,15 +77,16 @@ func (s Set) Fault(row, column int, cause error) error {
 	return &otari.InputError{Input: s.Name, Row: row, Column: column, Err: cause}
 }
 
-// With returns the points with other coordinates.
+// With returns the points with other coordinates, none of which is marked as filled.
 func (s Set) With(coordinates *mat.Dense) Set {
-	s.Matrix = coordinates
+	s.Matrix, s.Filled = coordinates, nil
 	return s
 }
 
 // Clone returns the points with a copy of their coordinates.
 func (s Set) Clone() Set {
-	return s.With(mat.NewDense(s.Len(), s.Dim(), slices.Clone(s.Matrix.RawMatrix().Data)))
+	s.Matrix = mat.NewDense(s.Len(), s.Dim(), slices.Clone(s.Matrix.RawMatrix().Data))
+	return s
 }
 
 // WithShares returns the points with shares in proportion to some weights. Nil means equal ones.
@@ -92,7 +121,10 @@ func (s Set) Sample(limit int) []int {
 func (s Set) Subset(chosen []int) Set {
 	part := Set{
 		Name: s.Name, Matrix: rows.Take(s.Matrix, chosen), Weights: rows.Pick(s.Shares, chosen),
-		Labels: rows.Pick(s.Labels, chosen), Domains: rows.Pick(s.Domains, chosen), Lacking: s.Lacking,
+		Labels: rows.Pick(s.Labels, chosen), Domains: rows.Pick(s.Domains, chosen), Values: rows.Pick(s.Values, chosen), Lacking: s.Lacking,
+	}
+	for k := 0; s.Filled != nil && k < len(chosen); k++ {
+		part.Filled = append(part.Filled, s.Filled[chosen[k]*s.Dim():][:s.Dim()]...)
 	}
 	if s.Given != nil {
 		part.Given = rows.Take(s.Given, chosen)
@@ -101,4 +133,19 @@ func (s Set) Subset(chosen []int) Set {
 		part.Shares, _, _ = mass.Shares(len(chosen), part.Weights) // Nil if none has any.
 	}
 	return part
+}
+
+// CheckLevels refuses a category that the points lack, or that does not hold levels.
+func (s Set) CheckLevels(categories []int) error {
+	for _, k := range categories {
+		if k >= s.Dim() {
+			return s.Fault(-1, -1, fmt.Errorf("%w: column %d is to be a category, but there are %d", otari.ErrShape, k, s.Dim()))
+		}
+		for i := range s.Len() {
+			if level := s.Matrix.At(i, k); level < space.Missing || level > math.MaxInt32 || level > math.Floor(level) {
+				return s.Fault(i, k, fmt.Errorf("%g is not a level: those are whole numbers from 0, or %d if missing", level, space.Missing))
+			}
+		}
+	}
+	return nil
 }

@@ -26,13 +26,18 @@ func FitLinear(pair geometry.Pair, plan *otari.Plan) (space.Linear, string) {
 // Linear returns the maps of FitLinear's result. A column that a side lacks has nothing to move, so
 // its points get that from the barycentric maps, which must be in the same units.
 func Linear(pair geometry.Pair, affine space.Linear, model bool, barycentricForward, barycentricInverse Map) (forward, inverse Map) {
-	return linear{pair.Source.Raw, pair.Target.Units(model), affine, barycentricForward},
-		linear{pair.Target.Raw, pair.Source.Units(model), affine.Inverse(), barycentricInverse}
+	coding := pair.Coding
+	if len(affine.From.Spread) > len(coding.NumberFeatures(pair.Source.Raw.Dim())) {
+		coding = coding.AllNumbers() // That of a regression also moves those by which points are not compared.
+	}
+	return linear{pair.Source.Raw, pair.Target.Units(model), coding, affine, barycentricForward},
+		linear{pair.Target.Raw, pair.Source.Units(model), coding, affine.Inverse(), barycentricInverse}
 }
 
 type linear struct {
 	fitted      points.Set
 	units       geometry.Units
+	coding      space.Coding
 	affine      space.Linear
 	barycentric Map
 }
@@ -40,7 +45,7 @@ type linear struct {
 func (l linear) Fitted(ctx context.Context) (*mat.Dense, error) { return l.New(ctx, l.fitted) }
 
 func (l linear) New(ctx context.Context, raw points.Set) (*mat.Dense, error) {
-	images := l.units.Express(l.units.Scaler.Coding.MoveNumbers(raw.Matrix, l.affine.Apply))
+	images := l.units.Express(l.coding.MoveNumbers(raw.Matrix, l.affine.Apply))
 	if len(l.fitted.Lacking) > 0 && !l.units.Model {
 		barycenters, err := l.barycentric.New(ctx, raw)
 		if err != nil {

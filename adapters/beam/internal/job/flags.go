@@ -71,8 +71,8 @@ func (j *Job) Check() (err error) {
 		return err
 	case j.predict && j.inverse:
 		return errors.New("give --predict or --inverse, not both")
-	case j.predict && j.model == "" && (j.fit.Config.Label == "" || j.fit.Config.Regression):
-		return errors.New("--predict needs --label, with classes")
+	case j.predict && j.model == "" && j.fit.Config.Label == "":
+		return errors.New("--predict needs --label")
 	case j.model == "" && (j.source == "" || j.target == ""):
 		return errors.New("give --model, or --source and --target; --help lists the flags")
 	case j.model != "" && (j.target == "") != (j.targetOut == ""):

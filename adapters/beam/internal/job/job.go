@@ -151,7 +151,7 @@ func (j *Job) fitModel(ctx context.Context, s beam.Scope) (model beam.PCollectio
 		return model, nil, err
 	}
 	options.Categories = config.Categorical
-	report := transform.Report{Refined: config.Refine || config.SemiSupervised, Regression: config.Regression, Map: config.Map, Space: config.Space}
+	report := transform.Report{Refined: config.Refine || config.SemiSupervised && !config.Regression, Regression: config.Regression, Map: config.Map, Space: config.Space}
 	j.warnOfInverse(report)
 
 	ofSource, ofTarget := j.sample, j.sample
@@ -159,7 +159,7 @@ func (j *Job) fitModel(ctx context.Context, s beam.Scope) (model beam.PCollectio
 		ofTarget.Label = config.Label
 	}
 	if config.Regression {
-		ofSource.Label = config.Domain // Its labels are no classes, and a small domain must not be missed.
+		ofSource.Label, ofTarget.Label = config.Domain, "" // Its labels are no classes, and a small domain must not be missed.
 	}
 	ofTarget.Label = cmp.Or(ofTarget.Label, config.Domain)
 	source, badSource, sourceErr := sample(s, "source", j.source, options, ofSource)

@@ -1,4 +1,4 @@
-package transform
+package assess
 
 import (
 	"context"
@@ -7,31 +7,15 @@ import (
 	"strings"
 
 	"github.com/go-otari/otari/otari"
-	"github.com/go-otari/otari/transform/internal/assess"
 	"github.com/go-otari/otari/transform/internal/rowmap"
 	"github.com/go-otari/otari/transform/internal/transport"
 )
 
-// solveAtBestPerplexity solves at the perplexity that the settings ask for, or that suits
-// the classes. Its notes say what it chose.
-func solveAtBestPerplexity(ctx context.Context, p transport.Problem, config Config) (plan *otari.Plan, notes []string, err error) {
-	settings := config.Solver
-	if config.AutoPerplexity {
-		return searchPerplexity(ctx, p, settings, config.Space == ModelSpace)
-	}
-	if settings.Perplexity == 0 && config.refines() && settings.Regularizer != otari.None {
-		settings.Perplexity = p.ClassPerplexity(settings.Constraint)
-		notes = []string{fmt.Sprintf("perplexity %.4g: so that a row's neighbors fit into the smallest class", settings.Perplexity)}
-	}
-	plan, err = p.Solve(ctx, settings, nil)
-	return plan, notes, err
-}
-
-// searchPerplexity returns the plan, among those at a range of perplexities, whose
+// SearchPerplexity returns the plan, among those at a range of perplexities, whose
 // 1-NN predictions agree best between the target's neighbors. It passes over any that does
 // not converge, unless all fail.
-func searchPerplexity(ctx context.Context, p transport.Problem, settings otari.Settings, model bool) (best *otari.Plan, notes []string, err error) {
-	consistency, err := assess.NewConsistency(ctx, p.Pair.Target, 2000)
+func SearchPerplexity(ctx context.Context, p transport.Problem, settings otari.Settings, model bool) (best *otari.Plan, notes []string, err error) {
+	consistency, err := NewConsistency(ctx, p.Pair.Target, 2000)
 	if err != nil {
 		return nil, nil, err
 	}
