@@ -7,8 +7,10 @@ import (
 	"math"
 	"os"
 	"os/exec"
+	signals "os/signal"
 	"path/filepath"
 	"strings"
+	"syscall"
 	"testing"
 	"time"
 
@@ -116,15 +118,19 @@ func testFailuresKeepTheOldOutput(t *testing.T) {
 	write(t, "long.csv", rows)
 	checkWhole("no room", exec.CommandContext(t.Context(), "sh", "-c", "trap '' XFSZ; ulimit -f 8; "+transform+"long.csv").Run())
 
-	cmd := exec.CommandContext(t.Context(), "sh", "-c", transform+"-")
-	stdin, err := cmd.StdinPipe()
-	fixture.Check(t, err)
-	fixture.Check(t, cmd.Start())
-	_, err = io.WriteString(stdin, rows)
-	fixture.Check(t, err)
-	for begun := []string(nil); len(begun) == 0; begun, _ = filepath.Glob("out/.otari-*") {
-		time.Sleep(time.Millisecond)
+	for _, signal := range []os.Signal{os.Interrupt, syscall.SIGTERM, syscall.SIGHUP} {
+		cmd := exec.CommandContext(t.Context(), "sh", "-c", transform+"-")
+		signals.Notify(make(chan os.Signal, 1), signal) // A child would inherit one that is ignored, as under nohup.
+		stdin, err := cmd.StdinPipe()
+		fixture.Check(t, err)
+		fixture.Check(t, cmd.Start())
+		signals.Reset(signal)
+		_, err = io.WriteString(stdin, rows)
+		fixture.Check(t, err)
+		for begun := []string(nil); len(begun) == 0; begun, _ = filepath.Glob("out/.otari-*") {
+			time.Sleep(time.Millisecond)
+		}
+		fixture.Check(t, cmd.Process.Signal(signal))
+		checkWhole(signal.String(), cmd.Wait())
 	}
-	fixture.Check(t, cmd.Process.Signal(os.Interrupt))
-	checkWhole("Ctrl-C", cmd.Wait())
 }

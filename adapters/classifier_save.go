@@ -59,7 +59,7 @@ func (s *savedClassifier) fields(c *codec.Codec) {
 	c.Strings(&s.floats)
 	codec.List(c, &s.categories, func(category *[]string) {
 		c.Strings(category)
-		c.Require(len(*category) > 1, "category")
+		c.Require(len(*category) > 0, "category")
 	})
 	c.Require(len(s.categories) > 0 && len(s.floats)+len(s.categories) > 1, "layout")
 	c.Bytes(&s.inner)
@@ -120,7 +120,7 @@ func (c *Classifier) load(r io.Reader) error {
 	for _, category := range s.categories {
 		categories = append(categories, newCategory(category[0], category[1:]))
 	}
-	c.adapter, c.layout = adapter, &layout{adapter.config.Grid, s.floats, categories[1:], categories[0], adapter.fitted.Load().shared}
+	c.adapter, c.layout = adapter, &layout{adapter.config.grid(), s.floats, categories[1:], categories[0], adapter.fitted.Load().shared}
 	return nil
 }
 

@@ -171,3 +171,19 @@ func TestGridsAndViews(t *testing.T) {
 		}
 	}
 }
+
+func TestARegressorIsSavedAndLoaded(t *testing.T) {
+	source, target := grids(t, "1.5", "7.5")
+	path, config := filepath.Join(t.TempDir(), "model"), Config{Regression: true}
+	fitted, loaded := NewClassifier(knn.NewKnnClassifier("euclidean", "linear", 1), target, config), NewClassifier(knn.NewKnnClassifier("euclidean", "linear", 1), nil, config)
+	fixture.Check(t, fitted.Fit(source))
+	fixture.Check(t, fitted.Save(path))
+	fixture.Check(t, loaded.Load(path))
+	predicted, err := loaded.Predict(target)
+	fixture.Check(t, err)
+	for row := range 60 {
+		if got, want := base.GetClass(predicted, row), base.GetClass(target, row); got != want {
+			t.Errorf("row %d: got %s, want %s", row, got, want)
+		}
+	}
+}

@@ -59,6 +59,11 @@ func (a *OTARIAdapter) Verdict(ctx context.Context) (transform.Verdict, error) {
 		return transform.Verdict{}, transform.ErrNotFitted
 	}
 	v, err := f.model.Verdict(ctx, f.features, f.classes.names)
+	isText := func(class string) bool { _, ok := cell.Number(class); return !ok }
+	if err == nil && v.Rows == 0 && !f.regression && !slices.ContainsFunc(f.classes.names, isText) {
+		step := transform.Advice{Kind: transform.AdviseRegression, Text: "To predict a number, set Regression."}
+		v.Steps, v.Summary = append(v.Steps, step), v.Summary+" "+step.Text
+	}
 	return v, f.explain(err, "source")
 }
 

@@ -65,8 +65,8 @@ func ExampleOTARIAdapter_tree() {
 		fmt.Printf("%v map: from %.0f%% to %.0f%%\n", how, scoreTree(adapter, lab, field), scoreTree(adapter, mapped, field))
 	}
 	// Output:
-	// barycentric map: from 58% to 91%
-	// auto map: from 58% to 95%
+	// barycentric map: from 58% to 88%
+	// auto map: from 58% to 94%
 }
 
 // The lab's tree cannot be retrained, so the field's rows are corrected for it.
@@ -81,5 +81,5 @@ func ExampleOTARIAdapter_InverseTransform() {
 		log.Fatal(err)
 	}
 	fmt.Printf("from %.0f%% to %.0f%%\n", scoreTree(adapter, lab, field), scoreTree(adapter, lab, corrected))
-	// Output: from 58% to 96%
+	// Output: from 58% to 98%
 }

@@ -135,7 +135,7 @@ func (s *schema) optional(t *table, column string, ownMean bool) ([]float64, err
 	}
 	fill := []float64{0}
 	if ownMean {
-		fill = space.Fills(m, m, nil)
+		fill = space.Mean(m, space.Equal(t.frame.Nrow()))
 	}
 	space.Fill(m, fill)
 	return m.RawMatrix().Data, nil

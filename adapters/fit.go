@@ -88,7 +88,7 @@ func prepare(config Config, source, target dataframe.DataFrame) (in *input, err 
 	}
 	settings := config.model()
 	settings.Categorical = in.categories()
-	settings.ClassShares, err = in.classShares(config.ClassShares)
+	settings.ClassShares, err = in.classShares(config.ClassShares, in.source)
 	in.fit = in.withModel(transform.NewModel(settings))
 	return in, err
 }
@@ -133,7 +133,7 @@ func (f *fit) sample(t *table, side int, withLabels, fitting bool) (sample trans
 }
 
 // classShares puts shares by name into the order of the classes.
-func (f *fit) classShares(named map[string]float64) ([]float64, error) {
+func (f *fit) classShares(named map[string]float64, source transform.Sample) ([]float64, error) {
 	if named == nil {
 		return nil, nil
 	}
@@ -145,8 +145,15 @@ func (f *fit) classShares(named map[string]float64) ([]float64, error) {
 		}
 		shares[code] += named[names[k]]
 	}
+	weighted := map[int]bool{}
+	for i, class := range source.Labels {
+		weighted[class] = weighted[class] || source.Weights == nil || source.Weights[i] != 0
+	}
 	for code, name := range f.classes.names {
-		if !slices.Contains(codes, code) {
+		if shares[code] > 0 && !weighted[code] {
+			return nil, fmt.Errorf("%w: the class %q has a share, but no source row with weight", otari.ErrSettings, name)
+		}
+		if weighted[code] && !slices.Contains(codes, code) {
 			return nil, fmt.Errorf("%w: the class %q has no share", otari.ErrSettings, name)
 		}
 	}

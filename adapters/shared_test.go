@@ -106,7 +106,7 @@ func TestInverseOfARealMixedTable(t *testing.T) {
 		fixture.Check(t, err)
 		x, y := mat.DenseCopyOf(m.Source.Points), mat.DenseCopyOf(m.Target.Points)
 		scaler := space.Standard(x, space.Equal(source.Nrow()))
-		scaler.Coding = space.NewCoding(x, x, adapter.Model().Config().Categorical, nil)
+		scaler.Coding = space.NewCoding(space.Even(x), space.Even(x), adapter.Model().Config().Categorical, nil)
 		distances := fixture.SquaredDistances(scaler.Apply(y), scaler.Apply(x))
 		for j, label := range m.Target.Labels {
 			votes := rows.Pick(m.Source.Labels, rows.Least(nil, distances.RawRowView(j), 15))

@@ -63,8 +63,18 @@ func (p *Plan) Dims() (rows, columns int) { return p.source.size, p.target.size 
 
 // Settings returns those of the solve, with defaults filled in. The perplexity of
 // a side without a constraint is zero, and that of one with perplexities by point
-// is their median.
-func (p *Plan) Settings() Settings { return p.settings }
+// is their median. Those of a transposed plan pose the transposed problem.
+func (p *Plan) Settings() Settings {
+	s := p.settings
+	if s.Constraint == Global && s.TargetPerplexity != 0 {
+		// The constraint is on the whole plan, and only its perplexity is by source point.
+		most := func(own, other side) float64 {
+			return slices.Min(dual.ProductPerplexities(s.penalty(), own.weights, other.weights))
+		}
+		s.Perplexity, s.TargetPerplexity = max(s.TargetPerplexity*most(p.source, p.target)/most(p.target, p.source), 1), 0
+	}
+	return s
+}
 
 // Status tells whether the plan converged.
 func (p *Plan) Status() Status {

@@ -26,7 +26,8 @@ type Problem struct {
 	// of Cost because every plan pays it.
 	Offset float64
 	// Start, if not nil, is the plan of a similar problem, from which the dual method
-	// may converge sooner. It is not used if its points or variant differ.
+	// may converge sooner. It is not used if its points or variant differ, or if the costs exceed the
+	// MemoryBudget and the solve starts from a coarser problem of its own.
 	Start *Plan
 }
 

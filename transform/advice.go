@@ -20,6 +20,7 @@ const (
 	AdviseRefine     AdviceKind = "refine"      // Set Refine.
 	AdviseModelSpace AdviceKind = "model_space" // Set Space to ModelSpace.
 	AdviseLabels     AdviceKind = "labels"      // Fit with the labels of rows from Suggest.
+	AdviseRegression AdviceKind = "regression"  // Set Regression. Only an adapter gives this.
 	AdviseAudit      AdviceKind = "audit"       // Measure the gain by Audit.
 )
 

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/go-otari/otari/internal/names"
-	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/internal/space"
 	"github.com/go-otari/otari/transform/internal/drift"
 )
@@ -58,7 +57,7 @@ func (m *Model) Check(sample Sample, side Side, features []string) (Drift, error
 	p = p.Subset(p.Weighted())
 	fitted, coding := f.side(side).Raw, f.problem.Pair.Coding
 	gaps, alignment := f.preparation(side)
-	fresh := drift.Table{Gaps: parts(space.Gaps(p.Matrix, rows.All(p.Len()), coding.Categories()), p.Len())}
+	fresh := drift.Table{Gaps: space.Gaps(p.Matrix, p.Shares, coding.Categories())}
 	if gaps.Fills == nil {
 		space.Fill(p.Matrix, space.Mean(fitted.Matrix, fitted.Shares))
 	}
@@ -66,7 +65,7 @@ func (m *Model) Check(sample Sample, side Side, features []string) (Drift, error
 	if err != nil {
 		return Drift{}, err
 	}
-	changes := drift.Compare(drift.Table{Points: alignment.Matching(fitted, p), Gaps: parts(gaps.Counts, fitted.Len())}, fresh, coding)
+	changes := drift.Compare(drift.Table{Points: alignment.Matching(fitted, p), Gaps: gaps.Parts(fitted, coding)}, fresh, coding)
 	features = slices.Clip(features)
 	for len(features) < p.Dim() {
 		features = append(features, fmt.Sprint(len(features)))
@@ -76,13 +75,6 @@ func (m *Model) Check(sample Sample, side Side, features []string) (Drift, error
 		d.Columns = append(d.Columns, features[c.Column])
 	}
 	return d, nil
-}
-
-func parts(counts []int, whole int) (all []float64) {
-	for _, count := range counts {
-		all = append(all, float64(count)/float64(whole))
-	}
-	return all
 }
 
 // Strays counts the values that are unlike any of a fitted side: numbers that are outside its range by

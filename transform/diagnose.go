@@ -58,7 +58,7 @@ func (m *Model) Diagnose(ctx context.Context) (Diagnostics, error) {
 	if err != nil {
 		return Diagnostics{Warnings: []string{}}, err
 	}
-	d, err := f.diagnostics[m.config.Space].Get(func() (Diagnostics, error) { return f.diagnose(ctx, m.config) })
+	d, err := f.diagnostics[m.config.Space].Get(ctx, func() (Diagnostics, error) { return f.diagnose(ctx, m.config) })
 	if err != nil {
 		return Diagnostics{Warnings: []string{}}, err
 	}

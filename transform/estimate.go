@@ -20,7 +20,7 @@ type judged struct {
 }
 
 func (f *fitted) sample(ctx context.Context, config Config) (judged, error) {
-	return f.inferred.Get(func() (j judged, err error) {
+	return f.inferred.Get(ctx, func() (j judged, err error) {
 		sample, err := f.drawn()
 		if err != nil {
 			return j, err
@@ -65,7 +65,7 @@ func (f *fitted) baseline(ctx context.Context, j judged) (b assess.Baseline, err
 
 // estimate adds to the baseline how 1-NN on the mapped source compares with 1-NN on the tables as they were given.
 func (f *fitted) estimate(ctx context.Context, config Config) (assess.Estimate, error) {
-	return f.estimates[config.Space].Get(func() (e assess.Estimate, _ error) {
+	return f.estimates[config.Space].Get(ctx, func() (e assess.Estimate, _ error) {
 		judged, err := f.sample(ctx, config)
 		if err != nil {
 			return e, err

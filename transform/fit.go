@@ -91,6 +91,7 @@ func pose(ctx context.Context, source, target Sample, config Config) (p transpor
 		return p, found, err
 	}
 	coding, sourceGaps, targetGaps := geometry.Code(&x, &y, config.Categorical, config.Impute)
+	x, y = x.Ranked(), y.Ranked()
 	found = findings{scale: config.scale(), sourceGaps: sourceGaps, targetGaps: targetGaps, maps: [2]Map{config.mapIn(DataSpace), config.mapIn(ModelSpace)}}
 	p, err = newProblem(ctx, x, y, coding, config)
 	if err == nil && config.refines() {
@@ -160,7 +161,7 @@ func joinDomains(ctx context.Context, p transport.Problem, g guide, config Confi
 func solveAtBestPerplexity(ctx context.Context, p transport.Problem, config Config) (plan *otari.Plan, notes []string, err error) {
 	settings := config.Solver
 	if config.AutoPerplexity {
-		return assess.SearchPerplexity(ctx, p, settings, config.Space == ModelSpace)
+		return assess.SearchPerplexity(ctx, p, settings)
 	}
 	if settings.Perplexity == 0 && config.refines() && settings.Regularizer != otari.None {
 		settings.Perplexity = p.ClassPerplexity(settings.Constraint)

@@ -114,7 +114,7 @@ func (f *fitted) common() space.Scaler {
 
 // learners returns what a user would have trained on the source as it was given.
 func (f *fitted) learners(ctx context.Context) (classify.Learners, error) {
-	return f.trained.Get(func() (classify.Learners, error) {
+	return f.trained.Get(ctx, func() (classify.Learners, error) {
 		return assess.Train(ctx, f.problem.SourceDomains.Undo(f.source()), f.units(DataSpace))
 	})
 }

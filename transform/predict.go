@@ -50,7 +50,7 @@ func (m *Model) Predict(ctx context.Context, sample Sample) (Predictions, error)
 
 // classify returns the probabilities of aligned target points, and the points on the common scale.
 func (f *fitted) classify(ctx context.Context, p points.Set, config Config) (probabilities, scaled *mat.Dense, _ error) {
-	classifier, err := f.classifier.Get(func() (*predict.Classifier, error) {
+	classifier, err := f.classifier.Get(ctx, func() (*predict.Classifier, error) {
 		probabilities, err := f.probabilities(ctx, config)
 		if err != nil {
 			return nil, err
@@ -70,7 +70,7 @@ func (f *fitted) classify(ctx context.Context, p points.Set, config Config) (pro
 
 // novelty scores target points that are on the common scale.
 func (f *fitted) novelty(ctx context.Context, scaled *mat.Dense) ([]novelty.Score, error) {
-	detector, err := f.detector.Get(func() (*novelty.Detector, error) {
+	detector, err := f.detector.Get(ctx, func() (*novelty.Detector, error) {
 		if f.found.detector != nil {
 			return f.found.detector, nil
 		}

@@ -80,7 +80,7 @@ func (f *fitted) shift(config Config) *Shift {
 
 // regressed returns the values of aligned target points, by a regressor of the mapped source.
 func (f *fitted) regressed(ctx context.Context, p points.Set) ([]float64, error) {
-	r, err := f.regressors[1].Get(func() (regress.Regressor, error) {
+	r, err := f.regressors[1].Get(ctx, func() (regress.Regressor, error) {
 		images, err := f.forward[DataSpace].Fitted(ctx)
 		if err != nil {
 			return regress.Regressor{}, err
@@ -95,7 +95,7 @@ func (f *fitted) regressed(ctx context.Context, p points.Set) ([]float64, error)
 
 // unadapted is regressed, by the same regressor of the source as it is. It also returns that one's own error.
 func (f *fitted) unadapted(ctx context.Context, p points.Set) (_ []float64, rmse float64, _ error) {
-	r, err := f.regressors[0].Get(func() (regress.Regressor, error) {
+	r, err := f.regressors[0].Get(ctx, func() (regress.Regressor, error) {
 		return regress.NewRegressor(ctx, f.problem.SourceDomains.Undo(f.source()), f.units(DataSpace))
 	})
 	if err != nil {

@@ -38,8 +38,7 @@ func (m *Model) Save(w io.Writer) error {
 	p := f.problem
 	r := saved{
 		version: codec.Version, config: m.config, ownDistance: m.config.Distance != nil, found: f.found, allNumbers: m.config.Regression && f.found.undone >= 0,
-		source: record.Side{Raw: p.Pair.Source.Raw, Scaling: p.Pair.Source.Scaling, Domains: p.SourceDomains.Domains, Signs: p.SourceDomains.Signs},
-		target: record.Side{Raw: p.Pair.Target.Raw, Scaling: p.Pair.Target.Scaling, Domains: p.TargetDomains.Domains, Signs: p.TargetDomains.Signs},
+		source: record.NewSide(p.Pair.Source, p.SourceDomains), target: record.NewSide(p.Pair.Target, p.TargetDomains),
 		coding: p.Pair.Coding, classes: p.Classes, discounts: p.Discounts,
 	}
 	r.plan, err = f.plan.MarshalBinary()

@@ -69,7 +69,7 @@ func (m *Model) addDomains(ctx context.Context, batch Sample) (*fitted, error) {
 	}
 	f.found.targetGaps.Fill(&p)
 	problem := f.problem
-	problem.TargetDomains, err = f.extend(ctx, p, m.config)
+	problem.TargetDomains, err = f.extend(ctx, p.Ranked(), m.config)
 	if err != nil {
 		return nil, err
 	}

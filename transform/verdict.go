@@ -2,6 +2,7 @@ package transform
 
 import (
 	"context"
+	"fmt"
 	"slices"
 
 	"github.com/go-otari/otari/internal/rows"
@@ -95,7 +96,8 @@ func (m *Model) Verdict(ctx context.Context, features, classes []string) (Verdic
 		return f.regressionVerdict(ctx, m.config)
 	}
 	if labels.AreIDs(f.source().Labels) {
-		return Verdict{Summary: "There is no verdict: the labels look like IDs or measurements, not classes. To predict a number, use --regression."}, nil
+		return Verdict{Summary: fmt.Sprintf("There is no verdict: %d classes in %d rows look like IDs or measurements. It takes up to %d, with 3 to 5 rows to a class.",
+			slices.Max(f.source().Labels)+1, f.source().Len(), labels.MostClasses)}, nil
 	}
 	e, err := f.estimate(ctx, m.config)
 	if err != nil {

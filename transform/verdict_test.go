@@ -12,6 +12,7 @@ import (
 	"github.com/go-otari/otari/internal/fixture"
 	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/otari"
+	"github.com/go-otari/otari/transform/internal/assess"
 	"github.com/go-otari/otari/transform/internal/classify"
 )
 
@@ -51,7 +52,7 @@ func TestVerdict(t *testing.T) {
 			continue
 		}
 		v, _ = model.WithSpace(DataSpace).Verdict(t.Context(), strings.Fields("p q r s loud"), nil)
-		if !strings.Contains(v.Cause, `column "loud" rules the distance`) || v.Steps[0].Kind != AdviseModelSpace || v.Advice != "try --space model" || v.Accuracy > 70 {
+		if !strings.Contains(v.Cause, `column "loud" rules the distance`) || !slices.Contains(v.Steps, adviceOf[assess.UseModelSpace]) || !strings.Contains(v.Advice, "--space model") || v.Accuracy > 70 {
 			t.Errorf("in the data's units: %#v", v)
 		}
 	}

@@ -57,7 +57,7 @@ func (c columns) name(axis space.Axis) string {
 // newPlane finds the view of two samples. If the scale standardizes, so do the
 // principal components, apart from the shares of a category's levels.
 func newPlane(source, target mat.Matrix, columns columns, scale transform.Scale) (*plane, error) {
-	p := &plane{coding: space.NewCoding(mat.DenseCopyOf(source), mat.DenseCopyOf(target), columns.categories, columns.uncompared)}
+	p := &plane{coding: space.NewCoding(space.Even(mat.DenseCopyOf(source)), space.Even(mat.DenseCopyOf(target)), columns.categories, columns.uncompared)}
 	var pooled mat.Dense
 	pooled.Stack(p.code(source), p.code(target))
 	axes := p.coding.Axes(len(columns.names))

@@ -45,8 +45,8 @@ func Points(adapter *adapters.OTARIAdapter, source, target dataframe.DataFrame) 
 		f.title = "The source, the target, and the source mapped into the target's domain"
 	}
 	ofX, ofY := x.Points.(*mat.Dense), y.Points.(*mat.Dense)
-	space.Fill(ofX, space.Fills(ofX, ofY, nil))
-	space.Fill(ofY, space.Fills(ofY, ofX, nil))
+	space.Fill(ofX, space.Fills(space.Even(ofX), space.Even(ofY), nil))
+	space.Fill(ofY, space.Fills(space.Even(ofY), space.Even(ofX), nil))
 	view, err := newPlane(ofX, ofY, columns, scale)
 	if err != nil {
 		return nil, err

@@ -150,6 +150,9 @@ func (f *adaptFlags) run(cmd *cobra.Command) error {
 			return err
 		}
 	}
+	if f.failIfHarmful && summary.Verdict.Rows == 0 {
+		return fmt.Errorf("--fail-if-harmful cannot be checked: %v", summary.Verdict)
+	}
 	var classes, mirror dataframe.DataFrame
 	if f.targetOut != "" {
 		if mirror, err = adapter.TransformTarget(target.frame); err != nil {
@@ -183,7 +186,7 @@ func (f *adaptFlags) run(cmd *cobra.Command) error {
 		page := plots.Page{Source: source.name, Target: target.name, Settings: f.settings, Notes: slices.Concat(source.notes, target.notes), Rows: target.rowNumbers()}
 		err = writeOutput(cmd, f.page, func(w io.Writer) error { return page.Write(ctx, w, adapter, source.frame, target.frame) })
 	}
-	if err == nil && f.failIfHarmful && summary.Verdict != nil && summary.Verdict.Harmful {
+	if err == nil && f.failIfHarmful && summary.Verdict.Harmful {
 		return fmt.Errorf("%w: %v", errHarmful, summary.Verdict)
 	}
 	return err

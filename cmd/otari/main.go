@@ -6,6 +6,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -22,11 +23,16 @@ import (
 	"github.com/go-otari/otari/internal/atomicfile"
 	"github.com/go-otari/otari/internal/cell"
 	"github.com/go-otari/otari/internal/pages"
+	"github.com/go-otari/otari/otari"
 )
 
 func main() {
 	pages.Prepare()
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	signals := []os.Signal{os.Interrupt, syscall.SIGTERM}
+	if !signal.Ignored(syscall.SIGHUP) { // As it is under nohup.
+		signals = append(signals, syscall.SIGHUP)
+	}
+	ctx, stop := signal.NotifyContext(context.Background(), signals...)
 	context.AfterFunc(ctx, func() {
 		// The command stops by itself, unless it is blocked on a pipe.
 		time.Sleep(500 * time.Millisecond)
@@ -66,11 +72,20 @@ func usagef(format string, args ...any) error { return usageError{fmt.Errorf(for
 // failure is an error of a command that was called correctly.
 type failure struct{ error }
 
-// action makes a command's errors failures, unless they are usage errors. Those
+// isFinding reports whether an error is the answer that a command was asked for.
+func isFinding(err error) bool { return errors.Is(err, errHarmful) || errors.As(err, &driftError{}) }
+
+// action puts a command's outputs in place. It makes its errors failures, unless they are usage errors. Those
 // that cobra finds itself are all about usage.
 func action(do func(*cobra.Command) error) func(*cobra.Command, []string) error {
 	return func(cmd *cobra.Command, _ []string) error {
+		var outputs atomicfile.Batch
+		defer outputs.Discard()
+		cmd.SetContext(context.WithValue(cmd.Context(), outputsKey{}, &outputs))
 		err := do(cmd)
+		if err == nil || isFinding(err) || errors.As(err, new(*otari.NotConvergedError)) { // The last leaves a report.
+			err = cmp.Or(outputs.Commit(), err)
+		}
 		if err == nil || errors.As(err, &usageError{}) {
 			return err
 		}
@@ -106,7 +121,7 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	}
 	root.PrintErrln("otari:", err)
 	if failed := (failure{}); errors.As(err, &failed) {
-		if errors.Is(failed.error, errHarmful) || errors.As(failed.error, &driftError{}) {
+		if isFinding(failed.error) {
 			return 3
 		}
 		return 1

@@ -6,7 +6,9 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"os/signal"
 	"path/filepath"
+	"syscall"
 
 	"github.com/go-gota/gota/dataframe"
 	"github.com/spf13/cobra"
@@ -58,13 +60,20 @@ func writeJSON(cmd *cobra.Command, path string, value any) error {
 	})
 }
 
-// writeOutput fills standard output or a file. A file appears whole or not at all,
-// also if the command is interrupted.
+// writeOutput fills standard output or a file. The files of a command appear together when it
+// has succeeded, or not at all.
 func writeOutput(cmd *cobra.Command, path string, fill func(io.Writer) error) error {
 	if path == standardStream {
 		return fill(cmd.OutOrStdout())
 	}
-	return atomicfile.Write(path, func(w io.Writer) error { return cmp.Or(fill(w), cmd.Context().Err()) })
+	signal.Ignore(syscall.SIGPIPE) // A closed pipe is to be an error, after which temporary files are removed.
+	return outputsOf(cmd).Write(path, func(w io.Writer) error { return cmp.Or(fill(w), cmd.Context().Err()) })
+}
+
+type outputsKey struct{}
+
+func outputsOf(cmd *cobra.Command) *atomicfile.Batch {
+	return cmd.Context().Value(outputsKey{}).(*atomicfile.Batch)
 }
 
 // checkOutputs refuses, before any work is done, outputs that would overwrite an
@@ -91,7 +100,7 @@ func checkOutputs(cmd *cobra.Command, inputs, outputs []string) error {
 			taken[place] = output
 		}
 		for _, input := range inputs {
-			if err := checkApart(output, path, place, input); err != nil {
+			if err := checkApart(cmd, output, path, place, input); err != nil {
 				return err
 			}
 		}
@@ -114,13 +123,24 @@ func destination(path string) (string, error) {
 	return filepath.Abs(resolved)
 }
 
+// stat describes a file, or the stream that stands in its place.
+func stat(path string, stream any) (os.FileInfo, error) {
+	if path != standardStream {
+		return os.Stat(path)
+	}
+	if file, ok := stream.(*os.File); ok {
+		return file.Stat()
+	}
+	return nil, os.ErrInvalid
+}
+
 // checkApart refuses an output that is an input, or that would become a part of one.
-func checkApart(flag, path, place, input string) error {
-	read, err := os.Stat(input)
-	if err != nil || input == standardStream || path == standardStream {
+func checkApart(cmd *cobra.Command, flag, path, place, input string) error {
+	read, err := stat(input, cmd.InOrStdin())
+	if err != nil {
 		return nil // Reading says what is wrong.
 	}
-	if written, err := os.Stat(path); err == nil && written.Mode().IsRegular() && os.SameFile(read, written) {
+	if written, err := stat(path, cmd.OutOrStdout()); err == nil && written.Mode().IsRegular() && os.SameFile(read, written) {
 		return usagef("--%s would overwrite the input %s", flag, path)
 	}
 	for ; read.IsDir() && filepath.IsAbs(place) && filepath.Dir(place) != place; place = filepath.Dir(place) {

@@ -1,4 +1,4 @@
-// Package atomicfile replaces a file all at once or not at all.
+// Package atomicfile replaces files all at once or not at all.
 package atomicfile
 
 import (
@@ -19,7 +19,63 @@ import (
 // pipe, which cannot be replaced, is written in place, and so is a file that the process
 // has open under a name such as /dev/stdout.
 func Write(path string, fill func(io.Writer) error) error {
-	err := write(path, fill)
+	var b Batch
+	if err := b.Write(path, fill); err != nil {
+		return err
+	}
+	return b.Commit()
+}
+
+// Batch replaces several files together. The zero value is ready to use.
+type Batch struct{ staged []staged }
+
+type staged struct{ temporary, path string }
+
+// Commit puts the files in their places. If one cannot be, it puts the old ones back.
+func (b *Batch) Commit() (err error) {
+	defer b.Discard()
+	committing.Lock()
+	defer committing.Unlock()
+	var undo []func() error
+	for k, s := range b.staged {
+		restore := func() error { return os.Remove(s.path) }
+		if _, absent := os.Lstat(s.path); absent == nil && k < len(b.staged)-1 {
+			old := s.temporary + ".old"
+			defer os.Remove(old)             //nolint:errcheck // It may have been put back.
+			if os.Link(s.path, old) != nil { // Not every file system has links.
+				err = os.Rename(s.path, old)
+			}
+			restore = func() error { return os.Rename(old, s.path) }
+		}
+		if err == nil {
+			err = os.Rename(s.temporary, s.path)
+		}
+		if err != nil {
+			for _, back := range undo {
+				err = errors.Join(err, back())
+			}
+			return err
+		}
+		undo = append(undo, restore)
+	}
+	return nil
+}
+
+// Discard removes the files that have not been committed.
+func (b *Batch) Discard() {
+	for _, s := range b.staged {
+		_ = os.Remove(s.temporary) // After a rename there is nothing to remove.
+		unfinished.Delete(s.temporary)
+	}
+	b.staged = nil
+}
+
+// Write is like the function, but leaves the renaming to Commit. If it fails, it discards the whole batch.
+func (b *Batch) Write(path string, fill func(io.Writer) error) error {
+	err := b.write(path, fill)
+	if err != nil {
+		b.Discard()
+	}
 	if failure := (*fs.PathError)(nil); errors.As(err, &failure) && strings.HasPrefix(filepath.Base(failure.Path), prefix) {
 		return fmt.Errorf("write %s: %w", path, failure.Err)
 	}
@@ -32,14 +88,18 @@ const prefix = ".otari-"
 // unfinished holds the paths of the temporary files in use.
 var unfinished sync.Map
 
+var committing sync.Mutex
+
 // Abandon removes the temporary files of writes under way, before the process exits.
 func Abandon() {
+	committing.Lock() // No batch is to be left half done.
+	defer committing.Unlock()
 	for path := range unfinished.Range {
 		_ = os.Remove(path.(string)) // Nothing more can be done.
 	}
 }
 
-func write(path string, fill func(io.Writer) error) error {
+func (b *Batch) write(path string, fill func(io.Writer) error) error {
 	path, descriptor, err := resolve(path)
 	if err != nil {
 		return err
@@ -64,8 +124,7 @@ func write(path string, fill func(io.Writer) error) error {
 		return err
 	}
 	unfinished.Store(temporary, nil)
-	defer unfinished.Delete(temporary)
-	defer os.Remove(temporary) //nolint:errcheck // After the rename there is nothing to remove.
+	b.staged = append(b.staged, staged{temporary, path})
 	if exists {
 		err = file.Chmod(old.Mode().Perm())
 	}
@@ -75,10 +134,7 @@ func write(path string, fill func(io.Writer) error) error {
 	if err == nil {
 		err = file.Sync()
 	}
-	if err := errors.Join(err, file.Close()); err != nil {
-		return err
-	}
-	return os.Rename(temporary, path)
+	return errors.Join(err, file.Close())
 }
 
 func fillBuffered(w io.Writer, fill func(io.Writer) error) error {

@@ -52,3 +52,22 @@ func TestAnErrorNamesTheFileThatWasAskedFor(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestABatchThatCannotFinishPutsTheOldFilesBack(t *testing.T) {
+	t.Chdir(t.TempDir())
+	var b Batch
+	for _, err := range []error{
+		os.WriteFile("old", []byte("old"), 0o600),
+		b.Write("old", func(io.Writer) error { return nil }), b.Write("new", func(io.Writer) error { return nil }), b.Write("blocked", func(io.Writer) error { return nil }),
+		os.Mkdir("blocked", 0o700),
+	} {
+		if err != nil {
+			t.Fatal(err)
+		}
+	}
+	err := b.Commit()
+	left, _ := os.ReadDir(".")
+	if text, _ := os.ReadFile("old"); err == nil || string(text) != "old" || len(left) != 2 {
+		t.Errorf("got %v, with %q among %v", err, text, left)
+	}
+}

@@ -4,7 +4,6 @@ package rows
 import (
 	"cmp"
 	"math"
-	"math/bits"
 	"math/rand/v2"
 	"slices"
 
@@ -95,32 +94,31 @@ func Interleave(rows []int) []int {
 	return Pick(rows, slices.SortedFunc(slices.Values(All(len(rows))), func(k, l int) int { return cmp.Compare(turn(k), turn(l)) }))
 }
 
-// Select returns what values[k] would be if they were sorted. It reorders them, and none may be NaN.
-func Select(values []float64, k int) float64 {
-	for rounds := 2 * bits.Len(uint(len(values))); len(values) > 8 && rounds > 0; rounds-- {
-		a, b, c := values[0], values[len(values)/2], values[len(values)-1]
-		pivot := max(min(a, b), min(max(a, b), c))
-		below := partition(values, pivot)
-		if k < below {
-			values = values[:below]
-			continue
-		}
+// Quantile returns the least value up to which the weights sum to over a mass, or else the greatest. It
+// reorders both slices. No value may be NaN.
+func Quantile(values, weights []float64, mass float64) float64 {
+	for random := rand.New(rand.NewPCG(1, 1)); ; {
+		pivot := values[random.IntN(len(values))]
+		below := partition(values, weights, pivot)
 		if below == 0 { // Then set aside all that equal the pivot.
-			below = partition(values, math.Nextafter(pivot, math.Inf(1)))
-			if k < below {
+			below = partition(values, weights, math.Nextafter(pivot, math.Inf(1)))
+			if below == 0 || below == len(values) || Sum(weights[:below]) > mass {
 				return pivot
 			}
 		}
-		values, k = values[below:], k-below
+		if lower := Sum(weights[:below]); lower > mass {
+			values, weights = values[:below], weights[:below]
+		} else {
+			values, weights, mass = values[below:], weights[below:], mass-lower
+		}
 	}
-	slices.Sort(values)
-	return values[k]
 }
 
 // partition moves the values below a bound to the front, and counts them. Its loop has no branch.
-func partition(values []float64, bound float64) (below int) {
+func partition(values, weights []float64, bound float64) (below int) {
+	weights = weights[:len(values)]
 	for i, value := range values {
-		values[i], values[below] = values[below], value
+		values[i], values[below], weights[i], weights[below] = values[below], value, weights[below], weights[i]
 		if value < bound {
 			below++
 		}

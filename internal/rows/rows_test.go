@@ -16,7 +16,7 @@ func TestLeast(t *testing.T) {
 	}
 }
 
-func TestSelect(t *testing.T) {
+func TestQuantile(t *testing.T) {
 	for _, distinct := range []int{1, 3, 1000} {
 		values := make([]float64, 200)
 		for i := range values {
@@ -24,7 +24,7 @@ func TestSelect(t *testing.T) {
 		}
 		values[17] = math.Inf(1)
 		for k, want := range slices.Sorted(slices.Values(values)) {
-			if got := Select(slices.Clone(values), k); got != want {
+			if got := Quantile(slices.Clone(values), slices.Repeat([]float64{2}, 200), float64(2*k+1)); got != want {
 				t.Fatalf("%d distinct: value %d is %g, want %g", distinct, k, got, want)
 			}
 		}

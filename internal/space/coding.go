@@ -43,11 +43,11 @@ type Feature struct {
 
 // NewCoding returns the coding of two domains. It leaves the given features uncompared,
 // and so any category whose levels the domains hardly share.
-func NewCoding(source, target *mat.Dense, categories, uncompared []int) Coding {
+func NewCoding(source, target Cloud, categories, uncompared []int) Coding {
 	if len(categories)+len(uncompared) == 0 {
 		return nil
 	}
-	c := make(Coding, source.RawMatrix().Cols)
+	c := make(Coding, source.Points.RawMatrix().Cols)
 	for _, k := range categories {
 		c[k] = newCategory(levelShares(source, k), levelShares(target, k))
 	}
@@ -58,10 +58,10 @@ func NewCoding(source, target *mat.Dense, categories, uncompared []int) Coding {
 }
 
 // levelShares returns the part of the points that each level of a feature has.
-func levelShares(points *mat.Dense, k int) map[int]float64 {
-	count, shares := points.RawMatrix().Rows, map[int]float64{}
-	for i := range count {
-		shares[int(points.At(i, k))] += 1 / float64(count)
+func levelShares(c Cloud, k int) map[int]float64 {
+	shares := map[int]float64{}
+	for _, i := range rows.Positive(c.Shares) {
+		shares[int(c.Points.At(i, k))] += c.Shares[i]
 	}
 	return shares
 }
@@ -83,7 +83,7 @@ func newCategory(source, target map[int]float64) Feature {
 	case len(levels) <= mostAxes:
 		return Feature{Category: true, Own: levels}
 	}
-	slices.SortStableFunc(levels, func(a, b int) int { return cmp.Compare(source[b]+target[b], source[a]+target[a]) })
+	slices.SortStableFunc(levels, func(a, b int) int { return cmp.Compare(float32(source[b]+target[b]), float32(source[a]+target[a])) })
 	own, pooled := levels[:mostAxes-pooledAxes], levels[mostAxes-pooledAxes:]
 	slices.Sort(own)
 	slices.Sort(pooled)

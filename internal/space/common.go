@@ -1,11 +1,11 @@
 package space
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/go-otari/otari/internal/parallel"
@@ -31,110 +31,123 @@ func (c Curve) at(x float64) float64 {
 // bend returns asinh((x − middle)/width), which it keeps finite.
 func bend(x, middle, width float64) float64 { return asinh((x/2 - middle/2) / width * 2) }
 
-// Common returns one scaler for two domains, which puts their features on comparable
-// scales and assumes nothing about a shift between them.
-func Common(source, target *mat.Dense) Scaler {
-	var both mat.Dense
-	both.Stack(source, target)
-	count, dim := both.Dims()
-	if unit := sharedUnit(&both); unit > 0 {
-		return Scaler{Center: Mean(&both, Equal(count)), Spread: slices.Repeat([]float64{unit}, dim)}
+// Common returns one scaler for two clouds, which puts their features on comparable
+// scales and assumes nothing about a shift between them. Each counts by its number of points.
+func Common(source, target Cloud) Scaler {
+	sources, count := len(source.Shares), len(source.Shares)+len(target.Shares)
+	both := join(source, target, float64(sources)/float64(count))
+	plain := Standard(both.Points, both.Shares)
+	unit, parts := sharedUnit(both, plain.Spread)
+	if floats.Min(parts) == 1 {
+		return Scaler{Center: plain.Center, Spread: slices.Repeat([]float64{unit}, len(parts))}
 	}
-	curves := make([]Curve, dim)
-	parallel.All(parallel.Workers(dim), dim, func(_, k int) {
-		curves[k] = newCurve(mat.Col(nil, k, source), mat.Col(nil, k, target))
+	curves := make([]Curve, len(parts))
+	parallel.All(parallel.Workers(len(curves)), len(curves), func(_, k int) {
+		curves[k] = Curve{Width: min(1e6*unit, math.MaxFloat64), Middle: plain.Center[k]} // That is as good as straight.
+		if parts[k] < 1 {
+			curves[k] = newCurve(both.column(k, 0, sources), both.column(k, sources, count), 1/(1-parts[k]))
+		}
 	})
-	curved := Scaler{Curves: curves}.Apply(&both)
-	s := Standard(curved, Equal(count))
+	curved := Scaler{Curves: curves}.Apply(both.Points)
+	s := Standard(curved, both.Shares)
 	s.Curves = curves
 	// A shift adds to a feature's spread, and so lessens its weight, but must not erase it.
 	const most = 3 // times the spread within the domains
-	sources, _ := source.Dims()
-	_, inSource := Moments(curved, slices.Concat(Equal(sources), make([]float64, count-sources)))
-	_, inTarget := Moments(curved, slices.Concat(make([]float64, sources), Equal(count-sources)))
+	_, inSource := Moments(curved, slices.Concat(source.Shares, make([]float64, count-sources)))
+	_, inTarget := Moments(curved, slices.Concat(make([]float64, sources), target.Shares))
 	for k, spread := range s.Spread {
 		if within := typical([]float64{inSource[k], inTarget[k]}); within > 0 {
 			s.Spread[k] = min(spread, most*within)
+		}
+		if parts[k] > 0 && spread > 0 {
+			s.Spread[k] *= math.Pow(spread/s.Spread[k]*unit/plain.Spread[k], parts[k])
 		}
 	}
 	return s
 }
 
-// sharedUnit returns the typical deviation of features that fill the same range, as
-// pixels and ratings do, or 0 for others. Standardizing them would only inflate the
-// ones that hardly vary.
-func sharedUnit(points *mat.Dense) float64 {
-	const many, alike = 10, 0.9
-	count, dim := points.Dims()
-	low, high := Bounds(points, Equal(count))
-	ranges := floats.SubTo(high, high, low)
-	slices.Sort(ranges)
-	if widest := ranges[dim-1]; dim < many || ranges[dim/2] < alike*widest || math.IsInf(widest, 1) {
-		return 0
+// column holds the cells of a feature that are not gaps, and their shares.
+type column struct{ values, shares []float64 }
+
+func (c Cloud) column(k, first, end int) column {
+	own := column{make([]float64, 0, end-first), make([]float64, 0, end-first)}
+	for i := first; i < end; i++ {
+		if value := c.Points.RawRowView(i)[k]; !math.IsNaN(value) {
+			own.values, own.shares = append(own.values, value), append(own.shares, c.Shares[i])
+		}
 	}
-	_, deviations := Moments(points, Equal(count))
-	return typical(deviations)
+	return own
+}
+
+// sorted returns what would be at a position if the shares were equal and the values sorted. It reorders them.
+func (c column) sorted(position int) float64 {
+	return rows.Quantile(c.values, c.shares, rows.Sum(c.shares)*(float64(position)+0.5)/float64(len(c.values)))
 }
 
 // newCurve takes the knee under which a feature of one sign is least skewed within
-// its domains, as the logarithm is for amounts and counts.
-func newCurve(source, target []float64) (c Curve) {
+// its domains, as the logarithm is for amounts and counts. A slack over 1 makes the curve straighter.
+func newCurve(source, target column, slack float64) (c Curve) {
 	const enough, clearGain = 1000, 0.05
-	values := slices.Concat(source, target)
-	if size := meanDistance(values, 0); size > 0 && (slices.Min(values) >= 0 || slices.Max(values) <= 0) {
-		samples := [][]float64{source, target}
-		for k, all := range samples {
-			samples[k] = rows.Pick(all, rows.Sample(len(all), enough))
+	all := column{slices.Concat(source.values, target.values), slices.Concat(source.shares, target.shares)}
+	if len(all.values) == 0 {
+		return Curve{Width: 1}
+	}
+	if size := all.meanDistance(0); size > 0 && (floats.Min(all.values) >= 0 || floats.Max(all.values) <= 0) {
+		samples := []column{source, target}
+		for k, own := range samples {
+			chosen := rows.Thin(rows.All(len(own.values)), enough)
+			samples[k] = column{rows.Pick(own.values, chosen), rows.Pick(own.shares, chosen)}
 		}
 		least := skew(samples, func(x float64) float64 { return min(math.Abs(x)/size, 1e50) })
 		for _, part := range []float64{1, 0.3, 0.1, 0.03} {
 			knee := max(part*size, math.SmallestNonzeroFloat64)
 			if bent := skew(samples, func(x float64) float64 { return bend(x, 0, knee) }); bent < least-clearGain {
-				least, c.Knee = bent, knee
+				least, c.Knee = bent, min(slack*knee, math.MaxFloat64)
 			}
 		}
 	}
-	for i := 0; c.Knee > 0 && i < len(values); i++ {
-		values[i] = bend(values[i], 0, c.Knee)
+	for i := 0; c.Knee > 0 && i < len(all.values); i++ {
+		all.values[i] = bend(all.values[i], 0, c.Knee)
 	}
-	c.Middle = rows.Select(values, len(values)/2)
-	if c.Width = min(2*meanDistance(values, c.Middle), math.MaxFloat64); c.Width == 0 {
-		c.Width = 1
-	}
+	c.Middle = all.sorted(len(all.values) / 2)
+	c.Width = cmp.Or(min(2*slack*all.meanDistance(c.Middle), math.MaxFloat64), 1)
 	return c
 }
 
 // meanDistance returns that of the values from a point. The farthest few count as the
 // next one does, unless they are all that there is, so that one wild cell cannot set it.
-func meanDistance(values []float64, from float64) (mean float64) {
-	distances := make([]float64, len(values))
-	for i, value := range values {
-		distances[i] = min(math.Abs(value-from), math.MaxFloat64)
+func (c column) meanDistance(from float64) (mean float64) {
+	distances := column{make([]float64, len(c.values)), slices.Clone(c.shares)}
+	for i, value := range c.values {
+		distances.values[i] = min(math.Abs(value-from), math.MaxFloat64)
 	}
-	limit := rows.Select(distances, (len(values)-1)*99/100)
-	for _, distance := range distances {
+	limit, total := distances.sorted((len(c.values)-1)*99/100), rows.Sum(c.shares)
+	for i, distance := range distances.values {
 		if limit > 0 && distance > limit {
 			distance = limit
 		}
-		mean += distance / float64(len(values))
+		mean += distance * (distances.shares[i] / total)
 	}
 	return mean
 }
 
 // skew returns the size of the samples' mean skewness, after a change of their values.
-func skew(samples [][]float64, change func(float64) float64) float64 {
+func skew(samples []column, change func(float64) float64) float64 {
 	var cubes, count float64
 	for _, sample := range samples {
-		values := make([]float64, len(sample))
-		for i, value := range sample {
+		if len(sample.values) == 0 {
+			continue
+		}
+		values := make([]float64, len(sample.values))
+		for i, value := range sample.values {
 			values[i] = change(value)
 		}
-		mean, deviation := stat.PopMeanStdDev(values, nil)
-		for _, value := range values {
-			if count++; deviation > 1e-12*math.Abs(mean) {
-				z := (value - mean) / deviation
-				cubes += z * z * z
-			}
+		count += float64(len(values))
+		mean, deviation := stat.PopMeanStdDev(values, sample.shares)
+		scale := float64(len(values)) / rows.Sum(sample.shares)
+		for i := 0; deviation > 1e-12*math.Abs(mean) && i < len(values); i++ {
+			z := (values[i] - mean) / deviation
+			cubes += scale * sample.shares[i] * z * z * z
 		}
 	}
 	return math.Abs(cubes / count)

@@ -19,6 +19,9 @@ type Cloud struct {
 	Shares []float64
 }
 
+// Even returns points with equal shares.
+func Even(points *mat.Dense) Cloud { return Cloud{points, Equal(points.RawMatrix().Rows)} }
+
 // Size returns the number of equally weighted points that would tell as much.
 func (c Cloud) Size() float64 { return 1 / kernel.Inner(c.Shares, c.Shares) }
 
@@ -30,6 +33,28 @@ func (c Cloud) Standardized() Cloud {
 	Fill(standard, make([]float64, standard.RawMatrix().Cols))
 	return c.with(standard)
 }
+
+// filled returns the cloud with its means in its gaps.
+func (c Cloud) filled() Cloud {
+	points := mat.DenseCopyOf(c.Points)
+	Fill(points, Mean(points, c.Shares))
+	return c.with(points)
+}
+
+// WithGapsOf is Standardized, with 0 in another cloud's gaps too. Gaps weaken correlations, so two
+// clouds need the same before those are compared.
+func (c Cloud) WithGapsOf(other Cloud) Cloud {
+	c = c.Standardized()
+	for i := range c.Shares {
+		for _, k := range rows.Where(other.Points.RawRowView(i%len(other.Shares)), math.IsNaN) {
+			c.Points.Set(i, k, 0)
+		}
+	}
+	return c
+}
+
+// Columns returns the cloud with some of its features.
+func (c Cloud) Columns(features []int) Cloud { return c.with(rows.Columns(c.Points, features)) }
 
 // Axes returns up to count principal components of a centered cloud, as rows, and its variance along each.
 func (c Cloud) Axes(count int) (basis *mat.Dense, variances []float64) {
@@ -55,8 +80,11 @@ func (c Cloud) products() *mat.Dense {
 }
 
 // pool returns two clouds as one, in which each counts by its size.
-func pool(a, b Cloud) Cloud {
-	both, part := Cloud{Points: &mat.Dense{}}, a.Size()/(a.Size()+b.Size())
+func pool(a, b Cloud) Cloud { return join(a, b, a.Size()/(a.Size()+b.Size())) }
+
+// join returns two clouds as one, of which the first has a part.
+func join(a, b Cloud, part float64) Cloud {
+	both := Cloud{Points: &mat.Dense{}}
 	both.Points.Stack(a.Points, b.Points)
 	both.Shares = append(append(both.Shares, a.Shares...), b.Shares...)
 	floats.Scale(part, both.Shares[:len(a.Shares)])
@@ -96,7 +124,7 @@ func Differ(a, b Cloud) bool { return meansDiffer(a, b) || spreadsDiffer(a, b) }
 
 // meansDiffer is Pillai's test.
 func meansDiffer(a, b Cloud) bool {
-	a, b, rank := whiten(a, b)
+	a, b, rank := whiten(a.filled(), b.filled())
 	distance := floats.Distance(Mean(a.Points, a.Shares), Mean(b.Points, b.Shares), 2)
 	return beyondChance(distance*distance/(1/a.Size()+1/b.Size())/rank, rank)
 }

@@ -2,25 +2,20 @@ package space
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/go-otari/otari/internal/rows"
 )
 
-// Fills returns what fills each feature's gaps, which are NaN, in the domain of the first
-// points. For a number it is its mean there or, if it has none, in the other domain. For a
-// category it is Missing.
-func Fills(points, other *mat.Dense, categories []int) []float64 {
-	fills := make([]float64, points.RawMatrix().Cols)
+// Fills returns what fills each feature's gaps, which are NaN, in the first cloud. For a number it is its
+// mean there or, if it has none, in the other cloud. For a category it is Missing.
+func Fills(own, other Cloud, categories []int) []float64 {
+	fills, others := Mean(own.Points, own.Shares), Mean(other.Points, other.Shares)
+	low, high := Bounds(own.Points, own.Shares)
 	for k := range fills {
-		known := slices.DeleteFunc(mat.Col(nil, k, points), math.IsNaN)
-		if len(known) == 0 {
-			known = slices.DeleteFunc(mat.Col(nil, k, other), math.IsNaN)
-		}
-		for _, value := range known {
-			fills[k] += value / float64(len(known))
+		if low[k] > high[k] {
+			fills[k] = others[k]
 		}
 	}
 	for _, k := range categories {
@@ -38,19 +33,19 @@ func Fill(points *mat.Dense, fills []float64) {
 	}
 }
 
-// Gaps counts each feature's missing values among the given rows.
-func Gaps(points *mat.Dense, among, categories []int) []int {
-	counts := make([]int, points.RawMatrix().Cols)
-	for _, i := range among {
+// Gaps sums, for each feature, the weights of the points in which it is missing.
+func Gaps(points *mat.Dense, weights []float64, categories []int) []float64 {
+	sums := make([]float64, points.RawMatrix().Cols)
+	for i, weight := range weights {
 		point := points.RawRowView(i)
 		for _, k := range rows.Where(point, math.IsNaN) {
-			counts[k]++
+			sums[k] += weight
 		}
 		for _, k := range categories {
 			if point[k] == Missing {
-				counts[k]++
+				sums[k] += weight
 			}
 		}
 	}
-	return counts
+	return sums
 }

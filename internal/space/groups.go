@@ -1,6 +1,7 @@
 package space
 
 import (
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -9,15 +10,17 @@ import (
 	"github.com/go-otari/otari/internal/rows"
 )
 
-// AlignTo returns the match of a group onto a cloud. A small group is only shifted, and only
-// if it lies farther off than chance would put it.
+// AlignTo returns the match of a group onto a cloud. A group of up to ten points is only shifted, and only
+// if it lies farther off than chance would put it. From there to twenty it is matched more and more.
 func AlignTo(group, like Cloud) Match {
-	const enough = 20
 	m := NewMatch(group.Points, group.Shares, like.Points, like.Shares, 0)
-	if group.Size() < enough {
-		m.Stretch = slices.Repeat([]float64{1}, len(m.Stretch))
-		if !meansDiffer(group, like.Sample(1000)) {
-			copy(m.To, m.From)
+	if trust := Ramp(group.Size(), 10, 19.9); trust < 1 {
+		differ := meansDiffer(group, like.Sample(1000))
+		for k, stretch := range m.Stretch {
+			m.Stretch[k] = math.Pow(stretch, trust)
+			if !differ {
+				m.To[k] = m.From[k] + trust*(m.To[k]-m.From[k])
+			}
 		}
 	}
 	return m

@@ -35,7 +35,7 @@ func NewLinear(from, to Cloud) (l Linear, note string) {
 	from, to = from.Sample(enough), to.Sample(enough)
 	dim := len(l.From.Spread)
 	trust := min(1-2*float64(dim)/min(from.Size(), to.Size()), 0.999)
-	if x, y := from.Standardized(), to.Standardized(); trust > 0 && correlationsDiffer(x, y) {
+	if x, y := from.WithGapsOf(to).Standardized(), to.WithGapsOf(from).Standardized(); trust > 0 && correlationsDiffer(x, y) {
 		basis := Principal(pool(x, y).scaled(), min(dim, mostComponents))
 		orthonormalize(basis)
 		if turn, back, ok := monge(correlations(x, basis, trust), correlations(y, basis, trust)); ok {

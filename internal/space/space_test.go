@@ -23,7 +23,7 @@ func TestCommonEvensOutFeatures(t *testing.T) {
 		return points
 	}
 	source := draw(1)
-	scaled := Common(source, draw(2)).Apply(source)
+	scaled := Common(Even(source), Even(draw(2))).Apply(source)
 	for k := range 3 {
 		raw, values := mat.Col(nil, k, source), mat.Col(nil, k, scaled)
 		order := make([]int, len(raw))
@@ -41,7 +41,7 @@ func TestCommonEvensOutFeatures(t *testing.T) {
 func TestCommonKeepsASharedUnit(t *testing.T) {
 	pixels := fixture.Points(fixture.Lattice, 1, 100, 12)
 	pixels.SetCol(0, append(make([]float64, 99), 1)) // One that hardly varies.
-	_, deviations := Moments(Common(pixels, pixels).Apply(pixels), Equal(100))
+	_, deviations := Moments(Common(Even(pixels), Even(pixels)).Apply(pixels), Equal(100))
 	if deviations[0] > 0.15 || math.Abs(typical(deviations)-1) > 1e-12 {
 		t.Errorf("deviations %.2f", deviations)
 	}
@@ -49,7 +49,7 @@ func TestCommonKeepsASharedUnit(t *testing.T) {
 
 func TestMatchGivesTheOtherMoments(t *testing.T) {
 	from, to := fixture.Points(fixture.Gaussian, 1, 50, 3), fixture.Affine(fixture.Points(fixture.Gaussian, 2, 40, 3), 5, -3)
-	scaler, shares := Common(from, to), slices.Repeat([]float64{0.04, 0}, 25)
+	scaler, shares := Common(Even(from), Even(to)), slices.Repeat([]float64{0.04, 0}, 25)
 	match := NewMatch(scaler.Apply(from), shares, to, Equal(40), 0)
 	mean, deviation := Moments(scaler.Then(match).Apply(from), shares)
 	if wantMean, wantDeviation := Moments(to, Equal(40)); !floats.EqualApprox(mean, wantMean, 1e-12) || !floats.EqualApprox(deviation, wantDeviation, 1e-12) {
@@ -83,5 +83,18 @@ func TestAsinh(t *testing.T) {
 		if want := math.Asinh(x); !(math.Abs(asinh(x)-want) <= 1e-14*want) || asinh(-x) != -asinh(x) {
 			t.Fatalf("asinh(%g) is %g, want %g", x, asinh(x), want)
 		}
+	}
+}
+
+func TestASharedUnitSetsInGradually(t *testing.T) {
+	last := 1.0
+	for count := 3; count < 14; count++ {
+		pixels := fixture.Points(fixture.Lattice, 1, 100, count)
+		pixels.SetCol(0, append(make([]float64, 99), 1))
+		_, deviations := Moments(Common(Even(pixels), Even(pixels)).Apply(pixels), Equal(100))
+		if !(deviations[0] < last+0.01 && deviations[0] > last/1.7) {
+			t.Errorf("among %d features, the faint one has the deviation %.2f after %.2f", count, deviations[0], last)
+		}
+		last = deviations[0]
 	}
 }

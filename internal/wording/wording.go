@@ -12,6 +12,7 @@ var advice = map[transform.AdviceKind]string{
 	transform.AdviseRefine:     "Try --refine.",
 	transform.AdviseModelSpace: "For nearest neighbors, try --space model.",
 	transform.AdviseLabels:     "To be surer, label a few rows that otari suggest picks.",
+	transform.AdviseRegression: "To predict a number, use --regression.",
 	transform.AdviseAudit:      "To measure the gain with a few labels, use otari audit.",
 }
 

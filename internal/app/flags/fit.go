@@ -3,22 +3,25 @@
 package flags
 
 import (
+	"encoding/csv"
 	"errors"
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/spf13/pflag"
 
 	"github.com/go-otari/otari/adapters"
 	"github.com/go-otari/otari/adapters/files"
+	"github.com/go-otari/otari/internal/cell"
 )
 
 // Fit holds the flags that configure an adapter.
 type Fit struct {
 	Config     adapters.Config
 	perplexity string
-	shares     map[string]string
+	shares     []string
 	memory     int64
 }
 
@@ -34,7 +37,7 @@ func (f *Fit) Register(flags *pflag.FlagSet) {
 	flags.StringSliceVar(&c.Categorical, "categorical", nil, "`columns` to compare as categories; auto takes those of text or true/false, but not IDs or free text")
 	flags.BoolVar(&c.Refine, "refine", false, "infer the target's classes, and map each class onto its own; usually much more accurate")
 	flags.BoolVar(&c.SemiSupervised, "semi-supervised", false, "refine with the target's labels too, where they are not empty")
-	flags.StringToStringVar(&f.shares, "class-shares", nil, "known share of each class in the target, as `a=0.7,b=0.3`")
+	flags.StringArrayVar(&f.shares, "class-shares", nil, "known share of each class in the target, as `a=0.7,b=0.3`")
 	flags.TextVar(&c.Map, "map", c.Map, "`how` rows move: auto, barycentric, quantile or linear")
 	flags.TextVar(&c.Relax, "relax", c.Relax, "`rows` that may lose mass if they have no counterpart: source, target or both")
 	flags.Float64Var(&c.RelaxCost, "relax-cost", 0, "extra cost at which such a row keeps 1/e of its weight (default the median cost)")
@@ -68,19 +71,42 @@ func (f *Fit) Check(flags *pflag.FlagSet, missing files.Missing) (err error) {
 			return fmt.Errorf("--perplexity %q is not a number or auto", f.perplexity)
 		}
 	}
-	for class, text := range f.shares {
-		if c.ClassShares == nil {
-			c.ClassShares = map[string]float64{}
-		}
-		if c.ClassShares[class], err = strconv.ParseFloat(text, 64); err != nil {
-			return fmt.Errorf("--class-shares: %q is not a number", text)
-		}
+	c.ClassShares, err = parseShares(f.shares)
+	if err != nil {
+		return fmt.Errorf("--class-shares: %w", err)
 	}
 	c.MemoryBudget = max(min(f.memory, 1<<40), -1) << 20
 	if c.Label == "" && (c.Refine || c.SemiSupervised || c.AutoPerplexity || c.ClassShares != nil) {
 		return errors.New("--refine, --semi-supervised, --class-shares and --perplexity auto need --label")
 	}
 	return refuseZeros(flags)
+}
+
+// parseShares reads lists of class=share. A class may hold = and commas, since it runs to the next share,
+// and an entry may be quoted as in CSV.
+func parseShares(lists []string) (shares map[string]float64, _ error) {
+	for _, list := range lists {
+		reader := csv.NewReader(strings.NewReader(list))
+		reader.LazyQuotes = true
+		pieces, err := reader.Read()
+		if err != nil {
+			return nil, fmt.Errorf("%q is not of the form a=0.7,b=0.3", list)
+		}
+		for first, k := 0, 0; k < len(pieces); k++ {
+			entry := strings.Join(pieces[first:k+1], ",")
+			at := strings.LastIndex(entry, "=")
+			share, ok := cell.Number(entry[at+1:])
+			switch {
+			case at >= 0 && ok && shares == nil:
+				shares, first = map[string]float64{entry[:at]: share}, k+1
+			case at >= 0 && ok:
+				shares[entry[:at]], first = share, k+1
+			case k == len(pieces)-1:
+				return nil, fmt.Errorf("%q is not a number; write each class as name=share", entry[at+1:])
+			}
+		}
+	}
+	return shares, nil
 }
 
 // refuseZeros refuses a typed zero, which to the library would mean the default.

@@ -25,6 +25,7 @@ import (
 type Read struct {
 	Options            files.ReadOptions
 	delimiter, decimal string
+	missingGiven       bool
 }
 
 // optionFlags names the flag for each option that a reader's error can point to.
@@ -55,6 +56,7 @@ func (f *Read) Register(flags *pflag.FlagSet) {
 // Check finds mistakes, and completes the Options.
 func (f *Read) Check(flags *pflag.FlagSet) error {
 	o, known := &f.Options, false
+	f.missingGiven = flags.Changed("missing")
 	if o.Decimal, known = map[string]rune{"": 0, ".": '.', "point": '.', ",": ',', "comma": ','}[f.decimal]; !known {
 		return fmt.Errorf("--decimal %q is not point or comma", f.decimal)
 	}
@@ -90,6 +92,9 @@ func Explain(err error) error {
 // row's image does not depend on the rest of the file.
 func (f *Read) ForModel(adapter *adapters.OTARIAdapter, ofTarget bool) files.ReadOptions {
 	options, config := f.Options, adapter.Config()
+	if config.Impute && !f.missingGiven {
+		options.Missing = files.Impute
+	}
 	options.Numeric = slices.Concat(adapter.Features(), []string{config.Weight, config.PerplexityColumn})
 	parsed := cell.NewColumns(options.Numeric...)
 	options.Text = slices.DeleteFunc(append([]string{config.Label, config.Domain}, config.Keep...), func(name string) bool { _, ok := parsed.Find(name); return ok })
@@ -99,7 +104,7 @@ func (f *Read) ForModel(adapter *adapters.OTARIAdapter, ofTarget bool) files.Rea
 	}
 	options.Fill = map[string]float64{config.Weight: 0}
 	for k, name := range adapter.Features() {
-		if options.Fill[name] = stat.Mean(mat.Col(nil, k, fitted.Points), nil); adapter.Levels(name) != nil {
+		if options.Fill[name] = stat.Mean(mat.Col(nil, k, fitted.Points), fitted.Weights); adapter.Levels(name) != nil {
 			options.Categories = append(options.Categories, name)
 		} else if config.Impute {
 			options.Fill[name] = math.NaN() // The reader counts the gaps, and the model fills them.

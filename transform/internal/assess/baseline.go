@@ -20,7 +20,7 @@ func Train(ctx context.Context, source points.Set, units geometry.Units) (classi
 	if len(labeled) == 0 {
 		return classify.Learners{}, source.Fault(-1, -1, labels.ErrNone)
 	}
-	sample := source.Subset(labels.Sample(labeled, source.Labels, enough))
+	sample := labels.Draw(source.Subset(labeled), enough)
 	return classify.NewLearners(ctx, units.OneHot(sample.Matrix), sample.Labels, sample.Shares, slices.Max(source.Labels)+1)
 }
 

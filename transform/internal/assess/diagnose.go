@@ -10,13 +10,18 @@ import (
 	"github.com/go-otari/otari/internal/space"
 	"github.com/go-otari/otari/transform/internal/classify"
 	"github.com/go-otari/otari/transform/internal/geometry"
+	"github.com/go-otari/otari/transform/internal/labels"
 	"github.com/go-otari/otari/transform/internal/points"
 )
 
 // Predict classifies raw target points by 1-NN, trained on points in the given units.
 func Predict(ctx context.Context, train points.Set, raw *mat.Dense, units geometry.Units) ([]int, error) {
 	const enough = 20000
-	train = train.Subset(rows.SampleOf(train.Labeled(), enough))
+	train = train.Subset(train.Labeled())
+	if train.Shares == nil {
+		return nil, train.Fault(-1, -1, labels.ErrNone)
+	}
+	train = train.Draw(enough)
 	return classify.Nearest(ctx, units.OneHot(train.Matrix), train.Labels, units.OneHot(units.Express(raw)), 1)
 }
 
@@ -35,7 +40,7 @@ func NewConsistency(ctx context.Context, target *geometry.Side, size int) (Consi
 		scaled = space.Directions(scaled)
 	}
 	graph, err := classify.NewGraph(ctx, scaled, links)
-	return Consistency{rows.Take(target.Raw.Matrix, rows.Thin(target.Weighted, size)), graph}, err
+	return Consistency{rows.Take(target.Raw.Matrix, target.Raw.Sample(size)), graph}, err
 }
 
 // Measure returns the agreement of Predict's classes, and the part of the training points'

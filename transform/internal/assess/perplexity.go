@@ -12,9 +12,9 @@ import (
 )
 
 // SearchPerplexity returns the plan, among those at a range of perplexities, whose
-// 1-NN predictions agree best between the target's neighbors. It passes over any that does
+// 1-NN predictions, in the model's space, agree best between the target's neighbors. It passes over any that does
 // not converge, unless all fail.
-func SearchPerplexity(ctx context.Context, p transport.Problem, settings otari.Settings, model bool) (best *otari.Plan, notes []string, err error) {
+func SearchPerplexity(ctx context.Context, p transport.Problem, settings otari.Settings) (best *otari.Plan, notes []string, err error) {
 	consistency, err := NewConsistency(ctx, p.Pair.Target, 2000)
 	if err != nil {
 		return nil, nil, err
@@ -38,12 +38,12 @@ func SearchPerplexity(ctx context.Context, p transport.Problem, settings otari.S
 		if err != nil {
 			return nil, nil, err
 		}
-		forward, _ := rowmap.Barycentric(p, candidate, model)
+		forward, _ := rowmap.Barycentric(p, candidate, true)
 		images, err := forward.Fitted(ctx)
 		if err != nil {
 			return nil, nil, err
 		}
-		agreement, _, err := consistency.Measure(ctx, p.Pair.Source.Raw.With(images), p.Pair.Target.Units(model))
+		agreement, _, err := consistency.Measure(ctx, p.Pair.Source.Raw.With(images), p.Pair.Target.Units(true))
 		if err != nil {
 			return nil, nil, err
 		}

@@ -1,9 +1,11 @@
 package classify
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -43,15 +45,32 @@ type Growth struct{ Trees, Leaf, Tries int }
 func (growth Growth) Grow(ctx context.Context, points *mat.Dense, classes []int, weights []float64, count int) (Forest, error) {
 	trees := growth.Trees
 	f, columns := Forest{make([][]node, trees), count}, mat.DenseCopyOf(points.T())
-	_, dim := points.Dims()
+	order, dim := featureOrder(columns), points.RawMatrix().Cols
 	return f, parallel.For(ctx, parallel.Workers(trees), trees, func(_, k int) {
 		g := grower{
 			growth: growth, columns: columns, classes: classes, weights: weights, random: rand.New(rand.NewPCG(uint64(k), 0)),
-			features: rows.All(dim), constant: make([]bool, dim), whole: make([]float64, count), left: make([]float64, count),
+			features: slices.Clone(order), constant: make([]bool, dim), whole: make([]float64, count), left: make([]float64, count),
 		}
 		g.grow(rows.All(len(classes)))
 		f.trees[k] = g.nodes
 	})
+}
+
+// featureOrder sorts the features by a sum over their values, so that the trees do not depend on the order
+// or the units of a table's columns.
+func featureOrder(columns *mat.Dense) []int {
+	count, height := columns.Dims()
+	keys, order, all := make([]float32, count), rows.All(count), rows.All(height)
+	for k := range keys {
+		low, high := bounds(columns.RawRowView(k), all)
+		sum := 0.0
+		for i, value := range columns.RawRowView(k) {
+			sum += float64((value/2 - low/2) / cmp.Or(high/2-low/2, 1) * float64(1+i%97))
+		}
+		keys[k] = float32(sum)
+	}
+	slices.SortStableFunc(order, func(k, l int) int { return cmp.Compare(keys[k], keys[l]) })
+	return order
 }
 
 // Votes returns each point's shares of the classes.
@@ -148,7 +167,7 @@ func (g *grower) split(among, present []int) (best node, found bool) {
 		tries--
 		part := g.random.Float64()
 		threshold := float64((1-part)*low) + float64(part*high)
-		if purity := g.purity(among, present, column, threshold); purity > purest {
+		if purity := g.purity(among, present, column, threshold); purity > purest*(1+1e-9) { // Rounding must not break a tie.
 			best, purest, found = node{feature: g.features[k], threshold: threshold}, purity, true
 		}
 	}

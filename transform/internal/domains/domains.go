@@ -37,6 +37,8 @@ type Alignment struct {
 	Side    string // its name
 	// Signs, if not nil, are kept by aligned points.
 	Signs marginal.Signs
+	// OwnFills gives a gap the mean of its own domain. Earlier releases gave it that of the whole side.
+	OwnFills bool
 }
 
 // Members lists each domain's points that have a share, or returns nil if all are of one.
@@ -49,17 +51,28 @@ func Members(p points.Set) ([][]int, error) {
 	if last >= mostDomains || last > 10 && leastRows*last >= p.Len() {
 		return nil, p.Fault(-1, -1, fmt.Errorf("%w: %d domains in %d rows look like IDs; there can be %d, with %d rows each on average", ErrUnusable, uint(last)+1, p.Len(), mostDomains, leastRows))
 	}
-	members := make([][]int, last+1)
-	for _, i := range p.Weighted() {
-		members[p.Domains[i]] = append(members[p.Domains[i]], i)
+	return Split(p, last+1), nil
+}
+
+// Split is Members for a known number of domains, which is 0 if there is only one.
+func Split(p points.Set, count int) (members [][]int) {
+	for i := 0; count > 0 && i < p.Len(); i++ {
+		if members == nil {
+			members = make([][]int, count)
+		}
+		if p.Shares[i] > 0 {
+			members[p.Domains[i]] = append(members[p.Domains[i]], i)
+		}
 	}
-	return members, nil
+	return members
 }
 
 // Align fits the alignment of a side, and also returns its aligned points. Classes, which may
 // be nil, keep other class shares from passing for a shift.
 func Align(p points.Set, coding space.Coding, classes []int) (Alignment, points.Set, error) {
-	return AlignBy(p, coding, func(members [][]int, numbers []int) []space.Match { return ByClass(p, members, numbers, classes) })
+	return AlignBy(p, coding, func(distinct points.Set, members [][]int, numbers []int) []space.Match {
+		return ByClass(distinct, members, numbers, rows.Pick(classes, p.Firsts()))
+	})
 }
 
 // ByClass returns the matches of Align.
@@ -67,26 +80,58 @@ func ByClass(p points.Set, members [][]int, numbers, classes []int) []space.Matc
 	if classes == nil {
 		classes = make([]int, p.Len())
 	}
-	return space.AlignGroups(space.Cloud{Points: rows.Columns(p.Matrix, numbers), Shares: p.Shares}, members, classes)
+	return space.AlignGroups(space.Cloud{Points: rows.Columns(p.Observed(), numbers), Shares: p.Shares}, members, classes)
 }
 
-// AlignBy is Align with a function that returns the match of each domain, given its points and the
-// features that are numbers.
-func AlignBy(p points.Set, coding space.Coding, match func(members [][]int, numbers []int) []space.Match) (Alignment, points.Set, error) {
+// AlignBy is Align with a function that returns the match of each domain, given the distinct points, each
+// domain's among them, and the features that are numbers.
+func AlignBy(p points.Set, coding space.Coding, match func(distinct points.Set, members [][]int, numbers []int) []space.Match) (Alignment, points.Set, error) {
 	members, err := Members(p)
 	if members == nil {
 		return Alignment{}, p, err
 	}
-	a := Alignment{Domains: slices.Repeat([]Domain{{Factor: 1, Fit: 1}}, len(members)), Coding: coding, Side: p.Name}
+	a := Alignment{Domains: slices.Repeat([]Domain{{Factor: 1, Fit: 1}}, len(members)), Coding: coding, Side: p.Name, OwnFills: true}
 	numbers := coding.NumberFeatures(p.Dim())
 	if numbers == nil {
 		return a, p, nil
 	}
-	for k, m := range match(members, numbers) {
-		a.Domains[k].Match = m
+	distinct := p.Merged()
+	members = Split(distinct, len(members))
+	whole := distinct.Cloud().Columns(numbers)
+	matches := match(distinct, members, numbers)
+	for _, k := range rows.Where(members, func(own []int) bool { return own != nil }) {
+		a.Domains[k].Match = anchored(matches[k], distinct.Subset(members[k]).Cloud().Columns(numbers), whole)
 	}
-	p, err = a.Apply(p)
+	distinct, err = a.Apply(distinct)
+	for k := 0; err == nil && k < len(members); k++ {
+		// A domain without weight steers nothing, but its rows still need mapping.
+		if own := rows.Where(p.Domains, func(domain int) bool { return domain == k && members[k] == nil }); own != nil {
+			weightless, _ := p.Subset(own).WithShares(nil)
+			a.Domains[k] = a.Extend(distinct, points.Set{Matrix: weightless.Matrix, Filled: weightless.Filled, Shares: weightless.Shares}).Domains[len(members)]
+		}
+	}
+	if err == nil {
+		p, err = a.Apply(p)
+	}
 	return a, p, err
+}
+
+// anchored returns the same match, with a domain's own means for its From. A feature of which the domain
+// has no value is left alone, at the mean of the whole.
+func anchored(m space.Match, own, whole space.Cloud) space.Match {
+	means := space.Fills(own, whole, nil)
+	moved := space.Match{From: means, Stretch: slices.Clone(m.Stretch), To: slices.Clone(means)}
+	m.Move(moved.To)
+	low, high := space.Bounds(own.Points, own.Shares)
+	for k := range means {
+		switch {
+		case low[k] > high[k]:
+			moved.Stretch[k], moved.To[k] = 1, means[k]
+		case low[k] == high[k] && low[k] == m.From[k]:
+			moved.From[k], moved.To[k] = m.From[k], m.To[k] // A constant has to land exactly.
+		}
+	}
+	return moved
 }
 
 // Apply returns points, fitted or new, in the units that the domains have in common.
@@ -99,6 +144,16 @@ func (a Alignment) Apply(p points.Set) (points.Set, error) {
 	}
 	if a.Domains == nil {
 		return p, nil
+	}
+	if a.OwnFills && p.Filled != nil {
+		p = p.Clone()
+		for at, k := range a.Coding.NumberFeatures(p.Dim()) {
+			for i, domain := range p.Domains {
+				if from := a.Domains[domain].Match.From; from != nil && p.Filled[i*p.Dim()+k] {
+					p.Matrix.Set(i, k, from[at])
+				}
+			}
+		}
 	}
 	aligned := a.move(p, func(m space.Match) space.Match { return m })
 	for i := range p.Len() {
@@ -177,18 +232,20 @@ func (a Alignment) WithFits(fits []float64) Alignment {
 func FitsByDistance(ctx context.Context, source, target points.Set, coding space.Coding) ([]float64, error) {
 	const enough = 300
 	standard := func(p points.Set) *mat.Dense {
-		scaler := space.Standard(coding.Numbers(p.Matrix), p.Shares)
+		scaler := space.Standard(coding.Numbers(p.Observed()), p.Shares)
 		scaler.Coding = coding
 		return scaler.Apply(p.Matrix)
-	}
-	x, y := standard(source), rows.Take(standard(target), target.Sample(enough))
-	reach := func(chosen []int) (float64, error) {
-		distances, err := classify.Reach(ctx, rows.Take(x, chosen), make([]int, len(chosen)), y, make([]int, y.RawMatrix().Rows))
-		return rows.Sum(distances) + 1e-9, err
 	}
 	members, err := Members(source)
 	if members == nil {
 		return nil, err
+	}
+	source = source.Merged()
+	members = Split(source, len(members))
+	x, y := standard(source), rows.Take(standard(target), target.Sample(enough))
+	reach := func(chosen []int) (float64, error) {
+		distances, err := classify.Reach(ctx, rows.Take(x, chosen), make([]int, len(chosen)), y, make([]int, y.RawMatrix().Rows))
+		return rows.Sum(distances) + 1e-9, err
 	}
 	fits, weighted := make([]float64, len(members)), source.Weighted()
 	for _, k := range rows.Where(members, func(own []int) bool { return own != nil }) {

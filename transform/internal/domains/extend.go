@@ -18,11 +18,11 @@ import (
 func (a Alignment) Extend(aligned, added points.Set) Alignment {
 	var match space.Match
 	if numbers := a.Coding.NumberFeatures(added.Dim()); numbers != nil {
-		like := aligned.Shares
 		if added.Labels != nil {
-			like = withSharesOf(aligned, added)
+			aligned.Shares = withSharesOf(aligned, added)
 		}
-		match = space.AlignTo(space.Cloud{Points: rows.Columns(added.Matrix, numbers), Shares: added.Shares}, space.Cloud{Points: rows.Columns(aligned.Matrix, numbers), Shares: like})
+		own, like := added.Cloud().Columns(numbers), aligned.Cloud().Columns(numbers)
+		match = anchored(space.AlignTo(own, like), own, like)
 	}
 	return a.With(match)
 }
@@ -70,7 +70,7 @@ func (a Alignment) Matching(fitted, other points.Set) points.Set {
 
 // Single returns the alignment of a side that has one domain, in a form that can be extended.
 func Single(p points.Set, coding space.Coding, keepSigns bool) Alignment {
-	a := Alignment{Domains: slices.Repeat([]Domain{{Factor: 1, Fit: 1}}, p.Domains[0]+1), Coding: coding, Side: p.Name}
+	a := Alignment{Domains: slices.Repeat([]Domain{{Factor: 1, Fit: 1}}, p.Domains[0]+1), Coding: coding, Side: p.Name, OwnFills: true}
 	if keepSigns {
 		a.Signs = marginal.SignsOf(p.Matrix)
 	}

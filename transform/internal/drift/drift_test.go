@@ -24,7 +24,7 @@ func draw(seed uint64, count int, change func(i int, point []float64)) points.Se
 }
 
 func compare(fitted points.Set, fresh Table) []Change {
-	return Compare(Table{Points: fitted}, fresh, space.NewCoding(fitted.Matrix, fitted.Matrix, []int{4}, nil))
+	return Compare(Table{Points: fitted}, fresh, space.NewCoding(fitted.Cloud(), fitted.Cloud(), []int{4}, nil))
 }
 
 func TestFalseAlarmsAreRareAtAnySize(t *testing.T) {

@@ -45,7 +45,7 @@ func NewPair(source, target points.Set, coding space.Coding, settings Settings) 
 	}
 	for k, side := range []points.Set{source, target} {
 		if settings.Standardize {
-			scalers[k] = space.Standard(coding.Numbers(side.Matrix), side.Shares)
+			scalers[k] = space.Standard(coding.Numbers(side.Observed()), side.Shares)
 		}
 		scalers[k].Coding, scalers[k].Normalize = coding, settings.Normalize
 	}
@@ -54,7 +54,11 @@ func NewPair(source, target points.Set, coding space.Coding, settings Settings) 
 
 // Common returns the one scaler that puts the features of both sides on comparable scales.
 func Common(source, target points.Set, coding space.Coding) space.Scaler {
-	numbers := func(side points.Set) *mat.Dense { return coding.Numbers(rows.Take(side.Matrix, side.Weighted())) }
+	numbers := func(side points.Set) space.Cloud {
+		c := side.Cloud()
+		c.Points = coding.Numbers(c.Points)
+		return c
+	}
 	scaler := space.Common(numbers(source), numbers(target))
 	scaler.Coding = coding
 	return scaler
@@ -118,8 +122,8 @@ func (s *Side) checkMagnitude() error {
 // shift would otherwise use up the digits of their squared distances.
 func (p Pair) recentered() (Pair, error) {
 	const far, enough = 100, 31 // times the sides' radius; points that measure it
-	sourceCenter, sourceRadius := space.Medians(p.Source.Sample(enough))
-	targetCenter, targetRadius := space.Medians(p.Target.Sample(enough))
+	sourceCenter, sourceRadius := space.Medians(rows.Take(p.Source.Scaled.Points, rows.Thin(p.Source.Weighted, enough)))
+	targetCenter, targetRadius := space.Medians(rows.Take(p.Target.Scaled.Points, rows.Thin(p.Target.Weighted, enough)))
 	if floats.Distance(sourceCenter, targetCenter, math.Inf(1)) <= far*max(sourceRadius, targetRadius) {
 		return p, nil
 	}
@@ -169,7 +173,11 @@ func (p Pair) InCommon() (source, target *mat.Dense) {
 // deviations, both under the given shares. Categories stay as they are.
 func (p Pair) Aligned(sourceShares, targetShares []float64) (Pair, error) {
 	source, target := p.InCommon()
-	match := space.NewMatch(p.Coding.NumberAxes(source), sourceShares, p.Coding.NumberAxes(target), targetShares, space.Floor)
+	observed := func(raw points.Set, scaled *mat.Dense) *mat.Dense {
+		raw.Matrix = p.Coding.NumberAxes(scaled)
+		return p.Coding.Numbers(raw.Observed())
+	}
+	match := space.NewMatch(observed(p.Source.Raw, source), sourceShares, observed(p.Target.Raw, target), targetShares, space.Floor)
 	scaler := p.Target.Scaling.Scaler
 	return scaleBy(p.Source.Raw, p.Target.Raw, scaler.Then(match), scaler, p.Settings)
 }

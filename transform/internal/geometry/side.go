@@ -59,9 +59,9 @@ func NewSide(raw points.Set, scaling Scaling) (*Side, error) {
 	return s, nil
 }
 
-// Sample returns up to limit scaled points that have a share, evenly spread over the rows.
+// Sample returns the scaled points of the raw ones' Sample.
 func (s *Side) Sample(limit int) *mat.Dense {
-	return rows.Take(s.Scaled.Points, rows.Thin(s.Weighted, limit))
+	return rows.Take(s.Scaled.Points, s.Raw.Sample(limit))
 }
 
 // Nearest returns the nearest fitted row that has a share, for each scaled point.

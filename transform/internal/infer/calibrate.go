@@ -15,12 +15,15 @@ type calibration struct{ shrinkage, temperature, accuracy float64 }
 // by the given weights.
 func calibrate(source side, weights []float64, count int) (best calibration) {
 	// Each class is dealt out evenly among the folds.
-	order := rows.All(len(weights))
-	slices.SortStableFunc(order, func(a, b int) int { return source.classes[a] - source.classes[b] })
-	held, trained := make([][]int, min(folds, len(order))), []classify.Summary{}
-	for k, i := range order {
-		held[k%folds] = append(held[k%folds], i)
+	held, trained, dealt := make([][]int, folds), []classify.Summary{}, make([]int, count)
+	for i, class := range source.classes {
+		if dealt[class] == 0 {
+			dealt[class] = 1 + i
+		}
+		held[dealt[class]%folds] = append(held[dealt[class]%folds], i)
+		dealt[class]++
 	}
+	held = slices.DeleteFunc(held, func(fold []int) bool { return fold == nil })
 	table := classify.Indicators(source.classes, count)
 	for _, fold := range held {
 		others := slices.Clone(source.shares)

@@ -21,17 +21,31 @@ import (
 
 // Classes infers the target's classes. The pair's domains must not have been aligned.
 func Classes(ctx context.Context, pair geometry.Pair, classes labels.Classes) (Result, error) {
-	alignment, aligned, sourceErr := domains.Align(pair.Source.Raw, pair.Coding, classes.Of)
+	sources, sourceErr := domains.Members(pair.Source.Raw)
 	members, targetErr := domains.Members(pair.Target.Raw)
 	if err := cmp.Or(sourceErr, targetErr); err != nil {
 		return Result{}, err
 	}
-	if alignment.Domains == nil && members == nil {
+	if sources == nil && members == nil {
 		return asOne(ctx, pair, classes, sampleSize)
 	}
-	e := ensemble{coding: pair.Coding, given: pair.Source.Raw, aligned: aligned, classes: classes}
-	e.voters = e.chooseVoters()
-	return e.infer(ctx, pair.Target.Raw, members)
+	e := ensemble{coding: pair.Coding, given: pair.Source.Raw.Merged(), classes: classes, sources: len(sources)}
+	e.classes.Of = rows.Pick(classes.Of, pair.Source.Raw.Firsts())
+	_, aligned, err := domains.Align(e.given, pair.Coding, e.classes.Of)
+	if err != nil {
+		return Result{}, err
+	}
+	e.aligned, e.voters = aligned, e.chooseVoters()
+	target, places := pair.Target.Raw.Distinct()
+	r, err := e.infer(ctx, target, domains.Split(target, len(members)))
+	if err != nil {
+		return r, err
+	}
+	like, err := pair.Target.Nearest(ctx, pair.Target.Scaled.Points) // A point without weight is like the nearest that has some.
+	if err == nil {
+		r.Probabilities = rows.Take(r.Probabilities, rows.Pick(places, like))
+	}
+	return r, err
 }
 
 // ensemble infers classes where a side has several domains. Each domain of the target is
@@ -40,6 +54,7 @@ type ensemble struct {
 	coding         space.Coding
 	given, aligned points.Set // the source
 	classes        labels.Classes
+	sources        int     // the number of its domains, or 0 for one
 	voters         [][]int // see chooseVoters
 }
 
@@ -51,12 +66,15 @@ func (e ensemble) enough(members []int) bool {
 // chooseVoters lists the points of each of the source's domains that has a say of its own, and nil
 // for the others. Those are the largest that have enough rows of nearly all classes.
 func (e ensemble) chooseVoters() [][]int {
-	members, _ := domains.Members(e.given) // Align has checked them.
+	members, wanted := domains.Split(e.given, e.sources), e.classes.Shares()
+	if wanted == nil {
+		wanted = e.classes.Mass
+	}
 	order, seats := rows.All(len(members)), mostVoters
 	slices.SortStableFunc(order, func(a, b int) int { return len(members[b]) - len(members[a]) })
 	for _, k := range order {
 		own := classify.Masses(rows.Pick(e.classes.Of, members[k]), rows.Pick(e.given.Shares, members[k]), e.classes.Count())
-		covered := rows.Sum(rows.Pick(e.classes.Mass, rows.Positive(own)))
+		covered := rows.Sum(rows.Pick(wanted, rows.Positive(own)))
 		if seats > 0 && e.enough(members[k]) && covered > domainCover {
 			seats--
 		} else {
@@ -72,16 +90,28 @@ func (e ensemble) infer(ctx context.Context, target points.Set, members [][]int)
 	if err != nil {
 		return Result{}, err
 	}
-	all, err := e.vote(ctx, whole)
+	all, err := e.vote(ctx, whole, e.voters, sourceLimit)
 	if err != nil {
 		return all, err
+	}
+	// A single domain hears only the voters that fit best, and samples of the pools, so that time grows no
+	// faster than the rows.
+	best := make([][]int, len(e.voters))
+	misfits := floats.ScaleTo(make([]float64, len(all.Fits)), -1, all.Fits)
+	for k := range misfits {
+		if e.voters[k] == nil {
+			misfits[k] = 1
+		}
+	}
+	for _, k := range rows.Least(nil, misfits, ownVoters) {
+		best[k] = e.voters[k]
 	}
 	for _, own := range members {
 		// Small domains are only classified with the whole. So are all if the whole's shares are known.
 		if !e.enough(own) || e.classes.Factors != nil {
 			continue
 		}
-		part, err := e.vote(ctx, target.Subset(own))
+		part, err := e.vote(ctx, target.Subset(own), best, ownVoters*len(own))
 		if err != nil {
 			return all, err
 		}
@@ -97,13 +127,13 @@ func (e ensemble) infer(ctx context.Context, target points.Set, members [][]int)
 // vote classifies one target. The source's domains have a third of the say between them, each by
 // how well it agrees with the whole, and so have the two pools. All of the result but its
 // Probabilities and Fits is that of the aligned pool.
-func (e ensemble) vote(ctx context.Context, target points.Set) (Result, error) {
-	voters := e.voters
-	r, err := e.ask(ctx, e.aligned, e.aligned.Weighted(), target)
-	if err != nil || voters == nil {
+func (e ensemble) vote(ctx context.Context, target points.Set, voters [][]int, poolSize int) (Result, error) {
+	pool := labels.Sample(rows.All(e.given.Len()), e.classes.Of, poolSize)
+	r, err := e.ask(ctx, e.aligned, pool, target)
+	if err != nil || len(voters) == 0 {
 		return r, err
 	}
-	pooled, err := e.ask(ctx, e.given, e.given.Weighted(), target)
+	pooled, err := e.ask(ctx, e.given, pool, target)
 	if err != nil {
 		return r, err
 	}
@@ -157,5 +187,5 @@ func (e ensemble) ask(ctx context.Context, source points.Set, among []int, targe
 	if err != nil {
 		return Result{}, err
 	}
-	return asOne(ctx, pair, classes, sampleSize)
+	return asOne(ctx, pair, classes, votePlanSize)
 }

@@ -20,7 +20,7 @@ type Result struct {
 	// Probabilities has a row for each target point and a column for each class.
 	Probabilities *mat.Dense
 	// Accounts holds the same under each account, and Weights their parts in it. They have
-	// only the points and classes with weight; see Renumber.
+	// only the distinct points, and the classes with weight; see Renumber.
 	Accounts []*mat.Dense
 	Weights  []float64
 	// Unshifted is true if the target lies within the source as it is.
@@ -62,17 +62,23 @@ func positions(sorted, values []int) (all []int) {
 func asOne(ctx context.Context, pair geometry.Pair, classes labels.Classes, planned int) (Result, error) {
 	x, y, present := pair.Source, pair.Target, rows.Positive(classes.Mass)
 	source, target := pair.InCommon()
+	distinct := func(raw points.Set, scaled *mat.Dense, classes []int) side {
+		raw.Labels = classes
+		merged := raw.With(scaled).Merged()
+		return side{merged.Matrix, merged.Shares, positions(present, merged.Labels)}
+	}
+	from := distinct(x.Raw, source, classes.Of)
 	r, err := task{
-		source: side{source, x.Raw.Shares, positions(present, classes.Of)}.subset(labels.Sample(x.Weighted, classes.Of, sourceLimit)),
-		target: side{target, y.Raw.Shares, positions(present, y.Raw.Labels)}.subset(y.Weighted),
-		count:  len(present), shares: rows.Pick(classes.Shares(), present), planned: planned,
+		source: from.subset(labels.Sample(rows.All(len(from.shares)), from.classes, sourceLimit)), target: distinct(y.Raw, target, y.Raw.Labels),
+		count: len(present), shares: rows.Pick(classes.Shares(), present), planned: planned,
 	}.solve(ctx)
 	if err != nil {
 		return r, err
 	}
 	like, err := y.Nearest(ctx, y.Scaled.Points) // A point without weight is like the nearest that has some.
 	table := mat.NewDense(y.Raw.Len(), classes.Count(), nil)
-	for j, k := range positions(y.Weighted, like) {
+	_, places := y.Raw.Distinct()
+	for j, k := range rows.Pick(places, like) {
 		if y.Raw.Labels != nil && y.Raw.Labels[j] >= 0 {
 			table.Set(j, y.Raw.Labels[j], 1)
 			continue
@@ -106,13 +112,15 @@ func Draw(x, y points.Set, coding space.Coding, sources, targets int) (Sample, e
 	if len(labeled) == 0 {
 		return Sample{}, x.Fault(-1, -1, labels.ErrNone)
 	}
+	distinct := y.Merged()
+	chosen := labels.Sample(rows.All(distinct.Len()), distinct.Labels, targets)
 	s := Sample{
-		Rows:         labels.Sample(y.Weighted(), y.Labels, targets),
+		Rows:         rows.Pick(y.Firsts(), chosen),
 		planned:      sources / 2,
 		SourceShares: classify.Masses(rows.Pick(x.Labels, labeled), rows.Pick(x.Shares, labeled), slices.Max(x.Labels)+1),
 	}
 	floats.Scale(1/rows.Sum(s.SourceShares), s.SourceShares)
-	s.source, s.Target = x.Subset(labels.Sample(labeled, x.Labels, sources)), y.Subset(s.Rows)
+	s.source, s.Target = labels.Draw(x.Subset(labeled), sources), distinct.Subset(chosen)
 	s.Scaler = geometry.Common(s.source, s.Target, coding)
 	return s, nil
 }

@@ -71,6 +71,8 @@ const (
 	suggestSample  = 2000   // points whose distances to each other are held
 	components     = 96     // principal ones, to which wider tables are reduced
 	mostVoters     = 8      // domains that classify the target by themselves
+	ownVoters      = 4      // of those, that classify each of its domains
+	votePlanSize   = 1000   // points of a side in the guiding plans of such a vote
 	planTolerance  = 0.1    // guiding plans need not converge
 	planIterations = 30     // and each starts from the last
 	rescaleSteps   = 30     // of matching probabilities to class shares

@@ -34,6 +34,10 @@ func Complete(ctx context.Context, scaled points.Set, targets int) (Classes, err
 	classes := slices.Clone(scaled.Labels)
 	if unknown := rows.Where(classes, func(class int) bool { return class < 0 }); unknown != nil {
 		known := scaled.Subset(scaled.Labeled())
+		if known.Shares == nil {
+			return Classes{}, scaled.Fault(-1, -1, ErrNone)
+		}
+		known = known.Merged()
 		guesses, err := classify.Nearest(ctx, known.Matrix, known.Labels, rows.Take(scaled.Matrix, unknown), 1)
 		if err != nil {
 			return Classes{}, err
@@ -112,6 +116,15 @@ func Groups(labels []int) (classes []int) {
 		classes = append(classes, max(label+1, 0))
 	}
 	return classes
+}
+
+// Draw returns the Sample of a set's distinct points.
+func Draw(p points.Set, size int) points.Set {
+	p = p.Merged()
+	if p.Len() <= size {
+		return p
+	}
+	return p.Subset(Sample(rows.All(p.Len()), p.Labels, size))
 }
 
 // Sample returns about the given number of some rows. It adds a few of each class, so

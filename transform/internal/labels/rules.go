@@ -91,7 +91,7 @@ func Absent(sourceShares, targetShares []float64, target points.Set) (absent []i
 	const strayRows, strayPart = 3, 0.15
 	size := target.EffectiveLen()
 	for class, share := range targetShares {
-		if math.Round(share*size) < strayRows && share < strayPart*sourceShares[class] && !slices.Contains(target.Labels, class) {
+		if share*size+1e-6 < strayRows-0.5 && share < strayPart*sourceShares[class] && !slices.Contains(target.Labels, class) {
 			absent = append(absent, class)
 		}
 	}

@@ -60,18 +60,18 @@ func New(ctx context.Context, source, target points.Set, scaler space.Scaler) (_
 	if groups == nil {
 		source.Labels = make([]int, source.Len())
 	}
-	x, y := source.Subset(labels.Sample(source.Weighted(), source.Labels, sampleSize)), target.Subset(target.Sample(sampleSize))
+	x, y := labels.Draw(source, sampleSize), target.Draw(sampleSize)
 	x, y = x.With(scaler.Apply(x.Matrix)), y.With(scaler.Apply(y.Matrix))
 	d := &Detector{projection: classify.NewProjection(x.Matrix, x.Labels, x.Shares, slices.Max(x.Labels)+1, classify.Basis(components, x.Matrix, y.Matrix), shrinkage)}
 	sources := d.projection.Apply(x.Matrix)
 	d.source = neighbors.NewIndex(sources)
-	few := y.Subset(y.Sample(sampleSize / 8))
+	few := y.Draw(sampleSize / 8)
 	d.shift, err = fitShift(ctx, x.With(sources), d.source, few.With(d.projection.Apply(few.Matrix)))
 	if err != nil {
 		return nil, err
 	}
-	if labeled := target.Labeled(); labeled != nil {
-		d.labeled = neighbors.NewIndex(d.place(scaler.Apply(rows.Take(target.Matrix, labels.Sample(labeled, target.Labels, sampleSize)))))
+	if labeled := slices.DeleteFunc(target.Labeled(), func(j int) bool { return target.Shares[j] == 0 }); len(labeled) > 0 {
+		d.labeled = neighbors.NewIndex(d.place(scaler.Apply(labels.Draw(target.Subset(labeled), sampleSize).Matrix)))
 	}
 	targets := d.place(y.Matrix)
 	d.target = neighbors.NewIndex(targets)

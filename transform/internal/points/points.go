@@ -31,6 +31,8 @@ type Set struct {
 	Labels, Domains               []int
 	// Lacking lists the columns that the side does not have. They are gaps until they are filled.
 	Lacking []int
+
+	ranks func() []int // see Ranked
 }
 
 // Len returns the number of points.
@@ -112,9 +114,9 @@ func (s Set) Without(excluded []int) Set {
 	return s
 }
 
-// Sample returns up to limit of the rows that have a share, at random but always the same.
+// Sample returns the first rows of the points that Draw does.
 func (s Set) Sample(limit int) []int {
-	return rows.SampleOf(s.Weighted(), limit)
+	return rows.SampleOf(s.Firsts(), limit)
 }
 
 // Subset returns some rows, at least one. Their shares of the whole become their weights.
@@ -125,6 +127,9 @@ func (s Set) Subset(chosen []int) Set {
 	}
 	for k := 0; s.Filled != nil && k < len(chosen); k++ {
 		part.Filled = append(part.Filled, s.Filled[chosen[k]*s.Dim():][:s.Dim()]...)
+	}
+	if ranks := s.ranks; ranks != nil {
+		part.ranks = func() []int { return rows.Pick(ranks(), chosen) }
 	}
 	if s.Given != nil {
 		part.Given = rows.Take(s.Given, chosen)

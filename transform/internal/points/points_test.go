@@ -37,3 +37,12 @@ func TestABadWeightIsNamed(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestDistinctPointsIgnoreOrderUnitsRepeatsAndRowsWithoutWeight(t *testing.T) {
+	once := Set{Matrix: mat.NewDense(4, 2, []float64{1, 2, 3, 1, 1, 2, 0, 7}), Labels: []int{0, 0, 1, 1}, Shares: []float64{0.4, 0.3, 0.2, 0.1}}
+	other := Set{Matrix: mat.NewDense(6, 2, []float64{70, 0, 20, 1, -99, 5, 10, 3, 20, 1, 20, 1}), Labels: []int{1, 0, 0, 0, 1, 0}, Shares: []float64{0.1, 0.2, 0, 0.3, 0.2, 0.2}}
+	got, positions := other.Ranked().Distinct()
+	if want := once.Ranked().Merged(); !slices.Equal(got.Shares, want.Shares) || !slices.Equal(got.Labels, want.Labels) || positions[1] != positions[5] || positions[2] != -1 {
+		t.Errorf("got %v at %v, want %v", got.Shares, positions, want.Shares)
+	}
+}

@@ -49,8 +49,10 @@ func New(target points.Set, scaler space.Scaler, probabilities *mat.Dense) *Clas
 		c.byHash[hash(target.Matrix.RawRowView(j))] = j
 	}
 	target.Labels = classify.Likeliest(probabilities)
-	c.voters = labels.Sample(target.Weighted(), target.Labels, sampleSize)
-	sample, count := target.Subset(c.voters), probabilities.RawMatrix().Cols
+	distinct := target.Merged()
+	chosen := labels.Sample(rows.All(distinct.Len()), distinct.Labels, sampleSize)
+	c.voters = rows.Pick(target.Firsts(), chosen)
+	sample, count := distinct.Subset(chosen), probabilities.RawMatrix().Cols
 	sample = sample.With(scaler.Apply(sample.Matrix))
 	c.angular = sample.Dim() >= wide
 	c.projection = classify.NewProjection(sample.Matrix, sample.Labels, sample.Shares, count, classify.Basis(components, sample.Matrix), shrinkage)

@@ -17,12 +17,18 @@ import (
 	"github.com/go-otari/otari/transform/internal/points"
 )
 
+// NewSide returns the record of a side and its alignment.
+func NewSide(s *geometry.Side, a domains.Alignment) Side {
+	return Side{s.Raw, s.Scaling, a.Domains, a.Signs, a.OwnFills}
+}
+
 // Side is the source or the target.
 type Side struct {
-	Raw     points.Set
-	Scaling geometry.Scaling
-	Domains []domains.Domain
-	Signs   marginal.Signs
+	Raw      points.Set
+	Scaling  geometry.Scaling
+	Domains  []domains.Domain
+	Signs    marginal.Signs
+	OwnFills bool
 }
 
 // Fields handles what version 1 has, and reports whether the side has points.
@@ -86,6 +92,7 @@ func (r *Side) FieldsSince3(c *codec.Codec) {
 	c.Require(Optional(r.Signs, dim) && below(r.Raw.Lacking, dim), "columns")
 	r.valueFields(c)
 	r.filledFields(c)
+	c.Bool(&r.OwnFills)
 }
 
 // valueFields handles the rows whose value is known, and those values.
@@ -122,9 +129,10 @@ func (r *Side) filledFields(c *codec.Codec) {
 // Build returns the side that was saved, and its alignment.
 func (r Side) Build(name string, coding space.Coding) (*geometry.Side, domains.Alignment, error) {
 	r.Raw.Name, r.Scaling.Scaler.Coding = name, coding
-	alignment := domains.Alignment{Domains: r.Domains, Coding: coding, Side: name, Signs: r.Signs}
-	raw, err := r.Raw.WithShares(alignment.Weights(r.Raw))
-	if err := cmp.Or(err, raw.CheckLevels(coding.Categories())); err != nil {
+	alignment := domains.Alignment{Domains: r.Domains, Coding: coding, Side: name, Signs: r.Signs, OwnFills: r.OwnFills}
+	given, errGiven := r.Raw.WithShares(r.Raw.Weights)
+	raw, err := given.Ranked().WithShares(alignment.Weights(r.Raw))
+	if err := cmp.Or(errGiven, err, raw.CheckLevels(coding.Categories())); err != nil {
 		return nil, alignment, err
 	}
 	side, err := geometry.NewSide(raw, r.Scaling)

@@ -86,7 +86,7 @@ func NewRegressor(ctx context.Context, p points.Set, units geometry.Units) (r Re
 	if p.Valued() == nil {
 		return r, p.Fault(-1, -1, labels.ErrNone)
 	}
-	p, r.units = p.Subset(rows.SampleOf(p.Valued(), sampleSize)), units
+	p, r.units = p.Subset(p.Valued()).Draw(sampleSize), units
 	coded := units.OneHot(p.Matrix)
 	r.linear, err = NewLinear(coded, p.Values, p.Shares)
 	if err == nil {

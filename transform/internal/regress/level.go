@@ -10,7 +10,6 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/internal/space"
 	"github.com/go-otari/otari/transform/internal/classify"
 	"github.com/go-otari/otari/transform/internal/geometry"
@@ -39,7 +38,7 @@ func (s Shift) Weigh(ctx context.Context, source, known points.Set, units geomet
 	if err != nil {
 		return s, Level{}, err
 	}
-	source = source.Subset(rows.SampleOf(source.Valued(), sampleSize))
+	source, known = source.Subset(source.Valued()).Draw(sampleSize), known.Merged()
 	forest, err := NewForest(ctx, units.OneHot(source.Matrix), source.Values, source.Shares)
 	if err != nil {
 		return s, Level{}, err

@@ -4,8 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/mat"
-
 	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/internal/space"
 	"github.com/go-otari/otari/transform/internal/points"
@@ -41,7 +39,9 @@ type Shift struct {
 func NewShift(source, target points.Set, coding space.Coding) Shift {
 	numbers := rows.Where(coding.Axes(source.Dim()), func(axis space.Axis) bool { return coding.At(axis.Feature).Number() })
 	cloud := func(p points.Set) space.Cloud {
-		return space.Cloud{Points: space.Scaler{Coding: coding}.Apply(p.Observed()), Shares: p.Shares}
+		c := p.Cloud()
+		c.Points = space.Scaler{Coding: coding}.Apply(c.Points)
+		return c
 	}
 	s := compare(cloud(source), cloud(target))
 	for _, m := range []*space.Match{&s.Match, &s.full} {
@@ -60,7 +60,7 @@ func compare(x, y space.Cloud) Shift {
 	s.Match, s.full = identity(s.full.From), identity(s.full.From)
 	measured := rows.Where(columns, func(c column) bool { return c.measured })
 	x, y = x.Sample(sampleSize), y.Sample(sampleSize)
-	if measured == nil || !differ(only(x, measured), only(y, measured)) {
+	if measured == nil || !space.Differ(x.Columns(measured), y.Columns(measured)) {
 		return s
 	}
 	means, deviations := space.Moments(x.Points, reweight(x, y, columns))
@@ -79,13 +79,13 @@ func compare(x, y space.Cloud) Shift {
 		evidence += (c.reach*c.widening() + 100*(1-c.reach)) / float64(len(measured))
 		unexplained += (rest*rest + max(wider, 0)*max(wider, 0)) / float64(len(measured))
 	}
-	x, y = only(x, measured), only(y, measured)
+	x, y = x.Columns(measured), y.Columns(measured)
 	fault, distance := newAxes(x).across(left)
 	for at, k := range measured {
 		cautious.To[k] += columns[k].unit * columns[k].free * fault[at]
 	}
 	evidence += distance / (1/x.Size() + 1/y.Size())
-	otherwise := max(space.CorrelationGap(withGapsOf(x, y), withGapsOf(y, x))-1, 0)
+	otherwise := max(space.CorrelationGap(x.WithGapsOf(y), y.WithGapsOf(x))-1, 0)
 	odds := evidence / (chance + dependence*otherwise*otherwise)
 	part := min(max(0.5+math.Log2(odds)/4, 0), 1)
 	part *= part * (3 - 2*part) // It goes smoothly from 0 at odds of 1/4 to 1 at 4.
@@ -108,30 +108,4 @@ func (s Shift) Undone() float64 {
 
 func identity(center []float64) space.Match {
 	return space.Match{From: center, Stretch: slices.Repeat([]float64{1}, len(center)), To: slices.Clone(center)}
-}
-
-func only(c space.Cloud, columns []int) space.Cloud {
-	return space.Cloud{Points: rows.Columns(c.Points, columns), Shares: c.Shares}
-}
-
-// differ is space.Differ for clouds with gaps.
-func differ(x, y space.Cloud) bool {
-	filled := func(c space.Cloud) space.Cloud {
-		c.Points = mat.DenseCopyOf(c.Points)
-		space.Fill(c.Points, space.Mean(c.Points, c.Shares))
-		return c
-	}
-	return space.Differ(filled(x), filled(y))
-}
-
-// withGapsOf returns a standardized cloud that also has another's gaps. Those weaken correlations, so
-// both clouds need the same.
-func withGapsOf(c, other space.Cloud) space.Cloud {
-	c = c.Standardized()
-	for i := range c.Shares {
-		for _, k := range rows.Where(other.Points.RawRowView(i%len(other.Shares)), math.IsNaN) {
-			c.Points.Set(i, k, 0)
-		}
-	}
-	return c
 }

@@ -15,14 +15,14 @@ import (
 
 // Align returns the source and the target with each one's sites aligned, and those alignments.
 func Align(source, target points.Set, coding space.Coding) (sides [2]points.Set, alignments [2]domains.Alignment, err error) {
-	alignments[0], sides[0], err = domains.AlignBy(source, coding, func(sites [][]int, numbers []int) []space.Match {
+	alignments[0], sides[0], err = domains.AlignBy(source, coding, func(source points.Set, sites [][]int, numbers []int) []space.Match {
 		if len(source.Valued()) < 2*len(sites) {
 			return domains.ByClass(source, sites, numbers, nil)
 		}
 		return alignByValue(source, sites, numbers)
 	})
 	if err == nil {
-		alignments[1], sides[1], err = domains.AlignBy(target, coding, func(sites [][]int, _ []int) []space.Match {
+		alignments[1], sides[1], err = domains.AlignBy(target, coding, func(target points.Set, sites [][]int, _ []int) []space.Match {
 			return alignBySource(sides[0], target, sites, coding)
 		})
 	}

@@ -18,7 +18,7 @@ func Suggest(ctx context.Context, pair geometry.Pair) ([]int, error) {
 	if err != nil {
 		return nil, err
 	}
-	predicted, order := r.Predict(coding.MoveNumbers(y.Matrix, NewShift(x, y, coding).Match.Inverse().Apply)), y.Weighted()
+	predicted, order := r.Predict(coding.MoveNumbers(y.Matrix, NewShift(x, y, coding).Match.Inverse().Apply)), y.Firsts()
 	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(predicted[i], predicted[j]) })
 	return slices.DeleteFunc(rows.Interleave(order), func(j int) bool { return y.Values != nil && !math.IsNaN(y.Values[j]) }), nil
 }

@@ -36,8 +36,8 @@ func (b *barycentric) newMapper() (*otari.Mapper, error) {
 }
 
 func (b *barycentric) Fitted(ctx context.Context) (*mat.Dense, error) {
-	return b.images.Get(func() (*mat.Dense, error) {
-		mapper, err := b.mapper.Get(b.newMapper)
+	return b.images.Get(ctx, func() (*mat.Dense, error) {
+		mapper, err := b.mapper.Get(ctx, b.newMapper)
 		if err != nil {
 			return nil, err
 		}
@@ -54,7 +54,7 @@ func (b *barycentric) New(ctx context.Context, raw points.Set) (*mat.Dense, erro
 	if err != nil {
 		return nil, err
 	}
-	mapper, err := b.mapper.Get(b.newMapper)
+	mapper, err := b.mapper.Get(ctx, b.newMapper)
 	if err != nil {
 		return nil, err
 	}

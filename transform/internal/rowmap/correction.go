@@ -47,7 +47,10 @@ func (c *correction) New(ctx context.Context, raw points.Set) (*mat.Dense, error
 	given, shifts := c.problem.TargetDomains.Undo(raw).Matrix, make([]shift, raw.Len())
 	steps := [3]*mat.Dense{given, mat.DenseCopyOf(given), mat.DenseCopyOf(given)}
 	for i := range shifts {
-		shifts[i] = c.shiftOf(raw, i)
+		shifts[i], err = c.shiftOf(ctx, raw, i)
+		if err != nil {
+			return nil, err
+		}
 		shifts[i].move(steps[1].RawRowView(i), steps[2].RawRowView(i), farthest.RawRowView(i))
 	}
 	if !slices.ContainsFunc(shifts, shift.any) {
@@ -126,19 +129,18 @@ func (c *correction) source() points.Set {
 }
 
 // shiftOf returns that of a point's domain.
-func (c *correction) shiftOf(raw points.Set, i int) shift {
+func (c *correction) shiftOf(ctx context.Context, raw points.Set, i int) (shift, error) {
 	domain := 0
 	if len(c.shifts) > 1 {
 		domain = raw.Domains[i]
 	}
-	s, _ := c.shifts[domain].Get(func() (shift, error) {
+	return c.shifts[domain].Get(ctx, func() (shift, error) {
 		target, inferred := c.problem.TargetDomains.Undo(c.problem.Pair.Target.Raw), classify.Likeliest(c.probabilities)
 		if own := rows.Positive(ofClass(target.Shares, target.Domains, domain)); len(c.shifts) > 1 && own != nil {
 			target, inferred = target.Subset(own), rows.Pick(inferred, own)
 		} else if len(c.shifts) > 1 {
 			target = c.problem.TargetDomains.Like(c.problem.Pair.Target.Raw, domain) // It was added after the fit.
 		}
-		return newShift(c.source(), target, inferred, c.problem.Classes.Count(), c.problem.Pair.Coding), nil
+		return newShift(c.source().Merged(), target.Merged(), rows.Pick(inferred, target.Firsts()), c.problem.Classes.Count(), c.problem.Pair.Coding), nil
 	})
-	return s
 }

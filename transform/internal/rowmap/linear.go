@@ -5,7 +5,6 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/internal/space"
 	"github.com/go-otari/otari/otari"
 	"github.com/go-otari/otari/transform/internal/geometry"
@@ -18,9 +17,9 @@ func FitLinear(pair geometry.Pair, plan *otari.Plan) (space.Linear, string) {
 	if numbers == nil {
 		return space.Linear{}, "the linear map changes nothing, since no feature is a number"
 	}
-	return space.NewLinear(
-		space.Cloud{Points: rows.Columns(pair.Source.Raw.Matrix, numbers), Shares: plan.SourceMasses()},
-		space.Cloud{Points: rows.Columns(pair.Target.Raw.Matrix, numbers), Shares: plan.TargetMasses()})
+	source, target := pair.Source.Raw, pair.Target.Raw
+	source.Shares, target.Shares = plan.SourceMasses(), plan.TargetMasses()
+	return space.NewLinear(source.Cloud().Columns(numbers), target.Cloud().Columns(numbers))
 }
 
 // Linear returns the maps of FitLinear's result. A column that a side lacks has nothing to move, so

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/go-otari/otari/internal/parallel"
+	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/otari"
 	"github.com/go-otari/otari/transform/internal/classify"
 	"github.com/go-otari/otari/transform/internal/geometry"
@@ -45,7 +46,7 @@ type quantile struct {
 }
 
 func (q *quantile) Fitted(ctx context.Context) (*mat.Dense, error) {
-	return q.images.Get(func() (*mat.Dense, error) {
+	return q.images.Get(ctx, func() (*mat.Dense, error) {
 		images, err := q.barycentric.Fitted(ctx)
 		if err != nil {
 			return nil, err
@@ -70,7 +71,7 @@ func (q *quantile) New(ctx context.Context, raw points.Set) (_ *mat.Dense, err e
 
 // match changes the barycentric images of points in place.
 func (q *quantile) match(ctx context.Context, raw points.Set, classes []int, images *mat.Dense) (*mat.Dense, error) {
-	matches, err := q.matches.Get(func() ([][]marginal.Match, error) { return q.newMatches(ctx) })
+	matches, err := q.matches.Get(ctx, func() ([][]marginal.Match, error) { return q.newMatches(ctx) })
 	if err != nil {
 		return nil, err
 	}
@@ -101,17 +102,25 @@ func (q *quantile) newMatches(ctx context.Context) ([][]marginal.Match, error) {
 	if err != nil {
 		return nil, err
 	}
-	target, sourceMasses, targetMasses := q.units.Express(q.problem.Pair.Target.Raw.Matrix), q.plan.SourceMasses(), q.plan.TargetMasses()
+	merged := func(raw points.Set, cells *mat.Dense, masses []float64) (*mat.Dense, []float64, []int) {
+		raw.Shares = masses
+		distinct := raw.With(cells).Merged()
+		return distinct.Matrix, distinct.Shares, raw.Firsts()
+	}
+	pair := q.problem.Pair
+	images, sourceMasses, sources := merged(pair.Source.Raw, images, q.plan.SourceMasses())
+	target, targetMasses, targets := merged(pair.Target.Raw, q.units.Express(pair.Target.Raw.Matrix), q.plan.TargetMasses())
 	if q.probabilities == nil {
 		return [][]marginal.Match{matchColumns(marginal.Columns(images, sourceMasses), marginal.Columns(target, targetMasses))}, nil
 	}
-	matches, inferred := make([][]marginal.Match, q.problem.Classes.Count()), classify.Likeliest(q.probabilities)
+	probabilities, classes := rows.Take(q.probabilities, targets), rows.Pick(q.problem.Classes.Of, sources)
+	matches, inferred := make([][]marginal.Match, q.problem.Classes.Count()), classify.Likeliest(probabilities)
 	for class := range matches {
 		to := marginal.Columns(target, ofClass(targetMasses, inferred, class))
 		if to == nil { // It was given a share, and is nowhere the likeliest.
-			to = marginal.Columns(target, floats.MulTo(make([]float64, len(inferred)), targetMasses, mat.Col(nil, class, q.probabilities)))
+			to = marginal.Columns(target, floats.MulTo(make([]float64, len(inferred)), targetMasses, mat.Col(nil, class, probabilities)))
 		}
-		matches[class] = matchColumns(marginal.Columns(images, ofClass(sourceMasses, q.problem.Classes.Of, class)), to)
+		matches[class] = matchColumns(marginal.Columns(images, ofClass(sourceMasses, classes, class)), to)
 	}
 	return matches, parallel.Stopped(ctx)
 }

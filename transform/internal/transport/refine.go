@@ -143,7 +143,7 @@ func (p Problem) ClassPerplexity(constraint otari.Constraint) float64 {
 	const least, most = 3, 10
 	shares := p.Classes.Shares()
 	present, room := rows.Pick(shares, rows.Positive(shares)), math.Round(p.Room(constraint))
-	perplexity := min(max(math.Round(room*slices.Min(present))/2, least), most, room/float64(2*len(present)))
+	perplexity := min(max(math.Round(room*slices.Min(present)+1e-6)/2, least), most, room/float64(2*len(present)))
 	// Near 1 the solver is slow, which only a tiny table can afford.
 	return max(perplexity, min(2, room/10), 1)
 }

@@ -1,0 +1,167 @@
+package transform
+
+import (
+	"context"
+	"errors"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"sync"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/go-otari/otari/internal/fixture"
+	"github.com/go-otari/otari/internal/rows"
+	"github.com/go-otari/otari/internal/space"
+	"github.com/go-otari/otari/otari"
+	"github.com/go-otari/otari/transform/internal/classify"
+)
+
+// classAccuracy returns the percentage of a fit's target classes that are right, among some rows.
+func classAccuracy(t *testing.T, config Config, source, target Sample, among []int) float64 {
+	t.Helper()
+	model := NewModel(config)
+	fixture.Check(t, model.FitContext(t.Context(), source, target))
+	table, err := model.TargetProbabilities(t.Context())
+	fixture.Check(t, err)
+	return 100 * classify.Accuracy(rows.Pick(classify.Likeliest(table), among), rows.Pick(target.Labels, among), space.Equal(len(among)))
+}
+
+func TestWideNoiseDoesNotHideSmallFeatures(t *testing.T) {
+	for _, noisy := range []int{0, 5, 6, 12, 30} {
+		for _, step := range []float64{1e-9, 10} { // Percentages as they come, or rounded like ratings.
+			draw := func(seed uint64) Sample {
+				random := rand.New(rand.NewPCG(seed, 1))
+				return changed(cloudOf(seed, []int{75, 75, 75, 75}, 4+noisy, 8), func(_, k int, value float64) float64 {
+					return map[bool]float64{true: value / 100, false: step * math.Round(100*random.Float64()/step)}[k < 4]
+				})
+			}
+			if got := classAccuracy(t, Config{Refine: true, Space: ModelSpace}, draw(1), draw(2), rows.All(300)); got < 99.5 {
+				t.Errorf("%d columns of noise in steps of %g: %.1f%%", noisy, step, got)
+			}
+		}
+	}
+}
+
+func TestRepeatingARealSourceChangesNothing(t *testing.T) {
+	read := func(name string) (s Sample) {
+		points, labels := fixture.Data(t, "heart/"+name)
+		s.Points = points
+		for _, label := range labels {
+			s.Labels = append(s.Labels, int(fixture.Number(t, label)))
+		}
+		return s
+	}
+	source, target := read("va"), read("hungarian")
+	twice := slices.Repeat(rows.All(len(source.Labels)), 2)
+	repeated, all := Sample{Points: rows.Take(source.Points.(*mat.Dense), twice), Labels: rows.Pick(source.Labels, twice)}, rows.All(len(target.Labels))
+	if got, want := classAccuracy(t, Config{Refine: true}, repeated, target, all), classAccuracy(t, Config{Refine: true}, source, target, all); got != want || want < 78 {
+		t.Errorf("got %.1f%%, and %.1f%% without repeats", got, want)
+	}
+}
+
+func TestAShareForAClassThatOneSiteLacks(t *testing.T) {
+	source := cloudOf(1, []int{60, 60, 2}, 4, 5)
+	for i, class := range source.Labels {
+		source.Domains = append(source.Domains, max(i%2, class-1))
+	}
+	target := cloudOf(2, []int{0, 0, 40}, 4, 5)
+	if got := classAccuracy(t, Config{Refine: true, ClassShares: []float64{0, 0, 1}}, source, target, rows.All(40)); got < 99.9 {
+		t.Errorf("got %.1f%%", got)
+	}
+}
+
+// twoSites offsets every other point.
+func twoSites(s Sample, offset float64) Sample {
+	s = changed(s, func(i, _ int, value float64) float64 { return value + offset*float64(i%2) })
+	for i := range s.Labels {
+		s.Domains = append(s.Domains, i%2)
+	}
+	return s
+}
+
+func TestGapsGetTheMeansOfTheirSite(t *testing.T) {
+	var gappy []int
+	random, whole := rand.New(rand.NewPCG(1, 1)), twoSites(cloudOf(2, []int{100, 100, 100}, 4, 5), 20)
+	target := changed(whole, func(i, _ int, value float64) float64 {
+		if random.IntN(10) > 0 {
+			return value
+		}
+		gappy = append(gappy, i)
+		return math.NaN()
+	})
+	target.Domains = whole.Domains
+	model := NewModel(Config{Impute: true})
+	fixture.Check(t, model.FitContext(t.Context(), cloudOf(1, []int{100, 100, 100}, 4, 5), target))
+	aligned, err := model.TransformTargetSample(target)
+	fixture.Check(t, err)
+	if got := classAccuracy(t, Config{Impute: true}, cloudOf(1, []int{100, 100, 100}, 4, 5), target, gappy); got < 85 || mat.Max(aligned) > 20 || mat.Min(aligned) < 5 {
+		t.Errorf("got %.1f%%, and aligned values from %.1f to %.1f", got, mat.Min(aligned), mat.Max(aligned))
+	}
+}
+
+func TestASiteWithoutWeightIsAligned(t *testing.T) {
+	source := twoSites(cloudOf(1, []int{60, 60, 60}, 4, 5), 30)
+	for _, site := range source.Domains {
+		source.Weights = append(source.Weights, float64(1-site))
+	}
+	model, target := NewModel(Config{}), cloudOf(2, []int{60, 60, 60}, 4, 5, 2)
+	images, err := model.FitTransformContext(t.Context(), source, target)
+	fixture.Check(t, err)
+	predicted, err := classify.Nearest(t.Context(), target.Points.(*mat.Dense), target.Labels, images, 1)
+	if right := classify.Accuracy(predicted, source.Labels, space.Equal(180)); err != nil || right < 0.9 {
+		t.Errorf("%.2f of the rows reach their class, %v", right, err)
+	}
+}
+
+func TestAWaitingVerdictCanBeCanceled(t *testing.T) {
+	var armed atomic.Bool
+	entered, release := make(chan struct{}), make(chan struct{})
+	enter := sync.OnceFunc(func() { close(entered) })
+	k, model := shiftedTask(), NewModel(Config{Solver: otari.Settings{MemoryBudget: 1}, Distance: func(x, y []float64) float64 {
+		if armed.Load() {
+			enter()
+			<-release
+		}
+		return floats.Distance(x, y, 2)
+	}})
+	fixture.Check(t, model.FitContext(t.Context(), k.source, k.target))
+	armed.Store(true)
+	first := make(chan error)
+	go func() {
+		_, err := model.Verdict(t.Context(), nil, nil)
+		first <- err
+	}()
+	<-entered
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	if _, err := model.Verdict(ctx, nil, nil); !errors.Is(err, context.Canceled) {
+		t.Errorf("got %v", err)
+	}
+	close(release)
+	fixture.Check(t, <-first)
+}
+
+// BenchmarkDomains reports how the time of a refined fit grows from 4 domains of 50 rows a side to 40.
+func BenchmarkDomains(b *testing.B) {
+	seconds := map[int]float64{}
+	for b.Loop() {
+		for _, count := range []int{4, 40} {
+			draw := func(seed uint64) Sample {
+				s := changed(cloudOf(seed, []int{17 * count, 17 * count, 16 * count}, 4, 5), func(i, _ int, value float64) float64 { return value + float64(i%count%5) })
+				for i := range s.Labels {
+					s.Domains = append(s.Domains, i%count)
+				}
+				return s
+			}
+			start := time.Now()
+			fixture.Check(b, NewModel(Config{Refine: true}).FitContext(b.Context(), draw(1), draw(2)))
+			seconds[count] += time.Since(start).Seconds()
+		}
+	}
+	b.ReportMetric(seconds[40]/seconds[4], "times")
+}
