@@ -3,7 +3,9 @@ package adapters
 import (
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/go-gota/gota/dataframe"
 	"github.com/go-gota/gota/series"
@@ -146,11 +148,25 @@ func (s *schema) values(t *table) ([]float64, error) {
 	if s.label == "" || !t.has(s.label) {
 		return nil, nil
 	}
-	m, err := t.read([]string{s.label}, func(_ string, kind series.Type) cellReader { return numberReader(kind, true) })
+	m, err := t.read([]string{s.label}, func(_ string, kind series.Type) cellReader {
+		if kind != series.String || !hasDecimalCommas(t.texts(s.label)) {
+			return numberReader(kind, true)
+		}
+		return func(e series.Element) (float64, error) {
+			return numberReader(kind, true)(series.Strings(strings.Replace(e.String(), ",", ".", 1)).Elem(0))
+		}
+	})
 	if err != nil {
 		return nil, err
 	}
 	return m.RawMatrix().Data, nil
+}
+
+var decimalComma = regexp.MustCompile(`^[-+]?(\d+,(\d\d?|\d{4,})|(0|\d{4,}),\d+)$`)
+
+// hasDecimalCommas reports whether labels, which readers leave as text, can only be numbers with those.
+func hasDecimalCommas(texts []string) bool {
+	return slices.ContainsFunc(texts, decimalComma.MatchString) && !slices.ContainsFunc(texts, func(text string) bool { return strings.Contains(text, ".") })
 }
 
 // domainsOf numbers the domains of a table's rows as the fit did those of a side, or returns nil.

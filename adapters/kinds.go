@@ -17,8 +17,10 @@ import (
 // word or space makes gota read a whole column as text, and that must not drop a
 // feature in silence. But digits that were stored as text on purpose stay text.
 func isNumeric(column string, source, target *table, impute bool) (bool, error) {
-	if !source.typed(column, series.String) {
-		return source.typed(column, series.Float, series.Int), nil
+	if source.typed(column, series.Int) { // Integers that a float would change are IDs.
+		return !slices.ContainsFunc(source.texts(column), func(text string) bool { return cell.Identifier(strings.TrimPrefix(text, "-")) }), nil
+	} else if !source.typed(column, series.String) {
+		return source.typed(column, series.Float), nil
 	}
 	var numbers, words, damaged, blank, identifiers int
 	for _, text := range source.texts(column) {

@@ -24,12 +24,16 @@ func init() {
 // [Reject]. Each file has a header of its own and is read by one worker, as package files
 // reads it. Only the columns in options.Numeric are parsed and checked; all others stay as
 // they are. Files without rows are skipped, and so are Spark's markers and checksums. A fault
-// of a whole file, such as in its header or encoding, fails the pipeline.
+// of a whole file, such as in its header or encoding, fails the pipeline. A glob within a
+// Delta or Hudi table is refused.
 //
 // Its counters are in the namespace "otari.read." followed by the name.
 func Read(s beam.Scope, name, glob string, options files.ReadOptions) (rows, rejects beam.PCollection, err error) {
 	frozen, err := freeze(options)
 	if err != nil {
+		return rows, rejects, err
+	}
+	if err := storage.Check(context.Background(), glob); err != nil {
 		return rows, rejects, err
 	}
 	system, err := filesystem.New(context.Background(), glob) // Beam would panic if there is none.

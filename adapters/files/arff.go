@@ -32,11 +32,12 @@ func isARFF(l *lines) (declares bool, err error) {
 	return declares, err
 }
 
-func openARFF(l *lines) (*arff, error) {
+// openARFF reads the declarations.
+func openARFF(l *lines) (source, error) {
 	for a := (&arff{lines: l}); ; {
 		next, err := l.next()
 		if errors.Is(err, io.EOF) {
-			return nil, faultf(0, "", "%w: it is ARFF without a line @data", ErrFormat)
+			return nil, faultf(0, "", "%w: it is ARFF without a line @data", TErrFormat)
 		} else if err != nil {
 			return nil, err
 		}
@@ -48,12 +49,12 @@ func openARFF(l *lines) (*arff, error) {
 				return nil, l.options.Limits.tooWide(next.number)
 			}
 			if name, err := a.declare(&words); err != nil {
-				return nil, faultf(next.number, "", "%w: %w", ErrFormat, err).in(name)
+				return nil, faultf(next.number, "", "%w: %w", TErrFormat, err).in(name)
 			}
 		case "@data":
 			return a, nil
 		default:
-			return nil, faultf(next.number, "", "%w: %.30q is not a declaration of ARFF", ErrFormat, keyword)
+			return nil, faultf(next.number, "", "%w: %.30q is not a declaration of ARFF", TErrFormat, keyword)
 		}
 	}
 }
@@ -68,9 +69,17 @@ func (a *arff) declare(words *arffWords) (name string, err error) {
 			if words.ended() {
 				return name, errors.New("its list of values is never closed")
 			}
-			level, _ := words.next(",}")
-			if levels[level] = true; len(levels) == 1 {
+			level, quoted := words.next(",}")
+			parts := strings.Fields(level) // Weka also parts values by spaces.
+			if len(levels) == 0 {
 				omitted = level
+				if !quoted && len(parts) > 1 && !strings.HasPrefix(words.rest, ",") {
+					omitted = parts[0]
+				}
+			}
+			levels[level] = true
+			for k := 0; !quoted && k < len(parts); k++ {
+				levels[strings.Trim(parts[k], `'"`)] = true
 			}
 		}
 	} else {
@@ -94,7 +103,7 @@ func (a *arff) row() (record, error) {
 	if err != nil || words.ended() {
 		return r, err
 	}
-	var fault *Error
+	var fault *TError
 	if a.cells = append(a.cells[:0], a.omitted...); words.skip('{') {
 		fault = a.readSparse(&words)
 	} else {
@@ -102,12 +111,12 @@ func (a *arff) row() (record, error) {
 	}
 	switch words.skip(','); {
 	case words.err != nil:
-		fault = faultf(0, "", "%w: %w", ErrFormat, words.err)
+		fault = faultf(0, "", "%w: %w", TErrFormat, words.err)
 	case fault != nil:
 	case words.skip('{'):
-		fault = faultf(0, "", "%w: a weight in braces is not read; make it an attribute", ErrFormat)
+		fault = faultf(0, "", "%w: a weight in braces is not read; make it an attribute", TErrFormat)
 	case !words.ended():
-		fault = faultf(0, "", "%w: more cells than the %d attributes", ErrFormat, len(a.all))
+		fault = faultf(0, "", "%w: more cells than the %d attributes", TErrFormat, len(a.all))
 	}
 	if fault != nil {
 		fault.Line, r.malformed = r.line, true
@@ -118,14 +127,14 @@ func (a *arff) row() (record, error) {
 }
 
 // readDense takes cells that commas or tabs part, or spaces in a row that has neither.
-func (a *arff) readDense(words *arffWords) *Error {
+func (a *arff) readDense(words *arffWords) *TError {
 	ends := ",\t"
 	if len(a.cells) > 1 && !strings.ContainsAny(words.rest, ends) {
 		ends = " "
 	}
 	for k := range a.cells {
 		if (k == 0 || !words.skip(',')) && words.ended() {
-			return faultf(0, "", "%w: %d cells for %d attributes", ErrFormat, k, len(a.all))
+			return faultf(0, "", "%w: %d cells for %d attributes", TErrFormat, k, len(a.all))
 		}
 		if fault := a.readCell(k, words, ends); fault != nil {
 			return fault
@@ -134,15 +143,15 @@ func (a *arff) readDense(words *arffWords) *Error {
 	return nil
 }
 
-func (a *arff) readSparse(words *arffWords) *Error {
+func (a *arff) readSparse(words *arffWords) *TError {
 	for last := -1; !words.skip('}'); words.skip(',') {
 		if words.ended() {
-			return faultf(0, "", "%w: the row's brace is never closed", ErrFormat)
+			return faultf(0, "", "%w: the row's brace is never closed", TErrFormat)
 		}
 		index, _ := words.next(" \t,}")
 		k, err := strconv.Atoi(index)
 		if err != nil || k <= last || k >= len(a.cells) {
-			return faultf(0, "", "%w: %.30q is not an index from %d to %d", ErrFormat, index, last+1, len(a.cells)-1)
+			return faultf(0, "", "%w: %.30q is not an index from %d to %d", TErrFormat, index, last+1, len(a.cells)-1)
 		}
 		if fault := a.readCell(k, words, ",}"); fault != nil {
 			return fault
@@ -152,13 +161,13 @@ func (a *arff) readSparse(words *arffWords) *Error {
 	return nil
 }
 
-func (a *arff) readCell(k int, words *arffWords, ends string) *Error {
+func (a *arff) readCell(k int, words *arffWords, ends string) *TError {
 	text, quoted := words.next(ends)
 	switch {
 	case !quoted && (text == "?" || text == ""):
 		text = null
 	case a.levels[k] != nil && !a.levels[k][text]:
-		return faultf(0, "", "%w: %.30q is not among the values that it declares", ErrFormat, text).in(a.all[k].name)
+		return faultf(0, "", "%w: %.30q is not among the values that it declares", TErrFormat, text).in(a.all[k].name)
 	}
 	a.cells[k] = text
 	return nil

@@ -30,26 +30,36 @@ type column struct {
 	fill    *float64
 	imputed int // cells, so far
 	cells   []string
-	survey  // if it may be numeric
+	stored  []bool // by cell, if the format tells; see record
+	survey         // if it may be numeric
 }
 
 func (c *column) series() series.Series {
 	if c.role == numeric && c.declared != series.Int {
 		return series.New(c.values, series.Float, c.name)
 	}
-	return series.New(c.cells, cmp.Or(c.declared, series.String), c.name)
+	s := series.New(c.cells, cmp.Or(c.declared, series.String), c.name)
+	for i, text := range c.cells {
+		if text == textNaN {
+			s.Elem(i).Set(series.Strings(null).Elem(0)) // From an element, gota takes just the text.
+		}
+	}
+	return s
 }
 
 // isNumeric reports whether the surveyed cells are meant as numbers.
 func (c *column) isNumeric() bool {
-	return c.onlyNumbers && c.words > 0 || c.numbers > 0 && c.numbers >= c.words && (!c.identifier || c.point >= 0 || c.comma >= 0)
+	return c.onlyNumbers && (c.words > 0 || c.numbers > 0 && !slices.ContainsFunc(c.cells, isLong)) || c.numbers > 0 && c.numbers >= c.words && (!c.identifier || c.point >= 0 || c.comma >= 0)
 }
+
+// isLong reports whether a cell has more digits than a float keeps.
+func isLong(text string) bool { return len(text) > 15 && cell.Identifier(text) }
 
 // parse turns the cells of numeric columns into values.
 func (r *Reader) parse() error {
 	parallel.All(parallel.Workers(len(r.columns)), len(r.columns), func(_, k int) {
 		if c := &r.columns[k]; c.role == numeric || c.role == undecided {
-			c.survey = newSurvey(c.cells, c.localized)
+			c.survey = newSurvey(c.cells, c.localized, c.stored)
 		}
 	})
 	var numbers []*column
@@ -83,7 +93,7 @@ func (r *Reader) parse() error {
 		r.noteTextOfNumbers()
 	}
 	r.parsed = true
-	if r.options.Missing == Drop || r.options.Reject != nil {
+	if r.missing == Drop || r.options.Reject != nil {
 		r.drop(leftOut)
 	}
 	return nil
@@ -116,7 +126,7 @@ func (r *Reader) chooseDecimal(columns []*column) error {
 		return faultf(r.lines[g], "Decimal", "%q is %w: its comma may mark decimals or thousands", grouped.cells[g], ErrAmbiguous).in(grouped.name)
 	case point == nil && either != nil:
 		r.decimal = '.'
-		if d, ok := r.source.(*delimited); ok && d.delimiter == ';' {
+		if either.continental {
 			r.options.Notify(fmt.Sprintf("the point in %q is read as a decimal mark", either.cells[e]))
 		}
 	case point != nil:
@@ -129,7 +139,7 @@ func (r *Reader) chooseDecimal(columns []*column) error {
 func (r *Reader) convert(c *column, leftOut []bool) error {
 	var missing []int
 	for i, text := range c.cells {
-		if r.decimal == ',' && c.localized {
+		if r.decimal == ',' && c.localized && (c.stored == nil || !c.stored[i]) {
 			c.values[i], _ = parseNumber(text, ',')
 		}
 		var err error
@@ -139,7 +149,7 @@ func (r *Reader) convert(c *column, leftOut []bool) error {
 			err = r.refuse(faultf(r.lines[i], "Numeric", "%q is %w", text, ErrNotNumber).in(c.name), i, leftOut)
 		case !cell.Missing(text):
 			err = r.refuse(faultf(r.lines[i], "Text", "%q is %w, in a column of numbers", text, ErrNotNumber).in(c.name), i, leftOut)
-		case r.options.Missing == Impute && !leftOut[i]:
+		case r.missing == Impute && !leftOut[i]:
 			missing = append(missing, i)
 		default:
 			err = r.gap(c, i, leftOut)
@@ -179,7 +189,7 @@ func (r *Reader) screen(c *column, leftOut []bool) error {
 		if err := r.gap(c, i, leftOut); err != nil {
 			return err
 		}
-		if r.options.Missing == Impute {
+		if r.missing == Impute {
 			c.imputed++
 		}
 	}
@@ -188,7 +198,7 @@ func (r *Reader) screen(c *column, leftOut []bool) error {
 
 // gap refuses or drops a row for its missing cell, if the options say so.
 func (r *Reader) gap(c *column, i int, leftOut []bool) error {
-	switch action := r.options.Missing; {
+	switch action := r.missing; {
 	case action == Refuse || action == Drop && r.options.Reject != nil:
 		return r.refuse(faultf(r.lines[i], "Missing", "%w %q", ErrMissing, c.cells[i]).in(c.name), i, leftOut)
 	case action == Drop && !leftOut[i]:
@@ -199,7 +209,7 @@ func (r *Reader) gap(c *column, i int, leftOut []bool) error {
 }
 
 // refuse returns the fault of a row, or rejects the row if it has not been yet.
-func (r *Reader) refuse(fault *Error, i int, leftOut []bool) error {
+func (r *Reader) refuse(fault *TError, i int, leftOut []bool) error {
 	if r.options.Reject == nil {
 		return fault
 	}

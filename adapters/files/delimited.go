@@ -15,8 +15,9 @@ type delimited struct {
 	cells     []string
 }
 
-func openDelimited(l *lines) (*delimited, error) {
-	if err := l.peekRows(); err != nil {
+// openDelimited reads the header.
+func openDelimited(l *lines) (source, error) {
+	if err := peekRows(l); err != nil {
 		return nil, err
 	}
 	d := &delimited{lines: l, delimiter: byte(l.options.Delimiter)}
@@ -29,20 +30,20 @@ func openDelimited(l *lines) (*delimited, error) {
 		}
 	}
 	if d.delimiter == 0 {
-		d.delimiter = l.guessDelimiter()
+		d.delimiter = guessDelimiter(l)
 	}
-	rows := l.sample(d.delimiter)
+	rows := sample(l, d.delimiter)
 	names, position, err := findHeader(rows, l.options)
 	if d.names = names; err != nil || position < 0 {
 		return d, err
 	}
 	l.pending = slices.DeleteFunc(l.pending, func(title line) bool { return title.number < rows[position].line })
-	_, err = l.record(d.delimiter, nil)
+	_, err = readRecord(l, d.delimiter, nil)
 	return d, err
 }
 
 // peekRows makes the lines of the first rows pending. One that ends inside quotes ends no row.
-func (l *lines) peekRows() error {
+func peekRows(l *lines) error {
 	const enoughBytes = 4 << 20
 	size, rows, quotes := 0, 0, 0
 	return l.peek(func(text string) bool {
@@ -55,9 +56,9 @@ func (l *lines) peekRows() error {
 
 // sample returns the first rows that are not blank. One that is malformed is split at
 // every delimiter.
-func (l *lines) sample(delimiter byte) (rows []record) {
+func sample(l *lines, delimiter byte) (rows []record) {
 	for pending := (&lines{pending: l.pending, options: l.options}); len(rows) < sampled; {
-		r, err := pending.record(delimiter, nil)
+		r, err := readRecord(pending, delimiter, nil)
 		if errors.Is(err, io.EOF) {
 			break
 		}
@@ -75,10 +76,10 @@ func (l *lines) sample(delimiter byte) (rows []record) {
 // guessDelimiter takes the one that splits the most lines into rows of one length. A row
 // counts half if it leaves quotes out of place. The comma comes last, since it may be a
 // decimal mark.
-func (l *lines) guessDelimiter() byte {
+func guessDelimiter(l *lines) byte {
 	best, most := byte(','), 0
 	for _, delimiter := range []byte("\t;|,") {
-		rows := l.sample(delimiter)
+		rows := sample(l, delimiter)
 		length, score := usualLength(rows), 0
 		for k, r := range rows {
 			unnamedIndex := k == 0 && len(r.cells) == length-1 && length > 2 // as R writes
@@ -100,14 +101,14 @@ func (l *lines) guessDelimiter() byte {
 func (d *delimited) fields(int) ([]field, error) {
 	fields := make([]field, len(d.names))
 	for k, name := range d.names {
-		fields[k] = field{name: name, localized: true}
+		fields[k] = field{name: name, localized: true, continental: d.delimiter == ';'}
 	}
 	return fields, nil
 }
 
 // row returns the next row, with no cells if it is blank.
 func (d *delimited) row() (record, error) {
-	r, err := d.record(d.delimiter, d.cells)
+	r, err := readRecord(d.lines, d.delimiter, d.cells)
 	d.cells = r.cells
 	switch {
 	case err != nil:
@@ -117,7 +118,7 @@ func (d *delimited) row() (record, error) {
 		r.cells = nil
 	case len(r.cells) < len(d.names) || r.width() > len(d.names):
 		r.malformed = true
-		return r, faultf(r.line, "Delimiter", "%w: %d cells where the header has %d, split at %q", ErrFormat, len(r.cells), len(d.names), d.delimiter)
+		return r, faultf(r.line, "Delimiter", "%w: %d cells where the header has %d, split at %q", TErrFormat, len(r.cells), len(d.names), d.delimiter)
 	default:
 		r.cells = r.cells[:len(d.names)]
 	}

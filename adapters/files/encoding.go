@@ -2,7 +2,9 @@ package files
 
 import (
 	"bufio"
+	"errors"
 	"fmt"
+	"io"
 	"strings"
 	"unicode/utf8"
 
@@ -44,10 +46,11 @@ type fallback struct {
 	firstUnicode, firstLegacy int
 }
 
-func (f *fallback) decode(line int, text string, options *ReadOptions) (string, error) {
+// decode returns a line as UTF-8.
+func (f *fallback) decode(line int, text string, options *TOptions) (string, error) {
 	switch {
 	case strings.IndexByte(text, 0) >= 0:
-		return "", faultf(line, "Encoding", "%w: it holds a NUL byte, as binary data does", ErrFormat)
+		return "", faultf(line, "Encoding", "%w: it holds a NUL byte, as binary data does", TErrFormat)
 	case !utf8.ValidString(text):
 		if text, _ = charmap.Windows1252.NewDecoder().String(text); f.firstLegacy == 0 {
 			f.firstLegacy = line
@@ -56,12 +59,21 @@ func (f *fallback) decode(line int, text string, options *ReadOptions) (string, 
 				line, text[strings.LastIndexAny(text[:start], ",;|\t\"")+1:]))
 		}
 	case options.Encoding != "" && strings.ContainsRune(text, utf8.RuneError):
-		return "", faultf(line, "Encoding", "%w: the text is not %s", ErrFormat, options.Encoding)
+		return "", faultf(line, "Encoding", "%w: the text is not %s", TErrFormat, options.Encoding)
 	case f.firstUnicode == 0 && utf8.RuneCountInString(text) != len(text):
 		f.firstUnicode = line
 	}
 	if f.firstUnicode > 0 && f.firstLegacy > 0 {
-		return "", faultf(f.firstLegacy, "Encoding", "the encoding is %w: this line is not UTF-8, but line %d is", ErrAmbiguous, f.firstUnicode)
+		return "", faultf(f.firstLegacy, "Encoding", "the encoding is %w: this line is not UTF-8, but line %d is", TErrAmbiguous, f.firstUnicode)
 	}
 	return text, nil
+}
+
+// peek returns up to n bytes without reading past them.
+func peek(r *bufio.Reader, n int) (string, error) {
+	start, err := r.Peek(n)
+	if errors.Is(err, io.EOF) {
+		err = nil
+	}
+	return string(start), err
 }

@@ -19,10 +19,43 @@ type field struct {
 	kind     kind
 	// localized is true if its numbers may have a decimal comma, or thousands set off.
 	localized bool
+	// continental is true if its file is of a form that usually has a decimal comma.
+	continental bool
+	// optional is true if a part of a folder may leave it out, or give it another type.
+	optional bool
 	// onlyNumbers is true if a word in it is an error, however many there are.
 	onlyNumbers bool
 	list        string // the name of the list that it is an element of, if any
-	shape       *shape // if it is from Parquet
+	native      native // or nil
+}
+
+// native is a column's exact type in a format that has such.
+type native interface {
+	// widen returns a type that holds the values of this one and another, or nil if it knows none.
+	widen(other native) native
+}
+
+// widen returns the field of a column that is of two kinds in two parts, if there is one.
+func (f field) widen(other field) (_ field, ok bool) {
+	number := func(k kind) bool { return k == integerKind || k == realKind }
+	switch {
+	case f.native == nil || other.native == nil:
+		return f, f.declared == other.declared || other.kind == unknownKind
+	case other.kind == unknownKind:
+		return f, true
+	case f.kind == unknownKind:
+		return other, true
+	case f.declared != other.declared && (!number(f.kind) || !number(other.kind)):
+		return f, false
+	}
+	if f.declared != other.declared {
+		f.declared = "" // The cells decide.
+	}
+	f.kind, f.native = f.kind.and(other.kind), f.native.widen(other.native)
+	if f.native == nil && f.kind != nestedKind {
+		f.kind = textKind // That keeps every digit.
+	}
+	return f, true
 }
 
 // elements returns a field for each number of a list.
@@ -34,11 +67,13 @@ func elements(list string, length int) []field {
 	return fields
 }
 
+// elementName returns that of a list's number k.
 func elementName(list string, k int) string { return fmt.Sprintf("%s[%d]", list, k) }
 
 // kind is what the text in a column's cells stands for.
 type kind int
 
+// The kinds.
 const (
 	unknownKind kind = iota
 	textKind
@@ -50,6 +85,7 @@ const (
 	nestedKind    // as JSON
 )
 
+// timestampLayout is that of a timestamp's cells.
 const timestampLayout = "2006-01-02T15:04:05.999999999"
 
 // numberKind returns the kind of a number. Digits that no machine number holds are text.

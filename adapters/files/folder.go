@@ -15,13 +15,14 @@ import (
 	"sort"
 	"strings"
 
+	"github.com/go-otari/otari/adapters/internal/lake"
 	"github.com/go-otari/otari/internal/cell"
 )
 
 // folder reads the files in a folder as one table. Its lines count on from part to part.
 type folder struct {
 	path    string
-	options ReadOptions
+	options TOptions
 	parts   []string
 	before  []int // for each part begun, the lines of those before it
 	lines   int
@@ -34,15 +35,19 @@ type folder struct {
 	rows    int   // that set the fields
 	order   []int // for each field of the current part, its column
 	cells   []string
+	widest  map[string]field // see widen
 }
 
-func (f *folder) open(options *ReadOptions) (source, error) {
+func (f *folder) open(options *TOptions) (source, error) {
+	if inLake(f.path) {
+		return nil, faultf(0, "", "%w: %w", ErrFormat, lake.ErrTable)
+	}
 	err := fs.WalkDir(os.DirFS(f.path), ".", func(name string, entry fs.DirEntry, err error) error {
 		switch hidden := name != "." && strings.ContainsAny(entry.Name()[:1], "._") && !strings.Contains(entry.Name(), "="); {
 		case err != nil:
 			return err
-		case entry.Name() == "_delta_log" || entry.Name() == ".hoodie":
-			return faultf(0, "", "%w: it is a Delta or Hudi table, whose files may hold deleted rows; export it first", ErrFormat)
+		case slices.Contains(lake.Logs, entry.Name()):
+			return faultf(0, "", "%w: %w", ErrFormat, lake.ErrTable)
 		case entry.Name() == "_temporary":
 			return faultf(0, "", "%w: it holds _temporary, so the job that writes it has not finished", ErrFormat)
 		case hidden && entry.IsDir():
@@ -67,12 +72,21 @@ func (f *folder) open(options *ReadOptions) (source, error) {
 		}
 	}
 	if reject != nil {
-		options.Reject = func(fault *Error, text string) { reject(f.inPart(fault), text) }
+		options.Reject = func(fault *TError, text string) { reject(f.inPart(fault), text) }
 	}
 	if err = f.nextPart(); err == io.EOF {
 		err = faultf(0, "", "%w: %w, or none of its files has rows", ErrFormat, ErrNoRows)
 	}
 	return f, err
+}
+
+// inLake reports whether a folder lies within a Delta or Hudi table.
+func inLake(folder string) bool {
+	absolute, _ := filepath.Abs(folder)
+	return lake.Within(filepath.ToSlash(absolute), func(log string) bool {
+		_, err := os.Stat(filepath.FromSlash(log))
+		return err == nil
+	})
 }
 
 var digits = regexp.MustCompile(`\d+`)
@@ -119,6 +133,9 @@ func partitions(name string) (keys []field, values []string) {
 			} else if err == nil {
 				value = unescaped
 			}
+			if unescaped, err := url.PathUnescape(key); err == nil {
+				key = unescaped
+			}
 			keys, values = append(keys, field{name: key}), append(values, value)
 		}
 	}
@@ -139,11 +156,49 @@ func (f *folder) partFields() ([]field, error) {
 func (f *folder) fields(rows int) (fields []field, err error) {
 	f.rows = rows
 	f.all, err = f.partFields()
+	if err == nil && slices.ContainsFunc(f.all, func(own field) bool { return own.native != nil }) {
+		f.widen()
+	}
 	f.order, f.cells = make([]int, len(f.all)), make([]string, len(f.all))
 	for k := range f.order {
 		f.order[k] = k
 	}
 	return slices.Clone(f.all), err
+}
+
+// widen gives the fields types that hold the values of all parts, in a format that tells those before any row.
+// A part that it cannot read, or that is at odds with the others, is refused when its turn comes.
+func (f *folder) widen() {
+	if f.widest == nil {
+		f.widest = map[string]field{}
+		for _, name := range f.parts {
+			for _, own := range f.peekFields(name) {
+				if known, ok := f.widest[own.name]; ok {
+					own, _ = known.widen(own)
+				}
+				f.widest[own.name] = own
+			}
+		}
+	}
+	for k, own := range f.all {
+		if wide, ok := f.widest[own.name]; ok {
+			f.all[k] = wide
+		}
+	}
+}
+
+func (f *folder) peekFields(name string) (fields []field) {
+	file, err := os.Open(filepath.Join(f.path, name))
+	if err != nil {
+		return nil
+	}
+	defer file.Close() //nolint:errcheck // It is only read.
+	quiet := f.options
+	quiet.Notify = func(string) {}
+	if part, err := open(file, &quiet); err == nil {
+		fields, _ = part.fields(1)
+	}
+	return fields
 }
 
 // align matches the current part's fields to the first part's. Only JSON may leave some out.
@@ -160,22 +215,23 @@ func (f *folder) align() error {
 	differs := func(name, how string) error {
 		return f.ofPart(faultf(0, "", "%w: the parts differ: %s", ErrFormat, how).in(name))
 	}
-	_, isJSON := f.current.(*jsonSource)
+	optional := slices.ContainsFunc(fields, func(own field) bool { return own.optional })
 	f.order = f.order[:0]
 	for position, own := range fields {
 		k, ok := known.Find(own.name)
 		if position < len(f.all) && f.all[position].name == own.name {
 			k, ok = position, true
 		}
-		switch {
-		case !ok || found[k]:
+		if !ok || found[k] {
 			return differs(own.name, "the first lacks this column")
-		case own.localized != f.all[k].localized || !isJSON && own.declared != f.all[k].declared && own.kind != unknownKind:
+		}
+		number := f.widest != nil && (own.kind == integerKind || own.kind == realKind) && f.all[k].declared == ""
+		if _, fits := f.all[k].widen(own); own.localized != f.all[k].localized || !optional && !fits && !number {
 			return differs(own.name, "this column has another type in the first")
 		}
 		f.order, found[k] = append(f.order, k), true
 	}
-	if k := slices.Index(found, false); k >= 0 && !isJSON {
+	if k := slices.Index(found, false); k >= 0 && !optional {
 		return differs(f.all[k].name, "the first has this column")
 	}
 	return nil
@@ -195,7 +251,7 @@ func (f *folder) row() (record, error) {
 	before := f.before[len(f.before)-1]
 	r.line += before
 	f.lines = max(f.lines, r.line)
-	if fault := (*Error)(nil); r.malformed && errors.As(err, &fault) {
+	if fault := (*TError)(nil); r.malformed && errors.As(err, &fault) {
 		fault.Line += before
 		return r, err
 	}
@@ -205,7 +261,7 @@ func (f *folder) row() (record, error) {
 	for k, text := range append(r.cells, f.values...) {
 		f.cells[f.order[k]] = text
 	}
-	r.cells = f.cells
+	r.cells, r.stored = f.cells, nil
 	return r, nil
 }
 
@@ -224,14 +280,14 @@ func (f *folder) locate(line int) (part string, own int) {
 }
 
 // inPart returns the fault of a line of the whole as that of a line of its part.
-func (f *folder) inPart(fault *Error) *Error {
+func (f *folder) inPart(fault *TError) *TError {
 	part, line := f.locate(fault.Line)
-	return &Error{Line: line, Column: fault.Column, Option: fault.Option, Err: fmt.Errorf("%w, in %s", fault.Err, part)}
+	return &TError{Line: line, Column: fault.Column, Option: fault.Option, Err: fmt.Errorf("%w, in %s", fault.Err, part)}
 }
 
 // explain applies inPart to an error that needs it.
 func (f *folder) explain(err error) error {
-	if fault, ok := err.(*Error); ok && fault.Line > 0 { // One that ofPart has wrapped needs nothing.
+	if fault, ok := err.(*TError); ok && fault.Line > 0 { // One that ofPart has wrapped needs nothing.
 		return f.inPart(fault)
 	}
 	return err

@@ -103,7 +103,7 @@ func TestCellsOfJSONAndARFF(t *testing.T) {
 		{`[{"e":[1,2.5]},{"e":null}]`, ReadOptions{Missing: Impute}, `{"e":[1.0,2.5]}` + "\n" + `{"e":[1.0,2.5]}`},
 		{`[{"e":[1.5]},{"e":[1,2]}]`, ReadOptions{}, `{"e":[1.5]}` + "\n" + `{"e":[1,2]}`},
 		{`{"e":[1,2]}`, ReadOptions{Numeric: []string{"e[0]", "e[1]"}}, `{"e":[1.0,2.0]}`},
-		{`{"x":1.125,"y":-Infinity}`, ReadOptions{Decimal: ','}, `{"x":1.125,"y":-1e999}`},
+		{`{"x":1.125,"y":-Infinity}`, ReadOptions{Decimal: ','}, `{"x":1.125,"y":-1.7976931348623157e308}`},
 		{arffTop + "?,1.125,?\n{}\n", ReadOptions{Missing: KeepNaN, Decimal: ','}, `{"x":null,"y":1.125,"label":null}` + "\n" + `{"x":0.0,"y":0.0,"label":"b"}`},
 		{"@relation r\n@attribute n {0,1}\n@attribute s string\n@attribute d date 'yyyy'\n@data\n1,'it\\'s, 5\\% \\n',2024", ReadOptions{}, `{"n":"1","s":"it's, 5% \n","d":"2024"}`},
 		{"[m],{s}\n1,2\n", ReadOptions{}, `{"[m]":1.0,"{s}":2.0}`},

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/go-otari/otari/internal/cell"
 )
@@ -24,7 +25,7 @@ func usualLength(rows []record) (length int) {
 
 // findHeader returns the names of the columns, and the position of the header among the
 // first rows of a table, which is −1 if it has none.
-func findHeader(rows []record, options *ReadOptions) (names []string, position int, err error) {
+func findHeader(rows []record, options *TOptions) (names []string, position int, err error) {
 	if len(rows) == 0 {
 		return nil, 0, errEmpty
 	}
@@ -34,13 +35,13 @@ func findHeader(rows []record, options *ReadOptions) (names []string, position i
 			width = max(width, r.width())
 		}
 	}
-	if options.Header == NoHeader {
+	if options.NoHeader {
 		for k := range max(width, rows[0].width()) {
 			names = append(names, fmt.Sprint("column", k+1))
 		}
 		return names, -1, nil
 	}
-	detect := options.Header == DetectHeader
+	detect := options.DetectHeader
 	for detect && len(rows) > position+2 && isTitle(rows[position], rows[position+1], width) {
 		position++
 	}
@@ -48,7 +49,7 @@ func findHeader(rows []record, options *ReadOptions) (names []string, position i
 	names = header.cells[:header.width()]
 	if position > 0 && resembles(names, body) {
 		title := rows[position-1]
-		return nil, 0, faultf(title.line, "Header", "the header is %w: this line has %d of %d cells, but is no title, since line %d looks like data", ErrAmbiguous, title.width(), width, header.line)
+		return nil, 0, faultf(title.line, "Header", "the header is %w: this line has %d of %d cells, but is no title, since line %d looks like data", TErrAmbiguous, title.width(), width, header.line)
 	}
 	for _, title := range rows[:position] {
 		options.Notify(fmt.Sprintf("line %d is skipped as a title", title.line))
@@ -60,9 +61,9 @@ func findHeader(rows []record, options *ReadOptions) (names []string, position i
 	switch {
 	case !detect || header.malformed:
 	case looksLikeData(names):
-		return nil, 0, faultf(header.line, "Header", "the header is %w: it looks like a row of numbers", ErrAmbiguous)
+		return nil, 0, faultf(header.line, "Header", "the header is %w: it looks like a row of numbers", TErrAmbiguous)
 	case resembles(names, body):
-		return nil, 0, faultf(header.line, "Header", "the header is %w: it looks like the rows below it", ErrAmbiguous)
+		return nil, 0, faultf(header.line, "Header", "the header is %w: it looks like the rows below it", TErrAmbiguous)
 	}
 	return names, position, nil
 }
@@ -74,11 +75,12 @@ func isTitle(r, following record, width int) bool {
 	return 2*filled <= width && !looksLikeData(following.cells[:following.width()]) && (width > 2 || r.cells[0] != "")
 }
 
-// distinctFirstCells reports whether rows begin as R's do: with a name, or counting from 1.
+// distinctFirstCells reports whether rows begin as R's do: with a name of their own, which is in quotes, or no fraction.
 func distinctFirstCells(rows []record) bool {
 	seen := map[string]bool{}
-	for k, r := range rows {
-		if _, number := cell.Number(r.cells[0]); seen[r.cells[0]] || number && r.cells[0] != fmt.Sprint(k+1) {
+	for _, r := range rows {
+		_, number := cell.Number(r.cells[0])
+		if seen[r.cells[0]] || number && strings.Trim(r.cells[0], "0123456789") != "" && !strings.HasPrefix(r.first, `"`) {
 			return false
 		}
 		seen[r.cells[0]] = true

@@ -3,6 +3,7 @@ package files
 import (
 	"bufio"
 	"io"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -39,7 +40,13 @@ type member struct {
 	lastRow  int // that had it
 }
 
-func openJSON(text *bufio.Reader, options *ReadOptions) *jsonSource {
+var jsonStart = regexp.MustCompile(`^[\s\x1e]*((#|//|\x60{3}).*\n\s*)*((\[\s*)?\{\s*["}]|\[\s*\[|\[\s*\]\s*$)`)
+
+// isJSON reports whether a text begins as JSON does.
+func isJSON(start string) bool { return jsonStart.MatchString(start) }
+
+// openJSON returns the source of a text in UTF-8.
+func openJSON(text *bufio.Reader, options *TOptions) source {
 	return &jsonSource{objects: objects{text: text, options: options, line: 1}}
 }
 
@@ -69,11 +76,17 @@ func (s *jsonSource) fields(rows int) (fields []field, err error) {
 		}
 	}
 	if s.isOneTable() {
-		return nil, faultf(0, "", "%w: it is one JSON object, not an object for each row; from pandas, write it with orient='records'", ErrFormat)
+		return nil, faultf(0, "", "%w: it is one JSON object, not an object for each row; from pandas, write it with orient='records'", TErrFormat)
 	}
 	for _, m := range s.members {
 		m.column = len(fields)
 		fields = append(fields, m.fields(s.options)...)
+	}
+	if limit := s.options.Limits.Cells; int64(min(len(s.ahead)-1, rows))*int64(len(fields)) > limit {
+		return nil, faultf(0, "Limits.Cells", "the table is %w of %d cells: its rows have %d names between them", TErrLimit, limit, len(fields))
+	}
+	for k := range fields {
+		fields[k].optional = true
 	}
 	s.cells = make([]string, len(fields))
 	return fields, nil
@@ -126,7 +139,7 @@ func jsonNumbers(value string) (cells []string, fractions bool) {
 
 // fields returns the member's columns. Lists of whole numbers, like strings of digits, are
 // more often IDs than features.
-func (m *member) fields(options *ReadOptions) []field {
+func (m *member) fields(options *TOptions) []field {
 	if m.kind == nestedKind && m.length > 0 && !among(options.Text, m.name) && (m.measured || among(options.Numeric, elementName(m.name, 0))) {
 		return elements(m.name, m.length)
 	}
@@ -174,27 +187,30 @@ func (s *jsonSource) row() (r record, err error) {
 }
 
 // place puts the value of an object's item into its cells.
-func (s *jsonSource) place(item string) *Error {
+func (s *jsonSource) place(item string) *TError {
 	name, value, named := splitMember(item)
 	text, _, ok := jsonCell(value)
 	m := s.byName[name]
 	switch {
 	case !named || !ok:
-		return faultf(0, "", "%w: %.40q is not a name and a value in JSON", ErrFormat, item)
+		return faultf(0, "", "%w: %.40q is not a name and a value in JSON", TErrFormat, item)
 	case m == nil && text == null:
 		return nil
 	case m == nil:
-		return faultf(0, "", "%w: the rows that set the columns lack this name; give it to the first row, as null", ErrFormat).in(name)
+		return faultf(0, "", "%w: the rows that set the columns lack this name; give it to the first row, as null", TErrFormat).in(name)
 	case m.lastRow == s.rows:
-		return faultf(0, "", "the row is %w: it has this name twice", ErrAmbiguous).in(name)
+		return faultf(0, "", "the row is %w: it has this name twice", TErrAmbiguous).in(name)
 	}
 	if m.lastRow = s.rows; m.length == 0 || text == null {
 		s.cells[m.column] = text
+		if value == `"NaN"` {
+			s.cells[m.column] = textNaN
+		}
 		return nil
 	}
 	numbers, _ := jsonNumbers(value)
 	if len(numbers) != m.length {
-		return faultf(0, "Text", "%w: it is not a list of %d numbers, as in the first rows", ErrFormat, m.length).in(name)
+		return faultf(0, "Text", "%w: it is not a list of %d numbers, as in the first rows", TErrFormat, m.length).in(name)
 	}
 	copy(s.cells[m.column:], numbers)
 	return nil

@@ -2,11 +2,13 @@ package files
 
 import (
 	"bufio"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"iter"
+	"regexp"
 	"strings"
 
 	"github.com/go-otari/otari/internal/cell"
@@ -37,7 +39,7 @@ func (n *nesting) step(b byte) {
 // decoder, it bounds their size, goes on after a bad line, and takes Python's NaN.
 type objects struct {
 	text     *bufio.Reader
-	options  *ReadOptions
+	options  *TOptions
 	fallback fallback
 	buffer   []byte
 	line     int
@@ -62,7 +64,7 @@ func (o *objects) next() (record, error) {
 	for skipped, comment := 0, false; ; skipped++ {
 		switch b, err := o.readByte(); {
 		case errors.Is(err, io.EOF) && o.inArray:
-			return record{}, faultf(o.line, "", "%w: the JSON array is never closed", ErrFormat)
+			return record{}, faultf(o.line, "", "%w: the JSON array is never closed", TErrFormat)
 		case err != nil:
 			return record{}, err
 		case skipped > o.options.Limits.LineBytes:
@@ -93,11 +95,11 @@ func (o *objects) object(first byte) (r record, err error) {
 		n.step(b)
 		switch {
 		case first != '{' && !o.byLine:
-			return r, faultf(r.line, "", "%w: each row must be a JSON object, of names and values", ErrFormat)
+			return r, faultf(r.line, "", "%w: each row must be a JSON object, of names and values", TErrFormat)
 		case len(o.buffer) > o.options.Limits.LineBytes:
 			return r, o.options.Limits.tooLong(r.line)
 		case n.depth > deepest:
-			return r, faultf(r.line, "", "the row is %w of %d levels of nesting", ErrLimit, deepest)
+			return r, faultf(r.line, "", "the row is %w of %d levels of nesting", TErrLimit, deepest)
 		}
 		if closed = first == '{' && n.depth == 0; closed {
 			break
@@ -114,7 +116,7 @@ func (o *objects) object(first byte) (r record, err error) {
 		return r, err
 	}
 	r.malformed = o.byLine
-	return r, faultf(r.line, "", "%w: the row is not a whole JSON object", ErrFormat)
+	return r, faultf(r.line, "", "%w: the row is not a whole JSON object", TErrFormat)
 }
 
 // items yields what commas part in an object or an array.
@@ -159,7 +161,20 @@ func unquote(quoted string) (text string, ok bool) {
 	return unescaped, err == nil
 }
 
-var pythonWords = strings.NewReplacer("NaN", "0", "Infinity", "0")
+// largest stands for infinity, which JSON lacks. Some readers refuse a number that overflows.
+const largest = "1.7976931348623157e308"
+
+var pythonWords = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|NaN|Infinity`)
+
+// standard returns JSON without the words that Python adds to it.
+func standard(text string) string {
+	if !strings.Contains(text, "NaN") && !strings.Contains(text, "Infinity") {
+		return text
+	}
+	return pythonWords.ReplaceAllStringFunc(text, func(word string) string {
+		return cmp.Or(map[string]string{"NaN": "null", "Infinity": largest}[word], word)
+	})
+}
 
 // jsonCell returns the text and the kind of a value.
 func jsonCell(value string) (text string, k kind, ok bool) {
@@ -174,7 +189,7 @@ func jsonCell(value string) (text string, k kind, ok bool) {
 		text, ok = unquote(value)
 		return text, textKind, ok
 	case value[0] == '{' || value[0] == '[':
-		return value, nestedKind, json.Valid([]byte(pythonWords.Replace(value)))
+		return value, nestedKind, json.Valid([]byte(standard(value)))
 	}
 	if _, ok = cell.Number(value); strings.IndexByte(value, '.') >= 0 {
 		return value, realKind, ok

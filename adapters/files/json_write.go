@@ -23,7 +23,8 @@ type jsonSink struct {
 	rows    int
 }
 
-func newJSONSink(w io.Writer, columns []output, array bool) *jsonSink {
+// newJSONSink returns one for JSON Lines, or for an array.
+func newJSONSink(w io.Writer, columns []output, array bool) sink {
 	s := &jsonSink{out: w, columns: columns, array: array}
 	for _, c := range columns {
 		if c.title == "" {
@@ -84,24 +85,23 @@ func appendJSONValue(text []byte, c output, frame dataframe.DataFrame, i int) []
 		return append(text, value...)
 	case c.was.kind == booleanKind && isJSONLiteral(strings.ToLower(value), booleanKind):
 		return append(text, strings.ToLower(value)...)
-	case c.was.kind == nestedKind && json.Valid([]byte(value)):
+	case c.was.kind == nestedKind && json.Valid([]byte(standard(value))):
 		compact := bytes.NewBuffer(text)
-		_ = json.Compact(compact, []byte(value)) // It is valid.
+		_ = json.Compact(compact, []byte(standard(value))) // It is valid.
 		return compact.Bytes()
 	default:
 		return appendJSONString(text, value)
 	}
 }
 
-// appendJSONNumber gives an infinity, which JSON lacks, as a number that readers round to one.
 func appendJSONNumber(text []byte, value float64) []byte {
 	switch {
 	case math.IsNaN(value):
 		return append(text, "null"...)
 	case math.IsInf(value, 1):
-		return append(text, "1e999"...)
+		return append(text, largest...)
 	case math.IsInf(value, -1):
-		return append(text, "-1e999"...)
+		return append(text, "-"+largest...)
 	}
 	start := len(text)
 	if text = cell.Append(text, value); !bytes.ContainsAny(text[start:], ".e") {
@@ -119,6 +119,7 @@ func isJSONLiteral(text string, k kind) bool {
 	return (k == integerKind || k == realKind) && isNumber && json.Valid([]byte(text))
 }
 
+// appendJSONString appends a string in quotes.
 func appendJSONString(text []byte, value string) []byte {
 	buffer := bytes.NewBuffer(text)
 	encoder := json.NewEncoder(buffer)

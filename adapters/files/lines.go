@@ -7,23 +7,18 @@ import (
 	"strings"
 )
 
-// line is a line of text without its ending.
-type line struct {
-	number int
-	text   string
-}
-
 // lines yields the lines of a file as UTF-8, whatever their ending.
 type lines struct {
 	scanner  *bufio.Scanner // nil if only the pending lines are to be read
 	searched int            // bytes of the next line that are known not to end it
 	pending  []line
 	count    int
-	options  *ReadOptions
+	options  *TOptions
 	fallback fallback
 }
 
-func newLines(text io.Reader, options *ReadOptions) *lines {
+// newLines returns those of a text.
+func newLines(text io.Reader, options *TOptions) *lines {
 	l := &lines{scanner: bufio.NewScanner(text), options: options}
 	l.scanner.Buffer(make([]byte, min(1<<16, options.Limits.LineBytes)), options.Limits.LineBytes)
 	l.scanner.Split(l.split)
@@ -99,10 +94,10 @@ func (l *lines) scan() (line, error) {
 	switch err := l.scanner.Err(); {
 	case errors.Is(err, bufio.ErrTooLong):
 		return line{}, l.options.Limits.tooLong(l.count)
-	case errors.As(err, new(*Error)):
+	case errors.As(err, new(*TError)):
 		return line{}, err
 	case err != nil: // What came with it is a broken line.
-		return line{}, &Error{Line: l.count, Err: err}
+		return line{}, &TError{Line: l.count, Err: err}
 	case !scanned:
 		return line{}, io.EOF
 	}

@@ -3,7 +3,6 @@ package files
 import (
 	"cmp"
 	"errors"
-	"fmt"
 
 	"github.com/go-otari/otari/internal/names"
 )
@@ -97,22 +96,14 @@ type Limits struct {
 	Expansion int   // of compressed content, once it is over 32 MiB; 1000 times
 }
 
-func (l Limits) tooWide(line int) error {
-	return faultf(line, "Limits.Columns", "the table is %w of %d columns", ErrLimit, l.Columns)
-}
-
-func (l Limits) tooLong(line int) error {
-	return faultf(line, "Limits.LineBytes", "the row is %w of %d bytes, or has a quote that is never closed", ErrLimit, l.LineBytes)
-}
-
 // Causes of an Error.
 var (
-	ErrFormat    = errors.New("not a readable table")
-	ErrNoRows    = errors.New("it is empty")
-	ErrAmbiguous = errors.New("ambiguous")
-	ErrMissing   = errors.New("missing value")
-	ErrNotNumber = errors.New("not a number")
-	ErrLimit     = errors.New("over the limit")
+	ErrFormat    = TErrFormat
+	ErrNoRows    = TErrNoRows
+	ErrAmbiguous = TErrAmbiguous
+	ErrMissing   = TErrMissing
+	ErrNotNumber = TErrNotNumber
+	ErrLimit     = TErrLimit
 )
 
 // Error reports a fault in a file.
@@ -124,28 +115,39 @@ type Error struct {
 	Option string
 }
 
-func (e *Error) Error() string {
-	text := e.Err.Error()
-	switch {
-	case e.Line > 0 && e.Column != "":
-		return fmt.Sprintf("line %d, column %q: %s", e.Line, e.Column, text)
-	case e.Line > 0:
-		return fmt.Sprintf("line %d: %s", e.Line, text)
-	case e.Column != "":
-		return fmt.Sprintf("column %q: %s", e.Column, text)
-	}
-	return text
-}
+func (e *Error) Error() string { return (*TError)(e).Error() }
 
 func (e *Error) Unwrap() error { return e.Err }
 
-func faultf(line int, option, format string, args ...any) *Error {
-	return &Error{Line: line, Option: option, Err: fmt.Errorf(format, args...)}
+// exported returns an error in which errors.As finds an [*Error], if it has a fault of the file.
+func exported(err error) error {
+	var fault *TError
+	switch {
+	case !errors.As(err, &fault):
+		return err
+	case err == error(fault): //nolint:errorlint // One that is wrapped is the next case.
+		return (*Error)(fault)
+	}
+	return wrapped{err, (*Error)(fault)}
 }
 
-func (e *Error) in(column string) *Error {
-	e.Column = column
-	return e
+type wrapped struct {
+	error
+	fault *Error
+}
+
+func (w wrapped) Unwrap() []error { return []error{w.fault, w.error} }
+
+// settings returns the options as the formats take them.
+func (o ReadOptions) settings() *TOptions {
+	s := &TOptions{
+		Text: o.Text, Numeric: o.Numeric, Categories: o.Categories, Delimiter: o.Delimiter, Encoding: o.Encoding, SkipLines: o.SkipLines,
+		DetectHeader: o.Header == DetectHeader, NoHeader: o.Header == NoHeader, Sheet: o.Sheet, Limits: TLimits(o.Limits), Notify: o.Notify,
+	}
+	if o.Reject != nil {
+		s.Reject = func(fault *TError, text string) { o.Reject((*Error)(fault), text) }
+	}
+	return s
 }
 
 func (o ReadOptions) withDefaults() (ReadOptions, error) {

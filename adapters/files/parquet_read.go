@@ -3,6 +3,7 @@ package files
 import (
 	"errors"
 	"io"
+	"strconv"
 	"unicode/utf8"
 
 	"github.com/go-gota/gota/series"
@@ -22,6 +23,7 @@ type parquetSource struct {
 	leaves          [][]parquet.Value // of the row in hand
 	cells           []string
 	count           int
+	counted         *rangeIndex // or nil
 }
 
 // parquetColumn is a column that is read.
@@ -34,41 +36,44 @@ type parquetColumn struct {
 // recoverParquet turns a panic on a damaged file into an error.
 func recoverParquet(err *error) {
 	if cause := recover(); cause != nil {
-		*err = faultf(0, "", "%w: damaged Parquet: %v", ErrFormat, cause)
+		*err = faultf(0, "", "%w: damaged Parquet: %v", TErrFormat, cause)
 	}
 }
 
-func openParquet(whole *io.SectionReader, options *ReadOptions) (_ *parquetSource, err error) {
+// openParquet reads the schema, and as much of the columns as it takes to tell their forms.
+func openParquet(whole *io.SectionReader, options *TOptions) (_ source, err error) {
 	defer recoverParquet(&err)
-	file, err := parquet.OpenFile(whole, whole.Size(), parquet.SkipBloomFilters(true), parquet.SkipPageIndex(true))
+	content := &mended{SectionReader: whole}
+	file, err := parquet.OpenFile(content, whole.Size(), parquet.SkipBloomFilters(true), parquet.SkipPageIndex(true))
 	if err != nil {
 		return nil, damaged("Parquet", err)
 	}
 	for _, group := range file.Metadata().RowGroups {
 		if group.TotalByteSize > options.Limits.Bytes {
-			return nil, faultf(0, "Limits.Bytes", "a row group is %w of %d bytes", ErrLimit, options.Limits.Bytes)
+			return nil, faultf(0, "Limits.Bytes", "a row group is %w of %d bytes", TErrLimit, options.Limits.Bytes)
 		}
 	}
+	content.mendEmptyPages(file.Metadata())
 	groups := parquet.MultiRowGroup(file.RowGroups()...)
 	if groups.NumRows() == 0 { // The footer's own count can be wrong.
 		return nil, errOnlyHeader
 	}
 	s := &parquetSource{file: file, rows: groups.Rows(), buffer: make([]parquet.Row, 64)}
 	var leftOut []string
-	leaf := 0
+	leaf, durations := 0, durationsOf(file)
 	for _, node := range file.Schema().Fields() {
 		c, plain, err := s.examine(node, leaf)
 		if errors.Is(err, errTooDeep) {
-			return nil, faultf(0, "", "it is %w of %d levels of nesting", ErrLimit, deepest).in(node.Name())
+			return nil, faultf(0, "", "it is %w of %d levels of nesting", TErrLimit, deepest).in(node.Name())
 		} else if err != nil {
 			return nil, damaged("Parquet", err)
 		}
-		leaf += c.leaves
+		leaf, c.duration = leaf+c.leaves, durations[c.name]
 		switch kept := !plain && (among(options.Text, c.name) || among(options.Categories, c.name)); {
 		case plain, kept && c.isLeaf() && !c.repeated:
-			s.all = append(s.all, field{name: c.name, declared: c.declared, kind: c.kind, shape: c.shape})
+			s.all = append(s.all, field{name: c.name, declared: c.declared, kind: c.kind, native: c.shape})
 		case kept:
-			c.length, s.all = 0, append(s.all, field{name: c.name, declared: series.String, kind: nestedKind, shape: c.shape})
+			c.length, s.all = 0, append(s.all, field{name: c.name, declared: series.String, kind: nestedKind, native: c.shape})
 		case c.length > options.Limits.Columns:
 			return nil, options.Limits.tooWide(0)
 		case c.length > 0:
@@ -80,11 +85,12 @@ func openParquet(whole *io.SectionReader, options *ReadOptions) (_ *parquetSourc
 		s.columns = append(s.columns, c)
 	}
 	if len(s.all) == 0 {
-		return nil, faultf(0, "", "%w: all its columns are nested or binary, and none is a list of floats of one length", ErrFormat)
+		return nil, faultf(0, "", "%w: all its columns are nested or binary, and none is a list of floats of one length", TErrFormat)
 	}
 	if leftOut != nil {
 		options.Notify("left out, as nested, binary or lists of uneven length: " + cell.List(leftOut, 8) + "; to carry one along, name it in --keep (Text in Go)")
 	}
+	s.markIndex(options)
 	s.leaves, s.cells = make([][]parquet.Value, leaf), make([]string, 0, len(s.all))
 	return s, nil
 }
@@ -174,7 +180,7 @@ func (s *parquetSource) row() (r record, err error) {
 	if len(s.pending) == 0 {
 		n, err := s.rows.ReadRows(s.buffer)
 		if err != nil && !errors.Is(err, io.EOF) {
-			return r, faultf(s.count+n+1, "", "%w: damaged Parquet: %w", ErrFormat, err)
+			return r, faultf(s.count+n+1, "", "%w: damaged Parquet: %w", TErrFormat, err)
 		} else if n == 0 {
 			return r, io.EOF
 		}
@@ -189,9 +195,12 @@ func (s *parquetSource) row() (r record, err error) {
 	for _, c := range s.columns {
 		r.cells = c.appendCells(r.cells, s.leaves[c.leaf:c.leaf+c.leaves])
 	}
+	if s.counted != nil {
+		r.cells = append(r.cells, strconv.FormatInt(s.counted.Start+s.counted.Step*int64(s.count-1), 10))
+	}
 	for k, text := range r.cells {
 		if r.size += len(text) + 1; !utf8.ValidString(text) {
-			return r, faultf(s.count, "", "%w: its text is not UTF-8", ErrFormat).in(s.all[k].name)
+			return r, faultf(s.count, "", "%w: its text is not UTF-8", TErrFormat).in(s.all[k].name)
 		}
 	}
 	return r, nil
@@ -210,7 +219,11 @@ func (c parquetColumn) appendCells(cells []string, leaves [][]parquet.Value) []s
 	}
 	for k := range count {
 		if k < len(leaves[0]) && !leaves[0][k].IsNull() {
-			cells = append(cells, leaf.format(leaves[0][k]))
+			text := leaf.format(leaves[0][k])
+			if text == null && leaf.kind == textKind {
+				text = textNaN
+			}
+			cells = append(cells, text)
 		} else {
 			cells = append(cells, null)
 		}

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/parquet-go/parquet-go"
 	"github.com/parquet-go/parquet-go/format"
@@ -18,9 +19,10 @@ type shape struct {
 	of                 parquet.Type
 	children           []*shape
 	// wrapper is true for the groups that only serve to make a list or a map of their one child.
-	wrapper bool
-	leaves  int
-	codec   // of a leaf
+	wrapper  bool
+	leaves   int
+	duration time.Duration // the unit of a leaf that Arrow has as one, or 0
+	codec                  // of a leaf
 }
 
 var errTooDeep = errors.New("too deep")
@@ -87,7 +89,7 @@ func (s *shape) node() (node parquet.Node) {
 		node = parquet.Leaf(s.of)
 	} else {
 		group := orderedGroup{Group: parquet.Group{}, of: s.of}
-		for _, child := range s.children {
+		for _, child := range s.usualChildren() {
 			group.Group[child.name] = child.node()
 			group.fields = append(group.fields, parquet.Group{child.name: group.Group[child.name]}.Fields()[0])
 		}
@@ -100,6 +102,16 @@ func (s *shape) node() (node parquet.Node) {
 		return parquet.Repeated(node)
 	}
 	return node
+}
+
+// usualChildren gives the parts of a map the names that writers insist on. Files have others too.
+func (s *shape) usualChildren() []*shape {
+	if _, isMap := logicalType(s.of).(*format.MapType); !isMap || !s.wrapper || len(s.children[0].children) != 2 {
+		return s.children
+	}
+	entry, key, value := *s.children[0], *s.children[0].children[0], *s.children[0].children[1]
+	entry.name, key.name, value.name, entry.children = "key_value", "key", "value", []*shape{&key, &value}
+	return []*shape{&entry}
 }
 
 // levels are the definition and repetition levels of a place in a shape.

@@ -55,14 +55,14 @@ func newCodec(t parquet.Type, binary bool) codec {
 	case *format.DateType:
 		return momentCodec(dateKind, time.DateOnly,
 			func(v parquet.Value) time.Time { return time.Unix(secondsPerDay*integer(v), 0) },
-			func(moment time.Time) parquet.Value { return integerValue(t, moment.Unix()/secondsPerDay) })
+			func(moment time.Time) parquet.Value { return integerValue(t, moment.Unix()/secondsPerDay) }).withInfinities(t, math.MaxInt32)
 	case *format.TimestampType:
 		if l.IsAdjustedToUTC {
-			return tickCodec(t, l.Unit, textKind, time.RFC3339Nano)
+			return tickCodec(t, l.Unit, textKind, time.RFC3339Nano).withInfinities(t, math.MaxInt64)
 		}
-		return tickCodec(t, l.Unit, timestampKind, timestampLayout)
+		return tickCodec(t, l.Unit, timestampKind, timestampLayout).withInfinities(t, math.MaxInt64)
 	case *format.TimeType:
-		return tickCodec(t, l.Unit, textKind, "15:04:05.999999999")
+		return tickCodec(t, l.Unit, textKind, "15:04:05.999999999").with(t, int64(24*time.Hour/l.Unit.Value.Duration()), "24:00:00")
 	case *format.DecimalType:
 		return decimalCodec(t, min(max(int(l.Scale), 0), 400))
 	case *format.UUIDType:
@@ -158,6 +158,29 @@ func momentCodec(k kind, layout string, from func(parquet.Value) time.Time, to f
 		}
 		return to(moment), err
 	}}
+}
+
+// with returns the codec with a text of its own for one value.
+func (c codec) with(t parquet.Type, special int64, name string) codec {
+	usual := c
+	c.format = func(v parquet.Value) string {
+		if integer(v) == special {
+			return name
+		}
+		return usual.format(v)
+	}
+	c.parse = func(text string) (parquet.Value, error) {
+		if text == name {
+			return integerValue(t, special), nil
+		}
+		return usual.parse(text)
+	}
+	return c
+}
+
+// withInfinities adds the moments that DuckDB and PostgreSQL have beyond all others.
+func (c codec) withInfinities(t parquet.Type, largest int64) codec {
+	return c.with(t, largest, "infinity").with(t, -largest, "-infinity")
 }
 
 // tickCodec is for a count of units since 1970, or since midnight.

@@ -52,9 +52,13 @@ func newParquetOutput(o output, first dataframe.DataFrame) parquetOutput {
 		return with(parquet.List(parquet.Optional(parquet.Leaf(parquet.DoubleType))))
 	}
 	c := with(plainNode(o.of, o.was.kind))
-	if s := o.was.shape; s != nil && (!s.isLeaf() || s.kind != unknownKind) {
+	if s, ok := o.was.native.(*shape); ok && (!s.isLeaf() || s.kind != unknownKind) {
 		c.shape = new(*s)
 		c.optional = !c.repeated
+	}
+	if !c.writable() {
+		o.was = field{}
+		return with(parquet.String())
 	}
 	leaves := make([][]parquet.Value, c.leaves)
 	for i := 0; o.was.kind != unknownKind && i < first.Nrow(); i++ {
@@ -66,7 +70,14 @@ func newParquetOutput(o output, first dataframe.DataFrame) parquetOutput {
 	return c
 }
 
-func newParquetSink(w io.Writer, outputs []output, first dataframe.DataFrame) *parquetSink {
+// writable reports whether parquet-go takes the shape. It panics on lists and maps of unusual forms.
+func (s *shape) writable() (ok bool) {
+	defer func() { ok = recover() == nil }()
+	return s.isLeaf() || parquet.NewGenericWriter[any](io.Discard, parquet.NewSchema("", parquet.Group{"": s.node()})) != nil
+}
+
+// newParquetSink returns one whose types hold the first frame.
+func newParquetSink(w io.Writer, outputs []output, first dataframe.DataFrame) sink {
 	s, table := &parquetSink{}, &shape{of: parquet.Group{}.Type()}
 	for _, o := range outputs {
 		c := newParquetOutput(o, first)
@@ -79,6 +90,9 @@ func newParquetSink(w io.Writer, outputs []output, first dataframe.DataFrame) *p
 	rowsPerGroup := max(1<<21/int64(first.Ncol()), 1024)
 	s.writer = parquet.NewGenericWriter[any](w, parquet.NewSchema("table", table.node()), parquet.Compression(&parquet.Snappy),
 		parquet.MaxRowsPerRowGroup(rowsPerGroup), parquet.PageBufferSize(min(max(1<<24/table.leaves, 1<<10), parquet.DefaultPageBufferSize)))
+	if schema := arrowSchema(table.children); schema != "" {
+		s.writer.SetKeyValueMetadata(arrowKey, schema)
+	}
 	s.leaves = make([][]parquet.Value, table.leaves)
 	return s
 }
@@ -101,12 +115,12 @@ func (c parquetOutput) shredRow(leaves [][]parquet.Value, frame dataframe.DataFr
 			}
 		}
 		value = list
-	case element.IsNA() && c.was.shape != nil && element.Type() == series.Float && !reflect.DeepEqual(element, nullFloat):
+	case element.IsNA() && c.was.native != nil && element.Type() == series.Float && !reflect.DeepEqual(element, nullFloat):
 		value = notNull
 	case element.IsNA(), c.kind != textKind && element.Type() == series.String && cell.Missing(element.String()):
 	case element.Type() == series.Float && c.shape.of.Kind() == parquet.Double:
 		value = element.Float()
-	case c.was.shape != nil && c.was.kind == nestedKind:
+	case c.was.native != nil && c.was.kind == nestedKind:
 		value, err = decodeJSON(element.String())
 	default:
 		value = cell.Text(element)

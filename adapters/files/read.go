@@ -34,7 +34,7 @@ func ReadFile(path string, options ReadOptions) (dataframe.DataFrame, error) {
 // A column that is mostly numbers becomes a float column, and any word in it is an
 // error. All others are text, and so is an index without a name, a column with digits
 // that a float would change, such as 007, and one that the file declares as text.
-// Parquet's integers and booleans keep their types. A list of floats, x, becomes the
+// So is the index that pandas names in Parquet. Its other integers and booleans keep their types. A list of floats, x, becomes the
 // columns x[0], x[1] and so on.
 func Read(r io.Reader, options ReadOptions) (dataframe.DataFrame, error) {
 	reader, err := NewReader(r, options)
@@ -47,7 +47,9 @@ func Read(r io.Reader, options ReadOptions) (dataframe.DataFrame, error) {
 // Reader reads a table a few rows at a time. The first frame decides the types of
 // the columns.
 type Reader struct {
-	options ReadOptions
+	options *TOptions
+	missing Missing
+	fill    map[string]float64
 	source  source
 	closer  io.Closer // or nil
 	columns []column
@@ -63,7 +65,7 @@ type Reader struct {
 
 // NewReader reads the header of a table.
 func NewReader(r io.Reader, options ReadOptions) (*Reader, error) {
-	return newReader(options, func(options *ReadOptions) (source, error) { return open(r, options) })
+	return newReader(options, func(options *TOptions) (source, error) { return open(r, options) })
 }
 
 // Open is like NewReader, for the named file or for a folder of parts as Spark writes one.
@@ -97,17 +99,17 @@ func (r *Reader) Close() error {
 	return r.closer.Close()
 }
 
-func newReader(options ReadOptions, open func(*ReadOptions) (source, error)) (*Reader, error) {
+func newReader(options ReadOptions, open func(*TOptions) (source, error)) (*Reader, error) {
 	options, err := options.withDefaults()
 	if err != nil {
-		return nil, err
+		return nil, exported(err)
 	}
-	r := &Reader{options: options, decimal: options.Decimal}
-	if r.source, err = open(&r.options); err != nil {
-		return nil, err
+	r := &Reader{options: options.settings(), missing: options.Missing, fill: options.Fill, decimal: options.Decimal}
+	if r.source, err = open(r.options); err != nil {
+		return nil, exported(err)
 	}
 	if err := r.setColumns(1); err != nil {
-		return nil, err
+		return nil, exported(err)
 	}
 	return r, nil
 }
@@ -146,7 +148,7 @@ func (r *Reader) setColumns(rows int) error {
 			}
 		}
 	}
-	for name, value := range r.options.Fill {
+	for name, value := range r.fill {
 		if k, ok := known.Find(name); ok {
 			r.columns[k].fill = &value
 		}
@@ -161,6 +163,7 @@ func (r *Reader) Next(rows int) (dataframe.DataFrame, error) {
 	if parts, ok := r.source.(*folder); ok {
 		err = parts.explain(err)
 	}
+	err = exported(err)
 	if err != nil {
 		return dataframe.DataFrame{Err: err}, err
 	}
@@ -242,11 +245,11 @@ func (r *Reader) finish() error {
 func (r *Reader) readCells(rows int) (ended bool, err error) {
 	r.lines, r.numbers, r.texts = r.lines[:0], r.numbers[:0], r.texts[:0]
 	for k := range r.columns {
-		r.columns[k].cells = r.columns[k].cells[:0]
+		r.columns[k].cells, r.columns[k].stored = r.columns[k].cells[:0], nil
 	}
 	for size, limits := int64(0), r.options.Limits; len(r.lines) < rows; {
 		row, err := r.source.row()
-		var fault *Error
+		var fault *TError
 		switch {
 		case err == io.EOF:
 			return true, nil
@@ -272,7 +275,13 @@ func (r *Reader) readCells(rows int) (ended bool, err error) {
 		if r.options.Reject != nil {
 			r.texts = append(r.texts, row.text())
 		}
+		for k, stored := range row.stored {
+			r.columns[k].stored = append(r.columns[k].stored, stored)
+		}
 		for k, text := range row.cells {
+			if text == textNaN && r.columns[k].role != verbatim {
+				text = null
+			}
 			if c := &r.columns[k]; len(c.cells) == cap(c.cells) {
 				c.cells = slices.Grow(c.cells, len(c.cells)) // Append grows too gently for so many.
 			}

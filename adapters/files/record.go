@@ -1,8 +1,6 @@
 package files
 
 import (
-	"errors"
-	"io"
 	"strings"
 )
 
@@ -14,6 +12,7 @@ type record struct {
 
 	first      string // line of a text file
 	continued  []line // the others, if a quoted cell has several
+	stored     []bool // if not nil, the cells that the file has as numbers, in no local form
 	malformed  bool   // reading failed, but can go on with the next row
 	strayQuote bool   // in a cell that does not begin with one
 }
@@ -21,7 +20,7 @@ type record struct {
 // text returns the row as it was written or, if it was not text, its cells.
 func (r record) text() string {
 	if r.first == "" {
-		return strings.Join(r.cells, ",")
+		return strings.ReplaceAll(strings.Join(r.cells, ","), textNaN, null)
 	}
 	text := []string{r.first}
 	for _, l := range r.continued {
@@ -39,69 +38,8 @@ func (r record) width() int {
 	return n
 }
 
-// record reads the next row into cells. Spaces around a cell are dropped, unless they
-// are inside its quotes. encoding/csv cannot tell the two apart, nor end a line at CR.
-func (l *lines) record(delimiter byte, cells []string) (record, error) {
-	first, err := l.next()
-	if err != nil {
-		return record{}, err
-	}
-	r, rest := record{line: first.number, cells: cells[:0], size: len(first.text) + 1, first: first.text}, first.text
-	for more, quotes := true, strings.Contains(rest, `"`); more; {
-		if len(r.cells) > l.options.Limits.Columns {
-			return r, l.options.Limits.tooWide(r.line)
-		}
-		end := strings.IndexByte(rest, delimiter)
-		if more = end >= 0; !more {
-			end = len(rest)
-		}
-		text := strings.TrimSpace(rest[:end])
-		if text != "" && text[0] == '"' {
-			if text, rest, err = l.quoted(&r, rest[strings.IndexByte(rest, '"')+1:]); err != nil {
-				return r, err
-			}
-			var after string
-			if after, rest, more = strings.Cut(rest, string(delimiter)); strings.TrimSpace(after) != "" {
-				r.malformed = true
-				return r, faultf(r.line, "Delimiter", "%w: cell %d has text after its closing quote", ErrFormat, len(r.cells)+1)
-			}
-		} else if r.strayQuote = r.strayQuote || quotes && strings.Contains(text, `"`); more {
-			rest = rest[end+1:]
-		}
-		r.cells = append(r.cells, text)
-	}
-	return r, nil
-}
-
-// quoted reads a cell from after its opening quote, over as many lines as it takes,
-// and returns what follows its closing quote.
-func (l *lines) quoted(r *record, rest string) (text, after string, err error) {
-	var cell strings.Builder
-	for {
-		part, after, closed := strings.Cut(rest, `"`)
-		cell.WriteString(part)
-		switch {
-		case closed && strings.HasPrefix(after, `"`):
-			cell.WriteByte('"')
-			rest = after[1:]
-		case closed:
-			return cell.String(), after, nil
-		default:
-			next, err := l.next()
-			if errors.Is(err, io.EOF) {
-				r.malformed = true
-				err = faultf(r.line, "", "%w: a quote is never closed", ErrFormat)
-			}
-			if err != nil {
-				return "", "", err
-			}
-			r.continued = append(r.continued, next)
-			if r.size += len(next.text) + 1; r.size > l.options.Limits.LineBytes {
-				r.malformed = true
-				return "", "", l.options.Limits.tooLong(r.line)
-			}
-			cell.WriteByte('\n')
-			rest = next.text
-		}
-	}
+// line is a line of text without its ending.
+type line struct {
+	number int
+	text   string
 }

@@ -3,30 +3,9 @@ package files
 import (
 	"bufio"
 	"bytes"
-	"errors"
 	"io"
 	"os"
-	"regexp"
 	"strings"
-)
-
-// source yields the rows of one format as text.
-type source interface {
-	// fields describes the columns. A format without a header looks at that many rows, at least.
-	fields(rows int) ([]field, error)
-	// row returns the next row, or io.EOF.
-	row() (record, error)
-}
-
-// null is the cell of a format's own missing value. gota reads it as such.
-const null = "NaN"
-
-// deepest limits the nesting of lists and objects in a cell.
-const deepest = 100
-
-var (
-	errEmpty      = faultf(0, "", "%w: %w, and needs a header and at least one row", ErrFormat, ErrNoRows)
-	errOnlyHeader = faultf(0, "", "%w: %w but for its header, and has no rows", ErrFormat, ErrNoRows)
 )
 
 // The fifth byte of a Parquet file is never one that would continue a name.
@@ -47,7 +26,7 @@ func errUnread(format string) error {
 }
 
 // open tells the format from the content.
-func open(r io.Reader, options *ReadOptions) (source, error) {
+func open(r io.Reader, options *TOptions) (source, error) {
 	content := bufio.NewReaderSize(r, 1<<16)
 	inflated, err := decompress(content, options.Limits)
 	if err != nil {
@@ -82,18 +61,7 @@ func open(r io.Reader, options *ReadOptions) (source, error) {
 	return openParquet(whole, options)
 }
 
-// peek returns up to n bytes without reading past them.
-func peek(r *bufio.Reader, n int) (string, error) {
-	start, err := r.Peek(n)
-	if errors.Is(err, io.EOF) {
-		err = nil
-	}
-	return string(start), err
-}
-
-var jsonStart = regexp.MustCompile(`^[\s\x1e]*((#|//|\x60{3}).*\n\s*)*((\[\s*)?\{\s*["}]|\[\s*\[|\[\s*\]\s*$)`)
-
-func openText(content *bufio.Reader, options *ReadOptions) (source, error) {
+func openText(content *bufio.Reader, options *TOptions) (source, error) {
 	text, err := toUTF8(content, options.Encoding)
 	if err != nil {
 		return nil, err
@@ -102,7 +70,7 @@ func openText(content *bufio.Reader, options *ReadOptions) (source, error) {
 	if err != nil {
 		return nil, err
 	}
-	if jsonStart.MatchString(start) {
+	if isJSON(start) {
 		return openJSON(text, options), nil
 	}
 	l := newLines(text, options)
@@ -120,7 +88,7 @@ func openText(content *bufio.Reader, options *ReadOptions) (source, error) {
 }
 
 // seekable reads a regular file in place, and anything else from the rest of its content.
-func seekable(original, content io.Reader, limits Limits) (*io.SectionReader, error) {
+func seekable(original, content io.Reader, limits TLimits) (*io.SectionReader, error) {
 	if file, ok := original.(*os.File); ok {
 		if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
 			return io.NewSectionReader(file, 0, info.Size()), nil

@@ -1,7 +1,6 @@
 package files
 
 import (
-	"archive/zip"
 	"cmp"
 	"errors"
 	"io"
@@ -27,12 +26,6 @@ func Write(w io.Writer, frame dataframe.DataFrame, options WriteOptions) error {
 		return err
 	}
 	return writer.Close()
-}
-
-// sink writes the rows of one format.
-type sink interface {
-	write(dataframe.DataFrame) error
-	close() error
 }
 
 // Writer writes a table a few rows at a time.
@@ -83,9 +76,9 @@ func (w *Writer) newSink(first dataframe.DataFrame) sink {
 	case JSON, JSONLines:
 		return newJSONSink(w.out, gatherLists(w.outputs()), w.options.Format == JSON)
 	case XLSX:
-		return &xlsxSink{archive: zip.NewWriter(w.out), columns: w.outputs(), header: !w.options.NoHeader}
+		return newXLSXSink(w.out, w.outputs(), !w.options.NoHeader)
 	}
-	return &textSink{out: w.out, options: w.options, names: w.names, types: w.types}
+	return newTextSink(w.out, first, map[bool]byte{false: ',', true: '\t'}[w.options.Format == TSV], !w.options.NoHeader, w.options.Spreadsheet)
 }
 
 // Close completes the table. It does not close the underlying writer.
@@ -97,15 +90,6 @@ func (w *Writer) Close() error {
 		w.err, w.compressor = w.compressor.Close(), nil
 	}
 	return w.err
-}
-
-// output is a column to write.
-type output struct {
-	title  string
-	of     series.Type
-	first  int   // its position in the frame
-	length int   // if it is a list, of that many of the frame's columns
-	was    field // in the file that it came from, as far as that still holds
 }
 
 func (w *Writer) outputs() []output {

@@ -5,13 +5,12 @@ import (
 	"encoding/xml"
 	"fmt"
 	"io"
-	"math"
 	"path"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
-	"time"
+	"unicode/utf16"
 
 	"github.com/go-otari/otari/internal/cell"
 )
@@ -20,10 +19,12 @@ import (
 // rows, but then hides each cell's type and any damage, so its parts are read here.
 type workbook struct {
 	archive  *zip.Reader
-	limits   Limits
+	limits   TLimits
 	strings  []string
 	styles   []style
 	from1904 bool
+	// stale is true if its writer asks for all formulas to be calculated anew.
+	stale bool
 }
 
 type sheetEntry struct {
@@ -44,18 +45,19 @@ type relations struct {
 func (r relations) targets(folder, kind string) map[string]string {
 	paths := map[string]string{}
 	for _, relation := range r.All {
-		if absolute, ok := strings.CutPrefix(relation.Target, "/"); path.Base(relation.Type) != kind {
+		if absolute, ok := strings.CutPrefix(slashed(relation.Target), "/"); path.Base(relation.Type) != kind {
 			continue
 		} else if ok {
 			paths[relation.ID] = absolute
 		} else {
-			paths[relation.ID] = path.Join(folder, relation.Target)
+			paths[relation.ID] = path.Join(folder, slashed(relation.Target))
 		}
 	}
 	return paths
 }
 
-func openWorkbook(archive *zip.Reader, options *ReadOptions) (*sheet, error) {
+// openWorkbook reads the header of the chosen sheet.
+func openWorkbook(archive *zip.Reader, options *TOptions) (source, error) {
 	var (
 		b     = &workbook{archive: archive, limits: options.Limits}
 		links relations
@@ -63,39 +65,54 @@ func openWorkbook(archive *zip.Reader, options *ReadOptions) (*sheet, error) {
 			Properties struct {
 				From1904 bool `xml:"date1904,attr"`
 			} `xml:"workbookPr"`
+			Calculation struct {
+				Stale bool `xml:"fullCalcOnLoad,attr"`
+			} `xml:"calcPr"`
 			Sheets []sheetEntry `xml:"sheets>sheet"`
 		}
 	)
-	if err := b.decode("xl/workbook.xml", &index); err != nil {
+	main := b.mainPart()
+	folder := path.Dir(main)
+	if err := b.decode(main, &index); err != nil {
 		return nil, err
 	}
-	if err := b.decode("xl/_rels/workbook.xml.rels", &links); err != nil {
+	if err := b.decode(path.Join(folder, "_rels", path.Base(main)+".rels"), &links); err != nil {
 		return nil, err
 	}
-	b.from1904 = index.Properties.From1904
-	paths := links.targets("xl", "worksheet")
+	b.from1904, b.stale = index.Properties.From1904, index.Calculation.Stale
+	paths := links.targets(folder, "worksheet")
 	chosen, err := chooseSheet(slices.DeleteFunc(index.Sheets, func(s sheetEntry) bool { return paths[s.ID] == "" }), options)
 	if err != nil {
 		return nil, err
 	}
-	for _, name := range links.targets("xl", "sharedStrings") {
+	for _, name := range links.targets(folder, "sharedStrings") {
 		if err := b.readStrings(name); err != nil {
 			return nil, err
 		}
 	}
-	for _, name := range links.targets("xl", "styles") {
+	for _, name := range links.targets(folder, "styles") {
 		if err := b.readStyles(name); err != nil {
 			return nil, err
 		}
 	}
-	content, err := b.part(paths[chosen.ID])
-	if err != nil {
-		return nil, err
-	}
-	return openSheet(b, content, options)
+	return openSheet(b, paths[chosen.ID], options)
 }
 
-func chooseSheet(sheets []sheetEntry, options *ReadOptions) (sheetEntry, error) {
+// mainPart returns the path of the part that lists the sheets. Nearly always it is Excel's.
+func (b *workbook) mainPart() string {
+	var links relations
+	if b.decode("_rels/.rels", &links) == nil {
+		for _, name := range links.targets("", "officeDocument") {
+			return name
+		}
+	}
+	return "xl/workbook.xml"
+}
+
+// slashed mends a path that was written as on Windows.
+func slashed(name string) string { return strings.ReplaceAll(name, `\`, "/") }
+
+func chooseSheet(sheets []sheetEntry, options *TOptions) (sheetEntry, error) {
 	var names []string
 	for _, s := range sheets {
 		names = append(names, s.Name)
@@ -103,7 +120,7 @@ func chooseSheet(sheets []sheetEntry, options *ReadOptions) (sheetEntry, error) 
 	if options.Sheet == "" {
 		k := slices.IndexFunc(sheets, func(s sheetEntry) bool { return s.State == "" || s.State == "visible" })
 		if k < 0 {
-			return sheetEntry{}, faultf(0, "Sheet", "%w: it has no visible sheet", ErrFormat)
+			return sheetEntry{}, faultf(0, "Sheet", "%w: it has no visible sheet", TErrFormat)
 		}
 		if len(sheets) > 1 {
 			options.Notify(fmt.Sprintf("of the sheets %s, %q is read; for another, set --sheet (Sheet in Go)", cell.List(names, 8), names[k]))
@@ -121,9 +138,9 @@ func chooseSheet(sheets []sheetEntry, options *ReadOptions) (sheetEntry, error) 
 
 // part returns the XML of one file in the archive.
 func (b *workbook) part(name string) (*element, error) {
-	k := slices.IndexFunc(b.archive.File, func(f *zip.File) bool { return strings.EqualFold(f.Name, name) })
+	k := slices.IndexFunc(b.archive.File, func(f *zip.File) bool { return strings.EqualFold(strings.TrimPrefix(slashed(f.Name), "/"), name) })
 	if k < 0 {
-		return nil, faultf(0, "", "%w: it is no workbook, or a damaged one: it lacks %s", ErrFormat, name)
+		return nil, faultf(0, "", "%w: it is no workbook, or a damaged one: it lacks %s", TErrFormat, name)
 	}
 	content, err := unzip(b.archive.File[k], b.limits)
 	e := &element{content: content, limits: b.limits}
@@ -135,7 +152,7 @@ func (b *workbook) part(name string) (*element, error) {
 type element struct {
 	*xml.Decoder
 	content io.Reader
-	limits  Limits
+	limits  TLimits
 	size    int
 }
 
@@ -184,15 +201,19 @@ type richText struct {
 func (t richText) String() string { return unescapeCell(t.Plain + strings.Join(t.Runs, "")) }
 
 // cellEscape is how a workbook holds a character that XML cannot.
-var cellEscape = regexp.MustCompile(`_x[[:xdigit:]]{4}_`)
+var cellEscape = regexp.MustCompile(`(_x[[:xdigit:]]{4}_)+`)
 
 func unescapeCell(text string) string {
 	if !strings.Contains(text, "_x") {
 		return text
 	}
-	return cellEscape.ReplaceAllStringFunc(text, func(escape string) string {
-		code, _ := strconv.ParseUint(escape[2:6], 16, 16)
-		return string(rune(code))
+	return cellEscape.ReplaceAllStringFunc(text, func(escapes string) string {
+		var units []uint16
+		for ; escapes != ""; escapes = escapes[7:] {
+			unit, _ := strconv.ParseUint(escapes[2:6], 16, 16)
+			units = append(units, uint16(unit))
+		}
+		return string(utf16.Decode(units))
 	})
 }
 
@@ -204,93 +225,11 @@ func (b *workbook) readStrings(name string) error {
 			b.strings = append(b.strings, text.String())
 		}
 		if content.InputOffset() > b.limits.Bytes {
-			return faultf(0, "Limits.Bytes", "its text is %w of %d bytes", ErrLimit, b.limits.Bytes)
+			return faultf(0, "Limits.Bytes", "its text is %w of %d bytes", TErrLimit, b.limits.Bytes)
 		}
 	}
 	if err == io.EOF {
 		return nil
 	}
 	return err
-}
-
-// style is what a cell's format makes of its number.
-type style struct {
-	date, clock bool
-	digits      int // that a format such as 00000 pads it to
-}
-
-// literals are the parts of a format that do not stand for the number. Durations, as in [h]:mm, stay numbers.
-var (
-	literals = regexp.MustCompile(`"[^"]*"|[\\_*].|\[[^\]]*\]|general|e[-+]`)
-	duration = regexp.MustCompile(`\[(h+|m+|s+)\]`)
-)
-
-func parseStyle(id int, code string) style {
-	switch code = strings.ToLower(code); {
-	case code == "": // It is built in.
-		clock := id >= 18 && id <= 22 || id >= 32 && id <= 35 || id == 45 || id == 47
-		return style{clock: clock, date: id >= 14 && id <= 17 || id == 22 || id >= 27 && id <= 31 || id == 36 || id >= 50 && id <= 58}
-	case duration.MatchString(code):
-		return style{}
-	case strings.Trim(code, "0") == "":
-		return style{digits: len(code)}
-	}
-	code = literals.ReplaceAllString(code, "")
-	clock := strings.ContainsAny(code, "hs")
-	return style{clock: clock, date: strings.ContainsAny(code, "dy") || !clock && strings.Contains(code, "m")}
-}
-
-func (b *workbook) readStyles(name string) error {
-	type format struct {
-		ID   int    `xml:"numFmtId,attr"`
-		Code string `xml:"formatCode,attr"`
-	}
-	var sheet struct {
-		Formats []format `xml:"numFmts>numFmt"`
-		Styles  []format `xml:"cellXfs>xf"`
-	}
-	err := b.decode(name, &sheet)
-	custom := map[int]style{}
-	for _, f := range sheet.Formats {
-		custom[f.ID] = parseStyle(f.ID, f.Code)
-	}
-	for _, f := range sheet.Styles {
-		s, ok := custom[f.ID]
-		if !ok {
-			s = parseStyle(f.ID, "")
-		}
-		b.styles = append(b.styles, s)
-	}
-	return err
-}
-
-// number returns a number as its style means it: a date or time in ISO form, or digits with leading zeros.
-func (b *workbook) number(value float64, styleIndex int) (string, kind) {
-	const lastDay, day = 2958465, 24 * 60 * 60 * 1000
-	var s style
-	if styleIndex >= 0 && styleIndex < len(b.styles) {
-		s = b.styles[styleIndex]
-	}
-	if !s.date && !s.clock || !(value >= 0 && value < lastDay+1) {
-		text := cell.Format(value)
-		if k := numberKind(text); k != integerKind || value < 0 || len(text) >= s.digits {
-			return text, k
-		}
-		return strings.Repeat("0", min(s.digits, 32)-len(text)) + text, textKind
-	}
-	epoch := time.Date(1899, 12, 30, 0, 0, 0, 0, time.UTC)
-	if b.from1904 {
-		epoch = time.Date(1904, 1, 1, 0, 0, 0, 0, time.UTC)
-	} else if value < 60 {
-		epoch = epoch.AddDate(0, 0, 1) // Excel counts 29 February 1900.
-	}
-	milliseconds := int64(math.Round(value * day))
-	switch moment := time.UnixMilli(epoch.UnixMilli() + milliseconds).UTC(); {
-	case !s.date && value < 1:
-		return moment.Format("15:04:05.999"), textKind
-	case !s.clock && milliseconds%day == 0:
-		return moment.Format(time.DateOnly), dateKind
-	default:
-		return moment.Format(timestampLayout), timestampKind
-	}
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/xuri/excelize/v2"
 
@@ -15,13 +16,18 @@ import (
 
 // sheet reads the rows of one sheet of a workbook.
 type sheet struct {
-	book    *workbook
-	content *element
-	line    int
-	margin  int // empty columns left of the table
-	ahead   []sheetRow
-	all     []field // They follow the rows read.
-	numeric []bool  // for each, whether it has had a cell that is a number
+	book       *workbook
+	content    *element
+	line       int
+	margin     int // empty columns left of the table
+	ahead      []sheetRow
+	all        []field // They follow the rows read.
+	merges     merges
+	noteMerges func()
+	// Some writers store 0 for every formula. placeholder is the fault of the first such cell, until a
+	// formula with another value shows that they were calculated.
+	placeholder *TError
+	calculated  bool
 }
 
 type sheetRow struct {
@@ -34,12 +40,23 @@ type sheetCell struct {
 	Type    string    `xml:"t,attr"`
 	Style   int       `xml:"s,attr"`
 	Formula *struct{} `xml:"f"`
-	Value   string    `xml:"v"`
+	Value   *string   `xml:"v"`
 	Inline  richText  `xml:"is"`
 }
 
-func openSheet(book *workbook, content *element, options *ReadOptions) (*sheet, error) {
-	s, width := &sheet{book: book, content: content, margin: excelize.MaxColumns}, 0
+func openSheet(book *workbook, name string, options *TOptions) (*sheet, error) {
+	s, width := &sheet{book: book, margin: excelize.MaxColumns, calculated: !book.stale}, 0
+	s.noteMerges = sync.OnceFunc(func() { options.Notify("cells that are merged down a column give their value to each row") })
+	whole, err := book.part(name)
+	if err == nil {
+		s.merges, err = readMerges(whole.content, book.limits)
+	}
+	if err == nil {
+		s.content, err = book.part(name)
+	}
+	if err != nil {
+		return nil, err
+	}
 	for len(s.ahead) < sampled {
 		r, err := s.next()
 		if err == io.EOF {
@@ -58,15 +75,15 @@ func openSheet(book *workbook, content *element, options *ReadOptions) (*sheet, 
 		copy(rows[i].cells, r.cells[s.margin:])
 	}
 	names, position, err := findHeader(rows, options)
-	if errors.Is(err, ErrNoRows) {
-		return nil, faultf(0, "Sheet", "%w: the sheet has no cells, so %w", ErrFormat, ErrNoRows)
+	if errors.Is(err, TErrNoRows) {
+		return nil, faultf(0, "Sheet", "%w: the sheet has no cells, so %w", TErrFormat, TErrNoRows)
 	} else if err != nil {
 		return nil, err
 	}
 	for _, name := range names {
 		s.all = append(s.all, field{name: strings.TrimSpace(name)})
 	}
-	s.ahead, s.numeric = s.ahead[position+1:], make([]bool, len(names))
+	s.ahead = s.ahead[position+1:]
 	return s, nil
 }
 
@@ -76,7 +93,11 @@ func (s *sheet) next() (r sheetRow, err error) {
 		Number int         `xml:"r,attr"`
 		Cells  []sheetCell `xml:"c"`
 	}
-	if err := s.content.next("row", &row); err != nil {
+	err = s.content.next("row", &row)
+	if !s.calculated && s.placeholder != nil && (err == io.EOF || s.line > s.placeholder.Line+sampled) {
+		err = s.placeholder
+	}
+	if err != nil {
 		return r, err
 	}
 	s.line = max(row.Number, s.line+1)
@@ -87,12 +108,17 @@ func (s *sheet) next() (r sheetRow, err error) {
 			column, err = excelize.ColumnNameToNumber(strings.TrimRight(c.Name, "0123456789"))
 		}
 		if err != nil || column <= len(r.cells) || column > excelize.MaxColumns {
-			return r, faultf(r.line, "", "%w: damaged workbook: the cell %.20q is out of place", ErrFormat, c.Name)
+			return r, faultf(r.line, "", "%w: damaged workbook: the cell %.20q is out of place", TErrFormat, c.Name)
 		}
 		text, k, err := s.value(c)
 		if err != nil {
 			name, _ := excelize.ColumnNumberToName(column)
-			return r, faultf(r.line, "", "%w: cell %s%d %w", ErrFormat, name, r.line, err)
+			return r, faultf(r.line, "", "%w: cell %s%d %w", TErrFormat, name, r.line, err)
+		}
+		s.calculated = s.calculated || c.Formula != nil && text != "0"
+		if c.Formula != nil && s.placeholder == nil {
+			name, _ := excelize.ColumnNumberToName(column)
+			s.placeholder = faultf(r.line, "", "%w: cell %s%d %w", TErrFormat, name, r.line, errUncalculated)
 		}
 		if text != "" {
 			gap := column - 1 - len(r.cells)
@@ -101,36 +127,42 @@ func (s *sheet) next() (r sheetRow, err error) {
 			r.size += gap + len(text) + 1
 		}
 	}
+	if s.merges.fill(&r) {
+		s.noteMerges()
+	}
 	return r, nil
 }
 
+var errUncalculated = errors.New("is a formula without a stored value; open the workbook in a spreadsheet and save it")
+
 // value returns the text and the kind of a cell.
 func (s *sheet) value(c sheetCell) (text string, k kind, err error) {
+	stored := *cmp.Or(c.Value, new(string))
 	switch {
-	case c.Value == "" && c.Formula != nil && c.Type != "str":
-		return "", 0, errors.New("is a formula without a stored value; open the workbook in a spreadsheet and save it")
+	case stored == "" && c.Formula != nil && c.Type != "inlineStr" && (c.Type != "str" || c.Value == nil):
+		return "", 0, errUncalculated
 	case c.Type == "inlineStr":
 		text = c.Inline.String()
-	case c.Value == "":
+	case stored == "":
 	case c.Type == "s":
-		index, err := strconv.Atoi(strings.TrimSpace(c.Value))
+		index, err := strconv.Atoi(strings.TrimSpace(stored))
 		if err != nil || index < 0 || index >= len(s.book.strings) {
 			return "", 0, errors.New("refers to text that the workbook lacks")
 		}
 		text = s.book.strings[index]
 	case c.Type == "b":
-		return strings.ToUpper(strconv.FormatBool(c.Value == "1" || c.Value == "true")), booleanKind, nil
+		return strings.ToUpper(strconv.FormatBool(stored == "1" || stored == "true")), booleanKind, nil
 	case c.Type == "d":
-		return strings.TrimSuffix(c.Value, "Z"), timestampKind, nil
+		return strings.TrimSuffix(stored, "Z"), timestampKind, nil
 	case cmp.Or(c.Type, "n") != "n":
-		text = unescapeCell(c.Value)
+		text = unescapeCell(stored)
 	default:
-		value, ok := cell.Number(c.Value)
+		value, ok := cell.Number(stored)
 		if !ok {
 			return "", 0, errors.New("is marked as a number, and holds none")
 		}
-		if text, k = s.book.number(value, c.Style); k != textKind && cell.Identifier(c.Value) {
-			return c.Value, numberKind(c.Value), nil // Programs write longer IDs than Excel keeps.
+		if text, k = s.book.number(value, c.Style); k != textKind && cell.Identifier(stored) {
+			return stored, numberKind(stored), nil // Programs write longer IDs than Excel keeps.
 		}
 		return text, k, nil
 	}
@@ -149,7 +181,7 @@ func (s *sheet) row() (_ record, err error) {
 	} else if r, err = s.next(); err != nil || r.cells == nil {
 		return r.record, err
 	}
-	cells := make([]string, len(s.all))
+	cells, stored := make([]string, len(s.all)), make([]bool, len(s.all))
 	for column, text := range r.cells {
 		k := column - s.margin
 		if text == "" {
@@ -157,14 +189,14 @@ func (s *sheet) row() (_ record, err error) {
 		} else if k < 0 || k >= len(cells) {
 			name, _ := excelize.ColumnNumberToName(column + 1)
 			r.malformed = true
-			return r.record, faultf(r.line, "", "%w: cell %s%d has %.30q, but no name in the header", ErrFormat, name, r.line, text)
+			return r.record, faultf(r.line, "", "%w: cell %s%d has %.30q, but no name in the header", TErrFormat, name, r.line, text)
 		}
 		if cells[k] = text; !cell.Missing(text) {
 			// Only numbers that are stored as text can be in a local form.
-			s.numeric[k] = s.numeric[k] || r.kinds[column] == realKind || r.kinds[column] == integerKind
-			s.all[k].kind, s.all[k].localized = s.all[k].kind.and(r.kinds[column]), !s.numeric[k]
+			stored[k] = r.kinds[column] == realKind || r.kinds[column] == integerKind
+			s.all[k].kind, s.all[k].localized = s.all[k].kind.and(r.kinds[column]), s.all[k].localized || !stored[k]
 		}
 	}
-	r.cells = cells
+	r.cells, r.stored = cells, stored
 	return r.record, nil
 }

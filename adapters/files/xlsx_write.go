@@ -33,6 +33,11 @@ type xlsxSink struct {
 	rows    int
 }
 
+// newXLSXSink returns one for a workbook of one sheet.
+func newXLSXSink(w io.Writer, columns []output, header bool) sink {
+	return &xlsxSink{archive: zip.NewWriter(w), columns: columns, header: header}
+}
+
 const sheetPath = "xl/worksheets/sheet1.xml"
 
 // copyEmptyBook writes all parts but the sheet.
@@ -72,7 +77,6 @@ func (s *xlsxSink) begin() (err error) {
 	top := fmt.Appendf(nil, `<?xml version="1.0" encoding="UTF-8"?><worksheet xmlns="%s"><cols><col min="1" max="%d" width="19" customWidth="1"/></cols><sheetData>`,
 		excelize.NameSpaceSpreadSheet.Value, len(s.columns))
 	if s.header {
-		s.rows++
 		top = s.appendRow(top, 1, func(text []byte, c output) []byte { return appendTextCell(text, c.title) })
 	}
 	_, err = s.sheet.Write(top)
@@ -80,10 +84,8 @@ func (s *xlsxSink) begin() (err error) {
 }
 
 func (s *xlsxSink) write(frame dataframe.DataFrame) error {
-	if s.sheet == nil {
-		if err := s.begin(); err != nil {
-			return err
-		}
+	if s.sheet == nil && s.header {
+		s.rows++
 	}
 	first := s.rows + 1
 	if s.rows += frame.Nrow(); s.rows > excelize.TotalRows {
@@ -94,6 +96,11 @@ func (s *xlsxSink) write(frame dataframe.DataFrame) error {
 			if text := frame.Elem(i, c.first).String(); len(text) > excelize.TotalCellChars && len(utf16.Encode([]rune(text))) > excelize.TotalCellChars {
 				return fmt.Errorf("row %d, column %q: a cell holds only %d characters; choose another format", first+i, c.title, excelize.TotalCellChars)
 			}
+		}
+	}
+	if s.sheet == nil {
+		if err := s.begin(); err != nil {
+			return err
 		}
 	}
 	return writeRows(s.sheet, frame, func(text []byte, i int) []byte {
@@ -142,26 +149,30 @@ func (s *xlsxSink) appendCell(text []byte, element series.Element, k kind) []byt
 		// Spreadsheets disagree on the days before March 1900.
 		if moment, err := parseMoment(value); err == nil && !moment.Before(time.Date(1900, 3, 1, 0, 0, 0, 0, time.UTC)) && moment.Nanosecond()%1e6 == 0 {
 			const days1970 = 25569
-			return number(fmt.Sprintf(` s="%d"`, s.styles[k]), days1970+float64(moment.UnixMilli())/(1000*secondsPerDay))
+			return number(fmt.Sprintf(` s="%d"`, s.styles[k]), days1970+float64(moment.UnixMilli())/float64(24*time.Hour/time.Millisecond))
 		}
 	}
 	return appendTextCell(text, value)
 }
 
 var (
-	// unfit matches what XML cannot hold, and what could be taken for an escape of it.
-	unfit     = regexp.MustCompile(`[\x00-\x08\x0b\x0c\x0e-\x1f\x{fffe}\x{ffff}]|_x[[:xdigit:]]{4}`)
-	xmlEscape = strings.NewReplacer("&", "&amp;", "<", "&lt;", ">", "&gt;", "\r", "&#13;")
+	// unfit matches what XML cannot hold, and escapeStart what could begin an escape of it.
+	unfit       = regexp.MustCompile(`[\x00-\x08\x0b\x0c\x0e-\x1f\x{fffe}\x{ffff}]`)
+	escapeStart = regexp.MustCompile(`^_x[[:xdigit:]]{4}(_|` + unfit.String() + `)`)
+	xmlEscape   = strings.NewReplacer("&", "&amp;", "<", "&lt;", ">", "&gt;", "\r", "&#13;")
 )
 
 func appendTextCell(text []byte, value string) []byte {
 	if value == "" {
 		return append(text, "/>"...)
 	}
-	value = unfit.ReplaceAllStringFunc(strings.ToValidUTF8(value, "\ufffd"), func(found string) string {
-		runes := []rune(found)
-		return fmt.Sprintf("_x%04X_%s", runes[0], string(runes[1:]))
-	})
+	value = strings.ToValidUTF8(value, "\ufffd")
+	for k := strings.LastIndex(value, "_x"); k >= 0; k = strings.LastIndex(value[:k], "_x") {
+		if escapeStart.MatchString(value[k:]) {
+			value = value[:k] + "_x005F" + value[k:]
+		}
+	}
+	value = unfit.ReplaceAllStringFunc(value, func(found string) string { return fmt.Sprintf("_x%04X_", []rune(found)[0]) })
 	return fmt.Appendf(text, ` t="inlineStr"><is><t xml:space="preserve">%s</t></is></c>`, xmlEscape.Replace(value))
 }
 

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -117,6 +118,9 @@ func settings(cmd *cobra.Command) string {
 func (f *adaptFlags) run(cmd *cobra.Command) error {
 	source, target, err := f.read(cmd)
 	if err != nil {
+		return err
+	}
+	if err := cmp.Or(f.checkTable(f.out, source), f.checkTable(f.targetOut, target)); err != nil {
 		return err
 	}
 	labeled, err := f.addLabels(cmd, &f.fitFlags, target)

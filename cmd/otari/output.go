@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -50,6 +51,19 @@ func (f *writeFlags) writeOptions(path string, like *input) files.WriteOptions {
 
 func (f *writeFlags) writeTable(cmd *cobra.Command, path string, frame dataframe.DataFrame, like *input) error {
 	return writeOutput(cmd, path, func(w io.Writer) error { return files.Write(w, frame, f.writeOptions(path, like)) })
+}
+
+// checkTable refuses, before the fit, a table like one that the output's format cannot hold.
+func (f *writeFlags) checkTable(path string, like *input) error {
+	options := f.writeOptions(path, like)
+	if path == "" || options.Format != files.XLSX { // The others hold any.
+		return nil
+	}
+	reader, writer := io.Pipe() // It ends the trial at the first bytes.
+	if err := errors.Join(reader.Close(), files.Write(writer, like.frame, options)); !errors.Is(err, io.ErrClosedPipe) {
+		return err
+	}
+	return nil
 }
 
 func writeJSON(cmd *cobra.Command, path string, value any) error {

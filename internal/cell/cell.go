@@ -15,9 +15,9 @@ import (
 func Number(text string) (value float64, ok bool) {
 	text = strings.TrimSpace(text)
 	value, err := strconv.ParseFloat(text, 64)
-	// Go also reads hexadecimal, where alone it allows underscores.
-	hexadecimal := strings.IndexByte(text, 'x') >= 0 || strings.IndexByte(text, 'X') >= 0
-	if err != nil && !errors.Is(err, strconv.ErrRange) || hexadecimal {
+	// Go also reads hexadecimal and underscores, which in a table are IDs.
+	goOnly := strings.IndexByte(text, '_') >= 0 || strings.IndexByte(text, 'x') >= 0 || strings.IndexByte(text, 'X') >= 0
+	if err != nil && !errors.Is(err, strconv.ErrRange) || goOnly {
 		return math.NaN(), false
 	}
 	return value, true
@@ -53,6 +53,8 @@ func Format(value float64) string { return string(Append(make([]byte, 0, 24), va
 func Append(text []byte, value float64) []byte {
 	if size := math.Abs(value); size >= 1e-4 && size < 1e15 {
 		return strconv.AppendFloat(text, value, 'f', -1, 64)
+	} else if math.IsInf(value, 0) { // Not every reader takes Go's +Inf.
+		return append(text, map[bool]string{false: "inf", true: "-inf"}[value < 0]...)
 	}
 	return strconv.AppendFloat(text, value, 'g', -1, 64)
 }

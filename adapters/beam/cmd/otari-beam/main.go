@@ -51,7 +51,7 @@ func run(ctx context.Context, j *job.Job) error {
 	}
 	counts := job.Count(result)
 	if counts == (job.Counts{}) {
-		fmt.Fprintln(os.Stderr, "otari-beam: the runner reported no rows")
+		fmt.Fprintln(os.Stderr, "otari-beam: the runner reported no rows, as when the job is only submitted")
 		return nil
 	}
 	fmt.Fprintf(os.Stderr, "otari-beam: %d rows in = %d out + %d rejected\n", counts.In, counts.Out, counts.Rejected)

@@ -244,9 +244,8 @@ type Counts struct{ In, Out, Rejected, Unfitted int64 }
 
 // Count sums a run's counters. Rows count as out or rejected once they are in a file.
 func Count(result beam.PipelineResult) (c Counts) {
-	if result == nil {
-		return c
-	}
+	// A job that was only submitted has no metrics, and Beam panics when it is asked for them.
+	defer func() { _ = recover() }()
 	totals := map[string]*int64{"otari.read.input": &c.In, "otari.write.output": &c.Out, "otari.write.rejects": &c.Rejected, "otari.write.fit": &c.Unfitted}
 	for _, counter := range result.Metrics().AllMetrics().Counters() {
 		if total := totals[strings.TrimSuffix(counter.Namespace(), targetBranch)]; total != nil && counter.Name() == "in" {

@@ -8,21 +8,65 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"path/filepath"
 	"regexp"
 	"strings"
 	"syscall"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/io/filesystem"
+
+	"github.com/go-otari/otari/adapters/internal/lake"
 )
 
 // List returns the files that match a glob.
 func List(ctx context.Context, glob string) ([]string, error) {
+	if err := CheckName(glob); err != nil {
+		return nil, err
+	}
 	system, err := filesystem.New(ctx, glob)
 	if err != nil {
 		return nil, err
 	}
 	paths, err := system.List(ctx, glob)
 	return paths, errors.Join(err, system.Close())
+}
+
+// Check refuses a glob whose files would be misread. It leaves one that it cannot list to the pipeline.
+func Check(ctx context.Context, glob string) error {
+	if err := CheckName(glob); err != nil {
+		return err
+	}
+	paths, _ := List(ctx, glob)
+	logs := map[string]bool{}
+	exists := func(log string) bool {
+		if _, known := logs[log]; !known {
+			entries, _ := List(ctx, log+"/*")
+			logs[log] = len(entries) > 0
+		}
+		return logs[log]
+	}
+	for _, path := range paths {
+		if absolute, err := filepath.Abs(path); err == nil && !strings.Contains(path, "://") {
+			path = filepath.ToSlash(absolute)
+		}
+		if lake.Within(path, exists) {
+			return fmt.Errorf("%s: %w", glob, lake.ErrTable)
+		}
+		if err := CheckName(path); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+var unreachable = regexp.MustCompile(`^(gs|s3)://.*[%#?]`)
+
+// CheckName refuses a key in a bucket that Beam would parse as a URL, and so take for another.
+func CheckName(path string) error {
+	if unreachable.MatchString(path) {
+		return fmt.Errorf("%s: Beam cannot reach a key with %%, # or ? in a bucket; rename it", path)
+	}
+	return nil
 }
 
 var bookkeeping = regexp.MustCompile(`(^|[/\\])(\.[^/\\]*\.crc|_SUCCESS|_(common_)?metadata|_(committed|started)_[^/\\]*)$`)
