@@ -8,6 +8,7 @@ import (
 
 	"github.com/go-gota/gota/series"
 
+	"github.com/go-otari/otari/adapters/files/internal/tabular"
 	"github.com/go-otari/otari/internal/cell"
 	"github.com/go-otari/otari/internal/parallel"
 )
@@ -24,7 +25,7 @@ const (
 
 // column is one column of the rows in hand.
 type column struct {
-	*field
+	*tabular.Field
 	role    role
 	named   bool // by the options
 	fill    *float64
@@ -35,13 +36,13 @@ type column struct {
 }
 
 func (c *column) series() series.Series {
-	if c.role == numeric && c.declared != series.Int {
-		return series.New(c.values, series.Float, c.name)
+	if c.role == numeric && c.Declared != series.Int {
+		return series.New(c.values, series.Float, c.Name)
 	}
-	s := series.New(c.cells, cmp.Or(c.declared, series.String), c.name)
+	s := series.New(c.cells, cmp.Or(c.Declared, series.String), c.Name)
 	for i, text := range c.cells {
-		if text == textNaN {
-			s.Elem(i).Set(series.Strings(null).Elem(0)) // From an element, gota takes just the text.
+		if text == tabular.TextNaN {
+			s.Elem(i).Set(series.Strings(tabular.Null).Elem(0)) // From an element, gota takes just the text.
 		}
 	}
 	return s
@@ -49,7 +50,7 @@ func (c *column) series() series.Series {
 
 // isNumeric reports whether the surveyed cells are meant as numbers.
 func (c *column) isNumeric() bool {
-	return c.onlyNumbers && (c.words > 0 || c.numbers > 0 && !slices.ContainsFunc(c.cells, isLong)) || c.numbers > 0 && c.numbers >= c.words && (!c.identifier || c.point >= 0 || c.comma >= 0)
+	return c.OnlyNumbers && (c.words > 0 || c.numbers > 0 && !slices.ContainsFunc(c.cells, isLong)) || c.numbers > 0 && c.numbers >= c.words && (!c.identifier || c.point >= 0 || c.comma >= 0)
 }
 
 // isLong reports whether a cell has more digits than a float keeps.
@@ -59,7 +60,7 @@ func isLong(text string) bool { return len(text) > 15 && cell.Identifier(text) }
 func (r *Reader) parse() error {
 	parallel.All(parallel.Workers(len(r.columns)), len(r.columns), func(_, k int) {
 		if c := &r.columns[k]; c.role == numeric || c.role == undecided {
-			c.survey = newSurvey(c.cells, c.localized, c.stored)
+			c.survey = newSurvey(c.cells, c.Localized, c.stored)
 		}
 	})
 	var numbers []*column
@@ -103,7 +104,7 @@ func (r *Reader) parse() error {
 func (r *Reader) chooseDecimal(columns []*column) error {
 	find := func(position func(*column) int) (c *column, i int) {
 		for _, c := range columns {
-			if i := position(c); i >= 0 && c.localized {
+			if i := position(c); i >= 0 && c.Localized {
 				return c, i
 			}
 		}
@@ -118,15 +119,15 @@ func (r *Reader) chooseDecimal(columns []*column) error {
 	either, e := find(func(c *column) int { return c.either })
 	switch {
 	case point != nil && comma != nil:
-		return faultf(r.lines[q], "Decimal", "%q is %w: it has a decimal comma, but %q on line %d has a point", comma.cells[q], ErrAmbiguous, point.cells[p], r.lines[p]).in(comma.name)
+		return tabular.Faultf(r.lines[q], "Decimal", "%q is %w: it has a decimal comma, but %q on line %d has a point", comma.cells[q], ErrAmbiguous, point.cells[p], r.lines[p]).In(comma.Name)
 	case comma != nil:
 		r.decimal = ','
 		r.options.Notify("numbers are read with a decimal comma")
 	case point == nil && grouped != nil:
-		return faultf(r.lines[g], "Decimal", "%q is %w: its comma may mark decimals or thousands", grouped.cells[g], ErrAmbiguous).in(grouped.name)
+		return tabular.Faultf(r.lines[g], "Decimal", "%q is %w: its comma may mark decimals or thousands", grouped.cells[g], ErrAmbiguous).In(grouped.Name)
 	case point == nil && either != nil:
 		r.decimal = '.'
-		if either.continental {
+		if either.Continental {
 			r.options.Notify(fmt.Sprintf("the point in %q is read as a decimal mark", either.cells[e]))
 		}
 	case point != nil:
@@ -139,16 +140,16 @@ func (r *Reader) chooseDecimal(columns []*column) error {
 func (r *Reader) convert(c *column, leftOut []bool) error {
 	var missing []int
 	for i, text := range c.cells {
-		if r.decimal == ',' && c.localized && (c.stored == nil || !c.stored[i]) {
-			c.values[i], _ = parseNumber(text, ',')
+		if r.decimal == ',' && c.Localized && (c.stored == nil || !c.stored[i]) {
+			c.values[i], _ = tabular.ParseNumber(text, ',')
 		}
 		var err error
 		switch {
 		case !math.IsNaN(c.values[i]):
-		case !cell.Missing(text) && c.words > c.numbers && !c.onlyNumbers:
-			err = r.refuse(faultf(r.lines[i], "Numeric", "%q is %w", text, ErrNotNumber).in(c.name), i, leftOut)
+		case !cell.Missing(text) && c.words > c.numbers && !c.OnlyNumbers:
+			err = r.refuse(tabular.Faultf(r.lines[i], "Numeric", "%q is %w", text, ErrNotNumber).In(c.Name), i, leftOut)
 		case !cell.Missing(text):
-			err = r.refuse(faultf(r.lines[i], "Text", "%q is %w, in a column of numbers", text, ErrNotNumber).in(c.name), i, leftOut)
+			err = r.refuse(tabular.Faultf(r.lines[i], "Text", "%q is %w, in a column of numbers", text, ErrNotNumber).In(c.Name), i, leftOut)
 		case r.missing == Impute && !leftOut[i]:
 			missing = append(missing, i)
 		default:
@@ -168,14 +169,14 @@ func (r *Reader) convert(c *column, leftOut []bool) error {
 	if c.fill != nil {
 		fill = *c.fill
 	} else if len(known) == 0 {
-		return faultf(r.lines[0], "Missing", "every cell is a %w, so there is no mean to impute", ErrMissing).in(c.name)
+		return tabular.Faultf(r.lines[0], "Missing", "every cell is a %w, so there is no mean to impute", ErrMissing).In(c.Name)
 	}
 	for _, i := range missing {
 		c.values[i] = fill
 	}
 	c.imputed += len(missing)
-	if c.declared == series.Int {
-		c.declared = series.Float
+	if c.Declared == series.Int {
+		c.Declared = series.Float
 	}
 	return nil
 }
@@ -200,7 +201,7 @@ func (r *Reader) screen(c *column, leftOut []bool) error {
 func (r *Reader) gap(c *column, i int, leftOut []bool) error {
 	switch action := r.missing; {
 	case action == Refuse || action == Drop && r.options.Reject != nil:
-		return r.refuse(faultf(r.lines[i], "Missing", "%w %q", ErrMissing, c.cells[i]).in(c.name), i, leftOut)
+		return r.refuse(tabular.Faultf(r.lines[i], "Missing", "%w %q", ErrMissing, c.cells[i]).In(c.Name), i, leftOut)
 	case action == Drop && !leftOut[i]:
 		leftOut[i] = true
 		r.dropped++
@@ -209,7 +210,7 @@ func (r *Reader) gap(c *column, i int, leftOut []bool) error {
 }
 
 // refuse returns the fault of a row, or rejects the row if it has not been yet.
-func (r *Reader) refuse(fault *TError, i int, leftOut []bool) error {
+func (r *Reader) refuse(fault *tabular.Error, i int, leftOut []bool) error {
 	if r.options.Reject == nil {
 		return fault
 	}
@@ -242,12 +243,12 @@ func (r *Reader) noteTotals(columns []*column) {
 
 // noteTextOfNumbers points out columns that could be numbers, but that the file has as text.
 func (r *Reader) noteTextOfNumbers() {
-	isNumber := func(text string) bool { _, ok := eitherNumber(text); return ok && !cell.Missing(text) }
+	isNumber := func(text string) bool { _, ok := tabular.EitherNumber(text); return ok && !cell.Missing(text) }
 	isWord := func(text string) bool { return !isNumber(text) && !cell.Missing(text) }
 	var names []string
 	for _, c := range r.columns {
-		if c.kind == textKind && c.role == verbatim && !c.named && !slices.ContainsFunc(c.cells, isWord) && slices.ContainsFunc(c.cells, isNumber) {
-			names = append(names, c.name)
+		if c.Kind == tabular.TextKind && c.role == verbatim && !c.named && !slices.ContainsFunc(c.cells, isWord) && slices.ContainsFunc(c.cells, isNumber) {
+			names = append(names, c.Name)
 		}
 	}
 	if names != nil {

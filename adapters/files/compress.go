@@ -12,6 +12,10 @@ import (
 
 	"github.com/klauspost/compress/zstd"
 	"github.com/ulikunitz/xz"
+
+	"github.com/go-otari/otari/adapters/files/internal/tabular"
+	"github.com/go-otari/otari/adapters/files/internal/textfile"
+	"github.com/go-otari/otari/adapters/files/internal/xlsxfile"
 )
 
 // compressors are by the ending of a file's name.
@@ -22,8 +26,8 @@ var compressors = map[string]func(io.Writer) (io.WriteCloser, error){
 }
 
 // decompress returns what compressed content holds, or nil if it is not compressed.
-func decompress(content *bufio.Reader, limits TLimits) (io.Reader, error) {
-	start, err := peek(content, 10)
+func decompress(content *bufio.Reader, limits tabular.Limits) (io.Reader, error) {
+	start, err := textfile.Peek(content, 10)
 	if err != nil {
 		return nil, err
 	}
@@ -48,9 +52,9 @@ func decompress(content *bufio.Reader, limits TLimits) (io.Reader, error) {
 		return nil, nil
 	}
 	if err != nil {
-		return nil, damaged(format, err)
+		return nil, tabular.Damaged(format, err)
 	}
-	return inflate(format, inflated, &packed.count, limits), nil
+	return tabular.Inflate(format, inflated, &packed.count, limits), nil
 }
 
 type counter struct {
@@ -65,10 +69,10 @@ func (c *counter) Read(p []byte) (int, error) {
 }
 
 // openZip reads a workbook, or the one text file in an archive.
-func openZip(whole *io.SectionReader, options *TOptions) (source, error) {
+func openZip(whole *io.SectionReader, options *tabular.Options) (tabular.Source, error) {
 	archive, err := zip.NewReader(whole, whole.Size())
 	if err != nil {
-		return nil, damaged("workbook or zip archive", err)
+		return nil, tabular.Damaged("workbook or zip archive", err)
 	}
 	has := func(name string) bool {
 		return slices.ContainsFunc(archive.File, func(f *zip.File) bool { return strings.TrimPrefix(strings.ReplaceAll(f.Name, `\`, "/"), "/") == name })
@@ -77,7 +81,7 @@ func openZip(whole *io.SectionReader, options *TOptions) (source, error) {
 	case has("xl/workbook.bin"):
 		return nil, errUnread("an .xlsb workbook")
 	case has("[Content_Types].xml"):
-		return openWorkbook(archive, options)
+		return xlsxfile.Open(archive, options)
 	case has("META-INF/manifest.xml"):
 		return nil, errUnread("an OpenDocument file")
 	}
@@ -85,9 +89,9 @@ func openZip(whole *io.SectionReader, options *TOptions) (source, error) {
 		return f.FileInfo().IsDir() || strings.HasPrefix(path.Base(f.Name), ".")
 	})
 	if len(members) != 1 {
-		return nil, faultf(0, "", "%w: it is a zip archive of %d files; unpack it first", ErrFormat, len(members))
+		return nil, tabular.Faultf(0, "", "%w: it is a zip archive of %d files; unpack it first", ErrFormat, len(members))
 	}
-	content, err := unzip(members[0], options.Limits)
+	content, err := tabular.Unzip(members[0], options.Limits)
 	if err != nil {
 		return nil, err
 	}

@@ -15,6 +15,7 @@ import (
 	"sort"
 	"strings"
 
+	"github.com/go-otari/otari/adapters/files/internal/tabular"
 	"github.com/go-otari/otari/adapters/internal/lake"
 	"github.com/go-otari/otari/internal/cell"
 )
@@ -22,34 +23,34 @@ import (
 // folder reads the files in a folder as one table. Its lines count on from part to part.
 type folder struct {
 	path    string
-	options TOptions
+	options tabular.Options
 	parts   []string
 	before  []int // for each part begun, the lines of those before it
 	lines   int
 
 	file    *os.File
-	current source
-	keys    []field  // of the current part's folders, such as year=2024
-	values  []string // of those keys
-	all     []field
+	current tabular.Source
+	keys    []tabular.Field // of the current part's folders, such as year=2024
+	values  []string        // of those keys
+	all     []tabular.Field
 	rows    int   // that set the fields
 	order   []int // for each field of the current part, its column
 	cells   []string
-	widest  map[string]field // see widen
+	widest  map[string]tabular.Field // see widen
 }
 
-func (f *folder) open(options *TOptions) (source, error) {
+func (f *folder) open(options *tabular.Options) (tabular.Source, error) {
 	if inLake(f.path) {
-		return nil, faultf(0, "", "%w: %w", ErrFormat, lake.ErrTable)
+		return nil, tabular.Faultf(0, "", "%w: %w", ErrFormat, lake.ErrTable)
 	}
 	err := fs.WalkDir(os.DirFS(f.path), ".", func(name string, entry fs.DirEntry, err error) error {
 		switch hidden := name != "." && strings.ContainsAny(entry.Name()[:1], "._") && !strings.Contains(entry.Name(), "="); {
 		case err != nil:
 			return err
 		case slices.Contains(lake.Logs, entry.Name()):
-			return faultf(0, "", "%w: %w", ErrFormat, lake.ErrTable)
+			return tabular.Faultf(0, "", "%w: %w", ErrFormat, lake.ErrTable)
 		case entry.Name() == "_temporary":
-			return faultf(0, "", "%w: it holds _temporary, so the job that writes it has not finished", ErrFormat)
+			return tabular.Faultf(0, "", "%w: it holds _temporary, so the job that writes it has not finished", ErrFormat)
 		case hidden && entry.IsDir():
 			return fs.SkipDir
 		case !hidden && !entry.IsDir():
@@ -72,10 +73,10 @@ func (f *folder) open(options *TOptions) (source, error) {
 		}
 	}
 	if reject != nil {
-		options.Reject = func(fault *TError, text string) { reject(f.inPart(fault), text) }
+		options.Reject = func(fault *tabular.Error, text string) { reject(f.inPart(fault), text) }
 	}
 	if err = f.nextPart(); err == io.EOF {
-		err = faultf(0, "", "%w: %w, or none of its files has rows", ErrFormat, ErrNoRows)
+		err = tabular.Faultf(0, "", "%w: %w, or none of its files has rows", ErrFormat, ErrNoRows)
 	}
 	return f, err
 }
@@ -125,39 +126,39 @@ func (f *folder) nextPart() (err error) {
 }
 
 // partitions returns the columns that Hive and Spark keep in the names of folders.
-func partitions(name string) (keys []field, values []string) {
+func partitions(name string) (keys []tabular.Field, values []string) {
 	for level := range strings.SplitSeq(path.Dir(name), "/") {
 		if key, value, ok := strings.Cut(level, "="); ok {
 			if unescaped, err := url.PathUnescape(value); value == "__HIVE_DEFAULT_PARTITION__" {
-				value = null
+				value = tabular.Null
 			} else if err == nil {
 				value = unescaped
 			}
 			if unescaped, err := url.PathUnescape(key); err == nil {
 				key = unescaped
 			}
-			keys, values = append(keys, field{name: key}), append(values, value)
+			keys, values = append(keys, tabular.Field{Name: key}), append(values, value)
 		}
 	}
 	return keys, values
 }
 
 // partFields returns the current part's own fields, and then its keys.
-func (f *folder) partFields() ([]field, error) {
-	fields, err := f.current.fields(f.rows)
+func (f *folder) partFields() ([]tabular.Field, error) {
+	fields, err := f.current.Fields(f.rows)
 	for k := len(f.keys) - 1; k >= 0; k-- {
-		if slices.ContainsFunc(fields, func(own field) bool { return own.name == f.keys[k].name }) {
+		if slices.ContainsFunc(fields, func(own tabular.Field) bool { return own.Name == f.keys[k].Name }) {
 			f.keys, f.values = slices.Delete(f.keys, k, k+1), slices.Delete(f.values, k, k+1)
 		}
 	}
 	return slices.Concat(fields, f.keys), f.ofPart(err)
 }
 
-func (f *folder) fields(rows int) (fields []field, err error) {
+func (f *folder) Fields(rows int) (fields []tabular.Field, err error) {
 	f.rows = rows
 	f.all, err = f.partFields()
-	if err == nil && slices.ContainsFunc(f.all, func(own field) bool { return own.native != nil }) {
-		f.widen()
+	if err == nil && slices.ContainsFunc(f.all, func(own tabular.Field) bool { return own.Native != nil }) {
+		f.Widen()
 	}
 	f.order, f.cells = make([]int, len(f.all)), make([]string, len(f.all))
 	for k := range f.order {
@@ -166,28 +167,28 @@ func (f *folder) fields(rows int) (fields []field, err error) {
 	return slices.Clone(f.all), err
 }
 
-// widen gives the fields types that hold the values of all parts, in a format that tells those before any row.
+// Widen gives the fields types that hold the values of all parts, in a format that tells those before any row.
 // A part that it cannot read, or that is at odds with the others, is refused when its turn comes.
-func (f *folder) widen() {
+func (f *folder) Widen() {
 	if f.widest == nil {
-		f.widest = map[string]field{}
+		f.widest = map[string]tabular.Field{}
 		for _, name := range f.parts {
 			for _, own := range f.peekFields(name) {
-				if known, ok := f.widest[own.name]; ok {
-					own, _ = known.widen(own)
+				if known, ok := f.widest[own.Name]; ok {
+					own, _ = known.Widen(own)
 				}
-				f.widest[own.name] = own
+				f.widest[own.Name] = own
 			}
 		}
 	}
 	for k, own := range f.all {
-		if wide, ok := f.widest[own.name]; ok {
+		if wide, ok := f.widest[own.Name]; ok {
 			f.all[k] = wide
 		}
 	}
 }
 
-func (f *folder) peekFields(name string) (fields []field) {
+func (f *folder) peekFields(name string) (fields []tabular.Field) {
 	file, err := os.Open(filepath.Join(f.path, name))
 	if err != nil {
 		return nil
@@ -196,7 +197,7 @@ func (f *folder) peekFields(name string) (fields []field) {
 	quiet := f.options
 	quiet.Notify = func(string) {}
 	if part, err := open(file, &quiet); err == nil {
-		fields, _ = part.fields(1)
+		fields, _ = part.Fields(1)
 	}
 	return fields
 }
@@ -209,59 +210,59 @@ func (f *folder) align() error {
 	}
 	known, found := cell.NewNames(), make([]bool, len(f.all))
 	for k := range f.all {
-		known.Add(f.all[k].name, k)
-		f.cells[k] = null
+		known.Add(f.all[k].Name, k)
+		f.cells[k] = tabular.Null
 	}
 	differs := func(name, how string) error {
-		return f.ofPart(faultf(0, "", "%w: the parts differ: %s", ErrFormat, how).in(name))
+		return f.ofPart(tabular.Faultf(0, "", "%w: the parts differ: %s", ErrFormat, how).In(name))
 	}
-	optional := slices.ContainsFunc(fields, func(own field) bool { return own.optional })
+	optional := slices.ContainsFunc(fields, func(own tabular.Field) bool { return own.Optional })
 	f.order = f.order[:0]
 	for position, own := range fields {
-		k, ok := known.Find(own.name)
-		if position < len(f.all) && f.all[position].name == own.name {
+		k, ok := known.Find(own.Name)
+		if position < len(f.all) && f.all[position].Name == own.Name {
 			k, ok = position, true
 		}
 		if !ok || found[k] {
-			return differs(own.name, "the first lacks this column")
+			return differs(own.Name, "the first lacks this column")
 		}
-		number := f.widest != nil && (own.kind == integerKind || own.kind == realKind) && f.all[k].declared == ""
-		if _, fits := f.all[k].widen(own); own.localized != f.all[k].localized || !optional && !fits && !number {
-			return differs(own.name, "this column has another type in the first")
+		number := f.widest != nil && (own.Kind == tabular.IntegerKind || own.Kind == tabular.RealKind) && f.all[k].Declared == ""
+		if _, fits := f.all[k].Widen(own); own.Localized != f.all[k].Localized || !optional && !fits && !number {
+			return differs(own.Name, "this column has another type in the first")
 		}
 		f.order, found[k] = append(f.order, k), true
 	}
 	if k := slices.Index(found, false); k >= 0 && !optional {
-		return differs(f.all[k].name, "the first has this column")
+		return differs(f.all[k].Name, "the first has this column")
 	}
 	return nil
 }
 
-func (f *folder) row() (record, error) {
-	r, err := f.current.row()
+func (f *folder) Row() (tabular.Record, error) {
+	r, err := f.current.Row()
 	for err == io.EOF {
 		if err = f.nextPart(); err == nil {
 			err = f.align()
 		}
 		if err != nil {
-			return record{}, err
+			return tabular.Record{}, err
 		}
-		r, err = f.current.row()
+		r, err = f.current.Row()
 	}
 	before := f.before[len(f.before)-1]
-	r.line += before
-	f.lines = max(f.lines, r.line)
-	if fault := (*TError)(nil); r.malformed && errors.As(err, &fault) {
+	r.Line += before
+	f.lines = max(f.lines, r.Line)
+	if fault := (*tabular.Error)(nil); r.Malformed && errors.As(err, &fault) {
 		fault.Line += before
 		return r, err
 	}
-	if err != nil || r.cells == nil {
+	if err != nil || r.Cells == nil {
 		return r, f.ofPart(err)
 	}
-	for k, text := range append(r.cells, f.values...) {
+	for k, text := range append(r.Cells, f.values...) {
 		f.cells[f.order[k]] = text
 	}
-	r.cells, r.stored = f.cells, nil
+	r.Cells, r.Stored = f.cells, nil
 	return r, nil
 }
 
@@ -280,14 +281,14 @@ func (f *folder) locate(line int) (part string, own int) {
 }
 
 // inPart returns the fault of a line of the whole as that of a line of its part.
-func (f *folder) inPart(fault *TError) *TError {
+func (f *folder) inPart(fault *tabular.Error) *tabular.Error {
 	part, line := f.locate(fault.Line)
-	return &TError{Line: line, Column: fault.Column, Option: fault.Option, Err: fmt.Errorf("%w, in %s", fault.Err, part)}
+	return &tabular.Error{Line: line, Column: fault.Column, Option: fault.Option, Err: fmt.Errorf("%w, in %s", fault.Err, part)}
 }
 
 // explain applies inPart to an error that needs it.
 func (f *folder) explain(err error) error {
-	if fault, ok := err.(*TError); ok && fault.Line > 0 { // One that ofPart has wrapped needs nothing.
+	if fault, ok := err.(*tabular.Error); ok && fault.Line > 0 { // One that ofPart has wrapped needs nothing.
 		return f.inPart(fault)
 	}
 	return err

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 
+	"github.com/go-otari/otari/adapters/files/internal/tabular"
 	"github.com/go-otari/otari/internal/names"
 )
 
@@ -98,12 +99,12 @@ type Limits struct {
 
 // Causes of an Error.
 var (
-	ErrFormat    = TErrFormat
-	ErrNoRows    = TErrNoRows
-	ErrAmbiguous = TErrAmbiguous
-	ErrMissing   = TErrMissing
-	ErrNotNumber = TErrNotNumber
-	ErrLimit     = TErrLimit
+	ErrFormat    = tabular.ErrFormat
+	ErrNoRows    = tabular.ErrNoRows
+	ErrAmbiguous = tabular.ErrAmbiguous
+	ErrMissing   = tabular.ErrMissing
+	ErrNotNumber = tabular.ErrNotNumber
+	ErrLimit     = tabular.ErrLimit
 )
 
 // Error reports a fault in a file.
@@ -115,13 +116,13 @@ type Error struct {
 	Option string
 }
 
-func (e *Error) Error() string { return (*TError)(e).Error() }
+func (e *Error) Error() string { return (*tabular.Error)(e).Error() }
 
 func (e *Error) Unwrap() error { return e.Err }
 
 // exported returns an error in which errors.As finds an [*Error], if it has a fault of the file.
 func exported(err error) error {
-	var fault *TError
+	var fault *tabular.Error
 	switch {
 	case !errors.As(err, &fault):
 		return err
@@ -139,13 +140,13 @@ type wrapped struct {
 func (w wrapped) Unwrap() []error { return []error{w.fault, w.error} }
 
 // settings returns the options as the formats take them.
-func (o ReadOptions) settings() *TOptions {
-	s := &TOptions{
+func (o ReadOptions) settings() *tabular.Options {
+	s := &tabular.Options{
 		Text: o.Text, Numeric: o.Numeric, Categories: o.Categories, Delimiter: o.Delimiter, Encoding: o.Encoding, SkipLines: o.SkipLines,
-		DetectHeader: o.Header == DetectHeader, NoHeader: o.Header == NoHeader, Sheet: o.Sheet, Limits: TLimits(o.Limits), Notify: o.Notify,
+		DetectHeader: o.Header == DetectHeader, NoHeader: o.Header == NoHeader, Sheet: o.Sheet, Limits: tabular.Limits(o.Limits), Notify: o.Notify,
 	}
 	if o.Reject != nil {
-		s.Reject = func(fault *TError, text string) { o.Reject((*Error)(fault), text) }
+		s.Reject = func(fault *tabular.Error, text string) { o.Reject((*Error)(fault), text) }
 	}
 	return s
 }
@@ -159,9 +160,9 @@ func (o ReadOptions) withDefaults() (ReadOptions, error) {
 	}
 	switch {
 	case o.Decimal != 0 && o.Decimal != '.' && o.Decimal != ',':
-		return o, faultf(0, "Decimal", "the decimal mark %q is not a point or a comma", o.Decimal)
+		return o, tabular.Faultf(0, "Decimal", "the decimal mark %q is not a point or a comma", o.Decimal)
 	case o.Delimiter < 0 || o.Delimiter > 127 || o.Delimiter == '"' || o.Delimiter == '\n' || o.Delimiter == '\r':
-		return o, faultf(0, "Delimiter", "%q cannot be a delimiter", o.Delimiter)
+		return o, tabular.Faultf(0, "Delimiter", "%q cannot be a delimiter", o.Delimiter)
 	case !headers.Has(int(o.Header)) || !missings.Has(int(o.Missing)) || min(o.SkipLines, l.Columns, l.LineBytes, l.Expansion) < 0 || min(l.Bytes, l.Cells) < 0:
 		return o, errors.New("an option is negative or unknown")
 	}

@@ -15,6 +15,7 @@ import (
 	"github.com/parquet-go/parquet-go/deprecated"
 	"github.com/parquet-go/parquet-go/format"
 
+	"github.com/go-otari/otari/adapters/files/internal/parquetfile"
 	"github.com/go-otari/otari/internal/fixture"
 )
 
@@ -81,7 +82,7 @@ func TestKeptParquetColumnsRoundTrip(t *testing.T) {
 		{parquet.Time(parquet.Millisecond), of(int32(3600001)), "01:00:00.001"},
 		{parquet.Timestamp(parquet.Nanosecond), of(int64(-1)), "1969-12-31T23:59:59.999999999Z"},
 		{parquet.TimestampAdjusted(parquet.Microsecond, false), of(time.Date(2500, 1, 2, 3, 4, 5, 6000, time.UTC).UnixMicro()), "2500-01-02T03:04:05.000006"},
-		{parquet.Leaf(parquet.Int96Type), of(deprecated.Int96{5, 0, julian1970 - 1}), "1969-12-31T00:00:00.000000005Z"},
+		{parquet.Leaf(parquet.Int96Type), of(deprecated.Int96{5, 0, parquetfile.Julian1970 - 1}), "1969-12-31T00:00:00.000000005Z"},
 	} {
 		file, kept := oneColumn(t, c.node, c.value), ReadOptions{Text: []string{"x"}}
 		if got, want := entries(t, convert(t, file, kept, Parquet)), entries(t, file); !slices.Equal(got, want) {

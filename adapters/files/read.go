@@ -11,6 +11,7 @@ import (
 	"github.com/go-gota/gota/dataframe"
 	"github.com/go-gota/gota/series"
 
+	"github.com/go-otari/otari/adapters/files/internal/tabular"
 	"github.com/go-otari/otari/internal/cell"
 )
 
@@ -47,10 +48,10 @@ func Read(r io.Reader, options ReadOptions) (dataframe.DataFrame, error) {
 // Reader reads a table a few rows at a time. The first frame decides the types of
 // the columns.
 type Reader struct {
-	options *TOptions
+	options *tabular.Options
 	missing Missing
 	fill    map[string]float64
-	source  source
+	source  tabular.Source
 	closer  io.Closer // or nil
 	columns []column
 	decimal rune
@@ -65,7 +66,7 @@ type Reader struct {
 
 // NewReader reads the header of a table.
 func NewReader(r io.Reader, options ReadOptions) (*Reader, error) {
-	return newReader(options, func(options *TOptions) (source, error) { return open(r, options) })
+	return newReader(options, func(options *tabular.Options) (tabular.Source, error) { return open(r, options) })
 }
 
 // Open is like NewReader, for the named file or for a folder of parts as Spark writes one.
@@ -99,7 +100,7 @@ func (r *Reader) Close() error {
 	return r.closer.Close()
 }
 
-func newReader(options ReadOptions, open func(*TOptions) (source, error)) (*Reader, error) {
+func newReader(options ReadOptions, open func(*tabular.Options) (tabular.Source, error)) (*Reader, error) {
 	options, err := options.withDefaults()
 	if err != nil {
 		return nil, exported(err)
@@ -116,24 +117,24 @@ func newReader(options ReadOptions, open func(*TOptions) (source, error)) (*Read
 
 // setColumns gives each of the source's fields its role, for a first frame of that many rows.
 func (r *Reader) setColumns(rows int) error {
-	fields, err := r.source.fields(rows)
+	fields, err := r.source.Fields(rows)
 	switch {
 	case err != nil:
 		return err
 	case len(fields) == 0:
-		return errEmpty
+		return tabular.ErrEmpty
 	case len(fields) > r.options.Limits.Columns:
-		return r.options.Limits.tooWide(0)
+		return r.options.Limits.TooWide(0)
 	}
 	r.columns = make([]column, len(fields))
 	known := cell.NewColumns()
 	for k, f := range fields {
-		if _, twice := known.Exact(f.name); twice && f.name != "" {
-			return faultf(0, "", "the header is %w: two columns are named %q", ErrAmbiguous, f.name)
+		if _, twice := known.Exact(f.Name); twice && f.Name != "" {
+			return tabular.Faultf(0, "", "the header is %w: two columns are named %q", ErrAmbiguous, f.Name)
 		}
-		known.Add(f.name, k)
-		c := column{field: &fields[k], named: r.options.Numeric != nil || cell.Index(f.name)}
-		if c.named || f.declared == series.String || f.declared == series.Bool {
+		known.Add(f.Name, k)
+		c := column{Field: &fields[k], named: r.options.Numeric != nil || cell.Index(f.Name)}
+		if c.named || f.Declared == series.String || f.Declared == series.Bool {
 			c.role = verbatim
 		}
 		r.columns[k] = c
@@ -223,7 +224,7 @@ func (r *Reader) finish() error {
 	}
 	var imputed cell.Counts
 	for k, c := range r.columns {
-		imputed.Add(c.name, c.imputed)
+		imputed.Add(c.Name, c.imputed)
 		r.columns[k].imputed = 0
 	}
 	if imputed.Total > 0 {
@@ -233,9 +234,9 @@ func (r *Reader) finish() error {
 	r.dropped = 0
 	switch {
 	case r.kept == 0 && dropped > 0:
-		return faultf(0, "Missing", "every row has a %w", ErrMissing)
+		return tabular.Faultf(0, "Missing", "every row has a %w", ErrMissing)
 	case r.kept == 0 && !r.rejected:
-		return errOnlyHeader
+		return tabular.ErrOnlyHeader
 	case len(r.lines) == 0:
 		return io.EOF
 	}
@@ -248,39 +249,39 @@ func (r *Reader) readCells(rows int) (ended bool, err error) {
 		r.columns[k].cells, r.columns[k].stored = r.columns[k].cells[:0], nil
 	}
 	for size, limits := int64(0), r.options.Limits; len(r.lines) < rows; {
-		row, err := r.source.row()
-		var fault *TError
+		row, err := r.source.Row()
+		var fault *tabular.Error
 		switch {
 		case err == io.EOF:
 			return true, nil
-		case row.malformed && r.options.Reject != nil && errors.As(err, &fault):
-			r.options.Reject(fault, row.text())
+		case row.Malformed && r.options.Reject != nil && errors.As(err, &fault):
+			r.options.Reject(fault, row.Text())
 			r.rejected = true
 			r.seen++
 			continue
 		case err != nil:
 			return false, err
 		}
-		if size += int64(row.size); size > limits.Bytes {
-			return false, faultf(row.line, "Limits.Bytes", "the table is %w of %d bytes", ErrLimit, limits.Bytes)
+		if size += int64(row.Size); size > limits.Bytes {
+			return false, tabular.Faultf(row.Line, "Limits.Bytes", "the table is %w of %d bytes", ErrLimit, limits.Bytes)
 		}
-		if row.cells == nil {
+		if row.Cells == nil {
 			continue
 		}
 		r.seen++
 		r.numbers = append(r.numbers, r.seen)
-		if r.lines = append(r.lines, row.line); int64(len(r.lines))*int64(len(r.columns)) > limits.Cells {
-			return false, faultf(row.line, "Limits.Cells", "the table is %w of %d cells", ErrLimit, limits.Cells)
+		if r.lines = append(r.lines, row.Line); int64(len(r.lines))*int64(len(r.columns)) > limits.Cells {
+			return false, tabular.Faultf(row.Line, "Limits.Cells", "the table is %w of %d cells", ErrLimit, limits.Cells)
 		}
 		if r.options.Reject != nil {
-			r.texts = append(r.texts, row.text())
+			r.texts = append(r.texts, row.Text())
 		}
-		for k, stored := range row.stored {
+		for k, stored := range row.Stored {
 			r.columns[k].stored = append(r.columns[k].stored, stored)
 		}
-		for k, text := range row.cells {
-			if text == textNaN && r.columns[k].role != verbatim {
-				text = null
+		for k, text := range row.Cells {
+			if text == tabular.TextNaN && r.columns[k].role != verbatim {
+				text = tabular.Null
 			}
 			if c := &r.columns[k]; len(c.cells) == cap(c.cells) {
 				c.cells = slices.Grow(c.cells, len(c.cells)) // Append grows too gently for so many.
@@ -295,7 +296,7 @@ func (r *Reader) frame() (dataframe.DataFrame, error) {
 	all, names := make([]series.Series, len(r.columns)), make([]string, len(r.columns))
 	for k := range r.columns {
 		c := &r.columns[k]
-		if all[k], names[k] = c.series(), c.name; r.ended {
+		if all[k], names[k] = c.series(), c.Name; r.ended {
 			c.cells, c.values = nil, nil // They take more memory than the frame.
 		}
 	}

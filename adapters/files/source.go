@@ -6,6 +6,13 @@ import (
 	"io"
 	"os"
 	"strings"
+
+	"github.com/go-otari/otari/adapters/files/internal/arfffile"
+	"github.com/go-otari/otari/adapters/files/internal/csvfile"
+	"github.com/go-otari/otari/adapters/files/internal/jsonfile"
+	"github.com/go-otari/otari/adapters/files/internal/parquetfile"
+	"github.com/go-otari/otari/adapters/files/internal/tabular"
+	"github.com/go-otari/otari/adapters/files/internal/textfile"
 )
 
 // The fifth byte of a Parquet file is never one that would continue a name.
@@ -22,11 +29,11 @@ var unread = map[string]string{
 }
 
 func errUnread(format string) error {
-	return faultf(0, "", "%w: it is %s; save it as CSV, Parquet, JSON Lines or .xlsx", ErrFormat, format)
+	return tabular.Faultf(0, "", "%w: it is %s; save it as CSV, Parquet, JSON Lines or .xlsx", ErrFormat, format)
 }
 
 // open tells the format from the content.
-func open(r io.Reader, options *TOptions) (source, error) {
+func open(r io.Reader, options *tabular.Options) (tabular.Source, error) {
 	content := bufio.NewReaderSize(r, 1<<16)
 	inflated, err := decompress(content, options.Limits)
 	if err != nil {
@@ -35,7 +42,7 @@ func open(r io.Reader, options *TOptions) (source, error) {
 	if inflated != nil {
 		r, content = inflated, bufio.NewReaderSize(inflated, 1<<16)
 	}
-	start, err := peek(content, 262)
+	start, err := textfile.Peek(content, 262)
 	if err != nil {
 		return nil, err
 	}
@@ -47,7 +54,7 @@ func open(r io.Reader, options *TOptions) (source, error) {
 	zipped := strings.HasPrefix(start, "PK\x03\x04")
 	switch {
 	case len(start) == 262 && start[257:] == "ustar" && start[256] == 0:
-		return nil, faultf(0, "", "%w: it is a tar archive; unpack it first", ErrFormat)
+		return nil, tabular.Faultf(0, "", "%w: it is a tar archive; unpack it first", ErrFormat)
 	case !zipped && !isParquet(start):
 		return openText(content, options)
 	}
@@ -58,37 +65,37 @@ func open(r io.Reader, options *TOptions) (source, error) {
 	if zipped {
 		return openZip(whole, options)
 	}
-	return openParquet(whole, options)
+	return parquetfile.Open(whole, options)
 }
 
-func openText(content *bufio.Reader, options *TOptions) (source, error) {
-	text, err := toUTF8(content, options.Encoding)
+func openText(content *bufio.Reader, options *tabular.Options) (tabular.Source, error) {
+	text, err := textfile.ToUTF8(content, options.Encoding)
 	if err != nil {
 		return nil, err
 	}
-	start, err := peek(text, 1024)
+	start, err := textfile.Peek(text, 1024)
 	if err != nil {
 		return nil, err
 	}
-	if isJSON(start) {
-		return openJSON(text, options), nil
+	if jsonfile.Detect(start) {
+		return jsonfile.Open(text, options), nil
 	}
-	l := newLines(text, options)
+	l := textfile.NewLines(text, options)
 	for range options.SkipLines {
-		if _, err := l.next(); err != nil {
+		if _, err := l.Next(); err != nil {
 			break // Peeking meets the same end.
 		}
 	}
-	if declares, err := isARFF(l); err != nil {
+	if declares, err := arfffile.Detect(l); err != nil {
 		return nil, err
 	} else if declares {
-		return openARFF(l)
+		return arfffile.Open(l)
 	}
-	return openDelimited(l)
+	return csvfile.Open(l)
 }
 
 // seekable reads a regular file in place, and anything else from the rest of its content.
-func seekable(original, content io.Reader, limits TLimits) (*io.SectionReader, error) {
+func seekable(original, content io.Reader, limits tabular.Limits) (*io.SectionReader, error) {
 	if file, ok := original.(*os.File); ok {
 		if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
 			return io.NewSectionReader(file, 0, info.Size()), nil
@@ -99,7 +106,7 @@ func seekable(original, content io.Reader, limits TLimits) (*io.SectionReader, e
 		return nil, err
 	}
 	if int64(len(data)) == limits.Bytes {
-		return nil, faultf(0, "Limits.Bytes", "the table is %w of %d bytes", ErrLimit, len(data))
+		return nil, tabular.Faultf(0, "Limits.Bytes", "the table is %w of %d bytes", ErrLimit, len(data))
 	}
 	return io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data))), nil
 }

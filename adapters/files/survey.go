@@ -4,6 +4,7 @@ import (
 	"math"
 	"strings"
 
+	"github.com/go-otari/otari/adapters/files/internal/tabular"
 	"github.com/go-otari/otari/internal/cell"
 )
 
@@ -51,7 +52,7 @@ func newSurvey(cells []string, local bool, stored []bool) survey {
 			continue
 		}
 		if !byPoint && (local || !strings.Contains(text, ",")) {
-			value, byPoint = parseNumber(text, '.')
+			value, byPoint = tabular.ParseNumber(text, '.')
 		}
 		s.values[i] = value
 		if byPoint && !math.IsNaN(value) && (s.point >= 0 || !local || strings.IndexByte(text, '.') < 0 && strings.IndexByte(text, ',') < 0) {
@@ -65,7 +66,7 @@ func newSurvey(cells []string, local bool, stored []bool) survey {
 		if cell.Missing(text) {
 			continue
 		}
-		_, byComma := parseNumber(text, ',')
+		_, byComma := tabular.ParseNumber(text, ',')
 		switch {
 		case !local:
 			s.words++

@@ -9,6 +9,11 @@ import (
 	"github.com/go-gota/gota/dataframe"
 	"github.com/go-gota/gota/series"
 
+	"github.com/go-otari/otari/adapters/files/internal/csvfile"
+	"github.com/go-otari/otari/adapters/files/internal/jsonfile"
+	"github.com/go-otari/otari/adapters/files/internal/parquetfile"
+	"github.com/go-otari/otari/adapters/files/internal/tabular"
+	"github.com/go-otari/otari/adapters/files/internal/xlsxfile"
 	"github.com/go-otari/otari/internal/atomicfile"
 )
 
@@ -33,7 +38,7 @@ type Writer struct {
 	options    WriteOptions
 	out        io.Writer
 	compressor io.WriteCloser // or nil
-	sink       sink
+	sink       tabular.Sink
 	names      []string
 	types      []series.Type
 	err        error
@@ -65,26 +70,26 @@ func (w *Writer) Write(frame dataframe.DataFrame) error {
 	case !slices.Equal(frame.Names(), w.names) || !slices.Equal(frame.Types(), w.types):
 		return errors.New("the frame's columns differ from the first frame's")
 	}
-	w.err = w.sink.write(frame)
+	w.err = w.sink.Write(frame)
 	return w.err
 }
 
-func (w *Writer) newSink(first dataframe.DataFrame) sink {
+func (w *Writer) newSink(first dataframe.DataFrame) tabular.Sink {
 	switch w.options.Format {
 	case Parquet:
-		return newParquetSink(w.out, gatherLists(w.outputs()), first)
+		return parquetfile.NewSink(w.out, gatherLists(w.outputs()), first)
 	case JSON, JSONLines:
-		return newJSONSink(w.out, gatherLists(w.outputs()), w.options.Format == JSON)
+		return jsonfile.NewSink(w.out, gatherLists(w.outputs()), w.options.Format == JSON)
 	case XLSX:
-		return newXLSXSink(w.out, w.outputs(), !w.options.NoHeader)
+		return xlsxfile.NewSink(w.out, w.outputs(), !w.options.NoHeader)
 	}
-	return newTextSink(w.out, first, map[bool]byte{false: ',', true: '\t'}[w.options.Format == TSV], !w.options.NoHeader, w.options.Spreadsheet)
+	return csvfile.NewSink(w.out, first, map[bool]byte{false: ',', true: '\t'}[w.options.Format == TSV], !w.options.NoHeader, w.options.Spreadsheet)
 }
 
 // Close completes the table. It does not close the underlying writer.
 func (w *Writer) Close() error {
 	if w.err == nil && w.sink != nil {
-		w.err, w.sink = w.sink.close(), nil
+		w.err, w.sink = w.sink.Close(), nil
 	}
 	if w.err == nil && w.compressor != nil {
 		w.err, w.compressor = w.compressor.Close(), nil
@@ -92,41 +97,41 @@ func (w *Writer) Close() error {
 	return w.err
 }
 
-func (w *Writer) outputs() []output {
+func (w *Writer) outputs() []tabular.Output {
 	read := map[string]column{}
 	if w.options.Like != nil {
 		for _, c := range w.options.Like.columns {
-			read[c.name] = c
+			read[c.Name] = c
 		}
 	}
-	outputs := make([]output, len(w.names))
+	outputs := make([]tabular.Output, len(w.names))
 	for k, name := range w.names {
-		outputs[k] = output{title: name, of: w.types[k], first: k}
-		if c, ok := read[name]; ok && c.role != numeric && w.types[k] == cmp.Or(c.declared, series.String) {
-			outputs[k].was = *c.field
+		outputs[k] = tabular.Output{Title: name, Of: w.types[k], First: k}
+		if c, ok := read[name]; ok && c.role != numeric && w.types[k] == cmp.Or(c.Declared, series.String) {
+			outputs[k].Was = *c.Field
 		} else if ok && w.types[k] == series.Float {
-			outputs[k].was.list = c.list
+			outputs[k].Was.List = c.List
 		}
 	}
 	return outputs
 }
 
 // gatherLists makes one column of the elements of each list, if they are still together and in order.
-func gatherLists(outputs []output) (gathered []output) {
+func gatherLists(outputs []tabular.Output) (gathered []tabular.Output) {
 	lengths, taken := map[string]int{}, map[string]bool{}
 	for _, o := range outputs {
-		lengths[o.was.list]++
-		taken[o.title] = true
+		lengths[o.Was.List]++
+		taken[o.Title] = true
 	}
 	for k := 0; k < len(outputs); {
 		o, length := outputs[k], 0
-		for o.was.list != "" && k+length < len(outputs) && outputs[k+length].title == elementName(o.was.list, length) {
+		for o.Was.List != "" && k+length < len(outputs) && outputs[k+length].Title == tabular.ElementName(o.Was.List, length) {
 			length++
 		}
-		if length > 0 && length == lengths[o.was.list] && !taken[o.was.list] {
-			o.title, o.length = o.was.list, length
+		if length > 0 && length == lengths[o.Was.List] && !taken[o.Was.List] {
+			o.Title, o.Length = o.Was.List, length
 		}
-		gathered, k = append(gathered, o), k+max(o.length, 1)
+		gathered, k = append(gathered, o), k+max(o.Length, 1)
 	}
 	return gathered
 }

@@ -20,7 +20,7 @@ import (
 
 // List returns the files that match a glob.
 func List(ctx context.Context, glob string) ([]string, error) {
-	if err := CheckName(glob); err != nil {
+	if err := checkName(glob); err != nil {
 		return nil, err
 	}
 	system, err := filesystem.New(ctx, glob)
@@ -33,7 +33,7 @@ func List(ctx context.Context, glob string) ([]string, error) {
 
 // Check refuses a glob whose files would be misread. It leaves one that it cannot list to the pipeline.
 func Check(ctx context.Context, glob string) error {
-	if err := CheckName(glob); err != nil {
+	if err := checkName(glob); err != nil {
 		return err
 	}
 	paths, _ := List(ctx, glob)
@@ -52,7 +52,7 @@ func Check(ctx context.Context, glob string) error {
 		if lake.Within(path, exists) {
 			return fmt.Errorf("%s: %w", glob, lake.ErrTable)
 		}
-		if err := CheckName(path); err != nil {
+		if err := checkName(path); err != nil {
 			return err
 		}
 	}
@@ -61,8 +61,8 @@ func Check(ctx context.Context, glob string) error {
 
 var unreachable = regexp.MustCompile(`^(gs|s3)://.*[%#?]`)
 
-// CheckName refuses a key in a bucket that Beam would parse as a URL, and so take for another.
-func CheckName(path string) error {
+// checkName refuses a key in a bucket that Beam would parse as a URL, and so take for another.
+func checkName(path string) error {
 	if unreachable.MatchString(path) {
 		return fmt.Errorf("%s: Beam cannot reach a key with %%, # or ? in a bucket; rename it", path)
 	}

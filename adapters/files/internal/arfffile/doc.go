@@ -1,0 +1,2 @@
+// Package arfffile reads Weka's ARFF.
+package arfffile

@@ -1,0 +1,2 @@
+// Package csvfile reads and writes CSV and TSV.
+package csvfile

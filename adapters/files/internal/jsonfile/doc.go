@@ -1,0 +1,2 @@
+// Package jsonfile reads and writes JSON Lines, and arrays of objects.
+package jsonfile

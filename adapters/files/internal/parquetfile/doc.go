@@ -1,0 +1,2 @@
+// Package parquetfile reads and writes Parquet, with what pandas and Arrow add to it.
+package parquetfile

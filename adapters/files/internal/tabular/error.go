@@ -1,0 +1,50 @@
+package tabular
+
+import (
+	"errors"
+	"fmt"
+)
+
+// Causes of an Error.
+var (
+	ErrFormat    = errors.New("not a readable table")
+	ErrNoRows    = errors.New("it is empty")
+	ErrAmbiguous = errors.New("ambiguous")
+	ErrMissing   = errors.New("missing value")
+	ErrNotNumber = errors.New("not a number")
+	ErrLimit     = errors.New("over the limit")
+)
+
+// TError has the fields of package files's, which describes them.
+type Error struct {
+	Line   int
+	Column string
+	Err    error
+	Option string
+}
+
+func (e *Error) Error() string {
+	text := e.Err.Error()
+	switch {
+	case e.Line > 0 && e.Column != "":
+		return fmt.Sprintf("line %d, column %q: %s", e.Line, e.Column, text)
+	case e.Line > 0:
+		return fmt.Sprintf("line %d: %s", e.Line, text)
+	case e.Column != "":
+		return fmt.Sprintf("column %q: %s", e.Column, text)
+	}
+	return text
+}
+
+func (e *Error) Unwrap() error { return e.Err }
+
+// Faultf returns the fault of a line, which an option might settle.
+func Faultf(line int, option, format string, args ...any) *Error {
+	return &Error{Line: line, Option: option, Err: fmt.Errorf(format, args...)}
+}
+
+// In sets its column, and returns the fault.
+func (e *Error) In(column string) *Error {
+	e.Column = column
+	return e
+}

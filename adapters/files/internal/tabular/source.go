@@ -1,0 +1,53 @@
+package tabular
+
+// Source yields the rows of one format as text.
+type Source interface {
+	// Fields describes the columns. A format without a header looks at that many rows, at least.
+	Fields(rows int) ([]Field, error)
+	// Row returns the next row, or io.EOF.
+	Row() (Record, error)
+}
+
+// Null is the cell of a format's own missing value. gota reads it as such.
+const Null = "NaN"
+
+// TextNaN is the cell of a text that only reads like that.
+const TextNaN = "NaN\x00"
+
+// Deepest limits the nesting of lists and objects in a cell.
+const Deepest = 100
+
+// The faults of a table without rows.
+var (
+	ErrEmpty      = Faultf(0, "", "%w: %w, and needs a header and at least one row", ErrFormat, ErrNoRows)
+	ErrOnlyHeader = Faultf(0, "", "%w: %w but for its header, and has no rows", ErrFormat, ErrNoRows)
+)
+
+// Options holds those fields of the ReadOptions of package files that a format needs.
+type Options struct {
+	Text, Numeric, Categories []string
+	Delimiter                 rune
+	Encoding, Sheet           string
+	SkipLines                 int
+	DetectHeader, NoHeader    bool
+	Limits                    Limits
+	Reject                    func(fault *Error, text string)
+	Notify                    func(note string)
+}
+
+// TLimits has the fields of package files's, which describes them.
+type Limits struct {
+	Columns, LineBytes int
+	Bytes, Cells       int64
+	Expansion          int
+}
+
+// TooWide returns the fault of too many columns.
+func (l Limits) TooWide(line int) error {
+	return Faultf(line, "Limits.Columns", "the table is %w of %d columns", ErrLimit, l.Columns)
+}
+
+// TooLong returns the fault of a row that is.
+func (l Limits) TooLong(line int) error {
+	return Faultf(line, "Limits.LineBytes", "the row is %w of %d bytes, or has a quote that is never closed", ErrLimit, l.LineBytes)
+}

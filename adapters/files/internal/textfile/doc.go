@@ -1,0 +1,2 @@
+// Package textfile decodes text, and splits it into lines.
+package textfile

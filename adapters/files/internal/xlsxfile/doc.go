@@ -1,0 +1,2 @@
+// Package xlsxfile reads and writes Excel's workbooks.
+package xlsxfile
