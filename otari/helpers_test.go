@@ -12,7 +12,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/go-otari/otari/otari/internal/dual"
+	"github.com/go-otari/otari/otari/internal/dual/row"
 )
 
 // TestMain fixes the seed of the property tests. Pass -rapid.seed=0 for a random one.
@@ -167,7 +167,7 @@ func (in instance) lowerBound(p *Plan) float64 {
 	}
 	// account adds a side's terms with its least smoothing set aside, and returns
 	// that smoothing and the sum of the side's bounds.
-	account := func(s side, duals dual.Side) (least, total float64) {
+	account := func(s side, duals row.Side) (least, total float64) {
 		least = slices.Min(duals.Smoothing)
 		for k, weight := range s.weights {
 			bound += weight * (duals.Coarse[k] + duals.Fine[k])

@@ -8,6 +8,9 @@ import (
 	"github.com/go-otari/otari/internal/phase"
 	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/otari/internal/dual"
+	"github.com/go-otari/otari/otari/internal/dual/problem"
+	"github.com/go-otari/otari/otari/internal/dual/truncate"
+	"github.com/go-otari/otari/otari/internal/dual/tuning"
 )
 
 // layout is the order in which a large problem was solved, with alike points side by side, and
@@ -15,7 +18,7 @@ import (
 type layout struct {
 	rows, columns []int // among the points that have weight
 	costs         costs.Tiled
-	tiling        dual.Tiling
+	tiling        truncate.Tiling
 	tiles         [][]int32
 }
 
@@ -23,7 +26,7 @@ type layout struct {
 func (p *Plan) newLayout(ctx context.Context, transposed bool) *layout {
 	tiled := costs.AsTiled(p.costs)
 	n, m := len(p.source.weights), len(p.target.weights)
-	if tiled == nil || p.settings.fits(n, m) || min(n, m) < dual.LeastSketched || p.settings.Relax != Balanced {
+	if tiled == nil || p.settings.fits(n, m) || min(n, m) < tuning.LeastCoarse || p.settings.Relax != Balanced {
 		return nil
 	}
 	if n < p.source.size || m < p.target.size {
@@ -33,10 +36,10 @@ func (p *Plan) newLayout(ctx context.Context, transposed bool) *layout {
 		tiled, n, m = tiled.Flip(), m, n
 	}
 	phase.Begin(ctx, "ordering the rows", 0)
-	l := &layout{tiling: dual.NewTiling(n, m, p.settings.MemoryBudget)}
+	l := &layout{tiling: truncate.NewTiling(n, m, p.settings.MemoryBudget)}
 	parallel.All(parallel.Workers(2), 2, func(_, side int) {
 		if side == 0 {
-			l.rows = tiled.Flip().Order(ctx, dual.GroupHeight)
+			l.rows = tiled.Flip().Order(ctx, tuning.GroupRows)
 		} else {
 			l.columns = tiled.Order(ctx, costs.TileUnit)
 		}
@@ -45,14 +48,17 @@ func (p *Plan) newLayout(ctx context.Context, transposed bool) *layout {
 	return l
 }
 
-// solve takes a problem and returns its solution in the points' own order, or nil if all plans cost the same.
-func (l *layout) solve(ctx context.Context, p dual.Problem) (*dual.Solution, error) {
-	p.Costs, p.Transposed, p.Tiling = costs.Stream(l.costs), costs.Stream(l.costs.Flip()), l.tiling
+// solve takes a problem and returns its solution in the points' own order, or nil if a sample of the costs tells no scale.
+func (l *layout) solve(ctx context.Context, p problem.Problem, settings dual.Settings) (*dual.Solution, error) {
+	p.Costs, p.Transposed, settings.Tiling = costs.Stream(l.costs), costs.Stream(l.costs.Flip()), l.tiling
 	p.RowWeights, p.RowPerplexities = rows.Pick(p.RowWeights, l.rows), rows.Pick(p.RowPerplexities, l.rows)
 	p.ColumnWeights, p.ColumnPerplexities = rows.Pick(p.ColumnWeights, l.columns), rows.Pick(p.ColumnPerplexities, l.columns)
-	p.StartRows, p.StartColumns = dual.Side{}, dual.Side{}
-	solution, err := dual.SolveLarge(ctx, p)
-	if solution == nil {
+	center, err := problem.SampleCenter(ctx, p.Costs, p.RowWeights)
+	if err != nil || center.Spread == 0 || !center.Modest {
+		return nil, err
+	}
+	solution, err := dual.Solve(ctx, problem.New(p), center, settings)
+	if err != nil {
 		return nil, err
 	}
 	for _, v := range []*[]float64{&solution.Rows.Coarse, &solution.Rows.Fine, &solution.Rows.Smoothing, &solution.RowPerplexities} {

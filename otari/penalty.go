@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/go-otari/otari/otari/internal/dual"
+	"github.com/go-otari/otari/otari/internal/dual/row"
 )
 
 // Penalty is a regularizer of your own: a strictly convex, differentiable
@@ -48,12 +48,12 @@ func checkPenalty(psi Penalty) error {
 }
 
 // penalty returns ψ. An exact plan's perplexities are those of the entropy.
-func (s Settings) penalty() dual.Penalty {
+func (s Settings) penalty() row.Penalty {
 	switch s.Regularizer {
 	case Quadratic:
-		return dual.Quadratic{}
+		return row.Quadratic{}
 	case Custom:
-		return dual.NewCustom(s.Penalty)
+		return row.NewCustom(s.Penalty)
 	}
-	return dual.Entropic{}
+	return row.Entropic{}
 }

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/go-otari/otari/internal/rows"
-	"github.com/go-otari/otari/otari/internal/dual"
+	"github.com/go-otari/otari/otari/internal/dual/row"
 )
 
 const (
@@ -42,7 +42,7 @@ func (p *Plan) setPerplexities(problem Problem) (forced bool, err error) {
 			}
 			continue
 		}
-		c.own.most = slices.Min(dual.ProductPerplexities(s.penalty(), c.own.weights, c.other.weights))
+		c.own.most = slices.Min(row.ProductPerplexities(s.penalty(), c.own.weights, c.other.weights))
 		if err := c.own.setLeast(c.setting, c.asked, c.each); err != nil {
 			return false, err
 		}

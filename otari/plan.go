@@ -8,7 +8,8 @@ import (
 
 	"github.com/go-otari/otari/internal/costs"
 	"github.com/go-otari/otari/internal/names"
-	"github.com/go-otari/otari/otari/internal/dual"
+	"github.com/go-otari/otari/otari/internal/dual/row"
+	"github.com/go-otari/otari/otari/internal/dual/sweep"
 	"github.com/go-otari/otari/otari/internal/simplex"
 )
 
@@ -37,7 +38,7 @@ type Residuals struct {
 }
 
 // Max returns the largest residual.
-func (r Residuals) Max() float64 { return dual.Residuals(r).Max() }
+func (r Residuals) Max() float64 { return sweep.Residuals(r).Max() }
 
 // Plan says how much mass each source point sends to each target point. Its
 // entries sum to 1. The dual method keeps it as vectors, from which rows are
@@ -69,7 +70,7 @@ func (p *Plan) Settings() Settings {
 	if s.Constraint == Global && s.TargetPerplexity != 0 {
 		// The constraint is on the whole plan, and only its perplexity is by source point.
 		most := func(own, other side) float64 {
-			return slices.Min(dual.ProductPerplexities(s.penalty(), own.weights, other.weights))
+			return slices.Min(row.ProductPerplexities(s.penalty(), own.weights, other.weights))
 		}
 		s.Perplexity, s.TargetPerplexity = max(s.TargetPerplexity*most(p.source, p.target)/most(p.target, p.source), 1), 0
 	}
@@ -167,11 +168,11 @@ func (p *Plan) Dense() (*mat.Dense, error) {
 
 // masses returns row k of the plan among the points that have weight.
 func (p *Plan) masses(k int, cost []float64) []float64 {
-	row := make([]float64, len(cost))
+	masses := make([]float64, len(cost))
 	if p.source.explicit != nil {
-		p.source.explicit(row, k)
+		p.source.explicit(masses, k)
 	} else {
-		dual.Masses(row, cost, p.settings.penalty(), p.entryDuals(&p.source, &p.target), p.entryDuals(&p.target, &p.source), k)
+		row.Masses(masses, cost, p.settings.penalty(), p.entryDuals(&p.source, &p.target), p.entryDuals(&p.target, &p.source), k)
 	}
-	return row
+	return masses
 }

@@ -10,7 +10,8 @@ import (
 	"github.com/go-otari/otari/internal/costs"
 	"github.com/go-otari/otari/internal/names"
 	"github.com/go-otari/otari/internal/rows"
-	"github.com/go-otari/otari/otari/internal/dual"
+	"github.com/go-otari/otari/otari/internal/dual/problem"
+	"github.com/go-otari/otari/otari/internal/dual/row"
 )
 
 // Relaxation says whose masses may depart from their weights. Such a side adds
@@ -64,20 +65,16 @@ func (s Settings) checkRelaxation() error {
 }
 
 // relax relaxes the solver's problem, which may be the transposed one. It sets the default cost.
-func (p *Plan) relax(problem *dual.Problem, transposed bool) {
+func (p *Plan) relax(posed *problem.Problem, transposed bool) {
 	s, sides := &p.settings, p.settings.Relax
-	if sides != Balanced && s.RelaxCost == 0 {
-		s.RelaxCost = typicalCost(problem.Costs)
+	if s.RelaxCost == 0 {
+		s.RelaxCost = typicalCost(posed.Costs)
 	}
 	if transposed {
 		sides = sides.transposed()
 	}
-	if sides == RelaxSource || sides == RelaxBoth {
-		problem.RelaxRows = s.RelaxCost
-	}
-	if sides == RelaxTarget || sides == RelaxBoth {
-		problem.RelaxColumns = s.RelaxCost
-	}
+	posed.RelaxRows, posed.RelaxColumns = sides == RelaxSource || sides == RelaxBoth, sides == RelaxTarget || sides == RelaxBoth
+	posed.Rho = s.RelaxCost
 }
 
 // typicalCost returns the median of a sample of the costs, less their least if that is negative.
@@ -113,16 +110,16 @@ func (s *side) allMasses() []float64 {
 
 // entryDuals returns the side's variables that give the plan's entries. Those of a relaxed and
 // constrained side are kept as they were solved, at its weights.
-func (p *Plan) entryDuals(s, other *side) dual.Side {
+func (p *Plan) entryDuals(s, other *side) row.Side {
 	if s.masses == nil || s.least == nil {
 		return s.duals
 	}
 	return s.duals.Scaled(p.settings.penalty(), s.weights, s.masses, other.duals.Floor)
 }
 
-// newExtension returns the rule for source points, fitted or new.
-func (p *Plan) newExtension() *dual.Extension {
-	e := dual.NewExtension(p.settings.penalty(), p.source.duals, p.entryDuals(&p.target, &p.source), p.settings.Tolerance)
+// newExtension returns the rule for source points, fitted or new, against the target's entryDuals.
+func (p *Plan) newExtension(columns row.Side) *row.Extension {
+	e := row.NewExtension(p.settings.penalty(), p.source.duals, columns, p.settings.Tolerance)
 	if p.source.masses != nil && p.source.least == nil {
 		e.Relax(p.source.duals, p.source.weights, p.settings.RelaxCost)
 	}

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/go-otari/otari/internal/mass"
-	"github.com/go-otari/otari/otari/internal/dual"
+	"github.com/go-otari/otari/otari/internal/dual/row"
 )
 
 // side holds what a plan knows of its source or its target. Points without
@@ -27,7 +27,7 @@ type side struct {
 
 	// explicit, unless the duals define the plan, sets dst to the masses of point k.
 	explicit     func(dst []float64, k int)
-	duals        dual.Side
+	duals        row.Side
 	perplexities []float64 // as reached
 	layout       *layout   // nil unless these points were the rows of a large problem
 	masses       []float64 // nil unless they are relaxed

@@ -10,6 +10,8 @@ import (
 	"github.com/go-otari/otari/internal/costs"
 	"github.com/go-otari/otari/internal/pages"
 	"github.com/go-otari/otari/otari/internal/dual"
+	"github.com/go-otari/otari/otari/internal/dual/problem"
+	"github.com/go-otari/otari/otari/internal/dual/row"
 )
 
 // Problem is what is to be transported, and at what cost.
@@ -111,7 +113,7 @@ func checkRoom(rows, columns int) error {
 
 // open sets the plan's table of costs and checks them. It returns the table, or
 // its transpose, laid out to be read by rows, and its center.
-func (p *Plan) open(ctx context.Context, transposed bool) (*costs.Table, dual.Center, error) {
+func (p *Plan) open(ctx context.Context, transposed bool) (*costs.Table, problem.Center, error) {
 	weighted := newSubset(p.costs, p.source.weighted, p.target.weighted)
 	cost, a, b := weighted, p.source.weights, p.target.weights
 	if transposed {
@@ -119,13 +121,13 @@ func (p *Plan) open(ctx context.Context, transposed bool) (*costs.Table, dual.Ce
 	}
 	table, err := openCost(ctx, cost, p.settings)
 	if err != nil {
-		return nil, dual.Center{}, err
+		return nil, problem.Center{}, err
 	}
 	p.table = table
 	if transposed {
 		p.table = table.Transpose(weighted)
 	}
-	center, err := dual.NewCenter(ctx, table, a, b)
+	center, err := problem.NewCenter(ctx, table, a, b)
 	if err != nil || center.Modest {
 		return table, center, err
 	}
@@ -156,7 +158,7 @@ func (p *Plan) setIndependent(cost float64) {
 	psi, a, b := p.settings.penalty(), p.source.weights, p.target.weights
 	p.independent, p.converged, p.cost = true, true, cost
 	p.setProduct()
-	p.source.perplexities, p.target.perplexities = dual.ProductPerplexities(psi, a, b), dual.ProductPerplexities(psi, b, a)
+	p.source.perplexities, p.target.perplexities = row.ProductPerplexities(psi, a, b), row.ProductPerplexities(psi, b, a)
 }
 
 func (p *Plan) setProduct() {

@@ -8,6 +8,8 @@ import (
 
 	"github.com/go-otari/otari/internal/costs"
 	"github.com/go-otari/otari/otari/internal/dual"
+	"github.com/go-otari/otari/otari/internal/dual/problem"
+	"github.com/go-otari/otari/otari/internal/dual/row"
 )
 
 func (p *Plan) solveDual(ctx context.Context, forced bool, start *Plan) error {
@@ -15,20 +17,21 @@ func (p *Plan) solveDual(ctx context.Context, forced bool, start *Plan) error {
 	if transposed {
 		rows, columns = columns, rows
 	}
-	problem := dual.Problem{
+	posed := problem.Problem{
 		RowWeights: rows.weights, ColumnWeights: columns.weights, Penalty: p.settings.penalty(),
 		RowPerplexities: rows.least, ColumnPerplexities: columns.least, Global: p.settings.Constraint == Global,
-		Tolerance: p.settings.Tolerance, MaxIterations: p.settings.MaxIterations, Progress: p.progress,
 	}
+	settings := dual.Settings{Tolerance: p.settings.Tolerance, MaxIterations: p.settings.MaxIterations, Progress: p.progress}
 	if columns.least != nil && slices.Max(columns.least) <= 1 {
 		// Every plan meets these, yet a column of one entry would sit on its bound.
-		problem.ColumnPerplexities = nil
+		posed.ColumnPerplexities = nil
 	}
 	weighted := newSubset(p.costs, p.source.weighted, p.target.weighted)
 	if l := p.newLayout(ctx, transposed); l != nil && !forced {
-		solution, err := l.solve(ctx, problem)
+		solution, err := l.solve(ctx, posed, settings)
 		if solution != nil {
-			if p.table = costs.Stream(weighted); l.costs.Screen(solution.Columns.Fine) != nil {
+			p.table = costs.Stream(weighted)
+			if l.costs.Screen(solution.Columns.Fine) != nil {
 				rows.layout = l // It serves a sparse map, which needs the screen.
 			}
 			p.setSolution(rows, columns, solution)
@@ -41,11 +44,14 @@ func (p *Plan) solveDual(ctx context.Context, forced bool, start *Plan) error {
 	if err != nil {
 		return err
 	}
-	if problem.Costs, problem.Transposed = table, p.table; !transposed {
-		problem.Transposed = table.Transpose(weighted.Transpose())
+	posed.Costs, posed.Transposed = table, p.table
+	if !transposed {
+		posed.Transposed = table.Transpose(weighted.Transpose())
 	}
-	if p.relax(&problem, transposed); p.settings.Relax != Balanced {
-		if center = center.Relaxed(); forced {
+	if p.settings.Relax != Balanced {
+		p.relax(&posed, transposed)
+		center = center.Relaxed()
+		if forced {
 			return fmt.Errorf("%w: relaxing needs a perplexity below its maximum of %.12g", ErrSettings, rows.most)
 		}
 	}
@@ -54,12 +60,12 @@ func (p *Plan) solveDual(ctx context.Context, forced bool, start *Plan) error {
 		return nil
 	}
 	if p.resembles(start) {
-		problem.StartRows, problem.StartColumns = start.source.duals, start.target.duals
+		settings.Start = &problem.Variables{Rows: start.source.duals, Columns: start.target.duals}
 		if transposed {
-			problem.StartRows, problem.StartColumns = start.target.duals, start.source.duals
+			settings.Start = &problem.Variables{Rows: start.target.duals, Columns: start.source.duals}
 		}
 	}
-	solution, err := dual.Solve(ctx, problem, center)
+	solution, err := dual.Solve(ctx, problem.New(posed), center, settings)
 	if err == nil {
 		p.setSolution(rows, columns, solution)
 	}
@@ -92,7 +98,7 @@ func (p *Plan) transposes() bool {
 	psi := p.settings.penalty()
 	total := func(s *side) (bound float64) {
 		for k, weight := range s.weights {
-			bound += dual.Bound(psi, weight, s.least[k])
+			bound += row.Bound(psi, weight, s.least[k])
 		}
 		return bound
 	}

@@ -6,7 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/go-otari/otari/otari/internal/dual"
+	"github.com/go-otari/otari/otari/internal/dual/row"
 	"github.com/go-otari/otari/otari/internal/dykstra"
 )
 
@@ -44,9 +44,9 @@ func (p *Plan) solveDykstra(ctx context.Context, forced bool) error {
 	})
 
 	// The dual variables serve new points.
-	toSide := func(d dykstra.Dual, floor float64) dual.Side {
+	toSide := func(d dykstra.Dual, floor float64) row.Side {
 		floats.AddConst(floor, d.Multipliers)
-		return dual.Side{Coarse: make([]float64, len(d.Potentials)), Fine: d.Potentials, Smoothing: d.Multipliers, Floor: floor}
+		return row.Side{Coarse: make([]float64, len(d.Potentials)), Fine: d.Potentials, Smoothing: d.Multipliers, Floor: floor}
 	}
 	p.source.duals, p.target.duals = toSide(solution.RowDual, 0), toSide(solution.ColumnDual, solution.Sigma)
 	return nil

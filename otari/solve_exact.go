@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/go-otari/otari/otari/internal/dual"
+	"github.com/go-otari/otari/otari/internal/dual/row"
 	"github.com/go-otari/otari/otari/internal/simplex"
 )
 
@@ -17,7 +18,7 @@ func (p *Plan) solveExact(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	guess, err := dual.Guess(ctx, dual.Problem{Costs: table, Transposed: table.Transpose(nil), RowWeights: p.source.weights, ColumnWeights: p.target.weights}, center)
+	guess, err := dual.Guess(ctx, table, p.source.weights, p.target.weights, center)
 	if err != nil {
 		return err
 	}
@@ -30,8 +31,8 @@ func (p *Plan) solveExact(ctx context.Context) error {
 	}
 	entries := solution.Entries
 	p.setEntries(entries)
-	p.source.duals = dual.Side{Coarse: solution.RowHigh, Fine: solution.RowLow}
-	p.target.duals = dual.Side{Coarse: solution.ColumnHigh, Fine: solution.ColumnLow}
+	p.source.duals = row.Side{Coarse: solution.RowHigh, Fine: solution.RowLow}
+	p.target.duals = row.Side{Coarse: solution.ColumnHigh, Fine: solution.ColumnLow}
 	p.measure(func(add func(k, l int, mass float64)) {
 		for _, e := range entries {
 			add(e.Row, e.Column, e.Mass)

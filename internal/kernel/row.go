@@ -126,6 +126,14 @@ type Totals struct {
 	First     float64 // Σwu
 }
 
+// Add adds other totals.
+func (t *Totals) Add(other Totals) {
+	t.Mass += other.Mass
+	t.Penalty += other.Penalty
+	t.Curvature += other.Curvature
+	t.First += other.First
+}
+
 // Scatter adds each entry to the totals of its column, which must exist. It
 // first moves the mass and penalty, to first order, by a change in the row's
 // potential and smoothing.

@@ -160,3 +160,13 @@ func firstBelow(keys []float64, bound float64) (j int) {
 	}
 	return j
 }
+
+// Median returns the lower median of some values, of which there must be at least one.
+func Median(values []float64) float64 {
+	sorted := slices.Clone(values)
+	slices.Sort(sorted)
+	return sorted[(len(sorted)-1)/2]
+}
+
+// Resize returns a slice of length n, in the room that values has if that is enough.
+func Resize[T any](values []T, n int) []T { return slices.Grow(values[:0], n)[:n] }

@@ -2,131 +2,92 @@ package dual
 
 import (
 	"context"
-	"math"
-	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
-	"github.com/go-otari/otari/internal/costs"
-	"github.com/go-otari/otari/internal/kernel"
-	"github.com/go-otari/otari/internal/parallel"
 	"github.com/go-otari/otari/internal/rows"
+	"github.com/go-otari/otari/otari/internal/dual/hessian"
+	"github.com/go-otari/otari/otari/internal/dual/problem"
+	"github.com/go-otari/otari/otari/internal/dual/row"
+	"github.com/go-otari/otari/otari/internal/dual/sweep"
+	"github.com/go-otari/otari/otari/internal/dual/tuning"
 )
 
-// Center splits a cost into rowMeans[i] + columnMeans[j], which every plan pays,
-// and an interaction, which decides the plan.
-type Center struct {
-	rowMeans, columnMeans []float64
-	// Mean is the cost of the independent plan.
-	Mean float64
-	// Spread is the most that the interaction saves on any entry. It is zero if
-	// that is lost in rounding, when all plans cost the same.
-	Spread float64
-	// Modest is true if that proves every cost finite and far from overflow.
-	Modest bool
-}
+// A start returns an ascent that is worth pursuing, or nil if it has none for the problem. The watcher may be nil.
+type start func(ctx context.Context, s *solver, watch watcher) (*ascent, error)
 
-// NewCenter measures the costs under the given weights. The error is the context's.
-func NewCenter(ctx context.Context, table *costs.Table, rowWeights, columnWeights []float64) (Center, error) {
-	c := Center{rowMeans: make([]float64, table.Rows), columnMeans: make([]float64, table.Columns)}
-	bands := bandCount(table.Rows, table.Columns)
-	scratch := make([][]float64, bands)
-	savings := make([]float64, table.Rows)
-	for b := range scratch {
-		scratch[b] = make([]float64, table.Columns)
-	}
-	eachRow := func(visit func(band, i int, cost []float64)) error {
-		return parallel.For(ctx, parallel.Workers(bands), bands, func(_, b int) {
-			first, end := parallel.Span(table.Rows, bands, b)
-			table.NewReader().Each(ctx, first, end, func(i int, cost []float64) { visit(b, i, cost) })
-		})
-	}
-	err := eachRow(func(b, i int, cost []float64) {
-		c.rowMeans[i] = kernel.Inner(cost, columnWeights)
-		floats.AddScaled(scratch[b], rowWeights[i], cost)
-	})
+// ascend runs Newton's method from the first of some starts that it has. The last must never fail.
+func (s *solver) ascend(ctx context.Context, starts []start, patience int, watch watcher) (*ascent, outcome, error) {
+	newton, err := starts[0](ctx, s, watch)
 	if err != nil {
-		return c, err
+		return nil, exhausted, err
 	}
-	for _, sums := range scratch {
-		floats.Add(c.columnMeans, sums)
+	if newton == nil {
+		return s.ascend(ctx, starts[1:], patience, watch)
 	}
-	c.Mean = kernel.Inner(c.rowMeans, rowWeights)
-	floats.AddConst(-c.Mean, c.columnMeans)
-
-	zeros := make([]float64, table.Columns)
-	err = eachRow(func(b, i int, cost []float64) {
-		savings[i] = -kernel.Reduce(scratch[b], cost, c.columnMeans, zeros, zeros, c.rowMeans[i], 0)
-	})
-	size := floats.Norm(c.rowMeans, math.Inf(1)) + floats.Norm(c.columnMeans, math.Inf(1))
-	if c.Spread = floats.Max(savings); c.Spread <= 0x1p-50*size {
-		c.Spread = 0
-	}
-	c.Modest = math.Abs(c.Mean)+size+c.Spread < 1e150
-	return c, err
+	result, err := newton.run(ctx, patience)
+	return newton, result, err
 }
 
-// sampleCenter measures the costs to a few columns. It has the means of just those, and too low a spread.
-func sampleCenter(ctx context.Context, p Problem) (Center, error) {
-	const enough = 64
-	some := rows.Sample(p.Costs.Columns, enough)
-	table := costs.Stream(p.Costs.Select(nil, some))
-	return NewCenter(ctx, table, p.RowWeights, slices.Repeat([]float64{1 / float64(len(some))}, len(some)))
+// warmStart starts from the solution of a similar problem, and is worth pursuing only if it gets to the end at once.
+// It moves part of the typical smoothing into the floor, to soften the rows whose constraints turn slack.
+func warmStart(ctx context.Context, s *solver, watch watcher) (*ascent, error) {
+	if s.settings.Start == nil || s.problem.Relaxed() {
+		return nil, nil
+	}
+	at := s.settings.Start.Clone()
+	rise := rows.Median(at.Rows.Smoothing) / tuning.WarmFloor
+	for i, smoothing := range at.Rows.Smoothing {
+		at.Rows.Smoothing[i] = max(smoothing-rise, 0)
+	}
+	for j := range at.Columns.Smoothing {
+		at.Columns.Smoothing[j] += rise
+	}
+	at.Columns.Floor += rise
+	newton, err := s.begin(ctx, at, watch)
+	if err == nil && !(newton.at.Typical > tuning.WarmResidual) {
+		if result, err := newton.run(ctx, tuning.WarmPatience); result == converged || err != nil {
+			return newton, err
+		}
+	}
+	s.sweeper.Sampler = hessian.NewSampler(s.problem)
+	return nil, err
 }
 
-// completeCenter measures all costs, if the center is that of a sample.
-func (s *solver) completeCenter(ctx context.Context) (err error) {
-	if len(s.columnMeans) < s.Costs.Columns {
-		s.Center, err = NewCenter(ctx, s.Costs, s.RowWeights, s.ColumnWeights)
+// boldStart is gentleStart at a lower floor.
+func boldStart(ctx context.Context, s *solver, watch watcher) (*ascent, error) {
+	newton, err := s.beginAtMeans(ctx, tuning.BoldLevels, watch)
+	if err != nil || newton.at.Typical > tuning.BoldResidual {
+		return nil, err
 	}
-	return err
+	return newton, nil
 }
 
-// Relaxed returns the center of a relaxed problem, in which the means decide the plan too.
-func (c Center) Relaxed() Center {
-	if c.Spread == 0 {
-		c.Spread = c.meanRange()
-	}
-	return c
+// gentleStart starts from the means of the costs, at a floor so high that they are close to its optimum.
+func gentleStart(ctx context.Context, s *solver, watch watcher) (*ascent, error) {
+	return s.beginAtMeans(ctx, tuning.GentleLevels, watch)
 }
 
-func (c Center) meanRange() float64 {
-	return max(floats.Max(c.rowMeans)-floats.Min(c.rowMeans), floats.Max(c.columnMeans)-floats.Min(c.columnMeans))
+// beginAtMeans begins under a floor that puts the cheapest entry the given number of widths above the mean.
+func (s *solver) beginAtMeans(ctx context.Context, levels float64, watch watcher) (*ascent, error) {
+	p, center := s.problem, s.center
+	if err := center.Complete(ctx, p); err != nil {
+		return nil, err
+	}
+	rows, columns := float64(p.Costs.Rows), float64(p.Costs.Columns)
+	at, psi, typical := p.NewVariables(), p.Penalty, 1/(rows*columns)
+	floor := center.Spread / (levels * psi.Width(typical))
+	at.Columns.Floor, at.Rho = floor, firstRho(p, center)
+	for i, weight := range p.RowWeights {
+		at.Rows.Set(i, row.Point{Coarse: center.RowMeans[i], Fine: floor * psi.Level(weight/columns)})
+	}
+	for j, weight := range p.ColumnWeights {
+		at.Columns.Set(j, row.Point{Coarse: center.ColumnMeans[j], Fine: floor * (psi.Level(weight/rows) - psi.Level(typical)), Smoothing: floor})
+	}
+	row.Absorb(at.Rows, at.Columns)
+	return s.begin(ctx, at, watch)
 }
 
-// A bold start saves a few iterations on most costs. A gentle one is close to its
-// optimum for any.
-const bold, gentle = 24, 5
-
-// start returns variables from the means of the costs, under a floor that puts the
-// cheapest entry the given number of widths above the mean.
-func (s *solver) start(levels float64) *state {
-	rows, columns := float64(s.Costs.Rows), float64(s.Costs.Columns)
-	at, psi, typical := s.newState(), s.Penalty, 1/(rows*columns)
-	floor := s.Spread / (levels * s.Penalty.width(typical))
-	at.columns.Floor = floor
-	for i, weight := range s.RowWeights {
-		at.rows.set(i, point{coarse: s.rowMeans[i], fine: floor * psi.Level(weight/columns)})
-	}
-	for j, weight := range s.ColumnWeights {
-		at.columns.set(j, point{coarse: s.columnMeans[j], fine: floor * (psi.Level(weight/rows) - psi.Level(typical)), smoothing: floor})
-	}
-	absorb(at.rows, at.columns)
-	return at
-}
-
-// warmStart returns the problem's starting variables. It moves part of the typical
-// smoothing into the floor, to soften the rows whose constraints turn slack.
-func (s *solver) warmStart() *state {
-	at := s.newState()
-	at.rows, at.columns = s.StartRows.Clone(), s.StartColumns.Clone()
-	rise := median(slices.Clone(at.rows.Smoothing)) / 4
-	for i, smoothing := range at.rows.Smoothing {
-		at.rows.Smoothing[i] = max(smoothing-rise, 0)
-	}
-	for j := range at.columns.Smoothing {
-		at.columns.Smoothing[j] += rise
-	}
-	at.columns.Floor += rise
-	return at
+// begin returns an ascent that has looked at its first variables.
+func (s *solver) begin(ctx context.Context, v problem.Variables, watch watcher) (*ascent, error) {
+	newton := s.newAscent(sweep.NewState(s.problem, v), watch)
+	return newton, newton.look(ctx, newton.at, newton.firstTolerance, false)
 }
