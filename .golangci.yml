@@ -10,8 +10,8 @@ linters:
           files: ["**/transform/internal/points/*.go", "!$test"]
           list-mode: lax
           deny: &above
-            - {pkg: github.com/go-otari/otari/transform, desc: see the layout in docs/development.md}
-            - {pkg: github.com/go-otari/otari/adapters, desc: see the layout in docs/development.md}
+            - {pkg: github.com/go-otari/otari/transform, desc: see the layout in docs/internals.md}
+            - {pkg: github.com/go-otari/otari/adapters, desc: see the layout in docs/internals.md}
         neighbors:
           files: ["**/transform/internal/neighbors/*.go", "!$test"]
           list-mode: lax
@@ -154,13 +154,62 @@ linters:
           allow:
             - github.com/go-otari/otari/transform/internal/marginal
             - github.com/go-otari/otari/transform/internal/points
-        solvers: # They check each other, so they share no code.
-          files: ["**/otari/internal/**/*.go", "!$test"]
+        # The solvers check each other, so they share no code.
+        dual:
+          files: ["**/otari/internal/dual/**", "!$test"]
+          list-mode: lax
+          deny:
+            - {pkg: github.com/go-otari/otari/otari/internal/dykstra, desc: only package otari uses a solver}
+            - {pkg: github.com/go-otari/otari/otari/internal/simplex, desc: only package otari uses a solver}
+        other-solvers:
+          files: ["**/otari/internal/dykstra/*.go", "**/otari/internal/simplex/*.go", "!$test"]
           list-mode: lax
           deny:
             - {pkg: github.com/go-otari/otari/otari/internal/dual, desc: only package otari uses a solver}
             - {pkg: github.com/go-otari/otari/otari/internal/dykstra, desc: only package otari uses a solver}
             - {pkg: github.com/go-otari/otari/otari/internal/simplex, desc: only package otari uses a solver}
+        # What each package under the dual solver may import of it.
+        dual-row:
+          files: ["**/dual/row/*.go", "**/dual/cluster/*.go", "**/dual/tuning/*.go", "!$test"]
+          list-mode: lax
+          deny: &driver
+            - {pkg: github.com/go-otari/otari/otari/internal/dual, desc: see the layout in docs/internals.md}
+          allow:
+            - github.com/go-otari/otari/otari/internal/dual/tuning
+        dual-problem:
+          files: ["**/dual/problem/*.go", "!$test"]
+          list-mode: lax
+          deny: *driver
+          allow:
+            - github.com/go-otari/otari/otari/internal/dual/row
+            - github.com/go-otari/otari/otari/internal/dual/tuning
+        dual-hessian:
+          files: ["**/dual/hessian/*.go", "**/dual/truncate/*.go", "!$test"]
+          list-mode: lax
+          deny: *driver
+          allow:
+            - github.com/go-otari/otari/otari/internal/dual/problem
+            - github.com/go-otari/otari/otari/internal/dual/row
+            - github.com/go-otari/otari/otari/internal/dual/tuning
+        dual-interior:
+          files: ["**/dual/interior/*.go", "!$test"]
+          list-mode: lax
+          deny: *driver
+          allow:
+            - github.com/go-otari/otari/otari/internal/dual/hessian
+            - github.com/go-otari/otari/otari/internal/dual/problem
+            - github.com/go-otari/otari/otari/internal/dual/row
+            - github.com/go-otari/otari/otari/internal/dual/tuning
+        dual-sweep:
+          files: ["**/dual/sweep/*.go", "!$test"]
+          list-mode: lax
+          deny: *driver
+          allow:
+            - github.com/go-otari/otari/otari/internal/dual/hessian
+            - github.com/go-otari/otari/otari/internal/dual/problem
+            - github.com/go-otari/otari/otari/internal/dual/row
+            - github.com/go-otari/otari/otari/internal/dual/truncate
+            - github.com/go-otari/otari/otari/internal/dual/tuning
     staticcheck:
       # Avo's programs read as assembly this way.
       dot-import-whitelist:

@@ -6,6 +6,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -87,43 +88,78 @@ func checkRelaxed(t *testing.T, plan *Plan, cost mat.Matrix, a, b []float64) {
 	}
 }
 
-func TestRelaxedPlansAreOptimal(t *testing.T) {
-	count := 200
-	if testing.Short() {
-		count /= 10
+// checkRelaxedOptimum solves a relaxed problem, and checks it against a bound of the test's own.
+func (in instance) checkRelaxedOptimum(t *testing.T) {
+	t.Helper()
+	plan, err := Solve(t.Context(), in.problem(), in.settings)
+	if errors.Is(err, ErrSettings) && strings.Contains(err.Error(), "below its maximum") {
+		return // Only the product of the weights has that perplexity, so the problem is refused.
 	}
-	for seed := range count {
+	fixture.Check(t, err)
+	height, width := in.cost.Dims()
+	a, b := normalized(in.a, height), normalized(in.b, width)
+	if plan.independent {
+		return
+	} else if in.settings.Constraint == Target {
+		checkRelaxed(t, plan.Transpose(), in.cost.T(), b, a)
+	} else {
+		checkRelaxed(t, plan, in.cost, a, b)
+	}
+}
+
+func TestRelaxedPlansAreOptimal(t *testing.T) {
+	eachSeed(t, func(seed int) (instance, string) {
 		in, description := seededInstance(seed)
 		r, s := rand.New(rand.NewPCG(uint64(seed), 17)), &in.settings
 		s.Relax, s.RelaxCost = RelaxSource+Relaxation(r.IntN(3)), []float64{0, 0, 1, 30}[r.IntN(4)]
-		for _, weights := range [][]float64{in.a, in.b} {
-			for k, weight := range weights {
-				weights[k] = math.Cbrt(weight) // A span of 1e6 can be too much for a relaxed plan.
-			}
-		}
 		if s.Constraint != Target {
 			s.Constraint, s.TargetPerplexity = Source, 0
 		}
-		t.Run(fmt.Sprint(seed, " ", description, " ", s.Relax, " ", s.RelaxCost), func(t *testing.T) {
-			t.Parallel()
-			plan, err := Solve(t.Context(), in.problem(), *s)
-			var unfinished *NotConvergedError
-			if errors.Is(err, ErrSettings) {
-				t.Skip(err)
-			} else if errors.As(err, &unfinished) && max(s.Perplexity, s.TargetPerplexity) == 1 {
-				t.Skip("a known limit at perplexity 1: ", err)
+		return in, fmt.Sprint(description, " ", s.Relax, " ", s.RelaxCost)
+	}, instance.checkRelaxedOptimum)
+}
+
+// heavyTails each draw a cell of a column like capital gains, incomes or returns.
+var heavyTails = []func(r *rand.Rand) float64{
+	func(r *rand.Rand) float64 { return math.Floor(r.Float64()+0.1) * float64(1000+r.IntN(98999)) },
+	func(r *rand.Rand) float64 { return math.Exp(3 * r.NormFloat64()) },
+	func(r *rand.Rand) float64 { return r.NormFloat64() / r.NormFloat64() },
+}
+
+// Three blobs in four features, of which the last has a heavy tail. Most settings are the defaults.
+func TestRelaxedPlansWithHeavyTails(t *testing.T) {
+	eachSeed(t, func(seed int) (instance, string) {
+		r, tail := rand.New(rand.NewPCG(uint64(seed), 19)), max(seed%4-1, 0)
+		blobs := func(offset float64) *mat.Dense {
+			points := mat.NewDense([]int{60, 60, 30 + r.IntN(200)}[r.IntN(3)], 4, nil)
+			for i := range points.RawMatrix().Rows {
+				points.SetRow(i, []float64{r.NormFloat64() + offset, r.NormFloat64() + offset, r.NormFloat64() + offset, heavyTails[tail](r)})
+				points.RawRowView(i)[i%3] += 5
 			}
-			fixture.Check(t, err)
-			a, b := normalized(in.a, len(in.a)), normalized(in.b, len(in.b))
-			if plan.independent {
-				return
-			} else if s.Constraint == Target {
-				checkRelaxed(t, plan.Transpose(), in.cost.T(), b, a)
-			} else {
-				checkRelaxed(t, plan, in.cost, a, b)
-			}
-		})
+			return points
+		}
+		s := Settings{Relax: RelaxSource + Relaxation(r.IntN(3)), Regularizer: []Regularizer{Entropic, Entropic, Quadratic}[r.IntN(3)], Perplexity: []float64{0, 0, 5}[r.IntN(3)]}
+		if r.IntN(4) == 0 {
+			s.Constraint = Target
+		}
+		return instance{cost: fixture.SquaredDistances(blobs(0), blobs(2)), settings: s}, fmt.Sprint("tail ", tail, " ", variantName(s), " ", s.Perplexity, " ", s.Relax)
+	}, instance.checkRelaxedOptimum)
+}
+
+// The error names the limit that was given, and that limit is what ends the solve.
+func TestRelaxedSolveStopsAtItsOwnLimit(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 29))
+	source, target := fixture.Points(fixture.Gaussian, 1, 60, 4), fixture.Points(fixture.Gaussian, 2, 60, 4)
+	for i := range 60 {
+		source.Set(i, 3, heavyTails[0](r))
+		target.Set(i, 3, heavyTails[0](r))
 	}
+	in := instance{cost: fixture.SquaredDistances(source, target), settings: Settings{Relax: RelaxSource, Perplexity: 5, MaxIterations: 3}}
+	if _, err := Solve(t.Context(), in.problem(), in.settings); err == nil || !strings.Contains(err.Error(), "iteration limit of 3") {
+		t.Errorf("got %v", err)
+	}
+	in.settings.MaxIterations = 5000
+	in.checkRelaxedOptimum(t)
 }
 
 func relaxedVariants() (all []Settings) {

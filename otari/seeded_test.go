@@ -13,7 +13,7 @@ import (
 	"github.com/go-otari/otari/internal/fixture"
 )
 
-var seeded = flag.Int("seeded", 200, "`number` of problems for TestSeededProblems")
+var seeded = flag.Int("seeded", 200, "`number` of problems for each test of seeded ones")
 
 // rowKinds each return a function that draws a row of one side, 0 or 1.
 var rowKinds = []struct {
@@ -136,16 +136,19 @@ func (in instance) checkOptimal(t *testing.T) {
 	}
 }
 
-func TestSeededProblems(t *testing.T) {
+// eachSeed checks the problem of each seed.
+func eachSeed(t *testing.T, draw func(seed int) (in instance, description string), check func(instance, *testing.T)) {
 	count := *seeded
 	if testing.Short() {
 		count /= 10
 	}
 	for seed := range count {
-		in, description := seededInstance(seed)
+		in, description := draw(seed)
 		t.Run(fmt.Sprint(seed, " ", description), func(t *testing.T) {
 			t.Parallel()
-			in.checkOptimal(t)
+			check(in, t)
 		})
 	}
 }
+
+func TestSeededProblems(t *testing.T) { eachSeed(t, seededInstance, instance.checkOptimal) }

@@ -13,21 +13,24 @@ import (
 
 // interiorTry is one attempt of the interior-point method.
 type interiorTry struct {
-	precision float64 // as in a goal
-	depth     float64 // as in interior.Method.Step
+	precision   float64 // as in a goal
+	depth       float64 // as in interior.Method.Step
+	reach, clip float64 // as in interior.Settings
 }
 
-// Rounding can defeat the interior-point method at the lowest floors. The later tries stop at a
-// higher barrier or floor, from which the path is straight.
-var interiorTries = []interiorTry{{tuning.Finest, tuning.Depth}, {tuning.Finest, tuning.Shallow}, {tuning.Coarsest, tuning.Depth}}
+// Rounding can defeat the interior-point method at the lowest floors. The later tries step
+// with more care, or stop at a higher barrier or floor, from which the path is straight.
+var interiorTries = []interiorTry{
+	{tuning.Finest, tuning.Depth, tuning.BoldReach, tuning.BoldClip},
+	{tuning.Finest, tuning.Shallow, tuning.BoldReach / 2, tuning.BoldClip},
+	{tuning.Finest, tuning.Depth, tuning.ToBoundary, 1 - tuning.ToBoundary},
+	{tuning.Coarsest, tuning.Depth, tuning.BoldReach / 2, tuning.BoldClip},
+}
 
 // fallBack takes over from an ascent that struggles. Newton's method finishes what the interior-point
 // method finds, and failing all else goes on for as long as it may.
 func (s *solver) fallBack(ctx context.Context, newton *ascent) (*ascent, outcome, error) {
 	for _, try := range interiorTries {
-		if s.problem.Relaxed() {
-			break
-		}
 		closer, err := s.interiorPoint(ctx, try)
 		if err != nil {
 			return nil, exhausted, err
@@ -48,7 +51,7 @@ func (s *solver) fallBack(ctx context.Context, newton *ascent) (*ascent, outcome
 
 // interiorPoint returns a state at or near the optimum, or nil if the problem is too large for the method or it fails.
 func (s *solver) interiorPoint(ctx context.Context, try interiorTry) (*sweep.State, error) {
-	method, err := s.startInterior(ctx, try.precision)
+	method, err := s.startInterior(ctx, try)
 	if method == nil {
 		return nil, err
 	}
@@ -83,7 +86,7 @@ func (s *solver) interiorPoint(ctx context.Context, try interiorTry) (*sweep.Sta
 }
 
 // startInterior returns nil if the problem is too large.
-func (s *solver) startInterior(ctx context.Context, precision float64) (*interior.Method, error) {
+func (s *solver) startInterior(ctx context.Context, try interiorTry) (*interior.Method, error) {
 	guide := interior.Guide(s.problem)
 	if guide == nil {
 		return nil, nil
@@ -93,8 +96,8 @@ func (s *solver) startInterior(ctx context.Context, precision float64) (*interio
 		return nil, err
 	}
 	goal := s.goal
-	goal.precision = precision
-	return interior.New(ctx, s.problem, guide, start, s.sweeper.System, interior.Settings{Tolerance: s.settings.Tolerance, AllowedGap: goal.allowedGap})
+	goal.precision = try.precision
+	return interior.New(ctx, s.problem, guide, start, s.sweeper.System, interior.Settings{Tolerance: s.settings.Tolerance, Reach: try.reach, Clip: try.clip, AllowedGap: goal.allowedGap})
 }
 
 // solveGuide returns the guide's optimum, or else the last point on its path that was reached.

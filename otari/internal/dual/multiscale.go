@@ -32,6 +32,7 @@ type waypoint struct {
 }
 
 // multiscaleStart starts a large problem from the last point on its coarse problem's path that holds for it.
+// A relaxed problem has none: its ρ must fall along with the floor, and starting that lower takes more sweeps, not fewer.
 func multiscaleStart(ctx context.Context, s *solver, watch watcher) (*ascent, error) {
 	p := s.problem
 	if min(p.Costs.Rows, p.Costs.Columns) < tuning.LeastCoarse || p.Relaxed() {

@@ -82,6 +82,9 @@ func (a *ascent) troubled() bool {
 	return a.record.setbacks > 0 && !a.large() || a.record.trouble > tuning.Trouble
 }
 
+// smooth reports whether the dual is smooth enough for corrections that go beyond its quadratic model.
+func (a *ascent) smooth() bool { return !a.troubled() && !a.solver.sweeper.Stiff() }
+
 // look sweeps a state, roughly while that is precise enough and all goes well.
 func (a *ascent) look(ctx context.Context, at *sweep.State, tolerance float64, final bool) (err error) {
 	sweeper := a.solver.sweeper
@@ -147,8 +150,12 @@ func (a *ascent) iterate(ctx context.Context) (ended bool, err error) {
 	at, sweeper := a.at, a.solver.sweeper
 	a.record.best = min(a.record.best, at.Typical)
 	a.model.update(at)
+	if a.watch == nil {
+		sweeper.WatchStiffness(at)
+	}
 	if a.large() {
-		sweeper.Sampler.SetWidths(a.model.widths())
+		widths, typical := a.model.widths()
+		sweeper.Sampler.SetWidths(widths, typical, !sweeper.Stiff())
 	}
 	move, err := a.region.step(at.Typical, a.large(), func(damping float64) (step, error) {
 		return a.model.direction(ctx, at, request{floor: at.Columns.Floor, damping: damping, accuracy: a.accuracy()})
@@ -192,7 +199,7 @@ func (a *ascent) nearPath(move step) bool {
 		return residual <= tolerance
 	}
 	near := float64(tuning.Near)
-	if a.watch != nil {
+	if a.watch != nil || a.solver.sweeper.Stiff() && !a.troubled() {
 		near = tuning.NearCoarse
 	} else if a.troubled() {
 		near = tuning.NearTroubled
@@ -221,7 +228,7 @@ func (a *ascent) accuracy() float64 {
 }
 
 func (a *ascent) sharpen(move *step) {
-	if !a.troubled() && !a.problem.Relaxed() {
+	if a.smooth() && !a.problem.Relaxed() {
 		a.model.sharpen(a.at, move, a.region.damping)
 	}
 }
@@ -243,7 +250,7 @@ func (a *ascent) lowerFloor(ctx context.Context, corrector step, ratio, toleranc
 	// An error of the step counts for more at the lower floor.
 	move, err := a.model.direction(ctx, a.at, request{
 		floor: ratio * a.at.Columns.Floor, damping: a.region.damping, accuracy: a.accuracy() * min(2*ratio, 0.5),
-		guess: corrector.columns, activate: !a.troubled(),
+		guess: corrector.columns, activate: a.smooth(),
 	})
 	if err != nil {
 		return err

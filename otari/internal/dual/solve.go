@@ -46,6 +46,9 @@ func Solve(ctx context.Context, p *problem.Problem, center problem.Center, setti
 	// The interior-point method works on a multiple of the perplexity in entries
 	// a row, so the higher that is, the longer Newton's method is worth trying.
 	patience := tuning.Patience + int(p.RowNeighbors)
+	if p.Relaxed() {
+		patience = tuning.RelaxedPatience
+	}
 	newton, result, err := s.ascend(ctx, []start{warmStart, multiscaleStart, boldStart, gentleStart}, patience, nil)
 	if err == nil && result == struggling {
 		newton, result, err = s.fallBack(ctx, newton)
@@ -95,6 +98,7 @@ func (s *solver) cluster() bool {
 // count records an iteration.
 func (s *solver) count(residual float64) {
 	s.iterations++
+	s.sweeper.Stepped = true
 	if s.settings.Progress != nil {
 		s.settings.Progress(s.iterations, residual)
 	}

@@ -37,7 +37,7 @@ func TestFallbackCompletesASampledCenter(t *testing.T) {
 	p := dualtest.Line{X: x, Y: x}.Problem(row.Entropic{}, 3)
 	center, err := problem.SampleCenter(t.Context(), p.Costs, p.RowWeights)
 	fixture.Check(t, err)
-	if method, err := newSolver(p, center, Settings{Tolerance: 1e-4, MaxIterations: 100}).startInterior(t.Context(), tuning.Finest); method == nil || err != nil {
+	if method, err := newSolver(p, center, Settings{Tolerance: 1e-4, MaxIterations: 100}).startInterior(t.Context(), interiorTries[0]); method == nil || err != nil {
 		t.Errorf("got no start, and the error %v", err)
 	}
 }

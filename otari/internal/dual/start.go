@@ -30,10 +30,11 @@ func (s *solver) ascend(ctx context.Context, starts []start, patience int, watch
 // warmStart starts from the solution of a similar problem, and is worth pursuing only if it gets to the end at once.
 // It moves part of the typical smoothing into the floor, to soften the rows whose constraints turn slack.
 func warmStart(ctx context.Context, s *solver, watch watcher) (*ascent, error) {
-	if s.settings.Start == nil || s.problem.Relaxed() {
+	if s.settings.Start == nil {
 		return nil, nil
 	}
 	at := s.settings.Start.Clone()
+	at.Rho = s.problem.Rho
 	rise := rows.Median(at.Rows.Smoothing) / tuning.WarmFloor
 	for i, smoothing := range at.Rows.Smoothing {
 		at.Rows.Smoothing[i] = max(smoothing-rise, 0)

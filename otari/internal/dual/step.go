@@ -34,7 +34,7 @@ func (s *step) shorten(ratio float64) {
 // advance sets dst to some variables plus a fraction of the step.
 func (s *step) advance(dst *problem.Variables, from problem.Variables, fraction float64) {
 	oldFloor := from.Columns.Floor
-	dst.Grid, dst.Rho = from.Grid, from.Rho
+	dst.Grid, dst.Rho, dst.Masses = from.Grid, from.Rho, nil
 	dst.Columns.Floor = s.floor + (1-fraction)*(oldFloor-s.floor)
 	for j, m := range s.columns {
 		p := from.Columns.At(j)

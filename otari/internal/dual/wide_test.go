@@ -28,7 +28,8 @@ func solvedTail(t *testing.T) (*ascent, []int, step) {
 		t.Fatalf("outcome %d, error %v", result, err)
 	}
 	a.model.update(a.at)
-	s.sweeper.Sampler.SetWidths(a.model.widths())
+	widths, typical := a.model.widths()
+	s.sweeper.Sampler.SetWidths(widths, typical, true)
 	wide := s.sweeper.Sampler.Wide
 	if len(wide) == 0 {
 		t.Fatal("no wide columns")

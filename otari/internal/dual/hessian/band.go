@@ -51,6 +51,7 @@ type Band struct {
 	ownSpreads []float64 // the part of each row's spread that no edge gives
 	spreads    []float64 // the rest
 	gives      []float64 // the rate at which each relaxed row's mass falls with its price
+	shares     []float64 // of its mass, by edge
 	quadratic  bool
 	moves      []float64 // scratch, for the longest row
 }
@@ -63,7 +64,7 @@ func (b *Band) DropFrom(i int) {
 	}
 	b.Edges, b.ends = b.Edges.Slice(0, edges), b.ends[:rows]
 	b.blocks, b.ownSpreads, b.spreads = b.blocks[:rows], b.ownSpreads[:rows], b.spreads[:rows]
-	b.gives = b.gives[:min(rows, len(b.gives))]
+	b.gives, b.shares = b.gives[:min(rows, len(b.gives))], b.shares[:min(edges, len(b.shares))]
 }
 
 // EndRow makes a row of the edges appended since the last, and returns its block. Its own spread resists a change of its
@@ -96,8 +97,33 @@ func Free(free bool) float64 {
 	return math.Inf(1)
 }
 
-// Relax gives the next row a mass that falls with its price at the given rate. Either all rows have one, or none.
-func (b *Band) Relax(rate float64) { b.gives = append(b.gives, rate) }
+// Relax gives the last row a mass that falls with its price at the given rate. Its price falls by the mean
+// move of its edges' potentials, under the given shares or, if those are nil, the ones that its edges
+// imply. Either all rows are relaxed, or none.
+func (b *Band) Relax(rate float64, shares []float64) {
+	b.gives, b.shares = append(b.gives, rate), append(b.shares, shares...)
+	if shares != nil {
+		return
+	}
+	edges := b.row(len(b.ends) - 1)
+	b.shares = append(b.shares, edges.Curvature...)
+	shares = b.shares[len(b.shares)-edges.Len():]
+	if b.quadratic {
+		floats.Mul(shares, edges.Level)
+	}
+	floats.Scale(1/floats.Sum(shares), shares)
+}
+
+// relaxed returns what Relax gave the k-th row, or nil shares.
+func (b *Band) relaxed(k int) (rate float64, shares []float64) {
+	if len(b.gives) == 0 {
+		return 0, nil
+	}
+	if k == 0 {
+		return b.gives[0], b.shares[:b.ends[0]]
+	}
+	return b.gives[k], b.shares[b.ends[k-1]:b.ends[k]]
+}
 
 // row returns the edges of the band's k-th row.
 func (b *Band) row(k int) kernel.Edges {
@@ -141,25 +167,13 @@ func (b *Band) multiply(dst, x []pair) {
 	for k := range b.blocks {
 		edges := b.row(k)
 		edges.Push(dst, b.moves, b.respond(k, &edges, x), b.blocks[k].Mean)
-		if len(b.gives) > 0 {
-			b.give(dst, k, &edges, x)
+		rate, shares := b.relaxed(k)
+		move := 0.0
+		for e, share := range shares {
+			move += share * x[edges.Column[e]].Potential
 		}
-	}
-}
-
-// give adds the change in the columns' masses that comes of the k-th row's own. Its price falls
-// by the mean move of their potentials.
-func (b *Band) give(dst []pair, k int, edges *kernel.Edges, x []pair) {
-	var total, move float64
-	shares := b.moves[:edges.Len()]
-	for e, j := range edges.Column {
-		shares[e] = edges.Curvature[e]
-		if b.quadratic {
-			shares[e] *= edges.Level[e]
+		for e, share := range shares {
+			dst[edges.Column[e]].Potential += rate * move * share
 		}
-		total, move = total+shares[e], move+shares[e]*x[j].Potential
-	}
-	for e, j := range edges.Column {
-		dst[j].Potential += b.gives[k] * (move / total) * (shares[e] / total)
 	}
 }

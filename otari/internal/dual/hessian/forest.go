@@ -86,17 +86,7 @@ func (f *forest) solve(dst, r []pair) {
 // heaviestForest marks the edges of a maximum spanning forest, by Borůvka's
 // method. Ties go to the earlier edge.
 func heaviestForest(nodes int, edges []link) []bool {
-	leader := make([]int32, nodes)
-	for k := range leader {
-		leader[k] = int32(k)
-	}
-	find := func(k int32) int32 {
-		for leader[k] != k {
-			leader[k] = leader[leader[k]]
-			k = leader[k]
-		}
-		return k
-	}
+	leader := newSets(nodes)
 	kept, best, heaviest := make([]bool, len(edges)), make([]int, nodes), make([]float64, nodes)
 	for merged := true; merged; {
 		merged = false
@@ -111,16 +101,11 @@ func heaviestForest(nodes int, edges []link) []bool {
 			}
 		}
 		for node, k := range best {
-			if heaviest[node] == 0 {
-				continue
-			}
-			if a, b := find(edges[k].child), find(edges[k].parent); a != b {
-				leader[a], kept[k], merged = b, true, true
+			if heaviest[node] > 0 && leader.join(edges[k].child, edges[k].parent) {
+				kept[k], merged = true, true
 			}
 		}
-		for k := range leader {
-			leader[k] = find(int32(k))
-		}
+		leader.flatten()
 	}
 	return kept
 }

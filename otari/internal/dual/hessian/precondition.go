@@ -12,12 +12,15 @@ import (
 	"github.com/go-otari/otari/otari/internal/dual/tuning"
 )
 
-// preconditioner is block Jacobi, with a coarse correction if there are clusters. Once that has
+// preconditioner is block Jacobi, with corrections for clusters and aggregates if there are any. Once that has
 // proved slow, it is a spanning forest.
 type preconditioner struct {
-	forest   forest
-	coarse   *coarse // or nil
-	spanning bool
+	forest     forest
+	coarse     *coarse // or nil
+	dense      *dense  // or nil
+	direct     bool    // It has its factors.
+	spanning   bool
+	aggregates *aggregates // or nil
 
 	// The edges' part of each column's block, and of a shared smoothing's spread.
 	blocks     []Block
@@ -33,8 +36,21 @@ func (s *System) UseClusters(of []int32, count int) {
 	s.preconditioner.coarse, s.preconditioner.stale = &coarse{of: of, count: count}, true
 }
 
+// UseAggregates lets each group of columns that sharp rows hold together move as one.
+func (s *System) UseAggregates() {
+	s.preconditioner.aggregates, s.preconditioner.stale = new(aggregates), true
+}
+
 // UseForest preconditions by a spanning forest from now on.
 func (s *System) UseForest() { s.preconditioner.spanning = true }
+
+// UseDense is UseForest for a system whose smoothings are all pinned, unless that is small enough to be factored whole.
+func (s *System) UseDense() {
+	s.UseForest()
+	if len(s.weights) <= tuning.DenseColumns {
+		s.preconditioner.dense = new(dense)
+	}
+}
 
 // Diagonal returns each column's block of the last system that was solved, or nil if a forest took their place.
 func (s *System) Diagonal() []Block {
@@ -72,6 +88,10 @@ func (p *preconditioner) sumEdges(ctx context.Context, s *System) error {
 }
 
 func (p *preconditioner) factor(ctx context.Context, s *System) (err error) {
+	p.direct = p.dense != nil && p.dense.factor(s.Bands, s.Damping)
+	if p.direct {
+		return nil
+	}
 	if p.coarse != nil && !p.spanning {
 		if p.stale {
 			if err := p.coarse.sumEdges(ctx, s.Bands, s.workers()); err != nil {
@@ -82,6 +102,12 @@ func (p *preconditioner) factor(ctx context.Context, s *System) (err error) {
 	}
 	if p.stale && (p.shared || !p.spanning) {
 		err = p.sumEdges(ctx, s)
+		if p.aggregates != nil {
+			p.aggregates.find(s.Bands, p.blocks)
+		}
+	}
+	if p.aggregates != nil && !p.spanning {
+		p.aggregates.factor(p.blocks, s.Damping)
 	}
 	columns := slices.Clone(s.Damping)
 	p.sharedSpread = p.edgeSpread
@@ -107,9 +133,16 @@ func (p *preconditioner) factor(ctx context.Context, s *System) (err error) {
 }
 
 func (p *preconditioner) apply(dst, r []pair) {
+	if p.direct {
+		p.dense.solve(dst, r)
+		return
+	}
 	p.forest.solve(dst, r)
 	if p.coarse != nil && !p.spanning {
 		p.coarse.correct(dst, r)
+	}
+	if p.aggregates != nil && !p.spanning {
+		p.aggregates.correct(dst, r)
 	}
 	if math.IsInf(p.sharedSpread, 1) {
 		return

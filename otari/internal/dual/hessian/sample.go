@@ -70,8 +70,9 @@ func (s *Sampler) Refine() {
 	s.room = min(s.room+s.room/2, s.maxRoom)
 }
 
-// SetWidths finds the wide columns from each one's width, and the typical one.
-func (s *Sampler) SetWidths(widths []float64, typical float64) {
+// SetWidths finds the wide columns from each one's width, and the typical one. A sample that goes by the
+// rows' sharpness needs no boosts.
+func (s *Sampler) SetWidths(widths []float64, typical float64, boost bool) {
 	const most = 1e6 // which float32 can square
 	s.Wide = rows.Where(widths, func(width float64) bool { return width > tuning.WideRatio*typical })
 	s.boosts = rows.Resize(s.boosts, len(widths))
@@ -79,7 +80,9 @@ func (s *Sampler) SetWidths(widths []float64, typical float64) {
 		s.boosts[j] = 1
 	}
 	for _, j := range s.Wide {
-		s.boosts[j] = float32(min(tuning.WideBoost*widths[j]/typical, most))
+		if boost {
+			s.boosts[j] = float32(min(tuning.WideBoost*widths[j]/typical, most))
+		}
 	}
 }
 
@@ -118,9 +121,15 @@ func (s *Sampler) offset(i int) uint64 {
 }
 
 // thinning returns the factor on the certain share that should fit count edges into the room.
-func (s *Sampler) thinning(count int) float64 {
-	surplus := tuning.Thinning * float64(count) / float64(s.room)
+func thinning(count, room int) float64 {
+	surplus := tuning.Thinning * float64(count) / float64(room)
 	return max(surplus*surplus, 4) // at least halves them
+}
+
+// sharpened returns the certain share and the room of a row. Its sharpness, from 1 upward, is how many times
+// the curvature of its entries exceeds that of others of their mass.
+func (s *Sampler) sharpened(sharpness float64) (certain float64, room int) {
+	return s.certain / sharpness, min(int(float64(s.room)*min(sharpness, tuning.SharpRoom)), s.maxRoom)
 }
 
 // heaviness returns the most by which an entry of row i can be a larger part of its column than of its row.
@@ -130,22 +139,23 @@ func (s *Sampler) heaviness(i int) float64 {
 
 // Choose returns the chosen positions of row i, whose masses in float32 have the given sum, and the factor that turns
 // a mass into its part of the certain share. It boosts the masses, and uses the room in dst.
-func (s *Sampler) Choose(dst []int32, i int, masses []float32, sum float64, boosts []Boost) (chosen []int32, perMass float64) {
+func (s *Sampler) Choose(dst []int32, i int, masses []float32, sum, sharpness float64, boosts []Boost) (chosen []int32, perMass float64) {
 	for _, b := range boosts {
 		masses[b.position] *= b.factor
 	}
-	perMass = s.heaviness(i) / (s.certain * sum)
+	certain, room := s.sharpened(sharpness)
+	perMass = s.heaviness(i) / (certain * sum)
 	for {
 		chosen = kernel.Above(dst, masses, s.roughDraws[s.offset(i):], float32(perMass))
-		if len(chosen) <= s.room {
+		if len(chosen) <= room {
 			return chosen, perMass
 		}
-		perMass /= s.thinning(len(chosen))
+		perMass /= thinning(len(chosen), room)
 	}
 }
 
 // Append adds the chosen entries of row i, whose sums are m, to the band. It boosts their masses.
-func (s *Sampler) Append(b *Band, scratch []int32, i int, e *kernel.Entries, m kernel.Moments) {
+func (s *Sampler) Append(b *Band, scratch []int32, i int, e *kernel.Entries, m kernel.Moments, sharpness float64) {
 	if m.Curvature == 0 {
 		return
 	}
@@ -156,11 +166,11 @@ func (s *Sampler) Append(b *Band, scratch []int32, i int, e *kernel.Entries, m k
 	}
 	draws, weight, weights := s.draws[s.offset(i):], s.problem.RowWeights[i], s.problem.ColumnWeights
 	start, most := b.Edges.Len(), s.heaviness(i)
-	for certain := s.certain; ; {
+	for certain, room := s.sharpened(sharpness); ; {
 		perMass, perCurvature := 1/(certain*m.Mass), 1/(certain*m.Curvature)
 		candidates := e.Heavy(scratch, draws, perMass*most, perCurvature*most)
 		count := len(candidates)
-		if count <= s.room || most > 2 { // Then far fewer may be kept.
+		if count <= room || most > 2 { // Then far fewer may be kept.
 			edges := b.Edges.Extend(count)
 			count = 0
 			for _, k := range candidates {
@@ -174,12 +184,12 @@ func (s *Sampler) Append(b *Band, scratch []int32, i int, e *kernel.Entries, m k
 					count++
 				}
 			}
-			if count <= s.room {
+			if count <= room {
 				b.Edges = b.Edges.Slice(0, start+count)
 				return
 			}
 			b.Edges = b.Edges.Slice(0, start)
 		}
-		certain *= s.thinning(count)
+		certain *= thinning(count, room)
 	}
 }

@@ -15,12 +15,13 @@ import (
 	"github.com/go-otari/otari/otari/internal/dual/tuning"
 )
 
-// Guide returns a smoother problem, which Newton's method solves easily, and whose entries are likely
+// Guide returns a smoother problem, and a balanced one, which Newton's method solves easily, and whose entries are likely
 // to include those of the optimum. It returns nil if they would be too many.
 func Guide(p *problem.Problem) *problem.Problem {
 	rows, columns := float64(p.Costs.Rows), float64(p.Costs.Columns)
 	guide := *p
 	guide.Penalty, guide.Global, guide.RowPerplexities, guide.ColumnPerplexities = row.Entropic{}, false, nil, nil
+	guide.RelaxRows, guide.RelaxColumns, guide.Rho = false, false, 0
 	least := max(tuning.GuideLeast, tuning.GuideRatio*p.ColumnNeighbors*columns/rows)
 	most := tuning.GuideMost * row.WeightPerplexity(row.Entropic{}, p.ColumnWeights)
 	for _, perplexity := range p.RowPerplexities {
@@ -42,10 +43,19 @@ func New(ctx context.Context, p, guide *problem.Problem, start problem.Variables
 	if fits, err := m.chooseArcs(ctx, guide); !fits || err != nil {
 		return nil, err
 	}
+	m.at.Rho = p.Rho
 	m.startScales()
+	m.startRelaxed()
 	m.startConstraints(guide.RowNeighbors)
 	m.startArcs()
-	system.UseForest()
+	if p.RelaxRows {
+		m.startRowMasses()
+	}
+	if p.Relaxed() {
+		system.UseDense()
+	} else {
+		system.UseForest()
+	}
 	return m, nil
 }
 
@@ -149,7 +159,7 @@ func (m *Method) addArcs(ctx context.Context) error {
 	p, violations := m.problem, make([]float64, len(m.arcs))
 	err := m.eachRow(ctx, p.Penalty, func(r *row.Solver, i int, cost []float64) {
 		own, weight, e := m.at.Rows.At(i), p.RowWeights[i], r.Entries
-		share := max(tuning.SkippedPart*m.settings.Tolerance, tuning.NewArcShare*min(m.barrier/m.rowScales[i], 1))
+		share := max(tuning.SkippedPart*m.settings.Tolerance, tuning.NewArcShare*min(m.barrier/m.rowScales[i], 1)) / max(m.rowMasses.ratio(i), p.Delicacy(m.at, i))
 		r.Load(cost, m.at.Columns, own.Coarse, share*min(weight, p.LeastColumnWeight))
 		for _, a := range m.arcs[i] {
 			r.Exclude(a.column)
@@ -168,9 +178,12 @@ func (m *Method) addArcs(ctx context.Context) error {
 			j := e.Column[best]
 			size := min(weight, p.ColumnWeights[j])
 			a := arc{complement: complement{primal: min(e.Mass[best], tuning.NewArcMass*size), size: size / (tuning.ArcsByNeighbor * tuning.GuideLeast)}, column: j, cost: cost[j]}
+			if m.rowBarriers != nil {
+				a.size *= m.rowBarriers[i]
+			}
 			violation := -m.reducedCost(i, &a)
 			a.dual = max(m.barrier*a.size/a.primal, violation)
-			violations[i] = max(violations[i], violation)
+			violations[i] = max(violations[i], violation*min(m.rowMasses.ratio(i), 1))
 			m.arcs[i], e.Mass[best] = append(m.arcs[i], a), 0
 		}
 	})

@@ -37,9 +37,12 @@ type arc struct {
 // Settings are those of a [Method].
 type Settings struct {
 	Tolerance float64
-	// AllowedGap returns the duality gap that the floor may open, given the price that each row pays for its smoothing, the
-	// size of its costs, and the spacing of the coarse potentials.
-	AllowedGap func(prices, sizes []float64, grid float64) float64
+	// A step goes Reach times as far as the nearest bound, and leaves each variable at least Clip times its value. A reach over 1 keeps
+	// a few variables from holding back all the others.
+	Reach, Clip float64
+	// AllowedGap returns the duality gap that the floor may open, given the price that each row pays for its smoothing and the
+	// size of its costs.
+	AllowedGap func(prices, sizes []float64, at problem.Variables) float64
 }
 
 // Method is the state of the interior-point method.
@@ -51,7 +54,9 @@ type Method struct {
 	at   problem.Variables
 	arcs [][]arc
 	// rows and columns are the constraints. A global one is the only column, and rows is then nil.
-	rows, columns []complement
+	rows, columns           []complement
+	rowMasses, columnMasses *relaxation
+	rowBarriers             []float64 // factors that are in the sizes of relaxed rows
 
 	barrier   float64   // a cost, lowered toward zero
 	centering float64   // the ratio by which it falls next
@@ -59,6 +64,7 @@ type Method struct {
 	rowScales []float64 // cost of moving to a neighboring entry
 
 	rowSteps, columnSteps []kernel.Pair
+	offsetStep            float64 // of the rows' relaxation
 }
 
 // Step takes one step, with a barrier of at least depth times what the tolerance allows beside the floor.
@@ -67,8 +73,12 @@ func (m *Method) Step(ctx context.Context, depth float64) (fraction float64, arr
 	m.at.Absorb()
 	m.lowerFloor()
 	lowest := depth * m.settings.Tolerance * m.at.Columns.Floor * m.problem.TotalLimit.Unit
+	if m.problem.Relaxed() {
+		lowest = min(lowest, depth*m.settings.Tolerance*m.problem.Rho)
+	}
 	arrived = m.barrier <= lowest
 	m.barrier = max(m.centering*min(m.meanProduct(), tuning.BarrierRise*m.barrier), lowest)
+	m.easeRows()
 	if err := m.addArcs(ctx); err != nil {
 		return 0, false, err
 	}
@@ -88,6 +98,7 @@ func (m *Method) Barrier() float64 { return m.barrier / m.scale }
 func (m *Method) Variables() problem.Variables {
 	v := m.at.Clone()
 	v.Absorb()
+	v.Masses = m.RowMasses()
 	for j, limit := range m.problem.ColumnLimits {
 		if c, share := m.constraint(j); share*c.primal > m.settings.Tolerance/tuning.SlackRoom*limit.Unit {
 			v.Columns.Smoothing[j] = v.Columns.Floor
@@ -107,6 +118,11 @@ func (m *Method) each(visit func(*complement)) {
 	}
 	for j := range m.columns {
 		visit(&m.columns[j])
+	}
+	for _, r := range []*relaxation{m.rowMasses, m.columnMasses} {
+		for k := 0; r != nil && k < len(r.ratios); k++ {
+			visit(&r.ratios[k])
+		}
 	}
 }
 
@@ -152,42 +168,51 @@ func (m *Method) epsilon(i int, a *arc) float64 {
 func (m *Method) lowerFloor() {
 	p, psi := m.problem, m.problem.Penalty
 	prices, sizes := make([]float64, len(m.arcs)), make([]float64, len(m.arcs))
-	room := p.TotalLimit.Bound
+	room := 0.0
 	for i, arcs := range m.arcs {
-		heaviest := 0.0
+		heaviest, ratio := 0.0, max(m.rowMasses.ratio(i), 1)
+		room += ratio * p.RowLimits[i].Bound
 		for _, a := range arcs {
 			value := psi.Value(a.primal)
-			room -= value
+			room -= ratio * value
 			prices[i] += m.epsilon(i, &a) * (a.primal*psi.Level(a.primal) - value) / p.RowWeights[i]
 			if a.primal > heaviest {
 				heaviest, sizes[i] = a.primal, math.Abs(a.cost)
 			}
 		}
 	}
-	allowed := tuning.FloorUndercut * m.settings.AllowedGap(prices, sizes, m.at.Grid) / max(room, tuning.LeastRoom*p.TotalLimit.Unit)
+	allowed := tuning.FloorUndercut * m.settings.AllowedGap(prices, sizes, m.at) / max(room, tuning.LeastRoom*p.TotalLimit.Unit)
 	m.setSmoothing(min(m.at.Columns.Floor, allowed))
 }
 
 // reducedCost returns the derivative of the Lagrangian by an arc's mass.
 func (m *Method) reducedCost(i int, a *arc) float64 {
-	row, column := m.at.Rows.At(i), m.at.Columns.At(int(a.column))
-	return (a.cost - (row.Coarse + column.Coarse)) - column.Fine - row.Fine + m.epsilon(i, a)*m.problem.Penalty.Level(a.primal)
+	return m.netCost(i, a) + m.epsilon(i, a)*m.problem.Penalty.Level(a.primal)
 }
 
-// move takes most of the step to the boundary, and returns the fraction taken.
+// netCost returns an arc's cost less its potentials.
+func (m *Method) netCost(i int, a *arc) float64 {
+	row, column := m.at.Rows.At(i), m.at.Columns.At(int(a.column))
+	return (a.cost - (row.Coarse + column.Coarse)) - column.Fine - row.Fine
+}
+
+// move takes the step as far as the bounds allow, and returns the fraction taken.
 func (m *Method) move() float64 {
-	steepest := 0.0
+	steepest, clip := 0.0, m.settings.Clip
 	m.each(func(c *complement) { steepest = max(steepest, -c.primalStep/c.primal, -c.dualStep/c.dual) })
-	fraction := min(1, tuning.ToBoundary/steepest)
+	fraction := min(1, m.settings.Reach/steepest)
 	m.each(func(c *complement) {
-		c.primal += fraction * c.primalStep
-		c.dual += fraction * c.dualStep
+		c.primal = max(c.primal+fraction*c.primalStep, clip*c.primal)
+		c.dual = max(c.dual+fraction*c.dualStep, clip*c.dual)
 	})
 	for i, step := range m.rowSteps {
 		m.at.Rows.Fine[i] += fraction * step.Potential
 	}
 	for j, step := range m.columnSteps {
 		m.at.Columns.Fine[j] += fraction * step.Potential
+	}
+	if m.rowMasses != nil {
+		m.rowMasses.offset += fraction * m.offsetStep
 	}
 	m.setSmoothing(m.at.Columns.Floor)
 	return fraction

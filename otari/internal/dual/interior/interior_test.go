@@ -6,6 +6,7 @@ import (
 
 	"github.com/go-otari/otari/internal/fixture"
 	"github.com/go-otari/otari/otari/internal/dual/dualtest"
+	"github.com/go-otari/otari/otari/internal/dual/problem"
 	"github.com/go-otari/otari/otari/internal/dual/row"
 	"github.com/go-otari/otari/otari/internal/dual/sweep"
 	"github.com/go-otari/otari/otari/internal/dual/truncate"
@@ -20,7 +21,7 @@ func TestMethodReachesExactTransport(t *testing.T) {
 		start := sweep.NewState(guide, dualtest.At(guide, 300))
 		fixture.Check(t, sweep.New(guide, truncate.Tiling{}, tolerance).Final(t.Context(), start))
 		s := sweep.New(p, truncate.Tiling{}, tolerance)
-		m, err := New(t.Context(), p, guide, start.Variables, s.System, Settings{tolerance, func(_, _ []float64, _ float64) float64 { return 1e-4 }})
+		m, err := New(t.Context(), p, guide, start.Variables, s.System, Settings{tolerance, 0.95, 0.05, func(_, _ []float64, _ problem.Variables) float64 { return 1e-4 }})
 		fixture.Check(t, err)
 		for arrived, steps := false, 0; !arrived; steps++ {
 			_, arrived, err = m.Step(t.Context(), 1e-4)

@@ -83,6 +83,15 @@ func (p *Problem) Negligible(weight, part float64) float64 {
 	return part * min(weight/float64(p.Costs.Columns), p.LeastColumnWeight/float64(p.Costs.Rows))
 }
 
+// Delicacy returns by what factor, from 1 up, a relaxed row i needs more precision than another. An error in its
+// shares moves its price by that times its ε, and its mass goes by the price over ρ.
+func (p *Problem) Delicacy(at Variables, i int) float64 {
+	if !p.RelaxRows {
+		return 1
+	}
+	return max((at.Rows.Smoothing[i]+at.Columns.Floor)*p.EntryWidth(p.RowWeights[i])/at.Rho, 1)
+}
+
 // Variables are those of the dual.
 type Variables struct {
 	Rows, Columns row.Side
@@ -90,6 +99,8 @@ type Variables struct {
 	Grid float64
 	// Rho stands for the problem's while that is approached from above.
 	Rho float64
+	// Masses, unless nil, are those of relaxed rows. Otherwise they follow from the potentials.
+	Masses []float64
 }
 
 // NewVariables returns variables that are all zero.

@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"github.com/go-otari/otari/internal/kernel"
-	"github.com/go-otari/otari/otari/internal/dual/hessian"
+	"github.com/go-otari/otari/otari/internal/dual/row"
 	"github.com/go-otari/otari/otari/internal/dual/truncate"
 	"github.com/go-otari/otari/otari/internal/dual/tuning"
 )
@@ -28,7 +28,10 @@ func (s *Sweeper) exact(ctx context.Context, at *State, tolerance float64, final
 	at.RowMasses = nil
 	err := s.exactPass(ctx, at, tolerance, final)
 	if err == nil && s.problem.RelaxRows { // Each one's mass depends on all prices.
-		at.RowMasses = at.rowMasses()
+		at.RowMasses = at.Masses
+		if at.Masses == nil {
+			_, at.RowMasses = row.SoftMinimum(s.problem.RowWeights, at.rowPrices(), at.Rho)
+		}
 		err = s.exactPass(ctx, at, tolerance, final)
 	}
 	at.measure()
@@ -48,9 +51,10 @@ func (s *Sweeper) exactPass(ctx context.Context, at *State, tolerance float64, f
 	visit := func(w *worker, i int, cost []float64) {
 		// The row's error in level must be small for the lightest column too.
 		lightness := min(1, p.Penalty.Width(p.LeastColumnWeight)/p.Penalty.Width(p.RowWeights[i]))
-		problem := p.Row(i, max(tolerance/s.Strictness*lightness, 1e-15))
+		delicacy := p.Delicacy(at.Variables, i) // Errors of the solve count by their square.
+		problem := p.Row(i, max(tolerance/s.Strictness*lightness/math.Sqrt(delicacy), 1e-15))
 		own, entries, ratio := at.Rows.At(i), w.solver.Entries, at.Ratio(i)
-		w.solver.Load(cost, w.columns, own.Coarse, p.Negligible(problem.Weight, part/max(ratio, 1)))
+		w.solver.Load(cost, w.columns, own.Coarse, p.Negligible(problem.Weight, part/max(ratio, delicacy)))
 		prefetchNext(cost, 0)
 		m := w.solver.Solve(&own, problem)
 		prefetchNext(cost, 1)
@@ -68,15 +72,17 @@ func (s *Sweeper) exactPass(ctx context.Context, at *State, tolerance float64, f
 		}
 		at.RowSums[i] = sums
 		if at.RowMasses != nil {
-			scaleRow(p.Penalty, entries, &m, ratio)
-			w.band.Relax(ratio * problem.Weight / at.Rho)
+			scaleRow(p.Penalty, entries, &m, ratio, final)
 		}
 		entries.Scatter(w.sums.exact, remaining.Potential, remaining.Smoothing)
 		w.renumber(entries.Column[:entries.Len])
 
 		prefetchNext(cost, 2)
-		s.Sampler.Append(w.band, w.positions, i, entries, m)
-		w.band.EndRow(hessian.Free(free))
+		s.Sampler.Append(w.band, w.positions, i, entries, m, s.stiff.sharpness(at, own))
+		w.band.EndRow(s.stiff.ownSpread(at, i))
+		if at.RowMasses != nil {
+			w.band.Relax(ratio*problem.Weight/at.Rho, nil)
+		}
 	}
 	err := s.run(ctx, at, pass{
 		precision: truncate.Precision{Part: part}, visit: visit,

@@ -31,6 +31,9 @@ func (r *Residuals) addConstraint(ratio float64, binding bool) {
 func (at *State) measure() {
 	p := at.problem
 	var r Residuals
+	if at.Masses != nil {
+		r.Marginal = at.massesError()
+	}
 	var total, typical float64
 	for i, sums := range at.RowSums {
 		r.Marginal = max(r.Marginal, math.Abs(sums.Mass/p.RowWeights[i]-1))

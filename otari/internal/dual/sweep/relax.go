@@ -23,14 +23,36 @@ func (at *State) columnMasses() []float64 {
 	return masses
 }
 
-// rowMasses returns what relaxed rows should have, once they are solved.
-func (at *State) rowMasses() []float64 {
+// rowPrices returns those of solved rows.
+func (at *State) rowPrices() []float64 {
 	p, prices := at.problem, at.Rows.Potentials()
 	for i, weight := range p.RowWeights {
 		prices[i] -= ((at.Rows.Smoothing[i]+at.Columns.Floor)*p.RowLimits[i].Bound + at.RowSums[i].Conjugate) / weight
 	}
-	_, masses := row.SoftMinimum(p.RowWeights, prices, at.Rho)
-	return masses
+	return prices
+}
+
+// massesError returns the largest relative error of the rows' own Masses, at the prices that suit them best
+// of those that rounding leaves open.
+func (at *State) massesError() (largest float64) {
+	const rounding = 1e-13 // of a potential
+	weights, prices, potentials := at.problem.RowWeights, at.rowPrices(), at.Rows.Potentials()
+	implied, blurs := make([]float64, len(prices)), make([]float64, len(prices))
+	var offset, sureness float64
+	for i, mass := range at.Masses {
+		implied[i], blurs[i] = at.Rho*math.Log(weights[i]/mass), rounding*(math.Abs(potentials[i])+math.Abs(prices[i]-potentials[i])+at.Rho)
+		if mass > 1e-3*weights[i] && mass/blurs[i] > sureness {
+			offset, sureness = prices[i]-implied[i], mass/blurs[i]
+		}
+	}
+	for i, price := range prices {
+		prices[i] = min(max(implied[i]+offset, price-blurs[i]), price+blurs[i])
+	}
+	_, wanted := row.SoftMinimum(weights, prices, at.Rho)
+	for i, mass := range at.Masses {
+		largest = max(largest, math.Abs(mass-wanted[i])/max(weights[i], wanted[i]))
+	}
+	return largest
 }
 
 // ColumnGives returns the rates at which relaxed columns' masses fall with their prices, or nil.
@@ -54,12 +76,14 @@ func (at *State) ColumnGives() (gives []float64) {
 	return gives
 }
 
-// scaleRow multiplies the masses of a solved row's entries, and with them their sums.
-func scaleRow(psi row.Penalty, e *kernel.Entries, m *kernel.Moments, ratio float64) {
+// scaleRow multiplies the masses of a solved row's entries, and with them their sums. The columns have no
+// constraints, so only a final sweep needs the penalties.
+func scaleRow(psi row.Penalty, e *kernel.Entries, m *kernel.Moments, ratio float64, final bool) {
 	m.Mass, m.Curvature = ratio*m.Mass, ratio*m.Curvature
 	floats.Scale(ratio, e.Curvature[:e.Len])
-	for k, mass := range e.Mass[:e.Len] {
-		e.Mass[k], e.Penalty[k] = ratio*mass, psi.Value(ratio*mass)
+	floats.Scale(ratio, e.Mass[:e.Len])
+	for k := 0; k < e.Len && final; k++ {
+		e.Penalty[k] = psi.Value(e.Mass[k])
 	}
 }
 

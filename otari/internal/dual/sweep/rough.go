@@ -7,7 +7,6 @@ import (
 
 	"github.com/go-otari/otari/internal/kernel"
 	"github.com/go-otari/otari/internal/pages"
-	"github.com/go-otari/otari/otari/internal/dual/hessian"
 	"github.com/go-otari/otari/otari/internal/dual/row"
 	"github.com/go-otari/otari/otari/internal/dual/truncate"
 	"github.com/go-otari/otari/otari/internal/dual/tuning"
@@ -71,7 +70,7 @@ func (s *Sweeper) softmaxPass(ctx context.Context, at *State, tolerance float64,
 		prefetchNext(cost, 1)
 		r.AddTo(w.sums.rough[0], w.sums.rough[1], floor)
 
-		chosen, perPower := s.Sampler.Choose(w.positions, i, r.Powers, r.Sum, w.boosts)
+		chosen, perPower := s.Sampler.Choose(w.positions, i, r.Powers, r.Sum, s.stiff.sharpness(at, own), w.boosts)
 		prefetchNext(cost, 2)
 		edges := w.band.Edges.Extend(len(chosen))
 		r.SetEdges(edges, chosen, float32(1/perPower))
@@ -79,7 +78,7 @@ func (s *Sweeper) softmaxPass(ctx context.Context, at *State, tolerance float64,
 		if len(w.boosts) > 0 {
 			s.Sampler.Unboost(edges)
 		}
-		w.endRough(at, i, own, m, cost, chosen)
+		s.endRough(w, at, i, own, m, cost, chosen)
 	}
 	err := s.run(ctx, at, kind)
 
@@ -116,12 +115,12 @@ func (s *Sweeper) singlePass(ctx context.Context, at *State, tolerance float64, 
 		prefetchNext(cost, 1)
 		r.AddTo((*kernel.SingleTotals)(w.sums.rough), problem.RemainingStep(m, own.Smoothing > 0))
 
-		chosen, perMass := s.Sampler.Choose(w.positions, i, r.Masses(), r.Sum, w.boosts)
+		chosen, perMass := s.Sampler.Choose(w.positions, i, r.Masses(), r.Sum, s.stiff.sharpness(at, own), w.boosts)
 		prefetchNext(cost, 2)
 		edges := w.band.Edges.Extend(len(chosen))
 		r.SetEdges(edges, chosen, float32(perMass))
 		w.renumber(edges.Column)
-		w.endRough(at, i, own, m, cost, chosen)
+		s.endRough(w, at, i, own, m, cost, chosen)
 	}
 	err := s.run(ctx, at, kind)
 
@@ -142,11 +141,11 @@ func (s *Sweeper) singlePass(ctx context.Context, at *State, tolerance float64, 
 }
 
 // endRough records a row that was solved in float32.
-func (w *worker) endRough(at *State, i int, own row.Point, m kernel.Moments, cost []float64, chosen []int32) {
+func (s *Sweeper) endRough(w *worker, at *State, i int, own row.Point, m kernel.Moments, cost []float64, chosen []int32) {
 	at.Rows.Set(i, own)
 	at.RowSums[i] = RowSums{Mass: m.Mass, Penalty: m.Penalty, Conjugate: m.Conjugate}
 	if len(chosen) > 0 {
 		at.RowSums[i].TypicalCost = math.Abs(cost[chosen[0]])
 	}
-	w.band.EndRow(hessian.Free(own.Smoothing > 0))
+	w.band.EndRow(s.stiff.ownSpread(at, i))
 }

@@ -23,12 +23,14 @@ type Sweeper struct {
 	Truncation *truncate.Truncation
 	// Strictness divides the tolerance of rows in float64.
 	Strictness float64
+	// Stepped says that the first iteration is over, for whoever watches the progress.
+	Stepped bool
 
 	problem   *problem.Problem
 	tolerance float64
 	workers   []worker
 	roughSums [][][]float32 // by band, a few rows
-	passes    int
+	stiff     *stiffness // or nil
 }
 
 // New returns the sweeper of a problem that is solved to the tolerance. Unless the tiling is zero, its costs must be Tiled.
@@ -60,6 +62,9 @@ func (s *Sweeper) begin(at *State, final bool, imprecision float64) {
 	at.Swept, at.Final, at.imprecision = true, final, imprecision
 	at.ColumnSpreads, at.ColumnMasses = nil, at.columnMasses()
 	s.Sampler.Begin(s.System)
+	if s.stiff != nil {
+		s.stiff.soft = at.meanMultiplier()
+	}
 }
 
 // run visits the bands in parallel, and the rows of each in order.
@@ -67,10 +72,9 @@ func (s *Sweeper) run(ctx context.Context, at *State, kind pass) (err error) {
 	name := "pass"
 	if at.Final {
 		name = "last pass"
-	} else if s.passes == 0 {
+	} else if !s.Stepped {
 		name = "first pass"
 	}
-	s.passes++
 	progress := phase.Begin(ctx, name, s.problem.Costs.Rows)
 	var truncated *truncate.Sweep
 	if s.Truncation != nil {

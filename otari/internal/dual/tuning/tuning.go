@@ -60,6 +60,7 @@ const (
 	WorkerEdges   = 20000   // fewer take less time than waking a goroutine
 	GradientSteps = 500     // of conjugate gradients; a poor step is cheaper than more
 	SlowJacobi    = 40      // steps, which take as long as building the spanning forest
+	DenseColumns  = 2000    // up to which factoring a whole system takes under a second
 	SlowCoarse    = 200     // the same for the forest of a large problem
 	ForestSystem  = 0.1     // the least fall of the residual that is asked of a new forest
 	MassLeeway    = 3       // by which the errors in mass may lag behind the residual
@@ -100,13 +101,14 @@ const (
 	StepsAtFloor    = 12  // beyond which each counts as a setback
 	Trouble         = 3   // setbacks that make a large problem keep close to the path
 	TroubleToRefine = 6   // and that make it sample more finely, which is dear and seldom the cure
+	RelaxedPatience = 8   // whatever the perplexity, since a relaxed problem that struggles seldom recovers
 	Patience        = 8   // plus the perplexity, since the interior-point method's arcs grow with that
 )
 
 // ε-scaling. The floor falls once the step to its optimum is shorter than so many widths.
 const (
 	Near            = 4
-	NearCoarse      = 2    // on a coarse problem, whose optima serve as starts
+	NearCoarse      = 2    // on a coarse problem, whose optima serve as starts, and on a stiff one
 	NearTroubled    = 0.3  // where the tangent has misled before
 	SettledResidual = 0.1  // the largest, and
 	SettledTypical  = 0.01 // the typical one, at which a large problem goes on however long its step is
@@ -161,6 +163,16 @@ const (
 	GuessIterations = 12   // beyond which its own pivots are cheaper
 )
 
+// Stiff problems, in which ties keep many rows slack far below the ε of the others.
+const (
+	Stiff      = 0.5   // those rows' share times the ratio of the two ε; data without ties stay near 0.1
+	RoomWeight = 10    // on a row's remembered room, so that it pins a multiplier that is about to vanish
+	RoomFade   = 0.3   // of that memory in a sweep that leaves the multiplier as it was
+	SlackFade  = 0.9   // in one that finds the row slack, but with less room
+	SharpRoom  = 3     // times the edges, for a row that is tied to many equal columns
+	StrongEdge = 0.003 // of a column's curvature, from which an edge holds it in an aggregate
+)
+
 // Wide columns: those that far rows supply, with a large ε.
 const (
 	WideRatio   = 2    // of a width to the typical one
@@ -199,7 +211,7 @@ const (
 // The interior-point method.
 const (
 	MostArcs        = 2 << 20 // bound its memory
-	InteriorRounds  = 200     // ten times what it usually takes
+	InteriorRounds  = 300     // several times what it usually takes
 	Usable          = 0.1     // the residual from which Newton's method can finish
 	FinishPatience  = 100     // setbacks allowed to it then, since what comes next is dearer
 	Depth           = 1e-3    // of the barrier below what the tolerance allows, at which the dual variables are first tried
@@ -221,7 +233,9 @@ const (
 	NewArcShare     = 1e-3    // of a row's mass, that makes an entry an arc while the barrier is high
 	NewArcMass      = 0.01    // the most that it starts with
 	LeastRowScale   = 1e-6    // of the first barrier, so that rows which the guide left sharp get new arcs too
-	ToBoundary      = 0.95    // of the step that is taken
+	BoldReach       = 4       // times the way to the nearest bound; it takes a third as many steps as stopping short
+	BoldClip        = 0.3     // of its value, that a variable then keeps
+	ToBoundary      = 0.95    // of the way there, in a careful step
 	LeastCentering  = 0.05    // the bounds on the ratio by which the barrier falls
 	MostCentering   = 0.6
 	FirstCentering  = 0.5
@@ -231,5 +245,6 @@ const (
 	SlackRoom       = 4    // a constraint is slack if its room is over the tolerance divided by this
 	InteriorDamping = 1e-3 // times the tolerance; it only keeps rounding from moving groups that nothing links
 	InteriorSystem  = 1e-3 // the fall of a system's residual; an error there is not mended by a line search
+	EasedRatio      = 0.3  // of a relaxed row's mass to its weight, below which its barrier is raised to match
 	Inside          = 0.3  // how far within their bounds the variables start
 )

@@ -1,0 +1,34 @@
+package otari
+
+import (
+	"math/rand/v2"
+	"testing"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/go-otari/otari/internal/fixture"
+)
+
+// categories draws rows of one-hot columns, whose first levels are the commonest.
+func categories(seed uint64, rows, columns int, skew float64) *mat.Dense {
+	const levels = 6
+	r, points := rand.New(rand.NewPCG(seed, 23)), mat.NewDense(rows, columns*levels, nil)
+	for i := range rows {
+		for k := range columns {
+			points.Set(i, k*levels+min(int(skew*r.ExpFloat64()), levels-1), 1)
+		}
+	}
+	return points
+}
+
+// Few columns give many equal rows, and many give few distinct costs. A cloud takes about 10 iterations.
+func TestTablesOfCategoriesTakeFewIterations(t *testing.T) {
+	for _, columns := range []int{4, 8, 21} {
+		in := instance{cost: fixture.SquaredDistances(categories(1, 1000, columns, 0.8), categories(2, 1000, columns, 1))}
+		plan, dense := in.solve(t)
+		in.checkFeasible(t, plan, dense)
+		if plan.Iterations() > 40 {
+			t.Errorf("%d columns: %d iterations", columns, plan.Iterations())
+		}
+	}
+}
