@@ -116,9 +116,11 @@ func (q *quantile) newMatches(ctx context.Context) ([][]marginal.Match, error) {
 	probabilities, classes := rows.Take(q.probabilities, targets), rows.Pick(q.problem.Classes.Of, sources)
 	matches, inferred := make([][]marginal.Match, q.problem.Classes.Count()), classify.Likeliest(probabilities)
 	for class := range matches {
-		to := marginal.Columns(target, ofClass(targetMasses, inferred, class))
+		// A doubtful point counts for less, since it would stretch the class toward its neighbor.
+		masses := floats.MulTo(make([]float64, len(inferred)), targetMasses, mat.Col(nil, class, probabilities))
+		to := marginal.Columns(target, ofClass(masses, inferred, class))
 		if to == nil { // It was given a share, and is nowhere the likeliest.
-			to = marginal.Columns(target, floats.MulTo(make([]float64, len(inferred)), targetMasses, mat.Col(nil, class, probabilities)))
+			to = marginal.Columns(target, masses)
 		}
 		matches[class] = matchColumns(marginal.Columns(images, ofClass(sourceMasses, classes, class)), to)
 	}
