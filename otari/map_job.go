@@ -99,8 +99,9 @@ type mapWorker struct {
 	search    truncate.Search
 	extension *row.Extension
 
-	tally, winners   []float64 // winners has a row for each point of the block
-	targets, nonzero []int32
+	voters  voters
+	winners []float64 // winners has a row for each point of the block
+	nonzero []int32
 	// The shares of rows that reach many columns wait for one dense product.
 	shares, averages []float64
 	waiting          []int
@@ -114,9 +115,6 @@ func (job *mapJob) newWorker(table *costs.Table) *mapWorker {
 		w = &mapWorker{reader: table.NewReader()}
 		if m.plan.source.duals.Smoothing != nil {
 			w.extension = m.plan.newExtension(m.columns)
-		}
-		if m.ballots != nil {
-			w.tally = make([]float64, table.Columns)
 		}
 	}
 	w.job = job
@@ -167,12 +165,14 @@ func (w *mapWorker) guessReaches(first, end int) []float64 {
 // winners of the ballots, and the image unless that must wait.
 func (w *mapWorker) mapPoint(k int, winners []float64, q row.Query, numbers []int32) (solved row.Point) {
 	job, p := w.job, w.job.mapper.plan
-	if j := costs.FirstInvalid(q.Cost); j >= 0 {
-		value := q.Cost[j]
-		if numbers != nil {
-			j = job.layout.columns[numbers[j]]
+	target := func(k int) int { // among those that have weight
+		if numbers == nil {
+			return k
 		}
-		w.fault = cmp.Or(w.fault, costError(job.places[k], p.target.weighted[j], value))
+		return job.layout.columns[numbers[k]]
+	}
+	if j := costs.FirstInvalid(q.Cost); j >= 0 {
+		w.fault = cmp.Or(w.fault, costError(job.places[k], p.target.weighted[target(j)], q.Cost[j]))
 		return row.Point{Coarse: math.Inf(-1)} // It reaches no further.
 	}
 	w.shares = rows.Resize(w.shares, max(len(w.shares), len(q.Cost)))
@@ -187,31 +187,17 @@ func (w *mapWorker) mapPoint(k int, winners []float64, q row.Query, numbers []in
 		}
 		solved = w.extension.Shares(shares, q)
 	}
-	w.vote(winners, shares, numbers)
+	if ballots := job.mapper.ballots; ballots != nil {
+		w.voters.vote(winners, ballots, shares, target)
+	}
 	image := job.images.RawRowView(job.places[k])
-	clear(image)
 	if numbers != nil {
+		clear(image) // The search may have tried the point before.
 		kernel.Blend(image, job.values, shares, numbers)
 	} else if !w.averageSparse(image, shares) {
 		w.waiting = append(w.waiting, job.places[k])
 	}
 	return solved
-}
-
-// vote sets the winner of each ballot.
-func (w *mapWorker) vote(winners, shares []float64, numbers []int32) {
-	ballots := w.job.mapper.ballots
-	var targets []int32
-	if numbers != nil && ballots != nil {
-		w.targets = rows.Resize(w.targets, len(numbers))
-		targets = w.targets
-		for k, number := range numbers {
-			targets[k] = int32(w.job.layout.columns[number])
-		}
-	}
-	for b, ballot := range ballots {
-		winners[b] = ballot.winner(shares, targets, w.tally)
-	}
 }
 
 // averageSparse sets an image that starts at zero, if few shares are not zero, and
@@ -236,8 +222,13 @@ func (w *mapWorker) averageSparse(image, shares []float64) bool {
 func (w *mapWorker) averageWaiting() {
 	m := w.job.mapper
 	width := len(m.low)
+	shares := w.shares[:len(w.waiting)*len(m.plan.target.weights)]
+	if count := len(w.waiting); count > 0 && w.waiting[count-1]-w.waiting[0] == count-1 {
+		m.packed.Pairwise(kernel.Dot, w.job.images.RawMatrix().Data[w.waiting[0]*width:], shares)
+		return
+	}
 	w.averages = rows.Resize(w.averages, len(w.waiting)*width)
-	m.packed.Pairwise(kernel.Dot, w.averages, w.shares[:len(w.waiting)*len(m.plan.target.weights)])
+	m.packed.Pairwise(kernel.Dot, w.averages, shares)
 	for r, i := range w.waiting {
 		copy(w.job.images.RawRowView(i), w.averages[r*width:])
 	}

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/go-otari/otari/internal/parallel"
 	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/transform/internal/assess"
 	"github.com/go-otari/otari/transform/internal/labels"
@@ -93,23 +94,31 @@ func (f *fitted) diagnose(ctx context.Context, config Config) (d Diagnostics, _ 
 	if source.Labels != nil && slices.Max(source.Labels) >= labels.MostClasses {
 		return d, nil
 	}
-	d.Classes, err = f.diagnoseClasses(ctx, config.Space)
+	var e assess.Estimate
+	err = parallel.Do(func() (err error) {
+		d.Classes, err = f.diagnoseClasses(ctx, config.Space)
+		return err
+	}, func() (err error) {
+		if !labels.AreIDs(source.Labels) {
+			e, err = f.estimate(ctx, config)
+		}
+		return err
+	})
 	if errors.Is(err, ErrLabels) {
 		return d, nil
 	}
-	if err != nil || labels.AreIDs(source.Labels) {
-		return d, err
-	}
-	e, err := f.estimate(ctx, config)
 	if err == nil && e.Harmful() {
 		d.Findings = append(d.Findings, Warning{Kind: WarnHarmful, Text: HarmWarning + e.Scores()})
 	}
 	return d, err
 }
 
+// diagnosed is the most target points whose classes are.
+const diagnosed = 3000
+
 func (f *fitted) diagnoseClasses(ctx context.Context, in Space) (*ClassDiagnostics, error) {
-	chosen := f.target().Sample(3000)
-	shares, err := f.problem.ProbabilitiesAt(ctx, f.plan, chosen)
+	chosen := f.target().Sample(diagnosed)
+	shares, err := f.arrivals(ctx, chosen)
 	if err != nil {
 		return nil, err
 	}

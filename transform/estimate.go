@@ -55,7 +55,7 @@ func (f *fitted) sample(ctx context.Context, config Config) (judged, error) {
 func (f *fitted) baseline(ctx context.Context, j judged) (b assess.Baseline, err error) {
 	ours := j.known.Result.Probabilities
 	if f.found.probabilities == nil {
-		ours, err = f.problem.ProbabilitiesAt(ctx, f.plan, j.known.Rows)
+		ours, err = f.arrivals(ctx, j.known.Rows)
 	}
 	if err != nil {
 		return b, err

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/go-otari/otari/internal/parallel"
+	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/internal/space"
 	"github.com/go-otari/otari/otari"
 	"github.com/go-otari/otari/transform/internal/assess"
@@ -43,6 +44,7 @@ type fitted struct {
 	trained    parallel.Memo[classify.Learners]
 	regressors [2]parallel.Memo[regress.Regressor] // of the source as it is, and mapped
 	detector   parallel.Memo[*novelty.Detector]
+	arrived    parallel.Memo[*mat.Dense]
 	classifier parallel.Memo[*predict.Classifier]
 }
 
@@ -68,8 +70,8 @@ type findings struct {
 func newFitted(p transport.Problem, plan *otari.Plan, found findings) *fitted {
 	f := &fitted{problem: p, plan: plan, found: found}
 	f.drawn = sync.OnceValues(func() (infer.Sample, error) {
-		const size = 1000
-		return infer.Draw(f.source(), f.target(), p.Pair.Coding, size, size)
+		const size, least, cells = 1000, 400, 400_000 // A wide source tells as much in fewer rows.
+		return infer.Draw(f.source(), f.target(), p.Pair.Coding, min(max(cells/f.source().Dim(), least), size), size)
 	})
 	for side := range f.ranges {
 		f.ranges[side] = sync.OnceValue(func() drift.Range { return drift.NewRange(f.side(Side(side)).Raw, p.Pair.Coding) })
@@ -106,7 +108,7 @@ func (f *fitted) side(s Side) *geometry.Side {
 func (f *fitted) common() space.Scaler {
 	if !f.problem.Pair.Settings.Common {
 		if sample, err := f.drawn(); err == nil {
-			return sample.Scaler
+			return sample.Scaler()
 		}
 	}
 	return f.problem.Pair.CommonScaler()
@@ -117,6 +119,18 @@ func (f *fitted) learners(ctx context.Context) (classify.Learners, error) {
 	return f.trained.Get(ctx, func() (classify.Learners, error) {
 		return assess.Train(ctx, f.problem.SourceDomains.Undo(f.source()), f.units(DataSpace))
 	})
+}
+
+// arrivals returns the shares in which the plan brings the classes to some target points. A small target has them all at once.
+func (f *fitted) arrivals(ctx context.Context, chosen []int) (*mat.Dense, error) {
+	if f.target().Len() > diagnosed {
+		return f.problem.ProbabilitiesAt(ctx, f.plan, chosen)
+	}
+	all, err := f.arrived.Get(ctx, func() (*mat.Dense, error) { return transport.Probabilities(ctx, f.plan, f.source()) })
+	if err != nil {
+		return nil, err
+	}
+	return rows.Take(all, chosen), nil
 }
 
 // asGiven returns aligned target points as those learners take them.

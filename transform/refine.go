@@ -6,8 +6,10 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/go-otari/otari/internal/parallel"
 	"github.com/go-otari/otari/internal/phase"
 	"github.com/go-otari/otari/internal/rows"
+	"github.com/go-otari/otari/internal/space"
 	"github.com/go-otari/otari/otari"
 	"github.com/go-otari/otari/transform/internal/classify"
 	"github.com/go-otari/otari/transform/internal/geometry"
@@ -21,21 +23,33 @@ import (
 // refine infers the target's classes, adds them to the findings, and returns the problem that follows them.
 func refine(ctx context.Context, p transport.Problem, found *findings, config Config) (transport.Problem, error) {
 	inferring := phase.Opaque(ctx, "inferring classes")
-	detector, unknown, err := findForeign(inferring, p, config)
-	if err != nil {
-		return p, err
-	}
-	r, err := inferWithout(inferring, p, unknown)
-	if err == nil && unknown != nil && lacksAClass(p, r.Probabilities, unknown) {
-		// Those points may be just that class, which has moved farther than the others.
-		unknown = nil
-		r, err = inferWithout(inferring, p, nil)
-	}
+	var (
+		detector *novelty.Detector
+		unknown  []int
+		r        infer.Result
+	)
+	// Few targets have unknown groups, so inference need not wait for them.
+	err := parallel.Do(func() (err error) {
+		detector, unknown, err = findForeign(inferring, p, config)
+		return err
+	}, func() (err error) {
+		r, err = infer.Classes(inferring, p.Pair, p.Classes)
+		return err
+	})
 	if err != nil {
 		return p, err
 	}
 	if unknown != nil {
-		r.Notes = append(r.Notes, fmt.Sprintf("%d target rows are like no class of the source, and did not steer the alignment", len(unknown)))
+		without, err := inferWithout(inferring, p, unknown)
+		if err != nil {
+			return p, err
+		}
+		if lacksAClass(p, without.Probabilities, unknown) {
+			unknown = nil // Those points may be just that class, which has moved farther than the others.
+		} else {
+			r = without
+			r.Notes = append(r.Notes, fmt.Sprintf("%d target rows are like no class of the source, and did not steer the alignment", len(unknown)))
+		}
 	}
 	p, err = joinDomains(ctx, p, guide{classify.Likeliest(r.Probabilities), unknown, r.Fits}, config)
 	if err == nil {
@@ -50,11 +64,9 @@ func refine(ctx context.Context, p transport.Problem, found *findings, config Co
 
 // inferWithout infers the target's classes as if some of its points had no weight.
 func inferWithout(ctx context.Context, p transport.Problem, unknown []int) (_ infer.Result, err error) {
-	if unknown != nil {
-		p.Pair.Target, err = geometry.NewSide(p.Pair.Target.Raw.Without(unknown), p.Pair.Target.Scaling)
-		if err != nil {
-			return infer.Result{}, err
-		}
+	p.Pair.Target, err = geometry.NewSide(p.Pair.Target.Raw.Without(unknown), p.Pair.Target.Scaling)
+	if err != nil {
+		return infer.Result{}, err
 	}
 	return infer.Classes(ctx, p.Pair, p.Classes)
 }
@@ -72,12 +84,12 @@ func findForeign(ctx context.Context, p transport.Problem, config Config) (*nove
 	if err != nil {
 		return nil, nil, err
 	}
-	scaler := p.Pair.CommonScaler()
-	detector, err := novelty.New(ctx, p.Pair.Source.Raw, p.Pair.Target.Raw, scaler)
+	source, target := p.Pair.InCommon()
+	detector, err := novelty.New(ctx, p.Pair.Source.Raw.With(source), p.Pair.Target.Raw.With(target), space.Scaler{})
 	if err != nil || !detector.AnyForeign() {
 		return detector, nil, err
 	}
-	scores, err := detector.Scores(ctx, scaler.Apply(p.Pair.Target.Raw.Matrix))
+	scores, err := detector.Scores(ctx, target)
 	return detector, foreign(scores, p.Pair.Target.Raw), err
 }
 

@@ -146,6 +146,17 @@ func (in *input) explainRows(err error) error {
 // manyRows is how many make it worth some time to save memory.
 const manyRows = 20_000
 
+// paceCollector allows about as much garbage whatever the tables' size. Large problems hold a few arrays without
+// pointers, which are cheap to collect around. Small ones need hardly be collected at all.
+func paceCollector(source, target dataframe.DataFrame) {
+	const garbage, least, most = 128 << 20, 10, 200
+	n, m := float64(source.Nrow()), float64(target.Nrow())
+	live := 8*n*m + 32*(n+m)*float64(source.Ncol())
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(int(min(max(100*garbage/live, least), most)))
+	}
+}
+
 // read reads both tables. Of the target it parses only what the source has as numbers.
 func (f *fitFlags) read(cmd *cobra.Command) (source, target *input, err error) {
 	options := flags.ForSource(f.Options, f.fit.Config)
@@ -156,11 +167,7 @@ func (f *fitFlags) read(cmd *cobra.Command) (source, target *input, err error) {
 	if target, err = readInput(cmd, f.target, flags.ForTarget(options, f.fit.Config, source.frame)); err != nil {
 		return nil, nil, err
 	}
-	// Large problems hold a few arrays without pointers, which are cheap to collect
-	// around. By default the heap would grow to twice their size.
-	if source.frame.Nrow()+target.frame.Nrow() > manyRows && os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(10)
-	}
+	paceCollector(source.frame, target.frame)
 	if f.Options.Missing != files.Drop || !f.fit.Config.AutoCategorical {
 		return source, target, nil
 	}

@@ -13,12 +13,39 @@ import (
 // Number parses a decimal number, Inf or NaN, with any space around it. One that
 // is out of range is infinite.
 func Number(text string) (value float64, ok bool) {
+	if value, ok := decimal(text); ok {
+		return value, true
+	}
 	text = strings.TrimSpace(text)
 	value, err := strconv.ParseFloat(text, 64)
 	// Go also reads hexadecimal and underscores, which in a table are IDs.
 	goOnly := strings.IndexByte(text, '_') >= 0 || strings.IndexByte(text, 'x') >= 0 || strings.IndexByte(text, 'X') >= 0
 	if err != nil && !errors.Is(err, strconv.ErrRange) || goOnly {
 		return math.NaN(), false
+	}
+	return value, true
+}
+
+// decimal reads the commonest cells: up to 15 digits and a point. The digits and the power of ten are then
+// exact, so their quotient is rounded as it should be.
+func decimal(text string) (value float64, ok bool) {
+	digits, negative := strings.CutPrefix(text, "-")
+	if len(digits) == 0 || len(digits) > 15 || digits == "." {
+		return 0, false
+	}
+	whole, point := int64(0), len(digits)
+	for k := range len(digits) {
+		if digit := digits[k] - '0'; digit < 10 {
+			whole = 10*whole + int64(digit)
+		} else if digits[k] == '.' && point == len(digits) {
+			point = k
+		} else {
+			return 0, false
+		}
+	}
+	value = float64(whole) / math.Pow10(max(len(digits)-1-point, 0))
+	if negative {
+		value = -value
 	}
 	return value, true
 }

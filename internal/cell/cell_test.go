@@ -2,6 +2,8 @@ package cell
 
 import (
 	"math"
+	"math/rand/v2"
+	"strconv"
 	"testing"
 )
 
@@ -56,6 +58,20 @@ func TestNamesForgiveOnlyWhatIsUnambiguous(t *testing.T) {
 	for typed, want := range map[string]int{"body mass ": 0, "ID": 2, "Id": -1, "mass": -1} {
 		if got, ok := names.Find(typed); ok != (want >= 0) || ok && got != want {
 			t.Errorf("%q: got %d, %t", typed, got, ok)
+		}
+	}
+}
+
+func TestDecimalsHaveTheBitsOfParseFloat(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 1))
+	for range 200_000 {
+		text := make([]byte, 1+r.IntN(18))
+		for k := range text {
+			text[k] = "01234567890123456789012345678900.-"[r.IntN(34)]
+		}
+		want, err := strconv.ParseFloat(string(text), 64)
+		if got, ok := Number(string(text)); ok != (err == nil) || ok && math.Float64bits(got) != math.Float64bits(want) {
+			t.Fatalf("%s: got %v, %t; want %v, %v", text, got, ok, want, err)
 		}
 	}
 }

@@ -67,3 +67,13 @@ func Blend(dst, values, shares []float64, rows []int32) {
 		}
 	}
 }
+
+// Within appends the positions of the values that are not above a bound.
+func Within(dst []int32, values []float64, bound float64) []int32 {
+	for j, value := range values {
+		if !(value > bound) {
+			dst = append(dst, int32(j))
+		}
+	}
+	return dst
+}

@@ -1,8 +1,6 @@
 package kernel
 
 import (
-	"math"
-
 	"github.com/go-otari/otari/internal/pages"
 )
 
@@ -10,19 +8,24 @@ import (
 // integers as in float64, so the results are the same, and four times as many fit
 // in a register.
 
+const (
+	// WholeRadius bounds the length of such a point. Within it a difference fits 16 bits, and a sum of their squares 32.
+	WholeRadius = 1<<14 - 1
+	// LeastWhole is the fewest coordinates at which that pays. With fewer, storing the results takes the time.
+	LeastWhole = 16
+)
+
 // integerPanels is Panels for whole numbers, with coordinates in pairs.
 type integerPanels struct {
 	pairs int  // of int16 values in a point
 	bytes bool // Each of those holds two coordinates.
-	limit float64
 	data  []int16
 	words *wordPanels // in its place, without assembly
 }
 
 // packIntegers returns nil unless all values are small whole numbers, or else bytes.
 func packIntegers(data []float64, count, dim int, bytes bool) *integerPanels {
-	// Within the limit a difference fits 16 bits, and a sum of their squares 32.
-	p := &integerPanels{pairs: (dim + 1) / 2, limit: min(math.Sqrt(math.MaxInt32/float64(dim))/2, 1<<14-1)}
+	p := &integerPanels{pairs: (dim + 1) / 2}
 	if p.bytes = bytes; bytes {
 		p.pairs = (dim + 3) / 4
 	}
@@ -49,12 +52,15 @@ func packIntegers(data []float64, count, dim int, bytes bool) *integerPanels {
 	return p
 }
 
-// convert copies values, and reports whether all are whole and within the limit.
+// convert copies values, and reports whether all are whole and within the radius.
 func (p *integerPanels) convert(dst []int16, values []float64) bool {
+	if !(Inner(values, values) <= WholeRadius*WholeRadius) {
+		return false
+	}
 	if p.bytes {
 		clear(dst[:2*p.pairs])
 		for k, value := range values {
-			if float64(byte(int32(value))) != value || value > p.limit {
+			if float64(byte(int32(value))) != value {
 				return false
 			}
 			dst[k/2] |= int16(value) << (k % 2 * 8)
@@ -63,7 +69,7 @@ func (p *integerPanels) convert(dst []int16, values []float64) bool {
 	}
 	dst = dst[:len(values)]
 	for k, value := range values {
-		if dst[k] = int16(int32(value)); float64(dst[k]) != value || math.Abs(value) > p.limit {
+		if dst[k] = int16(int32(value)); float64(dst[k]) != value {
 			return false
 		}
 	}

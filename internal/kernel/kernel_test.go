@@ -272,7 +272,7 @@ func TestInner(t *testing.T) {
 func TestIntegerDistancesHaveTheSameBits(t *testing.T) {
 	everyShape(t, func(n int, a, _ *arena) bool {
 		rows, count, dim := n%14+1, n+1, 16+n%5
-		limit := math.Floor(math.Sqrt(math.MaxInt32/float64(dim)) / 2)
+		limit := math.Floor(WholeRadius / math.Sqrt(float64(dim)))
 		x, y, got := a.floats(rows*dim, -limit, limit), a.floats(count*dim, -limit, limit), a.floats(rows*count, 0, 1)
 		for _, values := range [][]float64{x, y} {
 			for k := range values {

@@ -47,7 +47,7 @@ type Panels struct {
 func PackRows(data []float64, width int) *Panels {
 	count := len(data) / width
 	p := &Panels{count: count, dim: width, floats: sync.OnceValue(func() []float64 { return pack(data, count, width, width, 1) })}
-	if bits.UintSize == 64 && width >= 16 { // With fewer coordinates, storing the results takes the time.
+	if bits.UintSize == 64 && width >= LeastWhole {
 		p.integers = packIntegers(data, count, width, false)
 	}
 	if useBytes && p.integers != nil {

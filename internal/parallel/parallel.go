@@ -35,7 +35,7 @@ func All(workers, n int, do func(worker, task int)) {
 // Do runs some jobs side by side, and returns the error of the first that has one.
 func Do(jobs ...func() error) error {
 	faults := make([]error, len(jobs))
-	All(Workers(len(jobs)), len(jobs), func(_, k int) { faults[k] = jobs[k]() })
+	All(len(jobs), len(jobs), func(_, k int) { faults[k] = jobs[k]() })
 	return cmp.Or(faults...)
 }
 

@@ -33,9 +33,10 @@ func Columns(m *mat.Dense, columns []int) *mat.Dense {
 
 // Pick is Take for a slice. Nil stays nil.
 func Pick[T any](values []T, rows []int) (picked []T) {
-	if values != nil {
-		for _, i := range rows {
-			picked = append(picked, values[i])
+	if values != nil && len(rows) > 0 {
+		picked = make([]T, len(rows))
+		for k, i := range rows {
+			picked[k] = values[i]
 		}
 	}
 	return picked
@@ -163,9 +164,45 @@ func firstBelow(keys []float64, bound float64) (j int) {
 
 // Median returns the lower median of some values, of which there must be at least one.
 func Median(values []float64) float64 {
-	sorted := slices.Clone(values)
-	slices.Sort(sorted)
-	return sorted[(len(sorted)-1)/2]
+	return Select(slices.Clone(values), (len(values)-1)/2)
+}
+
+// Select returns the value that sorting would put at a position. It reorders them. NaN counts as the least.
+func Select(values []float64, position int) float64 {
+	const few = 16
+	for random := rand.NewPCG(1, 1); len(values) > few; {
+		pivot := values[random.Uint64()%uint64(len(values))]
+		below := moveBelow(values, pivot)
+		if below == 0 { // Then set aside all that equal the pivot.
+			below = moveBelow(values, math.Nextafter(pivot, math.Inf(1)))
+			if below == 0 || below == len(values) {
+				break
+			}
+			if position < below {
+				return pivot
+			}
+		}
+		if below == len(values) {
+			break
+		} else if position < below {
+			values = values[:below]
+		} else {
+			values, position = values[below:], position-below
+		}
+	}
+	slices.Sort(values)
+	return values[position]
+}
+
+// moveBelow is partition without weights.
+func moveBelow(values []float64, bound float64) (below int) {
+	for i, value := range values {
+		values[i], values[below] = values[below], value
+		if !(value >= bound) {
+			below++
+		}
+	}
+	return below
 }
 
 // Resize returns a slice of length n, in the room that values has if that is enough.

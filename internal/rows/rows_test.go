@@ -2,6 +2,7 @@ package rows
 
 import (
 	"math"
+	"math/rand/v2"
 	"slices"
 	"testing"
 )
@@ -27,6 +28,23 @@ func TestQuantile(t *testing.T) {
 			if got := Quantile(slices.Clone(values), slices.Repeat([]float64{2}, 200), float64(2*k+1)); got != want {
 				t.Fatalf("%d distinct: value %d is %g, want %g", distinct, k, got, want)
 			}
+		}
+	}
+}
+
+func TestSelectIsSorting(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 1))
+	for trial := range 2000 {
+		values, levels := make([]float64, 1+r.IntN(300)), 1+r.IntN(50)
+		for k := range values {
+			if values[k] = float64(r.IntN(levels)); trial%3 == 0 && r.IntN(4) == 0 {
+				values[k] = []float64{math.NaN(), math.Inf(1), math.Inf(-1)}[r.IntN(3)]
+			}
+		}
+		position := r.IntN(len(values))
+		want := slices.Sorted(slices.Values(values))[position]
+		if got := Select(values, position); got != want && (!math.IsNaN(got) || !math.IsNaN(want)) {
+			t.Fatalf("trial %d: got %g, want %g", trial, got, want)
 		}
 	}
 }

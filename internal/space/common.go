@@ -100,6 +100,9 @@ func newCurve(source, target column, slack float64) (c Curve) {
 		}
 		least := skew(samples, func(x float64) float64 { return min(math.Abs(x)/size, 1e50) })
 		for _, part := range []float64{1, 0.3, 0.1, 0.03} {
+			if least <= clearGain {
+				break
+			}
 			knee := max(part*size, math.SmallestNonzeroFloat64)
 			if bent := skew(samples, func(x float64) float64 { return bend(x, 0, knee) }); bent < least-clearGain {
 				least, c.Knee = bent, min(slack*knee, math.MaxFloat64)

@@ -18,9 +18,7 @@ func Equal(n int) []float64 { return slices.Repeat([]float64{1 / float64(n)}, n)
 func Mean(points *mat.Dense, shares []float64) []float64 {
 	mean := make([]float64, points.RawMatrix().Cols)
 	for i, share := range shares {
-		for k, value := range points.RawRowView(i) {
-			mean[k] += share * value
-		}
+		floats.AddScaled(mean, share, points.RawRowView(i))
 	}
 	for _, k := range rows.Where(mean, math.IsNaN) {
 		sum, mass := 0.0, 0.0

@@ -16,11 +16,11 @@ const enough = 4000 // points that the learners see
 
 // Train returns the learners that a user would have trained on the labeled points, in their units.
 func Train(ctx context.Context, source points.Set, units geometry.Units) (classify.Learners, error) {
-	labeled := slices.DeleteFunc(source.Labeled(), func(i int) bool { return source.Shares[i] == 0 })
-	if len(labeled) == 0 {
+	labeled, known := source.Known()
+	if !known {
 		return classify.Learners{}, source.Fault(-1, -1, labels.ErrNone)
 	}
-	sample := labels.Draw(source.Subset(labeled), enough)
+	sample := labels.Draw(labeled, enough)
 	return classify.NewLearners(ctx, units.OneHot(sample.Matrix), sample.Labels, sample.Shares, slices.Max(source.Labels)+1)
 }
 

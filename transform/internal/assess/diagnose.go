@@ -17,8 +17,8 @@ import (
 // Predict classifies raw target points by 1-NN, trained on points in the given units.
 func Predict(ctx context.Context, train points.Set, raw *mat.Dense, units geometry.Units) ([]int, error) {
 	const enough = 20000
-	train = train.Subset(train.Labeled())
-	if train.Shares == nil {
+	train, known := train.Known()
+	if !known {
 		return nil, train.Fault(-1, -1, labels.ErrNone)
 	}
 	train = train.Draw(enough)

@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/transform/internal/neighbors"
 )
 
@@ -67,13 +68,21 @@ func (n Neighbors) Agreement(classes []int, k int) float64 {
 // infinity if there is none.
 func Reach(ctx context.Context, points *mat.Dense, classes []int, queries *mat.Dense, queryClasses []int) ([]float64, error) {
 	reach := make([]float64, len(queryClasses))
-	return reach, neighbors.NewIndex(points).Each(ctx, queries, func(q int, distances []float64) {
-		least := math.Inf(1)
-		for i, distance := range distances {
-			if distance < least && classes[i] == queryClasses[q] {
-				least = distance
-			}
+	for _, class := range slices.Compact(slices.Sorted(slices.Values(queryClasses))) {
+		is := func(other int) bool { return other == class }
+		members, asking := rows.Where(classes, is), rows.Where(queryClasses, is)
+		for _, q := range asking {
+			reach[q] = math.Inf(1)
 		}
-		reach[q] = math.Sqrt(least)
-	})
+		if members == nil {
+			continue
+		}
+		err := neighbors.NewIndex(rows.Take(points, members)).EachNearest(ctx, rows.Take(queries, asking), 1, func(k int, _ []int, squares []float64) {
+			reach[asking[k]] = math.Sqrt(squares[0])
+		})
+		if err != nil {
+			return nil, err
+		}
+	}
+	return reach, nil
 }

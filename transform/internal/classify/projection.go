@@ -20,13 +20,13 @@ type Projection struct {
 	slopes          *mat.Dense // of the scores, by class and original feature
 }
 
-// Basis returns the leading principal components of some tables, each less its mean, or nil if
+// Basis spans about the leading principal components of some tables, each less its mean. It is nil if
 // they have no more features than the given number.
 func Basis(components int, tables ...*mat.Dense) *mat.Dense {
 	if tables[0].RawMatrix().Cols <= components {
 		return nil
 	}
-	return space.Principal(centered(tables...), components)
+	return space.Span(centered(tables...), components)
 }
 
 // centered returns a sample of the tables' rows, each less its table's mean.

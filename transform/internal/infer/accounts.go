@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/go-otari/otari/internal/parallel"
 	"github.com/go-otari/otari/internal/space"
 	"github.com/go-otari/otari/transform/internal/classify"
 )
@@ -48,12 +49,16 @@ func (t task) solve(ctx context.Context) (Result, error) {
 	}
 	accounts := accountsFor(c.agreement)
 	estimates, tables := make([]estimate, len(accounts)), make([]*mat.Dense, len(accounts))
+	var jobs []func() error
 	for k, a := range accounts {
-		estimates[k], err = a.estimate(ctx, c, t)
-		if err != nil {
-			return Result{}, err
-		}
-		tables[k] = estimates[k].probabilities
+		jobs = append(jobs, func() (err error) {
+			estimates[k], err = a.estimate(ctx, c, t)
+			tables[k] = estimates[k].probabilities
+			return err
+		})
+	}
+	if err := parallel.Do(jobs...); err != nil {
+		return Result{}, err
 	}
 	probabilities, weights, weightNote := average(c, t, accounts, estimates)
 	exponent := 1.0

@@ -54,14 +54,20 @@ func (c *classifier) alternate(ctx context.Context, t task, shares []float64, pu
 	var (
 		target        side
 		probabilities *mat.Dense
+		found         classify.Neighbors
+		searched      []float64 // the shares under which those were found
+		err           error
 	)
 	for range rounds {
 		target = c.undoShift(t.target, shares)
-		unsmoothed, err := c.label(ctx, target, probabilities)
-		if err != nil {
-			return estimate{}, err
+		if searched == nil || floats.Distance(shares, searched, 1)/2 > settledShares {
+			if found, err = c.search(ctx, target); err != nil {
+				return estimate{}, err
+			}
+			searched = shares
 		}
-		if probabilities = c.smooth(unsmoothed, 1); t.shares == nil {
+		probabilities = c.smooth(c.label(found, target, probabilities), 1)
+		if t.shares == nil {
 			shares = mix(estimateShares(probabilities, target.shares, shares), c.shares, pull)
 		}
 		if pull > 0 {

@@ -11,6 +11,7 @@ import (
 
 	"github.com/go-otari/otari/internal/space"
 	"github.com/go-otari/otari/transform/internal/classify"
+	"github.com/go-otari/otari/transform/internal/neighbors"
 )
 
 // classifier classifies points that lie where the source's do, by a linear discriminant and
@@ -27,6 +28,7 @@ type classifier struct {
 
 	shape  classify.Discriminant
 	placed *mat.Dense // the source's points, as neighbors are found
+	index  *neighbors.Index
 	// gaps holds each class's mean distance from one of those to the next, and size is
 	// that to their mean.
 	gaps []float64
@@ -47,6 +49,7 @@ func newClassifier(ctx context.Context, v view, t task) (*classifier, error) {
 	c.summary = classify.Summarize(seen, source.shares, classify.Indicators(source.classes, t.count))
 	c.shape = c.summary.Discriminant(roundness)
 	c.placed = c.place(source.points)
+	c.index = neighbors.NewIndex(c.placed)
 	found, err := classify.FindOthers(ctx, c.placed, voters)
 	if err != nil {
 		return nil, err
@@ -68,8 +71,12 @@ func newClassifier(ctx context.Context, v view, t task) (*classifier, error) {
 	if c.graph, err = classify.NewGraph(ctx, c.target, links); err != nil {
 		return nil, err
 	}
-	c.unshifted, err = c.label(ctx, t.target, nil)
-	return c, err
+	found, err = c.search(ctx, t.target)
+	if err != nil {
+		return nil, err
+	}
+	c.unshifted = c.label(found, t.target, nil)
+	return c, nil
 }
 
 // place returns points as neighbors are found.
@@ -77,14 +84,14 @@ func (c *classifier) place(points *mat.Dense) *mat.Dense {
 	return space.Scaler{Normalize: c.view.angular}.Apply(c.shape.Whiten(c.view.of(points)))
 }
 
-// label returns class probabilities for the target, whose points are given where an
-// account has put them. The last round's probabilities may be nil.
-func (c *classifier) label(ctx context.Context, target side, last *mat.Dense) (*mat.Dense, error) {
-	found, err := classify.Find(ctx, c.placed, c.place(target.points), voters)
-	if err != nil {
-		return nil, err
-	}
-	return c.blend(found.Votes(c.source.classes, c.even, len(c.shares)), target, last), nil
+// search returns the voters of the target, whose points are given where an account has put them.
+func (c *classifier) search(ctx context.Context, target side) (classify.Neighbors, error) {
+	return c.index.Nearest(ctx, c.place(target.points), voters)
+}
+
+// label returns class probabilities for such a target and its voters. The last round's probabilities may be nil.
+func (c *classifier) label(found classify.Neighbors, target side, last *mat.Dense) *mat.Dense {
+	return c.blend(found.Votes(c.source.classes, c.even, len(c.shares)), target, last)
 }
 
 // blend adds the discriminant's opinion to some votes, which it changes. The target joins

@@ -27,7 +27,7 @@ func Classes(ctx context.Context, pair geometry.Pair, classes labels.Classes) (R
 		return Result{}, err
 	}
 	if sources == nil && members == nil {
-		return asOne(ctx, pair, classes, sampleSize)
+		return asOne(ctx, pair, classes, planSize)
 	}
 	e := ensemble{coding: pair.Coding, given: pair.Source.Raw.Merged(), classes: classes, sources: len(sources)}
 	e.classes.Of = rows.Pick(classes.Of, pair.Source.Raw.Firsts())

@@ -3,8 +3,8 @@ package infer
 import (
 	"context"
 	"slices"
+	"sync"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/go-otari/otari/internal/rows"
@@ -98,18 +98,19 @@ type Sample struct {
 	Rows   []int      // their rows in the whole target
 	// SourceShares holds each class's share of the whole source.
 	SourceShares []float64
-	Scaler       space.Scaler
+	// Scaler returns the one that the samples have in common.
+	Scaler func() space.Scaler
 
 	source  points.Set
 	planned int
 }
 
 // Draw returns about the given numbers of the source's labeled points and of the target's, whose
-// domains are aligned, with the scaler that those have in common. Guiding plans take most of the time of
+// domains are aligned. Guiding plans take most of the time of
 // inference, so they will join only half as many.
 func Draw(x, y points.Set, coding space.Coding, sources, targets int) (Sample, error) {
-	labeled := slices.DeleteFunc(x.Labeled(), func(i int) bool { return x.Shares[i] == 0 })
-	if len(labeled) == 0 {
+	labeled, known := x.Known()
+	if !known {
 		return Sample{}, x.Fault(-1, -1, labels.ErrNone)
 	}
 	distinct := y.Merged()
@@ -117,11 +118,10 @@ func Draw(x, y points.Set, coding space.Coding, sources, targets int) (Sample, e
 	s := Sample{
 		Rows:         rows.Pick(y.Firsts(), chosen),
 		planned:      sources / 2,
-		SourceShares: classify.Masses(rows.Pick(x.Labels, labeled), rows.Pick(x.Shares, labeled), slices.Max(x.Labels)+1),
+		SourceShares: classify.Masses(labeled.Labels, labeled.Shares, slices.Max(x.Labels)+1),
 	}
-	floats.Scale(1/rows.Sum(s.SourceShares), s.SourceShares)
-	s.source, s.Target = labels.Draw(x.Subset(labeled), sources), distinct.Subset(chosen)
-	s.Scaler = geometry.Common(s.source, s.Target, coding)
+	s.source, s.Target = labels.Draw(labeled, sources), distinct.Subset(chosen)
+	s.Scaler = sync.OnceValue(func() space.Scaler { return geometry.Common(s.source, s.Target, coding) })
 	return s, nil
 }
 
@@ -142,7 +142,7 @@ func (s Sample) Given(probabilities *mat.Dense) Sample {
 
 // Infer returns the sample with its Result. Known class shares may be nil.
 func (s Sample) Infer(ctx context.Context, shares []float64) (Sample, error) {
-	pair, err := geometry.NewCommonPair(s.source, s.Target, s.Scaler)
+	pair, err := geometry.NewCommonPair(s.source, s.Target, s.Scaler())
 	if err != nil {
 		return s, err
 	}
@@ -150,6 +150,6 @@ func (s Sample) Infer(ctx context.Context, shares []float64) (Sample, error) {
 	if err != nil {
 		return s, err
 	}
-	s.Result, err = asOne(ctx, pair, classes, min(s.planned, sampleSize))
+	s.Result, err = asOne(ctx, pair, classes, min(s.planned, planSize))
 	return s, err
 }

@@ -70,6 +70,9 @@ type planner struct {
 }
 
 func newPlanner(source, target side, count int) (*planner, error) {
+	if grid, ok := space.NewGrid(source.points, target.points); ok {
+		source.points, target.points = grid.Round(source.points), grid.Round(target.points)
+	}
 	x, sourceErr := points.Set{Name: "source", Matrix: source.points, Weights: source.shares}.WithShares(source.shares)
 	y, targetErr := points.Set{Name: "target", Matrix: target.points, Weights: target.shares}.WithShares(target.shares)
 	if err := cmp.Or(sourceErr, targetErr); err != nil {

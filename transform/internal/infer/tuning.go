@@ -59,7 +59,7 @@ const (
 
 // These are the grid that cross-validation on the source searches.
 const (
-	folds                             = 3
+	folds                             = 5
 	lightShrinkage, heavyShrinkage    = 0.1, 0.6
 	leastTemperature, mostTemperature = 0.5, 100
 )
@@ -68,13 +68,16 @@ const (
 const (
 	sourceLimit    = 10_000 // points of the source that are read
 	sampleSize     = 2500   // points of a side, in steps that need only its outline
+	viewSize       = 1250   // points of the source on which views are compared
 	suggestSample  = 2000   // points whose distances to each other are held
 	components     = 96     // principal ones, to which wider tables are reduced
 	mostVoters     = 8      // domains that classify the target by themselves
 	ownVoters      = 4      // of those, that classify each of its domains
-	votePlanSize   = 1000   // points of a side in the guiding plans of such a vote
+	planSize       = 2000   // points of a side in a guiding plan
+	votePlanSize   = 1000   // the same in such a vote
 	planTolerance  = 0.1    // guiding plans need not converge
 	planIterations = 30     // and each starts from the last
+	settledShares  = 0.02   // part of the rows; a smaller change of the shares moves the target too little to search again
 	rescaleSteps   = 30     // of matching probabilities to class shares
 
 	leastProbability = 1e-4 // lets rescaling reach a class that was ruled out

@@ -63,7 +63,7 @@ func chooseView(ctx context.Context, t task) (v view, reduced task, notes []stri
 
 // agreement measures how well the source's neighbors share classes, on a sample.
 func (v view) agreement(ctx context.Context, source side) (float64, error) {
-	sample := source.sample()
+	sample := source.subset(rows.Sample(len(source.shares), viewSize))
 	found, err := classify.FindOthers(ctx, v.of(sample.points), graphNeighbors)
 	if err != nil {
 		return 0, err

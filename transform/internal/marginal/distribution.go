@@ -5,7 +5,6 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
-	"gonum.org/v1/gonum/stat"
 
 	"github.com/go-otari/otari/internal/parallel"
 	"github.com/go-otari/otari/internal/rows"
@@ -39,12 +38,22 @@ func Columns(points *mat.Dense, weights []float64) []Distribution {
 		if equal {
 			slices.Sort(values) // That is several times as fast.
 		} else {
-			sorted = slices.Clone(shares)
-			stat.SortWeighted(values, sorted)
+			sorted = sortWeighted(values, shares)
 		}
 		all[k] = newDistribution(values, sorted, size)
 	})
 	return all
+}
+
+// sortWeighted sorts the values, and returns shares that give each its own. Of equal ones, the first has all.
+func sortWeighted(values, shares []float64) []float64 {
+	given, sorted := slices.Clone(values), make([]float64, len(shares))
+	slices.Sort(values)
+	for i, value := range given {
+		at, _ := slices.BinarySearch(values, value)
+		sorted[at] += shares[i]
+	}
+	return sorted
 }
 
 // newDistribution takes over some sorted values.

@@ -27,38 +27,60 @@ func newSifter(points *mat.Dense) *sifter {
 	return &sifter{screen, screen.Reaches(func(int) float64 { return 0 }), NewIndex(rows.Take(points, rows.Sample(count, count/thinning)))}
 }
 
+// search visits each query with its candidates, in ascending order.
+func (s *sifter) search(ctx context.Context, count int, queries *mat.Dense, k int, visit func(q int, candidates []int32)) error {
+	reaches := make([]float64, queries.RawMatrix().Rows)
+	err := s.sample.Each(ctx, queries, func(q int, distances []float64) { reaches[q] = distances[rows.Least(nil, distances, k)[k-1]] })
+	if err != nil {
+		return err
+	}
+	const height = 48
+	type scratch struct {
+		marks  kernel.Marks
+		chosen []int32
+	}
+	blocks := (len(reaches) + height - 1) / height
+	workers := make([]scratch, parallel.Workers(blocks))
+	return parallel.For(ctx, len(workers), blocks, func(worker, block int) {
+		w, first, end := &workers[worker], block*height, min((block+1)*height, len(reaches))
+		w.marks.Open(end-first, []int32{0}, count, count)
+		s.screen.Mark(&w.marks, 0, queries.RawMatrix().Data[first*s.sample.dim:], reaches[first:end], s.reaches)
+		for q := first; q < end; q++ {
+			w.chosen = w.marks.Points(w.chosen[:0], q-first, q-first+1)
+			visit(q, w.chosen)
+		}
+	})
+}
+
 // Nearest returns the k nearest points of each query, nearest first, and equally near ones in their
 // order. The error is the context's.
 func (x *Index) Nearest(ctx context.Context, queries *mat.Dense, k int) ([][]int, error) {
 	found := make([][]int, queries.RawMatrix().Rows)
-	if x.dim > kernel.MaxScreened || x.count < 10*thinning*max(k, 10) || len(found) < 100 {
-		return found, x.Each(ctx, queries, func(q int, distances []float64) { found[q] = rows.Least(nil, distances, k) })
-	}
-	sifter, reaches := x.sifter(), make([]float64, len(found))
-	err := sifter.sample.Each(ctx, queries, func(q int, distances []float64) { reaches[q] = distances[rows.Least(nil, distances, k)[k-1]] })
-	if err != nil {
-		return nil, err
-	}
-	const height = 48
-	type scratch struct {
-		marks     kernel.Marks
-		chosen    []int32
-		distances []float64
-	}
-	blocks := (len(found) + height - 1) / height
-	workers := make([]scratch, parallel.Workers(blocks))
-	return found, parallel.For(ctx, len(workers), blocks, func(worker, block int) {
-		w, first, end := &workers[worker], block*height, min((block+1)*height, len(found))
-		w.marks.Open(end-first, []int32{0}, x.count, x.count)
-		sifter.screen.Mark(&w.marks, 0, queries.RawMatrix().Data[first*x.dim:], reaches[first:end], sifter.reaches)
-		for q := first; q < end; q++ {
-			w.chosen = w.marks.Points(w.chosen[:0], q-first, q-first+1)
-			w.distances = append(w.distances[:0], make([]float64, len(w.chosen))...)
-			kernel.Chosen(w.distances, queries.RawRowView(q), x.data, x.dim, w.chosen)
-			found[q] = rows.Least(nil, w.distances, k)
-			for rank, at := range found[q] {
-				found[q][rank] = int(w.chosen[at])
-			}
+	return found, x.EachNearest(ctx, queries, k, func(q int, nearest []int, _ []float64) { found[q] = nearest })
+}
+
+// EachNearest calls visit, from several goroutines, with what Nearest finds for each query, and their squared distances.
+func (x *Index) EachNearest(ctx context.Context, queries *mat.Dense, k int, visit func(q int, nearest []int, squares []float64)) error {
+	among := func(q int, candidates []int32) {
+		squares := make([]float64, len(candidates))
+		kernel.Chosen(squares, queries.RawRowView(q), x.data, x.dim, candidates)
+		nearest := rows.Least(nil, squares, k)
+		squares = rows.Pick(squares, nearest)
+		for rank, at := range nearest {
+			nearest[rank] = int(candidates[at])
 		}
+		visit(q, nearest, squares)
+	}
+	// Both ways of sparing distances need a preparation, which only many queries and points repay.
+	const enough = 100
+	switch many := queries.RawMatrix().Rows >= enough && x.count >= max(enough, 10*k); {
+	case many && x.dim <= kernel.MaxScreened && x.count >= 10*thinning*max(k, 10):
+		return x.sifter().search(ctx, x.count, queries, k, among)
+	case many && x.rounded() != nil:
+		return x.rounded().search(ctx, queries, k, among)
+	}
+	return x.Each(ctx, queries, func(q int, squares []float64) {
+		nearest := rows.Least(nil, squares, k)
+		visit(q, nearest, rows.Pick(squares, nearest))
 	})
 }

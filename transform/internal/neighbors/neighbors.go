@@ -17,7 +17,8 @@ type Index struct {
 	data       []float64
 	panels     func() *kernel.Panels
 	sifter     func() *sifter
-	spare      sync.Pool // of distances, for single queries
+	rounded    func() *rounded // or nil
+	spare      sync.Pool       // of distances, for single queries
 }
 
 // NewIndex takes the rows of a matrix without padding, which must not change afterward.
@@ -26,8 +27,9 @@ func NewIndex(points *mat.Dense) *Index {
 	data := points.RawMatrix().Data
 	return &Index{
 		count: count, dim: dim, data: data,
-		panels: sync.OnceValue(func() *kernel.Panels { return kernel.PackRows(data, dim) }),
-		sifter: sync.OnceValue(func() *sifter { return newSifter(points) }),
+		panels:  sync.OnceValue(func() *kernel.Panels { return kernel.PackRows(data, dim) }),
+		rounded: sync.OnceValue(func() *rounded { return newRounded(points) }),
+		sifter:  sync.OnceValue(func() *sifter { return newSifter(points) }),
 	}
 }
 

@@ -83,11 +83,10 @@ func (d *Detector) calibrate(ctx context.Context, sources, targets *mat.Dense) e
 	spacings, groups := make([]float64, targets.RawMatrix().Rows), make([][]int, targets.RawMatrix().Rows)
 	sourceSpacings := make([]float64, sources.RawMatrix().Rows)
 	reaches, err := d.reaches(ctx, targets)
-	err = cmp.Or(err, d.target.Each(ctx, targets, func(j int, squares []float64) {
-		groups[j] = rows.Least(nil, squares, groupSize)
-		spacings[j] = meanDistance(squares, groups[j][1:min(1+nearest, len(groups[j]))])
-	}), d.source.Each(ctx, sources, func(i int, squares []float64) {
-		sourceSpacings[i] = meanDistance(squares, rows.Least(nil, squares, 1+nearest)[1:])
+	err = cmp.Or(err, d.target.EachNearest(ctx, targets, groupSize, func(j int, group []int, squares []float64) {
+		groups[j], spacings[j] = group, meanDistance(squares[1:min(1+nearest, len(group))])
+	}), d.source.EachNearest(ctx, sources, 1+nearest, func(i int, _ []int, squares []float64) {
+		sourceSpacings[i] = meanDistance(squares[1:])
 	}))
 	if err != nil {
 		return err
@@ -146,16 +145,16 @@ func (d *Detector) place(scaled *mat.Dense) *mat.Dense {
 // reaches counts a labeled target point as much as a few of the source, since it is surely of a known class.
 func (d *Detector) reaches(ctx context.Context, placed *mat.Dense) ([]float64, error) {
 	reaches := make([]float64, placed.RawMatrix().Rows)
-	err := d.source.Each(ctx, placed, func(j int, squares []float64) { reaches[j] = meanDistance(squares, rows.Least(nil, squares, nearest)) })
+	err := d.source.EachNearest(ctx, placed, nearest, func(j int, _ []int, squares []float64) { reaches[j] = meanDistance(squares) })
 	if err != nil || d.labeled == nil {
 		return reaches, err
 	}
-	return reaches, d.labeled.Each(ctx, placed, func(j int, squares []float64) { reaches[j] = min(reaches[j], math.Sqrt(floats.Min(squares))) })
+	return reaches, d.labeled.EachNearest(ctx, placed, 1, func(j int, _ []int, squares []float64) { reaches[j] = min(reaches[j], math.Sqrt(squares[0])) })
 }
 
-func meanDistance(squares []float64, found []int) (mean float64) {
-	for _, i := range found {
-		mean += math.Sqrt(squares[i]) / float64(len(found))
+func meanDistance(squares []float64) (mean float64) {
+	for _, square := range squares {
+		mean += math.Sqrt(square) / float64(len(squares))
 	}
 	return mean
 }

@@ -64,9 +64,8 @@ type trial struct {
 
 func try(ctx context.Context, source *mat.Dense, index *neighbors.Index, target points.Set, shift []float64) (trial, error) {
 	offsets, reaches := mat.DenseCopyOf(target.Matrix), make([]float64, target.Len())
-	err := index.Each(ctx, space.Scaler{Center: shift}.Apply(target.Matrix), func(j int, squares []float64) {
-		found := rows.Least(nil, squares, nearest)
-		reaches[j] = meanDistance(squares, found)
+	err := index.EachNearest(ctx, space.Scaler{Center: shift}.Apply(target.Matrix), nearest, func(j int, found []int, squares []float64) {
+		reaches[j] = meanDistance(squares)
 		for _, i := range found {
 			floats.AddScaled(offsets.RawRowView(j), -1/float64(len(found)), source.RawRowView(i))
 		}

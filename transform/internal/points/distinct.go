@@ -21,6 +21,7 @@ func (s Set) Ranked() Set {
 	if s.Given != nil {
 		given.Matrix = s.Given
 	}
+	s.merged = false
 	s.ranks = sync.OnceValue(func() []int { return given.rank() })
 	return s
 }
@@ -31,7 +32,12 @@ func (s Set) Ranked() Set {
 // position among them, or −1. Points that were never Ranked all count as distinct, in their own order.
 func (s Set) Distinct() (distinct Set, positions []int) {
 	first, positions := s.group()
+	if s.merged && len(first) == s.Len() {
+		s.Weights = s.Shares
+		return s, positions
+	}
 	distinct = s.Subset(first)
+	distinct.merged = true
 	distinct.Shares = make([]float64, len(first))
 	for i, at := range positions {
 		if at >= 0 {

@@ -32,7 +32,8 @@ type Set struct {
 	// Lacking lists the columns that the side does not have. They are gaps until they are filled.
 	Lacking []int
 
-	ranks func() []int // see Ranked
+	ranks  func() []int // see Ranked
+	merged bool         // Distinct has returned them, so they are in its order.
 }
 
 // Len returns the number of points.
@@ -138,6 +139,15 @@ func (s Set) Subset(chosen []int) Set {
 		part.Shares, _, _ = mass.Shares(len(chosen), part.Weights) // Nil if none has any.
 	}
 	return part
+}
+
+// Known returns the Distinct points of those that have a label, with shares that sum to 1, and whether there are any.
+func (s Set) Known() (Set, bool) {
+	unknown := rows.Where(s.Labels, func(label int) bool { return label < 0 })
+	if s.Labels == nil || !slices.ContainsFunc(s.Labeled(), func(i int) bool { return s.Shares[i] > 0 }) {
+		return s, false
+	}
+	return s.Without(unknown).Merged(), true
 }
 
 // CheckLevels refuses a category that the points lack, or that does not hold levels.

@@ -102,13 +102,12 @@ func (p Problem) CostSpread() (deviation, span float64) {
 	for row := range slices.Chunk(values, width) {
 		floats.Sub(row, columnMeans)
 	}
-	slices.Sort(values)
-	span = values[len(values)-1] - values[0]
-	if !(span > 0 && span < math.Inf(1)) {
+	span = floats.Max(values) - floats.Min(values)
+	if !(span > 0 && span < math.Inf(1)) || floats.HasNaN(values) {
 		return 1, 1 // Any scale will do, or the solver will name the invalid cost.
 	}
 	deviation = floats.Norm(values, 2) / math.Sqrt(float64(len(values)))
-	if quartiles := values[len(values)*3/4] - values[len(values)/4]; quartiles > 0 {
+	if quartiles := rows.Select(values, len(values)*3/4) - rows.Select(values, len(values)/4); quartiles > 0 {
 		deviation = min(deviation, 3*quartiles)
 	}
 	return deviation, span
