@@ -16,9 +16,8 @@ func compareKernels() {
 	output(exec.Command("go", "build", "-tags", "purego", "-o", plain, "./cmd/otari"))
 	source, target := fixture.OneCloud.Draw(0, 4000)
 	problems := []problem{{name: "one cloud, 4000 a side", source: save("source", source), target: save("target", target)}}
-	digits := func(name string) string { return filepath.Join(*shared, "data", "digits", name+".csv.gz") }
-	if _, err := os.Stat(digits("usps")); err == nil {
-		problems = append(problems, problem{name: "digits", source: digits("mnist"), target: digits("usps")})
+	if _, err := os.Stat(data("digits/usps")); err == nil {
+		problems = append(problems, problem{name: "digits", source: data("digits/mnist"), target: data("digits/usps")})
 	}
 	fmt.Print("\nMedian seconds.\n\n| problem | plain Go | with assembly |\n|---|---|---|\n")
 	for _, p := range problems {

@@ -13,7 +13,6 @@ import (
 
 // compareLarge times large problems once each.
 func compareLarge() {
-	large := func(name string) string { return filepath.Join(*shared, "data", "large", name+".csv.gz") }
 	fmt.Print("\n| problem | seconds | iterations | MiB |\n|---|---|---|---|\n")
 	measure := func(name, source, target string, flags ...string) float64 {
 		r := run(*binary, source, target, flags...)
@@ -29,11 +28,11 @@ func compareLarge() {
 		}
 		before = seconds
 	}
-	measure("MNIST's 60,000 rows to USPS", large("mnist"), large("usps"))
-	a, b := thin(large("emg-a"), 50_000), thin(large("emg-b"), 50_000)
+	measure("MNIST's 60,000 rows to USPS", data("large/mnist"), data("large/usps"))
+	a, b := thin(data("large/emg-a"), 50_000), thin(data("large/emg-b"), 50_000)
 	measure("arm gestures, 50,000 a side", a, b)
 	measure("the same with `--refine`", a, b, "--label", "label", "--refine")
-	measure("arm gestures, all 143,000 a side", large("emg-a"), large("emg-b"))
+	measure("arm gestures, all 143,000 a side", data("large/emg-a"), data("large/emg-b"))
 	fmt.Printf("\nTen times the rows of the clusters take %s the time.\n", strings.Join(growth, " and then "))
 }
 

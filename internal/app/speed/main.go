@@ -3,11 +3,15 @@
 //
 //	go run ./internal/app/speed
 //
-// It compares them with Python's POT, on the same data and cores. Both sides are timed
-// from matrices in memory to mapped points. It needs the reference data, whose peer/pot.py
-// lists the Debian packages that POT needs. With -only shapes it compares clusters and
-// outliers with one plain cloud, with -only large it times large problems, and with
-// -only kernels it compares the assembly with plain Go.
+// It compares whole commands with the latest release, and the solver with Python's POT, on
+// the same data and cores. It needs the reference data, whose peer/pot.py lists the Debian
+// packages that POT needs. The flag -only picks another table:
+//
+//	variants    each regularizer and constraint beside POT
+//	categories  tables of categories beside a plain cloud
+//	shapes      clusters and outliers beside a plain cloud
+//	large       large problems
+//	kernels     the assembly beside plain Go
 package main
 
 import (
@@ -30,12 +34,13 @@ import (
 )
 
 var (
-	shared = flag.String("shared", "../shared", "`folder` of the reference data")
-	python = flag.String("python", "/usr/bin/python3", "`interpreter` that has POT")
-	binary = flag.String("otari", "", "`program` to time (default a new build)")
-	only   = flag.String("only", "", "time only the problems whose name has this `prefix`; shapes, large and kernels name other tables")
-	most   = flag.Int("most", 100_000, "most `rows` a side of the large clusters")
-	runs   = flag.Int("runs", 7, "fresh processes for each median")
+	shared  = flag.String("shared", "../shared", "`folder` of the reference data")
+	python  = flag.String("python", "/usr/bin/python3", "`interpreter` that has POT")
+	binary  = flag.String("otari", "", "`program` to time (default a new build)")
+	only    = flag.String("only", "", "print this other `table`: variants, categories, shapes, large or kernels")
+	release = flag.String("release", "7b93375", "`commit` to compare whole commands with")
+	most    = flag.Int("most", 100_000, "most `rows` a side of the large clusters")
+	runs    = flag.Int("runs", 7, "fresh processes for each median")
 
 	scratch string
 )
@@ -59,8 +64,14 @@ func main() {
 		compareLarge()
 	case "kernels":
 		compareKernels()
+	case "categories":
+		compareCategories()
+	case "variants":
+		compareVariants()
+	case "":
+		compareJobs()
 	default:
-		comparePOT()
+		log.Fatalf("no table is called %q", *only)
 	}
 }
 
@@ -94,6 +105,9 @@ func save(name string, points *mat.Dense) string {
 	check(files.WriteFile(path, frame.Mutate(label), files.WriteOptions{}))
 	return path
 }
+
+// data returns the path of a table of the reference data.
+func data(name string) string { return filepath.Join(*shared, "data", name+".csv.gz") }
 
 func output(cmd *exec.Cmd) []byte {
 	cmd.Stderr = os.Stderr

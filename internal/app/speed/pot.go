@@ -23,8 +23,8 @@ var variants = []string{
 	"quadratic source", "quadratic target", "quadratic global", "quadratic both", "exact",
 }
 
-func comparePOT() {
-	data := func(name string) string { return filepath.Join(*shared, "data", name+".csv.gz") }
+// compareVariants times both sides from matrices in memory to mapped points.
+func compareVariants() {
 	clusters := func(seed uint64, rows int) string {
 		return save(fmt.Sprint(seed), fixture.Points(fixture.Clustered, seed, rows, 2))
 	}
@@ -35,11 +35,9 @@ func comparePOT() {
 		{"Office", data("office/amazon"), data("office/caltech"), 30},
 		{"clusters", clusters(1, 2000), clusters(2, 1800), 30},
 	} {
-		if strings.HasPrefix(p.name, *only) {
-			header, rule = fmt.Sprintf("%s %s, ξ = %g |", header, p.name, p.perplexity), rule+"---|"
-			for k, figure := range p.compare() {
-				lines[k] += " | " + figure
-			}
+		header, rule = fmt.Sprintf("%s %s, ξ = %g |", header, p.name, p.perplexity), rule+"---|"
+		for k, figure := range p.compare() {
+			lines[k] += " | " + figure
 		}
 	}
 	fmt.Printf("\nMedian seconds, and POT's time over ours.\n\n%s\n%s\n| %s |\n", header, rule, strings.Join(lines, " |\n| "))
@@ -51,7 +49,7 @@ func (p problem) compare() []string {
 	seconds, note := map[string][]float64{}, ""
 	for turn := range *runs {
 		if turn == 0 || turn == *runs/2 || turn == *runs-1 {
-			for _, r := range p.timePOT() {
+			for _, r := range p.timePOT("entropic,exact") {
 				if seconds["POT "+r.Method] = append(seconds["POT "+r.Method], r.Seconds); r.Error > 1e-4 {
 					note = fmt.Sprintf(" (not converged: %.0e)", r.Error)
 				}
@@ -83,9 +81,9 @@ type potResult struct {
 	Error   float64 `json:"marginal_error"`
 }
 
-func (p problem) timePOT() (results []potResult) {
+func (p problem) timePOT(methods string) (results []potResult) {
 	cmd := exec.Command(*python, filepath.Join(*shared, "peer", "pot.py"), p.source, p.target,
-		"--perplexity", fmt.Sprint(p.perplexity), "--only", "entropic,exact")
+		"--perplexity", fmt.Sprint(p.perplexity), "--only", methods)
 	// These would hold OpenBLAS to an older processor's kernels.
 	cmd.Env = slices.DeleteFunc(os.Environ(), func(v string) bool {
 		return strings.HasPrefix(v, "OPENBLAS_CORETYPE=") || strings.HasPrefix(v, "OPENBLAS_L2_SIZE=")
