@@ -92,6 +92,9 @@ func (c *Classifier) Fit(source base.FixedDataGrid) error {
 // Predict classifies rows of the target's domain. Their attributes are matched by
 // name, and their classes, if they have any, are not read. They are in the target's own
 // units, whatever the Config's Space.
+//
+// The wrapped classifier was trained for the target, so rows that are held out of the source
+// will score badly. To judge it, use labeled rows of the target.
 func (c *Classifier) Predict(rows base.FixedDataGrid) (base.FixedDataGrid, error) {
 	if c.adapter == nil {
 		return nil, transform.ErrNotFitted

@@ -14,6 +14,8 @@ import (
 // TargetClasses classifies the fitted target's rows, as [transform.Model.TargetProbabilities]
 // does. The frame has the likeliest class under the Label's name, and for each class c its
 // probability, in a column such as "label=c".
+//
+// Deprecated: Give the target to [OTARIAdapter.Predict], which also takes new rows.
 func (a *OTARIAdapter) TargetClasses(ctx context.Context) (dataframe.DataFrame, error) {
 	f := a.fitted.Load()
 	if f == nil {

@@ -8,7 +8,7 @@ import (
 	"github.com/go-otari/otari/transform"
 )
 
-// Config holds an adapter's settings. The zero value is ready to use.
+// Config holds an adapter's settings. The zero value is plain OTARI. With labels, start from [RecommendedConfig].
 type Config struct {
 	// Label names the source's class column, if it has one. The target may lack
 	// it, and its labels are not read by Fit unless SemiSupervised is set.
@@ -75,6 +75,15 @@ type Config struct {
 	SemiSupervised bool
 	AutoPerplexity bool
 	ClassShares    map[string]float64
+}
+
+// RecommendedConfig returns the settings that we recommend for a source with classes in the given
+// column, as the command's --auto does. They infer the target's classes, compare text columns as
+// categories, fill gaps, and allow the frames to have different columns.
+//
+// For KNN also set Space to [transform.ModelSpace]. For a label that is a number, set Regression and clear Refine.
+func RecommendedConfig(label string) Config {
+	return Config{Label: label, Refine: true, AutoCategorical: true, Impute: true, SharedFeatures: true}
 }
 
 func (c Config) clone() Config {

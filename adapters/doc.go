@@ -1,8 +1,24 @@
-// Package adapters adapts one gota data frame to another, for golearn.
+// Package adapters makes a model that is trained on one gota data frame work on another.
 //
-// An [OTARIAdapter] moves the rows of a source frame into the domain of a target
-// frame, so that a classifier trained on the result works on the target. Its
-// Instances and TargetInstances methods turn the two into grids that golearn's KNN accepts together.
+// Make an [OTARIAdapter] with [NewOTARIAdapter] and [RecommendedConfig], and then:
+//
+//	job                            call
+//	Retrain on the target          FitTransform(source, target), and train on the result
+//	Keep a frozen model            Fit, and give the model InverseTransform(rows)
+//	Label new batches              Predict(rows)
+//	See whether they have drifted  Check(rows), and if so Update(rows)
+//	Know whether it helped         Verdict without labels, Audit with a few
+//	Improve it with a few labels   Suggest, AddLabels, and fit with SemiSupervised
+//	Keep the fit                   SaveFile, LoadFile
+//	Train a golearn learner        Instances(mapped), TargetInstances(rows)
+//	Wrap a golearn classifier      NewClassifier
+//
+// The other methods are forms of these. Those that end in Context can be canceled, those that end
+// in Row take one row without a frame, and those that end in Grid take golearn's grids.
+// TransformTarget is needed only where the output has other units than the target: in
+// [transform.ModelSpace], or with several domains.
+//
+// Rows count from 0 in Go values, and from 1 in a frame's column "row" and in the text of errors.
 //
 // gota's own CSV reader and writer round numbers and change text. Package
 // adapters/files has ones that do not.

@@ -27,7 +27,7 @@ func (a *OTARIAdapter) transformTarget(frame dataframe.DataFrame, reorder bool) 
 	if err != nil {
 		return failed(err)
 	}
-	if points, err = f.model.TransformTargetSample(transform.Sample{Points: points, Domains: domains}); err != nil {
+	if points, err = f.model.TransformTarget(transform.Sample{Points: points, Domains: domains}); err != nil {
 		return failed(f.explain(err, t.name))
 	}
 	return f.output(t, points, targetSide, reorder)

@@ -38,7 +38,7 @@ type extent struct {
 
 func newExtent(model *transform.Model) (extent, error) {
 	_, target := model.Samples()
-	scaled, err := model.TransformTargetSample(target)
+	scaled, err := model.TransformTarget(target)
 	if err != nil {
 		return extent{}, err
 	}

@@ -1,5 +1,12 @@
 // Package otari solves optimal transport with adaptive regularization.
 //
+//	job                        call
+//	Find a plan                Solve, with MatrixCost or a Cost of your own
+//	Read it                    Plan.Row, Plan.SparseRow, Plan.Dense
+//	Average values through it  Plan.NewMapper
+//	Check it                   Plan.Residuals, Plan.DualityGap, Plan.SourcePerplexities
+//	Keep it                    Plan.MarshalBinary, UnmarshalPlan
+//
 // Given a cost for each pair of a source and a target point, and weights for the
 // points, [Solve] finds the cheapest plan in which every point spreads its mass
 // over at least a given number of effective neighbors, its perplexity. Classical

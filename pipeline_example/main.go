@@ -1,5 +1,6 @@
 // Pipeline_example trains golearn's KNN on one table and tests it on another,
-// without adaptation, with classical regularized transport and with OTARI.
+// without adaptation, with classical regularized transport, with the paper's OTARI,
+// and with the settings that we recommend.
 //
 //	go run ./pipeline_example                          # a generated problem
 //	go run ./pipeline_example source.csv target.csv    # your own, with a column "label"
@@ -18,6 +19,7 @@ import (
 	"github.com/go-otari/otari/adapters/files"
 	"github.com/go-otari/otari/adapters/plots"
 	"github.com/go-otari/otari/otari"
+	"github.com/go-otari/otari/transform"
 )
 
 func main() {
@@ -39,6 +41,13 @@ func main() {
 	globallyMapped, err := global.FitTransform(source, target)
 	check(err)
 
+	// What we recommend: infer the target's classes first. KNN also wants comparable scales.
+	config := adapters.RecommendedConfig(*label)
+	config.Space = transform.ModelSpace
+	recommended := adapters.NewOTARIAdapter(config)
+	refined, err := recommended.FitTransform(source, target)
+	check(err)
+
 	report, err := adapter.Report()
 	check(err)
 	fmt.Printf("%d source rows, %d target rows, %d features; OTARI took %.2f s on the %s kernels\n",
@@ -47,6 +56,7 @@ func main() {
 	fmt.Printf("  no adaptation          %5.1f%%\n", accuracy(adapter, source, target))
 	fmt.Printf("  global regularization  %5.1f%%\n", accuracy(adapter, globallyMapped, target))
 	fmt.Printf("  OTARI                  %5.1f%%\n", accuracy(adapter, mapped, target))
+	fmt.Printf("  recommended settings   %5.1f%%\n", accuracy(recommended, refined, target))
 
 	if *picture != "" {
 		figure, err := plots.Points(adapter, source, target)
@@ -59,7 +69,7 @@ func main() {
 func accuracy(adapter *adapters.OTARIAdapter, trainFrame, testFrame dataframe.DataFrame) float64 {
 	train, err := adapter.Instances(trainFrame)
 	check(err)
-	test, err := adapter.Instances(testFrame)
+	test, err := adapter.TargetInstances(testFrame)
 	check(err)
 
 	classifier := knn.NewKnnClassifier("euclidean", "linear", 1)

@@ -1,9 +1,21 @@
 // Package transform adapts one set of points to another.
 //
-// A [Model] solves the transport problem between source and target points, and maps a point to
-// the average of the target points that it sends mass to or, after refinement, to values like the
-// target's own. A classifier trained on the mapped source can then be used on the target. As new
-// batches come, [Model.Predict] classifies them, [Model.Check] tests them for drift, and
-// [Model.Update] renews the model. Points are the rows of gonum matrices; package adapters does
-// the same for data frames.
+// Points are the rows of gonum matrices; package adapters does the same for data frames.
+// Make a [Model] with [NewModel], and then:
+//
+//	job                               call
+//	Fit with labels, as we recommend  Fit(Sample{Points: x, Labels: y}, target), under Config{Refine: true}
+//	Retrain on the target             Transform(source), or FitTransform
+//	Keep a frozen model               InverseTransform(points)
+//	Label new batches                 Predict
+//	See whether they have drifted     Check, and if so Update
+//	Know whether it helped            Verdict without labels, Audit with a few, Evaluate with many
+//	Choose points to label            Suggest
+//	Keep the fit                      SaveFile, LoadFile
+//
+// A [Sample] may stand wherever a matrix does. The methods that end in Context do the same as
+// those without, can be canceled, and take only a Sample. Rows count from 0 everywhere.
+//
+// A model solves the transport problem between source and target points. It maps a point to the
+// average of the target points that it sends mass to or, after refinement, to values like the target's own.
 package transform

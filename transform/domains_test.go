@@ -51,7 +51,7 @@ func TestDomainsAreAdaptedEach(t *testing.T) {
 			again, err := model.TransformContext(t.Context(), k.source)
 			fixture.Check(t, err)
 			checkClose(t, name+", as new rows", again, images, 0.01)
-			queries, err := model.TransformTargetSample(k.target)
+			queries, err := model.TransformTarget(k.target)
 			fixture.Check(t, err)
 			predicted, err := classify.Nearest(t.Context(), images, k.source.Labels, queries, 1)
 			fixture.Check(t, err)
@@ -81,7 +81,7 @@ func TestAFeatureOfTheDomainAloneBecomesConstant(t *testing.T) {
 	}
 	target, model := stacked(year(cloudOf(1, []int{30, 10}, 3, 5), 2020.1), year(cloudOf(2, []int{10, 33}, 3, 5), 2023.7)), NewModel(Config{Refine: true})
 	fixture.Check(t, model.FitContext(t.Context(), cloudOf(3, []int{30, 30}, 3, 5), target))
-	aligned, err := model.TransformTargetSample(target)
+	aligned, err := model.TransformTarget(target)
 	if fixture.Check(t, err); floats.Min(mat.Col(nil, 2, aligned)) != floats.Max(mat.Col(nil, 2, aligned)) {
 		t.Errorf("the years became %v", mat.Col(nil, 2, aligned))
 	}

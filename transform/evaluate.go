@@ -153,7 +153,7 @@ func (t trials) run(ctx context.Context, split assess.Split, e *Evaluation) erro
 	if err != nil {
 		return err
 	}
-	queries, err := model.TransformTargetSample(sampleOf(t.y))
+	queries, err := model.TransformTarget(sampleOf(t.y))
 	if err != nil {
 		return err
 	}

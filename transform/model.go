@@ -34,13 +34,13 @@ func NewModel(config Config) *Model {
 	return &Model{config: config.clone()}
 }
 
-// Fit solves the transport between equally weighted points, the rows of two
-// matrices with the same columns.
+// Fit solves the transport between points, the rows of two matrices with the same columns.
+// To give labels or weights, pass a [Sample] as the matrix.
 func (m *Model) Fit(source, target mat.Matrix) error {
-	return m.FitContext(context.Background(), Sample{Points: source}, Sample{Points: target})
+	return m.FitContext(context.Background(), asSample(source), asSample(target))
 }
 
-// FitContext is like Fit, with weights and cancellation.
+// FitContext is like Fit, with cancellation.
 func (m *Model) FitContext(ctx context.Context, source, target Sample) error {
 	f, err := fit(ctx, source, target, m.config)
 	if err == nil {
@@ -51,10 +51,10 @@ func (m *Model) FitContext(ctx context.Context, source, target Sample) error {
 
 // FitTransform is Fit followed by Transform of the source, but faster.
 func (m *Model) FitTransform(source, target mat.Matrix) (*mat.Dense, error) {
-	return m.FitTransformContext(context.Background(), Sample{Points: source}, Sample{Points: target})
+	return m.FitTransformContext(context.Background(), asSample(source), asSample(target))
 }
 
-// FitTransformContext is like FitTransform, with weights and cancellation.
+// FitTransformContext is like FitTransform, with cancellation.
 func (m *Model) FitTransformContext(ctx context.Context, source, target Sample) (*mat.Dense, error) {
 	start := time.Now()
 	f, err := fit(ctx, source, target, m.config)
@@ -78,10 +78,10 @@ func (m *Model) FitTransformContext(ctx context.Context, source, target Sample) 
 // and, for the first, an exact plan, under which a point moves as the nearest fitted point did.
 // The Linear map has no such bounds.
 func (m *Model) Transform(points mat.Matrix) (*mat.Dense, error) {
-	return m.TransformContext(context.Background(), Sample{Points: points})
+	return m.TransformContext(context.Background(), asSample(points))
 }
 
-// TransformContext is like Transform, with weights and cancellation. The weights
+// TransformContext is like Transform, with cancellation. The weights
 // are in the units of the fitted source's; nil or zero means their mean.
 //
 // After a fit that used classes, a point counts as the class of its label or,
@@ -100,10 +100,10 @@ func (m *Model) TransformContext(ctx context.Context, sample Sample) (*mat.Dense
 // Otherwise it is the Barycentric or Linear map with the sides swapped, which keeps the perplexity
 // if the target was constrained.
 func (m *Model) InverseTransform(points mat.Matrix) (*mat.Dense, error) {
-	return m.InverseTransformContext(context.Background(), Sample{Points: points})
+	return m.InverseTransformContext(context.Background(), asSample(points))
 }
 
-// InverseTransformContext is like InverseTransform, with weights and cancellation.
+// InverseTransformContext is like InverseTransform, with cancellation.
 // It does not read labels.
 func (m *Model) InverseTransformContext(ctx context.Context, sample Sample) (*mat.Dense, error) {
 	sample.Labels = nil

@@ -126,7 +126,7 @@ func TestAColumnOfOneSignKeepsItOrIsNamed(t *testing.T) {
 		"linear":           {Config{Map: Linear}, source, countsOf(2, 0.6), 1, false},
 	} {
 		model, images := fitAndLoad(t, c.config, c.source, c.target)
-		aligned, err := model.TransformTargetSample(c.target)
+		aligned, err := model.TransformTarget(c.target)
 		fixture.Check(t, err)
 		d, err := model.Diagnose(t.Context())
 		fixture.Check(t, err)

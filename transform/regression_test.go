@@ -37,7 +37,7 @@ func adaptedError(t *testing.T, config Config, source, target Sample) (*Model, f
 	fixture.Check(t, err)
 	values, err := model.TransformValues(source.Values)
 	fixture.Check(t, err)
-	target.Points, err = model.TransformTargetSample(target)
+	target.Points, err = model.TransformTarget(target)
 	fixture.Check(t, err)
 	return model, rmse(t, images, values, target)
 }

@@ -18,7 +18,10 @@ import (
 	"github.com/go-otari/otari/transform/internal/points"
 )
 
-// Sample is a set of points.
+// Sample is a set of points, with what else is known of them. It is itself a [mat.Matrix], so any
+// method of a [Model] that takes a matrix takes a Sample too, and reads its labels, weights and domains:
+//
+//	model.Fit(transform.Sample{Points: source, Labels: labels}, target)
 type Sample struct {
 	// Points has a row for each point and a column for each feature.
 	Points mat.Matrix
@@ -35,12 +38,39 @@ type Sample struct {
 	// Domains, if not nil, numbers from 0 the site, batch or subject that each point is from.
 	// Where a source or a target has several, they are shifted and scaled onto each other, and
 	// new points need theirs. Mapped points have the units that the target's then share,
-	// which [Model.TransformTargetSample] gives to the target's points.
+	// which [Model.TransformTarget] gives to the target's points.
 	Domains []int
 	// Lacking lists the columns that only the other side has, whose cells here are not read. Points
 	// are not compared by them, and in DataSpace get them through the plan. Among new points,
 	// Check and Strays pass over them.
 	Lacking []int
+}
+
+// Dims returns the numbers of points and features.
+func (s Sample) Dims() (r, c int) {
+	if s.Points == nil {
+		return 0, 0
+	}
+	return s.Points.Dims()
+}
+
+// At returns feature j of point i.
+func (s Sample) At(i, j int) float64 { return s.Points.At(i, j) }
+
+// T returns the transpose of the points alone.
+func (s Sample) T() mat.Matrix { return mat.Transpose{Matrix: s.Points} }
+
+func asSample(points mat.Matrix) Sample {
+	switch s := points.(type) {
+	case Sample:
+		return s
+	case *Sample:
+		if s == nil {
+			return Sample{}
+		}
+		return *s
+	}
+	return Sample{Points: points}
 }
 
 // Levels of a category count from 0. These stand beside them.

@@ -31,20 +31,23 @@ func (s *Space) UnmarshalText(text []byte) error { return names.Parse(spaces, s,
 
 // TransformTarget returns points of the target's domain, fitted or new, in the Space of
 // mapped points, where a classifier trained on those can serve them. It only changes their
-// units and fills their gaps, so in DataSpace it returns a copy.
+// units and fills their gaps, so in DataSpace it returns a copy. Where the target has several
+// domains it needs a [Sample] with those, and also undoes each one's shift.
 func (m *Model) TransformTarget(points mat.Matrix) (*mat.Dense, error) {
-	return m.TransformTargetSample(Sample{Points: points})
-}
-
-// TransformTargetSample is like TransformTarget, and also undoes the shift of each point's
-// domain where the target has several.
-func (m *Model) TransformTargetSample(sample Sample) (*mat.Dense, error) {
+	sample := asSample(points)
 	f, p, err := m.open(Sample{Points: sample.Points, Domains: sample.Domains}, TargetSide)
 	if err != nil {
 		return nil, err
 	}
 	units := f.units(m.config.Space)
 	return units.Finite(p, units.Express(p.Matrix))
+}
+
+// TransformTargetSample is TransformTarget.
+//
+// Deprecated: [Model.TransformTarget] takes a Sample too.
+func (m *Model) TransformTargetSample(sample Sample) (*mat.Dense, error) {
+	return m.TransformTarget(sample)
 }
 
 // WithSpace returns a model that shares this one's fit, and gives points in the given

@@ -97,7 +97,7 @@ func TestGapsGetTheMeansOfTheirSite(t *testing.T) {
 	target.Domains = whole.Domains
 	model := NewModel(Config{Impute: true})
 	fixture.Check(t, model.FitContext(t.Context(), cloudOf(1, []int{100, 100, 100}, 4, 5), target))
-	aligned, err := model.TransformTargetSample(target)
+	aligned, err := model.TransformTarget(target)
 	fixture.Check(t, err)
 	if got := classAccuracy(t, Config{Impute: true}, cloudOf(1, []int{100, 100, 100}, 4, 5), target, gappy); got < 85 || mat.Max(aligned) > 20 || mat.Min(aligned) < 5 {
 		t.Errorf("got %.1f%%, and aligned values from %.1f to %.1f", got, mat.Min(aligned), mat.Max(aligned))

@@ -53,7 +53,7 @@ func TestUpdateAddsADomainAndChangesNothingElse(t *testing.T) {
 		for k, m := range []*Model{model, updated} {
 			must := func(m *mat.Dense, err error) *mat.Dense { fixture.Check(t, err); return m }
 			p, err := m.Predict(t.Context(), target)
-			results[k] = []*mat.Dense{must(p.Probabilities, err), must(m.TransformTargetSample(target)), must(m.TransformContext(t.Context(), source)), must(m.InverseTransformContext(t.Context(), target))}
+			results[k] = []*mat.Dense{must(p.Probabilities, err), must(m.TransformTarget(target)), must(m.TransformContext(t.Context(), source)), must(m.InverseTransformContext(t.Context(), target))}
 		}
 		for k, want := range results[0] {
 			checkClose(t, "a fitted domain", results[1][k], want, 0)

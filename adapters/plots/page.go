@@ -48,11 +48,13 @@ type Page struct {
 	Settings string
 	// Notes say what was guessed, skipped or dropped.
 	Notes []string
-	// Rows, if not nil, gives each row of the fitted target its number in its file.
+	// Rows, if not nil, gives each row of the fitted target its number in its file, from 1.
 	Rows []int
 }
 
 // WritePage is Write of the zero Page.
+//
+// Deprecated: Use [Page.Write], which can name the files and the settings.
 func WritePage(ctx context.Context, w io.Writer, adapter *adapters.OTARIAdapter, source, target dataframe.DataFrame) error {
 	return Page{}.Write(ctx, w, adapter, source, target)
 }

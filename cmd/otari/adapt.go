@@ -36,14 +36,14 @@ func newAdaptCommand() *cobra.Command {
 		Short: "Map the source's rows into the target's domain",
 		Long: `Adapt writes the source table with its features mapped into the target's domain.
 A classifier trained on the result is meant to work on the target.
+For a labeled source, give --label and --auto.
 
 The features are the source's numeric columns, other than the label, the weight
 and those kept, and with --categorical its categories. They are matched by name,
 and --features shared lets the tables have different ones.
 Files are CSV, TSV, JSON, ARFF, .xlsx or Parquet, compressed or not.`,
-		Example: `  otari adapt --source lab.csv --target field.csv --label species --refine --out adapted.csv
-  otari adapt --source lab.csv --target field.csv --label species --refine --space model --out train.csv --target-out test.csv
-  otari adapt --source a.csv --target b.csv --label income --refine --categorical auto --missing impute --out adapted.csv
+		Example: `  otari adapt --source lab.csv --target field.csv --label species --auto --out adapted.csv
+  otari adapt --source lab.csv --target field.csv --label species --auto --space model --out train.csv --target-out test.csv
   otari adapt --source lab.csv.gz --target - --keep id --scale standardize --out - < field.csv`,
 	}
 	cmd.Flags().StringVar(&f.out, "out", "", "`file` for the adapted rows, or - for standard output")
@@ -55,8 +55,8 @@ func newFitCommand() *cobra.Command {
 	var f adaptFlags
 	cmd := &cobra.Command{
 		Use:     "fit --source FILE --target FILE --model FILE",
-		Short:   "Fit as adapt does, and save a model for transform",
-		Example: `  otari fit --source lab.csv --target field.csv --label species --refine --model lab.otari`,
+		Short:   "Fit as adapt does, and save a model for predict and transform",
+		Example: `  otari fit --source lab.csv --target field.csv --label species --auto --model lab.otari`,
 	}
 	cmd.Flags().StringVar(&f.model, "model", "", "`file` for the model, or - for standard output")
 	require(cmd, "model")
@@ -68,8 +68,8 @@ func (f *adaptFlags) register(cmd *cobra.Command, output string) *cobra.Command 
 	f.labelFlags.register(cmd)
 	cmd.Flags().BoolVar(&f.failIfHarmful, "fail-if-harmful", false, "exit with 3, after writing everything, if the verdict is that the map harms")
 	cmd.Flags().StringVar(&f.targetOut, "target-out", "", "`file` for the target's rows, in the units of the adapted ones")
-	cmd.Flags().StringVar(&f.report, "report", "", "`file` for a summary in JSON, or -")
-	cmd.Flags().StringVar(&f.classes, "target-classes", "", "`file` for the target's classes and their probabilities")
+	cmd.Flags().StringVar(&f.report, "report", "", "`file` for a summary in JSON, in which rows count from 0, or -")
+	cmd.Flags().StringVar(&f.classes, "target-classes", "", "`file` for the target's classes and their probabilities, with rows counted from 1")
 	cmd.Flags().StringVar(&f.page, "html", "", "`file` for a page with the verdict, what shifted and plots, or -")
 	f.writeFlags.register(cmd)
 	cmd.Args, cmd.RunE = cobra.NoArgs, action(func(cmd *cobra.Command) error {
@@ -127,6 +127,7 @@ func (f *adaptFlags) run(cmd *cobra.Command) error {
 	if err != nil {
 		return err
 	}
+	f.recommend(cmd)
 	bar := newProgress(cmd)
 	ctx, iterated := bar.solving(f.fit.Config.Tolerance)
 	f.fit.Config.Progress = iterated

@@ -28,9 +28,10 @@ func newAuditCommand() *cobra.Command {
 		Use:   "audit --model FILE --in FILE (--out FILE | --labels FILE)",
 		Short: "Measure a model's gain on a batch, with a few labels",
 		Long: `Audit compares predict with a baseline: your own model, or else a linear model and a forest
-that are trained on the source as it is. With --out it writes a few rows on which the two differ.
-Fill in their labels, and hand the file back with --labels to get the gain and its 90% interval.
-Give both flags for another round. With neither, it goes by the batch's own label column.`,
+that are trained on the source as it is. With --out it writes a few rows on which the two differ,
+with their numbers, from 1. Fill in their labels, and hand the file back with --labels to get the
+gain and its 90% interval. Give both flags for another round. With neither, it goes by the batch's
+own label column.`,
 		Example: `  otari audit --model lab.otari --in tuesday.csv --baseline predicted --rows 40 --out ask.csv
   otari audit --model lab.otari --in tuesday.csv --baseline predicted --labels ask.csv --report audit.json`,
 		Args: cobra.NoArgs,

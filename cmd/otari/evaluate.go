@@ -32,7 +32,7 @@ accuracy over the trials, beside those without adaptation. Both files need label
 A linear model and a forest follow: as they are, retrained on the mapped source, and
 frozen behind the inverse map.
 With --regression it trains ridge regression, and prints its RMSE.`,
-		Example: `  otari evaluate --source lab.csv --target field.csv --label species
+		Example: `  otari evaluate --source lab.csv --target field.csv --label species --auto
   otari evaluate --source lab.csv --target field.csv --label species --grid --json`,
 		Args: cobra.NoArgs,
 		RunE: action(f.run),
@@ -70,6 +70,9 @@ func (f *evaluateFlags) run(cmd *cobra.Command) error {
 	source, target, err := f.read(cmd)
 	if err != nil {
 		return err
+	}
+	if !f.grid && f.protocol.LabelsPerClass == 0 {
+		f.recommend(cmd)
 	}
 	matrices, err := adapters.NewOTARIAdapter(f.fit.Config).Matrices(source.frame, target.frame)
 	if err != nil {

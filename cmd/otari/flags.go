@@ -53,7 +53,7 @@ func (f *fitFlags) check(cmd *cobra.Command) error {
 	if err := f.readFlags.check(cmd); err != nil {
 		return err
 	}
-	if err := f.fit.Check(cmd.Flags(), f.Options.Missing); err != nil {
+	if err := f.fit.Check(cmd.Flags(), &f.Read); err != nil {
 		return usageError{err}
 	}
 	switch c := f.fit.Config; {
@@ -63,6 +63,13 @@ func (f *fitFlags) check(cmd *cobra.Command) error {
 		say(cmd, "warning: exact transport has no constraint or perplexity; those flags have no effect")
 	}
 	return nil
+}
+
+// recommend names the recommended settings to someone who may not know of them.
+func (f *fitFlags) recommend(cmd *cobra.Command) {
+	if f.fit.Unadvised(cmd.Flags()) {
+		say(cmd, "note: plain OTARI ignores the classes and often does harm; we recommend --auto")
+	}
 }
 
 // explain puts an error of the adapter in terms of the files and flags. A setting that

@@ -100,7 +100,7 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	root := &cobra.Command{
 		Use:           "otari",
 		Short:         "Adapt a labeled table to another domain by optimal transport",
-		Example:       "  otari adapt --source lab.csv --target field.csv --label species --refine --out adapted.csv",
+		Example:       "  otari adapt --source lab.csv --target field.csv --label species --auto --out adapted.csv",
 		Version:       version(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
@@ -108,6 +108,9 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	}
 	root.AddCommand(newAdaptCommand(), newAuditCommand(), newCheckCommand(), newEvaluateCommand(), newFitCommand(), newPredictCommand(),
 		newSuggestCommand(), newTransformCommand(), newUpdateCommand())
+	for _, cmd := range root.Commands() {
+		cmd.SetUsageFunc(printUsage)
+	}
 	root.PersistentFlags().BoolP("quiet", "q", false, "print errors only")
 	root.SetFlagErrorFunc(suggestFlag)
 	root.SetArgs(append([]string{}, args...)) // Nil would mean the process's.

@@ -26,7 +26,7 @@ func newPredictCommand() *cobra.Command {
 		Use:   "predict --model FILE --in FILE --out FILE",
 		Short: "Classify rows of the target's domain with a saved model",
 		Long: `Predict writes each row's likeliest class and the probability of each, its kept columns and
-its number. Then come novelty, which is about 1 for a usual row, and unknown, which is
+its number, from 1. Then come novelty, which is about 1 for a usual row, and unknown, which is
 true if the row seems to be of no class of the source. For a regression it writes the number,
 the kept columns and the row. Each row is predicted by itself, so a table of any length takes
 the same memory.`,
@@ -85,7 +85,7 @@ func predict(ctx context.Context, adapter *adapters.OTARIAdapter, in *input) (da
 // targetClasses returns the table of --target-classes. It is that of predict, except that equal rows
 // keep their own classes, which can differ.
 func targetClasses(ctx context.Context, adapter *adapters.OTARIAdapter, target *input) (dataframe.DataFrame, error) {
-	own, err := adapter.TargetClasses(ctx)
+	own, err := adapter.TargetClasses(ctx) //nolint:staticcheck // In a plain fit equal rows can differ, which this output has always shown.
 	if err != nil {
 		return own, err
 	}

@@ -21,10 +21,10 @@ func newSuggestCommand() *cobra.Command {
 		Use:   "suggest --source FILE --target FILE --label COLUMN --rows N --out FILE",
 		Short: "Pick the target rows most worth labeling",
 		Long: `Suggest writes the target rows whose labels would help most, best first, with an
-empty label column. Fill in those you know, and give the file to adapt or fit with
---target-labels. Give it to suggest for another round.`,
-		Example: `  otari suggest --source lab.csv --target field.csv --label species --rows 20 --out ask.csv
-  otari adapt --source lab.csv --target field.csv --label species --target-labels ask.csv --out adapted.csv`,
+empty label column and their numbers, from 1. Fill in those you know, and give the file
+to adapt or fit with --target-labels. Give it to suggest for another round.`,
+		Example: `  otari suggest --source lab.csv --target field.csv --label species --auto --rows 20 --out ask.csv
+  otari adapt --source lab.csv --target field.csv --label species --auto --target-labels ask.csv --out adapted.csv`,
 		Args: cobra.NoArgs,
 		RunE: action(f.run),
 	}

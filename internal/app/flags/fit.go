@@ -20,6 +20,7 @@ import (
 // Fit holds the flags that configure an adapter.
 type Fit struct {
 	Config     adapters.Config
+	auto       bool
 	perplexity string
 	shares     []string
 	memory     int64
@@ -29,6 +30,7 @@ type Fit struct {
 func (f *Fit) Register(flags *pflag.FlagSet) {
 	c := &f.Config
 	flags.StringVar(&c.Label, "label", "", "`column` of the source to predict")
+	flags.BoolVar(&f.auto, "auto", false, "the recommended settings, which other flags override: --refine --categorical auto --missing impute --features shared")
 	flags.BoolVar(&c.Regression, "regression", false, "the label is a number, not a class; undoes only shifts that another population cannot explain")
 	flags.StringVar(&c.Domain, "domain", "", "`column` of each row's site, batch or subject, in either file or both")
 	flags.StringVar(&c.Weight, "weight", "", "`column` of row weights, in either file or both")
@@ -55,11 +57,11 @@ func (f *Fit) Register(flags *pflag.FlagSet) {
 	flags.Int64Var(&f.memory, "memory", 0, "`MiB` for a stored cost matrix; a larger one is recomputed instead (default 512)")
 }
 
-// Check finds the mistakes that need no data, and completes the Config. It takes the
-// value of --missing.
-func (f *Fit) Check(flags *pflag.FlagSet, missing files.Missing) (err error) {
+// Check finds the mistakes that need no data, and completes the Config. The flags for reading
+// must have been checked, and --auto may change them.
+func (f *Fit) Check(flags *pflag.FlagSet, read *Read) (err error) {
 	c := &f.Config
-	c.Impute, c.AutoCategorical = missing == files.Impute, slices.Contains(c.Categorical, "auto")
+	c.Impute, c.AutoCategorical = read.Options.Missing == files.Impute, slices.Contains(c.Categorical, "auto")
 	c.Categorical = append([]string(nil), slices.DeleteFunc(c.Categorical, func(name string) bool { return name == "auto" })...)
 	if flags.Changed("features") && len(c.Features) == 0 {
 		return errors.New("--features needs columns, or shared")
@@ -76,10 +78,39 @@ func (f *Fit) Check(flags *pflag.FlagSet, missing files.Missing) (err error) {
 		return fmt.Errorf("--class-shares: %w", err)
 	}
 	c.MemoryBudget = max(min(f.memory, 1<<40), -1) << 20
+	if f.auto {
+		if c.Label == "" {
+			return errors.New("--auto needs --label")
+		}
+		f.recommend(flags, read)
+	}
 	if c.Label == "" && (c.Refine || c.SemiSupervised || c.AutoPerplexity || c.ClassShares != nil) {
 		return errors.New("--refine, --semi-supervised, --class-shares and --perplexity auto need --label")
 	}
 	return refuseZeros(flags)
+}
+
+// recommend takes the recommended value of each setting whose flag was not given.
+func (f *Fit) recommend(flags *pflag.FlagSet, read *Read) {
+	c, recommended := &f.Config, adapters.RecommendedConfig(f.Config.Label)
+	if !flags.Changed("refine") && !c.Regression {
+		c.Refine = recommended.Refine
+	}
+	if !flags.Changed("categorical") {
+		c.AutoCategorical = recommended.AutoCategorical
+	}
+	if !flags.Changed("features") {
+		c.SharedFeatures = recommended.SharedFeatures
+	}
+	if !read.missingGiven && recommended.Impute {
+		c.Impute, read.Options.Missing = true, files.Impute
+	}
+}
+
+// Unadvised reports whether the fit ignores the classes that it is given, and the flags do not say that this is meant.
+func (f *Fit) Unadvised(flags *pflag.FlagSet) bool {
+	c := f.Config
+	return c.Label != "" && !c.Refine && !c.SemiSupervised && !c.Regression && !flags.Changed("refine")
 }
 
 // parseShares reads lists of class=share. A class may hold = and commas, since it runs to the next share,

@@ -41,7 +41,8 @@ func parse(t *testing.T, line string) adapters.Config {
 	fit.Register(&set)
 	read.Register(&set)
 	fixture.Check(t, set.Parse(strings.Fields(line)))
-	fixture.Check(t, fit.Check(&set, read.Options.Missing))
+	fixture.Check(t, read.Check(&set))
+	fixture.Check(t, fit.Check(&set, &read))
 	return fit.Config
 }
 
@@ -50,6 +51,24 @@ func TestEverySettingHasAFlag(t *testing.T) {
 		sets := func(line string) bool { return !reflect.ValueOf(parse(t, line)).FieldByName(field.Name).IsZero() }
 		if hasFlag(field) && !slices.ContainsFunc(everySetting, sets) {
 			t.Errorf("no line of everySetting sets %s", field.Name)
+		}
+	}
+}
+
+func TestAutoIsTheRecommendedConfigUnlessOverridden(t *testing.T) {
+	if got := parse(t, "--label y --auto"); !reflect.DeepEqual(got, adapters.RecommendedConfig("y")) {
+		t.Errorf("got %+v", got)
+	}
+	for given, meant := range map[string]string{
+		"":                      "--refine --categorical auto --missing impute --features shared",
+		"--refine=false":        "--categorical auto --missing impute --features shared",
+		"--regression":          "--regression --categorical auto --missing impute --features shared",
+		"--categorical c":       "--refine --categorical c --missing impute --features shared",
+		"--missing error":       "--refine --categorical auto --features shared",
+		"--features a --keep b": "--refine --categorical auto --missing impute --features a --keep b",
+	} {
+		if got, want := parse(t, "--label y "+given+" --auto"), parse(t, "--label y "+meant); !reflect.DeepEqual(got, want) {
+			t.Errorf("%s: got %+v, want %+v", given, got, want)
 		}
 	}
 }

@@ -84,5 +84,5 @@ func (j *Job) Check() (err error) {
 	case j.sample.Rows < 0 || j.sample.PerClass < 0:
 		return errors.New("--sample and --sample-per-class cannot be negative")
 	}
-	return errors.Join(j.read.Check(&j.general), j.fit.Check(&j.fitting, j.read.Options.Missing))
+	return errors.Join(j.read.Check(&j.general), j.fit.Check(&j.fitting, &j.read))
 }

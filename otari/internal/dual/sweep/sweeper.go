@@ -30,7 +30,7 @@ type Sweeper struct {
 	tolerance float64
 	workers   []worker
 	roughSums [][][]float32 // by band, a few rows
-	stiff     *stiffness // or nil
+	stiff     *stiffness    // or nil
 }
 
 // New returns the sweeper of a problem that is solved to the tolerance. Unless the tiling is zero, its costs must be Tiled.

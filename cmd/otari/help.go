@@ -1,0 +1,42 @@
+package main
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+)
+
+// flagGroup is a heading of the help, and the flags under it.
+type flagGroup struct{ title, names string }
+
+// flagGroups holds the flags that most runs do without. All others come first.
+var flagGroups = []flagGroup{
+	{"Columns", "features categorical missing weight domain"},
+	{"Classes and the map", "refine semi-supervised target-labels class-shares map space"},
+	{"More outputs", "html report target-classes target-out fail-if-harmful"},
+	{"Transport", "perplexity target-perplexity perplexity-column regularizer constraint relax relax-cost metric scale method tolerance max-iterations memory"},
+	{"Reading and writing files", "delimiter decimal encoding header skip-lines sheet target-sheet format spreadsheet"},
+	{"Limits on input", "max-columns max-line-bytes max-bytes max-cells max-expansion"},
+}
+
+// printUsage is cobra's usage for a command without subcommands, with the flags grouped by job.
+func printUsage(cmd *cobra.Command) error {
+	groups := append([]flagGroup{{title: "Flags"}}, flagGroups...)
+	sets := make([]pflag.FlagSet, len(groups))
+	cmd.InheritedFlags() // This adds them to the command's own.
+	cmd.Flags().VisitAll(func(flag *pflag.Flag) {
+		k := slices.IndexFunc(groups, func(g flagGroup) bool { return slices.Contains(strings.Fields(g.names), flag.Name) })
+		sets[max(k, 0)].AddFlag(flag)
+	})
+	text := fmt.Sprintf("Usage:\n  %s\n\nExamples:\n%s\n", cmd.UseLine(), cmd.Example)
+	for k, group := range groups {
+		if sets[k].HasAvailableFlags() {
+			text += fmt.Sprintf("\n%s:\n%s", group.title, sets[k].FlagUsages())
+		}
+	}
+	_, err := fmt.Fprint(cmd.OutOrStderr(), text)
+	return err
+}
