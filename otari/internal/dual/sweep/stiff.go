@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/go-otari/otari/internal/kernel"
+	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/otari/internal/dual/hessian"
 	"github.com/go-otari/otari/otari/internal/dual/row"
 	"github.com/go-otari/otari/otari/internal/dual/tuning"
@@ -25,13 +26,16 @@ func (s *Sweeper) Stiff() bool { return s.stiff != nil }
 
 // WatchStiffness adapts all later sweeps if a swept state has many slack rows, far below the ε of the others.
 func (s *Sweeper) WatchStiffness(at *State) {
-	slack := 0.0
+	slack, others := 0.0, []float64(nil)
 	for i, weight := range s.problem.RowWeights {
-		if at.Rows.Smoothing[i] == 0 {
+		if multiplier := at.Rows.Smoothing[i]; multiplier == 0 {
 			slack += weight
+		} else {
+			others = append(others, multiplier)
 		}
 	}
-	if s.stiff != nil || !(slack*at.meanMultiplier() > tuning.Stiff*at.Columns.Floor) {
+	// A heavy tail would raise the others' mean, but not their median.
+	if s.stiff != nil || others == nil || !(slack*(1-slack)*rows.Median(others) > tuning.Stiff*at.Columns.Floor) {
 		return
 	}
 	s.stiff = &stiffness{rooms: make([]float64, len(at.RowSums)), multipliers: make([]float64, len(at.RowSums))}

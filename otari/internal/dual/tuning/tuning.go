@@ -165,7 +165,7 @@ const (
 
 // Stiff problems, in which ties keep many rows slack far below the ε of the others.
 const (
-	Stiff      = 0.5   // those rows' share times the ratio of the two ε; data without ties stay near 0.1
+	Stiff      = 0.35  // the product of the two shares and the ratio of the two ε; data without ties stay near 0.1
 	RoomWeight = 10    // on a row's remembered room, so that it pins a multiplier that is about to vanish
 	RoomFade   = 0.3   // of that memory in a sweep that leaves the multiplier as it was
 	SlackFade  = 0.9   // in one that finds the row slack, but with less room
