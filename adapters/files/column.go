@@ -221,22 +221,25 @@ func (r *Reader) refuse(fault *tabular.Error, i int, leftOut []bool) error {
 	return nil
 }
 
-// noteTotals points out a last row that is the sum of the others, as spreadsheets add.
+// noteTotals points out a last row that is the sum of the others, as spreadsheets add. Some columns
+// may be left out of it, or have gaps, so half of them will do.
 func (r *Reader) noteTotals(columns []*column) {
-	last, sums := len(r.lines)-1, 0
+	last, tried, sums := len(r.lines)-1, 0, 0
 	for _, c := range columns {
 		sum, size := 0.0, 0.0
 		for _, value := range c.values[:last] {
-			sum, size = sum+value, size+math.Abs(value)
+			if !math.IsNaN(value) {
+				sum, size = sum+value, size+math.Abs(value)
+			}
 		}
-		if !(math.Abs(sum-c.values[last]) <= 1e-3*size) {
-			return
-		}
-		if size > 0 {
-			sums++
+		if size > 0 && !math.IsNaN(c.values[last]) {
+			tried++
+			if math.Abs(sum-c.values[last]) <= 1e-3*size && !slices.Contains(c.values[:last], sum) {
+				sums++
+			}
 		}
 	}
-	if last >= 3 && sums > 0 {
+	if last >= 3 && sums > 0 && 2*sums >= tried {
 		r.options.Notify(fmt.Sprintf("line %d looks like a row of totals; it is read as data, so remove it if it is one", r.Line(last)))
 	}
 }
