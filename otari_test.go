@@ -26,29 +26,36 @@ func command(t *testing.T, dir string, args ...string) string {
 	return string(output)
 }
 
-// example runs the pipeline example and returns its output and three accuracies.
-func example(t *testing.T, files ...string) (output string, none, global, pointwise float64) {
+func read(t *testing.T, name string) string {
+	t.Helper()
+	text, err := os.ReadFile(name)
+	fixture.Check(t, err)
+	return strings.ReplaceAll(string(text), "\r\n", "\n")
+}
+
+// example runs the pipeline example and returns its output and four accuracies.
+func example(t *testing.T, files ...string) (output string, none, global, pointwise, recommended float64) {
 	t.Helper()
 	if testing.Short() {
 		t.Skip("builds a program")
 	}
 	output = command(t, ".", append([]string{"go", "run", "./pipeline_example"}, files...)...)
 	figures := regexp.MustCompile(`([0-9.]+)%`).FindAllStringSubmatch(output, -1)
-	if len(figures) != 3 {
-		t.Fatalf("want three accuracies in:\n%s", output)
+	if len(figures) != 4 {
+		t.Fatalf("want four accuracies in:\n%s", output)
 	}
-	return output, fixture.Number(t, figures[0][1]), fixture.Number(t, figures[1][1]), fixture.Number(t, figures[2][1])
+	return output, fixture.Number(t, figures[0][1]), fixture.Number(t, figures[1][1]), fixture.Number(t, figures[2][1]), fixture.Number(t, figures[3][1])
 }
 
 func TestExampleAdaptsItsOwnProblem(t *testing.T) {
-	if output, none, global, pointwise := example(t); none > 60 || global < 80 || pointwise < 80 {
+	if output, none, global, pointwise, recommended := example(t); none > 60 || global < 80 || pointwise < 80 || recommended < pointwise {
 		t.Error(output)
 	}
 }
 
 func TestExampleAdaptsTheDigits(t *testing.T) {
-	output, none, _, pointwise := example(t, fixture.Shared(t, "data/digits/usps.csv.gz"), fixture.Shared(t, "data/digits/mnist.csv.gz"))
-	if none < 35 || none > 37 || pointwise < 49 || pointwise > 51 || kernel.Name() == "avx2" && !strings.Contains(output, "avx2") {
+	output, none, _, pointwise, recommended := example(t, fixture.Shared(t, "data/digits/usps.csv.gz"), fixture.Shared(t, "data/digits/mnist.csv.gz"))
+	if none < 35 || none > 37 || pointwise < 49 || pointwise > 51 || recommended < 65 || kernel.Name() == "avx2" && !strings.Contains(output, "avx2") {
 		t.Error(output)
 	}
 }
@@ -59,28 +66,22 @@ func TestReadmeProgramRunsElsewhere(t *testing.T) {
 		t.Skip("builds a program")
 	}
 	root, dir := fixture.Root(t), t.TempDir()
-	read := func(name string) string {
-		text, err := os.ReadFile(name)
-		fixture.Check(t, err)
-		return strings.ReplaceAll(string(text), "\r\n", "\n")
-	}
-	program := regexp.MustCompile("(?s)```go\n(package main.*?)```").FindStringSubmatch(read("README.md"))
+	program := regexp.MustCompile("(?s)```go\n(package main.*?)```\n\n```text\n(.*?)```").FindStringSubmatch(read(t, "README.md"))
 	if program == nil {
 		t.Fatal("the README has no program")
 	}
 	// With this module's requirements the build needs no network.
 	const module = "github.com/go-otari/otari"
 	for name, text := range map[string]string{
-		"main.go":    program[1],
-		"go.mod":     strings.Replace(read("go.mod"), module, "example.com/user", 1),
-		"go.sum":     read("go.sum"),
-		"source.csv": "x,label\n1,a\n2,a\n8,b\n9,b\n",
-		"target.csv": "x\n18\n11\n12\n19\n",
+		"main.go": program[1],
+		"go.mod":  strings.Replace(read(t, "go.mod"), module, "example.com/user", 1),
+		"go.sum":  read(t, "go.sum"),
 	} {
 		fixture.Check(t, os.WriteFile(filepath.Join(dir, name), []byte(text), 0o600))
 	}
+	fixture.Check(t, os.CopyFS(filepath.Join(dir, "pipeline_example"), os.DirFS("pipeline_example")))
 	command(t, dir, "go", "mod", "edit", "-require="+module+"@v0.0.0", "-replace="+module+"="+root)
-	if got := strings.Fields(command(t, dir, "go", "run", ".")); strings.Join(got, "") != "baab" {
+	if got := command(t, dir, "go", "run", "."); got != program[2] {
 		t.Errorf("predicted %q", got)
 	}
 }

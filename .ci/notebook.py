@@ -1,8 +1,8 @@
 """Run a notebook headless, and check both its fresh and its committed outputs."""
 import base64
+import os
 import re
 import sys
-import tempfile
 import time
 
 import nbformat
@@ -11,7 +11,7 @@ from nbclient import NotebookClient
 
 # A type declared in a cell must be able to implement one of the library's interfaces.
 PENALTY = """
-import "github.com/go-otari/otari/otari"
+import ("math"; "github.com/go-otari/otari/otari")
 type square struct{}
 func (square) Value(p float64) float64 { return p * p / 2 }
 func (square) Derivative(p float64) float64 { return p }
@@ -80,15 +80,15 @@ def faults(notebook):
                 yield f"{last}: no picture"
         elif (last == "adapter" or "plots.Head" in cell.source) and "<table" not in data.get("text/html", ""):
             yield f"{last}: no table"
-    if not re.search(r"harmful.*shares differ.*the setting Refine.*Adaptation (is likely to|may) help:", text, re.S):
-        yield f"the verdicts do not tell the story: {text}"
-    if not re.search(r"June: The 450 rows are like.*July: .* drifted .*height_m.*update: The 450 rows are like", text, re.S):
+    if not re.search(r"Adaptation is likely to help:.*The model is better", text, re.S):
+        yield f"the verdict and the audit do not tell the story: {text}"
+    if not re.search(r"batch: The 200 rows are like.*instruments: .* drifted .*height_m.*update: The 200 rows are like", text, re.S):
         yield f"the batches do not tell the story: {text}"
-    if pictures < 6:
-        yield f"only {pictures} pictures"
-    scores = re.search(r"after plain transport ([\d.]+)%, with the labels ([\d.]+)%", text)
-    if not scores or float(scores[2]) <= float(scores[1]):
-        yield f"the labels did not improve the accuracy: {text}"
+    if pictures != 5:
+        yield f"{pictures} pictures"
+    scores = re.search(r"without adaptation ([\d.]+)%, with it ([\d.]+)%.*with the labels ([\d.]+)%", text, re.S)
+    if not scores or not float(scores[1]) + 10 < float(scores[2]) <= float(scores[3]):
+        yield f"adaptation and the labels did not improve the accuracy: {text}"
     elif f"loaded model {scores[2]}%" not in text:
         yield f"the loaded model scores differently: {text}"
 
@@ -96,8 +96,7 @@ def faults(notebook):
 def main(path, update=""):
     committed, fresh = (nbformat.read(path, as_version=4) for _ in range(2))
     fresh.cells.append(nbformat.v4.new_code_cell(PENALTY))
-    with tempfile.TemporaryDirectory() as empty:
-        NotebookClient(fresh, timeout=300, record_timing=False, resources={"metadata": {"path": empty}}).execute()
+    NotebookClient(fresh, timeout=300, record_timing=False, resources={"metadata": {"path": os.path.dirname(path)}}).execute()
     found = [*faults(fresh), *interrupt_faults()]
     fresh.cells.pop()
     if update != "--update":

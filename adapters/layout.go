@@ -15,7 +15,7 @@ import (
 	"github.com/go-otari/otari/transform"
 )
 
-// GridForm is how a grid presents rows to a golearn learner. docs/golearn.md says which
+// GridForm is how a grid presents rows to a golearn learner. docs/library.md says which
 // learner needs which.
 type GridForm int
 

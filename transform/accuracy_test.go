@@ -133,7 +133,7 @@ func TestAccuracyOnGeneratedData(t *testing.T) {
 	}
 }
 
-// BenchmarkAutoPerplexity compares the chosen perplexity with the best, for docs/adaptation.md.
+// BenchmarkAutoPerplexity compares the chosen perplexity with the best, for docs/figures.md.
 func BenchmarkAutoPerplexity(b *testing.B) {
 	for _, k := range sharedTasks(b) {
 		b.Run(strings.ReplaceAll(k.name, "/", "-"), func(b *testing.B) {

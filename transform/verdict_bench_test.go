@@ -51,7 +51,7 @@ func (k realTask) scoreNearest(b *testing.B, train, test mat.Matrix) float64 {
 	return k.score(predicted, rows.All(len(k.truth)))
 }
 
-// BenchmarkVerdict counts how often the verdict is right, for docs/verdict.md.
+// BenchmarkVerdict counts how often the verdict is right, for docs/figures.md.
 func BenchmarkVerdict(b *testing.B) {
 	tasks := realTasks(b)
 	for name, config := range map[string]transform.Config{"plain": {}, "refined": {Refine: true, Space: transform.ModelSpace}} {

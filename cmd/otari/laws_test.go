@@ -65,7 +65,7 @@ func check(t *testing.T, c combination, law string, got, want map[string]map[str
 	}
 }
 
-// TestLaws tries the laws of docs/laws.md on random tables and settings.
+// TestLaws tries the laws of docs/settings.md on random tables and settings.
 func TestLaws(t *testing.T) {
 	count := *combinations
 	if testing.Short() {

@@ -1,5 +1,5 @@
 // Package codec reads and writes the binary form of a saved model, which
-// docs/model-format.md describes.
+// docs/internals.md describes.
 package codec
 
 import (

@@ -1,6 +1,6 @@
 // Package dataframe stands in for a package that golearn imports for one function,
 // base.ConvertDataFrameToInstances, and that does not build with tablewriter 1.0 or later.
-// It has only what that function needs. See docs/golearn.md.
+// It has only what that function needs. See docs/library.md.
 package dataframe
 
 // Series is a column.

@@ -10,5 +10,5 @@
 // Agreement, from 0 for chance to 1, is how often neighbors in the source share a class. It
 // says whether classes lie apart, and so how far smoothing and self-training can be trusted.
 //
-// tuning.go holds the constants, and docs/adaptation.md the method.
+// tuning.go holds the constants, and docs/internals.md the method.
 package infer

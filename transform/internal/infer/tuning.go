@@ -2,7 +2,7 @@ package infer
 
 // The constants of inference, grouped by how they were chosen.
 
-// These were tried by hand on the reference tasks of docs/adaptation.md, and rounded.
+// These were tried by hand on the reference tasks of docs/figures.md, and rounded.
 const (
 	rounds         = 5    // in which an account learns from its own labels
 	voters         = 10   // nearest source points that vote on a class
@@ -50,7 +50,7 @@ const (
 	leastDoubt    = 0.1 // of a point that might be labeled, since a whole cluster can be sure and wrong
 )
 
-// These were set on the three data sets with several sources in docs/special-cases.md.
+// These were set on the three data sets with several sources in docs/figures.md.
 const (
 	domainRows  = 5       // to a class, which a domain needs to be classified from, or for, by itself
 	domainCover = 0.95    // of the source's mass, whose classes a voting domain must have

@@ -9,7 +9,7 @@ import (
 	"github.com/go-otari/otari/transform/internal/points"
 )
 
-// These were chosen on the reference tasks of docs/regression.md, and on generated ones.
+// These were chosen on the reference tasks of docs/figures.md, and on generated ones.
 const (
 	leastSize     = 0.15 // part of the source that must still count after reweighting
 	noOverlap     = 0.1  // Bhattacharyya's coefficient of a column, below which no population explains it

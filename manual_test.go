@@ -1,0 +1,82 @@
+//go:build cgo && unix
+
+package otari_test
+
+import (
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/go-otari/otari/internal/fixture"
+)
+
+// A block is a script or a program, perhaps with a comment that names what else checks it, and what it prints.
+var block = regexp.MustCompile("(?s)(<!-- [^\n]* checks this. -->\n)?```(sh|go)\n(.*?)```\n(?:\n```text\n(.*?)```)?")
+
+// TestManual runs each of the users' pages from top to bottom, in what looks like a fresh checkout.
+func TestManual(t *testing.T) {
+	if testing.Short() {
+		t.Skip("builds programs")
+	}
+	root, dir, bin := fixture.Root(t), t.TempDir(), t.TempDir()
+	for _, name := range []string{"adapters", "cmd", "internal", "otari", "pipeline_example", "transform", "go.mod", "go.sum"} {
+		fixture.Check(t, os.Symlink(filepath.Join(root, name), filepath.Join(dir, name)))
+	}
+	t.Setenv("GOBIN", bin)
+	t.Setenv("PATH", bin+string(os.PathListSeparator)+os.Getenv("PATH"))
+	for _, page := range []string{"README.md", "docs/guide.md", "docs/batches.md", "docs/verdict.md", "docs/regression.md", "docs/library.md"} {
+		blocks := block.FindAllStringSubmatch(read(t, page), -1)
+		if blocks == nil {
+			t.Errorf("%s has no commands", page)
+		}
+		for _, b := range blocks {
+			elsewhere, language, code, shown := b[1] != "", b[2], b[3], b[4]
+			if elsewhere {
+				continue
+			}
+			if language == "go" {
+				write(t, filepath.Join(dir, "main.go"), code)
+				code = "go run main.go"
+			}
+			printed := command(t, dir, "sh", "-ec", code)
+			for part := range strings.SplitSeq(shown, "…") {
+				if !strings.Contains(wordsOf(printed), wordsOf(part)) {
+					t.Errorf("%s shows\n%s\nbut the output is\n%s", page, part, printed)
+				}
+			}
+		}
+		models, _ := filepath.Glob(filepath.Join(dir, "*.otari"))
+		for _, model := range models { // Each page must fit its own.
+			fixture.Check(t, os.Remove(model))
+		}
+	}
+}
+
+// wordsOf drops what may differ between machines: the digits of numbers, and spacing.
+func wordsOf(text string) string {
+	return strings.Join(strings.Fields(regexp.MustCompile(`[0-9]+(\.[0-9]+)?`).ReplaceAllString(text, "0")), " ")
+}
+
+func TestLinksLeadSomewhere(t *testing.T) {
+	pages, err := filepath.Glob("docs/*.md")
+	fixture.Check(t, err)
+	link, heading, punctuation := regexp.MustCompile(`\]\(([^):# ]*)(#[^)]*)?\)`), regexp.MustCompile(`(?m)^#+ (.*)`), regexp.MustCompile(`[^a-z0-9 -]`)
+	for _, page := range append(pages, "README.md") {
+		for _, l := range link.FindAllStringSubmatch(read(t, page), -1) {
+			path := page
+			if l[1] != "" {
+				path = filepath.Join(filepath.Dir(page), l[1])
+			}
+			anchors := []string{""}
+			for _, h := range heading.FindAllStringSubmatch(read(t, path), -1) {
+				anchors = append(anchors, "#"+strings.ReplaceAll(punctuation.ReplaceAllString(strings.ToLower(h[1]), ""), " ", "-"))
+			}
+			if !slices.Contains(anchors, l[2]) {
+				t.Errorf("%s links to %s%s", page, l[1], l[2])
+			}
+		}
+	}
+}
