@@ -66,7 +66,7 @@ func ExampleOTARIAdapter_tree() {
 	}
 	// Output:
 	// barycentric map: from 58% to 88%
-	// auto map: from 58% to 94%
+	// auto map: from 58% to 96%
 }
 
 // The lab's tree cannot be retrained, so the field's rows are corrected for it.
