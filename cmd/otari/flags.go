@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/go-otari/otari/adapters"
 	"github.com/go-otari/otari/internal/app/flags"
@@ -41,11 +42,20 @@ func require(cmd *cobra.Command, flags ...string) {
 	}
 }
 
-// complete tells shells the values of flags.
+// complete notes the values of flags, for shells.
 func complete(cmd *cobra.Command, values map[string][]string) {
 	for name, choices := range values {
-		cobra.CheckErr(cmd.RegisterFlagCompletionFunc(name, cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp)))
+		cobra.CheckErr(cmd.Flags().SetAnnotation(name, "choices", choices))
 	}
+}
+
+// registerCompletions hands those to cobra. It then keeps the command for good, so that is done only when a shell asks.
+func registerCompletions(cmd *cobra.Command) {
+	cmd.Flags().VisitAll(func(flag *pflag.Flag) {
+		if choices := flag.Annotations["choices"]; choices != nil {
+			cobra.CheckErr(cmd.RegisterFlagCompletionFunc(flag.Name, cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp)))
+		}
+	})
 }
 
 // check finds the mistakes that need no data, and completes the settings.

@@ -14,6 +14,7 @@ import (
 	"os"
 	"os/signal"
 	"runtime/debug"
+	"slices"
 	"syscall"
 	"time"
 
@@ -110,6 +111,9 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 		newSuggestCommand(), newTransformCommand(), newUpdateCommand())
 	for _, cmd := range root.Commands() {
 		cmd.SetUsageFunc(printUsage)
+		if slices.Contains(args, cobra.ShellCompRequestCmd) || slices.Contains(args, cobra.ShellCompNoDescRequestCmd) {
+			registerCompletions(cmd)
+		}
 	}
 	root.PersistentFlags().BoolP("quiet", "q", false, "print errors only")
 	root.SetFlagErrorFunc(suggestFlag)
