@@ -35,6 +35,9 @@ func TestTablesOfCategoriesTakeFewIterations(t *testing.T) {
 
 // The large multipliers of far rows must not pass for a sign of ties.
 func TestHeavyTailsCostFewMoreIterations(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	for _, pair := range []fixture.Pair{fixture.FarCell(-9999), fixture.Student} {
 		plan, err := Solve(t.Context(), instance{cost: fixture.SquaredDistances(pair.Draw(0, 4000))}.problem(), Settings{})
 		if fixture.Check(t, err); plan.Iterations() > 8 {
