@@ -26,6 +26,9 @@ func (s *Sweeper) Stiff() bool { return s.stiff != nil }
 
 // WatchStiffness adapts all later sweeps if a swept state has many slack rows, far below the ε of the others.
 func (s *Sweeper) WatchStiffness(at *State) {
+	if s.Stiff() {
+		return
+	}
 	slack, others := 0.0, []float64(nil)
 	for i, weight := range s.problem.RowWeights {
 		if multiplier := at.Rows.Smoothing[i]; multiplier == 0 {
@@ -35,7 +38,7 @@ func (s *Sweeper) WatchStiffness(at *State) {
 		}
 	}
 	// A heavy tail would raise the others' mean, but not their median.
-	if s.stiff != nil || others == nil || !(slack*(1-slack)*rows.Median(others) > tuning.Stiff*at.Columns.Floor) {
+	if others == nil || !(slack*(1-slack)*rows.Median(others) > tuning.Stiff*at.Columns.Floor) {
 		return
 	}
 	s.stiff = &stiffness{rooms: make([]float64, len(at.RowSums)), multipliers: make([]float64, len(at.RowSums))}
