@@ -75,25 +75,25 @@ func New(ctx context.Context, source, target points.Set, scaler space.Scaler) (_
 	}
 	targets := d.place(y.Matrix)
 	d.target = neighbors.NewIndex(targets)
-	return d, d.calibrate(ctx, rows.Take(sources, rows.Sample(x.Len(), sampleSize/4)), targets)
+	return d, d.calibrate(ctx, x.With(sources).Subset(rows.Sample(x.Len(), sampleSize/4)), y.With(targets))
 }
 
 // calibrate measures what is usual in samples of both sides.
-func (d *Detector) calibrate(ctx context.Context, sources, targets *mat.Dense) error {
-	spacings, groups := make([]float64, targets.RawMatrix().Rows), make([][]int, targets.RawMatrix().Rows)
-	sourceSpacings := make([]float64, sources.RawMatrix().Rows)
-	reaches, err := d.reaches(ctx, targets)
-	err = cmp.Or(err, d.target.EachNearest(ctx, targets, groupSize, func(j int, group []int, squares []float64) {
+func (d *Detector) calibrate(ctx context.Context, sources, targets points.Set) error {
+	spacings, groups := make([]float64, targets.Len()), make([][]int, targets.Len())
+	sourceSpacings := make([]float64, sources.Len())
+	reaches, err := d.reaches(ctx, targets.Matrix)
+	err = cmp.Or(err, d.target.EachNearest(ctx, targets.Matrix, groupSize, func(j int, group []int, squares []float64) {
 		groups[j], spacings[j] = group, meanDistance(squares[1:min(1+nearest, len(group))])
-	}), d.source.EachNearest(ctx, sources, 1+nearest, func(i int, _ []int, squares []float64) {
+	}), d.source.EachNearest(ctx, sources.Matrix, 1+nearest, func(i int, _ []int, squares []float64) {
 		sourceSpacings[i] = meanDistance(squares[1:])
 	}))
 	if err != nil {
 		return err
 	}
 	// Where most points repeat, distances have no scale but that of the classes, which is 1.
-	floor := 0.1 * max(stat.Mean(spacings, nil), 1)
-	usual := max(quantile(sourceSpacings, 0.5), quantile(reaches, 0.5)) + floor
+	floor := 0.1 * max(stat.Mean(spacings, targets.Shares), 1)
+	usual := max(quantile(sourceSpacings, sources.Shares, 0.5), quantile(reaches, targets.Shares, 0.5)) + floor
 	// These are logarithms of a group's reach: for its spacing, and for the usual one.
 	relative, absolute := make([]float64, len(groups)), make([]float64, len(groups))
 	for j, group := range groups {
@@ -102,12 +102,12 @@ func (d *Detector) calibrate(ctx context.Context, sources, targets *mat.Dense) e
 			absolute[j] += math.Log((reaches[k]+floor)/usual) / float64(len(group))
 		}
 	}
-	median := quantile(relative, 0.5)
+	median := quantile(relative, targets.Shares, 0.5)
 	for j, score := range relative {
 		d.groups = append(d.groups, Score{Novelty: math.Exp(score - median), Foreign: math.Exp(min(score-median, absolute[j])) > foreignRatio})
 	}
 	ordinary := rows.Where(d.groups, func(s Score) bool { return !s.Foreign })
-	d.stray = strayRatio * (quantile(rows.Pick(reaches, ordinary), 0.99) + floor)
+	d.stray = strayRatio * (quantile(rows.Pick(reaches, ordinary), rows.Pick(targets.Shares, ordinary), 0.99) + floor)
 	return nil
 }
 
@@ -159,6 +159,9 @@ func meanDistance(squares []float64) (mean float64) {
 	return mean
 }
 
-func quantile(values []float64, part float64) float64 {
-	return stat.Quantile(part, stat.Empirical, slices.Sorted(slices.Values(values)), nil)
+func quantile(values, weights []float64, part float64) float64 {
+	const rounding = 1e-9 // which must not decide where equal weights add up to the part exactly
+	values, weights = slices.Clone(values), slices.Clone(weights)
+	stat.SortWeighted(values, weights)
+	return stat.Quantile(part-rounding, stat.Empirical, values, weights)
 }

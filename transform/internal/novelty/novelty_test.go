@@ -1,8 +1,11 @@
 package novelty
 
 import (
+	"math"
 	"slices"
 	"testing"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/go-otari/otari/internal/fixture"
 	"github.com/go-otari/otari/internal/rows"
@@ -55,5 +58,35 @@ func TestAPointFarFromBothSidesIsStray(t *testing.T) {
 		return scores[j].Stray != (fresh.Labels[j] == 4) || scores[j].Stray && scores[j].Novelty <= foreignRatio
 	}); len(wrong) > 3 {
 		t.Errorf("%d rows are wrong", len(wrong))
+	}
+}
+
+func TestTheOrderOfColumnsDoesNotChangeScores(t *testing.T) {
+	scores := func(order ...int) []float64 {
+		source, target := cloud(1, []int{30, 30, 30}), cloud(2, []int{10, 20, 50}, 5, -3)
+		source.Matrix.PermuteCols(order, false)
+		target.Matrix.PermuteCols(order, false)
+		target.Labels = nil
+		d, err := New(t.Context(), source, target, space.Scaler{})
+		fixture.Check(t, err)
+		all, err := d.Scores(t.Context(), target.Matrix)
+		fixture.Check(t, err)
+		var novelties []float64
+		for _, score := range all {
+			novelties = append(novelties, score.Novelty)
+		}
+		return novelties
+	}
+	if off := floats.Distance(scores(0, 1, 2, 3, 4, 5), scores(5, 3, 4, 1, 2, 0), math.Inf(1)); !(off < 1e-9) {
+		t.Errorf("a score changes by %g", off)
+	}
+}
+
+func TestAQuantileCountsAWeightAsRepeats(t *testing.T) {
+	for _, part := range []float64{0.1, 0.5, 0.7, 0.99} {
+		got := quantile([]float64{9, 1, 4}, []float64{0.3, 0.5, 0.2}, part)
+		if want := quantile([]float64{9, 9, 9, 1, 1, 1, 1, 1, 4, 4}, space.Equal(10), part); got != want {
+			t.Errorf("at %g: got %g, want %g", part, got, want)
+		}
 	}
 }

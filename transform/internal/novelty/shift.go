@@ -44,7 +44,7 @@ func fitShift(ctx context.Context, source points.Set, index *neighbors.Index, ta
 func starts(source, target points.Set) [][]float64 {
 	const most = 8
 	all := [][]float64{make([]float64, target.Dim()), space.Mean(target.Matrix, target.Shares)}
-	bulk, _ := space.Medians(target.Matrix)
+	bulk := geometricMedian(target)
 	masses := classify.Masses(source.Labels, source.Shares, slices.Max(source.Labels)+1)
 	floats.Scale(-1, masses)
 	for _, class := range rows.Least(nil, masses, most) {
@@ -54,6 +54,21 @@ func starts(source, target points.Set) [][]float64 {
 		}
 	}
 	return all
+}
+
+// geometricMedian is found by Weiszfeld's iteration. The medians of the coordinates will not do, since
+// the axes turn with the order of a table's columns.
+func geometricMedian(p points.Set) []float64 {
+	const rounds, near = 30, 0.01 // A class spreads by 1.
+	median, pulls := space.Mean(p.Matrix, p.Shares), make([]float64, p.Len())
+	for range rounds {
+		for j, share := range p.Shares {
+			pulls[j] = share / (floats.Distance(p.Matrix.RawRowView(j), median, 2) + near)
+		}
+		floats.Scale(1/rows.Sum(pulls), pulls)
+		median = space.Mean(p.Matrix, pulls)
+	}
+	return median
 }
 
 // trial is what comes of a shift.
@@ -70,7 +85,7 @@ func try(ctx context.Context, source *mat.Dense, index *neighbors.Index, target 
 			floats.AddScaled(offsets.RawRowView(j), -1/float64(len(found)), source.RawRowView(i))
 		}
 	})
-	limit := quantile(reaches, trusted)
+	limit := quantile(reaches, target.Shares, trusted)
 	t := trial{next: space.Mean(offsets, target.Without(rows.Where(reaches, func(reach float64) bool { return reach > limit })).Shares)}
 	for j, reach := range reaches {
 		t.misfit += target.Shares[j] * math.Log1p(reach)
