@@ -118,6 +118,67 @@ func TestASiteWithoutWeightIsAligned(t *testing.T) {
 	}
 }
 
+func TestRowsWithoutWeightDoNotFillGaps(t *testing.T) {
+	images := func(weightless float64) *mat.Dense {
+		source := changed(cloudOf(1, []int{40, 40, 40}, 4, 5), func(i, k int, value float64) float64 {
+			switch {
+			case k == 1 && i < 3:
+				return weightless
+			case k == 1 && i%7 == 0:
+				return math.NaN()
+			}
+			return value
+		})
+		source.Weights = append(make([]float64, 3), space.Equal(117)...)
+		images, err := NewModel(Config{Impute: true}).FitTransformContext(t.Context(), source, cloudOf(2, []int{40, 40, 40}, 4, 5, 2))
+		fixture.Check(t, err)
+		return rows.Take(images, rows.All(120)[3:])
+	}
+	if off := fixture.MaxDifference(images(-9999), images(0)); !(off < 1e-9) {
+		t.Errorf("the images move by %g", off)
+	}
+}
+
+func reportOf(t *testing.T, config Config, source, target Sample) Report {
+	t.Helper()
+	model := NewModel(config)
+	fixture.Check(t, model.FitContext(t.Context(), source, target))
+	report, err := model.Report()
+	fixture.Check(t, err)
+	return report
+}
+
+func TestRowOrderDoesNotChangeASitesShare(t *testing.T) {
+	random, source, target := rand.New(rand.NewPCG(1, 1)), cloudOf(1, []int{60, 60, 60}, 4, 3), cloudOf(2, []int{60, 60, 60}, 4, 3, 2)
+	for range source.Labels {
+		source.Domains = append(source.Domains, random.IntN(3))
+	}
+	order := random.Perm(len(source.Labels))
+	shuffled := Sample{Points: rows.Take(source.Points.(*mat.Dense), order), Labels: rows.Pick(source.Labels, order), Domains: rows.Pick(source.Domains, order)}
+	for _, config := range []Config{{}, {Refine: true}} {
+		got, want := reportOf(t, config, shuffled, target).Domains, reportOf(t, config, source, target).Domains
+		if len(got) < 3 || !slices.EqualFunc(got, want, func(a, b DomainReport) bool { return math.Abs(a.Share-b.Share) < 1e-9 }) {
+			t.Errorf("got %v, want %v", got, want)
+		}
+	}
+}
+
+func TestAUnitDoesNotChangeTheChosenPerplexity(t *testing.T) {
+	for seed := range uint64(3) {
+		chosen := func(unit float64) float64 {
+			draw := func(seed uint64, offset float64) Sample {
+				return changed(cloudOf(seed, []int{40, 40, 40}, 4, 2, offset), func(_, k int, value float64) float64 {
+					return value * map[bool]float64{true: unit, false: 1}[k == 3]
+				})
+			}
+			return reportOf(t, Config{AutoPerplexity: true, Scale: Standardize}, draw(2*seed, 0), draw(2*seed+1, 2)).Perplexity
+		}
+		if got, want := chosen(1000), chosen(1); got != want {
+			t.Errorf("got %g, want %g", got, want)
+		}
+	}
+}
+
 func TestAWaitingVerdictCanBeCanceled(t *testing.T) {
 	var armed atomic.Bool
 	entered, release := make(chan struct{}), make(chan struct{})
