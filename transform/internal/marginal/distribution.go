@@ -98,22 +98,31 @@ type Match struct {
 }
 
 // NewMatch returns the function that takes each value of one distribution to the value of the
-// same rank in another. Equal values have their middle rank, and any other goes as the nearest does.
+// same rank in another. Tied values have their middle rank, and any other goes as the nearest does.
+// Values are tied if their gap is a tiny part of the mean gap, since a solver's error may have made it.
 func NewMatch(from, to Distribution) (m Match) {
-	const rounding = 1e-12 // so that ranks which are equal stay so
-	below, k := 0.0, 0
+	const (
+		tiny     = 1e-4  // the solver's default tolerance
+		rounding = 1e-12 // so that ranks which are equal stay so
+	)
+	end := len(from.values) - 1
+	tied := tiny * (from.values[end] - from.values[0]) / from.size
+	below, first, k := 0.0, 0, 0
 	for at, upTo := range from.cumulative {
+		if at < end && from.values[at+1]-from.values[at] <= tied {
+			continue
+		}
 		last := k
 		for k < len(to.values)-1 && to.cumulative[k] < (below+upTo)/2-rounding {
 			k++
 		}
-		if at > 0 && k > last {
-			m.edges = append(m.edges, from.values[at-1]/2+from.values[at]/2)
+		if first > 0 && k > last {
+			m.edges = append(m.edges, from.values[first-1]/2+from.values[first]/2)
 		}
-		if at == 0 || k > last {
+		if first == 0 || k > last {
 			m.values = append(m.values, to.values[k])
 		}
-		below = upTo
+		below, first = upTo, at+1
 	}
 	return m
 }

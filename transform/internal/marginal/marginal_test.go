@@ -36,6 +36,18 @@ func TestMatchGoesByRank(t *testing.T) {
 	}
 }
 
+func TestValuesThatOnlyRoundingPartsAreTied(t *testing.T) {
+	for _, noise := range []float64{0, 1e-15, -1e-9} {
+		values := []float64{1, 2 + noise, 2, 2 - noise, 3}
+		m := NewMatch(of(values), of([]float64{10, 20, 30, 40, 50}))
+		for k, want := range []float64{10, 30, 30, 30, 50} {
+			if got := m.At(values[k]); got != want {
+				t.Errorf("%.16g: got %g, want %g", values[k], got, want)
+			}
+		}
+	}
+}
+
 func TestChanceIsHonestAndFindsAShift(t *testing.T) {
 	const trials = 400
 	for name, c := range map[string]struct {
