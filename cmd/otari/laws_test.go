@@ -12,6 +12,7 @@ import (
 	"testing"
 
 	"github.com/go-otari/otari/internal/fixture"
+	"github.com/go-otari/otari/internal/rows"
 )
 
 var combinations = flag.Int("laws", 24, "the number of random combinations of settings that TestLaws tries")
@@ -71,10 +72,12 @@ func TestLaws(t *testing.T) {
 	if testing.Short() {
 		count /= 6
 	}
-	for seed := range uint64(count) {
+	// In these a row is near the limit of novelty, a forest's threshold or another row's rank.
+	seeds := slices.DeleteFunc([]int{123, 191, 1797}, func(seed int) bool { return seed < count })
+	for _, seed := range append(rows.All(count), seeds...) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			t.Chdir(t.TempDir())
-			r := rand.New(rand.NewPCG(seed, 7))
+			r := rand.New(rand.NewPCG(uint64(seed), 7))
 			c := drawCombination(r)
 			want := c.run(t)
 			checkEveryJob(t, c, want)

@@ -48,10 +48,11 @@ func (growth Growth) Grow(ctx context.Context, points *mat.Dense, classes []int,
 	order, dim := featureOrder(columns), points.RawMatrix().Cols
 	return f, parallel.For(ctx, parallel.Workers(trees), trees, func(_, k int) {
 		g := grower{
-			growth: growth, columns: columns, classes: classes, weights: weights, random: rand.New(rand.NewPCG(uint64(k), 0)),
+			growth: growth, columns: columns, classes: classes, weights: weights,
 			features: slices.Clone(order), constant: make([]bool, dim), whole: make([]float64, count), left: make([]float64, count),
 		}
-		g.grow(rows.All(len(classes)))
+		g.random = rand.New(&g.source)
+		g.grow(rows.All(len(classes)), uint64(k))
 		f.trees[k] = g.nodes
 	})
 }
@@ -103,8 +104,10 @@ type grower struct {
 	columns  *mat.Dense // a row for each feature
 	classes  []int
 	weights  []float64
+	source   rand.PCG
 	random   *rand.Rand
 	features []int
+	swaps    []int // by which the node in hand has shuffled them
 	// These mark and list the features that were found not to vary, in the node in hand or above it.
 	constant []bool
 	settled  []int
@@ -113,8 +116,11 @@ type grower struct {
 	nodes       []node
 }
 
-// grow appends the tree of some points, which it reorders.
-func (g *grower) grow(among []int) {
+// grow appends the tree of some points, which it reorders. A node draws from its own seed, so a point that
+// crosses a threshold changes only what lies below that.
+func (g *grower) grow(among []int, seed uint64) {
+	g.source.Seed(seed, 0)
+	seeds := [2]uint64{g.source.Uint64(), g.source.Uint64()}
 	clear(g.whole)
 	for _, i := range among {
 		g.whole[g.classes[i]] += g.weights[i]
@@ -141,9 +147,9 @@ func (g *grower) grow(among []int) {
 		}
 	}
 	g.nodes = append(g.nodes, n)
-	g.grow(among[:below])
+	g.grow(among[:below], seeds[0])
 	g.nodes[at].right = len(g.nodes)
-	g.grow(among[below:])
+	g.grow(among[below:], seeds[1])
 }
 
 // split returns the best, by Gini's index, of random thresholds on a few random features that vary.
@@ -154,7 +160,7 @@ func (g *grower) split(among, present []int) (best node, found bool) {
 	tries, purest := g.growth.Tries, 0.0
 	for k := 0; k < len(g.features) && (tries > 0 || !found); k++ {
 		other := k + g.random.IntN(len(g.features)-k)
-		g.features[k], g.features[other] = g.features[other], g.features[k]
+		g.features[k], g.features[other], g.swaps = g.features[other], g.features[k], append(g.swaps, other)
 		if g.constant[g.features[k]] {
 			continue
 		}
@@ -171,6 +177,10 @@ func (g *grower) split(among, present []int) (best node, found bool) {
 			best, purest, found = node{feature: g.features[k], threshold: threshold}, purity, true
 		}
 	}
+	for k, other := range slices.Backward(g.swaps) {
+		g.features[k], g.features[other] = g.features[other], g.features[k]
+	}
+	g.swaps = g.swaps[:0]
 	return best, found
 }
 
