@@ -50,16 +50,9 @@ type Forest struct {
 	low, width float64
 }
 
-const fewTrees = 30
-
-// NewForest takes points with positive shares.
-func NewForest(ctx context.Context, points *mat.Dense, values, shares []float64) (Forest, error) {
-	return growForest(ctx, fewTrees, points, values, shares)
-}
-
-// growForest gives each point to two classes, in parts that follow its value. Gini's index of those is
-// the variance of the values, and their mean vote the mean value.
-func growForest(ctx context.Context, trees int, points *mat.Dense, values, shares []float64) (f Forest, err error) {
+// NewForest takes points with positive shares. It gives each point to two classes, in parts that follow its
+// value. Gini's index of those is the variance of the values, and their mean vote the mean value.
+func NewForest(ctx context.Context, points *mat.Dense, values, shares []float64) (f Forest, err error) {
 	f.low, f.width = floats.Min(values), cmp.Or(floats.Max(values)-floats.Min(values), 1)
 	var twice, classes []int
 	var weights []float64
@@ -67,6 +60,8 @@ func growForest(ctx context.Context, trees int, points *mat.Dense, values, share
 		part := (value - f.low) / f.width
 		twice, classes, weights = append(twice, i, i), append(classes, 0, 1), append(weights, shares[i]*(1-part), shares[i]*part)
 	}
+	// A small table gets more trees for the same work, so that no one threshold decides a prediction.
+	trees := min(max(30*sampleSize/len(values), 30), 300)
 	growth := classify.Growth{Trees: trees, Leaf: 2 * 3, Tries: min((points.RawMatrix().Cols+1)/2, 32)}
 	f.trees, err = growth.Grow(ctx, rows.Take(points, twice), classes, weights, 2)
 	return f, err
@@ -97,9 +92,7 @@ func NewRegressor(ctx context.Context, p points.Set, units geometry.Units) (r Re
 	coded := units.OneHot(p.Matrix)
 	r.linear, err = NewLinear(coded, p.Values, p.Shares)
 	if err == nil {
-		// A small table gets more trees for the same work, so that no one threshold decides a prediction.
-		trees := fewTrees * min(sampleSize, 10*p.Len()) / p.Len()
-		r.forest, err = growForest(ctx, trees, coded, floats.SubTo(make([]float64, p.Len()), p.Values, r.linear.Predict(coded)), p.Shares)
+		r.forest, err = NewForest(ctx, coded, floats.SubTo(make([]float64, p.Len()), p.Values, r.linear.Predict(coded)), p.Shares)
 	}
 	return r, err
 }
