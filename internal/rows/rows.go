@@ -95,9 +95,10 @@ func Interleave(rows []int) []int {
 	return Pick(rows, slices.SortedFunc(slices.Values(All(len(rows))), func(k, l int) int { return cmp.Compare(turn(k), turn(l)) }))
 }
 
-// Quantile returns the least value up to which the weights sum to over a mass, or else the greatest. It
+// Quantile returns the least value up to which the weights sum to a mass, or else the greatest. It
 // reorders both slices. No value may be NaN.
 func Quantile(values, weights []float64, mass float64) float64 {
+	mass *= 1 - 1e-9 // Rounding must not decide where whole weights add up to it exactly.
 	for random := rand.New(rand.NewPCG(1, 1)); ; {
 		pivot := values[random.IntN(len(values))]
 		below := partition(values, weights, pivot)

@@ -32,6 +32,20 @@ func TestQuantile(t *testing.T) {
 	}
 }
 
+func TestRoundingDoesNotTipAQuantile(t *testing.T) {
+	for total := 2; total < 100; total++ {
+		for k := 1; k < total; k++ {
+			values := make([]float64, total)
+			for i := range values {
+				values[i] = float64(i + 1)
+			}
+			if got := Quantile(values, slices.Repeat([]float64{1 / float64(total)}, total), float64(k)/float64(total)); got != float64(k) {
+				t.Fatalf("%d of %d shares reach %g", k, total, got)
+			}
+		}
+	}
+}
+
 func TestSelectIsSorting(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 1))
 	for trial := range 2000 {

@@ -160,8 +160,5 @@ func meanDistance(squares []float64) (mean float64) {
 }
 
 func quantile(values, weights []float64, part float64) float64 {
-	const rounding = 1e-9 // which must not decide where equal weights add up to the part exactly
-	values, weights = slices.Clone(values), slices.Clone(weights)
-	stat.SortWeighted(values, weights)
-	return stat.Quantile(part-rounding, stat.Empirical, values, weights)
+	return rows.Quantile(slices.Clone(values), slices.Clone(weights), part*rows.Sum(weights))
 }
