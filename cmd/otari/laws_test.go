@@ -33,6 +33,15 @@ func (c combination) run(t *testing.T) outcome {
 	return outcome{byID(t, "o.csv"), byID(t, "p.csv")}
 }
 
+// cost returns that of the plan.
+func (c combination) cost(t *testing.T) float64 {
+	t.Helper()
+	c.source.write(t, "s.csv")
+	c.target.write(t, "t.csv")
+	expect(t, "adapt -q --out a.csv --report r.json"+lawPair+c.flags, 0)
+	return readJSON(t, "r.json")["cost"].(float64)
+}
+
 // differing returns the share of the cells that differ between two tables: by more than a hundredth of
 // their size, or of 1. The change takes a wanted cell to the one that is expected.
 func differing(got, want map[string]map[string]string, change func(column, cell string) (string, string)) float64 {
@@ -72,8 +81,8 @@ func TestLaws(t *testing.T) {
 	if testing.Short() {
 		count /= 6
 	}
-	// In these a row is near the limit of novelty, a forest's threshold or another row's rank.
-	seeds := slices.DeleteFunc([]int{123, 191, 1797}, func(seed int) bool { return seed < count })
+	// These are close calls: of novelty, a forest's threshold, tied plans, a weighted median and tied ranks.
+	seeds := slices.DeleteFunc([]int{123, 191, 755, 819, 1797}, func(seed int) bool { return seed < count })
 	for _, seed := range append(rows.All(count), seeds...) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			t.Chdir(t.TempDir())
@@ -175,7 +184,14 @@ func checkRepeats(t *testing.T, c combination) {
 			double.rows[i]["w"], row["id"] = fmt.Sprint(2*fixture.Number(t, row["w"])), row["id"]+"again"
 			twice.rows = append(twice.rows, row)
 		}
-		keepsMap := side == 0 && !c.has("--constraint", "--regularizer none", "--relax source") // That takes the median cost over all pairs of rows.
+		keepsCost := side == 0 && !c.has("--constraint", "--relax source") // That takes the median cost over all pairs of rows.
+		if keepsCost {
+			if got, want := repeated.cost(t), weighted.cost(t); !(math.Abs(got-want) <= 1e-3*max(math.Abs(want), 1)) {
+				t.Errorf("repeats: the cost is %g, and %g with weights, under %s", got, want, c.flags)
+			}
+		}
+		// Of equally cheap plans, the entropic solver takes the same one with repeats. The others need not.
+		keepsMap := keepsCost && !c.has("--regularizer none") && (!c.has("quadratic") || !c.has("manhattan"))
 		infers := c.has("--refine", "--semi-supervised") && !c.has("--regression")
 		if !keepsMap && !infers {
 			continue
