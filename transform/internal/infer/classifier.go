@@ -81,7 +81,7 @@ func newClassifier(ctx context.Context, v view, t task) (*classifier, error) {
 
 // place returns points as neighbors are found.
 func (c *classifier) place(points *mat.Dense) *mat.Dense {
-	return space.Scaler{Normalize: c.view.angular}.Apply(c.shape.Whiten(c.view.of(points)))
+	return c.view.angular.Apply(c.shape.Whiten(c.view.of(points)))
 }
 
 // search returns the voters of the target, whose points are given where an account has put them.

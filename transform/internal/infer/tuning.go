@@ -14,7 +14,6 @@ const (
 
 	learnerSteepness = 10 // log-odds of the discriminant over the votes, per unit of accuracy that it leads by
 
-	wide           = 100  // features, from which the angle is steadier than the distance
 	clearLoss      = 0.02 // the fall in agreement that rules a view out
 	relevanceFloor = 0.1  // of the mean weight, for features that only tell in company
 

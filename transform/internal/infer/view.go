@@ -16,23 +16,22 @@ import (
 // view is how points are compared.
 type view struct {
 	origin  []float64 // the source's mean
-	angular bool      // by their direction from it alone
+	angular space.Angularity
 }
 
 func (v view) of(points *mat.Dense) *mat.Dense {
-	return space.Scaler{Center: v.origin, Normalize: v.angular}.Apply(points)
+	return v.angular.Apply(space.Scaler{Center: v.origin}.Apply(points))
 }
 
-// chooseView returns a view, and the task with the features that it takes. In many
-// dimensions the angle is steadier than distance; in few it throws too much away.
+// chooseView returns a view, and the task with the features that it takes.
 func chooseView(ctx context.Context, t task) (v view, reduced task, notes []string, err error) {
 	_, dim := t.source.points.Dims()
-	v = view{origin: space.Mean(t.source.points, t.source.shares), angular: dim >= wide}
+	v = view{origin: space.Mean(t.source.points, t.source.shares), angular: space.AngularityOf(dim)}
 	agreement, err := v.agreement(ctx, t.source)
 	if err != nil {
 		return v, t, nil, err
 	}
-	if v.angular {
+	if v.angular > 0 {
 		byDistance, err := view{}.agreement(ctx, t.source)
 		if err != nil {
 			return v, t, nil, err
@@ -40,7 +39,7 @@ func chooseView(ctx context.Context, t task) (v view, reduced task, notes []stri
 		note := fmt.Sprintf("the source's agree by %.2f by angle and %.2f by distance", agreement, byDistance)
 		notes = []string{"neighbors by angle: " + note}
 		if agreement < byDistance-clearLoss {
-			v.angular, agreement, notes = false, byDistance, []string{"neighbors by distance: " + note}
+			v.angular, agreement, notes = 0, byDistance, []string{"neighbors by distance: " + note}
 		}
 	}
 	weighted := t.mapPoints(relevance(t.source, t.count).Apply)

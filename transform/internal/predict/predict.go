@@ -22,7 +22,6 @@ const (
 	voters      = 5
 	shrinkage   = 0.3 // of the classes' shape
 	temperature = 3   // of the linear model, which has learned from its own kind of labels and is too sure
-	wide        = 100 // features, from which neighbors are found by their angle
 )
 
 // These bound time and memory.
@@ -37,7 +36,7 @@ type Classifier struct {
 
 	projection classify.Projection
 	logShares  []float64
-	angular    bool
+	angular    space.Angularity
 	index      *neighbors.Index
 	voters     []int // the fitted rows in it
 }
@@ -54,12 +53,12 @@ func New(target points.Set, scaler space.Scaler, probabilities *mat.Dense) *Clas
 	c.voters = rows.Pick(target.Firsts(), chosen)
 	sample, count := distinct.Subset(chosen), probabilities.RawMatrix().Cols
 	sample = sample.With(scaler.Apply(sample.Matrix))
-	c.angular = sample.Dim() >= wide
+	c.angular = space.AngularityOf(sample.Dim())
 	c.projection = classify.NewProjection(sample.Matrix, sample.Labels, sample.Shares, count, classify.Basis(components, sample.Matrix), shrinkage)
 	for _, share := range classify.Masses(sample.Labels, sample.Shares, count) {
 		c.logShares = append(c.logShares, math.Log(share))
 	}
-	c.index = neighbors.NewIndex(space.Scaler{Normalize: c.angular}.Apply(c.projection.Apply(sample.Matrix)))
+	c.index = neighbors.NewIndex(c.angular.Apply(c.projection.Apply(sample.Matrix)))
 	return c
 }
 
@@ -78,7 +77,7 @@ func (c *Classifier) Probabilities(ctx context.Context, raw, scaled *mat.Dense) 
 		floats.Add(scores, c.logShares)
 	}
 	classify.Softmax(table, temperature)
-	return table, c.index.Each(ctx, space.Scaler{Normalize: c.angular}.Apply(projected), func(i int, squares []float64) {
+	return table, c.index.Each(ctx, c.angular.Apply(projected), func(i int, squares []float64) {
 		point, row := raw.RawRowView(i), table.RawRowView(i)
 		if j, ok := c.byHash[hash(point)]; ok && slices.Equal(point, c.fitted.RawRowView(j)) {
 			copy(row, c.probabilities.RawRowView(j))
