@@ -91,6 +91,13 @@ func (d Distribution) Nearest(value float64) float64 {
 	return d.values[k]
 }
 
+// usualGap returns the mean gap in the middle half of the values, which wild ones do not widen.
+func (d Distribution) usualGap() float64 {
+	low, _ := slices.BinarySearch(d.cumulative, 0.25)
+	high, _ := slices.BinarySearch(d.cumulative, 0.75)
+	return 2 * (d.values[high]/d.size - d.values[low]/d.size)
+}
+
 // Match is an increasing step function.
 type Match struct {
 	values []float64
@@ -99,14 +106,15 @@ type Match struct {
 
 // NewMatch returns the function that takes each value of one distribution to the value of the
 // same rank in another. Tied values have their middle rank, and any other goes as the nearest does.
-// Values are tied if their gap is a tiny part of the mean gap, since a solver's error may have made it.
+// Values are tied if their gap is a tiny part of the usual gap, since a solver's error may have made it.
 func NewMatch(from, to Distribution) (m Match) {
 	const (
 		tiny     = 1e-4  // the solver's default tolerance
 		rounding = 1e-12 // so that ranks which are equal stay so
 	)
+	// A wild value widens the mean gap, so the usual one bounds it. Where most values are tied, only the other side has one.
 	end := len(from.values) - 1
-	tied := tiny * (from.values[end] - from.values[0]) / from.size
+	tied := tiny * min((from.values[end]-from.values[0])/from.size, max(from.usualGap(), to.usualGap()))
 	below, first, k := 0.0, 0, 0
 	for at, upTo := range from.cumulative {
 		if at < end && from.values[at+1]-from.values[at] <= tied {

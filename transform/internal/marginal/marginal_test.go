@@ -48,6 +48,18 @@ func TestValuesThatOnlyRoundingPartsAreTied(t *testing.T) {
 	}
 }
 
+func TestAWildValueDoesNotTieTheOthers(t *testing.T) {
+	for _, wild := range []float64{1e6, math.MaxFloat64} {
+		values := []float64{-wild, 1, 2, 3, 4, 5, 6, 7, wild}
+		m := NewMatch(of(values), of(values))
+		for _, value := range values {
+			if got := m.At(value); got != value {
+				t.Errorf("beside %g, %g goes to %g", wild, value, got)
+			}
+		}
+	}
+}
+
 func TestChanceIsHonestAndFindsAShift(t *testing.T) {
 	const trials = 400
 	for name, c := range map[string]struct {
