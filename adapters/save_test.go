@@ -2,7 +2,10 @@ package adapters
 
 import (
 	"bytes"
+	"crypto/sha256"
+	"fmt"
 	"math"
+	"os"
 	"path/filepath"
 	"reflect"
 	"slices"
@@ -134,19 +137,44 @@ func TestASavedLinearModelOpens(t *testing.T) {
 	}
 }
 
-// The quantile map and the correction are rebuilt from the file, so this also holds their code still.
-func TestASavedQuantileModelOpens(t *testing.T) {
-	adapter, err := LoadFile(filepath.Join("testdata", "v3-refined.otari"), transform.LoadOptions{})
+// The quantile map, the correction and the classes of new rows are rebuilt from a file, so this also holds
+// their code still. Beside each model is a table of rows, with what its release made of them.
+func TestReleasedModelsKeepTheirMapsAndClasses(t *testing.T) {
+	for _, name := range []string{"v3-refined", "v3-absent", "v3-plain", "v3-regression"} {
+		released, err := LoadFile(filepath.Join("testdata", name+".otari"), transform.LoadOptions{})
+		fixture.Check(t, err)
+		var file bytes.Buffer
+		fixture.Check(t, released.Save(&file))
+		resaved, err := Load(&file, transform.LoadOptions{})
+		fixture.Check(t, err)
+		want := dataframe.LoadRecords(fixture.Records(t, filepath.Join("testdata", name+".csv")))
+		rows := want.Select(want.Names()[:3])
+		for _, adapter := range []*OTARIAdapter{released, resaved} {
+			results := map[string]dataframe.DataFrame{}
+			results["forward"], _ = adapter.Transform(rows)
+			results["inverse"], _ = adapter.InverseTransform(rows)
+			results["predict"], _ = adapter.Predict(t.Context(), rows)
+			for _, column := range want.Names()[3:] {
+				call, own, _ := strings.Cut(column, " ")
+				fixture.Check(t, results[call].Err)
+				if got := results[call].Col(own).Float(); !floats.EqualApprox(got, want.Col(column).Float(), 1e-6) {
+					t.Errorf("%s, %s: got %v, want %v", name, column, got, want.Col(column))
+				}
+			}
+		}
+	}
+}
+
+// A release adds its files to the list. None may change afterward.
+func TestReleasedFilesAreFrozen(t *testing.T) {
+	list, err := os.ReadFile(filepath.Join("testdata", "SHA256SUMS"))
 	fixture.Check(t, err)
-	want := dataframe.LoadRecords(fixture.Records(t, filepath.Join("testdata", "v3-refined.csv")))
-	forward, _ := adapter.Transform(want.Select([]string{"x", "y", "site"}))
-	inverse, _ := adapter.InverseTransform(want.Select([]string{"x", "y", "site"}))
-	for _, column := range want.Names()[3:] {
-		way, name, _ := strings.Cut(column, " ")
-		got := map[string]dataframe.DataFrame{"forward": forward, "inverse": inverse}[way]
-		fixture.Check(t, got.Err)
-		if !floats.EqualApprox(got.Col(name).Float(), want.Col(column).Float(), 1e-6) {
-			t.Errorf("%s: got %v", column, got.Col(name))
+	for line := range strings.Lines(string(list)) {
+		want, name, _ := strings.Cut(strings.TrimSpace(line), "  ")
+		content, err := os.ReadFile(filepath.Join("testdata", name))
+		fixture.Check(t, err)
+		if got := fmt.Sprintf("%x", sha256.Sum256(content)); got != want {
+			t.Errorf("%s has been rewritten", name)
 		}
 	}
 }

@@ -38,7 +38,7 @@ var (
 	python  = flag.String("python", "/usr/bin/python3", "`interpreter` that has POT")
 	binary  = flag.String("otari", "", "`program` to time (default a new build)")
 	only    = flag.String("only", "", "print this other `table`: variants, categories, shapes, large or kernels")
-	release = flag.String("release", "7b93375", "`commit` to compare whole commands with")
+	release = flag.String("release", "32a4ab6", "`commit` to compare whole commands with")
 	most    = flag.Int("most", 100_000, "most `rows` a side of the large clusters")
 	runs    = flag.Int("runs", 7, "fresh processes for each median")
 
