@@ -20,11 +20,16 @@ linters:
           files: ["**/transform/internal/marginal/*.go", "!$test"]
           list-mode: lax
           deny: *above
+        lbfgs:
+          files: ["**/transform/internal/lbfgs/*.go", "!$test"]
+          list-mode: lax
+          deny: *above
         classify:
           files: ["**/transform/internal/classify/*.go", "!$test"]
           list-mode: lax
           deny: *above
           allow:
+            - github.com/go-otari/otari/transform/internal/lbfgs
             - github.com/go-otari/otari/transform/internal/neighbors
         pointcost:
           files: ["**/transform/internal/pointcost/*.go", "!$test"]
@@ -71,6 +76,7 @@ linters:
           list-mode: lax
           deny: *above
           allow:
+            - github.com/go-otari/otari/transform/internal/domains
             - github.com/go-otari/otari/transform/internal/classify
             - github.com/go-otari/otari/transform/internal/labels
             - github.com/go-otari/otari/transform/internal/marginal
@@ -89,14 +95,30 @@ linters:
             - github.com/go-otari/otari/transform/internal/neighbors
             - github.com/go-otari/otari/transform/internal/points
             - github.com/go-otari/otari/transform/internal/transport
+        baseline:
+          files: ["**/transform/internal/baseline/*.go", "!$test"]
+          list-mode: lax
+          deny: *above
+          allow:
+            - github.com/go-otari/otari/transform/internal/classify
+            - github.com/go-otari/otari/transform/internal/labels
+            - github.com/go-otari/otari/transform/internal/points
+        trust:
+          files: ["**/transform/internal/trust/*.go", "!$test"]
+          list-mode: lax
+          deny: *above
+          allow:
+            - github.com/go-otari/otari/transform/internal/classify
+            - github.com/go-otari/otari/transform/internal/neighbors
+            - github.com/go-otari/otari/transform/internal/points
         assess:
           files: ["**/transform/internal/assess/*.go", "!$test"]
           list-mode: lax
           deny: *above
           allow:
+            - github.com/go-otari/otari/transform/internal/baseline
             - github.com/go-otari/otari/transform/internal/classify
             - github.com/go-otari/otari/transform/internal/geometry
-            - github.com/go-otari/otari/transform/internal/infer
             - github.com/go-otari/otari/transform/internal/labels
             - github.com/go-otari/otari/transform/internal/points
             - github.com/go-otari/otari/transform/internal/regress
@@ -107,6 +129,7 @@ linters:
           list-mode: lax
           deny: *above
           allow:
+            - github.com/go-otari/otari/transform/internal/lbfgs
             - github.com/go-otari/otari/transform/internal/classify
             - github.com/go-otari/otari/transform/internal/domains
             - github.com/go-otari/otari/transform/internal/geometry
@@ -124,6 +147,7 @@ linters:
           list-mode: lax
           deny: *above
           allow:
+            - github.com/go-otari/otari/transform/internal/trust
             - github.com/go-otari/otari/transform/internal/domains
             - github.com/go-otari/otari/transform/internal/geometry
             - github.com/go-otari/otari/transform/internal/labels

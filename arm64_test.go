@@ -62,7 +62,7 @@ func TestArm64GivesTheSameRows(t *testing.T) {
 	})
 	for _, regularizer := range []string{"entropic", "quadratic"} {
 		t.Run("digits, "+regularizer, func(t *testing.T) {
-			compare(t, 1e-3, "adapt", "--quiet", "--regularizer", regularizer, "--label", "label",
+			compare(t, 1e-3, "adapt", "--quiet", "--plain", "--regularizer", regularizer, "--label", "label",
 				"--source", fixture.Shared(t, "data/digits/mnist.csv.gz"), "--target", fixture.Shared(t, "data/digits/usps.csv.gz"))
 		})
 	}

@@ -64,7 +64,7 @@ func TestLinksLeadSomewhere(t *testing.T) {
 	pages, err := filepath.Glob("docs/*.md")
 	fixture.Check(t, err)
 	link, heading, punctuation := regexp.MustCompile(`\]\(([^):# ]*)(#[^)]*)?\)`), regexp.MustCompile(`(?m)^#+ (.*)`), regexp.MustCompile(`[^a-z0-9 -]`)
-	for _, page := range append(pages, "README.md") {
+	for _, page := range append(pages, "README.md", "CHANGELOG.md") {
 		for _, l := range link.FindAllStringSubmatch(read(t, page), -1) {
 			path := page
 			if l[1] != "" {

@@ -76,7 +76,8 @@ func (a *OTARIAdapter) FitTransformContext(ctx context.Context, source, target d
 
 // Transform returns a copy of a frame from the source's domain, with its features
 // mapped into the target's domain, in the units of the Config's Space. Its rows, column
-// order and other columns stay. The rows may be fitted or new ones; each is mapped by itself.
+// order and other columns stay. The rows may be fitted or new ones; each is mapped by itself. After a fit
+// with a Label, rows move only as far as the tables give reason to, and not at all if nothing has shifted.
 //
 // After a SemiSupervised Regression its label is changed too, to the target's level.
 //
@@ -92,7 +93,7 @@ func (a *OTARIAdapter) TransformContext(ctx context.Context, frame dataframe.Dat
 }
 
 // InverseTransform maps a frame from the target's domain into the source's, so that a
-// classifier trained on the source as it is can serve it. Fit with Refine for that: see
+// classifier trained on the source as it is can serve it. Fit with a Label for that: see
 // [transform.Model.InverseTransform]. It does not read labels.
 func (a *OTARIAdapter) InverseTransform(frame dataframe.DataFrame) (dataframe.DataFrame, error) {
 	return a.InverseTransformContext(context.Background(), frame)

@@ -44,7 +44,7 @@ func TestOutputKeepsTheSourcesLayout(t *testing.T) {
 		return frame.Mutate(series.New(ids, series.String, "id")).Mutate(series.New([]int{1, 2, 3, math.MaxInt}, series.Int, "batch"))
 	}
 	source = widen(source)
-	mapped := adapt(t, Config{Label: "label", Keep: []string{"batch"}}, source, target)
+	mapped := adapt(t, Config{Label: "label", Plain: true, Keep: []string{"batch"}}, source, target)
 	if !slices.Equal(mapped.Names(), source.Names()) || !reflect.DeepEqual(mapped.Drop([]string{"x", "y"}), source.Drop([]string{"x", "y"})) {
 		t.Errorf("got %v", mapped)
 	}
@@ -61,14 +61,14 @@ func TestOutputKeepsTheSourcesLayout(t *testing.T) {
 
 func TestOnlyTheTargetsFeaturesCount(t *testing.T) {
 	source, target := frames()
-	want := adapt(t, Config{Label: "label"}, source, target)
+	want := adapt(t, Config{Label: "label", Plain: true}, source, target)
 	for name, variant := range map[string]dataframe.DataFrame{
 		"no labels":       target.Drop("label"),
 		"shuffled labels": target.Mutate(series.New([]int{5, 4, 3, 2, 1, 0}, series.Int, "label")),
 		"column order":    target.Select([]string{"x", "y", "label"}),
 		"extra column":    target.Mutate(series.New([]int{5, 4, 3, 2, 1, 0}, series.Int, "id")),
 	} {
-		if !sameFeatures(adapt(t, Config{Label: "label"}, source, variant), want) {
+		if !sameFeatures(adapt(t, Config{Label: "label", Plain: true}, source, variant), want) {
 			t.Errorf("%s: the output changed", name)
 		}
 	}
@@ -93,9 +93,9 @@ func TestFeaturesCanBeNamed(t *testing.T) {
 
 func TestWeightColumn(t *testing.T) {
 	source, target := frames()
-	config := Config{Label: "label", Weight: "w"}
+	config := Config{Label: "label", Plain: true, Weight: "w"}
 	weighted := target.Mutate(series.New([]float64{2, 2, 0, 2, 2, 0}, series.Float, "w"))
-	if !sameFeatures(adapt(t, config, source, weighted), adapt(t, Config{Label: "label"}, source, target.Subset([]int{0, 1, 3, 4}))) {
+	if !sameFeatures(adapt(t, config, source, weighted), adapt(t, Config{Label: "label", Plain: true}, source, target.Subset([]int{0, 1, 3, 4}))) {
 		t.Error("target rows of zero weight took part")
 	}
 	source = source.Mutate(series.New([]int{1, 0, 3, 1}, series.Int, "w"))
@@ -174,7 +174,7 @@ func TestDataErrors(t *testing.T) {
 func TestPerplexityColumn(t *testing.T) {
 	source, target := frames()
 	source = source.Mutate(series.New([]float64{3.5, 4, 5, 5.5}, series.Float, "k"))
-	adapter := NewOTARIAdapter(Config{Label: "label", PerplexityColumn: "k"})
+	adapter := NewOTARIAdapter(Config{Label: "label", Plain: true, PerplexityColumn: "k"})
 	mapped, err := adapter.FitTransform(source, target)
 	fixture.Check(t, err)
 	near := func(a, b float64) bool { return math.Abs(a-b) < 1e-3 }

@@ -43,7 +43,7 @@ func mixed(seed uint64, rows int, shift float64) dataframe.DataFrame {
 	)
 }
 
-var withCategories = Config{Label: "label", AutoCategorical: true, Categorical: []string{"code"}, Perplexity: 5}
+var withCategories = Config{Label: "label", Plain: true, AutoCategorical: true, Categorical: []string{"code"}, Perplexity: 5}
 
 func accuracy(t *testing.T, config Config, source, target dataframe.DataFrame) float64 {
 	t.Helper()
@@ -57,9 +57,9 @@ func sameCells(a, b dataframe.DataFrame) bool {
 }
 
 func TestCategoriesKeepTheirTypes(t *testing.T) {
-	source, target := mixed(1, 60, 0), mixed(2, 90, 2)
+	source, target := mixed(1, 60, 0), mixed(2, 90, 20)
 	for name, change := range map[string]func(*Config){
-		"plain": func(*Config) {}, "refined": func(c *Config) { c.Refine = true },
+		"plain": func(*Config) {}, "refined": func(c *Config) { c.Plain = false },
 		"quadratic": func(c *Config) { c.Regularizer, c.Constraint = otari.Quadratic, otari.Both },
 		"exact":     func(c *Config) { c.Regularizer, c.Perplexity = otari.None, 0 },
 		"scaled":    func(c *Config) { c.Scale, c.Metric = transform.Standardize, transform.Cosine },
@@ -77,7 +77,7 @@ func TestCategoriesKeepTheirTypes(t *testing.T) {
 		if !reflect.DeepEqual(mapped.Drop("amount"), source.Drop("amount")) || !reflect.DeepEqual(again.Drop("amount"), source.Drop("amount")) || !reflect.DeepEqual(back.Drop("amount"), target.Drop("amount")) {
 			t.Errorf("%s: got %v, then %v, and back %v", name, mapped, again, back)
 		}
-		if got := loaded.Features(); !slices.Equal(got, []string{"color", "amount", "flag", "code"}) || mapped.Col("amount").Mean() < 1500 {
+		if got := loaded.Features(); !slices.Equal(got, []string{"color", "amount", "flag", "code"}) || mapped.Col("amount").Mean() < 19500 {
 			t.Errorf("%s: the features are %q, and the amount %g", name, got, mapped.Col("amount").Mean())
 		}
 	}
@@ -129,7 +129,7 @@ func TestNewLevels(t *testing.T) {
 
 func TestRowsOfAnAbsentClassKeepTheirLevels(t *testing.T) {
 	config := withCategories
-	config.Refine, config.ClassShares = true, map[string]float64{"a": 0, "b": 1, "c": 1}
+	config.Plain, config.ClassShares = false, map[string]float64{"a": 0, "b": 1, "c": 1}
 	source, target := mixed(1, 60, 0), mixed(2, 90, 2).Filter(dataframe.F{Colname: "label", Comparator: series.Neq, Comparando: "a"})
 	if mapped := adapt(t, config, source, target); !reflect.DeepEqual(mapped.Drop("amount"), source.Drop("amount")) {
 		t.Errorf("got %v", mapped)
@@ -141,12 +141,12 @@ func TestCategoriesAlone(t *testing.T) {
 	for _, space := range []transform.Space{transform.DataSpace, transform.ModelSpace} {
 		for _, refine := range []bool{false, true} {
 			config := withCategories
-			if config.Space, config.Refine = space, refine; accuracy(t, config, source, target) != 100 {
+			if config.Space, config.Plain = space, !refine; accuracy(t, config, source, target) != 100 {
 				t.Errorf("%v, refined %v: the classes are mixed", space, refine)
 			}
 		}
 	}
-	if err := NewOTARIAdapter(Config{Label: "label"}).Fit(source.Drop("code"), target); !errors.Is(err, ErrNoFeatures) || !strings.Contains(err.Error(), `would use "color", "flag"`) {
+	if err := NewOTARIAdapter(Config{Label: "label", Plain: true}).Fit(source.Drop("code"), target); !errors.Is(err, ErrNoFeatures) || !strings.Contains(err.Error(), `would use "color", "flag"`) {
 		t.Errorf("got %v", err)
 	}
 }
@@ -160,7 +160,7 @@ func TestManyLevelsNeitherRuleNorFillMemory(t *testing.T) {
 	}
 	var allocated []uint64
 	for _, levels := range []int{64, 1000} {
-		config, before, after := Config{Label: "label", AutoCategorical: true, Space: transform.ModelSpace}, runtime.MemStats{}, runtime.MemStats{}
+		config, before, after := Config{Label: "label", Plain: true, AutoCategorical: true, Space: transform.ModelSpace}, runtime.MemStats{}, runtime.MemStats{}
 		runtime.ReadMemStats(&before)
 		mapped := adapt(t, config, withNoise(1, levels), withNoise(2, levels))
 		runtime.ReadMemStats(&after)
@@ -194,8 +194,9 @@ func TestWhichColumnsAreCategories(t *testing.T) {
 		t.Errorf("the features are %q", got)
 	}
 	report, _ := plain.Report()
-	if note := strings.Join(report.Choices, ""); strings.Count(note, `"`) != 4 || !strings.Contains(note, `"zip"`) || !strings.Contains(note, `"answer"`) || len(plain.Features()) != 1 {
-		t.Errorf("the note is %q", note)
+	want := []string{"looks like IDs, dates or free text", `"site": not in the target`, "text; --auto"}
+	if !slices.EqualFunc(report.LeftOut, want, strings.Contains) || strings.Count(report.LeftOut[2], `"`) != 4 || len(plain.Features()) != 1 {
+		t.Errorf("left out %q, want %q", report.LeftOut, want)
 	}
 }
 
@@ -257,7 +258,7 @@ func TestAMostlyMissingColumnIsNoShift(t *testing.T) {
 	}
 	source, target := mixed(1, 60, 0), mixed(2, 90, 2)
 	for auto, formats := range map[bool][]string{false: {" %d"}, true: {" %d", "level %d"}} {
-		config := Config{Label: "label", Impute: true, AutoCategorical: auto}
+		config := Config{Label: "label", Plain: true, Impute: true, AutoCategorical: auto}
 		want := adapt(t, config, source, target).Col("amount").Float()
 		for _, known := range [][2]int{{60, 0}, {60, 9}, {0, 90}, {6, 90}, {18, 27}} {
 			for _, format := range formats {
@@ -307,7 +308,7 @@ func TestAnIndexUnderGotasName(t *testing.T) {
 		"counts":       {"X0,u,v,label", func(i int) string { return fmt.Sprint(shuffled[i] % 3) }, 3},
 	} {
 		source, target := read(c.header, 1, c.first, func(i int) int { return i / 40 }, 0), read(c.header, 2, c.first, func(i int) int { return i % 2 }, 2)
-		config := Config{Label: "label", Perplexity: 10}
+		config := Config{Label: "label", Plain: true, Perplexity: 10}
 		adapter := NewOTARIAdapter(config)
 		mapped, err := adapter.FitTransform(source, target)
 		fixture.Check(t, err)

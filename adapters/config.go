@@ -8,7 +8,8 @@ import (
 	"github.com/go-otari/otari/transform"
 )
 
-// Config holds an adapter's settings. The zero value is plain OTARI. With labels, start from [RecommendedConfig].
+// Config holds an adapter's settings. The zero value is plain OTARI. With a Label the fit is refined, and
+// [RecommendedConfig] also takes the frames as they come.
 type Config struct {
 	// Label names the source's class column, if it has one. The target may lack
 	// it, and its labels are not read by Fit unless SemiSupervised is set.
@@ -68,7 +69,10 @@ type Config struct {
 	// Map, and NumericClass the default Grid.
 	Regression bool
 
-	// These are described there too, and need a Label. With SemiSupervised the target
+	// Plain asks for the paper's method although there is a Label.
+	Plain bool
+
+	// These are described at [transform.Config] too, and need a Label. With SemiSupervised the target
 	// needs that column, in which an empty cell means unknown. ClassShares names
 	// every class of the source.
 	Refine         bool
@@ -78,12 +82,12 @@ type Config struct {
 }
 
 // RecommendedConfig returns the settings that we recommend for a source with classes in the given
-// column, as the command's --auto does. They infer the target's classes, compare text columns as
+// column, as the command's --auto does. They compare text columns as
 // categories, fill gaps, and allow the frames to have different columns.
 //
-// For KNN also set Space to [transform.ModelSpace]. For a label that is a number, set Regression and clear Refine.
+// For KNN also set Space to [transform.ModelSpace]. For a label that is a number, set Regression.
 func RecommendedConfig(label string) Config {
-	return Config{Label: label, Refine: true, AutoCategorical: true, Impute: true, SharedFeatures: true}
+	return Config{Label: label, AutoCategorical: true, Impute: true, SharedFeatures: true}
 }
 
 func (c Config) clone() Config {
@@ -108,7 +112,7 @@ func (c Config) model() transform.Config {
 			Tolerance: c.Tolerance, MaxIterations: c.MaxIterations, MemoryBudget: c.MemoryBudget, Progress: c.Progress,
 		},
 		Metric: c.Metric, Distance: c.Distance, Scale: c.Scale, Space: c.Space, Map: c.Map, Regression: c.Regression,
-		Impute: c.Impute, Refine: c.Refine, SemiSupervised: c.SemiSupervised, AutoPerplexity: c.AutoPerplexity,
+		Impute: c.Impute, Plain: c.Plain, Refine: c.Refine, SemiSupervised: c.SemiSupervised, AutoPerplexity: c.AutoPerplexity,
 	}
 }
 
@@ -119,7 +123,7 @@ func (c Config) withModel(m transform.Config, classes []string) Config {
 	c.Perplexity, c.TargetPerplexity, c.Relax, c.RelaxCost = s.Perplexity, s.TargetPerplexity, s.Relax, s.RelaxCost
 	c.Tolerance, c.MaxIterations, c.MemoryBudget, c.Progress = s.Tolerance, s.MaxIterations, s.MemoryBudget, s.Progress
 	c.Metric, c.Distance, c.Scale, c.Space, c.Map, c.Regression = m.Metric, m.Distance, m.Scale, m.Space, m.Map, m.Regression
-	c.Impute, c.Refine, c.SemiSupervised, c.AutoPerplexity = m.Impute, m.Refine, m.SemiSupervised, m.AutoPerplexity
+	c.Impute, c.Plain, c.Refine, c.SemiSupervised, c.AutoPerplexity = m.Impute, m.Plain, m.Refine, m.SemiSupervised, m.AutoPerplexity
 	if m.ClassShares != nil {
 		c.ClassShares = map[string]float64{}
 	}

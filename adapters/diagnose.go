@@ -51,7 +51,7 @@ func (a *OTARIAdapter) Diagnose(ctx context.Context) (transform.Diagnostics, err
 	return d, err
 }
 
-// Verdict says whether the map is likely to help or harm, as [transform.Model.Verdict] does. Its
+// Verdict says what the fit gains over an ordinary model, as [transform.Model.Verdict] does. Its
 // figures by class are in the order of Classes. It needs a Label.
 func (a *OTARIAdapter) Verdict(ctx context.Context) (transform.Verdict, error) {
 	f := a.fitted.Load()
@@ -61,8 +61,7 @@ func (a *OTARIAdapter) Verdict(ctx context.Context) (transform.Verdict, error) {
 	v, err := f.model.Verdict(ctx, f.features, f.classes.names)
 	isText := func(class string) bool { _, ok := cell.Number(class); return !ok }
 	if err == nil && v.Rows == 0 && !f.regression && !slices.ContainsFunc(f.classes.names, isText) {
-		step := transform.Advice{Kind: transform.AdviseRegression, Text: "To predict a number, set Regression."}
-		v.Steps, v.Summary = append(v.Steps, step), v.Summary+" "+step.Text
+		v.Steps = append(v.Steps, transform.Advice{Kind: transform.AdviseRegression, Text: "To predict a number, set Regression."})
 	}
 	return v, f.explain(err, "source")
 }

@@ -5,7 +5,7 @@
 //	job                            call
 //	Retrain on the target          FitTransform(source, target), and train on the result
 //	Keep a frozen model            Fit, and give the model InverseTransform(rows)
-//	Label new batches              Predict(rows)
+//	Label new batches              Predict(rows), or PredictBalanced(rows) to find a rare class
 //	See whether they have drifted  Check(rows), and if so Update(rows)
 //	Know whether it helped         Verdict without labels, Audit with a few
 //	Improve it with a few labels   Suggest, AddLabels, and fit with SemiSupervised

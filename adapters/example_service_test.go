@@ -33,7 +33,7 @@ func classify(adapter *adapters.OTARIAdapter) http.HandlerFunc {
 
 // A service would get its adapter from LoadFile.
 func ExampleOTARIAdapter_PredictRow() {
-	adapter := adapters.NewOTARIAdapter(adapters.Config{Label: "kind", Refine: true})
+	adapter := adapters.NewOTARIAdapter(adapters.Config{Label: "kind"})
 	if err := adapter.Fit(reads(1, 8), reads(2, 1)); err != nil {
 		log.Fatal(err)
 	}

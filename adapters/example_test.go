@@ -65,7 +65,7 @@ func ExampleClassifier() {
 	field := read("mass,fruit\n11.2,unknown\n18.5,unknown\n11.9,unknown\n19.1,unknown\n")
 
 	var classifier base.Classifier = knn.NewKnnClassifier("euclidean", "linear", 1)
-	classifier = adapters.NewClassifier(classifier, field, adapters.Config{Refine: true, Space: transform.ModelSpace})
+	classifier = adapters.NewClassifier(classifier, field, adapters.Config{Space: transform.ModelSpace})
 
 	if err := classifier.Fit(lab); err != nil {
 		log.Fatal(err)

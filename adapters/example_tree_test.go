@@ -57,7 +57,7 @@ func scoreTree(adapter *adapters.OTARIAdapter, train, test dataframe.DataFrame) 
 func ExampleOTARIAdapter_tree() {
 	lab, field := reads(1, 8), reads(2, 1)
 	for _, how := range []transform.Map{transform.Barycentric, transform.AutoMap} {
-		adapter := adapters.NewOTARIAdapter(adapters.Config{Label: "kind", Refine: true, Map: how, Grid: adapters.CodedClass})
+		adapter := adapters.NewOTARIAdapter(adapters.Config{Label: "kind", Map: how, Grid: adapters.CodedClass})
 		mapped, err := adapter.FitTransform(lab, field)
 		if err != nil {
 			log.Fatal(err)
@@ -72,7 +72,7 @@ func ExampleOTARIAdapter_tree() {
 // The lab's tree cannot be retrained, so the field's rows are corrected for it.
 func ExampleOTARIAdapter_InverseTransform() {
 	lab, field := reads(1, 8), reads(2, 1)
-	adapter := adapters.NewOTARIAdapter(adapters.Config{Label: "kind", Refine: true, Grid: adapters.CodedClass})
+	adapter := adapters.NewOTARIAdapter(adapters.Config{Label: "kind", Grid: adapters.CodedClass})
 	if err := adapter.Fit(lab, field); err != nil {
 		log.Fatal(err)
 	}

@@ -55,7 +55,10 @@ func (s *schema) points(t *table, features []int, fitting bool) (*mat.Dense, err
 		return numberReader(kind, s.impute)
 	})
 	if fault := (*DataError)(nil); errors.Is(err, ErrNoColumn) && errors.As(err, &fault) && t.name == "target" && slices.ContainsFunc(s.features, t.has) {
-		fault.Err = fmt.Errorf("%w; --features shared (SharedFeatures in Go) compares rows by the features that both tables have", fault.Err)
+		if s.label == "" {
+			fault.Err = fmt.Errorf("%w; if it is the label, name it in --label (Label in Go)", fault.Err)
+		}
+		fault.Err = fmt.Errorf("%w; --auto or --features shared (SharedFeatures in Go) compares rows by the features that both tables have", fault.Err)
 	}
 	if err != nil || len(features) == len(s.features) {
 		return own, err
@@ -211,6 +214,6 @@ func (s *schema) describe(report transform.Report) transform.Report {
 	for k, d := range report.Domains {
 		report.Domains[k].Name = s.domainsIn(d.Table).names[d.Domain]
 	}
-	report.Choices = slices.Concat(s.notes, report.Choices)
+	report.LeftOut, report.Choices = slices.Clone(s.notes), slices.Concat(s.notes, report.Choices)
 	return report
 }

@@ -67,6 +67,9 @@ func prepare(config Config, source, target dataframe.DataFrame) (in *input, err 
 	if in.label == "" && (config.Refine || config.SemiSupervised || config.AutoPerplexity || config.ClassShares != nil) {
 		return nil, fmt.Errorf("%w: refinement, semi-supervision, class shares and an automatic perplexity need a label column", otari.ErrSettings)
 	}
+	if !config.Plain && !config.Refine && !config.SemiSupervised && in.hasMeasuredLabel(in.sourceTable) {
+		return nil, in.sourceTable.fault(in.label, -1, transform.ErrNotClasses)
+	}
 	if in.source, err = in.sample(in.sourceTable, sourceSide, true, true); err != nil {
 		return nil, err
 	}

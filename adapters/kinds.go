@@ -163,3 +163,24 @@ func isID(column string, t *table) bool {
 	k, _ := t.columns.Find(column)
 	return looksLikeID(column, t.series(k).Float()) || isRenamedIndex(column, t)
 }
+
+// hasMeasuredLabel reports whether a source's classes are numbers that look measured, not like codes. Codes are few
+// or, if they are many, whole and each in use. A measurement has fractions, or tails in which values hardly recur.
+func (f *fit) hasMeasuredLabel(source *table) bool {
+	fractions := false
+	for _, name := range f.classes.names {
+		value, ok := numberOf(name)
+		if !ok {
+			return false
+		}
+		fractions = fractions || value != math.Trunc(value)
+	}
+	if len(f.classes.names) == 0 {
+		return false
+	}
+	r := countRepeats(source.texts(f.label))
+	if len(f.classes.names) > few {
+		return fractions || r.single > 1 // One may have been mistyped.
+	}
+	return fractions && 2*r.single > r.cells
+}

@@ -100,7 +100,7 @@ func threeClasses(a, _ float64, kind int) string {
 }
 
 func TestRegressors(t *testing.T) {
-	r := newTrial(Config{Grid: NumericClass}, 1, func(a, b float64, _ int) string { return fmt.Sprint(3*a - 2*b + 10) })
+	r := newTrial(Config{Plain: true, Grid: NumericClass}, 1, func(a, b float64, _ int) string { return fmt.Sprint(3*a - 2*b + 10) })
 	r.checkNumbers(t, "LinearRegression", r.run(t, linear_models.NewLinearRegression()), 1.1)
 	tree, got := trees.NewDecisionTreeRegressor("mse", -1), []string{}
 	fixture.Check(t, tree.Fit(r.train))
@@ -109,7 +109,7 @@ func TestRegressors(t *testing.T) {
 	}
 	r.checkNumbers(t, "CART", got, 1.8) // The label's deviation is 3.6.
 
-	r = newTrial(Config{Grid: NumericClass, AutoCategorical: true, Space: transform.ModelSpace}, 1,
+	r = newTrial(Config{Plain: true, Grid: NumericClass, AutoCategorical: true, Space: transform.ModelSpace}, 1,
 		func(a, b float64, kind int) string { return fmt.Sprint(3*a - 2*b + 10*float64(kind)) })
 	r.checkNumbers(t, "LinearRegression with a category", r.run(t, linear_models.NewLinearRegression()), 1.1)
 
@@ -200,7 +200,7 @@ func TestCategoricalAttributes(t *testing.T) {
 	for space, inner := range map[transform.Space]func() base.Classifier{
 		transform.DataSpace: func() base.Classifier { return trees.NewID3DecisionTree(0) }, transform.ModelSpace: nearest,
 	} {
-		config := Config{AutoCategorical: true, Keep: []string{"x"}, Space: space, Perplexity: 5}
+		config := Config{Plain: true, AutoCategorical: true, Keep: []string{"x"}, Space: space, Perplexity: 5}
 		wrapped, loaded, path := NewClassifier(inner(), target, config), NewClassifier(inner(), nil, Config{}), filepath.Join(t.TempDir(), "model")
 		fixture.Check(t, wrapped.Fit(source))
 		fixture.Check(t, wrapped.Save(path))

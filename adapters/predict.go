@@ -9,6 +9,8 @@ import (
 	"github.com/go-gota/gota/series"
 
 	"github.com/go-otari/otari/internal/cell"
+	"github.com/go-otari/otari/internal/rows"
+	"github.com/go-otari/otari/otari"
 	"github.com/go-otari/otari/transform"
 )
 
@@ -17,6 +19,19 @@ import (
 // "unknown". Those two get underscores at their end if their names are taken. Under Regression it
 // has just the number, under the Label's name, and the kept columns.
 func (a *OTARIAdapter) Predict(ctx context.Context, frame dataframe.DataFrame) (dataframe.DataFrame, error) {
+	return a.predict(ctx, frame, false)
+}
+
+// PredictBalanced is Predict for someone who must find a rare class. It picks each row's class by its probability over
+// its share of the fitted target, which finds more of the rare ones and is wrong more often. The probabilities are Predict's.
+func (a *OTARIAdapter) PredictBalanced(ctx context.Context, frame dataframe.DataFrame) (dataframe.DataFrame, error) {
+	if a.config.Regression {
+		return failed(fmt.Errorf("%w: a regression has no classes to balance", otari.ErrSettings))
+	}
+	return a.predict(ctx, frame, true)
+}
+
+func (a *OTARIAdapter) predict(ctx context.Context, frame dataframe.DataFrame, balanced bool) (dataframe.DataFrame, error) {
 	f, t, err := a.open(frame)
 	if err != nil {
 		return failed(err)
@@ -36,6 +51,9 @@ func (a *OTARIAdapter) Predict(ctx context.Context, frame dataframe.DataFrame) (
 	result := dataframe.New(series.New(predictions.Values, series.Float, f.label))
 	if !f.regression {
 		result = classFrame(f.label, f.classes, predictions.Probabilities)
+	}
+	if balanced {
+		result = result.Mutate(series.New(rows.Pick(f.classes.names, predictions.Balanced), series.String, f.label))
 	}
 	for _, kept := range a.config.Keep {
 		if k, ok := t.columns.Find(kept); ok && !slices.Contains(result.Names(), t.names[k]) {

@@ -30,6 +30,8 @@ type Prediction struct {
 	// Value is the prediction of a Regression, which has none of the rest.
 	Value float64 `json:"value"`
 	Class string  `json:"class"`
+	// Balanced is the class that PredictBalanced picks.
+	Balanced string `json:"balanced"`
 	// Probabilities are in the order of the adapter's Classes.
 	Probabilities []float64 `json:"probabilities"`
 	Novelty       float64   `json:"novelty"`
@@ -49,7 +51,10 @@ func (a *OTARIAdapter) PredictRow(ctx context.Context, row Row) (Prediction, err
 		return Prediction{Value: p.Values[0]}, nil
 	}
 	probabilities := p.Probabilities.RawRowView(0)
-	return Prediction{Class: f.classes.names[floats.MaxIdx(probabilities)], Probabilities: probabilities, Novelty: p.Novelty[0], Unknown: p.Unknown[0]}, nil
+	return Prediction{
+		Class: f.classes.names[floats.MaxIdx(probabilities)], Balanced: f.classes.names[p.Balanced[0]],
+		Probabilities: probabilities, Novelty: p.Novelty[0], Unknown: p.Unknown[0],
+	}, nil
 }
 
 // TransformRow is Transform for one row of the mean weight. In [transform.ModelSpace] the

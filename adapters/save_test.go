@@ -91,7 +91,7 @@ func TestASavedMixedModelOpens(t *testing.T) {
 
 func TestClassesFromThePlan(t *testing.T) {
 	source, target := frames()
-	adapter := NewOTARIAdapter(Config{Label: "label"})
+	adapter := NewOTARIAdapter(Config{Label: "label", Plain: true})
 	fixture.Check(t, adapter.Fit(source, target))
 	forward, err := adapter.TargetClasses(t.Context())
 	fixture.Check(t, err)

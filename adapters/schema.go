@@ -53,6 +53,7 @@ func newSchema(config Config, source, target *table) (*schema, error) {
 			return nil, err
 		}
 	}
+	s.leaveOut(config.Keep, "kept as asked")
 	if err := s.nameCategories(config, taken, source, target); err != nil {
 		return nil, err
 	}
@@ -81,6 +82,13 @@ func newSchema(config Config, source, target *table) (*schema, error) {
 	return s, s.addOneSided(config, taken, source, target)
 }
 
+// leaveOut notes that rows are not compared by some columns, if there are any, and why.
+func (s *schema) leaveOut(columns []string, reason string) {
+	if len(columns) > 0 {
+		s.notes = append(s.notes, fmt.Sprintf("%s: %s", cell.List(columns, 8), reason))
+	}
+}
+
 // spelling returns a column's name in the source or, if it may be in either table and is not there, in the target.
 func spelling(column string, source, target *table, eitherTable bool) (string, error) {
 	t := source
@@ -104,6 +112,7 @@ func holders(column string, source, target *table) (_, _ *table) {
 
 // addOneSided adds the features that only one table has, after the shared ones.
 func (s *schema) addOneSided(config Config, taken map[string]bool, source, target *table) error {
+	var unused []string
 	for _, pair := range [][2]*table{{source, target}, {target, source}} {
 		own, other := pair[0], pair[1]
 		for _, column := range own.names {
@@ -116,23 +125,20 @@ func (s *schema) addOneSided(config Config, taken map[string]bool, source, targe
 			}
 			if s.levels[column] != nil || numeric && config.Features == nil && !isID(column, own) {
 				s.features = append(s.features, column)
+			} else if own == source {
+				unused = append(unused, column)
 			}
 		}
 	}
+	s.leaveOut(unused, "not in the target; passed through")
 	for side, t := range []*table{source, target} {
 		s.lacking[side] = rows.Where(s.features, func(name string) bool { return !t.has(name) })
 	}
 	if len(s.sharedFeatures()) == 0 {
 		return target.fault("", -1, fmt.Errorf("%w that the source has too", ErrNoFeatures))
 	}
-	for side, text := range []string{
-		"only the target has %s; mapped rows get that through the plan, in the data's units",
-		"only the source has %s; mapped rows lose that",
-	} {
-		if s.lacking[side] != nil {
-			s.notes = append(s.notes, fmt.Sprintf(text, cell.List(rows.Pick(s.features, s.lacking[side]), 20)))
-		}
-	}
+	s.leaveOut(rows.Pick(s.features, s.lacking[sourceSide]), "only the target has that; mapped rows get it from their matches")
+	s.leaveOut(rows.Pick(s.features, s.lacking[targetSide]), "only the source has that; mapped rows lose it")
 	return nil
 }
 
@@ -157,13 +163,13 @@ func (s *schema) nameCategories(config Config, taken map[string]bool, source, ta
 
 // addOthers decides about the source's columns that have no role yet.
 func (s *schema) addOthers(config Config, taken map[string]bool, source, target *table) (err error) {
-	var unused []string
+	var indexes, unused, texts, unnamed, lacking, others []string
 	for k, column := range source.names {
 		if taken[column] || cell.Index(column) && s.levels[column] == nil || config.SharedFeatures && !target.has(column) {
 			continue
 		}
 		if k == 0 && config.Features == nil && s.levels[column] == nil && isRenamedIndex(column, source) {
-			s.notes = append(s.notes, fmt.Sprintf("%q passes through: it looks like an index that had no name", column))
+			indexes = append(indexes, column)
 			continue
 		}
 		feature := s.levels[column] != nil
@@ -177,19 +183,32 @@ func (s *schema) addOthers(config Config, taken map[string]bool, source, target 
 				s.levels[column] = newLevels(source.texts(column), target.texts(column))
 			} else {
 				unused = append(unused, column)
+				continue
 			}
 		}
-		if feature {
+		switch {
+		case feature:
 			s.features = append(s.features, column)
-		} else if config.Features == nil && isTextOnlyInSource(column, source, target) {
-			s.notes = append(s.notes, fmt.Sprintf("%q passes through: it is numbers in the target but text in the source; if it is a feature, take any units out of its cells", column))
+		case config.Features != nil:
+			unnamed = append(unnamed, column)
+		case isTextOnlyInSource(column, source, target):
+			texts = append(texts, column)
+		case !target.has(column):
+			lacking = append(lacking, column)
+		default:
+			others = append(others, column)
 		}
 	}
+	const asCategories = "--auto or --categorical auto (AutoCategorical in Go) would use "
+	s.leaveOut(indexes, "looks like an index that had no name; passed through")
+	s.leaveOut(others, "looks like IDs, dates or free text; passed through")
+	s.leaveOut(unnamed, "not named as a feature; passed through")
+	s.leaveOut(lacking, "not in the target; passed through")
+	s.leaveOut(texts, "numbers in the target but text in the source; for a feature, take any units out of its cells")
+	s.leaveOut(unused, "text; "+asCategories+"it")
 	var advice string
 	if unused != nil {
-		advice = fmt.Sprintf("--categorical auto (AutoCategorical in Go) would use %s", cell.List(unused, 50))
-		s.notes = append(s.notes, "categories pass through unused; "+advice)
-		advice = "; " + advice
+		advice = "; " + asCategories + cell.List(unused, 50)
 	}
 	if config.SharedFeatures {
 		advice = " that the target has too" + advice

@@ -25,7 +25,7 @@ func differing() (source, target dataframe.DataFrame) {
 
 func TestSharedFeaturesCarryTheOthers(t *testing.T) {
 	source, target := differing()
-	for _, config := range []Config{{Refine: true}, {Perplexity: 2}, {Perplexity: 2, Map: transform.Linear}, {Refine: true, Impute: true}} {
+	for _, config := range []Config{{Refine: true}, {Plain: true, Perplexity: 2}, {Plain: true, Perplexity: 2, Map: transform.Linear}, {Refine: true, Impute: true}} {
 		config.Label, config.SharedFeatures, config.AutoCategorical = "label", true, true
 		fitted := NewOTARIAdapter(config)
 		mapped, err := fitted.FitTransform(source, target)

@@ -73,7 +73,8 @@ func TestWarningsAfterRefinement(t *testing.T) {
 	source := mixedFrame(1, 0)
 	target := mixedFrame(2, 0).Filter(dataframe.F{Colname: "label", Comparator: series.Eq, Comparando: "c0"})
 	for space, want := range map[transform.Space][]string{
-		transform.DataSpace: {"40 source rows were only shifted and scaled", "the model's space"}, transform.ModelSpace: {`lack their classes: "c1"`},
+		transform.DataSpace:  {"the model's space"}, // No row needs to move.
+		transform.ModelSpace: {`40 source rows were only shifted and scaled, not mapped, since the target seems to lack their classes: "c1"`},
 	} {
 		adapter := NewOTARIAdapter(Config{Label: "label", Refine: true, Space: space})
 		fixture.Check(t, adapter.Fit(source, target))

@@ -37,7 +37,7 @@ func (a *OTARIAdapter) HTML() string {
 		method += fmt.Sprintf(", %v map", r.Map)
 	}
 	if r.Refined {
-		method += ", refined"
+		method += fmt.Sprintf(", refined, with a trust of %.2f and %.0f%% of the rows moved", r.Trust, 100*r.Moved)
 	}
 	rows := [][]string{
 		{"rows", fmt.Sprintf("%d source, %d target", r.SourceRows, r.TargetRows)},

@@ -32,12 +32,12 @@ func main() {
 	check(err)
 
 	// OTARI: every source row spreads its mass over 30 target rows.
-	adapter := adapters.NewOTARIAdapter(adapters.Config{Label: *label, Perplexity: *perplexity})
+	adapter := adapters.NewOTARIAdapter(adapters.Config{Label: *label, Plain: true, Perplexity: *perplexity})
 	mapped, err := adapter.FitTransform(source, target)
 	check(err)
 
 	// The classical method: 30 on average, which leaves outliers with one or two.
-	global := adapters.NewOTARIAdapter(adapters.Config{Label: *label, Perplexity: *perplexity, Constraint: otari.Global})
+	global := adapters.NewOTARIAdapter(adapters.Config{Label: *label, Plain: true, Perplexity: *perplexity, Constraint: otari.Global})
 	globallyMapped, err := global.FitTransform(source, target)
 	check(err)
 

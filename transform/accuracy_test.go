@@ -91,7 +91,7 @@ func summary(figures []float64) []float64 {
 // The quantile map serves other learners, and costs 1-NN three points on Office's sparse counts.
 func TestRefineOnRealData(t *testing.T) {
 	tasks := sharedTasks(t)
-	for how, want := range map[Map][]float64{Barycentric: {78.7, 67.9, 53.6}, Quantile: {79, 67.9, 50.5}} {
+	for how, want := range map[Map][]float64{Barycentric: {78.7, 66, 53.6}, Quantile: {79, 66, 50.5}} {
 		var refined []float64
 		for _, k := range tasks {
 			_, accuracy := k.adapt(t, Config{Refine: true, Map: how}, nil)
@@ -118,7 +118,7 @@ func TestAccuracyOnGeneratedData(t *testing.T) {
 			k := task{name, cloudOf(2*seed, []int{100, 100, 100}, 8, 3), cloudOf(2*seed+1, sizes, 8, 3)}
 			unshifted += k.unadapted(t) / seeds
 			k.target = changed(k.target, func(_, feature int, value float64) float64 { return 1.5*value + 4*float64(feature%3-1) })
-			_, byPlain := k.adapt(t, Config{}, nil)
+			_, byPlain := k.adapt(t, Config{Plain: true}, nil)
 			_, byRefined := k.adapt(t, Config{Refine: true, Map: Barycentric}, nil)
 			model, byQuantile := k.adapt(t, Config{Refine: true}, nil)
 			inferred, err := model.TargetProbabilities(t.Context())

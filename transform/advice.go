@@ -17,19 +17,17 @@ type AdviceKind string
 // The kinds of Advice.
 const (
 	AdviseKeepSource AdviceKind = "keep_source" // Do without adaptation.
-	AdviseRefine     AdviceKind = "refine"      // Set Refine.
-	AdviseModelSpace AdviceKind = "model_space" // Set Space to ModelSpace.
+	AdviseRefine     AdviceKind = "refine"      // Clear Plain.
 	AdviseLabels     AdviceKind = "labels"      // Fit with the labels of rows from Suggest.
 	AdviseRegression AdviceKind = "regression"  // Set Regression. Only an adapter gives this.
 	AdviseAudit      AdviceKind = "audit"       // Measure the gain by Audit.
 )
 
 var adviceOf = [...]Advice{
-	assess.KeepSource:    {AdviseKeepSource, "The source as it is may serve better."},
-	assess.Refine:        {AdviseRefine, "Try the setting Refine."},
-	assess.UseModelSpace: {AdviseModelSpace, "For nearest neighbors, try ModelSpace."},
-	assess.Label:         {AdviseLabels, "To be surer, fit with the labels of a few rows that Suggest picks."},
-	assess.Audit:         {AdviseAudit, "Audit measures the gain with a few labels."},
+	assess.KeepSource: {AdviseKeepSource, "The source as it is may serve better."},
+	assess.Refine:     {AdviseRefine, "Try refinement, by clearing Plain."},
+	assess.Label:      {AdviseLabels, "To be surer, fit with the labels of a few rows that Suggest picks."},
+	assess.Audit:      {AdviseAudit, "Audit measures the gain with a few labels."},
 }
 
 // Warning is something about a fit that its user should know.

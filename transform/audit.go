@@ -67,7 +67,7 @@ func (f *fitted) answer(ctx context.Context, b *audit.Batch, p points.Set, confi
 		}
 		return err
 	}
-	probabilities, _, err := f.classify(ctx, p, config)
+	probabilities, _, err := f.classify(ctx, p)
 	if err != nil {
 		return err
 	}
@@ -78,9 +78,9 @@ func (f *fitted) answer(ctx context.Context, b *audit.Batch, p points.Set, confi
 	if b.Theirs != nil {
 		return nil
 	}
-	learners, err := f.learners(ctx)
+	ordinary, err := f.baseline(ctx)
 	if err == nil {
-		b.Theirs = assess.Numbers(learners.Together(f.asGiven(p)))
+		b.Theirs = assess.Numbers(classify.Likeliest(ordinary.Probabilities(f.problem.TargetDomains.Undo(p).Matrix)))
 	}
 	return err
 }

@@ -26,15 +26,15 @@ func TestBaselineIsWhatAUserHas(t *testing.T) {
 	}{
 		{task{"shift", cloudOf(1, three, 5, 6), cloudOf(2, three, 5, 6, 12, 0, 0)}, Config{Refine: true}, 30, 70, "Adaptation is likely to help"},
 		// 1-NN gains much here, but only because it is poor in these units.
-		{task{"units", loud(cloudOf(1, three, 5, 6)), loud(cloudOf(2, three, 5, 6))}, Config{Refine: true, Space: ModelSpace}, -1, 1, "Adaptation does not seem to be needed"},
-		{task{"shares", cloudOf(1, three, 5, 6), cloudOf(2, []int{200, 20, 20}, 5, 6)}, Config{}, -60, -15, "be harmful: its classes"},
+		{task{"units", loud(cloudOf(1, three, 5, 6)), loud(cloudOf(2, three, 5, 6))}, Config{Refine: true, Space: ModelSpace}, -1, 1, "Adaptation shows no clear gain"},
+		{task{"shares", cloudOf(1, three, 5, 6), cloudOf(2, []int{200, 20, 20}, 5, 6)}, Config{Plain: true}, -60, -15, "is likely to be harmful"},
 	} {
 		model := NewModel(c.config)
 		fixture.Check(t, model.FitContext(t.Context(), c.source, c.target))
 		v, err := model.Verdict(t.Context(), nil, nil)
 		fixture.Check(t, err)
 		if b := v.Baseline; b.Gain < c.low || b.Gain > c.high || b.Worthwhile != (c.low > 0) || !strings.Contains(v.Summary, c.words) ||
-			!strings.Contains(v.Summary, "cannot be ruled out") || strings.Contains(v.Summary, "--") || v.Steps[len(v.Steps)-1].Kind != AdviseAudit {
+			strings.Contains(v.Summary, "--") || v.Steps[len(v.Steps)-1].Kind != AdviseAudit {
 			t.Errorf("%s: %+v: %v", c.name, b, v)
 		}
 		a, err := model.Audit(t.Context(), c.target, nil)

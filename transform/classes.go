@@ -5,8 +5,11 @@ import (
 	"fmt"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/go-otari/otari/internal/rows"
+	"github.com/go-otari/otari/internal/space"
 	"github.com/go-otari/otari/otari"
 	"github.com/go-otari/otari/transform/internal/infer"
 	"github.com/go-otari/otari/transform/internal/labels"
@@ -15,29 +18,39 @@ import (
 )
 
 // TargetProbabilities classifies the fitted target points. Entry (j, c) is the share
-// of point j's mass that comes from source points of class c or, after Refine, the
-// inferred probability of that class. Only that is calibrated, so that points can be sorted
-// by doubt. The source needs to have had labels.
+// of point j's mass that comes from source points of class c or, after refinement, the
+// probability of that class. Only that is calibrated. The source needs to have had labels.
 func (m *Model) TargetProbabilities(ctx context.Context) (*mat.Dense, error) {
 	f := m.fitted.Load()
 	if f == nil {
 		return nil, ErrNotFitted
 	}
-	probabilities, err := f.probabilities(ctx, m.config)
+	if m.config.Regression {
+		return nil, fmt.Errorf("%w: a regression has no classes", otari.ErrSettings)
+	}
+	probabilities, err := f.probabilities(ctx)
 	if err != nil {
 		return nil, err
 	}
 	return mat.DenseCopyOf(probabilities), nil
 }
 
-func (f *fitted) probabilities(ctx context.Context, config Config) (*mat.Dense, error) {
-	switch {
-	case config.Regression:
-		return nil, fmt.Errorf("%w: a regression has no classes", otari.ErrSettings)
-	case f.found.probabilities != nil:
+// probabilities returns those of the fitted target, which must not be changed.
+func (f *fitted) probabilities(ctx context.Context) (*mat.Dense, error) {
+	if f.found.probabilities != nil {
 		return f.found.probabilities, nil
 	}
-	return transport.Probabilities(ctx, f.plan, f.source())
+	return f.planned(ctx)
+}
+
+// targetShares returns the classes' shares of a refined fit's target, with 0 for those that it lacks.
+func (f *fitted) targetShares() []float64 {
+	shares := space.Mean(f.found.probabilities, f.target().Shares)
+	for _, class := range f.absent() {
+		shares[class] = 0
+	}
+	floats.Scale(1/rows.Sum(shares), shares)
+	return shares
 }
 
 // SourceProbabilities is the reverse of TargetProbabilities: it classifies the

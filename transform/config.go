@@ -40,7 +40,7 @@ func (m *Metric) UnmarshalText(text []byte) error { return names.Parse(metrics, 
 type Scale int
 
 const (
-	// AutoScale is NoScale, or Common under Refine, in ModelSpace or with
+	// AutoScale is NoScale, or Common under refinement, in ModelSpace or with
 	// categories. With a Distance it is always NoScale.
 	AutoScale Scale = iota
 	// NoScale uses the points as they are.
@@ -54,7 +54,7 @@ const (
 	StandardizeNormalize
 	// Common puts the features on comparable scales, by one increasing function each
 	// that is the same for both domains. It takes the logarithm of skewed amounts and
-	// draws in outliers. Refine then shifts and scales the source onto the target.
+	// draws in outliers. Refinement then shifts and scales the source onto the target.
 	Common
 )
 
@@ -72,7 +72,7 @@ func (s *Scale) UnmarshalText(text []byte) error { return names.Parse(scales, s,
 type Map int
 
 const (
-	// AutoMap is Barycentric, but Linear under Regression, and Quantile under Refine in DataSpace.
+	// AutoMap is Barycentric, but Linear under Regression, and Quantile under refinement in DataSpace.
 	AutoMap Map = iota
 	// Barycentric takes a point to the mean of the target points to which the plan sends its mass.
 	Barycentric
@@ -82,8 +82,8 @@ const (
 	// stay as they are. Domains that differ only by chance are left alone.
 	Linear
 	// Quantile is Barycentric, after which each column gets the target's own distribution, by
-	// class under Refine. Averages have no zeros or whole numbers and too little spread, which
-	// misleads trees. Under Refine it also makes InverseTransform in DataSpace a correction.
+	// class under refinement. Averages have no zeros or whole numbers and too little spread, which
+	// misleads trees. Under refinement it also makes InverseTransform in DataSpace a correction.
 	Quantile
 )
 
@@ -127,11 +127,14 @@ type Config struct {
 
 	// The rest need the source's labels.
 
-	// Refine infers the target's classes and their shares, and draws each class of the
-	// source to its rows there. It is usually much more accurate, and keeps the
-	// perplexity, which it chooses to fit the classes unless one is set. Points of a
-	// class that the target seems to lack are not mapped, only shifted and scaled.
+	// A source with Labels is refined: the fit infers the target's classes and their shares, and draws each
+	// class of the source to its rows there. That keeps the perplexity, which it chooses to fit the classes unless
+	// one is set. Points move only as far as the tables give reason to: see [Report.Trust]. Labels that look
+	// like IDs are an error, unless Refine insists that they are classes.
 	Refine bool
+	// Plain asks for the paper's method instead, which ignores the classes and moves every point.
+	// It is also what a source without Labels gets.
+	Plain bool
 	// SemiSupervised implies Refine, and gives it the target's labels, which it never
 	// overrules. Without it they are never read. Under Regression it instead corrects the map by the
 	// target's Values, and brings the source's to their level: see [Model.TransformValues].
@@ -140,7 +143,7 @@ type Config struct {
 	// agree best between neighbors in the target. It reads no target labels.
 	AutoPerplexity bool
 	// ClassShares, if not nil, holds each class's share of the target. The source's
-	// weights are scaled to match. If it is nil, Refine estimates the shares.
+	// weights are scaled to match. If it is nil, refinement estimates the shares.
 	ClassShares []float64
 }
 
@@ -154,6 +157,8 @@ func (c Config) check() error {
 		return fmt.Errorf("%w: unknown %v", otari.ErrSettings, c.Space)
 	case !maps.Has(int(c.Map)):
 		return fmt.Errorf("%w: unknown %v", otari.ErrSettings, c.Map)
+	case c.Plain && (c.Refine || c.SemiSupervised || c.Regression):
+		return fmt.Errorf("%w: a plain fit cannot also be refined, semi-supervised or a regression", otari.ErrSettings)
 	case c.Regression && c.usesClasses():
 		return fmt.Errorf("%w: refinement, class shares and an automatic perplexity need classes, which a regression lacks", otari.ErrSettings)
 	case c.Regression && c.SemiSupervised && c.mapIn(DataSpace) != Linear:
@@ -171,6 +176,12 @@ func (c Config) check() error {
 
 func (c Config) clone() Config {
 	c.ClassShares, c.Categorical = slices.Clone(c.ClassShares), slices.Clone(c.Categorical)
+	return c
+}
+
+// inForce returns the settings for a source with labels or without, in which Refine says whether it is refined.
+func (c Config) inForce(labeled bool) Config {
+	c.Refine = c.Refine || labeled && !c.Plain && !c.Regression
 	return c
 }
 

@@ -1,7 +1,6 @@
 package transform
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -41,17 +40,7 @@ type ClassDiagnostics struct {
 	Purity float64 `json:"purity"`
 	// PurityByClass is, for each class, its mean share where its mass arrives.
 	PurityByClass []float64 `json:"purity_by_class"`
-	// Agreement is how well 1-NN's predictions agree between neighbors in the
-	// target, from 0 for chance to 1, times the part of the classes that they use.
-	// AgreementWithout is the same without adaptation. A Verdict is the better guide.
-	Agreement        float64 `json:"agreement"`
-	AgreementWithout float64 `json:"agreement_without_adaptation"`
 }
-
-// HarmWarning begins the warning that repeats a harmful Verdict.
-//
-// Deprecated: Look for [WarnHarmful] among the Findings.
-const HarmWarning = "adaptation may be harmful: "
 
 // Diagnose examines the fit, and warns if the [Model.Verdict] is that it harms.
 func (m *Model) Diagnose(ctx context.Context) (Diagnostics, error) {
@@ -88,15 +77,15 @@ func (f *fitted) diagnose(ctx context.Context, config Config) (d Diagnostics, _ 
 		output := marginal.SignsOf(images, f.target().Matrix)
 		d.OtherSign = rows.Where(rows.All(source.Dim()), func(k int) bool { return given[k] != 0 && output[k] != given[k] })
 	}
-	if len(f.problem.Pair.Target.Weighted) == 1 && f.found.maps[DataSpace] != Linear {
+	if _, moved := f.trust(config.Space); moved > 0 && len(f.problem.Pair.Target.Weighted) == 1 && f.found.maps[DataSpace] != Linear {
 		d.Findings = append(d.Findings, Warning{Kind: WarnSingleTarget, Text: "the target has only one row to map onto, so every source row becomes that row"})
 	}
 	if source.Labels != nil && slices.Max(source.Labels) >= labels.MostClasses {
 		return d, nil
 	}
-	var e assess.Estimate
+	var e estimate
 	err = parallel.Do(func() (err error) {
-		d.Classes, err = f.diagnoseClasses(ctx, config.Space)
+		d.Classes, err = f.diagnoseClasses(ctx)
 		return err
 	}, func() (err error) {
 		if !labels.AreIDs(source.Labels) {
@@ -107,8 +96,8 @@ func (f *fitted) diagnose(ctx context.Context, config Config) (d Diagnostics, _ 
 	if errors.Is(err, ErrLabels) {
 		return d, nil
 	}
-	if err == nil && e.Harmful() {
-		d.Findings = append(d.Findings, Warning{Kind: WarnHarmful, Text: HarmWarning + e.Scores()})
+	if err == nil && e.Baseline.Harmful() {
+		d.Findings = append(d.Findings, Warning{Kind: WarnHarmful, Text: e.Summary()})
 	}
 	return d, err
 }
@@ -116,24 +105,13 @@ func (f *fitted) diagnose(ctx context.Context, config Config) (d Diagnostics, _ 
 // diagnosed is the most target points whose classes are.
 const diagnosed = 3000
 
-func (f *fitted) diagnoseClasses(ctx context.Context, in Space) (*ClassDiagnostics, error) {
+func (f *fitted) diagnoseClasses(ctx context.Context) (*ClassDiagnostics, error) {
 	chosen := f.target().Sample(diagnosed)
 	shares, err := f.arrivals(ctx, chosen)
 	if err != nil {
 		return nil, err
 	}
-	consistency, err := assess.NewConsistency(ctx, f.problem.Pair.Target, 1000)
-	if err != nil {
-		return nil, err
-	}
-	images, err := f.forward[in].Fitted(ctx)
-	if err != nil {
-		return nil, err
-	}
-	// Predictions that collapse onto a few classes agree well and are poor.
-	with, varietyWith, errWith := consistency.Measure(ctx, f.source().With(images), f.units(in))
-	without, varietyWithout, errWithout := consistency.Measure(ctx, f.source(), f.units(DataSpace))
-	c := &ClassDiagnostics{Agreement: with * varietyWith, AgreementWithout: without * varietyWithout}
+	c := &ClassDiagnostics{}
 	c.Purity, c.PurityByClass = assess.Purity(shares, f.target().Subset(chosen).Shares)
-	return c, cmp.Or(errWith, errWithout)
+	return c, nil
 }

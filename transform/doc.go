@@ -4,7 +4,8 @@
 // Make a [Model] with [NewModel], and then:
 //
 //	job                               call
-//	Fit with labels, as we recommend  Fit(Sample{Points: x, Labels: y}, target), under Config{Refine: true}
+//	Fit with labels, as we recommend  Fit(Sample{Points: x, Labels: y}, target)
+//	Use the paper's method            the same under Config{Plain: true}, or without labels
 //	Retrain on the target             Transform(source), or FitTransform
 //	Keep a frozen model               InverseTransform(points)
 //	Label new batches                 Predict

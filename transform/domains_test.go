@@ -40,7 +40,7 @@ func TestDomainsAreAdaptedEach(t *testing.T) {
 	for name, k := range map[string]task{
 		"sources": {"", sources, cloudOf(10, three, 4, 6, 2)}, "targets": {"", cloudOf(11, three, 4, 6), targets}, "both": {"", sources, targets},
 	} {
-		for _, config := range []Config{{}, {Refine: true}, {Refine: true, Space: ModelSpace}, {Map: Linear}} {
+		for _, config := range []Config{{Plain: true}, {Refine: true}, {Refine: true, Space: ModelSpace}, {Plain: true, Map: Linear}} {
 			fitted := NewModel(config)
 			images, err := fitted.FitTransformContext(t.Context(), k.source, k.target)
 			fixture.Check(t, err)
@@ -55,7 +55,7 @@ func TestDomainsAreAdaptedEach(t *testing.T) {
 			fixture.Check(t, err)
 			predicted, err := classify.Nearest(t.Context(), images, k.source.Labels, queries, 1)
 			fixture.Check(t, err)
-			if v, _ := model.Verdict(t.Context(), nil, nil); percentRight(predicted, k.target.Labels) < 90 || !v.Helpful {
+			if v, _ := model.Verdict(t.Context(), nil, nil); percentRight(predicted, k.target.Labels) < 90 || v.Harmful {
 				t.Errorf("%s, %+v: accuracy %.0f; %v", name, config, percentRight(predicted, k.target.Labels), v)
 			}
 			source, _ := model.Samples()
@@ -66,7 +66,7 @@ func TestDomainsAreAdaptedEach(t *testing.T) {
 
 func TestAPoorSourceCountsForLess(t *testing.T) {
 	three := []int{60, 60, 60}
-	for _, config := range []Config{{}, {Refine: true}} {
+	for _, config := range []Config{{Plain: true}, {Refine: true}} {
 		model := NewModel(config)
 		fixture.Check(t, model.FitContext(t.Context(), stacked(cloudOf(1, three, 4, 8), cloudOf(2, three, 4, 0, 3), cloudOf(3, three, 4, 8, 5)), cloudOf(4, three, 4, 8, 1)))
 		if r, _ := model.Report(); len(r.Domains) != 3 || r.Domains[1].Rows != 180 || r.Domains[1].Share > 0.7*min(r.Domains[0].Share, r.Domains[2].Share) {
@@ -88,7 +88,7 @@ func TestAFeatureOfTheDomainAloneBecomesConstant(t *testing.T) {
 }
 
 func TestDomainsRefuse(t *testing.T) {
-	source, model := stacked(cloudOf(1, []int{20, 20}, 2, 5), cloudOf(2, []int{20, 20}, 2, 5, 3)), NewModel(Config{})
+	source, model := stacked(cloudOf(1, []int{20, 20}, 2, 5), cloudOf(2, []int{20, 20}, 2, 5, 3)), NewModel(Config{Plain: true})
 	fixture.Check(t, model.FitContext(t.Context(), source, cloudOf(3, []int{20, 20}, 2, 5)))
 	for name, domains := range map[string][]int{"none": nil, "new": slices.Repeat([]int{2}, 80), "missing": slices.Repeat([]int{-1}, 80), "short": {0}} {
 		if _, err := model.TransformContext(t.Context(), Sample{Points: source.Points, Domains: domains}); !errors.Is(err, ErrDomain) {
@@ -147,7 +147,7 @@ func TestSeveralRealSources(t *testing.T) {
 func TestRelaxingPassesOverOutliers(t *testing.T) {
 	source, target := cloudOf(1, []int{300}, 5, 0), stacked(cloudOf(2, []int{250}, 5, 0, 1), cloudOf(3, []int{50}, 5, 0, 15))
 	target.Domains = nil
-	for _, config := range []Config{{}, {Solver: otari.Settings{Regularizer: otari.Quadratic}}, {Solver: otari.Settings{Constraint: otari.Target}}, {Refine: true, Scale: NoScale}, {Map: Linear}} {
+	for _, config := range []Config{{Plain: true}, {Plain: true, Solver: otari.Settings{Regularizer: otari.Quadratic}}, {Plain: true, Solver: otari.Settings{Constraint: otari.Target}}, {Refine: true, Scale: NoScale, Space: ModelSpace}, {Plain: true, Map: Linear}} {
 		for relax, drawn := range map[otari.Relaxation]bool{otari.Balanced: true, otari.RelaxTarget: false, otari.RelaxBoth: false} {
 			config.Solver.Relax = relax
 			model := NewModel(config)

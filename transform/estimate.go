@@ -1,90 +1,99 @@
 package transform
 
 import (
-	"cmp"
 	"context"
+
+	"gonum.org/v1/gonum/mat"
 
 	"github.com/go-otari/otari/internal/parallel"
 	"github.com/go-otari/otari/internal/rows"
+	"github.com/go-otari/otari/internal/space"
 	"github.com/go-otari/otari/transform/internal/assess"
 	"github.com/go-otari/otari/transform/internal/classify"
 	"github.com/go-otari/otari/transform/internal/infer"
+	"github.com/go-otari/otari/transform/internal/labels"
+	"github.com/go-otari/otari/transform/internal/points"
 )
 
-// judged is the part of the target on which a fit is judged.
-type judged struct {
-	known    infer.Sample // with its inferred classes
-	unknown  float64      // the share of the rest
-	rows     int
-	learners classify.Learners
+// estimate is a verdict's figures, and the part of the target that they come from.
+type estimate struct {
+	assess.Estimate
+	rows     []int
+	believed *mat.Dense // their probabilities
 }
 
-func (f *fitted) sample(ctx context.Context, config Config) (judged, error) {
-	return f.inferred.Get(ctx, func() (j judged, err error) {
+// estimate compares the fit's classes with the ordinary model's, on a sample of the target.
+func (f *fitted) estimate(ctx context.Context, config Config) (estimate, error) {
+	e, err := f.estimated.Get(ctx, func() (e estimate, err error) {
 		sample, err := f.drawn()
 		if err != nil {
-			return j, err
+			return e, err
 		}
+		var judged assess.Judged
 		var unknown []int
-		classified := func(unknown []int) (err error) {
-			if f.found.probabilities != nil {
-				j.known = sample.Without(unknown).Given(f.found.probabilities)
-			} else {
-				j.known, err = sample.Without(unknown).Infer(ctx, config.ClassShares)
-			}
+		err = parallel.Do(func() (err error) {
+			judged, err = f.judge(ctx, sample, config)
 			return err
-		}
-		// Few targets have unknown groups, so inference need not wait for them.
-		err = parallel.Do(func() error { return classified(nil) }, func() error {
+		}, func() error {
 			scores, err := f.novelty(ctx, f.common().Apply(sample.Target.Matrix))
 			unknown = foreign(scores, sample.Target)
 			return err
-		}, func() (err error) {
-			j.learners, err = f.learners(ctx)
-			return err
 		})
-		if err == nil && unknown != nil {
-			err = classified(unknown)
+		if err != nil {
+			return e, err
 		}
-		j.unknown, j.rows = rows.Sum(rows.Pick(sample.Target.Shares, unknown)), len(sample.Rows)
-		return j, err
+		judged.Unknown = unknown
+		e = estimate{assess.Compare(judged), sample.Rows, judged.Believed}
+		labeled, _ := givenSource(f.problem).Known()
+		e.SourceShares = classify.Masses(labeled.Labels, labeled.Shares, len(e.TargetShares))
+		e.Shifted = f.shifted(labeled, f.problem.TargetDomains.Undo(sample.Target))
+		if f.found.probabilities != nil { // Refinement has seen the whole target.
+			e.TargetShares, e.Absent = f.targetShares(), f.absent()
+		} else {
+			likeliest := classify.Masses(classify.Likeliest(e.believed), sample.Target.Shares, len(e.TargetShares))
+			e.Absent = labels.Unlikely(labels.Absent(e.SourceShares, likeliest, sample.Target), e.SourceShares, e.TargetShares)
+		}
+		return e, nil
 	})
+	e.Trust, e.Moved = f.trust(config.Space)
+	e.Refined = f.refined()
+	return e, err
 }
 
-// baseline compares the fit's classes with those of the learners.
-func (f *fitted) baseline(ctx context.Context, j judged) (b assess.Baseline, err error) {
-	ours := j.known.Result.Probabilities
-	if f.found.probabilities == nil {
-		ours, err = f.arrivals(ctx, j.known.Rows)
+// judge returns what is believed and predicted of a sample's classes. A plain fit has yet to infer them.
+func (f *fitted) judge(ctx context.Context, sample infer.Sample, config Config) (assess.Judged, error) {
+	j, given := assess.Judged{Shares: sample.Target.Shares}, f.problem.TargetDomains.Undo(sample.Target).Matrix
+	if f.found.probabilities != nil {
+		ordinary, err := f.baseline(ctx)
+		if err != nil {
+			return j, err
+		}
+		j.Believed = rows.Take(f.found.probabilities, sample.Rows)
+		j.Ours, j.Theirs = classify.Likeliest(j.Believed), ordinary.Each(given)
+		return j, nil
 	}
+	sample, err := sample.Infer(ctx, config.ClassShares)
 	if err != nil {
-		return b, err
+		return j, err
 	}
-	return assess.CompareLearners(classify.Likeliest(ours), j.learners.Each(f.asGiven(j.known.Target)), j.known, j.unknown), nil
+	b, err := believe(ctx, f.problem, f.common(), sample.Target, sample.Result.Probabilities, config)
+	if err != nil {
+		return j, err
+	}
+	arrivals, err := f.arrivals(ctx, sample.Rows)
+	if err != nil {
+		return j, err
+	}
+	j.Believed, j.Ours, j.Theirs = b.probabilities, classify.Likeliest(arrivals), b.ordinary.Each(given)
+	return j, nil
 }
 
-// estimate adds to the baseline how 1-NN on the mapped source compares with 1-NN on the tables as they were given.
-func (f *fitted) estimate(ctx context.Context, config Config) (assess.Estimate, error) {
-	return f.estimates[config.Space].Get(ctx, func() (e assess.Estimate, _ error) {
-		judged, err := f.sample(ctx, config)
-		if err != nil {
-			return e, err
-		}
-		images, err := f.forward[config.Space].Fitted(ctx)
-		if err != nil {
-			return e, err
-		}
-		p, sample, units := f.problem, judged.known, f.units(config.Space)
-		with, errWith := assess.Predict(ctx, f.source().With(images), sample.Target.Matrix, units)
-		without, errWithout := assess.Predict(ctx, p.SourceDomains.Undo(f.source()), p.TargetDomains.Undo(sample.Target).Matrix, f.units(DataSpace))
-		if err := cmp.Or(errWith, errWithout); err != nil {
-			return e, err
-		}
-		e = assess.Compare(with, without, sample, units, config.refines()).WithUnknown(judged.unknown)
-		if f.found.probabilities != nil {
-			e.Absent = p.Classes.Absent // Refinement has seen the whole target.
-		}
-		e.Baseline, err = f.baseline(ctx, judged)
-		return e, err
-	})
+// shifted returns the features in which points of the two sides differ most.
+func (f *fitted) shifted(source, target points.Set) []int {
+	const enough = 300
+	scaled := func(p points.Set) space.Cloud {
+		p = p.Draw(enough)
+		return space.Cloud{Points: f.common().Apply(p.Matrix), Shares: p.Shares}
+	}
+	return assess.Shifted(scaled(source), scaled(target), f.units(ModelSpace).Features(source.Dim()))
 }

@@ -26,7 +26,7 @@ func twoClasses(seed uint64, rows int, shift float64) Sample {
 func TestEvaluate(t *testing.T) {
 	source, target := twoClasses(1, 60, 0), twoClasses(2, 80, 20)
 	evaluate := func(protocol Protocol) Evaluation {
-		e, err := Evaluate(t.Context(), source, target, Config{Solver: otari.Settings{Perplexity: 5}}, protocol)
+		e, err := Evaluate(t.Context(), source, target, Config{Plain: true, Solver: otari.Settings{Perplexity: 5}}, protocol)
 		fixture.Check(t, err)
 		return e
 	}

@@ -40,6 +40,11 @@ func runSteps(ctx context.Context, source, target Sample, config Config) (*fitte
 	if !config.SemiSupervised {
 		target.Labels, target.Values = nil, nil
 	}
+	insists := config.refines()
+	config = config.inForce(source.Labels != nil)
+	if config.refines() && !insists && len(source.Labels) > 0 && labels.AreIDs(source.Labels) {
+		return nil, points.Set{Name: "source"}.Fault(-1, -1, ErrNotClasses)
+	}
 	p, found, err := pose(ctx, source, target, config)
 	if err != nil {
 		return nil, err

@@ -11,12 +11,12 @@ import (
 	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/internal/space"
 	"github.com/go-otari/otari/otari"
-	"github.com/go-otari/otari/transform/internal/assess"
-	"github.com/go-otari/otari/transform/internal/classify"
+	"github.com/go-otari/otari/transform/internal/baseline"
 	"github.com/go-otari/otari/transform/internal/domains"
 	"github.com/go-otari/otari/transform/internal/drift"
 	"github.com/go-otari/otari/transform/internal/geometry"
 	"github.com/go-otari/otari/transform/internal/infer"
+	"github.com/go-otari/otari/transform/internal/labels"
 	"github.com/go-otari/otari/transform/internal/novelty"
 	"github.com/go-otari/otari/transform/internal/points"
 	"github.com/go-otari/otari/transform/internal/predict"
@@ -36,14 +36,19 @@ type fitted struct {
 	// These are by Space.
 	forward, inverse [2]rowmap.Map
 	diagnostics      [2]parallel.Memo[Diagnostics]
-	estimates        [2]parallel.Memo[assess.Estimate]
 
 	drawn      func() (infer.Sample, error)
 	ranges     [2]func() drift.Range // by Side
-	inferred   parallel.Memo[judged] // for the verdict
-	trained    parallel.Memo[classify.Learners]
+	copies     [2]func() copies      // by Side
+	lookup     func() points.Lookup  // of the aligned target
+	absent     func() []int          // the classes that the target lacks
+	outline    func() space.Match    // from the target to the source
+	alignedLot rowmap.Lot            // of the target's points that join the mapped ones in the units of all its domains
+	estimated  parallel.Memo[estimate]
+	trained    parallel.Memo[baseline.Model]
 	regressors [2]parallel.Memo[regress.Regressor] // of the source as it is, and mapped
 	detector   parallel.Memo[*novelty.Detector]
+	rarities   parallel.Memo[[]float64]
 	arrived    parallel.Memo[*mat.Dense]
 	classifier parallel.Memo[*predict.Classifier]
 }
@@ -52,12 +57,12 @@ type fitted struct {
 type findings struct {
 	scale                  Scale
 	sourceGaps, targetGaps geometry.Gaps
-	// probabilities holds the target's inferred classes. Without it they come from the plan.
-	probabilities *mat.Dense
-	discount      float64      // what the class term takes off the plan's cost
-	choices       []string     // what was chosen, and why
-	maps          [2]Map       // in force, by Space
-	linear        space.Linear // if that is the map
+	// beliefs are about the target's classes. Without probabilities, those come from the plan.
+	beliefs
+	discount float64      // what the class term takes off the plan's cost
+	choices  []string     // what was chosen, and why
+	maps     [2]Map       // in force, by Space
+	linear   space.Linear // if that is the map
 	// These are a regression's. In a file of an earlier release, undone is −1.
 	level  regress.Level
 	undone float64
@@ -73,25 +78,57 @@ func newFitted(p transport.Problem, plan *otari.Plan, found findings) *fitted {
 		const size, least, cells = 1000, 400, 400_000 // A wide source tells as much in fewer rows.
 		return infer.Draw(f.source(), f.target(), p.Pair.Coding, min(max(cells/f.source().Dim(), least), size), size)
 	})
-	for side := range f.ranges {
-		f.ranges[side] = sync.OnceValue(func() drift.Range { return drift.NewRange(f.side(Side(side)).Raw, p.Pair.Coding) })
+	for _, side := range []Side{TargetSide, SourceSide} {
+		f.ranges[side] = sync.OnceValue(func() drift.Range { return drift.NewRange(f.side(side).Raw, p.Pair.Coding) })
+		f.copies[side] = sync.OnceValue(func() copies { return newCopies(f.given(side), f.given(1-side)) })
 	}
-	for _, s := range []Space{DataSpace, ModelSpace} {
-		model := s == ModelSpace
-		forward, inverse := rowmap.Barycentric(p, plan, model)
-		switch found.maps[s] {
-		case Linear:
-			forward, inverse = rowmap.Linear(p.Pair, found.linear, model, forward, inverse)
-		case Quantile:
-			forward = rowmap.Quantile(p, plan, found.probabilities, model, forward)
-			if found.probabilities != nil && !model {
-				inverse = rowmap.Correction(p, found.probabilities, inverse, f.learners)
-			}
+	f.lookup = sync.OnceValue(func() points.Lookup { return points.NewLookup(f.comparable(f.target()).Matrix) })
+	f.absent = sync.OnceValue(func() []int {
+		if found.probabilities == nil {
+			return p.Classes.Absent
 		}
-		f.forward[s], f.inverse[s] = forward, inverse
+		return labels.Unlikely(p.Classes.Absent, p.Classes.Mass, space.Mean(found.probabilities, f.target().Shares))
+	})
+	f.outline = sync.OnceValue(func() space.Match { return rowmap.Outline(p).Inverse() })
+	_, moved := found.mixture.Overall(f.target())
+	f.alignedLot = rowmap.NewLot(p.Pair.Target, p.TargetDomains, func(raw points.Set, j int) float64 { return max(moved, f.moving(raw, j)) })
+	for _, s := range []Space{DataSpace, ModelSpace} {
+		f.forward[s], f.inverse[s] = f.newMaps(s)
 	}
 	return f
 }
+
+// newMaps returns those of a space.
+func (f *fitted) newMaps(s Space) (forward, inverse rowmap.Map) {
+	p, found, model := f.problem, f.found, s == ModelSpace
+	forward, inverse = rowmap.Barycentric(p, f.plan, model)
+	switch found.maps[s] {
+	case Linear:
+		return rowmap.Linear(p.Pair, found.linear, model, forward, inverse)
+	case Quantile:
+		forward = rowmap.Quantile(p, f.plan, found.probabilities, model, forward)
+		if found.probabilities != nil && !model {
+			inverse = rowmap.Correction(p, found.probabilities, inverse)
+		}
+	}
+	if f.awaited() != nil {
+		inverse = rowmap.WithAbsent(p, model, inverse, f.ofAwaited)
+	}
+	if !f.partial(s) {
+		return forward, inverse
+	}
+	_, moved := f.trust(s)
+	sourceLot := rowmap.NewLot(p.Pair.Source, p.SourceDomains, func(points.Set, int) float64 { return moved })
+	targetLot := rowmap.NewLot(p.Pair.Target, p.TargetDomains, f.moving)
+	var referee rowmap.Referee
+	if found.maps[s] == Quantile {
+		referee = f.refereeCorrection
+	}
+	return rowmap.Partial(forward, sourceLot, p.Pair.Target, nil), rowmap.Partial(inverse, targetLot, p.Pair.Source, referee)
+}
+
+// refined reports whether the plan has a class term.
+func (f *fitted) refined() bool { return f.problem.Discounts != nil }
 
 // source and target return the fitted points, filled and aligned.
 func (f *fitted) source() points.Set { return f.problem.Pair.Source.Raw }
@@ -114,28 +151,21 @@ func (f *fitted) common() space.Scaler {
 	return f.problem.Pair.CommonScaler()
 }
 
-// learners returns what a user would have trained on the source as it was given.
-func (f *fitted) learners(ctx context.Context) (classify.Learners, error) {
-	return f.trained.Get(ctx, func() (classify.Learners, error) {
-		return assess.Train(ctx, f.problem.SourceDomains.Undo(f.source()), f.units(DataSpace))
-	})
-}
-
 // arrivals returns the shares in which the plan brings the classes to some target points. A small target has them all at once.
 func (f *fitted) arrivals(ctx context.Context, chosen []int) (*mat.Dense, error) {
 	if f.target().Len() > diagnosed {
 		return f.problem.ProbabilitiesAt(ctx, f.plan, chosen)
 	}
-	all, err := f.arrived.Get(ctx, func() (*mat.Dense, error) { return transport.Probabilities(ctx, f.plan, f.source()) })
+	all, err := f.planned(ctx)
 	if err != nil {
 		return nil, err
 	}
 	return rows.Take(all, chosen), nil
 }
 
-// asGiven returns aligned target points as those learners take them.
-func (f *fitted) asGiven(target points.Set) *mat.Dense {
-	return f.units(DataSpace).OneHot(f.problem.TargetDomains.Undo(target).Matrix)
+// planned returns those shares for all of the target's points.
+func (f *fitted) planned(ctx context.Context) (*mat.Dense, error) {
+	return f.arrived.Get(ctx, func() (*mat.Dense, error) { return transport.Probabilities(ctx, f.plan, f.source()) })
 }
 
 // units returns those of the mapped source.

@@ -35,10 +35,9 @@ func TestInverseLeavesWhatHasNotShifted(t *testing.T) {
 	twoDomains := by(func(i, _ int) bool { return i >= 150 })
 	twoDomains.Domains = slices.Concat(make([]int, 150), slices.Repeat([]int{1}, 150))
 	for name, target := range map[string]Sample{
-		"nothing":               plain,
-		"two columns":           by(func(_, k int) bool { return k == 0 || k == 5 }),
-		"a column of one class": by(func(i, k int) bool { return k == 0 && plain.Labels[i] == 0 }),
-		"one domain":            twoDomains,
+		"nothing":     plain,
+		"two columns": by(func(_, k int) bool { return k == 0 || k == 5 }),
+		"one domain":  twoDomains,
 	} {
 		back, changes := corrected(t, Config{Refine: true}, source, target)
 		var needless, left float64
@@ -52,10 +51,13 @@ func TestInverseLeavesWhatHasNotShifted(t *testing.T) {
 				}
 			}
 		}
-		// One row in 150 lies beyond the range of 300 others, and is taken for shifted.
-		if most := map[bool]float64{true: 5}[name == "a column of one class"]; needless > most || left > 0 {
+		if needless > 0 || left > 0 {
 			t.Errorf("%s: %g cells changed without need, and %g are still off", name, needless, left)
 		}
+	}
+	// This takes a class even farther from the others, so the frozen model needs no help.
+	if _, changes := corrected(t, Config{Refine: true}, source, by(func(i, k int) bool { return k == 0 && plain.Labels[i] == 0 })); shareOf(changes, isZero) != 1 {
+		t.Error("a harmless shift was corrected")
 	}
 	if _, changes := corrected(t, Config{Refine: true}, source, cloudOf(3, []int{240, 50, 10}, 6, 5)); shareOf(changes, isZero) != 1 {
 		t.Error("other class shares were taken for a shift")

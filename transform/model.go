@@ -72,9 +72,11 @@ func (m *Model) FitTransformContext(ctx context.Context, source, target Sample) 
 	return images, nil
 }
 
-// Transform maps points of the source's domain, fitted or new. Each is mapped by
-// itself. The Barycentric map takes it into the target's convex hull, and the Quantile map to
-// values that the target has. The exceptions are a class that Refine finds the target to lack
+// Transform maps points of the source's domain, fitted or new. Each is mapped by itself. After refinement,
+// only the part of them that the [Report] calls Moved changes. The fitted target's points are an [ErrTargetRows].
+//
+// The Barycentric map takes a point into the target's convex hull, and the Quantile map to
+// values that the target has. The exceptions are a class that is likely nowhere in the target
 // and, for the first, an exact plan, under which a point moves as the nearest fitted point did.
 // The Linear map has no such bounds.
 func (m *Model) Transform(points mat.Matrix) (*mat.Dense, error) {
@@ -87,7 +89,7 @@ func (m *Model) Transform(points mat.Matrix) (*mat.Dense, error) {
 // After a fit that used classes, a point counts as the class of its label or,
 // without one, of the nearest fitted point.
 func (m *Model) TransformContext(ctx context.Context, sample Sample) (*mat.Dense, error) {
-	f, p, err := m.open(sample, SourceSide)
+	f, p, err := m.openToMap(sample, SourceSide)
 	if err != nil {
 		return nil, err
 	}
@@ -95,8 +97,8 @@ func (m *Model) TransformContext(ctx context.Context, sample Sample) (*mat.Dense
 }
 
 // InverseTransform maps points of the target's domain into the source's, so that a
-// classifier trained on the source as it is can serve them. Fit with Refine for that: by default it
-// then makes the least change that serves, and columns that have not shifted stay exactly as they are.
+// classifier trained on the source as it is can serve them. After refinement it by default
+// makes the least change that serves, as far as the trust goes, and columns that have not shifted stay exactly as they are.
 // Otherwise it is the Barycentric or Linear map with the sides swapped, which keeps the perplexity
 // if the target was constrained.
 func (m *Model) InverseTransform(points mat.Matrix) (*mat.Dense, error) {
@@ -107,7 +109,7 @@ func (m *Model) InverseTransform(points mat.Matrix) (*mat.Dense, error) {
 // It does not read labels.
 func (m *Model) InverseTransformContext(ctx context.Context, sample Sample) (*mat.Dense, error) {
 	sample.Labels = nil
-	f, p, err := m.open(sample, TargetSide)
+	f, p, err := m.openToMap(sample, TargetSide)
 	if err != nil {
 		return nil, err
 	}
@@ -117,6 +119,18 @@ func (m *Model) InverseTransformContext(ctx context.Context, sample Sample) (*ma
 // open returns the fit, and new points of a side, filled and aligned as its own were.
 func (m *Model) open(sample Sample, side Side) (*fitted, points.Set, error) {
 	f, p, err := m.read(sample, side, m.config.Impute)
+	if err == nil {
+		p, err = f.admit(p, side)
+	}
+	return f, p, err
+}
+
+// openToMap is open, for points that must not be the other side's.
+func (m *Model) openToMap(sample Sample, side Side) (*fitted, points.Set, error) {
+	f, p, err := m.read(sample, side, m.config.Impute)
+	if err == nil {
+		err = f.checkSide(p, side)
+	}
 	if err == nil {
 		p, err = f.admit(p, side)
 	}

@@ -213,7 +213,7 @@ func TestBadInput(t *testing.T) {
 	}{
 		{transform(new(Model), x), ErrNotFitted, "Fit"},
 		{transform(fitted, x.T()), otari.ErrShape, "45 features where the source has 3"},
-		{transform(fitted, with(1e200)), otari.ErrNotFinite, "cost[4, 0]"},
+		{transform(fitted, fixture.Rows(with(1e200), 3, 4)), otari.ErrNotFinite, "cost[1, 0]"},
 		{new(Model).Fit(x, nil), otari.ErrEmpty, "target"},
 		{new(Model).Fit((*mat.Dense)(nil), y), otari.ErrEmpty, "source"},
 		{new(Model).Fit(x, y.T()), otari.ErrShape, "target"},

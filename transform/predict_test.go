@@ -40,12 +40,12 @@ func checkUnknown(t *testing.T, what string, model *Model, target Sample) {
 func TestAClassThatTheSourceLacksIsUnknown(t *testing.T) {
 	for seed := range uint64(3) {
 		source, target := cloudOf(10+seed, []int{100, 100, 100}, 6, 6), withNewClass(seed)
-		for _, config := range []Config{{}, {Refine: true}, {Refine: true, Solver: otari.Settings{Relax: otari.RelaxTarget}}} {
+		for _, config := range []Config{{Plain: true}, {Refine: true}, {Refine: true, Solver: otari.Settings{Relax: otari.RelaxTarget}}} {
 			model, images := fitAndLoad(t, config, source, target)
 			checkUnknown(t, "fitted", model, target)
 			checkUnknown(t, "new", model, withNewClass(20+seed))
 			v, err := model.Verdict(t.Context(), nil, nil)
-			if err != nil || v.Accuracy > 82 || math.Abs(v.Unknown-0.2) > 0.03 || !strings.Contains(v.Summary, "like no class of the source") {
+			if err != nil || v.Baseline.Accuracy > 82 || math.Abs(v.Unknown-0.2) > 0.03 || !strings.Contains(v.Summary, "like no class of the source") {
 				t.Errorf("%+v: %v, %v", config, v, err)
 			}
 			if config.Solver.Relax != otari.Balanced {
@@ -73,7 +73,7 @@ func TestUnknownRowsDoNotSteer(t *testing.T) {
 
 func TestPredictGoesRowByRow(t *testing.T) {
 	source, target, fresh := cloudOf(1, []int{60, 60, 60}, 5, 5), cloudOf(2, []int{90, 60, 30}, 5, 5, 3), cloudOf(3, []int{90, 60, 30}, 5, 5, 3)
-	for _, config := range []Config{{Refine: true}, {Refine: true, Space: ModelSpace, Metric: Cosine}, {ClassShares: []float64{3, 2, 1}}} {
+	for _, config := range []Config{{Refine: true}, {Refine: true, Space: ModelSpace, Metric: Cosine}, {Plain: true, ClassShares: []float64{3, 2, 1}}} {
 		model, _ := fitAndLoad(t, config, source, target)
 		want, err := model.TargetProbabilities(t.Context())
 		fixture.Check(t, err)
@@ -128,8 +128,13 @@ func TestTheVerdictDoesNotPromiseWhatItCannotSee(t *testing.T) {
 	if testing.Short() {
 		t.Skip("adapts real data")
 	}
-	model, _ := fitAndLoad(t, Config{Refine: true}, sharedSample(t, "gas/batch3"), sharedSample(t, "gas/batch6"))
-	if v, err := model.Verdict(t.Context(), nil, nil); err != nil || !strings.Contains(v.Summary, "score less if a new class") {
-		t.Errorf("got %v, %v", v, err)
+	target := sharedSample(t, "gas/batch6")
+	model, _ := fitAndLoad(t, Config{}, sharedSample(t, "gas/batch3"), target)
+	v, err := model.Verdict(t.Context(), nil, nil)
+	fixture.Check(t, err)
+	measured, err := model.Audit(t.Context(), target, nil)
+	fixture.Check(t, err)
+	if b := v.Baseline; math.Abs(b.Gain-measured.Gain) > b.Margin || v.Steps[len(v.Steps)-1].Kind != AdviseAudit {
+		t.Errorf("got %+v and %v, where the gain is %.1f", b, v.Steps, measured.Gain)
 	}
 }

@@ -50,7 +50,7 @@ func fitAndLoad(t *testing.T, config Config, source, target Sample) (*Model, *ma
 func TestMappedColumnsHaveTheTargetsSpread(t *testing.T) {
 	source, target := cloudOf(1, []int{150, 150}, 20, 3), cloudOf(2, []int{150, 150}, 20, 3)
 	_, want := space.Moments(target.Points.(*mat.Dense), space.Equal(300))
-	for _, config := range []Config{{Refine: true}, {Map: Quantile}, {Refine: true, Solver: otari.Settings{Regularizer: otari.None}}} {
+	for _, config := range []Config{{Refine: true}, {Plain: true, Map: Quantile}, {Refine: true, Solver: otari.Settings{Regularizer: otari.None}}} {
 		model, images := fitAndLoad(t, config, source, target)
 		fresh, err := model.Transform(cloudOf(3, []int{150, 150}, 20, 3).Points)
 		fixture.Check(t, err)
@@ -67,7 +67,7 @@ func TestMappedColumnsHaveTheTargetsSpread(t *testing.T) {
 func TestCountsStayCounts(t *testing.T) {
 	target := countsOf(2, 0.6)
 	model, images := fitAndLoad(t, Config{Refine: true}, countsOf(1, 3), target)
-	fresh, err := model.TransformContext(t.Context(), countsOf(3, 3))
+	fresh, err := model.TransformContext(t.Context(), stacked(countsOf(3, 3), countsOf(4, 3), countsOf(5, 3)))
 	fixture.Check(t, err)
 	for _, mapped := range []*mat.Dense{images, fresh} {
 		whole := shareOf(mapped, func(value float64) bool { return value >= 0 && value == math.Floor(value) })
@@ -83,7 +83,7 @@ func TestCountsStayCounts(t *testing.T) {
 }
 
 func TestQuantileIsIncreasingInTheBarycenter(t *testing.T) {
-	source, target := cloudOf(1, []int{60, 60}, 3, 6), cloudOf(2, []int{90, 40}, 3, 6, 2)
+	source, target := cloudOf(1, []int{60, 60}, 3, 6), cloudOf(2, []int{90, 40}, 3, 6, 8, 0, 2)
 	model, images := fitAndLoad(t, Config{Refine: true}, source, target)
 	_, barycenters := fitAndLoad(t, Config{Refine: true, Map: Barycentric}, source, target)
 	if r, _ := model.Report(); r.Map != Quantile {
@@ -122,8 +122,8 @@ func TestAColumnOfOneSignKeepsItOrIsNamed(t *testing.T) {
 		"domains":          {Config{Refine: true}, source, batches, 1, true},
 		"negative domains": {Config{Refine: true}, negated(source), negated(batches), -1, true},
 		"an absent class":  {Config{Refine: true, ClassShares: []float64{1, 1, 0}}, source, twoClasses, 1, true},
-		"plain domains":    {Config{}, source, batches, 1, false},
-		"linear":           {Config{Map: Linear}, source, countsOf(2, 0.6), 1, false},
+		"plain domains":    {Config{Plain: true}, source, batches, 1, false},
+		"linear":           {Config{Plain: true, Map: Linear}, source, countsOf(2, 0.6), 1, false},
 	} {
 		model, images := fitAndLoad(t, c.config, c.source, c.target)
 		aligned, err := model.TransformTarget(c.target)
@@ -142,7 +142,7 @@ func TestAColumnOfOneSignKeepsItOrIsNamed(t *testing.T) {
 func TestDroppedOutliersAreNotHandedOut(t *testing.T) {
 	target := stacked(cloudOf(2, []int{250}, 5, 0, 1), cloudOf(3, []int{50}, 5, 0, 15))
 	target.Domains = nil
-	_, images := fitAndLoad(t, Config{Map: Quantile, Solver: otari.Settings{Relax: otari.RelaxTarget}}, cloudOf(1, []int{300}, 5, 0), target)
+	_, images := fitAndLoad(t, Config{Plain: true, Map: Quantile, Solver: otari.Settings{Relax: otari.RelaxTarget}}, cloudOf(1, []int{300}, 5, 0), target)
 	if mat.Max(images) > 6 {
 		t.Errorf("a row has %g", mat.Max(images))
 	}

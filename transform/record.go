@@ -44,6 +44,12 @@ func (r *saved) fields(c *codec.Codec) {
 	c.Require(r.target.Raw.Dim() == dim && len(x.Scaler.Spread) == len(y.Scaler.Spread), "number of features")
 	record.Classes(c, &r.classes, &r.discounts, r.source.Raw.Len(), r.target.Raw.Len())
 	c.Bytes(&r.plan)
+	if r.version >= 4 {
+		c.Bool(&config.Plain)
+	} else {
+		// A label did not yet mean refinement.
+		config.Plain = r.source.Raw.Labels != nil && !config.Refine && !config.SemiSupervised
+	}
 	if r.version >= 2 {
 		r.fieldsSince2(c, dim)
 	}
@@ -53,6 +59,11 @@ func (r *saved) fields(c *codec.Codec) {
 		// There was no quantile map, so that is how the model goes on mapping.
 		c.Require(r.config.Map != Quantile, "settings")
 		r.found.maps, r.found.undone = [2]Map{r.config.mapIn(ModelSpace), r.config.mapIn(ModelSpace)}, -1
+	}
+	if r.version >= 4 {
+		record.Mixture(c, &r.found.mixture, r.classes.Count(), len(r.target.Domains))
+		record.Matrix(c, &r.found.inferred, r.target.Raw.Len(), r.classes.Count())
+		c.Require(r.found.mixture.Trusts == nil || r.found.probabilities != nil && r.discounts != nil, "trust")
 	}
 	if c.Require(record.Optional(r.coding, dim), "coding") {
 		c.Require(record.Optional(x.Origin, len(r.coding.Axes(dim))) && len(y.Origin) == len(x.Origin), "origin")
@@ -78,6 +89,7 @@ func (r *saved) fieldsSince2(c *codec.Codec, dim int) {
 	record.Coding(c, &r.coding, r.config.Categorical, &r.found.sourceGaps, &r.found.targetGaps)
 	codec.Int(c, &r.config.Map)
 	c.Bool(&r.config.Regression)
+	r.config.Plain = r.config.Plain && !r.config.Regression
 	c.Fields(&r.config.Solver, []string{"Relax", "RelaxCost"})
 	if !c.Require(maps.Has(int(r.config.Map)) && record.Optional(r.coding, dim), "settings") {
 		return
@@ -101,7 +113,7 @@ func (r *saved) fieldsSince3(c *codec.Codec) {
 	for s := range r.found.maps {
 		inForce := &r.found.maps[s]
 		codec.Int(c, inForce)
-		c.Require(*inForce == r.config.mapIn(Space(s)) || *inForce == r.config.mapIn(ModelSpace), "map")
+		c.Require(*inForce == r.config.inForce(r.discounts != nil).mapIn(Space(s)) || *inForce == r.config.mapIn(ModelSpace), "map")
 	}
 	r.source.FieldsSince3(c)
 	r.target.FieldsSince3(c)

@@ -27,7 +27,7 @@ func TestDigitsReference(t *testing.T) {
 				fixture.Check(t, settings.Constraint.UnmarshalText([]byte(row[3])))
 				settings.Perplexity, costError = fixture.Number(t, row[4]), 2e-4*cost
 			}
-			e, err := Evaluate(t.Context(), samples[row[0]], samples[row[1]], Config{Solver: settings}, Protocol{HoldoutEvery: 10})
+			e, err := Evaluate(t.Context(), samples[row[0]], samples[row[1]], Config{Plain: true, Solver: settings}, Protocol{HoldoutEvery: 10})
 			fixture.Check(t, err)
 			if got := e.Reports[0].Cost; !(math.Abs(got-cost) <= costError) {
 				t.Errorf("cost %.1f, want %.0f", got, cost)

@@ -52,10 +52,15 @@ func refine(ctx context.Context, p transport.Problem, found *findings, config Co
 		}
 	}
 	p, err = joinDomains(ctx, p, guide{classify.Likeliest(r.Probabilities), unknown, r.Fits}, config)
-	if err == nil {
-		p, err = p.Refine(r.Probabilities, unknown, config.Solver.Relax == otari.RelaxTarget || config.Solver.Relax == otari.RelaxBoth)
+	if err != nil {
+		return p, err
 	}
-	found.probabilities, found.choices = r.Calibrate(r.Probabilities), r.Notes
+	found.beliefs, err = believe(inferring, p, p.Pair.CommonScaler(), p.Pair.Target.Raw, r.Probabilities, config)
+	if err != nil {
+		return p, err
+	}
+	p, err = p.Refine(found.probabilities, unknown, config.Solver.Relax == otari.RelaxTarget || config.Solver.Relax == otari.RelaxBoth)
+	found.choices = r.Notes
 	if p.Pair.Settings.Common && p.SourceDomains.Domains == nil && p.TargetDomains.Domains == nil {
 		found.detector = detector
 	}

@@ -69,7 +69,7 @@ func TestRefineWithDistantClasses(t *testing.T) {
 
 func TestTargetLabelsCannotReachAnUnsupervisedFit(t *testing.T) {
 	k := shiftedTask()
-	for _, config := range []Config{{}, {Refine: true}, {Refine: true, Space: ModelSpace}, {AutoPerplexity: true}} {
+	for _, config := range []Config{{Plain: true}, {Refine: true}, {Refine: true, Space: ModelSpace}, {Plain: true, AutoPerplexity: true}} {
 		var want *mat.Dense
 		// Labels of the wrong length would be an error if they were so much as checked.
 		for _, labels := range [][]int{nil, k.target.Labels, slices.Repeat([]int{7}, 105), {1}} {
@@ -86,7 +86,7 @@ func TestTargetLabelsCannotReachAnUnsupervisedFit(t *testing.T) {
 func TestSemiSupervisionCrossesThePlan(t *testing.T) {
 	points := mat.NewDense(2, 1, []float64{0, 1})
 	for _, regularizer := range []otari.Regularizer{otari.Entropic, otari.Quadratic, otari.None} {
-		model := NewModel(Config{SemiSupervised: true, Scale: NoScale, Solver: otari.Settings{Regularizer: regularizer, Perplexity: 1}})
+		model := NewModel(Config{SemiSupervised: true, Scale: NoScale, Space: ModelSpace, Solver: otari.Settings{Regularizer: regularizer, Perplexity: 1}})
 		got, err := model.FitTransformContext(t.Context(), Sample{Points: points, Labels: []int{0, 1}}, Sample{Points: points, Labels: []int{1, 0}})
 		fixture.Check(t, err)
 		checkClose(t, "images", got, mat.NewDense(2, 1, []float64{1, 0}), 1e-6)
@@ -98,17 +98,17 @@ func TestSemiSupervisionCrossesThePlan(t *testing.T) {
 
 func TestKnownClassShares(t *testing.T) {
 	k := task{"", blobs(1, 120, even, unchanged), blobs(2, 140, skewed, shifted)}
-	model, accuracy := k.adapt(t, Config{ClassShares: []float64{5, 1, 1}, Solver: otari.Settings{Perplexity: 5}}, nil)
+	model, accuracy := k.adapt(t, Config{Plain: true, ClassShares: []float64{5, 1, 1}, Solver: otari.Settings{Perplexity: 5}}, nil)
 	probabilities, err := model.TargetProbabilities(t.Context())
 	fixture.Check(t, err)
-	if _, without := k.adapt(t, Config{}, nil); accuracy < without+20 || !(math.Abs(mat.Sum(probabilities.ColView(0))/140-5.0/7) < 1e-3) {
+	if _, without := k.adapt(t, Config{Plain: true}, nil); accuracy < without+20 || !(math.Abs(mat.Sum(probabilities.ColView(0))/140-5.0/7) < 1e-3) {
 		t.Errorf("accuracy %g, and %g without the shares", accuracy, without)
 	}
 }
 
 func TestProbabilitiesClassifyBothWays(t *testing.T) {
 	k := shiftedTask()
-	model, _ := k.adapt(t, Config{}, nil)
+	model, _ := k.adapt(t, Config{Plain: true}, nil)
 	forward, err := model.TargetProbabilities(t.Context())
 	fixture.Check(t, err)
 	backward, err := model.SourceProbabilities(t.Context(), k.target.Labels)
@@ -132,7 +132,7 @@ func TestDiagnose(t *testing.T) {
 	// Transport splits the target's large class among all three.
 	harmful := task{"", blobs(1, 300, skewed, unchanged), blobs(2, 300, []int{1, 1, 1, 1, 1, 0, 2}, unchanged)}
 	for k, warnings := range map[*task]int{&good: 0, &harmful: 1} {
-		model, accuracy := k.adapt(t, Config{}, nil)
+		model, accuracy := k.adapt(t, Config{Plain: true}, nil)
 		d, err := model.Diagnose(t.Context())
 		fixture.Check(t, err)
 		if len(d.Warnings) != warnings || (accuracy < k.unadapted(t)) != (warnings > 0) || k == &good && (d.Farthest[0].Row != 17 || d.Classes.Purity < 0.8) {
@@ -154,9 +154,9 @@ func TestClassSettingsRefuse(t *testing.T) {
 		{Config{SemiSupervised: true}, k.source, Sample{Points: k.target.Points, Labels: slices.Repeat([]int{3}, 105)}, ErrLabels},
 		{Config{Refine: true}, Sample{Points: k.source.Points, Labels: slices.Repeat([]int{math.MaxInt}, 120)}, k.target, ErrLabels},
 		{Config{SemiSupervised: true, ClassShares: []float64{1, 1, 0}}, k.source, k.target, ErrLabels},
-		{Config{ClassShares: []float64{1, 1}}, k.source, k.target, otari.ErrSettings},
-		{Config{ClassShares: []float64{1, math.NaN(), 1}}, k.source, k.target, otari.ErrSettings},
-		{Config{AutoPerplexity: true, Solver: precise}, k.source, k.target, otari.ErrSettings},
+		{Config{Plain: true, ClassShares: []float64{1, 1}}, k.source, k.target, otari.ErrSettings},
+		{Config{Plain: true, ClassShares: []float64{1, math.NaN(), 1}}, k.source, k.target, otari.ErrSettings},
+		{Config{Plain: true, AutoPerplexity: true, Solver: precise}, k.source, k.target, otari.ErrSettings},
 	} {
 		if err := NewModel(c.config).FitContext(t.Context(), c.source, c.target); !errors.Is(err, c.cause) {
 			t.Errorf("case %d: got %v, want %v", i, err, c.cause)

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/go-otari/otari/internal/kernel"
+	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/otari"
 	"github.com/go-otari/otari/transform/internal/domains"
 	"github.com/go-otari/otari/transform/internal/points"
@@ -41,15 +42,21 @@ type Report struct {
 	Regression       bool              `json:"regression,omitempty"`
 	Relax            otari.Relaxation  `json:"relax,omitempty"`
 	RelaxCost        float64           `json:"relax_cost,omitempty"`
+	// Trust, from 0 to 1, is how far a refined fit's probabilities have left those of an ordinary model, which is
+	// trained on the source as it is. Moved is the part of the source's points that are mapped; the others stay
+	// as they are. Both are 0 where nothing has shifted, and 1 without refinement. In ModelSpace all points move.
+	Trust float64 `json:"trust"`
+	Moved float64 `json:"moved"`
+	// LeftOut says which of an adapter's columns are not features, and why.
+	LeftOut []string `json:"left_out,omitempty"`
 	// Choices says what was chosen for the user, and why.
 	Choices []string `json:"choices,omitempty"`
 
 	SourceRows int `json:"source_rows"`
 	TargetRows int `json:"target_rows"`
-	// ClassShares holds the shares, given or estimated, to which the source's classes
-	// were weighted, if they were.
+	// ClassShares holds the classes' shares of the target, if they were given or estimated.
 	ClassShares []float64 `json:"class_shares,omitempty"`
-	// UnmappedRows counts the source points that Refine only shifted and scaled, because
+	// UnmappedRows counts the source points that refinement only shifted and scaled, because
 	// the target lacks their class. Such a class has a share of 0.
 	UnmappedRows int `json:"unmapped_rows"`
 	// Shift describes the Linear map of a Regression.
@@ -154,13 +161,17 @@ func (m *Model) Report() (Report, error) {
 	}
 	p, r := f.problem, NewReport(f.plan)
 	r.Cost += f.found.discount
-	r.Scale, r.Space, r.Refined, r.Regression = max(f.found.scale, NoScale), m.config.Space, m.config.refines(), m.config.Regression
+	r.Scale, r.Space, r.Refined, r.Regression = max(f.found.scale, NoScale), m.config.Space, f.refined(), m.config.Regression
 	r.Choices, r.ClassShares, r.Uncompared = slices.Clone(f.found.choices), p.Classes.Shares(), p.Pair.Coding.Uncompared()
 	r.Domains = append(reportDomains(f.source(), p.SourceDomains, f.plan.SourceMasses()), reportDomains(f.target(), p.TargetDomains, f.plan.TargetMasses())...)
 	r.Dropped, r.Seconds, r.Map = f.dropped(), f.elapsed.Seconds(), f.found.maps[m.config.Space]
 	r.Shift = f.shift(m.config)
-	if r.Map != Linear {
-		r.UnmappedRows = len(p.Classes.Lacking(p.Classes.Of))
+	r.Trust, r.Moved = f.trust(m.config.Space)
+	if f.found.probabilities != nil && m.config.ClassShares == nil {
+		r.ClassShares = f.targetShares()
+	}
+	if r.Map != Linear && r.Moved > 0 {
+		r.UnmappedRows = len(rows.Where(p.Classes.Of, func(class int) bool { return slices.Contains(f.absent(), class) }))
 	}
 	for k, inSource := range f.found.sourceGaps.Counts {
 		if inTarget := f.found.targetGaps.Counts[k]; inSource+inTarget > 0 {

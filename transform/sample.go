@@ -85,6 +85,8 @@ const (
 var (
 	// ErrLabels is the cause of errors about the labels of a sample.
 	ErrLabels = labels.ErrUnusable
+	// ErrNotClasses is an ErrLabels about labels that look like measurements or IDs.
+	ErrNotClasses = labels.ErrNotClasses
 	// ErrDomain is the cause of errors about the Domains of a sample.
 	ErrDomain = domains.ErrUnusable
 )

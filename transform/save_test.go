@@ -50,6 +50,9 @@ func everyKind() []Config {
 			configs = append(configs, Config{Solver: otari.Settings{Regularizer: regularizer, Constraint: constraint, Perplexity: 4}})
 		}
 	}
+	for k := range configs {
+		configs[k].Plain = !configs[k].refines()
+	}
 	return configs
 }
 
@@ -136,7 +139,7 @@ func TestUnfittedHalfMapsAsWell(t *testing.T) {
 }
 
 func TestDamagedFiles(t *testing.T) {
-	model, _ := smallTask().adapt(t, Config{}, nil)
+	model, _ := smallTask().adapt(t, Config{Plain: true}, nil)
 	file := savedBytes(t, model)
 	var before, after runtime.MemStats
 	runtime.ReadMemStats(&before)

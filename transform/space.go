@@ -1,6 +1,8 @@
 package transform
 
 import (
+	"context"
+
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/go-otari/otari/internal/names"
@@ -32,12 +34,18 @@ func (s *Space) UnmarshalText(text []byte) error { return names.Parse(spaces, s,
 // TransformTarget returns points of the target's domain, fitted or new, in the Space of
 // mapped points, where a classifier trained on those can serve them. It only changes their
 // units and fills their gaps, so in DataSpace it returns a copy. Where the target has several
-// domains it needs a [Sample] with those, and also undoes each one's shift.
+// domains it needs a [Sample] with those, and also undoes each one's shift, as far as the trust in it goes.
 func (m *Model) TransformTarget(points mat.Matrix) (*mat.Dense, error) {
 	sample := asSample(points)
 	f, p, err := m.open(Sample{Points: sample.Points, Domains: sample.Domains}, TargetSide)
 	if err != nil {
 		return nil, err
+	}
+	if f.partial(m.config.Space) {
+		p.Matrix, err = f.alignedLot.Align(context.Background(), p)
+		if err != nil {
+			return nil, err
+		}
 	}
 	units := f.units(m.config.Space)
 	return units.Finite(p, units.Express(p.Matrix))

@@ -59,8 +59,9 @@ func TestRepeatingARealSourceChangesNothing(t *testing.T) {
 	source, target := read("va"), read("hungarian")
 	twice := slices.Repeat(rows.All(len(source.Labels)), 2)
 	repeated, all := Sample{Points: rows.Take(source.Points.(*mat.Dense), twice), Labels: rows.Pick(source.Labels, twice)}, rows.All(len(target.Labels))
-	if got, want := classAccuracy(t, Config{Refine: true}, repeated, target, all), classAccuracy(t, Config{Refine: true}, source, target, all); got != want || want < 78 {
-		t.Errorf("got %.1f%%, and %.1f%% without repeats", got, want)
+	commonest := 100 * slices.Max(classify.Masses(target.Labels, space.Equal(len(all)), 2))
+	if got, want := classAccuracy(t, Config{Refine: true}, repeated, target, all), classAccuracy(t, Config{Refine: true}, source, target, all); got != want || want <= commonest {
+		t.Errorf("got %.1f%%, and %.1f%% without repeats; the commonest class has %.1f%%", got, want, commonest)
 	}
 }
 
@@ -95,11 +96,11 @@ func TestGapsGetTheMeansOfTheirSite(t *testing.T) {
 		return math.NaN()
 	})
 	target.Domains = whole.Domains
-	model := NewModel(Config{Impute: true})
+	model := NewModel(Config{Plain: true, Impute: true})
 	fixture.Check(t, model.FitContext(t.Context(), cloudOf(1, []int{100, 100, 100}, 4, 5), target))
 	aligned, err := model.TransformTarget(target)
 	fixture.Check(t, err)
-	if got := classAccuracy(t, Config{Impute: true}, cloudOf(1, []int{100, 100, 100}, 4, 5), target, gappy); got < 85 || mat.Max(aligned) > 20 || mat.Min(aligned) < 5 {
+	if got := classAccuracy(t, Config{Plain: true, Impute: true}, cloudOf(1, []int{100, 100, 100}, 4, 5), target, gappy); got < 85 || mat.Max(aligned) > 20 || mat.Min(aligned) < 5 {
 		t.Errorf("got %.1f%%, and aligned values from %.1f to %.1f", got, mat.Min(aligned), mat.Max(aligned))
 	}
 }
@@ -109,7 +110,7 @@ func TestASiteWithoutWeightIsAligned(t *testing.T) {
 	for _, site := range source.Domains {
 		source.Weights = append(source.Weights, float64(1-site))
 	}
-	model, target := NewModel(Config{}), cloudOf(2, []int{60, 60, 60}, 4, 5, 2)
+	model, target := NewModel(Config{Plain: true}), cloudOf(2, []int{60, 60, 60}, 4, 5, 2)
 	images, err := model.FitTransformContext(t.Context(), source, target)
 	fixture.Check(t, err)
 	predicted, err := classify.Nearest(t.Context(), target.Points.(*mat.Dense), target.Labels, images, 1)
@@ -130,7 +131,7 @@ func TestRowsWithoutWeightDoNotFillGaps(t *testing.T) {
 			return value
 		})
 		source.Weights = append(make([]float64, 3), space.Equal(117)...)
-		images, err := NewModel(Config{Impute: true}).FitTransformContext(t.Context(), source, cloudOf(2, []int{40, 40, 40}, 4, 5, 2))
+		images, err := NewModel(Config{Plain: true, Impute: true}).FitTransformContext(t.Context(), source, cloudOf(2, []int{40, 40, 40}, 4, 5, 2))
 		fixture.Check(t, err)
 		return rows.Take(images, rows.All(120)[3:])
 	}
@@ -155,7 +156,7 @@ func TestRowOrderDoesNotChangeASitesShare(t *testing.T) {
 	}
 	order := random.Perm(len(source.Labels))
 	shuffled := Sample{Points: rows.Take(source.Points.(*mat.Dense), order), Labels: rows.Pick(source.Labels, order), Domains: rows.Pick(source.Domains, order)}
-	for _, config := range []Config{{}, {Refine: true}} {
+	for _, config := range []Config{{Plain: true}, {Refine: true}} {
 		got, want := reportOf(t, config, shuffled, target).Domains, reportOf(t, config, source, target).Domains
 		if len(got) < 3 || !slices.EqualFunc(got, want, func(a, b DomainReport) bool { return math.Abs(a.Share-b.Share) < 1e-9 }) {
 			t.Errorf("got %v, want %v", got, want)
@@ -171,7 +172,7 @@ func TestAUnitDoesNotChangeTheChosenPerplexity(t *testing.T) {
 					return value * map[bool]float64{true: unit, false: 1}[k == 3]
 				})
 			}
-			return reportOf(t, Config{AutoPerplexity: true, Scale: Standardize}, draw(2*seed, 0), draw(2*seed+1, 2)).Perplexity
+			return reportOf(t, Config{Plain: true, AutoPerplexity: true, Scale: Standardize}, draw(2*seed, 0), draw(2*seed+1, 2)).Perplexity
 		}
 		if got, want := chosen(1000), chosen(1); got != want {
 			t.Errorf("got %g, want %g", got, want)
@@ -183,7 +184,7 @@ func TestAWaitingVerdictCanBeCanceled(t *testing.T) {
 	var armed atomic.Bool
 	entered, release := make(chan struct{}), make(chan struct{})
 	enter := sync.OnceFunc(func() { close(entered) })
-	k, model := shiftedTask(), NewModel(Config{Solver: otari.Settings{MemoryBudget: 1}, Distance: func(x, y []float64) float64 {
+	k, model := shiftedTask(), NewModel(Config{Plain: true, Solver: otari.Settings{MemoryBudget: 1}, Distance: func(x, y []float64) float64 {
 		if armed.Load() {
 			enter()
 			<-release

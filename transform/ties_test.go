@@ -65,13 +65,13 @@ func TestSearchSurvivesAFailure(t *testing.T) {
 	x, y := fixture.Points(fixture.Gaussian, 1, 300, 2), fixture.Points(fixture.Gaussian, 2, 300, 2)
 	source := Sample{Points: x, Labels: slices.Repeat([]int{0, 1}, 150)}
 	// Perplexity 100 needs fewer iterations than this, and 3 more.
-	m := NewModel(Config{AutoPerplexity: true, Solver: otari.Settings{MaxIterations: 15}})
+	m := NewModel(Config{Plain: true, AutoPerplexity: true, Solver: otari.Settings{MaxIterations: 15}})
 	fixture.Check(t, m.FitContext(t.Context(), source, Sample{Points: y}))
 	if r, _ := m.Report(); r.Perplexity <= 3 || !strings.HasPrefix(r.Choices[0], "perplexity 3 was left out of the search: not converged") {
 		t.Errorf("perplexity %g, with %q", r.Perplexity, r.Choices)
 	}
 	var failure *otari.NotConvergedError
-	m = NewModel(Config{AutoPerplexity: true, Solver: otari.Settings{MaxIterations: 1}})
+	m = NewModel(Config{Plain: true, AutoPerplexity: true, Solver: otari.Settings{MaxIterations: 1}})
 	if err := m.FitContext(t.Context(), source, Sample{Points: y}); !errors.As(err, &failure) {
 		t.Errorf("got %v where no candidate converges", err)
 	}

@@ -3,6 +3,7 @@ package transform
 import (
 	"context"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -12,6 +13,7 @@ import (
 	"github.com/go-otari/otari/transform/internal/infer"
 	"github.com/go-otari/otari/transform/internal/points"
 	"github.com/go-otari/otari/transform/internal/regress"
+	"github.com/go-otari/otari/transform/internal/trust"
 )
 
 // Update returns a model for a new batch of the target, and leaves this one as it is. It fits this
@@ -35,7 +37,7 @@ func (m *Model) Update(ctx context.Context, batch Sample) (*Model, error) {
 			updated.config.SemiSupervised, updated.config.Refine = false, !m.config.Regression
 		}
 		batch.Lacking = f.target().Lacking
-		err = updated.FitContext(ctx, f.givenSource(m.config), batch)
+		err = updated.FitContext(ctx, f.sourceSample(m.config), batch)
 	}
 	if err != nil {
 		return nil, err
@@ -43,8 +45,8 @@ func (m *Model) Update(ctx context.Context, batch Sample) (*Model, error) {
 	return updated, nil
 }
 
-// givenSource returns the source as it was given, with its gaps.
-func (f *fitted) givenSource(config Config) Sample {
+// sourceSample returns the source as it was given, with its gaps.
+func (f *fitted) sourceSample(config Config) Sample {
 	source, gaps := f.problem.SourceDomains.Undo(f.source()), f.found.sourceGaps
 	source.Matrix = mat.DenseCopyOf(source.Observed())
 	source.Matrix.Apply(func(_, k int, value float64) float64 {
@@ -69,11 +71,50 @@ func (m *Model) addDomains(ctx context.Context, batch Sample) (*fitted, error) {
 	}
 	f.found.targetGaps.Fill(&p)
 	problem := f.problem
-	problem.TargetDomains, err = f.extend(ctx, p.Ranked(), m.config)
+	p = p.Ranked()
+	problem.TargetDomains, err = f.extend(ctx, p, m.config)
 	if err != nil {
 		return nil, err
 	}
-	return newFitted(problem, f.plan, f.found), nil
+	found := f.found
+	if f.mixed() {
+		found.mixture.Trusts, err = f.extendTrusts(ctx, p, problem.TargetDomains)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return newFitted(problem, f.plan, found), nil
+}
+
+// extendTrusts returns the fit's trusts, and then those in the new domains among some points, which an alignment has.
+func (f *fitted) extendTrusts(ctx context.Context, p points.Set, a domains.Alignment) ([]float64, error) {
+	ordinary, err := f.baseline(ctx)
+	if err != nil {
+		return nil, err
+	}
+	trusts := slices.Clone(f.found.mixture.Trusts)
+	if f.problem.TargetDomains.Domains == nil {
+		trusts = slices.Repeat(trusts, f.target().Domains[0]+1)
+	}
+	for _, members := range domains.Split(p, len(a.Domains))[len(trusts):] {
+		aligned, err := a.Apply(p.Subset(members))
+		if err != nil {
+			return nil, err
+		}
+		inferred, err := f.extendInferred(ctx, aligned, classify.Bounded(f.common().Apply(aligned.Matrix)))
+		if err != nil {
+			return nil, err
+		}
+		given := a.Undo(aligned)
+		own, err := f.found.mixture.Weigh(ctx, trust.Evidence{
+			Source: givenSource(f.problem), Target: given, Scaler: f.common(), Inferred: inferred, Ordinary: ordinary.Probabilities(given.Matrix),
+		})
+		if err != nil {
+			return nil, err
+		}
+		trusts = append(trusts, own...)
+	}
+	return trusts, nil
 }
 
 // extend returns the target's alignment with the new domains among some points.

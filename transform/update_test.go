@@ -93,7 +93,7 @@ func TestAStaleMapOfGasSensorsIsFoundAndMended(t *testing.T) {
 	frozen := func(m *Model) float64 {
 		back, err := m.InverseTransform(later.Points)
 		fixture.Check(t, err)
-		return classify.Score(classify.Likeliest(linear.Scores(linear.Apply(standard.Apply(back)))), classify.Indicators(later.Labels, count))
+		return percentRight(classify.Likeliest(linear.Scores(linear.Apply(standard.Apply(back)))), later.Labels)
 	}
 	before, after := frozen(stale), frozen(updated)
 	t.Logf("a frozen linear model scores %.1f, and %.1f after the update", before, after)

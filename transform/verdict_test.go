@@ -3,8 +3,10 @@ package transform
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"math"
 	"reflect"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -12,54 +14,54 @@ import (
 	"github.com/go-otari/otari/internal/fixture"
 	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/otari"
-	"github.com/go-otari/otari/transform/internal/assess"
 	"github.com/go-otari/otari/transform/internal/classify"
 )
 
 func TestVerdict(t *testing.T) {
-	three := []int{80, 80, 80}
-	loud := func(s Sample) Sample {
-		return changed(s, func(_, k int, value float64) float64 { return value * math.Pow(1000, float64(k/4)) })
-	}
-	for _, c := range []struct {
+	three, plain := []int{80, 80, 80}, Config{Plain: true}
+	shift := task{"", cloudOf(1, three, 5, 6), cloudOf(2, three, 5, 6, 8, 0, 0, 0, 0)}
+	same := task{"", cloudOf(1, three, 5, 8), cloudOf(2, three, 5, 8)}
+	shares := task{"", cloudOf(1, three, 5, 6), cloudOf(2, []int{200, 20, 20}, 5, 6, 0.3)}
+	large := task{"", cloudOf(1, []int{800, 800, 3}, 5, 6), cloudOf(2, []int{1300, 200, 3}, 5, 6, 0.3)}
+	absent := task{"", cloudOf(1, three, 5, 8), cloudOf(2, []int{90, 90}, 5, 8, 0.3)}
+	for name, c := range map[string]struct {
 		task
-		config           Config
-		harmful, helpful bool
-		words            string
+		config              Config
+		harmful, worthwhile bool
+		words               string // of the summary, the cause or the steps
 	}{
-		{task{"shift", cloudOf(1, three, 5, 6), cloudOf(2, three, 5, 6, 8, 0, 0)}, Config{}, false, true, "is likely to help"},
-		{task{"no shift", cloudOf(1, three, 5, 8), cloudOf(2, three, 5, 8)}, Config{}, false, false, "The tables are alike already."},
-		{task{"shares", cloudOf(1, three, 5, 6), cloudOf(2, []int{200, 20, 20}, 5, 6, 0.3)}, Config{}, true, false, `Class shares differ ("a" is 33% of the source, and about 8`},
-		{task{"large", cloudOf(1, []int{800, 800, 3}, 5, 6), cloudOf(2, []int{1300, 200, 3}, 5, 6, 0.3)}, Config{}, true, false, "Try the setting Refine."},
-		{task{"absent", cloudOf(1, three, 5, 8), cloudOf(2, []int{90, 90}, 5, 8, 0.3)}, Config{}, true, false, `The target seems to lack class "c". The source as it is may serve better.`},
-		{task{"absent, refined", cloudOf(1, three, 5, 8), cloudOf(2, []int{90, 90}, 5, 8, 0.3)}, Config{Refine: true}, false, false, "little difference"},
-		{task{"units", loud(cloudOf(1, three, 5, 6)), loud(cloudOf(2, three, 5, 6))}, Config{Space: ModelSpace}, false, true, "is likely to help"},
+		"shift":           {shift, Config{}, false, true, `is likely to help.*differ most in column "p" `},
+		"shift, plain":    {shift, plain, false, true, "is likely to help"},
+		"no shift":        {same, Config{}, false, false, `^Nothing has shifted between the tables, so no row is changed\.  \[\]$`},
+		"no shift, plain": {same, plain, false, false, "shows no clear gain"},
+		"shares":          {shares, Config{}, false, false, `class shares differ \("a" is 33% of the source, and about [78]`},
+		"shares, plain":   {shares, plain, true, false, "is likely to be harmful.*class shares differ"},
+		"large, plain":    {large, plain, true, false, "Try refinement"},
+		"absent":          {absent, Config{}, false, false, `the target seems to lack class "c"`},
+		"absent, plain":   {absent, plain, true, false, `lack class "c".*The source as it is may serve better`},
 	} {
-		model := NewModel(c.config)
+		features, classes, model := strings.Fields("p q r s t"), strings.Fields("a b c"), NewModel(c.config)
 		fixture.Check(t, model.FitContext(t.Context(), c.source, c.target))
-		v, err := model.Verdict(t.Context(), nil, []string{"a", "b", "c"})
-		if err != nil || v.Harmful != c.harmful || v.Helpful != c.helpful || !strings.Contains(v.Summary, c.words) || v.Rows > 1000 {
-			t.Errorf("%s: %#v, %v", c.name, v, err)
+		v, err := model.Verdict(t.Context(), features, classes)
+		fixture.Check(t, err)
+		if v.Harmful != c.harmful || v.Baseline.Worthwhile != c.worthwhile {
+			t.Errorf("%s: got %+v, want harmful %t and worthwhile %t", name, v.Baseline, c.harmful, c.worthwhile)
+		}
+		if said := fmt.Sprint(v.Summary, " ", v.Cause, " ", v.Steps); !regexp.MustCompile(c.words).MatchString(said) {
+			t.Errorf("%s: got %q, want %q", name, said, c.words)
 		}
 		var file bytes.Buffer
 		fixture.Check(t, model.Save(&file))
 		loaded, err := Load(&file, LoadOptions{})
 		fixture.Check(t, err)
-		if again, _ := loaded.Verdict(t.Context(), nil, []string{"a", "b", "c"}); !reflect.DeepEqual(again, v) {
-			t.Errorf("%s: loaded, the verdict is %#v", c.name, again)
-		}
-		if c.name != "units" {
-			continue
-		}
-		v, _ = model.WithSpace(DataSpace).Verdict(t.Context(), strings.Fields("p q r s loud"), nil)
-		if !strings.Contains(v.Cause, `column "loud" rules the distance`) || !slices.Contains(v.Steps, adviceOf[assess.UseModelSpace]) || !strings.Contains(v.Advice, "--space model") || v.Accuracy > 70 {
-			t.Errorf("in the data's units: %#v", v)
+		if again, _ := loaded.Verdict(t.Context(), features, classes); !reflect.DeepEqual(again, v) {
+			t.Errorf("%s: loaded, the verdict is %#v, not %#v", name, again, v)
 		}
 	}
 }
 
 func TestVerdictNeedsClasses(t *testing.T) {
-	k, model := shiftedTask(), NewModel(Config{})
+	k, model := shiftedTask(), NewModel(Config{Plain: true})
 	fixture.Check(t, model.Fit(k.source.Points, k.target.Points))
 	if _, err := model.Verdict(t.Context(), nil, nil); !errors.Is(err, ErrLabels) {
 		t.Errorf("without labels: %v", err)

@@ -22,7 +22,7 @@ func Example() {
 	sourceSample, err1 := otaribeam.Sample(s, otaribeam.SampleOptions{Label: "species"}, source)
 	targetSample, err2 := otaribeam.Sample(s, otaribeam.SampleOptions{Ignore: []string{"species"}}, target)
 	check(err1, err2)
-	model, _, err := otaribeam.Fit(s, adapters.Config{Label: "species", Features: options.Numeric, Refine: true}, sourceSample, targetSample)
+	model, _, err := otaribeam.Fit(s, adapters.Config{Label: "species", Features: options.Numeric}, sourceSample, targetSample)
 	check(err)
 
 	mapped, unmapped := otaribeam.Transform(s, model, source)

@@ -113,6 +113,8 @@ func (fn *mapFn) mapRows(ctx context.Context, rows []Row, emit func(Row), reject
 			emit(r)
 		}
 		count(ctx, "transform", 0, len(rows), 0)
+	case errors.Is(err, transform.ErrTargetRows), errors.Is(err, transform.ErrSourceRows):
+		return flags.Restate(err) // Halving the batch would only hide it.
 	case errors.Is(err, transform.ErrLabels), !errors.As(err, &fault) && !errors.Is(err, otari.ErrSettings):
 		return err
 	case len(rows) == 1 || errors.Is(err, adapters.ErrNoColumn) || errors.Is(err, adapters.ErrAmbiguous):

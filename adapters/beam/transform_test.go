@@ -12,6 +12,7 @@ import (
 	"testing"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
+	"github.com/go-gota/gota/dataframe"
 
 	"github.com/go-otari/otari/adapters"
 	"github.com/go-otari/otari/adapters/files"
@@ -20,7 +21,7 @@ import (
 	"github.com/go-otari/otari/transform"
 )
 
-var config = adapters.Config{Label: "label", Features: []string{"x", "y"}, Refine: true}
+var config = adapters.Config{Label: "label", Features: []string{"x", "y"}}
 
 // images returns what the library makes of the rows, in one call.
 func images(t *testing.T, adapter *adapters.OTARIAdapter, rows []Row) (lines []string) {
@@ -142,5 +143,21 @@ func TestARetriedBundleChangesNothing(t *testing.T) {
 	}
 	if got := slices.Concat(must(bundle(t.Context(), rows[:7], true)), must(bundle(t.Context(), rows[7:60], true))); len(got) != 60 || !reflect.DeepEqual(got, want) {
 		t.Errorf("retried in two bundles: %v, want %v", got, want)
+	}
+}
+
+func TestTheTargetsRowsFailTheForwardMap(t *testing.T) {
+	frame := func(rows []Row) dataframe.DataFrame {
+		records := [][]string{rows[0].Columns}
+		for _, r := range rows {
+			records = append(records, r.Cells)
+		}
+		return dataframe.LoadRecords(records)
+	}
+	target, adapter := domain(2, 50, 9), adapters.NewOTARIAdapter(config)
+	fixture.Check(t, adapter.Fit(frame(domain(1, 50, 0)), frame(target)))
+	err := (&mapFn{adapter: adapter}).mapRows(t.Context(), target, func(Row) { t.Fatal("a row was mapped") }, func(Reject) {})
+	if err == nil || !strings.Contains(err.Error(), "--inverse") {
+		t.Errorf("got %v", err)
 	}
 }

@@ -54,7 +54,7 @@ func compare(adapter *adapters.OTARIAdapter, rows int, perplexity, usual float64
 		perplexity, counted(len(c.source), report.SourceRows), counted(len(c.target), report.TargetRows))
 
 	fitted := adapter.Model().Config()
-	config := transform.Config{Metric: fitted.Metric, Distance: fitted.Distance, Scale: report.Scale, Categorical: fitted.Categorical}
+	config := transform.Config{Plain: true, Metric: fitted.Metric, Distance: fitted.Distance, Scale: report.Scale, Categorical: fitted.Categorical}
 	config.Solver = otari.Settings{Penalty: fitted.Solver.Penalty, Perplexity: perplexity}
 	if report.Regularizer != otari.None {
 		config.Solver.Regularizer = report.Regularizer

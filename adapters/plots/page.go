@@ -9,7 +9,6 @@ import (
 	"fmt"
 	"html/template"
 	"io"
-	"math"
 	"strings"
 	"time"
 	"unicode/utf8"
@@ -32,10 +31,6 @@ var pageTemplate = template.Must(template.New("page").Funcs(template.FuncMap{
 		_, size := utf8.DecodeRuneInString(clause)
 		return markup.Printable(strings.ToUpper(clause[:size]) + clause[size:] + ".")
 	},
-	"signed": func(points float64) string {
-		return strings.Replace(fmt.Sprintf("%+d", int(math.Round(points))), "-", "−", 1)
-	},
-	"sum":     func(a, b, times float64) float64 { return a + times*b },
 	"percent": func(share float64) string { return fmt.Sprintf("%.0f", 100*share) },
 }).Parse(pageText))
 
@@ -98,7 +93,7 @@ func (p Page) Write(ctx context.Context, w io.Writer, adapter *adapters.OTARIAda
 		return err
 	}
 	c.Verdict = wording.Verdict(c.Verdict)
-	c.Answer = answerOf(c.Verdict)
+	c.Answer = answerOf(c.Verdict, c.Report)
 	if c.Shifts, err = shifts(ctx, adapter); err != nil {
 		return err
 	}
@@ -118,29 +113,27 @@ func (p Page) Write(ctx context.Context, w io.Writer, adapter *adapters.OTARIAda
 	return pageTemplate.Execute(w, c)
 }
 
-// answer is the headline, with the style of its box and a sentence on what it means.
-type answer struct{ Headline, Style, Meaning string }
+// answer is the headline, with the style of its box.
+type answer struct{ Headline, Style string }
 
-// answerOf goes by the interval of the gain over ordinary learners.
-func answerOf(v transform.Verdict) answer {
+// answerOf puts the verdict's own rule into a headline.
+func answerOf(v transform.Verdict, report transform.Report) answer {
 	b := v.Baseline
 	switch {
 	case v.Movement != nil && v.Cause != "":
-		return answer{"Not needed", "", v.Summary}
+		return answer{"Not needed", ""}
 	case b == nil:
-		return answer{"Unknown", "", v.Summary}
-	case b.Gain+b.Margin < 0:
-		return answer{"No", "harmful", "A model that is trained on the source as it is should do better."}
+		return answer{"Unknown", ""}
+	case v.Harmful:
+		return answer{"No", "harmful"}
 	case b.Worthwhile && b.Gain > b.Margin:
-		return answer{"Yes", "helpful", "The whole range of the estimate is a gain over a model that is trained on the source as it is."}
+		return answer{"Yes", "helpful"}
 	case b.Worthwhile:
-		return answer{"Unclear", "", "A gain is expected, but the range of the estimate includes none at all. Measure it before you decide."}
-	case b.Gain+b.Margin < 5:
-		return answer{"Not needed", "", "A model that is trained on the source as it is should do about as well."}
-	case b.Gain-b.Margin < -5:
-		return answer{"No clear gain", "", "Adaptation does not seem to be needed, and the range of the estimate includes a real loss."}
+		return answer{"Perhaps", ""}
+	case report.Moved == 0:
+		return answer{"Not needed", ""}
 	}
-	return answer{"No clear gain", "", "Adaptation does not seem to be needed. The expected gain is too small to count on."}
+	return answer{"No clear gain", ""}
 }
 
 var solverFigures = []struct {

@@ -27,19 +27,27 @@ func TestPageAnswersInOrder(t *testing.T) {
 	adapter := fitted(t, adapters.Config{Label: "label", Keep: []string{"<id>"}}, source, target)
 	fixture.Check(t, Page{Source: "<b>.csv", Date: time.Date(2026, 3, 4, 5, 6, 0, 0, time.UTC), Settings: "--keep <id>", Notes: []string{note}, Rows: numbers}.Write(t.Context(), &whole, adapter, source, target))
 	html := regexp.MustCompile(`base64,[^"]*`).ReplaceAllString(whole.String(), "")
-	want := `(?s)&lt;b&gt;.csv, 60 rows.*4 March 2026.*--keep &lt;id&gt;.*Should I use this.*estimated change.*cannot be ruled out.*What shifted.*?<tbody>\s*<tr><th scope="row">X1</th>.*?100%.*class shares.*doubtful.*&lt;id&gt;.*<td>70\d\d</td>.*&lt;i&gt;.*What was read.*&lt;b&gt;line 3`
+	want := `(?s)&lt;b&gt;.csv, 60 rows.*4 March 2026.*--keep &lt;id&gt;.*Should I use this.*Adaptation .* points.*cannot be ruled out.*What shifted.*?<tbody>\s*<tr><th scope="row">X1</th>.*?100%.*class shares.*doubtful.*&lt;id&gt;.*<td>70\d\d</td>.*&lt;i&gt;.*What was read.*&lt;b&gt;line 3`
 	if !regexp.MustCompile(want).MatchString(html) || regexp.MustCompile(`<(i|b|id)>|https?:|NaN|ZgotmplZ`).MatchString(html) {
 		t.Errorf("the page is %s", html)
 	}
 }
 
-func TestHeadlineFollowsTheInterval(t *testing.T) {
-	for want, b := range map[string]transform.Baseline{
-		"Yes": {Gain: 15, Margin: 9, Worthwhile: true}, "Unclear": {Gain: 4.2, Margin: 12, Worthwhile: true},
-		"No clear gain": {Gain: 3, Margin: 12}, "Not needed": {Gain: 0.5, Margin: 3}, "No": {Gain: -8, Margin: 6},
+func TestHeadlineFollowsTheVerdict(t *testing.T) {
+	for want, c := range map[string]struct {
+		baseline transform.Baseline
+		harmful  bool
+		moved    float64
+	}{
+		"Yes":           {transform.Baseline{Gain: 15, Margin: 9, Worthwhile: true}, false, 1},
+		"Perhaps":       {transform.Baseline{Gain: 4.2, Margin: 12, Worthwhile: true}, false, 1},
+		"No clear gain": {transform.Baseline{Gain: -8, Margin: 12}, false, 1},
+		"Not needed":    {transform.Baseline{Margin: 1}, false, 0},
+		"No":            {transform.Baseline{Gain: -8, Margin: 6}, true, 1},
 	} {
-		if got := answerOf(transform.Verdict{Baseline: &b}).Headline; got != want {
-			t.Errorf("%+v: got %q, want %q", b, got, want)
+		verdict := transform.Verdict{Baseline: &c.baseline, Harmful: c.harmful}
+		if got := answerOf(verdict, transform.Report{Moved: c.moved}).Headline; got != want {
+			t.Errorf("%+v: got %q, want %q", c, got, want)
 		}
 	}
 }

@@ -36,7 +36,8 @@ func newAdaptCommand() *cobra.Command {
 		Short: "Map the source's rows into the target's domain",
 		Long: `Adapt writes the source table with its features mapped into the target's domain.
 A classifier trained on the result is meant to work on the target.
-For a labeled source, give --label and --auto.
+Name the source's classes in --label. Rows then move only as far as the tables give
+reason to. --auto also takes text columns, gaps, and columns that one table lacks.
 
 The features are the source's numeric columns, other than the label, the weight
 and those kept, and with --categorical its categories. They are matched by name,
@@ -66,7 +67,7 @@ func newFitCommand() *cobra.Command {
 func (f *adaptFlags) register(cmd *cobra.Command, output string) *cobra.Command {
 	f.fitFlags.register(cmd)
 	f.labelFlags.register(cmd)
-	cmd.Flags().BoolVar(&f.failIfHarmful, "fail-if-harmful", false, "exit with 3, after writing everything, if the verdict is that the map harms")
+	cmd.Flags().BoolVar(&f.failIfHarmful, "fail-if-harmful", false, "exit with 3, after writing everything, if the verdict is harmful")
 	cmd.Flags().StringVar(&f.targetOut, "target-out", "", "`file` for the target's rows, in the units of the adapted ones")
 	cmd.Flags().StringVar(&f.report, "report", "", "`file` for a summary in JSON, in which rows count from 0, or -")
 	cmd.Flags().StringVar(&f.classes, "target-classes", "", "`file` for the target's classes and their probabilities, with rows counted from 1")
@@ -127,12 +128,11 @@ func (f *adaptFlags) run(cmd *cobra.Command) error {
 	if err != nil {
 		return err
 	}
-	f.recommend(cmd)
 	bar := newProgress(cmd)
 	ctx, iterated := bar.solving(f.fit.Config.Tolerance)
 	f.fit.Config.Progress = iterated
 	adapter := adapters.NewOTARIAdapter(f.fit.Config)
-	frame, names := source.frame, source.frame.Names()
+	frame := source.frame
 	if f.page == "" {
 		source.frame = dataframe.DataFrame{} // So it is freed during the fit.
 	}
@@ -147,7 +147,6 @@ func (f *adaptFlags) run(cmd *cobra.Command) error {
 	if mapped.Nrow() > manyRows {
 		debug.FreeOSMemory() // What the fit freed is in pieces too small for the diagnostics.
 	}
-	describeColumns(cmd, names, adapter.Features(), adapter.Levels)
 	var summary report
 	if !quiet(cmd) || f.report != "" || f.failIfHarmful {
 		summary, err = summarize(cmd, adapter, source, target)
@@ -165,7 +164,7 @@ func (f *adaptFlags) run(cmd *cobra.Command) error {
 		}
 	} else if f.out != "" && f.fit.Config.Space == transform.ModelSpace {
 		say(cmd, "warning: the output is in the model's space; to classify the target's rows, put them there too with --target-out")
-	} else if f.out != "" && slices.ContainsFunc(summary.Domains, func(d transform.DomainReport) bool { return d.Table == "target" }) {
+	} else if f.out != "" && summary.Moved > 0 && slices.ContainsFunc(summary.Domains, func(d transform.DomainReport) bool { return d.Table == "target" }) {
 		say(cmd, "warning: the output is in the units that the target's domains share once aligned; put the target's rows there too with --target-out")
 	}
 	if f.classes != "" {
@@ -194,5 +193,28 @@ func (f *adaptFlags) run(cmd *cobra.Command) error {
 	if err == nil && f.failIfHarmful && summary.Verdict.Harmful {
 		return fmt.Errorf("%w: %v", errHarmful, summary.Verdict)
 	}
+	if err == nil && !quiet(cmd) {
+		sayNext(cmd, f.next(summary))
+	}
 	return err
+}
+
+// next returns what to do after a fit.
+func (f *adaptFlags) next(r report) string {
+	c := f.fit.Config
+	switch {
+	case r.advises(transform.AdviseRefine):
+		return "run this again without --plain, so that each class is mapped onto its own"
+	case r.advises(transform.AdviseKeepSource):
+		return "train on the source as it is"
+	case r.advises(transform.AdviseRegression):
+		return "to predict a number, run this again with --regression"
+	case f.model != "" && c.Label != "":
+		return command("predict", "--model", f.model, "--in", f.target, "--out", "predictions.csv")
+	case f.model != "":
+		return command("transform", "--model", f.model, "--in", f.source, "--out", "adapted.csv")
+	case c.Label == "":
+		return "if the source has classes, run this again with --label, so that each is mapped onto its own"
+	}
+	return fmt.Sprintf("train your model on %s, and score it on labeled rows of the target, never on that file", f.out)
 }

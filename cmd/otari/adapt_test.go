@@ -40,7 +40,7 @@ func readJSON(t testing.TB, path string) (fields map[string]any) {
 
 func TestAdapt(t *testing.T) {
 	workspace(t)
-	if code, stdout, stderr := execute(t, "", adapt+"--perplexity 2 --out o.csv.gz --report r.json"); code != 0 || stdout != "" {
+	if code, stdout, stderr := execute(t, "", adapt+"--plain --perplexity 2 --out o.csv.gz --report r.json"); code != 0 || stdout != "" {
 		t.Fatalf("exit %d, output %q: %s", code, stdout, stderr)
 	}
 	mean := 0.0

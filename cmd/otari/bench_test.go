@@ -14,7 +14,7 @@ func BenchmarkDigits(b *testing.B) {
 	report, solving := filepath.Join(b.TempDir(), "report.json"), 0.0
 	args := []string{
 		"adapt", "--source", fixture.Shared(b, "data/digits/mnist.csv.gz"), "--target", fixture.Shared(b, "data/digits/usps.csv.gz"),
-		"--label", "label", "--out", filepath.Join(b.TempDir(), "out.csv"), "--report", report,
+		"--label", "label", "--plain", "--out", filepath.Join(b.TempDir(), "out.csv"), "--report", report,
 	}
 	for b.Loop() {
 		var messages strings.Builder

@@ -83,11 +83,11 @@ func checkField(t *testing.T, field, want string) {
 func TestTrueAndFalse(t *testing.T) {
 	file := pairFile{header: ",member", more: cycle("True", "False", "False")}
 	writePair(t, file, file)
-	expect(t, adaptPair, 0, `--categorical auto (AutoCategorical in Go) would use "member"`)
+	expect(t, adaptPair, 0, `left out "member": text; --auto`)
 	if checkField(t, "features", "[u v]"); !slices.Equal(column(t, "o.csv", "member"), column(t, "s.csv", "member")) {
 		t.Error("the column did not pass through")
 	}
-	expect(t, "evaluate --source s.csv --target t.csv --label label --trials 2", 0, `would use "member"`)
+	expect(t, "evaluate --source s.csv --target t.csv --label label --trials 2", 0, `left out "member"`)
 	for _, flag := range []string{"auto", "Member", "auto,member"} {
 		expect(t, adaptPair+"--categorical "+flag, 0, `categories among them: "member"`)
 		if checkField(t, "features", "[u v member]"); !slices.Equal(slices.Compact(slices.Sorted(slices.Values(column(t, "o.csv", "member")))), []string{"False", "True"}) {
@@ -99,8 +99,8 @@ func TestTrueAndFalse(t *testing.T) {
 func TestAColumnOfQuestionMarks(t *testing.T) {
 	file := pairFile{header: ",w", more: cycle("?", "?", "1.5", "?", "?", "2.5", "?", "?", "3.5", "?")}
 	writePair(t, file, file)
-	expect(t, adaptPair, 1, `s.csv: line 2, column "w": missing value "?" (see --missing`)
-	expect(t, adaptPair+"--missing impute", 0, `t.csv: missing values imputed: 42 (42 in "w")`, `not compared by "w"`)
+	expect(t, adaptPair, 1, `s.csv: line 2, column "w": missing value "?" (see --missing`, "--auto")
+	expect(t, adaptPair+"--missing impute", 0, `missing values imputed: 84, in "w"`, `not compared by "w"`)
 	checkField(t, "filled", "[map[column:w feature:2 source:42 target:42]]")
 }
 
@@ -116,7 +116,7 @@ func TestTheCommandFillsGapsAsTheModelDoes(t *testing.T) {
 
 func TestUnitsInTheSourcesCells(t *testing.T) {
 	writePair(t, pairFile{header: ",w", more: func(i int) string { return fmt.Sprint(i, " mm") }}, pairFile{header: ",w", more: cycle("1.5", "2")})
-	expect(t, adaptPair, 0, `"w" passes through: it is numbers in the target but text in the source`)
+	expect(t, adaptPair, 0, `left out "w": numbers in the target but text in the source`)
 }
 
 func TestGapsInCategories(t *testing.T) {
@@ -124,7 +124,7 @@ func TestGapsInCategories(t *testing.T) {
 	const fit, mapTarget = "fit --source s.csv --target s.csv --label label --categorical kind --model m", "transform --model m --inverse --in t.csv --out o.csv "
 	expect(t, adaptPair+"--categorical kind", 1, `t.csv: line 6, column "kind": missing value "?" (see --missing`)
 	expect(t, adaptPair+"--categorical kind --missing drop", 0, "t.csv: rows dropped for missing values: 12")
-	expect(t, adaptPair+"--categorical kind --missing impute --space model --target-out x.csv", 0, `12 in "kind"`)
+	expect(t, adaptPair+"--categorical kind --missing impute --space model --target-out x.csv", 0, `12, in "kind"`)
 	if got := fixture.Records(t, "x.csv"); !slices.Equal(got[0][3:], []string{"kind=?", "kind=1", "kind=2"}) || !slices.Equal(got[5][3:], []string{"1", "0", "0"}) {
 		t.Errorf("got %q", got[:6])
 	}
@@ -174,7 +174,7 @@ func TestMistypedLabels(t *testing.T) {
 
 func TestATargetOfOneRow(t *testing.T) {
 	writePair(t, pairFile{}, pairFile{edit: func(i int, line string) string { return line[:len(line)*max(1-i, 0)] }})
-	expect(t, adaptPair, 0, "warning: the target has only one row")
+	expect(t, adaptPair+"--plain", 0, "warning: the target has only one row")
 }
 
 func TestTargetClassesJoinBack(t *testing.T) {
@@ -215,25 +215,18 @@ func TestALabelThatWasNotNamed(t *testing.T) {
 	}
 }
 
-// The score is the mean of accuracy and balanced accuracy.
+// No table may lose 3 points against the ordinary model, and the penguins, whose sexes differ in size, must gain one.
 func TestMixedTables(t *testing.T) {
-	for pair, least := range map[[2]string]float64{{"adult/male", "adult/female"}: 80, {"heart/cleveland", "heart/hungarian"}: 80, {"penguins/male", "penguins/female"}: 94} {
+	for pair, least := range map[[2]string]float64{{"adult/male", "adult/female"}: -3, {"heart/cleveland", "heart/hungarian"}: -3, {"penguins/male", "penguins/female"}: 1} {
 		if testing.Short() && pair[0] == "adult/male" {
 			continue
 		}
 		source, target, folder := fixture.Shared(t, "data/mixed/"+pair[0]+".csv.gz"), fixture.Shared(t, "data/mixed/"+pair[1]+".csv.gz"), t.TempDir()
-		expect(t, fmt.Sprintf("fit --source %s --target %s --label label --refine --categorical auto --missing impute --model %s/m --target-classes %[3]s/c.csv", source, target, folder), 0)
-		got, right, sizes, score := column(t, folder+"/c.csv", "label"), map[string]float64{}, map[string]float64{}, 0.0
-		for i, label := range column(t, target, "label") {
-			if sizes[label]++; got[i] == label {
-				right[label]++
-			}
-		}
-		for label, size := range sizes {
-			score += 50 * (right[label]/float64(len(got)) + right[label]/size/float64(len(sizes)))
-		}
-		if t.Logf("%s to %s: %.1f", pair[0], pair[1], score); score < least {
-			t.Errorf("want at least %g", least)
+		expect(t, fmt.Sprintf("fit --source %s --target %s --label label --auto --model %s/m", source, target, folder), 0)
+		expect(t, fmt.Sprintf("audit --model %s/m --in %s --report %[1]s/r.json", folder, target), 0)
+		gain := readJSON(t, folder+"/r.json")["gain"].(float64)
+		if t.Logf("%s to %s: %+.1f", pair[0], pair[1], gain); gain < least {
+			t.Errorf("want at least %+g", least)
 		}
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"slices"
 	"strings"
 	"text/tabwriter"
@@ -44,7 +45,7 @@ With --regression it trains ridge regression, and prints its RMSE.`,
 	flags.IntVar(&f.protocol.HoldoutEvery, "holdout-every", 0, "make one trial, holding out target rows 0, `N`, 2N, …")
 	flags.IntVar(&f.protocol.Neighbors, "neighbors", 0, "the k of k-NN (default 1)")
 	flags.IntVar(&f.protocol.LabelsPerClass, "labels-per-class", 0, "reveal this many target labels of each class to a semi-supervised fit")
-	flags.BoolVar(&f.grid, "grid", false, "compare exact transport and every regularizer and constraint, at perplexities 30 and 300 or the one given")
+	flags.BoolVar(&f.grid, "grid", false, "compare exact transport and every regularizer and constraint, plain unless --refine is given, at perplexities 30 and 300 or the one given")
 	flags.BoolVar(&f.json, "json", false, "print JSON")
 	require(cmd, "label")
 	cmd.MarkFlagsMutuallyExclusive("grid", "regularizer")
@@ -71,14 +72,14 @@ func (f *evaluateFlags) run(cmd *cobra.Command) error {
 	if err != nil {
 		return err
 	}
-	if !f.grid && f.protocol.LabelsPerClass == 0 {
-		f.recommend(cmd)
+	if c := &f.fit.Config; f.grid && !c.Refine && !c.SemiSupervised && !c.Regression && f.protocol.LabelsPerClass == 0 {
+		c.Plain = true // The table is of the paper's methods.
 	}
 	matrices, err := adapters.NewOTARIAdapter(f.fit.Config).Matrices(source.frame, target.frame)
 	if err != nil {
 		return f.explain(err, source, target)
 	}
-	describeColumns(cmd, source.frame.Names(), matrices.Features, func(name string) []string { return matrices.Levels[name] })
+	describeFeatures(cmd, matrices.Features, slices.Sorted(maps.Keys(matrices.Levels)))
 	var results []result
 	f.protocol.Learners = !f.grid
 	configs, bar, described := f.configs(), newProgress(cmd), false
@@ -97,7 +98,7 @@ func (f *evaluateFlags) run(cmd *cobra.Command) error {
 		default:
 			r := evaluation.Reports[0]
 			if !described {
-				describeFit(cmd, r, source, target)
+				describeTables(cmd, r)
 				described = true
 			}
 			if r.Perplexity == 0 {

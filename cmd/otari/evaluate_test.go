@@ -13,7 +13,7 @@ func TestEvaluate(t *testing.T) {
 	t.Chdir(t.TempDir())
 	fixture.Check(t, os.WriteFile("s.csv", []byte("x,label\n0,1\n1,1\n8,2\n9,2\n"), 0o600))
 	fixture.Check(t, os.WriteFile("t.csv", []byte("x,label\n20,1.0\n21,1.0\n20.5,1.0\n29,2.0\n28,2.0\n28.5,\n"), 0o600))
-	const evaluate = "evaluate --source s.csv --target t.csv --label label --holdout-every 3 "
+	const evaluate = "evaluate --source s.csv --target t.csv --label label --plain --holdout-every 3 "
 
 	want := "accuracy, %         held-out rows   fitted rows\nno adaptation       50.0            33.3\nentropic source 2   100.0           100.0\n" +
 		"linear, as it is    50.0            33.3\nlinear, retrained   100.0           100.0\nlinear, frozen      100.0           100.0\n" +

@@ -34,7 +34,7 @@ func TestTablesWhoseColumnsDiffer(t *testing.T) {
 	writeBlobs(t, "s.csv", 1, 0, names...)
 	writeBlobs(t, "t.csv", 2, 3, append(names[:17:17], "own")...)
 	code, _, stderr := execute(t, "", "adapt"+pair+"--out o.csv")
-	if code != 1 || !strings.Contains(stderr, `"f17": no such column, nor "f18", "f19"; --features shared`) {
+	if code != 1 || !strings.Contains(stderr, `"f17": no such column, nor "f18", "f19"; --auto or --features shared`) {
 		t.Errorf("exit %d: %s", code, stderr)
 	}
 	for flags, want := range map[string][]string{
@@ -78,8 +78,8 @@ func TestWarningsAboutTheMap(t *testing.T) {
 	writeBlobs(t, "s.csv", 1, 9, "x", "y", "z")
 	writeBlobs(t, "t.csv", 2, 0, "x", "y", "z")
 	for _, c := range []struct{ fit, inverse, want string }{
-		{"", "", "comes from a plain fit"},
-		{"--refine", "", ""},
+		{"--plain", "", "comes from a plain fit"},
+		{"", "", ""},
 		{"--refine --space model", "", "needs --space data"},
 		{"--refine --space model", "--space data", ""},
 		{"--map linear", "", `a sign that neither table has, in "x"`},

@@ -75,13 +75,6 @@ func (f *fitFlags) check(cmd *cobra.Command) error {
 	return nil
 }
 
-// recommend names the recommended settings to someone who may not know of them.
-func (f *fitFlags) recommend(cmd *cobra.Command) {
-	if f.fit.Unadvised(cmd.Flags()) {
-		say(cmd, "note: plain OTARI ignores the classes and often does harm; we recommend --auto")
-	}
-}
-
 // explain puts an error of the adapter in terms of the files and flags. A setting that
 // no data would allow is a usage error.
 func (f *fitFlags) explain(err error, source, target *input) error {

@@ -15,7 +15,7 @@ type flagGroup struct{ title, names string }
 // flagGroups holds the flags that most runs do without. All others come first.
 var flagGroups = []flagGroup{
 	{"Columns", "features categorical missing weight domain"},
-	{"Classes and the map", "refine semi-supervised target-labels class-shares map space"},
+	{"Classes and the map", "plain refine semi-supervised target-labels class-shares map space"},
 	{"More outputs", "html report target-classes target-out fail-if-harmful"},
 	{"Transport", "perplexity target-perplexity perplexity-column regularizer constraint relax relax-cost metric scale method tolerance max-iterations memory"},
 	{"Reading and writing files", "delimiter decimal encoding header skip-lines sheet target-sheet format spreadsheet"},

@@ -25,17 +25,3 @@ func TestHelpGroupsTheFlags(t *testing.T) {
 		}
 	}
 }
-
-func TestOnlyAPlainRunWithClassesRecommendsAuto(t *testing.T) {
-	writePair(t, pairFile{}, pairFile{})
-	for flags, want := range map[string]int{
-		"--label label": 1, "--keep label": 0, "--label label --auto": 0, "--label label --refine": 0, "--label label --refine=false": 0, "--label label --regression": 0,
-	} {
-		var said strings.Builder
-		code := run(t.Context(), strings.Fields("adapt --source s.csv --target t.csv --out o.csv "+flags), nil, &said, &said)
-		if code != 0 || strings.Count(said.String(), "--auto") != want {
-			t.Errorf("%s: exit code %d, and\n%s", flags, code, said.String())
-		}
-	}
-	expect(t, "adapt --source s.csv --target t.csv --out o.csv --auto", 2, "--auto needs --label")
-}

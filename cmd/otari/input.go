@@ -17,7 +17,6 @@ import (
 	"github.com/go-otari/otari/adapters"
 	"github.com/go-otari/otari/adapters/files"
 	"github.com/go-otari/otari/internal/app/flags"
-	"github.com/go-otari/otari/internal/cell"
 	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/transform"
 )
@@ -121,7 +120,7 @@ func (in *input) dropGaps(cmd *cobra.Command, sample transform.Sample, categorie
 // explain adds the file, the line and any flag that would help to an error about the table.
 func (in *input) explain(err error) error {
 	if data := (*adapters.DataError)(nil); errors.As(err, &data) {
-		fault := &files.Error{Column: data.Column, Err: data.Err}
+		fault := &files.Error{Column: data.Column, Err: flags.Restate(data.Err)}
 		if data.Row >= 0 {
 			fault.Line = in.reader.Line(in.read(data.Row))
 			if part := in.reader.Part(in.read(data.Row)); part != "" {
@@ -178,37 +177,4 @@ func (f *fitFlags) read(cmd *cobra.Command) (source, target *input, err error) {
 	}
 	categories := rows.Where(m.Features, func(name string) bool { return m.Levels[name] != nil })
 	return source, target, cmp.Or(source.dropGaps(cmd, m.Source, categories), target.dropGaps(cmd, m.Target, categories))
-}
-
-// describeColumns says which columns are features, which of those are categories, and which
-// pass through.
-func describeColumns(cmd *cobra.Command, all, features []string, levels func(feature string) []string) {
-	known, among := cell.NewColumns(features...), ""
-	if categories := rows.Pick(features, rows.Where(features, func(name string) bool { return levels(name) != nil })); categories != nil {
-		among = "; categories among them: " + cell.List(categories, 50)
-	}
-	others := slices.DeleteFunc(all, func(name string) bool { _, ok := known.Find(name); return ok })
-	say(cmd, "features: %s%s; passed through: %s", cell.List(features, 8), among, cell.List(others, 50))
-}
-
-// describeFit says what was filled in, and what was chosen.
-func describeFit(cmd *cobra.Command, report transform.Report, source, target *input) {
-	for side, in := range []*input{source, target} {
-		var counts cell.Counts
-		for _, filled := range report.Filled {
-			counts.Add(filled.Column, []int{filled.Source, filled.Target}[side])
-		}
-		if counts.Total > 0 {
-			say(cmd, "%s: missing values imputed: %v", in.name, counts)
-		}
-	}
-	for _, d := range report.Domains[:min(len(report.Domains), 20)] {
-		say(cmd, "domain %v", d)
-	}
-	for _, d := range report.Dropped {
-		say(cmd, "relaxing dropped %v", d)
-	}
-	for _, choice := range report.Choices {
-		say(cmd, "%s", choice)
-	}
 }

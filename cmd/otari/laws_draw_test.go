@@ -71,8 +71,8 @@ func (c combination) clone() combination {
 // drawFlags returns settings that the command accepts together.
 func drawFlags(r *rand.Rand) string {
 	pick := func(choices ...string) string { return " " + choices[r.IntN(len(choices))] }
-	job := pick("", "--refine", "--refine", "--refine", "--semi-supervised", "--regression", "--regression --semi-supervised",
-		"--perplexity auto", "--class-shares a=1,b=2,c=2", "--refine --class-shares a=2,b=1,c=1")
+	job := pick("--plain", "--refine", "--refine", "--refine", "--semi-supervised", "--regression", "--regression --semi-supervised",
+		"--plain --perplexity auto", "--plain --class-shares a=1,b=2,c=2", "--refine --class-shares a=2,b=1,c=1")
 	solver := pick("", "", "", "--regularizer quadratic", "--constraint target", "--constraint both", "--constraint global", "--relax target --relax-cost 20", "--relax source")
 	if !strings.Contains(job, "perplexity") {
 		solver = pick(solver, solver+" --perplexity 4", solver+" --perplexity 4", solver, solver, "--regularizer none")

@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/go-otari/otari/adapters"
+	"github.com/go-otari/otari/internal/app/flags"
 	"github.com/go-otari/otari/internal/cell"
 	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/transform"
@@ -18,6 +19,7 @@ type predictFlags struct {
 	readFlags
 	writeFlags
 	model, in, out string
+	balanced       bool
 }
 
 func newPredictCommand() *cobra.Command {
@@ -39,6 +41,7 @@ the same memory.`,
 	set.StringVar(&f.model, "model", "", "`file` that fit wrote, or - for standard input")
 	set.StringVar(&f.in, "in", "", "`file` of rows to classify, or -")
 	set.StringVar(&f.out, "out", "", "`file` for their classes, or - for standard output")
+	set.BoolVar(&f.balanced, "balanced", false, "pick each class by its probability over its share, to find more of a rare one")
 	f.readFlags.register(cmd)
 	f.writeFlags.register(cmd)
 	require(cmd, "model", "in", "out")
@@ -53,9 +56,15 @@ func (f *predictFlags) run(cmd *cobra.Command) error {
 	if err != nil {
 		return err
 	}
+	classify := adapter.Predict
+	if f.balanced && adapter.Config().Regression {
+		return usagef("--balanced needs a model with classes, and this one is a regression")
+	} else if f.balanced {
+		classify = adapter.PredictBalanced
+	}
 	var unknown, total int
 	err = conversion{f.readFlags, f.writeFlags, adapter, transform.TargetSide, func(ctx context.Context, in *input) (dataframe.DataFrame, error) {
-		classes, err := predict(ctx, adapter, in)
+		classes, err := predict(ctx, adapter, classify, in)
 		for i := 0; err == nil && !adapter.Config().Regression && i < classes.Nrow(); i++ {
 			unknown, total = unknown+int(classes.Elem(i, classes.Ncol()-1).Float()), total+1
 		}
@@ -69,8 +78,8 @@ func (f *predictFlags) run(cmd *cobra.Command) error {
 
 // predict returns the adapter's predictions for the rows in hand. It adds what joins them to the file, the
 // number of each row, ahead of any columns on novelty.
-func predict(ctx context.Context, adapter *adapters.OTARIAdapter, in *input) (dataframe.DataFrame, error) {
-	classes, err := adapter.Predict(ctx, in.frame)
+func predict(ctx context.Context, adapter *adapters.OTARIAdapter, classify flags.Mapping, in *input) (dataframe.DataFrame, error) {
+	classes, err := classify(ctx, in.frame)
 	if err != nil {
 		return classes, err
 	}
@@ -89,7 +98,7 @@ func targetClasses(ctx context.Context, adapter *adapters.OTARIAdapter, target *
 	if err != nil {
 		return own, err
 	}
-	classes, err := predict(ctx, adapter, target)
+	classes, err := predict(ctx, adapter, adapter.Predict, target)
 	if err != nil {
 		return classes, err
 	}

@@ -24,7 +24,12 @@ type report struct {
 	Diagnostics *transform.Diagnostics `json:"diagnostics,omitempty"`
 }
 
-// summarize prints the choices, the warnings and the verdict, and returns the report.
+// advises reports whether the verdict has a step of some kind.
+func (r report) advises(kind transform.AdviceKind) bool {
+	return r.Verdict != nil && slices.ContainsFunc(r.Verdict.Steps, func(step transform.Advice) bool { return step.Kind == kind })
+}
+
+// summarize prints the summary of a fit, and returns its report.
 func summarize(cmd *cobra.Command, adapter *adapters.OTARIAdapter, source, target *input) (r report, err error) {
 	diagnostics, err := adapter.Diagnose(cmd.Context())
 	if err != nil {
@@ -39,25 +44,15 @@ func summarize(cmd *cobra.Command, adapter *adapters.OTARIAdapter, source, targe
 			r.Categories = append(r.Categories, name)
 		}
 	}
-	describeFit(cmd, r.Report, source, target)
-	for _, warning := range wording.Warnings(diagnostics, r.Report) {
-		say(cmd, "warning: %s", warning)
+	if adapter.Config().Label != "" {
+		verdict, err := adapter.Verdict(cmd.Context())
+		if errors.Is(err, transform.ErrLabels) {
+			verdict.Summary = "There is no verdict: no row of the source has a label."
+		} else if err != nil {
+			return r, err
+		}
+		r.Verdict = new(wording.Verdict(verdict))
 	}
-	if adapter.Config().Label == "" {
-		return r, nil
-	}
-	verdict, err := adapter.Verdict(cmd.Context())
-	if errors.Is(err, transform.ErrLabels) {
-		verdict.Summary = "There is no verdict: no row of the source has a label."
-	} else if err != nil {
-		return r, err
-	}
-	verdict = wording.Verdict(verdict)
-	r.Verdict = &verdict
-	if verdict.Harmful || r.Shift != nil && r.Shift.Within && verdict.Cause != "" {
-		say(cmd, "warning: verdict: %v", verdict)
-	} else {
-		say(cmd, "verdict: %v", verdict)
-	}
+	describeFit(cmd, r, source, target)
 	return r, nil
 }

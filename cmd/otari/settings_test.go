@@ -12,7 +12,7 @@ import (
 func TestDomainsThroughEveryCommand(t *testing.T) {
 	sites := pairFile{header: ",site", more: cycle("07", "07", "8", "8")}
 	writePair(t, sites, sites)
-	expect(t, adaptPair+"--domain site --refine --html p.html", 0, `features: "u", "v";`, `domain "07" in the source: 30 rows`, `"8" in the target`, "--target-out")
+	expect(t, adaptPair+"--domain site --refine --html p.html", 0, "features: \"u\", \"v\"\n", "domains: 2 in the source, 2 in the target", "--target-out")
 	if domains := readJSON(t, "r.json")["domains"].([]any); len(domains) != 4 || column(t, "o.csv", "site")[0] != "07" {
 		t.Errorf("the domains are %v", domains)
 	}
@@ -26,14 +26,15 @@ func TestDomainsThroughEveryCommand(t *testing.T) {
 	}
 	expect(t, adaptPair+"--domain label", 2, "both the label and the domain")
 	writePair(t, pairFile{}, sites)
-	expect(t, adaptPair+"--domain site", 0, `"8" in the target`)
+	expect(t, adaptPair+"--domain site", 0, "domains: 1 in the source, 2 in the target")
 }
 
 func TestRegressionThroughEveryCommand(t *testing.T) {
 	numbers := pairFile{label: func(i int) string { return fmt.Sprint(float64(i%2) + float64(i)/1000) }}
 	writePair(t, numbers, numbers)
-	expect(t, adaptPair, 0, "use --regression")
-	expect(t, adaptPair+"--regression --html p.html", 0, "the linear map", "moves a regressor's predictions")
+	expect(t, adaptPair, 1, "--regression", "--plain")
+	expect(t, adaptPair+"--plain", 0, "next: to predict a number, run this again with --regression")
+	expect(t, adaptPair+"--regression --html p.html", 0, "moves a regressor's predictions")
 	if r := readJSON(t, "r.json"); r["map"] != "linear" || r["classes"] != nil || r["verdict"].(map[string]any)["harmful"] != false || column(t, "o.csv", "label")[1] != "1.001" {
 		t.Errorf("the report is %v", r)
 	}
@@ -44,7 +45,7 @@ func TestRegressionThroughEveryCommand(t *testing.T) {
 	expect(t, "suggest --source s.csv --target t.csv --label label --regression --rows 12 --out a.csv", 0, "--target-labels")
 	raised := func(row int) string { return fmt.Sprint(float64(7+(row-1)%2) + float64(row-1)/1000) }
 	fillIn(t, "a.csv", raised)
-	expect(t, adaptPair+"--regression --target-labels a.csv", 0, "labels are changed by +")
+	expect(t, adaptPair+"--regression --target-labels a.csv", 0, "labels are at another level")
 	expect(t, "fit --source s.csv --target t.csv --label label --regression --target-labels a.csv --model m", 0)
 	expect(t, "transform --model m --in s.csv --out again.csv", 0, "labels are at another level")
 	expect(t, "transform --model m --in t.csv --out back.csv --inverse", 0, "a frozen model's prediction")

@@ -79,7 +79,7 @@ func (c conversion) stream(cmd *cobra.Command, in *input, writer *files.Writer) 
 			return in.explainRows(err)
 		}
 		if done == 0 {
-			describeColumns(cmd, in.frame.Names(), c.adapter.Features(), c.adapter.Levels)
+			describeBatch(cmd, in.frame.Names(), c.adapter.Features())
 		}
 		if !quiet(cmd) {
 			strays.Add(c.adapter, in.frame, c.side)

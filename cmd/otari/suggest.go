@@ -32,7 +32,7 @@ to adapt or fit with --target-labels. Give it to suggest for another round.`,
 	// The flags of a fit are accepted, so that one list serves both commands.
 	cmd.Flags().VisitAll(func(flag *pflag.Flag) {
 		switch flag.Name {
-		case "refine", "regularizer", "constraint", "perplexity", "target-perplexity", "method", "metric", "scale", "space", "tolerance", "max-iterations", "memory",
+		case "plain", "regularizer", "constraint", "perplexity", "target-perplexity", "method", "metric", "scale", "space", "tolerance", "max-iterations", "memory",
 			"map", "relax", "relax-cost":
 			flag.Hidden = true
 		}

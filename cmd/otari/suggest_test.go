@@ -82,19 +82,19 @@ func TestBadLabelFiles(t *testing.T) {
 
 func TestVerdictReachesTheUser(t *testing.T) {
 	writePair(t, pairFile{}, pairFile{})
-	expect(t, adaptPair+"--fail-if-harmful", 0, "verdict: Adaptation does not seem to be needed", "cannot be ruled out", "otari audit")
+	expect(t, adaptPair+"--plain --fail-if-harmful", 0, "verdict: Adaptation shows no clear gain", "an estimate without labels", "otari audit")
 	pairFile{edit: func(i int, line string) string {
 		if i%2 == 1 && i > 6 {
 			return ""
 		}
 		return line
 	}}.write(t, "t.csv", 2, 0)
-	expect(t, adaptPair, 0, "warning: verdict: Adaptation is likely to be harmful", "harmful", "shares differ", "--refine")
+	expect(t, adaptPair+"--plain", 0, "warning: verdict: Adaptation is likely to be harmful", "next: run this again without --plain")
 	fixture.Check(t, os.Remove("o.csv"))
-	expect(t, adaptPair+"--fail-if-harmful --quiet", 3, "harmful")
+	expect(t, adaptPair+"--plain --fail-if-harmful --quiet", 3, "harmful")
 	if verdict := readJSON(t, "r.json")["verdict"].(map[string]any); verdict["harmful"] != true || verdict["baseline"].(map[string]any)["worthwhile"] != false || len(column(t, "o.csv", "u")) != 60 {
 		t.Errorf("the verdict is %v", verdict)
 	}
-	expect(t, adaptPair+"--fail-if-harmful --refine", 0)
+	expect(t, adaptPair+"--fail-if-harmful", 0)
 	expect(t, "adapt --source s.csv --target t.csv --out o.csv --fail-if-harmful", 2, "needs --label")
 }

@@ -39,12 +39,12 @@ func TestManyClassesGetAVerdictOrNoPass(t *testing.T) {
 	}
 	write("t.csv", 2, 100, 5)
 	write("s.csv", 1, 520, 1)
-	if said := expect(t, adaptPair+"--fail-if-harmful", 1, "cannot be checked", "520 classes in 520 rows"); strings.Contains(said, "regression") {
+	if said := expect(t, adaptPair+"--plain --fail-if-harmful", 1, "cannot be checked", "520 classes in 520 rows"); strings.Contains(said, "regression") {
 		t.Errorf("text is no regression: %s", said)
 	}
 	if !testing.Short() {
 		write("s.csv", 1, 520, 5)
-		expect(t, adaptPair+"--fail-if-harmful", 3, "harmful")
+		expect(t, adaptPair+"--plain --fail-if-harmful", 3, "harmful")
 	}
 }
 

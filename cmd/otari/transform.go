@@ -23,7 +23,7 @@ func newTransformCommand() *cobra.Command {
 		Use:   "transform --model FILE --in FILE --out FILE",
 		Short: "Map rows with a saved model",
 		Long: `Transform maps rows of the source's domain into the target's, or with --inverse the
-other way. After a fit with --refine, that corrects rows for a model that cannot be
+other way. After a fit with --label, that corrects rows for a model that cannot be
 retrained, by the least change that serves. Each row is mapped by itself, so a
 table of any length takes the same memory.
 
@@ -83,7 +83,7 @@ func (f *transformFlags) run(cmd *cobra.Command) error {
 		}
 	}
 	if s := report.Shift; !f.inverse && f.out != "" && s != nil && (s.LabelOffset != 0 || s.LabelScale != 1) {
-		say(cmd, "the target's labels are at another level, so any label y becomes %.6g·y %+.6g", s.LabelScale, s.LabelOffset)
+		sayLevel(cmd, s)
 	}
 	if f.out != "" {
 		err = c.run(cmd, f.in, f.out)

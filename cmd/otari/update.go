@@ -74,6 +74,9 @@ func (f *updateFlags) run(cmd *cobra.Command) error {
 	if err == nil && f.report != "" {
 		err = writeJSON(cmd, f.report, summary)
 	}
+	if err == nil && adapter.Config().Label != "" {
+		sayNext(cmd, command("predict", "--model", f.modelOut, "--in", f.target, "--out", "predictions.csv"))
+	}
 	return err
 }
 

@@ -12,7 +12,7 @@ import (
 
 // Version is that of the format this release writes. A change to any list of fields
 // needs a new one, and code that still reads the old.
-const Version = 3
+const Version = 4
 
 const (
 	magic      = "OTARIMDL"

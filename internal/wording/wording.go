@@ -3,25 +3,23 @@ package wording
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/go-otari/otari/transform"
 )
 
 var advice = map[transform.AdviceKind]string{
-	transform.AdviseRefine:     "Try --refine.",
-	transform.AdviseModelSpace: "For nearest neighbors, try --space model.",
+	transform.AdviseRefine:     "Try it without --plain.",
 	transform.AdviseLabels:     "To be surer, label a few rows that otari suggest picks.",
 	transform.AdviseRegression: "To predict a number, use --regression.",
 	transform.AdviseAudit:      "To measure the gain with a few labels, use otari audit.",
 }
 
-// Verdict returns one whose summary and steps name flags and commands.
+// Verdict returns one whose steps name flags and commands.
 func Verdict(v transform.Verdict) transform.Verdict {
 	v.Steps = slices.Clone(v.Steps)
 	for k, step := range v.Steps {
 		if text, ok := advice[step.Kind]; ok {
-			v.Summary, v.Steps[k].Text = strings.Replace(v.Summary, step.Text, text, 1), text
+			v.Steps[k].Text = text
 		}
 	}
 	return v

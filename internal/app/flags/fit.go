@@ -29,15 +29,16 @@ type Fit struct {
 // Register adds the flags to a set.
 func (f *Fit) Register(flags *pflag.FlagSet) {
 	c := &f.Config
-	flags.StringVar(&c.Label, "label", "", "`column` of the source to predict")
-	flags.BoolVar(&f.auto, "auto", false, "the recommended settings, which other flags override: --refine --categorical auto --missing impute --features shared")
+	flags.StringVar(&c.Label, "label", "", "`column` of the source to predict; with classes, each is mapped onto its own")
+	flags.BoolVar(&f.auto, "auto", false, "take the tables as they come, unless other flags override it: --categorical auto --missing impute --features shared")
 	flags.BoolVar(&c.Regression, "regression", false, "the label is a number, not a class; undoes only shifts that another population cannot explain")
 	flags.StringVar(&c.Domain, "domain", "", "`column` of each row's site, batch or subject, in either file or both")
 	flags.StringVar(&c.Weight, "weight", "", "`column` of row weights, in either file or both")
 	flags.StringSliceVar(&c.Features, "features", nil, "`columns` to adapt, or shared for tables whose columns differ (default the source's numbers)")
 	flags.StringSliceVar(&c.Keep, "keep", nil, "`columns` that pass through and are not features")
 	flags.StringSliceVar(&c.Categorical, "categorical", nil, "`columns` to compare as categories; auto takes those of text or true/false, but not IDs or free text")
-	flags.BoolVar(&c.Refine, "refine", false, "infer the target's classes, and map each class onto its own; usually much more accurate")
+	flags.BoolVar(&c.Refine, "refine", false, "take the labels for classes even if they look like IDs or measurements")
+	flags.BoolVar(&c.Plain, "plain", false, "the paper's method, which ignores the classes and moves every row (default without --label)")
 	flags.BoolVar(&c.SemiSupervised, "semi-supervised", false, "refine with the target's labels too, where they are not empty")
 	flags.StringArrayVar(&f.shares, "class-shares", nil, "known share of each class in the target, as `a=0.7,b=0.3`")
 	flags.TextVar(&c.Map, "map", c.Map, "`how` rows move: auto, barycentric, quantile or linear")
@@ -45,7 +46,7 @@ func (f *Fit) Register(flags *pflag.FlagSet) {
 	flags.Float64Var(&c.RelaxCost, "relax-cost", 0, "extra cost at which such a row keeps 1/e of its weight (default the median cost)")
 	flags.TextVar(&c.Regularizer, "regularizer", c.Regularizer, "`name`: entropic, quadratic, or none for exact transport")
 	flags.TextVar(&c.Constraint, "constraint", c.Constraint, "`rows` that must reach the perplexity: source, target, both or global")
-	flags.StringVar(&f.perplexity, "perplexity", "", "least `number` of effective neighbors, or auto (default 30, less for small tables and with --refine)")
+	flags.StringVar(&f.perplexity, "perplexity", "", "least `number` of effective neighbors, or auto (default 30, less for small tables and with classes)")
 	flags.Float64Var(&c.TargetPerplexity, "target-perplexity", 0, "the same for target rows (default --perplexity)")
 	flags.StringVar(&c.PerplexityColumn, "perplexity-column", "", "`column` that gives each row its own perplexity")
 	flags.TextVar(&c.Method, "method", c.Method, "`name`: dual, or dykstra for the paper's slow algorithm")
@@ -79,11 +80,12 @@ func (f *Fit) Check(flags *pflag.FlagSet, read *Read) (err error) {
 	}
 	c.MemoryBudget = max(min(f.memory, 1<<40), -1) << 20
 	if f.auto {
-		if c.Label == "" {
-			return errors.New("--auto needs --label")
-		}
 		f.recommend(flags, read)
 	}
+	if c.Plain && (c.Refine || c.SemiSupervised || c.Regression) {
+		return errors.New("--plain cannot go with --refine, --semi-supervised or --regression")
+	}
+	c.Plain = c.Plain || flags.Changed("refine") && !c.Refine && !c.SemiSupervised && !c.Regression
 	if c.Label == "" && (c.Refine || c.SemiSupervised || c.AutoPerplexity || c.ClassShares != nil) {
 		return errors.New("--refine, --semi-supervised, --class-shares and --perplexity auto need --label")
 	}
@@ -93,9 +95,6 @@ func (f *Fit) Check(flags *pflag.FlagSet, read *Read) (err error) {
 // recommend takes the recommended value of each setting whose flag was not given.
 func (f *Fit) recommend(flags *pflag.FlagSet, read *Read) {
 	c, recommended := &f.Config, adapters.RecommendedConfig(f.Config.Label)
-	if !flags.Changed("refine") && !c.Regression {
-		c.Refine = recommended.Refine
-	}
 	if !flags.Changed("categorical") {
 		c.AutoCategorical = recommended.AutoCategorical
 	}
@@ -105,12 +104,6 @@ func (f *Fit) recommend(flags *pflag.FlagSet, read *Read) {
 	if !read.missingGiven && recommended.Impute {
 		c.Impute, read.Options.Missing = true, files.Impute
 	}
-}
-
-// Unadvised reports whether the fit ignores the classes that it is given, and the flags do not say that this is meant.
-func (f *Fit) Unadvised(flags *pflag.FlagSet) bool {
-	c := f.Config
-	return c.Label != "" && !c.Refine && !c.SemiSupervised && !c.Regression && !flags.Changed("refine")
 }
 
 // parseShares reads lists of class=share. A class may hold = and commas, since it runs to the next share,

@@ -31,7 +31,7 @@ type Read struct {
 // optionFlags names the flag for each option that a reader's error can point to.
 var optionFlags = map[string]string{
 	"Text": "--keep, if the column is not a feature, or --categorical", "Delimiter": "--delimiter", "Decimal": "--decimal", "Encoding": "--encoding",
-	"Header": "--header yes or no", "Missing": "--missing drop or impute", "Limits.Columns": "--max-columns",
+	"Header": "--header yes or no", "Missing": "--missing drop or impute, or fit with --auto", "Limits.Columns": "--max-columns",
 	"Limits.LineBytes": "--max-line-bytes", "Limits.Bytes": "--max-bytes", "Limits.Cells": "--max-cells",
 	"Limits.Expansion": "--max-expansion", "Sheet": "--sheet", "Numeric": "--keep, if the column is not a feature",
 }
@@ -72,6 +72,23 @@ func (f *Read) Check(flags *pflag.FlagSet) error {
 		return errors.New("--skip-lines and the limits cannot be negative")
 	}
 	return refuseZeros(flags)
+}
+
+// restated holds the library's errors that name its own calls or fields, in the terms of the command.
+var restated = map[error]string{
+	transform.ErrNotClasses: "the labels look like measurements or IDs; give --regression to predict a number, --plain to map without classes, or --refine if they are classes",
+	transform.ErrTargetRows: "these are the fitted target's rows, which are not mapped forward; add --inverse to correct them, or use predict to classify them",
+	transform.ErrSourceRows: "these are the fitted source's rows, and --inverse takes the target's; leave it out to map them",
+}
+
+// Restate returns the cause of an error about a table in the terms of the command.
+func Restate(cause error) error {
+	for known, text := range restated {
+		if errors.Is(cause, known) {
+			return errors.New(text)
+		}
+	}
+	return cause
 }
 
 // Explain adds the flag that would settle a reader's error, if there is one.
@@ -157,7 +174,7 @@ func Numeric(frame dataframe.DataFrame) (names []string) {
 // InverseWarnings returns what someone should know who maps rows back for a model that was trained on the source.
 func InverseWarnings(report transform.Report) (warnings []string) {
 	if !report.Refined && !report.Regression && report.Map != transform.Linear {
-		warnings = append(warnings, "this inverse comes from a plain fit, which replaces every row and serves a frozen model much worse; fit with --label and --refine")
+		warnings = append(warnings, "this inverse comes from a plain fit, which replaces every row and serves a frozen model much worse; fit with --label, and without --plain")
 	}
 	if s := report.Shift; s != nil && (s.LabelOffset != 0 || s.LabelScale != 1) {
 		warnings = append(warnings, fmt.Sprintf("the target's labels are at another level: take a frozen model's prediction y to %.6g·y %+.6g", s.LabelScale, s.LabelOffset))

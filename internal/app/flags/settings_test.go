@@ -21,7 +21,7 @@ var everySetting = []string{
 	"--label label --semi-supervised --perplexity auto --regularizer quadratic --memory 7 --space model",
 	"--keep id --perplexity-column least --constraint both --perplexity 1.5 --target-perplexity 1.25",
 	"--features x,least --map quantile",
-	"--features shared",
+	"--features shared --label label --plain",
 	"--method dykstra --tolerance 0.01 --max-iterations 99999",
 	"--categorical auto,least --missing impute",
 	"--label least --regression --map linear --domain w --relax both --relax-cost 3",
@@ -60,12 +60,12 @@ func TestAutoIsTheRecommendedConfigUnlessOverridden(t *testing.T) {
 		t.Errorf("got %+v", got)
 	}
 	for given, meant := range map[string]string{
-		"":                      "--refine --categorical auto --missing impute --features shared",
-		"--refine=false":        "--categorical auto --missing impute --features shared",
+		"":                      "--categorical auto --missing impute --features shared",
+		"--refine=false":        "--plain --categorical auto --missing impute --features shared",
 		"--regression":          "--regression --categorical auto --missing impute --features shared",
-		"--categorical c":       "--refine --categorical c --missing impute --features shared",
-		"--missing error":       "--refine --categorical auto --features shared",
-		"--features a --keep b": "--refine --categorical auto --missing impute --features a --keep b",
+		"--categorical c":       "--categorical c --missing impute --features shared",
+		"--missing error":       "--categorical auto --features shared",
+		"--features a --keep b": "--categorical auto --missing impute --features a --keep b",
 	} {
 		if got, want := parse(t, "--label y "+given+" --auto"), parse(t, "--label y "+meant); !reflect.DeepEqual(got, want) {
 			t.Errorf("%s: got %+v, want %+v", given, got, want)

@@ -58,7 +58,7 @@ func compareJobs() {
 	fmt.Print("\nMedian seconds.\n\n| job | peer | ours | as fast |\n|---|---|---|---|\n")
 	for _, refine := range []bool{false, true} {
 		for _, j := range []job{digits, googlenet, {"gas", data("gas/batch1"), data("gas/batch2"), nil}, {"adult", data("mixed/adult/male"), data("mixed/adult/female"), mixed}} {
-			name := fmt.Sprintf("%s, the whole command%s, against %s", j.name, map[bool]string{true: " with `--refine`"}[refine], *release)
+			name := fmt.Sprintf("%s, the whole command%s, against %s", j.name, map[bool]string{false: " with `--plain`"}[refine], *release)
 			printRatio(name, func() float64 { return j.seconds(released, refine) }, func() float64 { return j.seconds(*binary, refine) })
 		}
 	}
@@ -86,7 +86,7 @@ func compareCategories() {
 		cloud, cut := twinJobs(columns)
 		for _, refine := range []bool{false, true} {
 			medians := inTurn(func() float64 { return cloud.seconds(*binary, refine) }, func() float64 { return cut.seconds(*binary, refine) })
-			fmt.Printf("| %d%s | %.2f | %.2f | %.1f× |\n", columns, map[bool]string{true: ", with `--refine`"}[refine], medians[0], medians[1], medians[1]/medians[0])
+			fmt.Printf("| %d%s | %.2f | %.2f | %.1f× |\n", columns, map[bool]string{false: ", with `--plain`"}[refine], medians[0], medians[1], medians[1]/medians[0])
 		}
 	}
 }

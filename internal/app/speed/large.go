@@ -31,7 +31,7 @@ func compareLarge() {
 	measure("MNIST's 60,000 rows to USPS", data("large/mnist"), data("large/usps"))
 	a, b := thin(data("large/emg-a"), 50_000), thin(data("large/emg-b"), 50_000)
 	measure("arm gestures, 50,000 a side", a, b)
-	measure("the same with `--refine`", a, b, "--label", "label", "--refine")
+	measure("the same with `--label`", a, b, "--label", "label")
 	measure("arm gestures, all 143,000 a side", data("large/emg-a"), data("large/emg-b"))
 	fmt.Printf("\nTen times the rows of the clusters take %s the time.\n", strings.Join(growth, " and then "))
 }

@@ -12,8 +12,8 @@ import (
 	"github.com/go-otari/otari/internal/fixture"
 	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/internal/space"
+	"github.com/go-otari/otari/transform/internal/classify"
 	"github.com/go-otari/otari/transform/internal/geometry"
-	"github.com/go-otari/otari/transform/internal/infer"
 	"github.com/go-otari/otari/transform/internal/points"
 )
 
@@ -23,21 +23,24 @@ func cloud(seed uint64, sizes []int, offsets ...float64) points.Set {
 	return points.Set{Matrix: matrix, Labels: classes, Shares: space.Equal(len(classes))}
 }
 
-func TestCompareFollowsTheBetterPredictions(t *testing.T) {
-	target := cloud(2, []int{50, 50})
-	truth := target.Labels
-	target.Labels = nil
-	sample, err := infer.Draw(cloud(1, []int{50, 50}), target, nil, 100, 100)
-	fixture.Check(t, err)
-	sample, err = sample.Infer(t.Context(), nil)
-	fixture.Check(t, err)
-	guesses := make([]int, 100)
-	for want, e := range map[string]Estimate{
-		"is likely to help":       Compare(truth, guesses, sample, geometry.Units{}, false),
-		"is likely to be harmful": Compare(guesses, truth, sample, geometry.Units{}, false),
-		"little difference":       Compare(truth, truth, sample, geometry.Units{}, false),
+func TestOneRuleJudgesThePredictions(t *testing.T) {
+	truth := cloud(2, []int{50, 50}).Labels
+	guesses := make([]int, len(truth))
+	for want, c := range map[string]struct {
+		ours, theirs []int
+		gain         float64
+	}{
+		"is likely to help":       {truth, guesses, 50 - 50*flattery},
+		"is likely to be harmful": {guesses, truth, -50},
+		"shows no clear gain":     {truth, truth, 0},
 	} {
-		if got := e.Summary(""); !strings.Contains(got, want) || max(e.With, e.Without) < 99 {
+		theirs := classify.Indicators(c.theirs, 2)
+		e := Compare(Judged{Believed: classify.Indicators(truth, 2), Shares: space.Equal(100), Ours: c.ours, Theirs: [2]*mat.Dense{theirs, theirs}})
+		e.Moved = 1
+		if b := e.Baseline; math.Abs(b.Gain-c.gain) > 1e-9 || b.Worthwhile != (c.gain > 0) || b.Harmful() != (c.gain < 0) {
+			t.Errorf("got %+v, want a gain of %g", b, c.gain)
+		}
+		if got := e.Summary(); !strings.Contains(got, want) {
 			t.Errorf("got %q, want %q", got, want)
 		}
 	}
@@ -47,14 +50,14 @@ func TestConsistencyPrefersLabelsThatFollowClusters(t *testing.T) {
 	train := cloud(1, []int{100, 100})
 	side, err := geometry.NewSide(cloud(2, []int{100, 100}), geometry.Scaling{})
 	fixture.Check(t, err)
-	c, err := NewConsistency(t.Context(), side, 200)
+	c, err := newConsistency(t.Context(), side)
 	fixture.Check(t, err)
-	good, variety, err := c.Measure(t.Context(), train, geometry.Units{})
+	good, err := c.measure(t.Context(), train)
 	fixture.Check(t, err)
 	slices.Reverse(train.Labels)
-	poor, _, err := c.Measure(t.Context(), train, geometry.Units{})
-	if err != nil || good < 0.99 || variety < 0.99 || poor > 0.4 {
-		t.Errorf("agreement %.2f with the labels and %.2f with others, variety %.2f, %v", good, poor, variety, err)
+	poor, err := c.measure(t.Context(), train)
+	if err != nil || good < 0.99 || poor > 0.4 {
+		t.Errorf("agreement %.2f with the labels and %.2f with others, %v", good, poor, err)
 	}
 }
 

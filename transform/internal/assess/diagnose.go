@@ -1,7 +1,8 @@
 package assess
 
 import (
-	"context"
+	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -9,49 +10,7 @@ import (
 	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/internal/space"
 	"github.com/go-otari/otari/transform/internal/classify"
-	"github.com/go-otari/otari/transform/internal/geometry"
-	"github.com/go-otari/otari/transform/internal/labels"
-	"github.com/go-otari/otari/transform/internal/points"
 )
-
-// Predict classifies raw target points by 1-NN, trained on points in the given units.
-func Predict(ctx context.Context, train points.Set, raw *mat.Dense, units geometry.Units) ([]int, error) {
-	const enough = 20000
-	train, known := train.Known()
-	if !known {
-		return nil, train.Fault(-1, -1, labels.ErrNone)
-	}
-	train = train.Draw(enough)
-	return classify.Nearest(ctx, units.OneHot(train.Matrix), train.Labels, units.OneHot(units.Express(raw)), 1)
-}
-
-// Consistency judges training points without the target's labels. Classes are taken to
-// form clusters, so good predictions agree between neighbors.
-type Consistency struct {
-	raw   *mat.Dense // a sample of the target
-	graph classify.Graph
-}
-
-// NewConsistency links up to the given number of the target's points to their neighbors.
-func NewConsistency(ctx context.Context, target *geometry.Side, size int) (Consistency, error) {
-	const wide, links = 10, 5
-	scaled := target.Sample(size)
-	if target.Raw.Dim() >= wide {
-		scaled = space.Directions(scaled)
-	}
-	graph, err := classify.NewGraph(ctx, scaled, links)
-	return Consistency{rows.Take(target.Raw.Matrix, target.Raw.Sample(size)), graph}, err
-}
-
-// Measure returns the agreement of Predict's classes, and the part of the training points'
-// classes that it uses.
-func (c Consistency) Measure(ctx context.Context, train points.Set, units geometry.Units) (agreement, variety float64, err error) {
-	predicted, err := Predict(ctx, train, c.raw, units)
-	if err != nil {
-		return 0, 0, err
-	}
-	return c.graph.Agreement(predicted), min(classify.Variety(predicted)/classify.Variety(rows.Pick(train.Labels, train.Labeled())), 1), nil
-}
 
 // Purity takes the shares in which classes arrive at weighted target points. It returns the mean
 // share of a point's main class, and each class's mean share where it arrives.
@@ -109,4 +68,16 @@ func Doubtful(probabilities *mat.Dense, numbers []int, count int) (doubts []Doub
 		}
 	}
 	return doubts
+}
+
+// Shifted returns the few features whose means differ most between two clouds on a common scale, if they
+// differ clearly. It takes the feature that each axis comes from.
+func Shifted(source, target space.Cloud, features []int) []int {
+	const most, clear = 3, 0.3 // features; deviations
+	apart := make([]float64, slices.Max(features)+1)
+	to := space.Mean(target.Points, target.Shares)
+	for axis, from := range space.Mean(source.Points, source.Shares) {
+		apart[features[axis]] -= math.Abs(to[axis] - from)
+	}
+	return slices.DeleteFunc(rows.Least(nil, apart, most), func(k int) bool { return -apart[k] < clear })
 }

@@ -3,109 +3,88 @@ package assess
 import (
 	"math"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/go-otari/otari/internal/space"
 	"github.com/go-otari/otari/transform/internal/classify"
-	"github.com/go-otari/otari/transform/internal/geometry"
-	"github.com/go-otari/otari/transform/internal/infer"
-	"github.com/go-otari/otari/transform/internal/labels"
-	"github.com/go-otari/otari/transform/internal/points"
 )
 
-// Estimate holds the figures of a verdict. Scores are in percent.
+// These were chosen on the reference tasks.
+const (
+	worthwhile  = 3 // points; nearly all gains that are estimated above it are real
+	leastMargin = 2 // points
+	// Each percent of the rows adds this to the margin, if the believed class is not the ordinary model's: the
+	// estimate is then as doubtful as the inference. It adds half as much if that class is not the fit's own.
+	doubt = 0.3
+	// The first kind also takes this off the gain, since the probabilities lean toward their own classes.
+	flattery = 0.05
+)
+
+// Baseline is the one rule of a verdict. It has the fields of package transform's, which describes them.
+type Baseline struct {
+	Gain, Margin                       float64
+	Worthwhile                         bool
+	Accuracy, Ordinary, Linear, Forest float64
+}
+
+// Harmful reports whether the whole range of the estimate is a loss.
+func (b Baseline) Harmful() bool { return b.Gain+b.Margin < 0 }
+
+// sure reports whether that range is all a gain, or all a loss.
+func (b Baseline) sure() bool { return math.Abs(b.Gain) > b.Margin }
+
+// Estimate holds the figures of a verdict. Accuracies are in percent.
 type Estimate struct {
 	Baseline Baseline
-	// With and Without are the scores of 1-NN with the map and without. Their difference may be off by Margin.
-	With, Without, Margin float64
-	// These hold each class's share of a side.
+	// These hold each class's share of a side, and list the classes that the target lacks.
 	SourceShares, TargetShares []float64
+	Absent                     []int
+	// Shifted lists the features whose means differ most.
+	Shifted []int
 	// Unknown is the share of the target that is like no class of the source.
 	Unknown float64
-	// Absent lists the classes that the target lacks.
-	Absent []int
+	// Trust is that of the probabilities, and Moved the part of the source's points that the map moves.
+	Trust, Moved float64
+	Refined      bool
 
-	inferred float64 // the score of the inferred classes themselves
-	// dominant is the feature with most of the variance that the classifier sees, and dominance its part.
-	dominant  int
-	dominance float64
-
-	refined, unshifted, dataUnits bool
+	best float64 // the accuracy of the likeliest classes
 }
 
-// Estimates err by about this many points, however well the accounts of the shift agree.
-const leastChange = 2
+// Judged is a part of the target, with what is believed and predicted of its classes.
+type Judged struct {
+	// Believed holds the probabilities that stand in for the true classes, and Shares the points' own.
+	Believed *mat.Dense
+	Shares   []float64
+	// Unknown lists the points on which no prediction can be right.
+	Unknown []int
+	// Ours holds the fit's classes, and Theirs the probabilities of the baseline's linear model and forest.
+	Ours   []int
+	Theirs [2]*mat.Dense
+}
 
-// Harmful reports whether the map seems to lose over 2 points.
-func (e Estimate) Harmful() bool { return e.With < e.Without-leastChange }
-
-// Helpful reports whether it seems to gain that.
-func (e Estimate) Helpful() bool { return e.With > e.Without+leastChange }
-
-// Sure reports whether the difference is beyond its margin.
-func (e Estimate) Sure() bool { return math.Abs(e.With-e.Without) > e.Margin }
-
-// Compare scores predictions for a sample, made with a map in the given units and without it.
-// The margin grows with the spread of their difference over the accounts of the shift, if it has those.
-func Compare(with, without []int, sample infer.Sample, units geometry.Units, refined bool) Estimate {
-	r, shares := sample.Result, sample.Target.Shares
-	// A refined map follows the likeliest classes, so it must not be judged as if those were sure.
-	truthOf := classify.Sharpen
-	if refined {
-		truthOf = r.Calibrate
+// Compare returns the accuracies that the believed probabilities expect of the predictions.
+func Compare(j Judged) Estimate {
+	shares, unknown := append([]float64{}, j.Shares...), 0.0
+	for _, k := range j.Unknown {
+		shares[k], unknown = 0, unknown+shares[k]
 	}
-	truth := weighted(truthOf(r.Probabilities), shares)
-	e := Estimate{
-		With: classify.Score(with, truth), Without: classify.Score(without, truth),
-		SourceShares: sample.SourceShares, TargetShares: space.Mean(classify.Sharpen(r.Probabilities), shares),
-		inferred: classify.Score(classify.Likeliest(r.Probabilities), weighted(r.Calibrate(r.Probabilities), shares)),
-		refined:  refined, unshifted: r.Unshifted, dataUnits: !units.Model,
-	}
-	e.Absent = labels.Absent(e.SourceShares, classify.Masses(classify.Likeliest(r.Probabilities), shares, len(e.SourceShares)), sample.Target)
-	e.dominant, e.dominance = dominant(sample.Target, units)
-	chance, variance := 0.0, float64(leastChange*leastChange)
-	for k, share := range shares {
-		if with[k] != without[k] {
-			chance += 1e4 * share * share * (1 - floats.Max(truth.RawRowView(k))/share)
+	expected := func(predicted []int) (accuracy float64) {
+		for k, class := range predicted {
+			accuracy += 100 * shares[k] * j.Believed.At(k, class)
 		}
+		return accuracy
 	}
-	for k, account := range r.Accounts {
-		own := weighted(truthOf(account), shares)
-		off := classify.Score(r.Renumber(with), own) - classify.Score(r.Renumber(without), own) - (e.With - e.Without)
-		variance += r.Weights[k] * off * off
+	theirs := classify.Likeliest(classify.Mix(mat.DenseCopyOf(j.Theirs[0]), j.Theirs[1], 0.5))
+	b := Baseline{
+		Accuracy: expected(j.Ours), Ordinary: expected(theirs),
+		Linear: expected(classify.Likeliest(j.Theirs[0])), Forest: expected(classify.Likeliest(j.Theirs[1])),
 	}
-	if shared := 0.4 * (100 - e.inferred); refined {
-		variance += shared * shared // The map shares the errors of the inferred classes.
+	likeliest := classify.Likeliest(j.Believed)
+	differing := func(predicted []int) float64 {
+		return 100 * max(1-unknown-classify.Accuracy(predicted, likeliest, shares), 0)
 	}
-	e.Margin = min(1.3*math.Sqrt(variance+max(chance, 0)), 100) // That holds about four times in five.
-	return e
-}
-
-// weighted scales each row of a table by its share, and returns the table.
-func weighted(table *mat.Dense, shares []float64) *mat.Dense {
-	for k, share := range shares {
-		floats.Scale(share, table.RawRowView(k))
-	}
-	return table
-}
-
-// WithUnknown returns the estimate for a target with a share more, on which no prediction can be right.
-func (e Estimate) WithUnknown(share float64) Estimate {
-	e.Unknown, e.With, e.Without = share, (1-share)*e.With, (1-share)*e.Without
-	return e
-}
-
-// dominant returns the feature with the largest part of the variance of raw points in some
-// units, and that part. With under three features the part is 0, since one has to lead.
-func dominant(raw points.Set, units geometry.Units) (feature int, part float64) {
-	_, deviations := space.Moments(units.OneHot(units.Express(raw.Matrix)), space.Equal(raw.Len()))
-	variances, size := make([]float64, raw.Dim()), floats.Norm(deviations, 2)
-	if raw.Dim() < 3 || size == 0 {
-		return 0, 0
-	}
-	for c, axis := range units.Scaler.Coding.Axes(raw.Dim()) {
-		variances[axis.Feature] += (deviations[c] / size) * (deviations[c] / size)
-	}
-	return floats.MaxIdx(variances), floats.Max(variances)
+	b.Accuracy = max(b.Accuracy-flattery*differing(theirs), 0)
+	b.Gain, b.Margin = b.Accuracy-b.Ordinary, leastMargin+doubt*(differing(theirs)+differing(j.Ours)/2)
+	b.Worthwhile = b.Gain > worthwhile
+	return Estimate{Baseline: b, Unknown: unknown, TargetShares: space.Mean(j.Believed, j.Shares), best: expected(likeliest)}
 }

@@ -19,7 +19,8 @@ func NewMovement(with, without, shares []float64, sourceError float64) Movement 
 
 // Explain takes whether the target lies within the source, and whether the fit had labels of it.
 func (m Movement) Explain(within, labeled bool) (summary, cause string, steps []Step) {
-	summary = fmt.Sprintf("Adaptation moves a regressor's predictions by %.3g, as a root mean square, and by %+.3g on average; a linear model errs by %.3g within the source.", m.RMS, m.Mean, m.SourceError)
+	summary = fmt.Sprintf("Adaptation moves a regressor's predictions by %.3g, as a root mean square, and by %+.3g on average.", m.RMS, m.Mean)
+	summary += fmt.Sprintf(" A linear model errs by %.3g within the source.", m.SourceError)
 	if labeled {
 		return summary + " The labels that it was fitted to cannot show whether that helps.", "", []Step{Audit}
 	}

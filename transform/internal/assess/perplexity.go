@@ -6,7 +6,15 @@ import (
 	"fmt"
 	"strings"
 
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/go-otari/otari/internal/rows"
+	"github.com/go-otari/otari/internal/space"
 	"github.com/go-otari/otari/otari"
+	"github.com/go-otari/otari/transform/internal/classify"
+	"github.com/go-otari/otari/transform/internal/geometry"
+	"github.com/go-otari/otari/transform/internal/labels"
+	"github.com/go-otari/otari/transform/internal/points"
 	"github.com/go-otari/otari/transform/internal/rowmap"
 	"github.com/go-otari/otari/transform/internal/transport"
 )
@@ -15,7 +23,7 @@ import (
 // 1-NN predictions, in the model's space, agree best between the target's neighbors. It passes over any that does
 // not converge, unless all fail.
 func SearchPerplexity(ctx context.Context, p transport.Problem, settings otari.Settings) (best *otari.Plan, notes []string, err error) {
-	consistency, err := NewConsistency(ctx, p.Pair.Target, 2000)
+	consistency, err := newConsistency(ctx, p.Pair.Target)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -43,7 +51,7 @@ func SearchPerplexity(ctx context.Context, p transport.Problem, settings otari.S
 		if err != nil {
 			return nil, nil, err
 		}
-		agreement, _, err := consistency.Measure(ctx, p.Pair.Source.Raw.With(images), p.Pair.Target.Units(true))
+		agreement, err := consistency.measure(ctx, p.Pair.Source.Raw.With(images))
 		if err != nil {
 			return nil, nil, err
 		}
@@ -56,4 +64,36 @@ func SearchPerplexity(ctx context.Context, p transport.Problem, settings otari.S
 		return failure.Plan, notes, failure
 	}
 	return best, append(notes, fmt.Sprintf("perplexity %g: predictions agree between the target's neighbors by %s", chosen, strings.Join(figures, ", "))), nil
+}
+
+// consistency judges training points without the target's labels. Classes are taken to
+// form clusters, so good predictions agree between neighbors.
+type consistency struct {
+	queries *mat.Dense // a sample of the target, in the model's space
+	graph   classify.Graph
+}
+
+func newConsistency(ctx context.Context, target *geometry.Side) (consistency, error) {
+	const size, wide, links = 2000, 10, 5
+	scaled := target.Sample(size)
+	if target.Raw.Dim() >= wide {
+		scaled = space.Directions(scaled)
+	}
+	graph, err := classify.NewGraph(ctx, scaled, links)
+	return consistency{target.Units(true).Express(rows.Take(target.Raw.Matrix, target.Raw.Sample(size))), graph}, err
+}
+
+// measure returns the agreement of 1-NN's classes, when it is trained on points in the model's space.
+func (c consistency) measure(ctx context.Context, train points.Set) (float64, error) {
+	const enough = 20000
+	train, known := train.Known()
+	if !known {
+		return 0, train.Fault(-1, -1, labels.ErrNone)
+	}
+	train = train.Draw(enough)
+	predicted, err := classify.Nearest(ctx, train.Matrix, train.Labels, c.queries, 1)
+	if err != nil {
+		return 0, err
+	}
+	return c.graph.Agreement(predicted), nil
 }

@@ -12,8 +12,8 @@ import (
 	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/internal/space"
 	"github.com/go-otari/otari/otari"
+	"github.com/go-otari/otari/transform/internal/baseline"
 	"github.com/go-otari/otari/transform/internal/classify"
-	"github.com/go-otari/otari/transform/internal/geometry"
 	"github.com/go-otari/otari/transform/internal/labels"
 	"github.com/go-otari/otari/transform/internal/points"
 	"github.com/go-otari/otari/transform/internal/regress"
@@ -100,6 +100,7 @@ func (s Scorer) Predict(ctx context.Context, source, queries *mat.Dense) ([]floa
 // the function by which they predict.
 func (s Scorer) Learn(ctx context.Context, source *mat.Dense) (func(queries *mat.Dense) [2][]float64, error) {
 	if s.Neighbors == 0 {
+		const enough = 4000
 		known := rows.SampleOf(Known(s.Source), enough)
 		train, answers, shares := rows.Take(source, known), rows.Pick(s.Source, known), space.Equal(len(known))
 		linear, errLinear := regress.NewLinear(train, answers, shares)
@@ -112,10 +113,10 @@ func (s Scorer) Learn(ctx context.Context, source *mat.Dense) (func(queries *mat
 	for _, i := range Known(s.Source) {
 		train.Labels[i] = int(s.Source[i])
 	}
-	learners, err := Train(ctx, train, geometry.Units{})
+	model, err := baseline.Train(ctx, train, nil)
 	return func(queries *mat.Dense) [2][]float64 {
-		each := learners.Each(queries)
-		return [2][]float64{Numbers(each[0]), Numbers(each[1])}
+		each := model.Each(queries)
+		return [2][]float64{Numbers(classify.Likeliest(each[0])), Numbers(classify.Likeliest(each[1]))}
 	}, err
 }
 

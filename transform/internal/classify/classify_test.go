@@ -47,3 +47,35 @@ func TestSmoothingStaysWithinClusters(t *testing.T) {
 		t.Errorf("got %v", mat.Formatted(smoothed))
 	}
 }
+
+func TestTwinsAreNoNeighborsAndShareAFold(t *testing.T) {
+	things := fixture.Points(fixture.Gaussian, 1, 40, 10)
+	points, classes := fixture.Points(fixture.Gaussian, 2, 120, 10), slices.Repeat([]int{0, 1}, 60)
+	points.Apply(func(i, k int, noise float64) float64 { return things.At(i%40, k) + noise/100 }, points)
+	found, firsts, err := FindUnrelated(t.Context(), points, classes, 5)
+	fixture.Check(t, err)
+	for i, nearest := range found {
+		if firsts[i] != i%40 || len(nearest) != 5 || slices.ContainsFunc(nearest, func(j int) bool { return j%40 == i%40 }) {
+			t.Errorf("point %d has the neighbors %v, and the first twin %d", i, nearest, firsts[i])
+		}
+	}
+	for _, fold := range Folds(classes, firsts, 4) {
+		if len(fold) != 30 || !slices.Contains(fold, fold[0]+80) {
+			t.Errorf("a fold is %v", fold)
+		}
+	}
+}
+
+func TestLogisticFindsTheOdds(t *testing.T) {
+	// Two unit normals that lie 2 apart, in shares of 3 to 1, have log-odds of 2x − 2 − log 3.
+	points, classes := fixture.Points(fixture.Gaussian, 1, 20000, 1), slices.Repeat([]int{0, 0, 0, 2}, 5000)
+	points.Apply(func(i, _ int, noise float64) float64 { return noise + float64(classes[i]) }, points)
+	l, err := NewLogistic(t.Context(), points, classes, slices.Repeat([]float64{1.0 / 20000}, 20000), 3)
+	fixture.Check(t, err)
+	for _, x := range []float64{0, 1, 2, 1e300} {
+		got, want := l.Probabilities(mat.NewDense(1, 1, []float64{x})).RawRowView(0), 1/(1+3*math.Exp(2-2*x))
+		if !(math.Abs(got[2]-want) < 0.02) || got[1] != 0 {
+			t.Errorf("at %g: got %v, want %g for the last", x, got, want)
+		}
+	}
+}

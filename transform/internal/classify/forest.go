@@ -37,9 +37,15 @@ func NewForest(ctx context.Context, points *mat.Dense, classes []int, weights []
 	return Growth{Trees: 40, Leaf: 3, Tries: int(math.Ceil(math.Sqrt(float64(points.RawMatrix().Cols))))}.Grow(ctx, points, classes, weights, count)
 }
 
-// Growth holds the settings of a forest: how many trees, the fewest points of a leaf, and the features
-// that a split tries.
-type Growth struct{ Trees, Leaf, Tries int }
+// Growth holds the settings of a forest.
+type Growth struct {
+	Trees int
+	Leaf  int // the fewest points of one
+	Tries int // features, for each split
+	// AmongPoints draws a threshold between two of a node's points, and not from their whole range,
+	// most of which is empty if a feature is skewed or has wild values.
+	AmongPoints bool
+}
 
 // Grow is NewForest with these settings.
 func (growth Growth) Grow(ctx context.Context, points *mat.Dense, classes []int, weights []float64, count int) (Forest, error) {
@@ -171,6 +177,12 @@ func (g *grower) split(among, present []int) (best node, found bool) {
 			continue
 		}
 		tries--
+		if g.growth.AmongPoints {
+			a, b := column[among[g.random.IntN(len(among))]], column[among[g.random.IntN(len(among))]]
+			if a != b {
+				low, high = a, b
+			}
+		}
 		part := g.random.Float64()
 		threshold := float64((1-part)*low) + float64(part*high)
 		if purity := g.purity(among, present, column, threshold); purity > purest*(1+1e-9) { // Rounding must not break a tie.

@@ -11,8 +11,8 @@ import (
 	"github.com/go-otari/otari/internal/space"
 )
 
-// Learners stand for what users train on a table as it is: a linear model of its standardized
-// features, and a forest. Both take the classes as equally common.
+// Learners judge whether a model that was trained on a table would get a point right: a linear model of its
+// standardized features, and a forest. Both take the classes as equally common, so a rare one is judged as fairly.
 type Learners struct {
 	slopes     rows.Factor
 	intercepts []float64
@@ -37,34 +37,15 @@ func NewLearners(ctx context.Context, points *mat.Dense, classes []int, shares [
 	return l, err
 }
 
-// scores returns the linear model's log-likelihoods and the forest's votes.
-func (l Learners) scores(points *mat.Dense) [2]*mat.Dense {
-	linear := l.slopes.Products(points)
-	for i := range points.RawMatrix().Rows {
-		floats.Add(linear.RawRowView(i), l.intercepts)
-	}
-	return [2]*mat.Dense{linear, l.forest.Votes(points)}
-}
-
-// Each returns the classes that the linear model predicts, and those that the forest does.
-func (l Learners) Each(points *mat.Dense) [2][]int {
-	scores := l.scores(points)
-	return [2][]int{Likeliest(scores[0]), Likeliest(scores[1])}
-}
-
-// Together returns the classes of their mean probabilities.
-func (l Learners) Together(points *mat.Dense) []int {
-	const temperature = 3 // A discriminant is too sure of itself, and would always outvote the forest.
-	scores := l.scores(points)
-	scores[1].Add(scores[1], Softmax(scores[0], temperature))
-	return Likeliest(scores[1])
-}
-
 // Margins returns by how much each learner prefers each point's class to any other, in its own
 // units. A negative one means that it errs.
 func (l Learners) Margins(points *mat.Dense, classes []int) [][2]float64 {
+	linear := l.slopes.Products(points)
+	for i := range classes {
+		floats.Add(linear.RawRowView(i), l.intercepts)
+	}
 	margins := make([][2]float64, len(classes))
-	for learner, scores := range l.scores(points) {
+	for learner, scores := range []*mat.Dense{linear, l.forest.Votes(points)} {
 		for i, class := range classes {
 			row := scores.RawRowView(i)
 			margin := math.MaxFloat64

@@ -18,29 +18,6 @@ func Accuracy(predicted, classes []int, weights []float64) (right float64) {
 	return right
 }
 
-// Score returns the mean of accuracy and balanced accuracy, as a percentage, so that guessing
-// the commonest class does not pay. The truth is a table of each point's mass in each class.
-// A class counts toward balanced accuracy only if it is the likeliest for some of the mass.
-func Score(predicted []int, truth *mat.Dense) float64 {
-	const least = 0.01
-	_, count := truth.Dims()
-	masses, right, led := make([]float64, count), make([]float64, count), make([]float64, count)
-	for j, class := range predicted {
-		row := truth.RawRowView(j)
-		floats.Add(masses, row)
-		if led[floats.MaxIdx(row)] += floats.Sum(row); class >= 0 && class < count {
-			right[class] += row[class]
-		}
-	}
-	var recalls, classes float64
-	for class, mass := range masses {
-		if led[class] > least*floats.Sum(led)/float64(count) {
-			recalls, classes = recalls+right[class]/mass, classes+1
-		}
-	}
-	return 50 * (floats.Sum(right)/floats.Sum(masses) + recalls/classes)
-}
-
 // Loss returns the weighted log loss of the Softmax of some scores. A floor under each
 // probability keeps a few wrong labels from ruling it.
 func Loss(scores *mat.Dense, temperature float64, classes []int, weights []float64) (loss float64) {

@@ -2,9 +2,12 @@ package classify
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/go-otari/otari/internal/space"
 )
 
 // Indicators returns a row for each point, with 1 in the column of its class if it has one.
@@ -37,6 +40,36 @@ func Weigh(table *mat.Dense, factors []float64) *mat.Dense {
 		floats.Mul(table.RawRowView(i), factors)
 	}
 	return Normalize(table)
+}
+
+// Mix moves a table a part of the way to another, and returns it.
+func Mix(table, other *mat.Dense, part float64) *mat.Dense {
+	table.Scale(1-part, table)
+	floats.AddScaled(table.RawMatrix().Data, part, other.RawMatrix().Data)
+	return table
+}
+
+// Lift adds a little to each entry of a table, so that weighing can reach a class that was ruled out.
+func Lift(table *mat.Dense) *mat.Dense {
+	floats.AddConst(1e-4, table.RawMatrix().Data)
+	return table
+}
+
+// Rescale weighs each class of a Lifted table until its weighted mean is its share. It returns the factors.
+func Rescale(table *mat.Dense, weights, shares []float64) []float64 {
+	const steps = 30
+	Lift(table)
+	total := slices.Repeat([]float64{1}, len(shares))
+	for range steps {
+		factors := space.Mean(table, weights)
+		for c, mean := range factors {
+			factors[c] = shares[c] / max(mean, 1e-300)
+		}
+		Weigh(table, factors)
+		floats.Mul(total, factors)
+		floats.Scale(1/floats.Max(total), total)
+	}
+	return total
 }
 
 // Sharpen returns a table of probabilities in which the likelier classes gain.

@@ -4,10 +4,7 @@ import (
 	"context"
 	"slices"
 
-	"gonum.org/v1/gonum/mat"
-
 	"github.com/go-otari/otari/internal/parallel"
-	"github.com/go-otari/otari/internal/space"
 	"github.com/go-otari/otari/transform/internal/classify"
 )
 
@@ -48,34 +45,25 @@ func (t task) solve(ctx context.Context) (Result, error) {
 		return Result{}, err
 	}
 	accounts := accountsFor(c.agreement)
-	estimates, tables := make([]estimate, len(accounts)), make([]*mat.Dense, len(accounts))
+	estimates := make([]estimate, len(accounts))
 	var jobs []func() error
 	for k, a := range accounts {
 		jobs = append(jobs, func() (err error) {
 			estimates[k], err = a.estimate(ctx, c, t)
-			tables[k] = estimates[k].probabilities
 			return err
 		})
 	}
 	if err := parallel.Do(jobs...); err != nil {
 		return Result{}, err
 	}
-	probabilities, weights, weightNote := average(c, t, accounts, estimates)
-	exponent := 1.0
+	probabilities, weightNote := average(c, t, accounts, estimates)
 	if t.shares != nil {
-		rescale(probabilities, t.target.shares, t.shares)
+		classify.Rescale(probabilities, t.target.shares, t.shares)
 	} else {
-		// The estimates take all classes as equally common. Where classes overlap that
-		// matters, and the common ones get back a part of their due.
-		shares := space.Mean(classify.Sharpen(probabilities), t.target.shares)
-		classify.Weigh(probabilities, powers(shares, (1-c.agreement)/2))
-		exponent = leastExponent + c.agreement
+		probabilities = c.withShares(probabilities, t.target.shares)
 	}
 	if t.target.classes != nil {
 		correct(c, probabilities, t.target.classes, t.shares)
 	}
-	return Result{
-		Probabilities: probabilities, Accounts: tables, Weights: weights, Unshifted: estimates[0].distance < 1+near,
-		Notes: slices.Concat(viewNotes, []string{c.note(), weightNote}), exponent: exponent, target: c.target,
-	}, nil
+	return Result{Probabilities: probabilities, Notes: slices.Concat(viewNotes, []string{c.note(), weightNote}), target: c.target}, nil
 }

@@ -15,7 +15,7 @@ import (
 
 // average returns the mean probabilities of the accounts' estimates, weighted by their
 // evidence. The first is that of no shift.
-func average(c *classifier, t task, accounts []account, estimates []estimate) (mean *mat.Dense, weights []float64, note string) {
+func average(c *classifier, t task, accounts []account, estimates []estimate) (mean *mat.Dense, note string) {
 	best := slices.MinFunc(estimates[1:], func(a, b estimate) int { return cmp.Compare(a.distance, b.distance) })
 	logs := mat.NewDense(1, len(estimates), nil)
 	for k, e := range estimates {
@@ -30,12 +30,11 @@ func average(c *classifier, t task, accounts []account, estimates []estimate) (m
 	}
 	mean = mat.NewDense(len(t.target.shares), t.count, nil)
 	var parts []string
-	weights = classify.Softmax(logs, 1).RawRowView(0)
-	for k, weight := range weights {
+	for k, weight := range classify.Softmax(logs, 1).RawRowView(0) {
 		floats.AddScaled(mean.RawMatrix().Data, weight, estimates[k].probabilities.RawMatrix().Data)
 		parts = append(parts, fmt.Sprintf("%s %.0f%%", accounts[k].name, 100*weight))
 	}
-	return mean, weights, "accounts of the shift: " + strings.Join(parts, ", ")
+	return mean, "accounts of the shift: " + strings.Join(parts, ", ")
 }
 
 // trustDirect returns the prior of the account of no shift, in the light of the others, which

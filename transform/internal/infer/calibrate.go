@@ -11,19 +11,10 @@ import (
 // calibration holds the settings of a discriminant, and its accuracy under them.
 type calibration struct{ shrinkage, temperature, accuracy float64 }
 
-// calibrate chooses the settings by cross-validation on the source, whose points count
+// calibrate chooses the settings by cross-validation over some folds of the source, whose points count
 // by the given weights.
-func calibrate(source side, weights []float64, count int) (best calibration) {
-	// Each class is dealt out evenly among the folds.
-	held, trained, dealt := make([][]int, folds), []classify.Summary{}, make([]int, count)
-	for i, class := range source.classes {
-		if dealt[class] == 0 {
-			dealt[class] = 1 + i
-		}
-		held[dealt[class]%folds] = append(held[dealt[class]%folds], i)
-		dealt[class]++
-	}
-	held = slices.DeleteFunc(held, func(fold []int) bool { return fold == nil })
+func calibrate(source side, held [][]int, weights []float64, count int) (best calibration) {
+	var trained []classify.Summary
 	table := classify.Indicators(source.classes, count)
 	for _, fold := range held {
 		others := slices.Clone(source.shares)

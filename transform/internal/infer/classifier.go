@@ -50,7 +50,7 @@ func newClassifier(ctx context.Context, v view, t task) (*classifier, error) {
 	c.shape = c.summary.Discriminant(roundness)
 	c.placed = c.place(source.points)
 	c.index = neighbors.NewIndex(c.placed)
-	found, err := classify.FindOthers(ctx, c.placed, voters)
+	found, firsts, err := classify.FindUnrelated(ctx, c.placed, source.classes, voters)
 	if err != nil {
 		return nil, err
 	}
@@ -61,7 +61,7 @@ func newClassifier(ctx context.Context, v view, t task) (*classifier, error) {
 	_, deviation := space.Moments(c.placed, source.shares)
 	c.size = floats.Norm(deviation, 2)
 
-	linear := calibrate(side{seen, source.shares, source.classes}, c.even, t.count)
+	linear := calibrate(side{seen, source.shares, source.classes}, classify.Folds(source.classes, firsts, folds), c.even, t.count)
 	byVotes := classify.Accuracy(classify.Likeliest(found.Votes(source.classes, c.even, t.count)), source.classes, c.even)
 	c.shrinkage, c.temperature = linear.shrinkage, linear.temperature
 	c.linearPart = 1 / (1 + math.Exp(learnerSteepness*(byVotes-linear.accuracy)))
@@ -106,9 +106,7 @@ func (c *classifier) blend(votes *mat.Dense, target side, last *mat.Dense) *mat.
 		spread += share * stat.PopStdDev(scores.RawRowView(j), nil)
 	}
 	linear := classify.Softmax(scores, max(c.temperature, spread/widest))
-	votes.Scale(1-c.linearPart, votes)
-	floats.AddScaled(votes.RawMatrix().Data, c.linearPart, linear.RawMatrix().Data)
-	return votes
+	return classify.Mix(votes, linear, c.linearPart)
 }
 
 // smooth spreads probabilities over the target's graph, by a part from 0 to 1 of what

@@ -9,7 +9,6 @@ import (
 
 	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/internal/space"
-	"github.com/go-otari/otari/transform/internal/classify"
 	"github.com/go-otari/otari/transform/internal/geometry"
 	"github.com/go-otari/otari/transform/internal/labels"
 	"github.com/go-otari/otari/transform/internal/points"
@@ -17,34 +16,15 @@ import (
 
 // Result is what was inferred.
 type Result struct {
-	// Probabilities has a row for each target point and a column for each class.
+	// Probabilities has a row for each target point and a column for each class. They are calibrated.
 	Probabilities *mat.Dense
-	// Accounts holds the same under each account, and Weights their parts in it. They have
-	// only the distinct points, and the classes with weight; see Renumber.
-	Accounts []*mat.Dense
-	Weights  []float64
-	// Unshifted is true if the target lies within the source as it is.
-	Unshifted bool
 	// Fits holds that of each of the source's domains, if it has several.
 	Fits []float64
 	// Notes say what was chosen, and why.
 	Notes []string
 
-	present  []int // the classes with weight
-	exponent float64
-	target   *mat.Dense // its points, as neighbors are found
+	target *mat.Dense // its points, as neighbors are found
 }
-
-// Calibrate returns probabilities of the result's kind with the likeliest class about as likely
-// as it proves right. Where classes lie apart, averaging and smoothing leave too much doubt.
-// Where they overlap, learning from its own labels leaves too little. Probabilities that were
-// fitted to known shares stay as they are.
-func (r Result) Calibrate(probabilities *mat.Dense) *mat.Dense {
-	return classify.Raise(probabilities, r.exponent)
-}
-
-// Renumber returns the classes' columns in the Accounts, or −1.
-func (r Result) Renumber(classes []int) []int { return positions(r.present, classes) }
 
 func positions(sorted, values []int) (all []int) {
 	for _, value := range values {
@@ -87,7 +67,7 @@ func asOne(ctx context.Context, pair geometry.Pair, classes labels.Classes, plan
 			table.Set(j, class, r.Probabilities.At(k, column))
 		}
 	}
-	r.Probabilities, r.present = table, present
+	r.Probabilities = table
 	return r, err
 }
 
@@ -96,13 +76,11 @@ type Sample struct {
 	Result Result
 	Target points.Set // those points
 	Rows   []int      // their rows in the whole target
-	// SourceShares holds each class's share of the whole source.
-	SourceShares []float64
 	// Scaler returns the one that the samples have in common.
 	Scaler func() space.Scaler
 
-	source  points.Set
-	planned int
+	source         points.Set
+	count, planned int // classes; points of a guiding plan
 }
 
 // Draw returns about the given numbers of the source's labeled points and of the target's, whose
@@ -115,29 +93,10 @@ func Draw(x, y points.Set, coding space.Coding, sources, targets int) (Sample, e
 	}
 	distinct := y.Merged()
 	chosen := labels.Sample(rows.All(distinct.Len()), distinct.Labels, targets)
-	s := Sample{
-		Rows:         rows.Pick(y.Firsts(), chosen),
-		planned:      sources / 2,
-		SourceShares: classify.Masses(labeled.Labels, labeled.Shares, slices.Max(x.Labels)+1),
-	}
+	s := Sample{Rows: rows.Pick(y.Firsts(), chosen), count: slices.Max(x.Labels) + 1, planned: sources / 2}
 	s.source, s.Target = labels.Draw(labeled, sources), distinct.Subset(chosen)
 	s.Scaler = sync.OnceValue(func() space.Scaler { return geometry.Common(s.source, s.Target, coding) })
 	return s, nil
-}
-
-// Without returns the sample less some of its target's points.
-func (s Sample) Without(excluded []int) Sample {
-	if excluded != nil {
-		kept := s.Target.Without(excluded).Weighted()
-		s.Target, s.Rows = s.Target.Subset(kept), rows.Pick(s.Rows, kept)
-	}
-	return s
-}
-
-// Given returns the sample with its rows of calibrated probabilities, which were inferred for the whole target.
-func (s Sample) Given(probabilities *mat.Dense) Sample {
-	s.Result = Result{Probabilities: rows.Take(probabilities, s.Rows), exponent: 1}
-	return s
 }
 
 // Infer returns the sample with its Result. Known class shares may be nil.
@@ -146,7 +105,7 @@ func (s Sample) Infer(ctx context.Context, shares []float64) (Sample, error) {
 	if err != nil {
 		return s, err
 	}
-	classes, err := labels.New(s.source.Labels, s.source.Shares, len(s.SourceShares)).WithShares(shares)
+	classes, err := labels.New(s.source.Labels, s.source.Shares, s.count).WithShares(shares)
 	if err != nil {
 		return s, err
 	}

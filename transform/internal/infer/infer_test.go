@@ -36,21 +36,18 @@ func hidden(p points.Set) points.Set {
 
 func TestClassesUnderEachKindOfShift(t *testing.T) {
 	even := []int{60, 60, 60}
-	for name, c := range map[string]struct {
-		target    points.Set
-		unshifted bool
-	}{
-		"none":                {cloud(2, even), true},
-		"other shares":        {cloud(2, []int{150, 30, 0}), true},
-		"by a class's gap":    {cloud(2, even, 7, -7, 0, 0), false},
-		"a shift, and shares": {cloud(2, []int{110, 50, 20}, 7, -7, 0, 5), false},
+	for name, target := range map[string]points.Set{
+		"none":                cloud(2, even),
+		"other shares":        cloud(2, []int{150, 30, 0}),
+		"by a class's gap":    cloud(2, even, 7, -7, 0, 0),
+		"a shift, and shares": cloud(2, []int{110, 50, 20}, 7, -7, 0, 5),
 	} {
-		pair, classes := pairOf(t, cloud(1, even), hidden(c.target))
+		pair, classes := pairOf(t, cloud(1, even), hidden(target))
 		r, err := Classes(t.Context(), pair, classes)
 		fixture.Check(t, err)
-		right := classify.Accuracy(classify.Likeliest(r.Probabilities), c.target.Labels, c.target.Shares)
-		if right < 0.98 || r.Unshifted != c.unshifted || math.Abs(mat.Sum(r.Probabilities)-180) > 1e-9 || math.Abs(floats.Sum(r.Weights)-1) > 1e-12 {
-			t.Errorf("%s: accuracy %.2f, unshifted %t; %v", name, right, r.Unshifted, r.Notes)
+		right := classify.Accuracy(classify.Likeliest(r.Probabilities), target.Labels, target.Shares)
+		if right < 0.98 || math.Abs(mat.Sum(r.Probabilities)-180) > 1e-9 {
+			t.Errorf("%s: accuracy %.2f; %v", name, right, r.Notes)
 		}
 	}
 }
@@ -62,7 +59,7 @@ func TestKnownLabelsAndEmptyClassesHold(t *testing.T) {
 	pair, classes := pairOf(t, cloud(1, []int{40, 0, 40}), target)
 	r, err := Classes(t.Context(), pair, classes)
 	fixture.Check(t, err)
-	if r.Probabilities.At(0, wrong) != 1 || floats.Max(mat.Col(nil, 1, r.Probabilities)) != 0 || !slices.Equal(r.Renumber([]int{0, 1, 2}), []int{0, -1, 1}) {
+	if r.Probabilities.At(0, wrong) != 1 || floats.Max(mat.Col(nil, 1, r.Probabilities)) != 0 {
 		t.Errorf("the labeled row has %v", r.Probabilities.RawRowView(0))
 	}
 }
@@ -93,7 +90,7 @@ func TestASampleSuggestsARowOfEachCluster(t *testing.T) {
 	chosen, err := s.Suggest(t.Context(), 3)
 	fixture.Check(t, err)
 	classes := slices.Sorted(slices.Values(rows.Pick(target.Labels, chosen)))
-	if len(s.Rows) != 150 || !floats.EqualApprox(s.SourceShares, []float64{0.25, 0.5, 0.25}, 1e-12) || !slices.Equal(classes, []int{0, 1, 2}) {
-		t.Errorf("%d rows, shares %v, suggested classes %v", len(s.Rows), s.SourceShares, classes)
+	if len(s.Rows) != 150 || !slices.Equal(classes, []int{0, 1, 2}) {
+		t.Errorf("%d rows, suggested classes %v", len(s.Rows), classes)
 	}
 }

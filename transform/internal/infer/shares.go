@@ -17,21 +17,24 @@ func estimateShares(probabilities *mat.Dense, weights, last []float64) []float64
 	return space.Mean(classify.Sharpen(classify.Weigh(mat.DenseCopyOf(probabilities), powers(last, 0.5))), weights)
 }
 
-// rescale scales each class's probabilities until their weighted mean is its share.
-func rescale(probabilities *mat.Dense, weights, shares []float64) {
-	floats.AddConst(leastProbability, probabilities.RawMatrix().Data)
-	for range rescaleSteps {
-		factors := space.Mean(probabilities, weights)
-		for c, mean := range factors {
-			factors[c] = shares[c] / max(mean, 1e-300)
-		}
-		classify.Weigh(probabilities, factors)
+// withShares turns probabilities that take the classes as equally common into calibrated ones. The
+// classes get back their shares, both those that they seem to have in the target and those of the source.
+// That matters most where classes overlap. Where they lie apart, averaging and smoothing have left too much doubt.
+func (c *classifier) withShares(probabilities *mat.Dense, weights []float64) *mat.Dense {
+	overlap := 1 - c.agreement
+	seeming := space.Mean(classify.Sharpen(probabilities), weights)
+	classify.Weigh(probabilities, powers(seeming, seemingPower*overlap))
+	raised := classify.Raise(probabilities, apartExponent-overlapExponent*overlap)
+	factors := powers(c.shares, apartSharePower+overlapSharePower*overlap)
+	for class, share := range c.shares { // Those powers alone would leave a rare class at several times its share.
+		factors[class] *= math.Pow(min(share*float64(len(c.shares))/rare, 1), overlap)
 	}
+	return classify.Weigh(raised, factors)
 }
 
-// balance is rescale for probabilities that take the classes as equally common.
+// balance is classify.Rescale for probabilities that take the classes as equally common.
 func balance(probabilities *mat.Dense, weights, shares []float64) {
-	rescale(classify.Weigh(probabilities, shares), weights, shares)
+	classify.Rescale(classify.Weigh(probabilities, shares), weights, shares)
 	classify.Weigh(probabilities, powers(shares, -1))
 }
 

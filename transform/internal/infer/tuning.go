@@ -43,10 +43,15 @@ const (
 	steepness      = 4   // power that turns a ratio of fits into one of weights
 )
 
-// These were set on the reference tasks by the error of the verdict, and the gain from suggested labels.
+// These were set on the reference tasks by the Brier score, and by the gain from suggested labels.
+// The overlap of the classes is 1 less the agreement.
 const (
-	leastExponent = 0.5 // calibrates probabilities where classes overlap wholly; the agreement is added
-	leastDoubt    = 0.1 // of a point that might be labeled, since a whole cluster can be sure and wrong
+	apartExponent, overlapExponent     = 1.3, 0.6 // the power that calibrates probabilities, and what overlap takes off it
+	apartSharePower, overlapSharePower = 0.3, 0.2 // that by which the source's class shares count, and what overlap adds
+	seemingPower                       = 0.75     // that of the shares which the target seems to have, times the overlap
+	rare                               = 0.25     // the part of an equal share under which a class counts by the overlap too
+
+	leastDoubt = 0.1 // of a point that might be labeled, since a whole cluster can be sure and wrong
 )
 
 // These were set on the three data sets with several sources in docs/figures.md.
@@ -77,7 +82,4 @@ const (
 	planTolerance  = 0.1    // guiding plans need not converge
 	planIterations = 30     // and each starts from the last
 	settledShares  = 0.02   // part of the rows; a smaller change of the shares moves the target too little to search again
-	rescaleSteps   = 30     // of matching probabilities to class shares
-
-	leastProbability = 1e-4 // lets rescaling reach a class that was ruled out
 )

@@ -17,6 +17,9 @@ var ErrUnusable = errors.New("unusable labels")
 // ErrNone says that labels are needed, and there are none.
 var ErrNone = fmt.Errorf("%w: no row has one", ErrUnusable)
 
+// ErrNotClasses says that labels which were taken for classes do not look like any.
+var ErrNotClasses = fmt.Errorf("%w: they look like measurements or IDs; set Regression to predict a number, Plain to map without classes, or Refine if they are classes", ErrUnusable)
+
 // CheckLength refuses labels or values that are not one for each point.
 func CheckLength(p points.Set, given int) error {
 	if given != p.Len() {
@@ -96,4 +99,10 @@ func Absent(sourceShares, targetShares []float64, target points.Set) (absent []i
 		}
 	}
 	return absent
+}
+
+// Unlikely returns those of some classes whose expected share of a target is under half of that in the source.
+// The others are there, though they may be too rare to be the likeliest anywhere.
+func Unlikely(classes []int, sourceShares, expectedShares []float64) []int {
+	return slices.DeleteFunc(slices.Clone(classes), func(class int) bool { return expectedShares[class] >= sourceShares[class]/2 })
 }

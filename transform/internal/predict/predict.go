@@ -3,7 +3,6 @@ package predict
 import (
 	"context"
 	"math"
-	"math/bits"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -27,26 +26,23 @@ const (
 // These bound time and memory.
 const sampleSize, components = 5000, 96
 
-// Classifier gives a fitted point its own probabilities. For any other, the nearest fitted points
-// have at least half of the say, and a linear discriminant of their classes the rest. It is safe for concurrent use.
+// Classifier lets a point's nearest fitted ones have at least half of the say, and a linear discriminant
+// of their classes the rest. It is safe for concurrent use.
 type Classifier struct {
-	fitted        *mat.Dense
 	probabilities *mat.Dense
-	byHash        map[uint64]int
 
 	projection classify.Projection
 	logShares  []float64
+	factors    []float64 // of the discriminant's classes, or nil
 	angular    space.Angularity
 	index      *neighbors.Index
 	voters     []int // the fitted rows in it
 }
 
-// New takes a target, a scaler that gives its features comparable scales, and its probabilities.
-func New(target points.Set, scaler space.Scaler, probabilities *mat.Dense) *Classifier {
-	c := &Classifier{fitted: target.Matrix, probabilities: probabilities, byHash: map[uint64]int{}}
-	for j := target.Len() - 1; j >= 0; j-- {
-		c.byHash[hash(target.Matrix.RawRowView(j))] = j
-	}
+// New takes a target, a scaler that gives its features comparable scales, and its probabilities. If those are
+// calibrated, the discriminant is weighed so that it gives the classes their shares; it favors rare ones otherwise.
+func New(target points.Set, scaler space.Scaler, probabilities *mat.Dense, calibrated bool) *Classifier {
+	c := &Classifier{probabilities: probabilities}
 	target.Labels = classify.Likeliest(probabilities)
 	distinct := target.Merged()
 	chosen := labels.Sample(rows.All(distinct.Len()), distinct.Labels, sampleSize)
@@ -58,31 +54,33 @@ func New(target points.Set, scaler space.Scaler, probabilities *mat.Dense) *Clas
 	for _, share := range classify.Masses(sample.Labels, sample.Shares, count) {
 		c.logShares = append(c.logShares, math.Log(share))
 	}
-	c.index = neighbors.NewIndex(c.angular.Apply(c.projection.Apply(sample.Matrix)))
+	projected := c.projection.Apply(sample.Matrix)
+	if calibrated {
+		c.factors = classify.Rescale(c.discriminate(projected), sample.Shares, space.Mean(probabilities, target.Shares))
+	}
+	c.index = neighbors.NewIndex(c.angular.Apply(projected))
 	return c
 }
 
-func hash(point []float64) (sum uint64) {
-	for _, value := range point {
-		sum = bits.RotateLeft64(sum^math.Float64bits(value), 29) * 0x9e3779b97f4a7c15
-	}
-	return sum
-}
-
-// Probabilities takes points as they are, and under the scaler.
-func (c *Classifier) Probabilities(ctx context.Context, raw, scaled *mat.Dense) (*mat.Dense, error) {
-	projected := c.projection.Apply(scaled)
+// discriminate returns the linear discriminant's probabilities.
+func (c *Classifier) discriminate(projected *mat.Dense) *mat.Dense {
 	table := c.projection.Scores(projected)
 	for scores := range slices.Chunk(table.RawMatrix().Data, len(c.logShares)) {
 		floats.Add(scores, c.logShares)
 	}
 	classify.Softmax(table, temperature)
+	if c.factors != nil {
+		classify.Weigh(classify.Lift(table), c.factors)
+	}
+	return table
+}
+
+// Probabilities takes points under the scaler.
+func (c *Classifier) Probabilities(ctx context.Context, scaled *mat.Dense) (*mat.Dense, error) {
+	projected := c.projection.Apply(scaled)
+	table := c.discriminate(projected)
 	return table, c.index.Each(ctx, c.angular.Apply(projected), func(i int, squares []float64) {
-		point, row := raw.RawRowView(i), table.RawRowView(i)
-		if j, ok := c.byHash[hash(point)]; ok && slices.Equal(point, c.fitted.RawRowView(j)) {
-			copy(row, c.probabilities.RawRowView(j))
-			return
-		}
+		row := table.RawRowView(i)
 		found, total := rows.Least(nil, squares, voters), 0.0
 		weight := func(k int) float64 { return (squares[found[0]] + 1e-18) / (squares[k] + 1e-18) }
 		for _, k := range found {
@@ -95,4 +93,16 @@ func (c *Classifier) Probabilities(ctx context.Context, raw, scaled *mat.Dense) 
 			floats.AddScaled(row, (1-linear)*weight(k)/total, c.probabilities.RawRowView(c.voters[k]))
 		}
 	})
+}
+
+// Admit gives some classes, of which a table knows nothing, their probabilities in another. It returns the table.
+func Admit(table, other *mat.Dense, classes []int) *mat.Dense {
+	for i := range table.RawMatrix().Rows {
+		row, admitted := table.RawRowView(i), rows.Pick(other.RawRowView(i), classes)
+		floats.Scale(max(1-rows.Sum(admitted), 0), row)
+		for k, class := range classes {
+			row[class] += admitted[k]
+		}
+	}
+	return table
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/go-otari/otari/internal/space"
 	"github.com/go-otari/otari/transform/internal/geometry"
 	"github.com/go-otari/otari/transform/internal/labels"
+	"github.com/go-otari/otari/transform/internal/trust"
 )
 
 // Classes handles the source's classes, and their discounts on each target point.
@@ -26,6 +27,20 @@ func Classes(c *codec.Codec, classes *labels.Classes, discounts *[][]float64, so
 	}
 	c.Require(len(classes.Of) == sources && slices.Min(classes.Of) >= 0 && slices.Max(classes.Of) < classes.Count() &&
 		Optional(classes.Factors, classes.Count()) && Optional(*discounts, classes.Count()), "class term")
+}
+
+// Mixture handles that of a target with so many classes and domains. A fit without one has no trusts.
+func Mixture(c *codec.Codec, m *trust.Mixture, classes, domains int) {
+	c.Floats(&m.Trusts)
+	if m.Trusts == nil {
+		return
+	}
+	c.Floats(&m.Factors)
+	c.Float(&m.Reliability)
+	c.Floats(&m.Prior)
+	parts := slices.Concat(m.Trusts, m.Factors, m.Prior, []float64{m.Reliability})
+	c.Require(len(m.Trusts) == max(domains, 1) && Optional(m.Factors, classes) && len(m.Prior) == classes, "trust")
+	c.Require(slices.Min(parts) >= 0 && slices.Max(parts) < 1+1e-9, "trust")
 }
 
 // Coding handles that of some categories, and then the sides' gaps.

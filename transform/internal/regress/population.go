@@ -10,6 +10,7 @@ import (
 	"github.com/go-otari/otari/internal/kernel"
 	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/internal/space"
+	"github.com/go-otari/otari/transform/internal/lbfgs"
 )
 
 // reweight returns shares of the source in proportion to exp(l·x + m·x²), which bring its means and
@@ -39,7 +40,7 @@ func reweight(x, y space.Cloud, columns []column) []float64 {
 	}
 	slopes := make([]float64, len(goal))
 	for penalty := 1000.0; penalty > 0.002; penalty /= 3 {
-		next := minimize(slopes, func(slopes []float64) (float64, []float64) {
+		next := lbfgs.Minimize(slopes, 1e-7, func(slopes []float64) (float64, []float64) {
 			c, total := tilted(slopes)
 			gradient := space.Mean(features, c.Shares)
 			floats.Sub(gradient, goal)

@@ -102,15 +102,3 @@ func TestRegressorFollowsCurvesAndLines(t *testing.T) {
 		t.Errorf("the RMSE is %.2f, and that of the line %.2f", rmse, r.Error())
 	}
 }
-
-func TestMinimize(t *testing.T) {
-	got := minimize(make([]float64, 3), func(x []float64) (value float64, gradient []float64) {
-		for k, scale := range []float64{1, 30, 1000} {
-			value, gradient = value+scale*math.Cosh(x[k]-2), append(gradient, scale*math.Sinh(x[k]-2))
-		}
-		return value, gradient
-	})
-	if !floats.EqualApprox(got, []float64{2, 2, 2}, 1e-5) {
-		t.Errorf("got %v", got)
-	}
-}

@@ -9,25 +9,26 @@ import (
 	"github.com/go-otari/otari/internal/parallel"
 	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/transform/internal/classify"
+	"github.com/go-otari/otari/transform/internal/labels"
 	"github.com/go-otari/otari/transform/internal/points"
 	"github.com/go-otari/otari/transform/internal/transport"
 )
 
 // Correction returns an inverse map for a model that cannot be retrained. It makes the least change
 // to a target point after which learners, trained on the source, clearly give it its inferred
-// class. It takes the barycentric inverse in the data's units, which is the greatest change. It asks for
+// class. It takes the barycentric inverse in the data's units, which is the greatest change. It trains
 // the learners only if a column has shifted.
-func Correction(p transport.Problem, probabilities *mat.Dense, barycentric Map, learners func(context.Context) (classify.Learners, error)) Map {
-	return &correction{problem: p, probabilities: probabilities, barycentric: barycentric, learners: learners, shifts: make([]parallel.Memo[shift], max(len(p.TargetDomains.Domains), 1))}
+func Correction(p transport.Problem, probabilities *mat.Dense, barycentric Map) Map {
+	return &correction{problem: p, probabilities: probabilities, barycentric: barycentric, shifts: make([]parallel.Memo[shift], max(len(p.TargetDomains.Domains), 1))}
 }
 
 type correction struct {
 	problem       transport.Problem
 	probabilities *mat.Dense
 	barycentric   Map
-	learners      func(context.Context) (classify.Learners, error)
 
-	shifts []parallel.Memo[shift] // by the target's domain
+	learners parallel.Memo[classify.Learners]
+	shifts   []parallel.Memo[shift] // by the target's domain
 }
 
 func (c *correction) Fitted(ctx context.Context) (*mat.Dense, error) {
@@ -56,7 +57,7 @@ func (c *correction) New(ctx context.Context, raw points.Set) (*mat.Dense, error
 	if !slices.ContainsFunc(shifts, shift.any) {
 		return steps[1], nil
 	}
-	learners, err := c.learners(ctx)
+	learners, err := c.learners.Get(ctx, func() (classify.Learners, error) { return c.train(ctx) })
 	if err != nil {
 		return nil, err
 	}
@@ -81,6 +82,18 @@ func (c *correction) New(ctx context.Context, raw points.Set) (*mat.Dense, error
 		}
 	}
 	return images, parallel.Stopped(ctx)
+}
+
+// train returns learners of the source's labeled points, in their units.
+func (c *correction) train(ctx context.Context) (classify.Learners, error) {
+	const enough = 4000 // points
+	source := c.problem.SourceDomains.Undo(c.problem.Pair.Source.Raw)
+	labeled, known := source.Known()
+	if !known {
+		return classify.Learners{}, source.Fault(-1, -1, labels.ErrNone)
+	}
+	sample, units := labels.Draw(labeled, enough), c.problem.Pair.Source.Units(false)
+	return classify.NewLearners(ctx, units.OneHot(sample.Matrix), sample.Labels, sample.Shares, c.problem.Classes.Count())
 }
 
 // serves reports whether both learners are right, by most of the margins that the barycenter gets.

@@ -5,5 +5,5 @@
 // exact plan has no smoothing to extend, so under it a point moves as the nearest fitted one
 // did. The quantile map then gives each column the target's distribution. The linear map is one
 // affine map for all points. A correction is an inverse map that changes a point no more than
-// a model trained on the source needs.
+// a model trained on the source needs. A partial map takes only some of the points through another.
 package rowmap

@@ -5,7 +5,6 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/go-otari/otari/internal/space"
 	"github.com/go-otari/otari/otari"
 	"github.com/go-otari/otari/transform/internal/points"
 	"github.com/go-otari/otari/transform/internal/transport"
@@ -29,10 +28,7 @@ func Barycentric(p transport.Problem, plan *otari.Plan, model bool) (forward, in
 		return described, p.Classes.Lacking(classes), err
 	}
 	if there.unmapped != nil {
-		there.match = space.NewMatch(source.Raw.Matrix, p.SourceShares(), target.Raw.Matrix, target.Raw.Shares, 0)
-		for _, k := range p.Pair.Coding.Categories() {
-			there.match.From[k], there.match.Stretch[k], there.match.To[k] = 0, 1, 0
-		}
+		there.match = Outline(p)
 	}
 	back := &barycentric{from: target, to: source, units: source.Units(model), plan: plan.Transpose()}
 	back.describe = func(ctx context.Context, raw points.Set, scaled *mat.Dense) (otari.NewPoints, []int, error) {

@@ -1,11 +1,14 @@
 package rowmap
 
 import (
+	"context"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/go-otari/otari/internal/fixture"
+	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/internal/space"
 	"github.com/go-otari/otari/otari"
 	"github.com/go-otari/otari/transform/internal/geometry"
@@ -72,5 +75,35 @@ func TestExactAndLinearMapsUndoAnAffineShift(t *testing.T) {
 		if err != nil || !mat.EqualApprox(images, fixture.Affine(fresh.Matrix, 2, 9), 1e-9) {
 			t.Errorf("%T: new points became %v, %v", both[0], images, err)
 		}
+	}
+}
+
+func TestAPartialMapMovesWholePoints(t *testing.T) {
+	source, target := cloud(1, []int{100, 100}).Ranked(), cloud(2, []int{100, 100}, 9)
+	p, plan := solved(t, source, target, otari.Settings{})
+	whole, _ := Barycentric(p, plan, false)
+	images, err := whole.Fitted(t.Context())
+	fixture.Check(t, err)
+	always := func(gain int) Referee {
+		return func(context.Context, points.Set, *mat.Dense) ([]int, error) {
+			return slices.Repeat([]int{gain}, 200), nil
+		}
+	}
+	for _, c := range []struct {
+		part    float64
+		referee Referee
+		moved   int
+	}{{0, nil, 0}, {0.3, nil, 60}, {1, nil, 200}, {0.1, always(1), 80}, {0, always(1), 0}, {1, always(-1), 0}} {
+		lot := NewLot(p.Pair.Source, p.SourceDomains, func(points.Set, int) float64 { return c.part })
+		partial := Partial(whole, lot, p.Pair.Target, c.referee)
+		got, err := partial.Fitted(t.Context())
+		fixture.Check(t, err)
+		count := func(like *mat.Dense) int {
+			return len(rows.Where(rows.All(200), func(i int) bool { return slices.Equal(got.RawRowView(i), like.RawRowView(i)) }))
+		}
+		if count(images) != c.moved || count(source.Matrix) != 200-c.moved {
+			t.Errorf("part %g: %d points moved and %d stayed, want %d to move", c.part, count(images), count(source.Matrix), c.moved)
+		}
+		checkImages(t, partial, source, got, 0.01)
 	}
 }

@@ -2,7 +2,7 @@
 // that it fits on samples.
 //
 //	otari-beam --model lab.otari --in 'new/*.csv' --out adapted
-//	otari-beam --source 'lab/*.csv' --target 'field/*.csv' --label species --refine --out adapted
+//	otari-beam --source 'lab/*.csv' --target 'field/*.csv' --label species --auto --out adapted
 //
 // It exits with 0 on success, rejected rows or not, 2 for bad usage and 1 for any other failure.
 package main

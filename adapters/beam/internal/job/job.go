@@ -151,7 +151,7 @@ func (j *Job) fitModel(ctx context.Context, s beam.Scope) (model beam.PCollectio
 		return model, nil, err
 	}
 	options.Categories = config.Categorical
-	report := transform.Report{Refined: config.Refine || config.SemiSupervised && !config.Regression, Regression: config.Regression, Map: config.Map, Space: config.Space}
+	report := transform.Report{Refined: config.Label != "" && !config.Plain && !config.Regression, Regression: config.Regression, Map: config.Map, Space: config.Space}
 	j.warnOfInverse(report)
 
 	ofSource, ofTarget := j.sample, j.sample

@@ -1,4 +1,6 @@
-package regress
+// Package lbfgs minimizes smooth convex functions. gonum's package optimize would make every user
+// depend on golang.org/x/tools.
+package lbfgs
 
 import (
 	"slices"
@@ -8,10 +10,10 @@ import (
 	"github.com/go-otari/otari/internal/kernel"
 )
 
-// minimize returns the least point of a strictly convex function, by L-BFGS with backtracking. gonum's
-// package optimize would make every user depend on golang.org/x/tools.
-func minimize(at []float64, f func([]float64) (value float64, gradient []float64)) []float64 {
-	const iterations, memory, tolerance, leastStep = 200, 10, 1e-7, 1e-10
+// Minimize returns the least point of a strictly convex function, by L-BFGS with backtracking.
+// It stops once the gradient is shorter than the tolerance.
+func Minimize(at []float64, tolerance float64, f func([]float64) (value float64, gradient []float64)) []float64 {
+	const iterations, memory, leastStep = 200, 10, 1e-10
 	var moves, changes [][]float64 // of the point, and of the gradient
 	value, gradient := f(at)
 	for range iterations {
