@@ -1,6 +1,8 @@
 package transform
 
 import (
+	"slices"
+
 	"github.com/go-otari/otari/internal/codec"
 	"github.com/go-otari/otari/internal/space"
 	"github.com/go-otari/otari/transform/internal/geometry"
@@ -61,9 +63,7 @@ func (r *saved) fields(c *codec.Codec) {
 		r.found.maps, r.found.undone = [2]Map{r.config.mapIn(ModelSpace), r.config.mapIn(ModelSpace)}, -1
 	}
 	if r.version >= 4 {
-		record.Mixture(c, &r.found.mixture, r.classes.Count(), len(r.target.Domains))
-		record.Matrix(c, &r.found.inferred, r.target.Raw.Len(), r.classes.Count())
-		c.Require(r.found.mixture.Trusts == nil || r.found.probabilities != nil && r.discounts != nil, "trust")
+		r.fieldsSince4(c)
 	}
 	if c.Require(record.Optional(r.coding, dim), "coding") {
 		c.Require(record.Optional(x.Origin, len(r.coding.Axes(dim))) && len(y.Origin) == len(x.Origin), "origin")
@@ -83,6 +83,7 @@ func (r *saved) fieldsSince2(c *codec.Codec, dim int) {
 	r.source.CurveFields(c)
 	r.target.CurveFields(c)
 	c.Ints(&r.classes.Absent)
+	c.Require(!slices.ContainsFunc(r.classes.Absent, func(class int) bool { return class < 0 || class >= r.classes.Count() }), "absent classes")
 	record.Matrix(c, &r.found.probabilities, r.target.Raw.Len(), r.classes.Count())
 	c.Ints(&r.config.Categorical)
 	c.Bool(&r.config.Impute)
@@ -120,4 +121,15 @@ func (r *saved) fieldsSince3(c *codec.Codec) {
 	c.Fields(&r.found.level, []string{"Offset", "Growth"})
 	c.Float(&r.found.undone)
 	c.Bool(&r.found.within)
+}
+
+// fieldsSince4 handles the mixture. Without one, the inferred classes have all the say, as they had before.
+func (r *saved) fieldsSince4(c *codec.Codec) {
+	count, sourceLabels := r.classes.Count(), r.source.Raw.Labels
+	record.Mixture(c, &r.found.mixture, count, len(r.target.Domains))
+	record.Matrix(c, &r.found.inferred, r.target.Raw.Len(), count)
+	if r.found.mixture.Trusts != nil {
+		c.Require(r.found.probabilities != nil && r.discounts != nil, "trust")
+		c.Require(sourceLabels != nil && slices.Max(sourceLabels) == count-1, "trust")
+	}
 }
