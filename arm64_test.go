@@ -53,7 +53,9 @@ func TestArm64GivesTheSameRows(t *testing.T) {
 	})
 	t.Run("saved models", func(t *testing.T) {
 		command(t, ".", in("amd64"), "fit", "--source", in("source0"), "--target", in("target0"), "--model", in("model"))
-		compare(t, 1e-6, "transform", "--model", in("model"), "--in", in("target0"))
+		_, fresh := fixture.OneCloud.Draw(2, 300)
+		write(t, in("fresh"), csvOf(fresh))
+		compare(t, 1e-6, "transform", "--model", in("model"), "--in", in("fresh"))
 		write(t, in("rows"), "x,y\n0.5,1\n4,4\n9,2\n")
 		compare(t, 1e-6, "transform", "--model", "adapters/testdata/v1-refined.otari", "--in", in("rows"))
 	})
