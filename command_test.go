@@ -91,7 +91,7 @@ func testMessages(t *testing.T) {
 		"otari --version":                                      "otari version",
 		"otari completion bash":                                "__start_otari",
 		"otari __complete adapt --constraint ''":               "global",
-		"otari adapt" + pair + "--out - 2>&1 >a":               `features: "x", "y"; passed through: "id", "label"` + "\n",
+		"otari adapt" + pair + "--out - 2>&1 >a":               "features: \"x\", \"y\"\nleft out \"id\"",
 		"otari fit --help":                                     "Examples:",
 		"otari adapt -q" + pair + "--out a --target-classes -": "label,label=a,label=b,row,novelty,unknown\na,",
 	} {

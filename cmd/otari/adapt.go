@@ -216,5 +216,5 @@ func (f *adaptFlags) next(r report) string {
 	case c.Label == "":
 		return "if the source has classes, run this again with --label, so that each is mapped onto its own"
 	}
-	return fmt.Sprintf("train your model on %s, and score it on labeled rows of the target, never on that file", f.out)
+	return "train your model on the output, and score it on labeled rows of the target, never on the output"
 }
