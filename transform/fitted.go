@@ -38,12 +38,12 @@ type fitted struct {
 	diagnostics      [2]parallel.Memo[Diagnostics]
 
 	drawn      func() (infer.Sample, error)
-	ranges     [2]func() drift.Range // by Side
-	copies     [2]func() copies      // by Side
-	lookup     func() points.Lookup  // of the aligned target
-	absent     func() []int          // the classes that the target lacks
-	outline    func() space.Match    // from the target to the source
-	alignedLot rowmap.Lot            // of the target's points that join the mapped ones in the units of all its domains
+	ranges     [2]func() drift.Range   // by Side
+	copies     [2]func() points.Copies // by Side
+	lookup     func() points.Lookup    // of the aligned target
+	absent     func() []int            // the classes that the target lacks
+	outline    func() space.Match      // from the target to the source
+	alignedLot rowmap.Lot              // of the target's points that join the mapped ones in the units of all its domains
 	estimated  parallel.Memo[estimate]
 	trained    parallel.Memo[baseline.Model]
 	regressors [2]parallel.Memo[regress.Regressor] // of the source as it is, and mapped
@@ -80,7 +80,7 @@ func newFitted(p transport.Problem, plan *otari.Plan, found findings) *fitted {
 	})
 	for _, side := range []Side{TargetSide, SourceSide} {
 		f.ranges[side] = sync.OnceValue(func() drift.Range { return drift.NewRange(f.side(side).Raw, p.Pair.Coding) })
-		f.copies[side] = sync.OnceValue(func() copies { return newCopies(f.given(side), f.given(1-side)) })
+		f.copies[side] = sync.OnceValue(func() points.Copies { return points.NewCopies(f.given(side), f.given(1-side)) })
 	}
 	f.lookup = sync.OnceValue(func() points.Lookup { return points.NewLookup(f.comparable(f.target()).Matrix) })
 	f.absent = sync.OnceValue(func() []int {
@@ -112,7 +112,7 @@ func (f *fitted) newMaps(s Space) (forward, inverse rowmap.Map) {
 		}
 	}
 	if f.awaited() != nil {
-		inverse = rowmap.WithAbsent(p, model, inverse, f.ofAwaited)
+		inverse = rowmap.WithAbsent(p, model, inverse, f.outline, f.ofAwaited)
 	}
 	if !f.partial(s) {
 		return forward, inverse

@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/go-otari/otari/transform/internal/points"
 )
@@ -18,49 +17,11 @@ var (
 	ErrSourceRows = errors.New("these are the fitted source's rows, and InverseTransform takes the target's: call Transform to map them")
 )
 
-// copies finds the points of one side's domain that are copies of the other side's.
-type copies struct {
-	own, other points.Lookup
-	// chance is that of a point being in the other side, as points of few values can be.
-	chance float64
-}
-
-func newCopies(own, other points.Set) copies {
-	c := copies{own: points.NewLookup(own.Matrix), other: points.NewLookup(other.Matrix)}
-	shared := 0
-	for i := range own.Len() {
-		if _, found := c.other.Find(own.Matrix.RawRowView(i)); found {
-			shared++
-		}
-	}
-	c.chance = float64(shared+1) / float64(own.Len()+2)
-	return c
-}
-
-// misplaced reports whether most of some distinct points are only in the other side, and chance cannot explain it.
-func (c copies) misplaced(p points.Set) bool {
-	const never = 1e-6
-	var distinct, copied float64
-	seen := points.NewLookup(p.Matrix)
-	for i := range p.Len() {
-		point := p.Matrix.RawRowView(i)
-		if first, _ := seen.Find(point); first < i {
-			continue
-		}
-		distinct++
-		_, inOwn := c.own.Find(point)
-		if _, inOther := c.other.Find(point); inOther && !inOwn {
-			copied++
-		}
-	}
-	return copied > distinct/2 && (distuv.Binomial{N: distinct, P: c.chance}).Survival(copied-1) < never
-}
-
 // checkSide refuses points, as they were given, that are plainly the fitted ones of the other side. Its map would
 // make nonsense of them.
 func (f *fitted) checkSide(p points.Set, s Side) error {
 	const least = 5 // points; fewer cannot be plain, and a service need not wait for the search
-	if p.Len() < least || !f.copies[s]().misplaced(f.comparable(p)) {
+	if p.Len() < least || !f.copies[s]().Misplaced(f.comparable(p)) {
 		return nil
 	}
 	return p.Fault(-1, -1, map[Side]error{SourceSide: ErrTargetRows, TargetSide: ErrSourceRows}[s])

@@ -2,6 +2,7 @@ package rowmap
 
 import (
 	"context"
+	"sync"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -24,10 +25,10 @@ func Outline(p transport.Problem) space.Match {
 }
 
 // WithAbsent returns an inverse map for new points of classes that the fitted target lacked, which the given function
-// lists. The plan would take them to other classes, so they only have the Outline undone.
-func WithAbsent(p transport.Problem, model bool, inverse Map, absent func(context.Context, points.Set) ([]int, error)) Map {
-	source := p.Pair.Source.Raw
-	return withAbsent{inverse, p, model, absent, Outline(p).Inverse(), marginal.SignsOf(source.Matrix)}
+// lists. The plan would take them to other classes, so they only go back by the inverse of the Outline.
+func WithAbsent(p transport.Problem, model bool, inverse Map, back func() space.Match, absent func(context.Context, points.Set) ([]int, error)) Map {
+	signs := sync.OnceValue(func() marginal.Signs { return marginal.SignsOf(p.Pair.Source.Raw.Matrix) })
+	return withAbsent{inverse, p, model, absent, back, signs}
 }
 
 type withAbsent struct {
@@ -35,8 +36,8 @@ type withAbsent struct {
 	problem transport.Problem
 	model   bool
 	absent  func(context.Context, points.Set) ([]int, error)
-	back    space.Match
-	signs   marginal.Signs
+	back    func() space.Match
+	signs   func() marginal.Signs
 }
 
 func (w withAbsent) New(ctx context.Context, raw points.Set) (*mat.Dense, error) {
@@ -48,9 +49,9 @@ func (w withAbsent) New(ctx context.Context, raw points.Set) (*mat.Dense, error)
 	if err != nil || chosen == nil {
 		return images, err
 	}
-	units, moved := w.problem.Pair.Source.Units(w.model), w.back.Apply(rows.Take(raw.Matrix, chosen))
+	units, moved := w.problem.Pair.Source.Units(w.model), w.back().Apply(rows.Take(raw.Matrix, chosen))
 	for at, i := range chosen {
-		w.signs.Keep(raw.Matrix.RawRowView(i), moved.RawRowView(at))
+		w.signs().Keep(raw.Matrix.RawRowView(i), moved.RawRowView(at))
 	}
 	moved = units.Express(moved)
 	for column, k := range units.Features(raw.Dim()) {
