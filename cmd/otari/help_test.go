@@ -25,3 +25,8 @@ func TestHelpGroupsTheFlags(t *testing.T) {
 		}
 	}
 }
+
+func TestAutoNeedsALabel(t *testing.T) {
+	writePair(t, pairFile{}, pairFile{})
+	expect(t, "adapt --source s.csv --target t.csv --out o.csv --auto", 2, "--auto needs --label")
+}

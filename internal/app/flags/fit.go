@@ -80,6 +80,9 @@ func (f *Fit) Check(flags *pflag.FlagSet, read *Read) (err error) {
 	}
 	c.MemoryBudget = max(min(f.memory, 1<<40), -1) << 20
 	if f.auto {
+		if c.Label == "" { // The target lacks that column, so the output would lose it.
+			return errors.New("--auto needs --label")
+		}
 		f.recommend(flags, read)
 	}
 	if c.Plain && (c.Refine || c.SemiSupervised || c.Regression) {
