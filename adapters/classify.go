@@ -7,29 +7,10 @@ import (
 	"github.com/go-gota/gota/series"
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
-
-	"github.com/go-otari/otari/transform"
 )
 
-// TargetClasses classifies the fitted target's rows, as [transform.Model.TargetProbabilities]
-// does. The frame has the likeliest class under the Label's name, and for each class c its
-// probability, in a column such as "label=c".
-//
-// Deprecated: Give the target to [OTARIAdapter.Predict], which also takes new rows.
-func (a *OTARIAdapter) TargetClasses(ctx context.Context) (dataframe.DataFrame, error) {
-	f := a.fitted.Load()
-	if f == nil {
-		return failed(transform.ErrNotFitted)
-	}
-	probabilities, err := f.model.TargetProbabilities(ctx)
-	if err != nil {
-		return failed(f.explain(err, "source"))
-	}
-	return classFrame(f.label, f.classes, probabilities), nil
-}
-
-// SourceClasses is the reverse of TargetClasses: it classifies the fitted source's
-// rows by a column of the fitted target.
+// SourceClasses classifies the fitted source's rows by a column of the fitted target. The frame has the
+// likeliest class under that column's name, and each class's probability.
 func (a *OTARIAdapter) SourceClasses(ctx context.Context, target dataframe.DataFrame, column string) (dataframe.DataFrame, error) {
 	f, t, err := a.open(target)
 	if err != nil {

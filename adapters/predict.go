@@ -15,8 +15,9 @@ import (
 )
 
 // Predict classifies rows of the target's domain, fitted or new, as [transform.Model.Predict] does.
-// The frame has the columns of TargetClasses, then the rows' kept columns, and last "novelty" and
-// "unknown". Those two get underscores at their end if their names are taken. Under Regression it
+// The frame has the likeliest class under the Label's name, each class's probability in a column such as
+// "label=c", the rows' kept columns, and last "novelty" and "unknown".
+// Those two get underscores at their end if their names are taken. Under Regression it
 // has just the number, under the Label's name, and the kept columns.
 func (a *OTARIAdapter) Predict(ctx context.Context, frame dataframe.DataFrame) (dataframe.DataFrame, error) {
 	return a.predict(ctx, frame, false)

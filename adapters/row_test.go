@@ -61,8 +61,9 @@ func TestModelsOfEveryReleasePredictAndUpdate(t *testing.T) {
 	for _, name := range []string{"v1-refined", "v1-exact", "v2-refined"} {
 		adapter, err := LoadFile(filepath.Join("testdata", name+".otari"), transform.LoadOptions{})
 		fixture.Check(t, err)
-		want, err := adapter.TargetClasses(t.Context())
+		fitted, err := adapter.Model().TargetProbabilities(t.Context())
 		fixture.Check(t, err)
+		want := classFrame("label", newVocabulary(adapter.Classes()), fitted)
 		_, target := adapter.Model().Samples()
 		near := fixture.Affine(target.Points, 1, 0.01)
 		batch := dataframe.New(series.New(mat.Col(nil, 0, near), series.Float, "x"), series.New(mat.Col(nil, 1, near), series.Float, "y"))

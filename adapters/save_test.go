@@ -93,8 +93,9 @@ func TestClassesFromThePlan(t *testing.T) {
 	source, target := frames()
 	adapter := NewOTARIAdapter(Config{Label: "label", Plain: true})
 	fixture.Check(t, adapter.Fit(source, target))
-	forward, err := adapter.TargetClasses(t.Context())
+	forward, err := adapter.Predict(t.Context(), target)
 	fixture.Check(t, err)
+	forward = forward.Drop([]string{"novelty", "unknown"})
 	backward, err := adapter.SourceClasses(t.Context(), target, "label")
 	fixture.Check(t, err)
 	if !slices.Equal(forward.Names(), []string{"label", "label=a", "label=b"}) || !reflect.DeepEqual(forward.Col("label"), target.Col("label")) || !reflect.DeepEqual(backward.Col("label"), source.Col("label")) {

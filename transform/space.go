@@ -51,13 +51,6 @@ func (m *Model) TransformTarget(points mat.Matrix) (*mat.Dense, error) {
 	return units.Finite(p, units.Express(p.Matrix))
 }
 
-// TransformTargetSample is TransformTarget.
-//
-// Deprecated: [Model.TransformTarget] takes a Sample too.
-func (m *Model) TransformTargetSample(sample Sample) (*mat.Dense, error) {
-	return m.TransformTarget(sample)
-}
-
 // WithSpace returns a model that shares this one's fit, and gives points in the given
 // space. It does not fit again, so ModelSpace has the Scale that the Report names.
 func (m *Model) WithSpace(space Space) *Model {

@@ -47,13 +47,6 @@ type Page struct {
 	Rows []int
 }
 
-// WritePage is Write of the zero Page.
-//
-// Deprecated: Use [Page.Write], which can name the files and the settings.
-func WritePage(ctx context.Context, w io.Writer, adapter *adapters.OTARIAdapter, source, target dataframe.DataFrame) error {
-	return Page{}.Write(ctx, w, adapter, source, target)
-}
-
 // content is what the page shows.
 type content struct {
 	Page

@@ -70,7 +70,7 @@ func words(t *testing.T, svg []byte) (text string) {
 func page(t *testing.T, adapter *adapters.OTARIAdapter, source, target dataframe.DataFrame) (html string, figures []string) {
 	t.Helper()
 	var whole strings.Builder
-	fixture.Check(t, WritePage(t.Context(), &whole, adapter, source, target))
+	fixture.Check(t, Page{}.Write(t.Context(), &whole, adapter, source, target))
 	return regexp.MustCompile(`base64,[^"]*`).ReplaceAllStringFunc(whole.String(), func(data string) string {
 		svg, err := base64.StdEncoding.DecodeString(strings.TrimPrefix(data, "base64,"))
 		fixture.Check(t, err)
@@ -224,7 +224,7 @@ func TestCategoriesAndGapsAreDrawn(t *testing.T) {
 		before, err := Points(adapters.NewOTARIAdapter(config), source, target)
 		fixture.Check(t, err)
 		fixture.Check(t, before.WriteSVG(&svg))
-		fixture.Check(t, WritePage(t.Context(), &page, fitted(t, config, source, target), source, target))
+		fixture.Check(t, Page{}.Write(t.Context(), &page, fitted(t, config, source, target), source, target))
 		if !strings.Contains(words(t, svg.Bytes()), "principal component 2") || strings.Count(page.String(), "<img") != 5 || !strings.Contains(page.String(), "15 source, 15 target") {
 			t.Errorf("%q: %s", columns, regexp.MustCompile(`<img.*`).ReplaceAllString(page.String(), ""))
 		}

@@ -7,6 +7,8 @@ import (
 	"github.com/go-gota/gota/dataframe"
 	"github.com/go-gota/gota/series"
 	"github.com/spf13/cobra"
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
 
 	"github.com/go-otari/otari/adapters"
 	"github.com/go-otari/otari/internal/app/flags"
@@ -94,14 +96,21 @@ func predict(ctx context.Context, adapter *adapters.OTARIAdapter, classify flags
 // targetClasses returns the table of --target-classes. It is that of predict, except that equal rows
 // keep their own classes, which can differ.
 func targetClasses(ctx context.Context, adapter *adapters.OTARIAdapter, target *input) (dataframe.DataFrame, error) {
-	own, err := adapter.TargetClasses(ctx) //nolint:staticcheck // In a plain fit equal rows can differ, which this output has always shown.
-	if err != nil {
-		return own, err
-	}
 	classes, err := predict(ctx, adapter, adapter.Predict, target)
 	if err != nil {
 		return classes, err
 	}
-	classes = own.CBind(classes.Select(rows.All(classes.Ncol())[own.Ncol():]))
+	own, err := adapter.Model().TargetProbabilities(ctx)
+	if err != nil {
+		return classes, err
+	}
+	names, columns, likeliest := adapter.Classes(), classes.Names(), make([]string, classes.Nrow())
+	for j := range likeliest {
+		likeliest[j] = names[floats.MaxIdx(own.RawRowView(j))]
+	}
+	classes = classes.Mutate(series.New(likeliest, series.String, columns[0]))
+	for class := range names {
+		classes = classes.Mutate(series.New(mat.Col(nil, class, own), series.Float, columns[1+class]))
+	}
 	return classes, classes.Err
 }
