@@ -111,6 +111,16 @@ linters:
             - github.com/go-otari/otari/transform/internal/classify
             - github.com/go-otari/otari/transform/internal/neighbors
             - github.com/go-otari/otari/transform/internal/points
+        stack:
+          files: ["**/transform/internal/stack/*.go", "!$test"]
+          list-mode: lax
+          deny: *above
+          allow:
+            - github.com/go-otari/otari/transform/internal/baseline
+            - github.com/go-otari/otari/transform/internal/classify
+            - github.com/go-otari/otari/transform/internal/domains
+            - github.com/go-otari/otari/transform/internal/points
+            - github.com/go-otari/otari/transform/internal/trust
         assess:
           files: ["**/transform/internal/assess/*.go", "!$test"]
           list-mode: lax
@@ -147,6 +157,8 @@ linters:
           list-mode: lax
           deny: *above
           allow:
+            - github.com/go-otari/otari/transform/internal/assess
+            - github.com/go-otari/otari/transform/internal/stack
             - github.com/go-otari/otari/transform/internal/trust
             - github.com/go-otari/otari/transform/internal/domains
             - github.com/go-otari/otari/transform/internal/geometry

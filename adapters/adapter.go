@@ -65,13 +65,21 @@ func (a *OTARIAdapter) FitTransformContext(ctx context.Context, source, target d
 		return failed(err)
 	}
 	x, y := in.take()
+	var kept transform.Sample
+	if in.relabels() {
+		kept = x
+	}
 	in.sourceTable.release(slices.DeleteFunc(slices.Clone(in.features), func(name string) bool { return in.levels[name] != nil }))
 	images, err := in.model.FitTransformContext(ctx, x, y)
 	if err != nil {
 		return failed(in.explain(err, "source"))
 	}
 	a.fitted.Store(in.fit)
-	return in.withLevel(in.output(in.sourceTable, images, targetSide, false))
+	mapped, err := in.output(in.sourceTable, images, targetSide, false)
+	if err != nil || !in.relabels() {
+		return mapped, err
+	}
+	return in.relabel(ctx, mapped, kept)
 }
 
 // Transform returns a copy of a frame from the source's domain, with its features
@@ -79,7 +87,7 @@ func (a *OTARIAdapter) FitTransformContext(ctx context.Context, source, target d
 // order and other columns stay. The rows may be fitted or new ones; each is mapped by itself. After a fit
 // with a Label, rows move only as far as the tables give reason to, and not at all if nothing has shifted.
 //
-// After a SemiSupervised Regression its label is changed too, to the target's level.
+// After a SemiSupervised Regression its label is changed too, as [transform.Model.MappedValues] does.
 //
 // A category gets the level that receives most of the row's mass, in the column's own type. In
 // [transform.ModelSpace] it becomes a column for each level, such as "color=red", with its share.
@@ -123,7 +131,11 @@ func (a *OTARIAdapter) transform(ctx context.Context, frame dataframe.DataFrame,
 	if side == targetSide {
 		return f.output(t, images, sourceSide, false)
 	}
-	return f.withLevel(f.output(t, images, targetSide, false))
+	mapped, err := f.output(t, images, targetSide, false)
+	if err != nil || !f.relabels() {
+		return mapped, err
+	}
+	return f.relabel(ctx, mapped, sample)
 }
 
 // Features returns the names of the columns that are adapted, or nil before a fit. With
@@ -144,7 +156,8 @@ func (a *OTARIAdapter) Levels(feature string) []string {
 	return nil
 }
 
-// Classes returns the source's classes in the order in which they appear, or nil.
+// Classes returns the source's classes in the order in which they appear, and then any that only the target's labels name.
+// It is nil if there are none.
 func (a *OTARIAdapter) Classes() []string {
 	if f := a.fitted.Load(); f != nil {
 		return slices.Clone(f.classes.names)

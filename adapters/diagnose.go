@@ -36,6 +36,10 @@ func (a *OTARIAdapter) Diagnose(ctx context.Context) (transform.Diagnostics, err
 		found.add(transform.WarnAbsentClass, nil, "%d source rows were only shifted and scaled, not mapped, since the target seems to lack their classes: %s",
 			report.UnmappedRows, cell.List(rows.Pick(f.classes.names, absentClasses(report)), 8))
 	}
+	if added := f.classes.names[f.sourceClasses():]; len(added) > 0 {
+		found.add(transform.WarnAddedClass, nil, "only the target's labels name these classes, so check their spelling: %s; they are predicted, but the mapped source has no row of them",
+			cell.List(added, 8))
+	}
 	if columns := rows.Pick(f.features, d.OtherSign); columns != nil {
 		found.add(transform.WarnOtherSign, columns, "the output has values of a sign that neither table has, in %s", cell.List(columns, 50))
 	}

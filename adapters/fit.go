@@ -77,6 +77,9 @@ func prepare(config Config, source, target dataframe.DataFrame) (in *input, err 
 		if _, err := in.targetTable.find(in.label); err != nil {
 			return nil, err
 		}
+		if in.fit, err = in.withClassesOf(in.targetTable, config); err != nil {
+			return nil, err
+		}
 	}
 	if in.target, err = in.sample(in.targetTable, targetSide, config.SemiSupervised, true); err != nil {
 		return nil, err
@@ -94,6 +97,31 @@ func prepare(config Config, source, target dataframe.DataFrame) (in *input, err 
 	settings.ClassShares, err = in.classShares(config.ClassShares, in.source)
 	in.fit = in.withModel(transform.NewModel(settings))
 	return in, err
+}
+
+// withClassesOf returns the fit with the classes that only a target's labels name. Class shares leave no room for any.
+func (f *fit) withClassesOf(target *table, config Config) (*fit, error) {
+	if f.regression || config.ClassShares != nil || !target.has(f.label) {
+		return f, nil
+	}
+	texts := target.texts(f.label)
+	classes := f.classes.with(texts)
+	for _, name := range classes.names[len(f.classes.names):] {
+		if meansUnknown(name) {
+			const form = "%w: %q is no class of the source; an empty cell marks an unknown label"
+			return nil, target.fault(f.label, slices.Index(texts, name), fmt.Errorf(form, transform.ErrLabels, name))
+		}
+	}
+	return newFit(f.schema, classes), nil
+}
+
+// sourceClasses counts the classes of a fit that its source names. They come first.
+func (f *fit) sourceClasses() int {
+	if !f.model.Config().SemiSupervised {
+		return len(f.classes.names)
+	}
+	source, _ := f.model.Samples()
+	return slices.Max(append(source.Labels, -1)) + 1
 }
 
 // take returns the samples and forgets them, so that they are freed once a model has its copy.

@@ -33,6 +33,13 @@ func numberOf(text string) (value float64, ok bool) {
 	return value, ok && !cell.Identifier(text)
 }
 
+// meansUnknown reports whether a label looks like a mark for rows that have none, as scikit-learn's −1 is.
+func meansUnknown(name string) bool {
+	value, number := cell.Number(name)
+	word := strings.Trim(cell.Gist(name), "-?")
+	return number && value < 0 || cell.MissingLevel(name) || slices.Contains([]string{"", "unknown", "unlabeled", "unlabelled"}, word)
+}
+
 // byValue orders names, with numbers first and by their size.
 func byValue(a, b string) int {
 	size := func(text string) float64 {

@@ -1,30 +1,37 @@
 package adapters
 
 import (
-	"slices"
+	"context"
 
 	"github.com/go-gota/gota/dataframe"
 	"github.com/go-gota/gota/series"
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/go-otari/otari/transform"
 )
 
-// withLevel returns a mapped frame whose label is at the target's level, if the fit has found another.
-func (f *fit) withLevel(frame dataframe.DataFrame, err error) (dataframe.DataFrame, error) {
-	if err != nil || !f.regression || !f.model.Config().SemiSupervised {
-		return frame, err
-	}
+// relabels reports whether the target's labels can change those of the mapped source.
+func (f *fit) relabels() bool { return f.regression && f.model.Config().SemiSupervised }
+
+// relabel returns the mapped frame of a sample, with its label as the target's labels would have it.
+func (f *fit) relabel(ctx context.Context, frame dataframe.DataFrame, sample transform.Sample) (dataframe.DataFrame, error) {
 	t, err := newTable("input", frame)
 	if err != nil {
 		return failed(err)
 	}
-	values, err := f.values(t)
+	sample.Values, err = f.values(t)
 	if err != nil {
 		return failed(err)
 	}
-	changed, err := f.model.TransformValues(values)
-	if probe, _ := f.model.TransformValues([]float64{0, 1}); values == nil || slices.Equal(probe, []float64{0, 1}) {
-		return frame, err
+	if sample.Values == nil {
+		return frame, nil
+	}
+	changed, err := f.model.MappedValues(ctx, sample)
+	if err != nil {
+		return failed(f.explain(err, t.name))
+	}
+	if floats.Same(changed, sample.Values) {
+		return frame, nil
 	}
 	return t.replace([]string{f.label}, [][]newColumn{{{Series: series.New(changed, series.Float, f.label)}}}, false)
 }

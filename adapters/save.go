@@ -54,7 +54,7 @@ func Load(r io.Reader, options transform.LoadOptions) (*OTARIAdapter, error) {
 		count := len(s.classes)
 		c.Require(len(s.features) == features && (settings.ClassShares == nil || len(settings.ClassShares) == count), "schema")
 		largest := -1
-		for _, class := range source.Labels {
+		for _, class := range slices.Concat(source.Labels, target.Labels) {
 			largest = max(largest, class)
 		}
 		c.Require(largest == count-1, "classes")

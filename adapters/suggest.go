@@ -35,15 +35,7 @@ func Suggest(ctx context.Context, source, target dataframe.DataFrame, config Con
 	if err != nil {
 		return failed(err)
 	}
-	if in.targetTable.has(in.label) {
-		labels := in.classes.encode(in.targetTable.texts(in.label))
-		if trusted = trusted || slices.Contains(labels, -1); trusted && config.Regression {
-			in.target.Values, err = in.values(in.targetTable)
-		} else if trusted {
-			in.target.Labels = labels
-		}
-	}
-	if err != nil {
+	if err := in.readLabels(config, trusted); err != nil {
 		return failed(err)
 	}
 	chosen, err := transform.Suggest(ctx, in.source, in.target, in.model.Config(), count)
@@ -51,6 +43,26 @@ func Suggest(ctx context.Context, source, target dataframe.DataFrame, config Con
 		return failed(in.explain(err, "source"))
 	}
 	return in.sheet(in.targetTable, chosen)
+}
+
+// readLabels gives the target's sample its labels, if some are empty or if all are to be trusted.
+func (in *input) readLabels(config Config, trusted bool) (err error) {
+	if !in.targetTable.has(in.label) {
+		return nil
+	}
+	texts := in.targetTable.texts(in.label)
+	if !trusted && !slices.Contains(in.classes.encode(texts), -1) {
+		return nil
+	}
+	if config.Regression {
+		in.target.Values, err = in.values(in.targetTable)
+		return err
+	}
+	labeled, err := in.withClassesOf(in.targetTable, config)
+	if err == nil {
+		in.target.Labels = labeled.classes.encode(texts)
+	}
+	return err
 }
 
 // sheet returns some rows of a table, for someone to label.

@@ -25,6 +25,12 @@ func (a *OTARIAdapter) Update(ctx context.Context, batch dataframe.DataFrame) (*
 	}
 	adds := len(f.domains[targetSide].names) > 0 && t.has(f.domain)
 	next := newFit(f.forBatch(t, adds), f.classes)
+	if !adds && a.config.SemiSupervised {
+		next, err = newFit(next.schema, newVocabulary(f.classes.names[:f.sourceClasses()])).withClassesOf(t, a.config)
+	}
+	if err != nil {
+		return nil, err
+	}
 	sample, err := next.sample(t, targetSide, a.config.SemiSupervised, true)
 	if err != nil {
 		return nil, err

@@ -46,6 +46,7 @@ const (
 	WarnHarmful      WarningKind = "harmful"       // The Verdict is Harmful.
 	WarnSingleTarget WarningKind = "single_target" // There is only one row to map onto.
 	WarnAbsentClass  WarningKind = "absent_class"  // The target seems to lack a class.
+	WarnAddedClass   WarningKind = "added_class"   // Only the target's labels name a class.
 	WarnOtherSign    WarningKind = "other_sign"    // The output has a sign that the tables lack.
 	WarnSpelling     WarningKind = "spelling"      // Two classes or levels may be one.
 	WarnUncompared   WarningKind = "uncompared"    // Rows were not compared by a feature.

@@ -38,7 +38,7 @@ func (a Audit) String() string { return a.Summary }
 // round narrows the interval. Labels that were chosen in another way must be a random sample.
 //
 // The baseline holds the class or value that your own model gives each point. If it is nil, that of a
-// linear model and a forest takes its place, which are trained on the source as it is.
+// linear model and a forest takes its place, which are trained on the source as it is and on any labels that the fit had.
 func (m *Model) Audit(ctx context.Context, batch Sample, baseline []float64) (Audit, error) {
 	f, p, err := m.open(batch, TargetSide)
 	if err != nil {
@@ -78,9 +78,9 @@ func (f *fitted) answer(ctx context.Context, b *audit.Batch, p points.Set, confi
 	if b.Theirs != nil {
 		return nil
 	}
-	ordinary, err := f.baseline(ctx)
+	theirs, err := f.rival(ctx, p)
 	if err == nil {
-		b.Theirs = assess.Numbers(classify.Likeliest(ordinary.Probabilities(f.problem.TargetDomains.Undo(p).Matrix)))
+		b.Theirs = assess.Numbers(classify.Likeliest(classify.Mix(theirs[0], theirs[1], 0.5)))
 	}
 	return err
 }

@@ -103,5 +103,9 @@ func Suggest(ctx context.Context, source, target Sample, config Config, count in
 	if err != nil {
 		return nil, err
 	}
-	return sample.Suggest(ctx, count)
+	b, err := believe(ctx, p, sample.Scaler(), sample.Target, sample.Result, config)
+	if err != nil {
+		return nil, err
+	}
+	return sample.Suggest(ctx, b.probabilities, count)
 }

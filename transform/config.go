@@ -137,7 +137,7 @@ type Config struct {
 	Plain bool
 	// SemiSupervised implies Refine, and gives it the target's labels, which it never
 	// overrules. Without it they are never read. Under Regression it instead corrects the map by the
-	// target's Values, and brings the source's to their level: see [Model.TransformValues].
+	// target's Values, and brings the source's to their level: see [Model.MappedValues].
 	SemiSupervised bool
 	// AutoPerplexity tries several perplexities, and takes the one whose predictions
 	// agree best between neighbors in the target. It reads no target labels.

@@ -2,6 +2,7 @@ package transform
 
 import (
 	"context"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -42,8 +43,10 @@ func (f *fitted) estimate(ctx context.Context, config Config) (estimate, error) 
 		if err != nil {
 			return e, err
 		}
-		judged.Unknown = unknown
+		// A group that the labels have named is unknown no longer.
+		judged.Unknown = slices.DeleteFunc(unknown, func(j int) bool { return f.problem.Classes.Added(judged.Ours[j]) })
 		e = estimate{assess.Compare(judged), sample.Rows, judged.Believed}
+		e.TargetShares = space.Mean(e.believed, sample.Target.Shares)
 		labeled, _ := givenSource(f.problem).Known()
 		e.SourceShares = classify.Masses(labeled.Labels, labeled.Shares, len(e.TargetShares))
 		e.Shifted = f.shifted(labeled, f.problem.TargetDomains.Undo(sample.Target))
@@ -61,22 +64,24 @@ func (f *fitted) estimate(ctx context.Context, config Config) (estimate, error) 
 }
 
 // judge returns what is believed and predicted of a sample's classes. A plain fit has yet to infer them.
-func (f *fitted) judge(ctx context.Context, sample infer.Sample, config Config) (assess.Judged, error) {
-	j, given := assess.Judged{Shares: sample.Target.Shares}, f.problem.TargetDomains.Undo(sample.Target).Matrix
+func (f *fitted) judge(ctx context.Context, sample infer.Sample, config Config) (j assess.Judged, err error) {
+	j = assess.Judged{Shares: sample.Target.Shares}
 	if f.found.probabilities != nil {
-		ordinary, err := f.baseline(ctx)
-		if err != nil {
-			return j, err
-		}
 		j.Believed = rows.Take(f.found.probabilities, sample.Rows)
-		j.Ours, j.Theirs = classify.Likeliest(j.Believed), ordinary.Each(given)
-		return j, nil
+		j.Ours = classify.Likeliest(j.Believed)
+		if f.found.validation.Labels > 0 {
+			target := f.target()
+			j.Shares, j.Validation = sample.Target.Without(sample.Target.Labeled()).Shares, f.found.validation
+			j.Labeled = rows.Sum(rows.Pick(target.Shares, target.Labeled()))
+		}
+		j.Theirs, err = f.rival(ctx, sample.Target)
+		return j, err
 	}
-	sample, err := sample.Infer(ctx, config.ClassShares)
+	sample, err = sample.Infer(ctx, config.ClassShares)
 	if err != nil {
 		return j, err
 	}
-	b, err := believe(ctx, f.problem, f.common(), sample.Target, sample.Result.Probabilities, config)
+	b, err := believe(ctx, f.problem, f.common(), sample.Target, sample.Result, config)
 	if err != nil {
 		return j, err
 	}
@@ -84,7 +89,8 @@ func (f *fitted) judge(ctx context.Context, sample infer.Sample, config Config) 
 	if err != nil {
 		return j, err
 	}
-	j.Believed, j.Ours, j.Theirs = b.probabilities, classify.Likeliest(arrivals), b.ordinary.Each(given)
+	j.Believed, j.Ours = b.probabilities, classify.Likeliest(arrivals)
+	j.Theirs = b.ordinary.Each(f.problem.TargetDomains.Undo(sample.Target).Matrix)
 	return j, nil
 }
 

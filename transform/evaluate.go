@@ -166,7 +166,7 @@ func (t trials) run(ctx context.Context, split assess.Split, e *Evaluation) erro
 		return err
 	}
 	e.Reports = append(e.Reports, report)
-	level := model.fitted.Load().found.level
+	level := model.fitted.Load().found.lesson.Level
 	e.Adapted.add(t.scorer, level.Apply(adapted), split)
 	e.NoAdaptation.add(t.scorer, t.nearest, split)
 	if t.frozen == nil {

@@ -115,7 +115,9 @@ func newProblem(ctx context.Context, source, target points.Set, coding space.Cod
 		return p, err
 	}
 	p.Classes, err = labels.Complete(ctx, source.With(p.Pair.Source.Scaled.Points), target.Len())
-	if err == nil {
+	if err == nil && config.ClassShares == nil {
+		p.Classes, err = p.Classes.Including(target)
+	} else if err == nil {
 		p.Classes, err = p.Classes.WithShares(config.ClassShares)
 	}
 	return p, err

@@ -22,6 +22,7 @@ import (
 	"github.com/go-otari/otari/transform/internal/predict"
 	"github.com/go-otari/otari/transform/internal/regress"
 	"github.com/go-otari/otari/transform/internal/rowmap"
+	"github.com/go-otari/otari/transform/internal/stack"
 	"github.com/go-otari/otari/transform/internal/transport"
 )
 
@@ -46,9 +47,12 @@ type fitted struct {
 	alignedLot rowmap.Lot              // of the target's points that join the mapped ones in the units of all its domains
 	estimated  parallel.Memo[estimate]
 	trained    parallel.Memo[baseline.Model]
+	taught     parallel.Memo[stack.Learners]
 	regressors [2]parallel.Memo[regress.Regressor] // of the source as it is, and mapped
+	mender     parallel.Memo[regress.Mender]
 	detector   parallel.Memo[*novelty.Detector]
 	rarities   parallel.Memo[[]float64]
+	recalled   parallel.Memo[*mat.Dense]
 	arrived    parallel.Memo[*mat.Dense]
 	classifier parallel.Memo[*predict.Classifier]
 }
@@ -64,7 +68,7 @@ type findings struct {
 	maps     [2]Map       // in force, by Space
 	linear   space.Linear // if that is the map
 	// These are a regression's. In a file of an earlier release, undone is −1.
-	level  regress.Level
+	lesson regress.Lesson
 	undone float64
 	within bool
 	// detector, if not nil, is the one that would be built from the problem. It is not saved.
@@ -111,8 +115,8 @@ func (f *fitted) newMaps(s Space) (forward, inverse rowmap.Map) {
 			inverse = rowmap.Correction(p, found.probabilities, inverse)
 		}
 	}
-	if f.awaited() != nil {
-		inverse = rowmap.WithAbsent(p, model, inverse, f.outline, f.ofAwaited)
+	if len(f.unplanned()) > 0 {
+		inverse = rowmap.WithAbsent(p, model, inverse, f.outline, f.ofUnplanned)
 	}
 	if !f.partial(s) {
 		return forward, inverse

@@ -5,6 +5,7 @@ import (
 	"context"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/go-otari/otari/internal/rows"
@@ -13,13 +14,14 @@ import (
 	"github.com/go-otari/otari/transform/internal/novelty"
 	"github.com/go-otari/otari/transform/internal/points"
 	"github.com/go-otari/otari/transform/internal/predict"
+	"github.com/go-otari/otari/transform/internal/stack"
 )
 
 // Predictions has an entry for each of some target points.
 type Predictions struct {
 	// Values holds the predictions of a Regression, which has none of the rest.
 	Values []float64
-	// Probabilities has a column for each class of the source.
+	// Probabilities has a column for each class of the source, and of any labels that the target had.
 	Probabilities *mat.Dense
 	// Balanced holds the class whose probability is highest for its share of the fitted target. It finds more
 	// of a rare class than the likeliest one does, and is wrong more often.
@@ -41,7 +43,7 @@ func (m *Model) Predict(ctx context.Context, sample Sample) (Predictions, error)
 		return Predictions{}, err
 	}
 	if m.config.Regression {
-		values, err := f.regressed(ctx, p)
+		values, err := f.predictValues(ctx, p)
 		return Predictions{Values: values}, err
 	}
 	probabilities, scaled, err := f.classify(ctx, p)
@@ -53,8 +55,9 @@ func (m *Model) Predict(ctx context.Context, sample Sample) (Predictions, error)
 	if err != nil {
 		return Predictions{}, err
 	}
-	for j, s := range scores {
-		predictions.Novelty[j], predictions.Unknown[j] = s.Novelty, s.Foreign || s.Stray
+	for j, class := range classify.Likeliest(probabilities) {
+		s := scores[j]
+		predictions.Novelty[j], predictions.Unknown[j] = s.Novelty, s.Stray || s.Foreign && !f.problem.Classes.Added(class)
 	}
 	predictions.Balanced, err = f.balanced(ctx, probabilities)
 	return predictions, err
@@ -62,7 +65,13 @@ func (m *Model) Predict(ctx context.Context, sample Sample) (Predictions, error)
 
 // classify returns the probabilities of aligned target points, and the points on the common scale.
 func (f *fitted) classify(ctx context.Context, p points.Set) (probabilities, scaled *mat.Dense, _ error) {
-	fitted, err := f.probabilities(ctx)
+	fitted, err := f.recalled.Get(ctx, func() (*mat.Dense, error) {
+		fitted, err := f.probabilities(ctx)
+		if err != nil || !f.stacked() {
+			return fitted, err
+		}
+		return f.averageCopies(fitted), nil
+	})
 	if err != nil {
 		return nil, nil, err
 	}
@@ -72,19 +81,56 @@ func (f *fitted) classify(ctx context.Context, p points.Set) (probabilities, sca
 		return nil, nil, err
 	}
 	if f.mixed() {
-		ordinary, err := f.baseline(ctx)
-		if err != nil {
-			return nil, nil, err
-		}
-		probabilities = f.found.mixture.Mix(p, probabilities, ordinary.Probabilities(f.problem.TargetDomains.Undo(p).Matrix))
+		probabilities, err = f.mix(ctx, p, probabilities)
 	}
+	if err != nil {
+		return nil, nil, err
+	}
+	f.recall(probabilities, p, fitted)
+	return probabilities, scaled, nil
+}
+
+// recall gives those of some points that are the fitted target's their rows of its table.
+func (f *fitted) recall(table *mat.Dense, p points.Set, fitted *mat.Dense) {
 	cells := f.comparable(p).Matrix
 	for i := range p.Len() {
 		if j, found := f.lookup().Find(cells.RawRowView(i)); found {
-			probabilities.SetRow(i, fitted.RawRowView(j))
+			table.SetRow(i, fitted.RawRowView(j))
 		}
 	}
-	return probabilities, scaled, nil
+}
+
+// averageCopies returns a table of the fitted target in which the first of equal points has their mean. Labels can
+// tell those apart, and Predict cannot.
+func (f *fitted) averageCopies(fitted *mat.Dense) *mat.Dense {
+	target := f.target()
+	means, totals, cells := mat.DenseCopyOf(fitted), make([]float64, target.Len()), f.comparable(target).Matrix
+	for _, j := range target.Weighted() {
+		if first, found := f.lookup().Find(cells.RawRowView(j)); found {
+			totals[first] += target.Shares[j]
+			part := target.Shares[j] / totals[first]
+			floats.Scale(1-part, means.RawRowView(first))
+			floats.AddScaled(means.RawRowView(first), part, fitted.RawRowView(j))
+		}
+	}
+	return means
+}
+
+// mix returns the probabilities of aligned target points, given those that inference would have given them.
+func (f *fitted) mix(ctx context.Context, p points.Set, inferred *mat.Dense) (*mat.Dense, error) {
+	model, err := f.baseline(ctx)
+	if err != nil {
+		return nil, err
+	}
+	ordinary := model.Probabilities(f.problem.TargetDomains.Undo(p).Matrix)
+	if !f.stacked() {
+		return f.found.mixture.Mix(p, inferred, ordinary), nil
+	}
+	learners, err := f.learners(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return f.found.stack.Mix(learners, stack.Start{Points: p, Mixture: f.found.mixture, Inferred: inferred, Ordinary: ordinary}), nil
 }
 
 // extendInferred returns the probabilities that inference would have given to new points. It has no example of a
@@ -120,13 +166,25 @@ func (f *fitted) awaited() []int {
 	return f.absent()
 }
 
-// ofAwaited lists the aligned target points whose likeliest class is one of those.
-func (f *fitted) ofAwaited(ctx context.Context, p points.Set) ([]int, error) {
+// unplanned lists the classes that the plan does not join: the awaited ones, and those that only the target's labels name.
+func (f *fitted) unplanned() []int {
+	if !f.mixed() {
+		return nil
+	}
+	named := func(class int) bool {
+		return f.problem.Classes.Added(class) && slices.Contains(f.target().Labels, class)
+	}
+	return slices.Concat(f.awaited(), rows.Where(rows.All(f.problem.Classes.Count()), named))
+}
+
+// ofUnplanned lists the aligned target points whose likeliest class is one of those.
+func (f *fitted) ofUnplanned(ctx context.Context, p points.Set) ([]int, error) {
 	probabilities, _, err := f.classify(ctx, p)
 	if err != nil {
 		return nil, err
 	}
-	return rows.Where(classify.Likeliest(probabilities), func(class int) bool { return slices.Contains(f.awaited(), class) }), nil
+	classes := f.unplanned()
+	return rows.Where(classify.Likeliest(probabilities), func(class int) bool { return slices.Contains(classes, class) }), nil
 }
 
 // balanced picks classes by their probabilities over their shares. One that the target lacks has its share of the source.

@@ -118,18 +118,24 @@ func (r *saved) fieldsSince3(c *codec.Codec) {
 	}
 	r.source.FieldsSince3(c)
 	r.target.FieldsSince3(c)
-	c.Fields(&r.found.level, []string{"Offset", "Growth"})
+	c.Fields(&r.found.lesson.Level, []string{"Offset", "Growth"})
 	c.Float(&r.found.undone)
 	c.Bool(&r.found.within)
 }
 
-// fieldsSince4 handles the mixture. Without one, the inferred classes have all the say, as they had before.
+// fieldsSince4 handles the mixture, and what labels have taught. Without those, the inferred classes have all the say, as they had before.
 func (r *saved) fieldsSince4(c *codec.Codec) {
-	count, sourceLabels := r.classes.Count(), r.source.Raw.Labels
+	count, sourceLabels, targetLabels := r.classes.Count(), r.source.Raw.Labels, r.target.Raw.Labels
 	record.Mixture(c, &r.found.mixture, count, len(r.target.Domains))
 	record.Matrix(c, &r.found.inferred, r.target.Raw.Len(), count)
 	if r.found.mixture.Trusts != nil {
 		c.Require(r.found.probabilities != nil && r.discounts != nil, "trust")
-		c.Require(sourceLabels != nil && slices.Max(sourceLabels) == count-1, "trust")
+		c.Require(sourceLabels != nil && slices.Max(slices.Concat(sourceLabels, targetLabels)) == count-1, "trust")
+	}
+	record.Stack(c, &r.found.stack, &r.found.validation, count)
+	c.Require(r.found.stack.Labels == 0 || r.found.mixture.Trusts != nil && targetLabels != nil, "stack")
+	c.Floats(&r.found.lesson.Residuals)
+	if r.found.lesson.Residuals != nil {
+		c.Require(r.config.Regression && len(r.found.lesson.Residuals) == len(r.target.Raw.Values), "residuals")
 	}
 }

@@ -3,6 +3,7 @@ package transform
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -39,12 +40,13 @@ func refine(ctx context.Context, p transport.Problem, found *findings, config Co
 	if err != nil {
 		return p, err
 	}
+	added := slices.ContainsFunc(p.Pair.Target.Raw.Labels, p.Classes.Added)
 	if unknown != nil {
 		without, err := inferWithout(inferring, p, unknown)
 		if err != nil {
 			return p, err
 		}
-		if lacksAClass(p, without.Probabilities, unknown) {
+		if !added && lacksAClass(p, without.Probabilities, unknown) {
 			unknown = nil // Those points may be just that class, which has moved farther than the others.
 		} else {
 			r = without
@@ -55,13 +57,16 @@ func refine(ctx context.Context, p transport.Problem, found *findings, config Co
 	if err != nil {
 		return p, err
 	}
-	found.beliefs, err = believe(inferring, p, p.Pair.CommonScaler(), p.Pair.Target.Raw, r.Probabilities, config)
+	found.beliefs, err = believe(inferring, p, p.Pair.CommonScaler(), p.Pair.Target.Raw, r, config)
 	if err != nil {
 		return p, err
 	}
 	p, err = p.Refine(found.probabilities, unknown, config.Solver.Relax == otari.RelaxTarget || config.Solver.Relax == otari.RelaxBoth)
 	found.choices = r.Notes
-	if p.Pair.Settings.Common && p.SourceDomains.Domains == nil && p.TargetDomains.Domains == nil {
+	if found.note != "" {
+		found.choices = append(found.choices, found.note)
+	}
+	if !added && p.Pair.Settings.Common && p.SourceDomains.Domains == nil && p.TargetDomains.Domains == nil {
 		found.detector = detector
 	}
 	return p, err
@@ -89,13 +94,18 @@ func findForeign(ctx context.Context, p transport.Problem, config Config) (*nove
 	if err != nil {
 		return nil, nil, err
 	}
-	source, target := p.Pair.InCommon()
-	detector, err := novelty.New(ctx, p.Pair.Source.Raw.With(source), p.Pair.Target.Raw.With(target), space.Scaler{})
+	source, scaled := p.Pair.InCommon()
+	target := p.Pair.Target.Raw.With(scaled)
+	target.Labels = slices.Clone(target.Labels)
+	for _, j := range rows.Where(target.Labels, p.Classes.Added) {
+		target.Labels[j] = -1 // Named or not, such a group must not steer the alignment.
+	}
+	detector, err := novelty.New(ctx, p.Pair.Source.Raw.With(source), target, space.Scaler{})
 	if err != nil || !detector.AnyForeign() {
 		return detector, nil, err
 	}
-	scores, err := detector.Scores(ctx, target)
-	return detector, foreign(scores, p.Pair.Target.Raw), err
+	scores, err := detector.Scores(ctx, scaled)
+	return detector, foreign(scores, target), err
 }
 
 // foreign lists the points whose group is, other than those of known class or without a share.

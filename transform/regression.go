@@ -6,9 +6,12 @@ import (
 	"errors"
 	"fmt"
 
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/go-otari/otari/otari"
 	"github.com/go-otari/otari/transform/internal/assess"
 	"github.com/go-otari/otari/transform/internal/geometry"
+	"github.com/go-otari/otari/transform/internal/labels"
 	"github.com/go-otari/otari/transform/internal/points"
 	"github.com/go-otari/otari/transform/internal/regress"
 	"github.com/go-otari/otari/transform/internal/transport"
@@ -28,15 +31,42 @@ type Shift struct {
 	LabelScale  float64 `json:"label_scale"`
 }
 
-// TransformValues returns values of the source at the level of the target's, for a regressor that is
-// trained on mapped points. They change only after a SemiSupervised fit. The predictions of a frozen model,
-// behind InverseTransform, need the same.
+// TransformValues returns values of the source at the level of the target's. They change only after a
+// SemiSupervised fit. The predictions of a frozen model, behind InverseTransform, need that.
 func (m *Model) TransformValues(values []float64) ([]float64, error) {
 	f, err := m.usable()
 	if err != nil {
 		return nil, err
 	}
-	return f.found.level.Apply(values), nil
+	return f.found.lesson.Level.Apply(values), nil
+}
+
+// MappedValues returns the Values of points of the source's domain, for a regressor that is trained on their images.
+// After a SemiSupervised fit they are at the target's level, and have the errors that its values showed around each image.
+func (m *Model) MappedValues(ctx context.Context, sample Sample) ([]float64, error) {
+	f, p, err := m.open(sample, SourceSide)
+	if err == nil {
+		err = labels.CheckLength(p, len(sample.Values))
+	}
+	if err != nil {
+		return nil, err
+	}
+	images, err := f.forward[DataSpace].New(ctx, p)
+	if err != nil {
+		return nil, err
+	}
+	return f.mend(ctx, images, sample.Values)
+}
+
+// mend returns a source model's values for aligned target points, in the light of the target's values.
+func (f *fitted) mend(ctx context.Context, raw *mat.Dense, values []float64) ([]float64, error) {
+	mender, err := f.mender.Get(ctx, func() (regress.Mender, error) {
+		return f.found.lesson.Mender(ctx, f.target(), f.problem.Pair.Source.Units(false))
+	})
+	if err != nil {
+		return nil, err
+	}
+	return mender.Mend(raw, values), nil
 }
 
 // joinSites is joinDomains for a regression. All the source's domains keep their weights, since one that is
@@ -51,22 +81,22 @@ func joinSites(ctx context.Context, p transport.Problem, config Config) (transpo
 	return p, err
 }
 
-// fitRegression adds the linear map and the level to the findings. A relaxed side counts as the plan weighs it.
+// fitRegression adds the linear map and the lesson to the findings. A relaxed side counts as the plan weighs it.
 func fitRegression(ctx context.Context, pair geometry.Pair, plan *otari.Plan, found *findings) error {
 	source, target, coding := pair.Source.Raw, pair.Target.Raw, pair.Coding.AllNumbers()
 	if plan.Settings().Relax != otari.Balanced {
 		source.Shares, target.Shares = plan.SourceMasses(), plan.TargetMasses()
 	}
 	shift := regress.NewShift(source, target, coding)
-	if known := pair.Target.Raw.Valued(); known != nil {
+	if pair.Target.Raw.Valued() != nil {
 		var err error
-		shift, found.level, err = shift.Weigh(ctx, pair.Source.Raw, pair.Target.Raw.Subset(known), pair.Source.Units(false))
+		shift, found.lesson, err = shift.Learn(ctx, pair.Source.Raw, pair.Target.Raw, pair.Source.Units(false))
 		if err != nil {
 			return err
 		}
 	}
 	found.linear, found.undone, found.within = shift.Match.Linear(), shift.Undone(), shift.Within
-	found.choices = append(found.choices, shift.Notes(pair.Source.Raw, len(pair.Target.Raw.Valued()), found.level)...)
+	found.choices = append(found.choices, shift.Notes(pair.Source.Raw, len(pair.Target.Raw.Valued()), found.lesson)...)
 	return nil
 }
 
@@ -75,7 +105,8 @@ func (f *fitted) shift(config Config) *Shift {
 	if !config.Regression || f.found.maps[DataSpace] != Linear || f.found.undone < 0 {
 		return nil
 	}
-	return &Shift{f.found.undone, 1 - f.found.undone, f.found.within, f.found.level.Offset, 1 + f.found.level.Growth}
+	level := f.found.lesson.Level
+	return &Shift{f.found.undone, 1 - f.found.undone, f.found.within, level.Offset, 1 + level.Growth}
 }
 
 // regressed returns the values of aligned target points, by a regressor of the mapped source.
@@ -90,7 +121,29 @@ func (f *fitted) regressed(ctx context.Context, p points.Set) ([]float64, error)
 	if err != nil {
 		return nil, f.explainValues(err)
 	}
-	return f.found.level.Apply(r.Predict(p.Matrix)), nil
+	return f.mend(ctx, p.Matrix, r.Predict(p.Matrix))
+}
+
+// predictValues is regressed, but a point whose value the fit was given keeps that.
+func (f *fitted) predictValues(ctx context.Context, p points.Set) ([]float64, error) {
+	values, err := f.regressed(ctx, p)
+	if err != nil || f.found.lesson.Residuals == nil {
+		return values, err
+	}
+	fitted, err := f.recalled.Get(ctx, func() (*mat.Dense, error) {
+		own, err := f.regressed(ctx, f.target())
+		if err != nil {
+			return nil, err
+		}
+		for _, j := range f.target().Valued() {
+			own[j] = f.target().Values[j]
+		}
+		return f.averageCopies(mat.NewDense(len(own), 1, own)), nil
+	})
+	if err == nil {
+		f.recall(mat.NewDense(len(values), 1, values), p, fitted)
+	}
+	return values, err
 }
 
 // unadapted is regressed, by the same regressor of the source as it is. It also returns that one's own error.

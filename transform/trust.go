@@ -2,15 +2,19 @@ package transform
 
 import (
 	"context"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/go-otari/otari/internal/parallel"
 	"github.com/go-otari/otari/internal/space"
+	"github.com/go-otari/otari/transform/internal/assess"
 	"github.com/go-otari/otari/transform/internal/baseline"
 	"github.com/go-otari/otari/transform/internal/classify"
 	"github.com/go-otari/otari/transform/internal/domains"
+	"github.com/go-otari/otari/transform/internal/infer"
 	"github.com/go-otari/otari/transform/internal/points"
+	"github.com/go-otari/otari/transform/internal/stack"
 	"github.com/go-otari/otari/transform/internal/transport"
 	"github.com/go-otari/otari/transform/internal/trust"
 )
@@ -19,21 +23,26 @@ import (
 type beliefs struct {
 	probabilities, inferred *mat.Dense
 	mixture                 trust.Mixture
-	// ordinary, if not nil, is the model that would be trained on the problem's source. It is not saved.
+	// These are what the target's labels have taught, if it has any.
+	stack      stack.Stack
+	validation assess.Validation
+	note       string // on the stack
+	// These, if not nil, are the models that would be trained on the problem. They are not saved.
 	ordinary *baseline.Model
+	learners *stack.Learners
 }
 
-// believe mixes inferred probabilities with the ordinary model's. They are those of the problem's target,
-// or of a sample of it.
-func believe(ctx context.Context, p transport.Problem, common space.Scaler, target points.Set, inferred *mat.Dense, config Config) (b beliefs, err error) {
-	source, target := givenSource(p), p.TargetDomains.Undo(target)
+// believe mixes inferred probabilities with the ordinary model's, and then learns from any labels. The probabilities
+// are those of the problem's target, or of a sample of it.
+func believe(ctx context.Context, p transport.Problem, common space.Scaler, target points.Set, r infer.Result, config Config) (b beliefs, err error) {
+	data, given := trainingData(p), p.TargetDomains.Undo(target)
 	var reliability float64
 	err = parallel.Do(func() error {
-		model, err := baseline.Train(ctx, source, p.Pair.Coding)
+		model, err := data.Train(ctx, data.Source)
 		b.ordinary = &model
 		return err
 	}, func() (err error) {
-		reliability, err = baseline.Reliability(ctx, source, p.Pair.Coding)
+		reliability, err = data.Reliability(ctx, data.Source)
 		return err
 	})
 	if err != nil {
@@ -43,20 +52,48 @@ func believe(ctx context.Context, p transport.Problem, common space.Scaler, targ
 	if config.ClassShares != nil {
 		known = p.Classes.Shares()
 	}
-	ordinary := b.ordinary.Probabilities(target.Matrix)
-	b.mixture, b.inferred = trust.New(b.ordinary.Shares, reliability, ordinary, target.Shares, known), inferred
-	if target.Labeled() == nil { // Otherwise they rest on more than the source.
-		b.mixture.Temper(inferred)
-	}
+	ordinary := b.ordinary.Probabilities(given.Matrix)
+	b.mixture = trust.New(b.ordinary.Shares, reliability, ordinary, target.Shares, known)
+	b.inferred = b.mixture.Temper(r.Probabilities)
 	b.mixture.Trusts, err = b.mixture.Weigh(ctx, trust.Evidence{
-		Source: source, Target: target, Scaler: common, Inferred: inferred, Ordinary: ordinary,
-		SourceDomains: domains.Split(source, len(p.SourceDomains.Domains)), TargetDomains: domains.Split(target, len(p.TargetDomains.Domains)),
+		Source: data.Source, Target: given, Scaler: common, Inferred: b.inferred, Ordinary: ordinary,
+		SourceDomains: domains.Split(data.Source, len(p.SourceDomains.Domains)),
+		TargetDomains: domains.Split(given, len(p.TargetDomains.Domains)),
 	})
 	if err != nil {
 		return b, err
 	}
-	b.probabilities = b.mixture.Mix(target, inferred, ordinary)
-	return b, nil
+	b.probabilities = b.mixture.Mix(target, b.inferred, ordinary)
+	if _, labeled := target.Known(); labeled {
+		err = b.learn(ctx, data, stack.Evidence{
+			Start:  stack.Start{Points: target, Mixture: b.mixture, Inferred: b.inferred, Ordinary: ordinary},
+			Scaler: common, Agreement: r.Agreement, SourceShares: b.ordinary.Shares, Shares: known,
+		})
+	}
+	classify.Pin(b.probabilities, target.Labels)
+	classify.Pin(b.inferred, target.Labels)
+	return b, err
+}
+
+// learn replaces the beliefs by those that a stack makes of them.
+func (b *beliefs) learn(ctx context.Context, data stack.Data, e stack.Evidence) error {
+	r, err := stack.Fit(ctx, data, e)
+	if err != nil {
+		return err
+	}
+	b.stack, b.learners, b.inferred, b.probabilities = r.Stack, &r.Learners, r.Inferred, r.Probabilities
+	b.note = r.Note
+	if h := r.HeldOut; h.Classes != nil {
+		b.validation = assess.Validate(assess.Judged{Believed: h.Probabilities, Shares: h.Counts, Theirs: h.Pooled}, h.Classes)
+	}
+	return nil
+}
+
+// trainingData returns what the problem's learners are trained on.
+func trainingData(p transport.Problem) stack.Data {
+	source := givenSource(p)
+	task := baseline.Task{Coding: p.Pair.Coding, Classes: max(p.Classes.Count(), slices.Max(append([]int{-1}, source.Labels...))+1)}
+	return stack.Data{Task: task, Source: source, Alignment: p.TargetDomains}
 }
 
 // givenSource returns the source as a user would train on it: with its domains neither aligned nor weighted.
@@ -72,8 +109,39 @@ func (f *fitted) baseline(ctx context.Context) (baseline.Model, error) {
 		return *f.found.ordinary, nil
 	}
 	return f.trained.Get(ctx, func() (baseline.Model, error) {
-		return baseline.Train(ctx, givenSource(f.problem), f.problem.Pair.Coding)
+		data := trainingData(f.problem)
+		return data.Train(ctx, data.Source)
 	})
+}
+
+// stacked reports whether the fit has learned from the target's labels.
+func (f *fitted) stacked() bool { return f.found.stack.Labels > 0 }
+
+// learners returns the trained members of its stack.
+func (f *fitted) learners(ctx context.Context) (stack.Learners, error) {
+	if f.found.learners != nil {
+		return *f.found.learners, nil
+	}
+	return f.taught.Get(ctx, func() (stack.Learners, error) {
+		return f.found.stack.Train(ctx, trainingData(f.problem), f.target())
+	})
+}
+
+// rival returns what a user without this library would make of aligned target points: the probabilities of the
+// ordinary model's two learners, given any labels that the fit had.
+func (f *fitted) rival(ctx context.Context, p points.Set) (tables [2]*mat.Dense, _ error) {
+	if f.stacked() {
+		learners, err := f.learners(ctx)
+		if err != nil {
+			return tables, err
+		}
+		return learners.Pooled(p), nil
+	}
+	ordinary, err := f.baseline(ctx)
+	if err != nil {
+		return tables, err
+	}
+	return ordinary.Each(f.problem.TargetDomains.Undo(p).Matrix), nil
 }
 
 // refereeCorrection counts how many more of the ordinary model's learners give each target point its class once it is corrected.
@@ -108,8 +176,10 @@ func (f *fitted) trust(s Space) (mean, moved float64) {
 	if !f.partial(s) {
 		moved = 1
 	}
-	return mean, moved
+	return mean, max(moved, f.found.stack.Moving)
 }
 
 // moving returns the chance that one of the target's points is mapped back.
-func (f *fitted) moving(p points.Set, j int) float64 { return trust.Moving(f.found.mixture.Of(p, j)) }
+func (f *fitted) moving(p points.Set, j int) float64 {
+	return max(trust.Moving(f.found.mixture.Of(p, j)), f.found.stack.Moving)
+}

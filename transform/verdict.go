@@ -10,9 +10,10 @@ import (
 	"github.com/go-otari/otari/transform/internal/labels"
 )
 
-// Verdict says what a fit gains over an ordinary model, without the target's labels. It scores predictions for
-// a sample of the target against the class probabilities that refinement gives it. Where those are wrong so is the
-// verdict, and above all on a refined fit, which is built on them. So it cannot rule out harm: see [Model.Audit].
+// Verdict says what a fit gains over an ordinary model. It scores predictions for a sample of the target against
+// the class probabilities that refinement gives it. Where those are wrong so is the verdict, and above all on a refined
+// fit, which is built on them. So it cannot rule out harm: see [Model.Audit]. After a SemiSupervised fit,
+// cross-validation on the target's labels corrects it.
 type Verdict struct {
 	// Baseline holds the estimate. It is nil if the labels allow no verdict.
 	Baseline *Baseline `json:"baseline,omitempty"`
@@ -28,6 +29,8 @@ type Verdict struct {
 	Unknown float64 `json:"unknown,omitempty"`
 	// Rows counts the target's points that were judged. It is 0 if the labels allow no verdict.
 	Rows int `json:"rows"`
+	// Labels counts those of the target, if they have corrected the estimate. It is then about the other points.
+	Labels int `json:"labels,omitempty"`
 
 	// Cause says how the tables differ, and Steps what to try. They may be empty.
 	Cause string   `json:"cause,omitempty"`
@@ -43,7 +46,8 @@ type Verdict struct {
 func (v Verdict) String() string { return v.Summary }
 
 // Baseline estimates what a fit gains over the ordinary model: the mean of a logistic regression and a forest,
-// which are trained on the source as it is, without class weights. Its figures are in points of plain accuracy.
+// which are trained on the source as it is and on any labels that the fit had, without class weights.
+// Its figures are in points of plain accuracy.
 type Baseline struct {
 	// Gain is Accuracy less Ordinary. It may be off by Margin.
 	Gain   float64 `json:"gain"`
@@ -95,6 +99,9 @@ func (m *Model) Verdict(ctx context.Context, features, classes []string) (Verdic
 	v := Verdict{
 		Baseline: new(Baseline(e.Baseline)), Harmful: e.Baseline.Harmful(), Summary: e.Summary(), Cause: e.Cause(features, classes),
 		Unknown: e.Unknown, Rows: len(e.rows), SourceShares: slices.Clone(e.SourceShares), TargetShares: slices.Clone(e.TargetShares),
+	}
+	if e.Labeled {
+		v.Labels = len(f.target().Labeled())
 	}
 	probabilities, numbers := f.found.probabilities, rows.All(f.target().Len())
 	if probabilities == nil {

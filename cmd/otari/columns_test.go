@@ -202,9 +202,12 @@ func TestEvaluatePrintsFewDigits(t *testing.T) {
 	}
 }
 
-func TestMinusOneForUnknown(t *testing.T) {
-	writePair(t, pairFile{}, pairFile{label: func(i int) string { return map[bool]string{false: "-1", true: fmt.Sprint(i % 2)}[i < 6] }})
-	expect(t, adaptPair+"--semi-supervised", 1, `t.csv: line 8, column "label"`, "an empty cell marks an unknown label")
+// A mark for the rows without a label must not become a class.
+func TestMarksForUnknownAreRefused(t *testing.T) {
+	for mark, labeled := range map[string]int{"-1": 50, "-9999": 50, "-": 50, "Unknown": 50, "9": 6, "todo": 6} {
+		writePair(t, pairFile{}, pairFile{label: func(i int) string { return map[bool]string{false: mark, true: fmt.Sprint(i % 2)}[i < labeled] }})
+		expect(t, adaptPair+"--semi-supervised", 1, fmt.Sprintf(`t.csv: line %d, column "label"`, labeled+2), "an empty cell marks an unknown label")
+	}
 }
 
 func TestALabelThatWasNotNamed(t *testing.T) {

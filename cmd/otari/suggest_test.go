@@ -68,12 +68,12 @@ func TestSuggestionsAreHandedBack(t *testing.T) {
 func TestBadLabelFiles(t *testing.T) {
 	writePair(t, pairFile{}, pairFile{})
 	for text, want := range map[string]string{
-		"row,label\n61,0\n":     "has no row 61",
-		"row,label\n1.5,0\n":    "has no row 1.5",
-		"row,label\n2,0\n2,1\n": `also has the label "0"`,
-		"row,class\n2,0\n":      "no such column",
-		"line,label\n2,0\n":     `"row"`,
-		"row,label\n2,cat\n":    "no row of this class",
+		"row,label\n61,0\n":         "has no row 61",
+		"row,label\n1.5,0\n":        "has no row 1.5",
+		"row,label\n2,0\n2,1\n":     `also has the label "0"`,
+		"row,class\n2,0\n":          "no such column",
+		"line,label\n2,0\n":         `"row"`,
+		"row,label\n2,cat\n3,dog\n": "none of them is a class of the source",
 	} {
 		fixture.Check(t, os.WriteFile("a.csv", []byte(text), 0o600))
 		expect(t, adaptPair+"--target-labels a.csv", 1, want, "a.csv")

@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/go-otari/otari/internal/cell"
+	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/internal/wording"
 	"github.com/go-otari/otari/transform"
 )
@@ -20,7 +21,9 @@ const listed = 5
 // verdict. How the fit went about it is in the report.
 func describeFit(cmd *cobra.Command, r report, source, target *input) {
 	classes := ""
-	if r.Classes != nil {
+	if r.Verdict != nil && r.Verdict.SourceShares != nil { // The target's labels may have added classes.
+		classes = fmt.Sprintf(" in %d classes", len(rows.Positive(r.Verdict.SourceShares)))
+	} else if r.Classes != nil {
 		classes = fmt.Sprintf(" in %d classes", len(r.Classes))
 	}
 	say(cmd, "read %s, %d rows%s, and %s, %d rows", source.name, r.SourceRows, classes, target.name, r.TargetRows)
@@ -38,7 +41,11 @@ func describeFit(cmd *cobra.Command, r report, source, target *input) {
 	}
 	say(cmd, "%s%s", heading, strings.ReplaceAll(r.Verdict.Summary, ". ", ".\n  "))
 	if r.Verdict.Baseline != nil && r.advises(transform.AdviseAudit) {
-		say(cmd, "  That is an estimate without labels; otari audit measures the gain with a few.")
+		basis := "without labels; otari audit measures the gain with a few"
+		if r.Verdict.Labels > 0 {
+			basis = fmt.Sprintf("from %d labels, by cross-validation; otari audit measures the gain with others", r.Verdict.Labels)
+		}
+		say(cmd, "  That is an estimate %s.", basis)
 	}
 }
 

@@ -5,7 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/go-otari/otari/internal/space"
+	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/transform/internal/classify"
 )
 
@@ -45,7 +45,8 @@ type Estimate struct {
 	Unknown float64
 	// Trust is that of the probabilities, and Moved the part of the source's points that the map moves.
 	Trust, Moved float64
-	Refined      bool
+	// Labeled says that the fit, and so the ordinary model, had labels of the target.
+	Refined, Labeled bool
 
 	best float64 // the accuracy of the likeliest classes
 }
@@ -60,31 +61,67 @@ type Judged struct {
 	// Ours holds the fit's classes, and Theirs the probabilities of the baseline's linear model and forest.
 	Ours   []int
 	Theirs [2]*mat.Dense
+	// Labeled is the share of the target whose labels the fit has learned from. Those points have no Shares here,
+	// and speak through the Validation.
+	Labeled    float64
+	Validation Validation
 }
 
-// Compare returns the accuracies that the believed probabilities expect of the predictions.
+// The predictions that are judged.
+const (
+	ours = iota
+	ordinary
+	linear
+	forest
+	contestants // their number
+)
+
+// predictions returns each contestant's classes.
+func (j Judged) predictions() [contestants][]int {
+	mean := classify.Mix(mat.DenseCopyOf(j.Theirs[0]), j.Theirs[1], 0.5)
+	return [...][]int{ours: j.Ours, ordinary: classify.Likeliest(mean), linear: classify.Likeliest(j.Theirs[0]), forest: classify.Likeliest(j.Theirs[1])}
+}
+
+// Compare returns the accuracies that the believed probabilities expect of the predictions, corrected by any labels.
 func Compare(j Judged) Estimate {
-	shares, unknown := append([]float64{}, j.Shares...), 0.0
+	shares, unknown := make([]float64, len(j.Ours)), 0.0
+	copy(shares, j.Shares)
 	for _, k := range j.Unknown {
 		shares[k], unknown = 0, unknown+shares[k]
 	}
-	expected := func(predicted []int) (accuracy float64) {
-		for k, class := range predicted {
-			accuracy += 100 * shares[k] * j.Believed.At(k, class)
-		}
-		return accuracy
-	}
-	theirs := classify.Likeliest(classify.Mix(mat.DenseCopyOf(j.Theirs[0]), j.Theirs[1], 0.5))
+	j.Shares = shares
+	scores, likeliest := j.expect(), classify.Likeliest(j.Believed)
+	accuracies, margin := j.Validation.correct(scores, j.Labeled)
+	margin += doubt / 2 * max(rows.Sum(shares)-classify.Accuracy(j.Ours, likeliest, shares), 0)
 	b := Baseline{
-		Accuracy: expected(j.Ours), Ordinary: expected(theirs),
-		Linear: expected(classify.Likeliest(j.Theirs[0])), Forest: expected(classify.Likeliest(j.Theirs[1])),
+		Accuracy: 100 * accuracies[ours], Ordinary: 100 * accuracies[ordinary],
+		Linear: 100 * accuracies[linear], Forest: 100 * accuracies[forest],
+		Margin: leastMargin + 100*margin,
 	}
-	likeliest := classify.Likeliest(j.Believed)
-	differing := func(predicted []int) float64 {
-		return 100 * max(1-unknown-classify.Accuracy(predicted, likeliest, shares), 0)
-	}
-	b.Accuracy = max(b.Accuracy-flattery*differing(theirs), 0)
-	b.Gain, b.Margin = b.Accuracy-b.Ordinary, leastMargin+doubt*(differing(theirs)+differing(j.Ours)/2)
+	b.Gain = b.Accuracy - b.Ordinary
 	b.Worthwhile = b.Gain > worthwhile
-	return Estimate{Baseline: b, Unknown: unknown, TargetShares: space.Mean(j.Believed, j.Shares), best: expected(likeliest)}
+	e := Estimate{Baseline: b, Unknown: unknown, Labeled: j.Labeled > 0}
+	for k, class := range likeliest {
+		e.best += 100 * shares[k] * j.Believed.At(k, class)
+	}
+	return e
+}
+
+// expect returns what the believed probabilities expect of each contestant.
+func (j Judged) expect() (scores [contestants]Score) {
+	const leastVariance = 0.02 // since a probability of 1 can be wrong too
+	likeliest := classify.Likeliest(j.Believed)
+	for who, predicted := range j.predictions() {
+		for k, class := range predicted {
+			chance := j.Believed.At(k, class)
+			scores[who].Expected += j.Shares[k] * chance
+			if who == ours {
+				scores[who].Exposure += j.Shares[k] * (chance*(1-chance) + leastVariance)
+			} else if class != likeliest[k] {
+				scores[who].Exposure += j.Shares[k]
+			}
+		}
+	}
+	scores[ours].Expected = max(scores[ours].Expected-flattery*scores[ordinary].Exposure, 0)
+	return scores
 }

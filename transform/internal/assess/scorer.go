@@ -113,7 +113,7 @@ func (s Scorer) Learn(ctx context.Context, source *mat.Dense) (func(queries *mat
 	for _, i := range Known(s.Source) {
 		train.Labels[i] = int(s.Source[i])
 	}
-	model, err := baseline.Train(ctx, train, nil)
+	model, err := baseline.Task{Classes: slices.Max(train.Labels) + 1}.Train(ctx, train)
 	return func(queries *mat.Dense) [2][]float64 {
 		each := model.Each(queries)
 		return [2][]float64{Numbers(classify.Likeliest(each[0])), Numbers(classify.Likeliest(each[1]))}

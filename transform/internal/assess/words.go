@@ -39,8 +39,12 @@ func (e Estimate) Summary() string {
 	default:
 		outlook = "shows no clear gain"
 	}
-	text := fmt.Sprintf("Adaptation %s: about %.0f%% of the target should be right, against %.0f%% without it (%+d ± %.0f points).",
-		outlook, b.Accuracy, b.Ordinary, int(math.Round(b.Gain)), b.Margin)
+	judged, rival := "the target", "without it"
+	if e.Labeled {
+		judged, rival = "the rows without a label", "if the labeled ones are just added to the source"
+	}
+	text := fmt.Sprintf("Adaptation %s: about %.0f%% of %s should be right, against %.0f%% %s (%+d ± %.0f points).",
+		outlook, b.Accuracy, judged, b.Ordinary, rival, int(math.Round(b.Gain)), b.Margin)
 	switch {
 	case e.idle() && e.Trust == 0:
 		text = "Nothing has shifted between the tables, so no row is changed."

@@ -24,10 +24,16 @@ import (
 
 // These bound time and memory.
 const (
-	trainingSize = 20_000 // points that the learners see
+	TrainingSize = 20_000 // points that the learners see
 	heldOutSize  = 600    // points on which their reliability is measured
 	trees        = 40
 )
+
+// Task says how points are coded, and how many classes they can have.
+type Task struct {
+	Coding  space.Coding
+	Classes int
+}
 
 // Model is safe for concurrent use.
 type Model struct {
@@ -40,34 +46,45 @@ type Model struct {
 }
 
 // Train learns from those of the source's points that have a label.
-func Train(ctx context.Context, source points.Set, coding space.Coding) (Model, error) {
-	sample, shares, err := draw(source, trainingSize)
+func (t Task) Train(ctx context.Context, source points.Set) (Model, error) {
+	return t.train(ctx, source, trees, 3, 1)
+}
+
+// TrainOnFew is Train for a handful of points. Its trees go down to single points, and there are more of them.
+func (t Task) TrainOnFew(ctx context.Context, few points.Set) (Model, error) {
+	const mostTrees, work = 100, 100_000
+	return t.train(ctx, few, min(max(work/few.Len(), trees), mostTrees), 1, 2)
+}
+
+// train takes the fewest points of a leaf, and the features that a split tries, in roots of their number.
+func (t Task) train(ctx context.Context, source points.Set, trees, leaf int, roots float64) (Model, error) {
+	sample, shares, err := t.Draw(source, TrainingSize)
 	if err != nil {
 		return Model{}, err
 	}
-	m := Model{Shares: shares, oneHot: space.Scaler{Coding: coding}}
+	m := Model{Shares: shares, oneHot: space.Scaler{Coding: t.Coding}}
 	coded := m.oneHot.Apply(sample.Matrix)
-	growth := classify.Growth{Trees: trees, Leaf: 3, Tries: int(math.Ceil(math.Sqrt(float64(coded.RawMatrix().Cols)))), AmongPoints: true}
+	tries := int(math.Ceil(roots * math.Sqrt(float64(coded.RawMatrix().Cols))))
+	growth := classify.Growth{Trees: trees, Leaf: leaf, Tries: tries, AmongPoints: true}
 	err = parallel.Do(func() (err error) {
-		m.linear, err = classify.NewLogistic(ctx, coded, sample.Labels, sample.Shares, len(shares))
+		m.linear, err = classify.NewLogistic(ctx, coded, sample.Labels, sample.Shares, t.Classes)
 		return err
 	}, func() (err error) {
-		m.forest, err = growth.Grow(ctx, coded, sample.Labels, sample.Shares, len(shares))
+		m.forest, err = growth.Grow(ctx, coded, sample.Labels, sample.Shares, t.Classes)
 		return err
 	})
 	return m, err
 }
 
-// draw returns about so many labeled points, and each class's share of all. It keeps a few points of
+// Draw returns about so many labeled points, and each class's share of all. It keeps a few points of
 // every class, and weights them so that the classes keep those shares.
-func draw(source points.Set, size int) (sample points.Set, shares []float64, err error) {
+func (t Task) Draw(source points.Set, size int) (sample points.Set, shares []float64, err error) {
 	labeled, known := source.Known()
 	if !known {
 		return sample, nil, source.Fault(-1, -1, labels.ErrNone)
 	}
-	count := slices.Max(source.Labels) + 1
-	sample, shares = labels.Draw(labeled, size), classify.Masses(labeled.Labels, labeled.Shares, count)
-	classes, err := labels.New(sample.Labels, sample.Shares, count).WithShares(shares)
+	sample, shares = labels.Draw(labeled, size), classify.Masses(labeled.Labels, labeled.Shares, t.Classes)
+	classes, err := labels.New(sample.Labels, sample.Shares, t.Classes).WithShares(shares)
 	sample.Shares = classes.Reweigh(sample.Shares, sample.Labels)
 	return sample, shares, err
 }
@@ -100,13 +117,13 @@ func (m Model) Right(raw *mat.Dense, classes []int) []int {
 // Reliability says how much of a model's departure from the class shares can be believed, from 0 to 1. It is
 // near 0 if the features say nothing of the labels. Each half of a sample predicts the other, with near twins
 // kept together, and the true classes are regressed on those probabilities.
-func Reliability(ctx context.Context, source points.Set, coding space.Coding) (float64, error) {
+func (t Task) Reliability(ctx context.Context, source points.Set) (float64, error) {
 	const allowance = 1.5 // for learners that have seen only a part of the source
-	sample, prior, err := draw(source, heldOutSize)
+	sample, prior, err := t.Draw(source, heldOutSize)
 	if err != nil {
 		return 0, err
 	}
-	coded := space.Scaler{Coding: coding}.Apply(sample.Matrix)
+	coded := space.Scaler{Coding: t.Coding}.Apply(sample.Matrix)
 	_, firsts, err := classify.FindUnrelated(ctx, space.Standard(coded, sample.Shares).Apply(coded), sample.Labels, 1)
 	halves := classify.Folds(sample.Labels, firsts, 2)
 	if err != nil || len(halves) < 2 {
@@ -114,7 +131,7 @@ func Reliability(ctx context.Context, source points.Set, coding space.Coding) (f
 	}
 	variance, products := 0.0, map[int]float64{} // The products are summed by group of twins.
 	for k, held := range halves {
-		m, err := Train(ctx, sample.Subset(halves[1-k]), coding)
+		m, err := t.Train(ctx, sample.Subset(halves[1-k]))
 		if err != nil {
 			return 0, err
 		}

@@ -3,6 +3,7 @@ package baseline
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
@@ -15,6 +16,12 @@ import (
 
 func labeled(matrix *mat.Dense, classes []int) points.Set {
 	return points.Set{Matrix: matrix, Labels: classes, Shares: space.Equal(len(classes))}
+}
+
+func taskOf(source points.Set) Task { return Task{Classes: slices.Max(source.Labels) + 1} }
+
+func train(t *testing.T, source points.Set) (Model, error) {
+	return taskOf(source).Train(t.Context(), source)
 }
 
 // right counts the points that each learner gets right.
@@ -47,7 +54,7 @@ func TestLearnersEachSeeTheirOwnKindOfRule(t *testing.T) {
 			}
 			return fixture.Affine(drawn, 1e6, 5), classes
 		}
-		m, err := Train(t.Context(), labeled(draw(1)), nil)
+		m, err := train(t, labeled(draw(1)))
 		fixture.Check(t, err)
 		for k, count := range right(m, labeled(draw(2))) {
 			if (count > 900) != c.want[k] {
@@ -59,8 +66,8 @@ func TestLearnersEachSeeTheirOwnKindOfRule(t *testing.T) {
 
 // The larger source is sampled, and the sample has more than its share of the rare class.
 func TestARareClassKeepsItsShare(t *testing.T) {
-	for _, sizes := range [][]int{{960, 40}, {4 * trainingSize, 40}} {
-		m, err := Train(t.Context(), labeled(fixture.Classes(1, sizes, 3, 0.5)), nil)
+	for _, sizes := range [][]int{{960, 40}, {4 * TrainingSize, 40}} {
+		m, err := train(t, labeled(fixture.Classes(1, sizes, 3, 0.5)))
 		fixture.Check(t, err)
 		fresh, _ := fixture.Classes(2, sizes, 3, 0.5)
 		want := float64(sizes[1]) / float64(sizes[0]+sizes[1])
@@ -73,7 +80,7 @@ func TestARareClassKeepsItsShare(t *testing.T) {
 func TestAWildValueDoesNotBlindTheForest(t *testing.T) {
 	source := labeled(fixture.Classes(1, []int{100, 100}, 2, 5))
 	source.Matrix.SetRow(0, []float64{1e9, -1e9})
-	m, err := Train(t.Context(), source, nil)
+	m, err := train(t, source)
 	fixture.Check(t, err)
 	if got := right(m, labeled(fixture.Classes(2, []int{100, 100}, 2, 5)))[1]; got < 196 {
 		t.Errorf("%d of 200 are right", got)
@@ -96,7 +103,7 @@ func TestReliabilityIsThatOfUnrelatedPoints(t *testing.T) {
 		"too few rows to tell":      {labeled(fixture.Classes(1, []int{3, 3}, 4, 6)), 0.7, 1},
 		"random labels, five times": {labeled(repeats, repeated), 0, 0.5},
 	} {
-		got, err := Reliability(t.Context(), c.source, nil)
+		got, err := taskOf(c.source).Reliability(t.Context(), c.source)
 		if err != nil || got < c.least || got > c.most {
 			t.Errorf("%s: got %g, %v; want from %g to %g", name, got, err, c.least, c.most)
 		}

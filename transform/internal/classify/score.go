@@ -40,3 +40,13 @@ func Variety(classes []int) float64 {
 	}
 	return float64(len(classes)) * float64(len(classes)) / floats.Dot(counts, counts)
 }
+
+// Contrast says how far some labels tell classes apart: 0 if all are of one class, and nearly 1 once a few are not.
+func Contrast(classes []int) float64 {
+	counts, most := map[int]int{}, 0
+	for _, class := range classes {
+		counts[class]++
+		most = max(most, counts[class])
+	}
+	return 1 - math.Exp2(float64(most-len(classes)))
+}

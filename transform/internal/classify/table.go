@@ -21,6 +21,16 @@ func Indicators(classes []int, count int) *mat.Dense {
 	return m
 }
 
+// Pin puts each point of known class wholly into it. The classes may be nil.
+func Pin(table *mat.Dense, classes []int) {
+	for i, class := range classes {
+		if class >= 0 {
+			clear(table.RawRowView(i))
+			table.Set(i, class, 1)
+		}
+	}
+}
+
 // Normalize scales each row of a table to sum to 1, and returns the table. A row
 // with nothing in it gets equal shares.
 func Normalize(table *mat.Dense) *mat.Dense {

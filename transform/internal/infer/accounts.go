@@ -62,8 +62,6 @@ func (t task) solve(ctx context.Context) (Result, error) {
 	} else {
 		probabilities = c.withShares(probabilities, t.target.shares)
 	}
-	if t.target.classes != nil {
-		correct(c, probabilities, t.target.classes, t.shares)
-	}
-	return Result{Probabilities: probabilities, Notes: slices.Concat(viewNotes, []string{c.note(), weightNote}), target: c.target}, nil
+	notes := slices.Concat(viewNotes, []string{c.note(), weightNote})
+	return Result{Probabilities: probabilities, Agreement: c.agreement, Notes: notes, target: c.target}, nil
 }

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/transform/internal/classify"
 )
 
@@ -35,6 +36,16 @@ func average(c *classifier, t task, accounts []account, estimates []estimate) (m
 		parts = append(parts, fmt.Sprintf("%s %.0f%%", accounts[k].name, 100*weight))
 	}
 	return mean, "accounts of the shift: " + strings.Join(parts, ", ")
+}
+
+// evidence returns how well probabilities foresaw the known classes, as a tempered log-likelihood. Labels of one
+// class would only favor the account that sees it everywhere.
+func evidence(probabilities *mat.Dense, known []int) (sum float64) {
+	labeled := rows.Labeled(known)
+	for _, j := range labeled {
+		sum += math.Log(probabilities.At(j, known[j]) + surprise)
+	}
+	return labelWeight * classify.Contrast(rows.Pick(known, labeled)) * sum
 }
 
 // trustDirect returns the prior of the account of no shift, in the light of the others, which

@@ -17,7 +17,10 @@ import (
 // Result is what was inferred.
 type Result struct {
 	// Probabilities has a row for each target point and a column for each class. They are calibrated.
+	// The target's labels only weigh the accounts, so a labeled point need not have its class.
 	Probabilities *mat.Dense
+	// Agreement is how well neighbors in the source share classes.
+	Agreement float64
 	// Fits holds that of each of the source's domains, if it has several.
 	Fits []float64
 	// Notes say what was chosen, and why.
@@ -59,10 +62,6 @@ func asOne(ctx context.Context, pair geometry.Pair, classes labels.Classes, plan
 	table := mat.NewDense(y.Raw.Len(), classes.Count(), nil)
 	_, places := y.Raw.Distinct()
 	for j, k := range rows.Pick(places, like) {
-		if y.Raw.Labels != nil && y.Raw.Labels[j] >= 0 {
-			table.Set(j, y.Raw.Labels[j], 1)
-			continue
-		}
 		for column, class := range present {
 			table.Set(j, class, r.Probabilities.At(k, column))
 		}
@@ -84,7 +83,7 @@ type Sample struct {
 }
 
 // Draw returns about the given numbers of the source's labeled points and of the target's, whose
-// domains are aligned. Guiding plans take most of the time of
+// domains are aligned, and as many of the target's labeled ones. Guiding plans take most of the time of
 // inference, so they will join only half as many.
 func Draw(x, y points.Set, coding space.Coding, sources, targets int) (Sample, error) {
 	labeled, known := x.Known()
@@ -92,8 +91,10 @@ func Draw(x, y points.Set, coding space.Coding, sources, targets int) (Sample, e
 		return Sample{}, x.Fault(-1, -1, labels.ErrNone)
 	}
 	distinct := y.Merged()
-	chosen := labels.Sample(rows.All(distinct.Len()), distinct.Labels, targets)
-	s := Sample{Rows: rows.Pick(y.Firsts(), chosen), count: slices.Max(x.Labels) + 1, planned: sources / 2}
+	chosen := slices.Concat(rows.Sample(distinct.Len(), targets), rows.SampleOf(distinct.Labeled(), targets))
+	slices.Sort(chosen)
+	chosen = slices.Compact(chosen)
+	s := Sample{Rows: rows.Pick(y.Firsts(), chosen), count: slices.Max(slices.Concat(x.Labels, y.Labels)) + 1, planned: sources / 2}
 	s.source, s.Target = labels.Draw(labeled, sources), distinct.Subset(chosen)
 	s.Scaler = sync.OnceValue(func() space.Scaler { return geometry.Common(s.source, s.Target, coding) })
 	return s, nil

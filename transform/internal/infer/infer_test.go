@@ -52,15 +52,28 @@ func TestClassesUnderEachKindOfShift(t *testing.T) {
 	}
 }
 
-func TestKnownLabelsAndEmptyClassesHold(t *testing.T) {
+func TestAClassWithoutSourcePointsIsNeverInferred(t *testing.T) {
 	target := cloud(2, []int{40, 0, 40})
-	wrong := 2 - target.Labels[0]
-	target.Labels = append([]int{wrong}, slices.Repeat([]int{-1}, 79)...)
+	target.Labels = append([]int{1}, slices.Repeat([]int{-1}, 79)...)
 	pair, classes := pairOf(t, cloud(1, []int{40, 0, 40}), target)
 	r, err := Classes(t.Context(), pair, classes)
 	fixture.Check(t, err)
-	if r.Probabilities.At(0, wrong) != 1 || floats.Max(mat.Col(nil, 1, r.Probabilities)) != 0 {
-		t.Errorf("the labeled row has %v", r.Probabilities.RawRowView(0))
+	if most := floats.Max(mat.Col(nil, 1, r.Probabilities)); most != 0 {
+		t.Errorf("the class has a probability of %g, want 0", most)
+	}
+}
+
+func TestASampleKeepsTheLabeledPoints(t *testing.T) {
+	target := cloud(2, []int{300, 300})
+	for j := range target.Labels {
+		if j%10 > 0 {
+			target.Labels[j] = -1
+		}
+	}
+	s, err := Draw(cloud(1, []int{50, 50}), target, nil, 100, 100)
+	fixture.Check(t, err)
+	if got := len(s.Target.Labeled()); got != 60 {
+		t.Errorf("the sample has %d labels, want all 60", got)
 	}
 }
 
@@ -87,7 +100,7 @@ func TestASampleSuggestsARowOfEachCluster(t *testing.T) {
 	fixture.Check(t, err)
 	s, err = s.Infer(t.Context(), nil)
 	fixture.Check(t, err)
-	chosen, err := s.Suggest(t.Context(), 3)
+	chosen, err := s.Suggest(t.Context(), s.Result.Probabilities, 3)
 	fixture.Check(t, err)
 	classes := slices.Sorted(slices.Values(rows.Pick(target.Labels, chosen)))
 	if len(s.Rows) != 150 || !slices.Equal(classes, []int{0, 1, 2}) {

@@ -15,22 +15,25 @@ import (
 
 // Suggest returns up to count target rows of unknown class, the one most worth labeling first.
 // A label speaks for the points around it, so each is the one that most shortens the distance
-// from doubtful points to a labeled one.
-func (s Sample) Suggest(ctx context.Context, count int) ([]int, error) {
+// from doubtful points to a labeled one. It takes what is believed of the sample's classes.
+func (s Sample) Suggest(ctx context.Context, probabilities *mat.Dense, count int) ([]int, error) {
 	r, shares, known := s.Result, s.Target.Shares, s.Target.Labels
 	weights, urgency := make([]float64, len(shares)), make([]float64, len(shares))
 	for j, share := range shares {
-		weights[j] = share * (leastDoubt + 1 - floats.Max(r.Probabilities.RawRowView(j)))
+		weights[j] = share * (leastDoubt + doubt(probabilities.RawRowView(j)))
 		urgency[j] = -weights[j]
 	}
 	sample, points := rows.Sample(len(shares), suggestSample), r.target
 	c := coverage{weights: rows.Pick(weights, sample), distances: mat.NewDense(len(sample), len(sample), nil)}
 	index := neighbors.NewIndex(rows.Take(points, sample))
-	err := index.Each(ctx, rows.Take(points, sample), func(k int, distances []float64) { c.distances.SetRow(k, distances) })
+	err := index.Each(ctx, rows.Take(points, sample), func(k int, squares []float64) { c.distances.SetRow(k, squares) })
+	c.distances.Apply(func(_, _ int, square float64) float64 { return math.Sqrt(square) }, c.distances)
 	c.reach = slices.Repeat([]float64{mat.Max(c.distances)}, len(sample))
 	labeled := rows.Labeled(known)
 	if labeled != nil && err == nil {
-		err = neighbors.NewIndex(rows.Take(points, labeled)).Each(ctx, rows.Take(points, sample), func(k int, distances []float64) { c.reach[k] = floats.Min(distances) })
+		err = neighbors.NewIndex(rows.Take(points, labeled)).Each(ctx, rows.Take(points, sample), func(k int, squares []float64) {
+			c.reach[k] = math.Sqrt(floats.Min(squares))
+		})
 	}
 	if err != nil {
 		return nil, err
@@ -49,7 +52,16 @@ func (s Sample) Suggest(ctx context.Context, count int) ([]int, error) {
 	return rows.Pick(s.Rows, chosen), err
 }
 
-// coverage holds weighted points, and their squared distances to each other and to the nearest label.
+// doubt is 1 less the lead of the likeliest class over the next.
+func doubt(probabilities []float64) float64 {
+	var first, second float64
+	for _, probability := range probabilities {
+		first, second = max(first, probability), max(second, min(first, probability))
+	}
+	return 1 - first + second
+}
+
+// coverage holds weighted points, and their distances to each other and to the nearest label.
 type coverage struct {
 	weights, reach []float64
 	distances      *mat.Dense

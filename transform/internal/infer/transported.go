@@ -83,7 +83,7 @@ func newPlanner(source, target side, count int) (*planner, error) {
 		return nil, err
 	}
 	p := &planner{problem: transport.Problem{Pair: pair, Classes: labels.New(source.classes, x.Shares, count)}}
-	p.deviation, _ = p.problem.CostSpread()
+	p.deviation = p.problem.CostSpread()
 	return p, nil
 }
 

@@ -27,9 +27,8 @@ const (
 	planClassWeight = 4  // of the class term in guiding plans, in deviations of the costs
 	planPerplexity  = 30 // of those plans, wide enough to serve as a vote
 
-	surprise     = 0.05 // added to a known class's probability, so that one label does not rule an account out
-	labelReach   = 0.99 // of the smoothing of known labels, so that one speaks for a whole cluster
-	labelInertia = 30   // labels, spread over the target, that count as much as inference at an agreement of ½
+	surprise    = 0.05 // added to a known class's probability, so that one label does not rule an account out
+	labelWeight = 0.75 // of a label's log-likelihood, since neighbors' labels repeat each other
 )
 
 // These were set on the tests' generated cases, whose class shares are reversed or missing.
@@ -51,7 +50,7 @@ const (
 	seemingPower                       = 0.75     // that of the shares which the target seems to have, times the overlap
 	rare                               = 0.25     // the part of an equal share under which a class counts by the overlap too
 
-	leastDoubt = 0.1 // of a point that might be labeled, since a whole cluster can be sure and wrong
+	leastDoubt = 0.05 // of a point that might be labeled, since a whole cluster can be sure and wrong
 )
 
 // These were set on the three data sets with several sources in docs/figures.md.

@@ -14,7 +14,7 @@ import (
 	"github.com/go-otari/otari/transform/internal/points"
 )
 
-// Classes are those of the source. The zero value stands for a fit that uses none.
+// Classes are those of the source, and any that only the target's labels name, which have no mass. The zero value stands for a fit that uses none.
 type Classes struct {
 	Of   []int     // each point
 	Mass []float64 // of each class, before Factors
@@ -53,6 +53,26 @@ func Complete(ctx context.Context, scaled points.Set, targets int) (Classes, err
 func New(of []int, shares []float64, count int) Classes {
 	return Classes{Of: of, Mass: classify.Masses(of, shares, count)}
 }
+
+// Including returns the classes, and those that only a target's labels name.
+func (c Classes) Including(target points.Set) (Classes, error) {
+	own := rows.Where(target.Labels, func(class int) bool { return class >= c.Count() })
+	if own == nil {
+		return c, nil
+	}
+	added := rows.Pick(target.Labels, own)
+	for k := range added {
+		added[k] -= c.Count()
+	}
+	if AreIDs(added) {
+		return c, target.Fault(own[0], -1, fmt.Errorf("%w: so many are no class of the source that they look like IDs or measurements", ErrUnusable))
+	}
+	c.Mass = slices.Concat(c.Mass, make([]float64, slices.Max(added)+1))
+	return c, nil
+}
+
+// Added reports whether a class is one of which the source has no point.
+func (c Classes) Added(class int) bool { return class >= 0 && class < c.Count() && c.Mass[class] == 0 }
 
 // Count returns the number of classes.
 func (c Classes) Count() int { return len(c.Mass) }

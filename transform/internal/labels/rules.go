@@ -76,13 +76,22 @@ func (c Classes) CheckRefinable(source, target points.Set) error {
 		return source.Fault(-1, -1, fmt.Errorf("%w: %d classes in %d rows look like IDs or measurements; refinement takes up to %d classes, with 3 to 5 rows to a class on average",
 			ErrUnusable, count, source.Len(), MostClasses))
 	}
+	if target.Labeled() == nil {
+		return nil
+	}
+	sizes := make([]int, count)
 	for _, j := range target.Labeled() {
-		switch class := target.Labels[j]; {
-		case class >= count || c.Mass[class] == 0:
-			return target.Fault(j, -1, fmt.Errorf("%w: the source has no row of this class; an empty cell marks an unknown label", ErrUnusable))
-		case c.Factors != nil && c.Factors[class] == 0:
-			return target.Fault(j, -1, fmt.Errorf("%w: this class was given a share of 0", ErrUnusable))
+		class := target.Labels[j]
+		if c.Factors != nil && (class >= count || c.Factors[class] == 0) {
+			return target.Fault(j, -1, fmt.Errorf("%w: this class was given no share of the target", ErrUnusable))
 		}
+		if sizes[class]++; c.Added(class) && 2*sizes[class] > target.Len() {
+			return target.Fault(slices.Index(target.Labels, class), -1, fmt.Errorf("%w: most rows have this class, which the source lacks; an empty cell marks an unknown label", ErrUnusable))
+		}
+	}
+	// One class may be all that was looked for.
+	if named := rows.Where(sizes, func(size int) bool { return size > 0 }); len(named) > 1 && len(rows.Where(named, c.Added)) == len(named) {
+		return target.Fault(target.Labeled()[0], -1, fmt.Errorf("%w: none of them is a class of the source; are they written in another way?", ErrUnusable))
 	}
 	return nil
 }

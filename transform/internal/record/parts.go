@@ -7,8 +7,10 @@ import (
 
 	"github.com/go-otari/otari/internal/codec"
 	"github.com/go-otari/otari/internal/space"
+	"github.com/go-otari/otari/transform/internal/assess"
 	"github.com/go-otari/otari/transform/internal/geometry"
 	"github.com/go-otari/otari/transform/internal/labels"
+	"github.com/go-otari/otari/transform/internal/stack"
 	"github.com/go-otari/otari/transform/internal/trust"
 )
 
@@ -41,6 +43,25 @@ func Mixture(c *codec.Codec, m *trust.Mixture, classes, domains int) {
 	parts := slices.Concat(m.Trusts, m.Factors, m.Prior, []float64{m.Reliability})
 	c.Require(len(m.Trusts) == max(domains, 1) && Optional(m.Factors, classes) && len(m.Prior) == classes, "trust")
 	c.Require(slices.Min(parts) >= 0 && slices.Max(parts) < 1+1e-9, "trust")
+}
+
+// Stack handles that of a target with so many classes, and its validation. A fit without one has no labels.
+func Stack(c *codec.Codec, s *stack.Stack, v *assess.Validation, classes int) {
+	if c.Float(&s.Labels); s.Labels == 0 {
+		return
+	}
+	for _, list := range []*[]float64{&s.Factors, &s.Weights, &s.Skipped, &s.Rescaling} {
+		c.Floats(list)
+	}
+	c.Float(&s.Moving)
+	c.Float(&v.Labels)
+	for k := range v.Scores {
+		c.Fields(&v.Scores[k], []string{"Right", "Expected", "Exposure"})
+	}
+	if c.Require(len(s.Factors) == stack.Members && len(s.Weights) == classes && len(s.Skipped) == classes && Optional(s.Rescaling, classes), "stack") {
+		parts := slices.Concat(s.Skipped, s.Rescaling, []float64{s.Moving})
+		c.Require(slices.Min(slices.Concat(parts, s.Factors, s.Weights, []float64{s.Labels, v.Labels})) >= 0 && slices.Max(parts) < 1+1e-9, "stack")
+	}
 }
 
 // Coding handles that of some categories, and then the sides' gaps.

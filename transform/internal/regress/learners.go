@@ -50,9 +50,15 @@ type Forest struct {
 	low, width float64
 }
 
-// NewForest takes points with positive shares. It gives each point to two classes, in parts that follow its
+// NewForest takes points with positive shares.
+func NewForest(ctx context.Context, points *mat.Dense, values, shares []float64) (Forest, error) {
+	// A small table gets more trees for the same work, so that no one threshold decides a prediction.
+	return grow(ctx, points, values, shares, min(max(30*sampleSize/len(values), 30), 300), 3)
+}
+
+// grow takes the fewest points of a leaf. It gives each point to two classes, in parts that follow its
 // value. Gini's index of those is the variance of the values, and their mean vote the mean value.
-func NewForest(ctx context.Context, points *mat.Dense, values, shares []float64) (f Forest, err error) {
+func grow(ctx context.Context, points *mat.Dense, values, shares []float64, trees, leaf int) (f Forest, err error) {
 	f.low, f.width = floats.Min(values), cmp.Or(floats.Max(values)-floats.Min(values), 1)
 	var twice, classes []int
 	var weights []float64
@@ -60,9 +66,7 @@ func NewForest(ctx context.Context, points *mat.Dense, values, shares []float64)
 		part := (value - f.low) / f.width
 		twice, classes, weights = append(twice, i, i), append(classes, 0, 1), append(weights, shares[i]*(1-part), shares[i]*part)
 	}
-	// A small table gets more trees for the same work, so that no one threshold decides a prediction.
-	trees := min(max(30*sampleSize/len(values), 30), 300)
-	growth := classify.Growth{Trees: trees, Leaf: 2 * 3, Tries: min((points.RawMatrix().Cols+1)/2, 32)}
+	growth := classify.Growth{Trees: trees, Leaf: 2 * leaf, Tries: min((points.RawMatrix().Cols+1)/2, 32)}
 	f.trees, err = growth.Grow(ctx, rows.Take(points, twice), classes, weights, 2)
 	return f, err
 }

@@ -53,14 +53,15 @@ func TestShiftTellsPopulationFromMeasurement(t *testing.T) {
 	}
 }
 
-func TestWeighFindsTheLevel(t *testing.T) {
+func TestLearnFindsTheLevel(t *testing.T) {
 	source, target := people(1, 400, 20, 80), people(2, 400, 20, 80)
 	for _, want := range []Level{{}, {Offset: 12}, {Offset: -3, Growth: 0.6}} {
 		for _, count := range []int{1, 30} {
 			known := target.Subset(rows.All(count))
 			known.Values = want.Apply(known.Values)
-			_, got, err := NewShift(source, target, nil).Weigh(t.Context(), source, known, geometry.Units{})
+			_, lesson, err := NewShift(source, target, nil).Learn(t.Context(), source, known, geometry.Units{})
 			fixture.Check(t, err)
+			got := lesson.Level
 			off := floats.Distance(got.Apply(target.Values), want.Apply(target.Values), 2) / 20
 			none := floats.Distance(target.Values, want.Apply(target.Values), 2) / 20
 			if !(off < 1.5 || count == 1 && off < max(0.7*none, 4)) { // One label has an error of 2, and cannot show a slope.

@@ -13,10 +13,10 @@ import (
 	"github.com/go-otari/otari/transform/internal/transport"
 )
 
-// Outline returns the match that gives the source's numbers, as the plan weighs its points, the target's means and
-// spreads. It is all that is known of how a class would shift that the target lacks.
+// Outline returns the match that gives the source's numbers, as the plan weighs its points, the means and spreads
+// of the target's points. It is all that is known of how a class would shift that a side lacks.
 func Outline(p transport.Problem) space.Match {
-	source, target := p.Pair.Source.Raw, p.Pair.Target.Raw
+	source, target := p.Pair.Source.Raw, p.Pair.Target.Raw.Without(p.Unmatched())
 	match := space.NewMatch(source.Matrix, p.SourceShares(), target.Matrix, target.Shares, 0)
 	for _, k := range p.Pair.Coding.Categories() {
 		match.From[k], match.Stretch[k], match.To[k] = 0, 1, 0
@@ -24,7 +24,7 @@ func Outline(p transport.Problem) space.Match {
 	return match
 }
 
-// WithAbsent returns an inverse map for new points of classes that the fitted target lacked, which the given function
+// WithAbsent returns an inverse map for new points of classes that one of the fitted sides lacked, which the given function
 // lists. The plan would take them to other classes, so they only go back by the inverse of the Outline.
 func WithAbsent(p transport.Problem, model bool, inverse Map, back func() space.Match, absent func(context.Context, points.Set) ([]int, error)) Map {
 	signs := sync.OnceValue(func() marginal.Signs { return marginal.SignsOf(p.Pair.Source.Raw.Matrix) })

@@ -20,7 +20,7 @@ type Problem struct {
 	Classes labels.Classes
 	// Discounts[c][j] is taken off the cost from class c to target point j.
 	Discounts [][]float64
-	// Dropped lists target points that get no mass. Only Solve reads it.
+	// Dropped lists target points that get no mass. It is not saved, since the plan holds their weights.
 	Dropped []int
 	// The Pair's raw points have been aligned by these.
 	SourceDomains, TargetDomains domains.Alignment
@@ -43,7 +43,7 @@ func (p Problem) SourceShares() []float64 {
 
 // Room returns a number of neighbors that the side opposite a constrained one surely has.
 func (p Problem) Room(constraint otari.Constraint) float64 {
-	source, target := points.Set{Shares: p.SourceShares()}.EffectiveLen(), p.Pair.Target.Raw.EffectiveLen()
+	source, target := points.Set{Shares: p.SourceShares()}.EffectiveLen(), p.Pair.Target.Raw.Without(p.Dropped).EffectiveLen()
 	switch constraint {
 	case otari.Target:
 		return source

@@ -2,6 +2,7 @@ package transport
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"slices"
 
@@ -20,30 +21,31 @@ import (
 // Refine returns the problem that takes each class to where it is likely in the target.
 // The source is weighted to the target's class shares, so that no mass has to cross between
 // classes, and aligned under those weights. The target's unknown points have no part in that
-// alignment and, if they are to be dropped, none in the plan.
+// alignment and, if they are to be dropped, none in the plan. Points of a class that the source lacks never have.
 func (p Problem) Refine(probabilities *mat.Dense, unknown []int, drop bool) (_ Problem, err error) {
 	const weight = 6 // of the class term, in deviations of the costs
-	target, known, given := p.Pair.Target.Raw, p.Pair.Target.Raw.Without(unknown), p.Classes
+	target, given := p.Pair.Target.Raw, p.Classes
+	p.Dropped = rows.Where(classify.Likeliest(probabilities), given.Added)
+	if target.Without(p.Dropped).Shares == nil {
+		return p, target.Fault(-1, -1, fmt.Errorf("%w: they leave no row in a class of the source", labels.ErrUnusable))
+	}
+	if target.Without(slices.Concat(p.Dropped, unknown)).Shares == nil {
+		unknown = nil
+	}
+	known := target.Without(slices.Concat(p.Dropped, unknown))
 	p.Classes, err = withSharesOf(given, known, probabilities)
 	if err == nil && p.Pair.Settings.Common {
 		p.Pair, err = p.Pair.Aligned(p.SourceShares(), known.Shares)
 	}
 	if drop {
-		p.Dropped = unknown
+		p.Dropped = append(p.Dropped, unknown...)
 	} else if err == nil {
-		p.Classes, err = withSharesOf(given, target, probabilities)
+		p.Classes, err = withSharesOf(given, target.Without(p.Dropped), probabilities)
 	}
 	if err != nil {
 		return p, err
 	}
-	deviation, span := p.CostSpread()
-	p.Discounts = Discounts(classify.Sharpen(probabilities), weight*deviation)
-	for _, j := range target.Labeled() {
-		for _, discounts := range p.Discounts {
-			discounts[j] = -20 * (span + weight*deviation) // More than any rearrangement saves.
-		}
-		p.Discounts[target.Labels[j]][j] = 0
-	}
+	p.Discounts = Discounts(classify.Sharpen(probabilities), weight*p.CostSpread())
 	// Under relaxed masses a point's best discount would decide its mass.
 	for j := 0; j < target.Len() && p.Pair.Settings.Relaxed; j++ {
 		best := math.Inf(-1)
@@ -55,6 +57,22 @@ func (p Problem) Refine(probabilities *mat.Dense, unknown []int, drop bool) (_ P
 		}
 	}
 	return p, nil
+}
+
+// Unmatched lists the target's points whose likeliest class, which has the greatest discount, the source lacks.
+func (p Problem) Unmatched() (unmatched []int) {
+	for j := 0; p.Discounts != nil && j < p.Pair.Target.Raw.Len(); j++ {
+		best := 0
+		for class, discounts := range p.Discounts {
+			if discounts[j] > p.Discounts[best][j] {
+				best = class
+			}
+		}
+		if p.Classes.Added(best) {
+			unmatched = append(unmatched, j)
+		}
+	}
+	return unmatched
 }
 
 // withSharesOf returns the classes with the shares in which they are the likeliest in a target,
@@ -87,9 +105,9 @@ func Discounts(probabilities *mat.Dense, size float64) [][]float64 {
 	return table
 }
 
-// CostSpread measures the doubly centered costs, without the class term, on a sample of the pairs.
-// The deviation is capped by a multiple of the median one, so outliers do not set it.
-func (p Problem) CostSpread() (deviation, span float64) {
+// CostSpread returns the deviation of the doubly centered costs, without the class term, on a sample of the pairs.
+// It is capped by a multiple of the median one, so outliers do not set it.
+func (p Problem) CostSpread() float64 {
 	const enough = 400
 	cost := p.Pair.Cost(pointcost.NewCloud(p.Pair.Source.Sample(enough)), pointcost.NewCloud(p.Pair.Target.Sample(enough)), pointcost.ClassTerm{})
 	height, width := cost.Dims()
@@ -102,15 +120,15 @@ func (p Problem) CostSpread() (deviation, span float64) {
 	for row := range slices.Chunk(values, width) {
 		floats.Sub(row, columnMeans)
 	}
-	span = floats.Max(values) - floats.Min(values)
+	span := floats.Max(values) - floats.Min(values)
 	if !(span > 0 && span < math.Inf(1)) || floats.HasNaN(values) {
-		return 1, 1 // Any scale will do, or the solver will name the invalid cost.
+		return 1 // Any scale will do, or the solver will name the invalid cost.
 	}
-	deviation = floats.Norm(values, 2) / math.Sqrt(float64(len(values)))
+	deviation := floats.Norm(values, 2) / math.Sqrt(float64(len(values)))
 	if quartiles := rows.Select(values, len(values)*3/4) - rows.Select(values, len(values)/4); quartiles > 0 {
 		deviation = min(deviation, 3*quartiles)
 	}
-	return deviation, span
+	return deviation
 }
 
 // Discounted returns what the class term takes off a plan's cost.
@@ -139,9 +157,10 @@ func (p Problem) Discounted(ctx context.Context, plan *otari.Plan) (sum float64,
 // ClassPerplexity returns half the rows of a refined problem's smallest class, within bounds.
 // A class of a few rows does not take the smoothing from all the others.
 func (p Problem) ClassPerplexity(constraint otari.Constraint) float64 {
-	const least, most = 3, 10
+	const most = 10
 	shares := p.Classes.Shares()
 	present, room := rows.Pick(shares, rows.Positive(shares)), math.Round(p.Room(constraint))
+	least := min(max(room/100, 3), most) // At a low perplexity, a large table can take the solver minutes.
 	perplexity := min(max(math.Round(room*slices.Min(present)+1e-6)/2, least), most, room/float64(2*len(present)))
 	// Near 1 the solver is slow, which only a tiny table can afford.
 	return max(perplexity, min(2, room/10), 1)

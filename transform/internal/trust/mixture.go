@@ -51,14 +51,11 @@ func (m Mixture) start(ordinary *mat.Dense) *mat.Dense {
 	return m.Temper(table)
 }
 
-// Mix returns the probabilities of some points, given the two tables. One of known class keeps the inferred ones.
+// Mix returns the probabilities of some points, given the two tables.
 func (m Mixture) Mix(p points.Set, inferred, ordinary *mat.Dense) *mat.Dense {
 	table := m.start(ordinary)
 	for j := range p.Len() {
 		trust := m.Of(p, j)
-		if p.Labels != nil && p.Labels[j] >= 0 {
-			trust = 1
-		}
 		floats.Scale(1-trust, table.RawRowView(j))
 		floats.AddScaled(table.RawRowView(j), trust, inferred.RawRowView(j))
 	}

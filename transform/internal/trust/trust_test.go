@@ -65,12 +65,11 @@ func TestTrustGrowsGraduallyWithTheDisagreement(t *testing.T) {
 }
 
 func TestEachKindOfShiftIsSeen(t *testing.T) {
-	source, turned, wider, relabeled := cloud(1, 300, 2, 0), cloud(2, 300, 2, 0), cloud(2, 300, 2, 0), cloud(2, 300, 2, 0)
+	source, turned, wider := cloud(1, 300, 2, 0), cloud(2, 300, 2, 0), cloud(2, 300, 2, 0)
 	wider.Matrix.Scale(2, wider.Matrix)
 	turned.Matrix.SetCol(1, mat.Col(nil, 0, turned.Matrix))
-	relabeled.Labels = append([]int{1, 1, 1}, slices.Repeat([]int{-1}, 297)...)
 	for name, e := range map[string]Evidence{
-		"spread": evidence(source, wider, 0.5), "correlation": evidence(source, turned, 0.5), "labels": evidence(source, relabeled, 0.5),
+		"spread": evidence(source, wider, 0.5), "correlation": evidence(source, turned, 0.5),
 		"a few rows, far apart": evidence(cloud(1, 3, 2, 0), cloud(2, 3, 2, 10), 0.5), "far, though the models agree": evidence(source, cloud(2, 300, 2, 10), 0.01),
 	} {
 		if got := weigh(t, e)[0]; got < 0.9 {
@@ -115,9 +114,9 @@ func TestManyDomainsOfOnePopulationGetNoTrust(t *testing.T) {
 
 func TestMix(t *testing.T) {
 	m := Mixture{Trusts: []float64{0.25}, Reliability: 0.5, Prior: []float64{0.5, 0.5}}
-	p := points.Set{Matrix: mat.NewDense(2, 1, nil), Labels: []int{-1, 1}}
-	got := m.Mix(p, mat.NewDense(2, 2, []float64{0, 1, 0, 1}), mat.NewDense(2, 2, []float64{1, 0, 1, 0}))
-	if want := []float64{0.5625, 0.4375, 0, 1}; !floats.EqualApprox(got.RawMatrix().Data, want, 1e-12) {
+	p := points.Set{Matrix: mat.NewDense(2, 1, nil)}
+	got := m.Mix(p, mat.NewDense(2, 2, []float64{0, 1, 1, 0}), mat.NewDense(2, 2, []float64{1, 0, 1, 0}))
+	if want := []float64{0.5625, 0.4375, 0.8125, 0.1875}; !floats.EqualApprox(got.RawMatrix().Data, want, 1e-12) {
 		t.Errorf("got %v, want %v", got.RawMatrix().Data, want)
 	}
 }

@@ -49,7 +49,6 @@ func (m Mixture) Weigh(ctx context.Context, e Evidence) ([]float64, error) {
 		return nil, err
 	}
 	start := m.start(e.Ordinary)
-	score := max(whole.score, surprise(start, e.Target))
 	trust := func(among []int, g gap) float64 {
 		var disagreement float64
 		for _, j := range among {
@@ -57,7 +56,7 @@ func (m Mixture) Weigh(ctx context.Context, e Evidence) ([]float64, error) {
 		}
 		disagreement /= rows.Sum(rows.Pick(e.Target.Shares, among))
 		odds := math.Pow(math.Hypot(disagreement, sizeWeight*g.size)/halfway, steepness)
-		return ramp(max(score, g.score), chanceScore, sureScore) * (1 - 1/(1+odds))
+		return ramp(max(whole.score, g.score), chanceScore, sureScore) * (1 - 1/(1+odds))
 	}
 	trusts := slices.Repeat([]float64{trust(e.Target.Weighted(), whole)}, max(len(e.TargetDomains), 1))
 	gaps, err := e.domainGaps(ctx)
@@ -119,22 +118,4 @@ func (e Evidence) samples(ctx context.Context, limit int, sets ...points.Set) ([
 		}
 	}
 	return clouds, nil
-}
-
-// surprise counts the deviations by which probabilities err on more of the target's labels than they
-// expect to. Labels can show a shift that the features do not.
-func surprise(probabilities *mat.Dense, target points.Set) float64 {
-	excess, variance := 0.0, 1e-3
-	for _, j := range target.Firsts() {
-		if target.Labels == nil || target.Labels[j] < 0 {
-			continue
-		}
-		row := probabilities.RawRowView(j)
-		top := floats.Max(row)
-		excess, variance = excess-(1-top), variance+top*(1-top)
-		if row[target.Labels[j]] < top {
-			excess++
-		}
-	}
-	return excess / math.Sqrt(variance)
 }
