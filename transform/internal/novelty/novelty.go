@@ -82,7 +82,7 @@ func New(ctx context.Context, source, target points.Set, scaler space.Scaler) (_
 func (d *Detector) calibrate(ctx context.Context, sources, targets points.Set) error {
 	spacings, groups := make([]float64, targets.Len()), make([][]int, targets.Len())
 	sourceSpacings := make([]float64, sources.Len())
-	reaches, err := d.reaches(ctx, targets.Matrix)
+	fromSource, reaches, err := d.reaches(ctx, targets.Matrix)
 	err = cmp.Or(err, d.target.EachNearest(ctx, targets.Matrix, groupSize, func(j int, group []int, squares []float64) {
 		groups[j], spacings[j] = group, meanDistance(squares[1:min(1+nearest, len(group))])
 	}), d.source.EachNearest(ctx, sources.Matrix, 1+nearest, func(i int, _ []int, squares []float64) {
@@ -93,21 +93,26 @@ func (d *Detector) calibrate(ctx context.Context, sources, targets points.Set) e
 	}
 	// Where most points repeat, distances have no scale but that of the classes, which is 1.
 	floor := 0.1 * max(stat.Mean(spacings, targets.Shares), 1)
-	usual := max(quantile(sourceSpacings, sources.Shares, 0.5), quantile(reaches, targets.Shares, 0.5)) + floor
-	// These are logarithms of a group's reach: for its spacing, and for the usual one.
-	relative, absolute := make([]float64, len(groups)), make([]float64, len(groups))
-	for j, group := range groups {
-		for _, k := range group {
-			relative[j] += (math.Log(reaches[k]+floor) - spacingPower*math.Log(spacings[k]+floor)) / float64(len(group))
-			absolute[j] += math.Log((reaches[k]+floor)/usual) / float64(len(group))
+	usual := max(quantile(sourceSpacings, sources.Shares, 0.5), quantile(fromSource, targets.Shares, 0.5)) + floor
+	// logRatios returns the mean logarithm, in each group, of its reach over a power of its spacing.
+	logRatios := func(reaches []float64, power float64) []float64 {
+		means := make([]float64, len(groups))
+		for j, group := range groups {
+			for _, k := range group {
+				means[j] += (math.Log(reaches[k]+floor) - power*math.Log(spacings[k]+floor)) / float64(len(group))
+			}
 		}
+		return means
 	}
-	median := quantile(relative, targets.Shares, 0.5)
+	// What is usual goes by the source alone, or labels would make the groups that lack one foreign.
+	median := quantile(logRatios(fromSource, spacingPower), targets.Shares, 0.5)
+	relative, absolute := logRatios(reaches, spacingPower), logRatios(reaches, 0)
+	floats.AddConst(-math.Log(usual), absolute)
 	for j, score := range relative {
 		d.groups = append(d.groups, Score{Novelty: math.Exp(score - median), Foreign: math.Exp(min(score-median, absolute[j])) > foreignRatio})
 	}
 	ordinary := rows.Where(d.groups, func(s Score) bool { return !s.Foreign })
-	d.stray = strayRatio * (quantile(rows.Pick(reaches, ordinary), rows.Pick(targets.Shares, ordinary), 0.99) + floor)
+	d.stray = strayRatio * (quantile(rows.Pick(fromSource, ordinary), rows.Pick(targets.Shares, ordinary), 0.99) + floor)
 	return nil
 }
 
@@ -119,7 +124,7 @@ func (d *Detector) AnyForeign() bool {
 // Scores takes target points under the scaler. Each belongs to the group of the nearest fitted one.
 func (d *Detector) Scores(ctx context.Context, scaled *mat.Dense) ([]Score, error) {
 	placed := d.place(scaled)
-	reaches, reachErr := d.reaches(ctx, placed)
+	_, reaches, reachErr := d.reaches(ctx, placed)
 	like, err := d.target.Nearest(ctx, placed, 1)
 	if err := cmp.Or(reachErr, err); err != nil {
 		return nil, err
@@ -142,14 +147,19 @@ func (d *Detector) place(scaled *mat.Dense) *mat.Dense {
 	return placed
 }
 
-// reaches counts a labeled target point as much as a few of the source, since it is surely of a known class.
-func (d *Detector) reaches(ctx context.Context, placed *mat.Dense) ([]float64, error) {
-	reaches := make([]float64, placed.RawMatrix().Rows)
-	err := d.source.EachNearest(ctx, placed, nearest, func(j int, _ []int, squares []float64) { reaches[j] = meanDistance(squares) })
+// reaches returns how far points lie from the source, and from what is known. That counts a labeled target point
+// as much as a few of the source, since its class is sure.
+func (d *Detector) reaches(ctx context.Context, placed *mat.Dense) (fromSource, fromKnown []float64, err error) {
+	fromSource = make([]float64, placed.RawMatrix().Rows)
+	err = d.source.EachNearest(ctx, placed, nearest, func(j int, _ []int, squares []float64) { fromSource[j] = meanDistance(squares) })
 	if err != nil || d.labeled == nil {
-		return reaches, err
+		return fromSource, fromSource, err
 	}
-	return reaches, d.labeled.EachNearest(ctx, placed, 1, func(j int, _ []int, squares []float64) { reaches[j] = min(reaches[j], math.Sqrt(squares[0])) })
+	fromKnown = slices.Clone(fromSource)
+	err = d.labeled.EachNearest(ctx, placed, 1, func(j int, _ []int, squares []float64) {
+		fromKnown[j] = min(fromKnown[j], math.Sqrt(squares[0]))
+	})
+	return fromSource, fromKnown, err
 }
 
 func meanDistance(squares []float64) (mean float64) {
