@@ -52,7 +52,7 @@ func (t Task) Train(ctx context.Context, source points.Set) (Model, error) {
 
 // TrainOnFew is Train for a handful of points. Its trees go down to single points, and there are more of them.
 func (t Task) TrainOnFew(ctx context.Context, few points.Set) (Model, error) {
-	const mostTrees, work = 100, 100_000
+	const mostTrees, work = 60, 60_000
 	return t.train(ctx, few, min(max(work/few.Len(), trees), mostTrees), 1, 2)
 }
 

@@ -20,7 +20,7 @@ const (
 )
 
 // These bound time and memory.
-const shapeSize, components = 5000, 96
+const shapeSize, components = 5000, 48
 
 // spreader mends inferred probabilities around the labels at which they err.
 type spreader struct {

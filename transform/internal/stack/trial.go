@@ -15,9 +15,10 @@ import (
 
 // These bound time.
 const (
-	folds       = 4
-	trialSize   = 1000 // labeled points that are dealt into them
-	foldSources = 300  // points of the source in a fold's pool
+	folds     = 4
+	trialSize = 1000 // labeled points that are dealt into them
+	// A fold's pool has so many points of the source, or fewer if they would have more cells.
+	foldSources, foldCells = 300, 80_000
 )
 
 // HeldOut has an entry for each labeled point, from members that were not trained on its label.
@@ -57,7 +58,7 @@ func (s Stack) crossValidate(ctx context.Context, d Data, start Start, scaled *m
 	}
 	t.tables, t.pooled = all[:Members], [2]*mat.Dense(all[Members:])
 	for _, fold := range dealt {
-		learners, err := s.train(ctx, d, labeled.Without(fold).Merged(), foldSources)
+		learners, err := s.train(ctx, d, labeled.Without(fold).Merged(), min(foldSources, max(foldCells/target.Dim(), foldSources/4)))
 		if err != nil {
 			return t, err
 		}
