@@ -20,7 +20,7 @@ import (
 type labelFlags struct{ labelFiles []string }
 
 func (f *labelFlags) register(cmd *cobra.Command) {
-	cmd.Flags().StringArrayVar(&f.labelFiles, "target-labels", nil, "`file` from suggest with labels filled in, to refine with; repeat it for each round")
+	cmd.Flags().StringArrayVar(&f.labelFiles, "target-labels", nil, "`file` from suggest with labels filled in, to learn from; repeat it for each round")
 }
 
 // inputs returns the paths of the label files and the given others.

@@ -172,6 +172,19 @@ func TestLabelsThatWerePickedForTheirClassDoNoHarm(t *testing.T) {
 	}
 }
 
+// Far from the source, a target of one class fits any class.
+func TestLabelsOfOneClassStillNameATargetOfOneClass(t *testing.T) {
+	for class := range 3 {
+		sizes := make([]int, 3)
+		sizes[class] = 200
+		target := blobs(2, sizes, 6, 20)
+		fitWithLabels(t, blobs(1, []int{100, 100, 100}, 6), target, target.atRandom(1, 10), "")
+		if got := target.recall(predicted(t, target, ""), ""); got < 95 {
+			t.Errorf("class %d: %.0f%% are right, want 95%%", class, got)
+		}
+	}
+}
+
 func TestLabelsMoveNoRowWhereNothingHasShifted(t *testing.T) {
 	for seed := range uint64(4) {
 		source, target := blobs(2*seed, []int{400, 100}, 1.5), blobs(2*seed+1, []int{400, 100}, 1.5)

@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/internal/space"
 	"github.com/go-otari/otari/transform/internal/classify"
 	"github.com/go-otari/otari/transform/internal/points"
@@ -33,6 +34,9 @@ type spreader struct {
 // share classes. Where they do not, one label says little of the points around it.
 func newSpreader(ctx context.Context, scaled points.Set, inferred *mat.Dense, agreement float64) (spreader, error) {
 	size, count := inferred.Dims()
+	// Labels of one class can only raise it, wherever they lie. So together they count as one.
+	given := rows.Pick(scaled.Labels, scaled.Labeled())
+	worth := classify.Contrast(given) + (1-classify.Contrast(given))/float64(len(given))
 	scaled.Labels = classify.Likeliest(inferred)
 	sample := scaled.Draw(shapeSize)
 	basis := classify.Basis(components, sample.Matrix)
@@ -40,7 +44,7 @@ func newSpreader(ctx context.Context, scaled points.Set, inferred *mat.Dense, ag
 	placed := space.AngularityOf(scaled.Dim()).Apply(projection.Apply(scaled.Matrix))
 	graph, err := classify.NewGraph(ctx, placed, min(links, max(size/(2*count), 1)))
 	agreement = min(max(agreement, 0.01), 0.99)
-	return spreader{inferred, graph, inertia / float64(size) * (1 - agreement) / agreement}, err
+	return spreader{inferred, graph, inertia / float64(size) * (1 - agreement) / agreement / worth}, err
 }
 
 // spread adds to each point's probabilities the mean error at those of the given labeled points that lie around it.
