@@ -135,9 +135,9 @@ type Config struct {
 	// Plain asks for the paper's method instead, which ignores the classes and moves every point.
 	// It is also what a source without Labels gets.
 	Plain bool
-	// SemiSupervised implies Refine, and gives it the target's labels, which it never
-	// overrules. Without it they are never read. Under Regression it instead corrects the map by the
-	// target's Values, and brings the source's to their level: see [Model.MappedValues].
+	// SemiSupervised implies Refine, and learns from the target's labels, which it never
+	// overrules. They may name classes that the source lacks. Without it they are never read. Under
+	// Regression it instead corrects the map and the source's Values by the target's: see [Model.MappedValues].
 	SemiSupervised bool
 	// AutoPerplexity tries several perplexities, and takes the one whose predictions
 	// agree best between neighbors in the target. It reads no target labels.

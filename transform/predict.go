@@ -34,7 +34,8 @@ type Predictions struct {
 
 // Predict classifies points of the target's domain, each by itself. A fitted point gets its
 // TargetProbabilities. For any other, the nearest fitted points vote, and so does a linear model
-// of their classes. After refinement that is mixed with the ordinary model, by the fit's trust. It does not read labels or weights.
+// of their classes. After refinement that is mixed with the ordinary model, by the fit's trust,
+// and with models of any labels that the target had. It does not read the sample's labels or weights.
 //
 // Under Regression it predicts by a linear model of the mapped source, and a forest of that one's errors.
 func (m *Model) Predict(ctx context.Context, sample Sample) (Predictions, error) {

@@ -39,7 +39,7 @@ func (f *Fit) Register(flags *pflag.FlagSet) {
 	flags.StringSliceVar(&c.Categorical, "categorical", nil, "`columns` to compare as categories; auto takes those of text or true/false, but not IDs or free text")
 	flags.BoolVar(&c.Refine, "refine", false, "take the labels for classes even if they look like IDs or measurements")
 	flags.BoolVar(&c.Plain, "plain", false, "the paper's method, which ignores the classes and moves every row (default without --label)")
-	flags.BoolVar(&c.SemiSupervised, "semi-supervised", false, "refine with the target's labels too, where they are not empty")
+	flags.BoolVar(&c.SemiSupervised, "semi-supervised", false, "learn from the target's labels too, where they are not empty")
 	flags.StringArrayVar(&f.shares, "class-shares", nil, "known share of each class in the target, as `a=0.7,b=0.3`")
 	flags.TextVar(&c.Map, "map", c.Map, "`how` rows move: auto, barycentric, quantile or linear")
 	flags.TextVar(&c.Relax, "relax", c.Relax, "`rows` that may lose mass if they have no counterpart: source, target or both")
