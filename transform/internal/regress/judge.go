@@ -67,8 +67,12 @@ func (j judge) predict(m space.Match) (both, byRegressor []float64) {
 	units := j.regressor.units
 	undone := units.Scaler.Coding.AllNumbers().MoveNumbers(j.known.Matrix, m.Inverse().Apply)
 	byRegressor, byForest := j.regressor.Predict(undone), j.forest.Predict(units.OneHot(undone))
-	part := 1 / (1 + j.scatter(byForest)/j.scatter(byRegressor)/forestLead)
-	return less(byRegressor, part, less(byRegressor, 1, byForest)), byRegressor
+	// The source's error is known only for the Regressor, so the forest's departure from that counts as one more.
+	departures := less(byRegressor, 1, byForest)
+	mean, variance := stat.PopMeanVariance(departures, j.known.Shares)
+	ofForest := j.scatter(byForest) + (mean*mean+variance)/(j.size*j.size)
+	part := 1 / (1 + ofForest/j.scatter(byRegressor)/forestLead)
+	return less(byRegressor, part, departures), byRegressor
 }
 
 // blend averages no map, the shift's own and the one that undoes everything, since a few labels are too noisy to

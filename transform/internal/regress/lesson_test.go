@@ -60,3 +60,18 @@ func TestNoiseAndLongTailsAreNotFollowed(t *testing.T) {
 		t.Errorf("on average, labels add %.1f%% to the RMSE", 100*(ratios-1))
 	}
 }
+
+// A forest's errors on a plane are not the target's.
+func TestALabelOrTwoLeaveAnExactModelAlone(t *testing.T) {
+	source, target := people(1, 100, 20, 80), people(2, 100, 20, 80)
+	for _, p := range []points.Set{source, target} {
+		for i := range p.Values {
+			p.Values[i] = 10 * (p.Matrix.At(i, 0) - p.Matrix.At(i, 1))
+		}
+	}
+	for count := 1; count <= 3; count++ {
+		if _, with := mended(t, source, target, count); with > 1e-3 {
+			t.Errorf("%d labels leave an RMSE of %g, want 0", count, with)
+		}
+	}
+}
