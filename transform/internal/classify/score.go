@@ -41,12 +41,15 @@ func Variety(classes []int) float64 {
 	return float64(len(classes)) * float64(len(classes)) / floats.Dot(counts, counts)
 }
 
-// Contrast says how far some labels tell classes apart: 0 if all are of one class, and nearly 1 once a few are not.
+// Contrast says how far some labels tell classes apart: 0 if all are of one class, nearly 1 once a few are not,
+// and 1 if no class has most of them.
 func Contrast(classes []int) float64 {
 	counts, most := map[int]int{}, 0
 	for _, class := range classes {
 		counts[class]++
 		most = max(most, counts[class])
 	}
-	return 1 - math.Exp2(float64(most-len(classes)))
+	others := len(classes) - most
+	lead := float64(max(most-others, 0)) / float64(max(len(classes), 1))
+	return 1 - lead*math.Exp2(-float64(others))
 }
