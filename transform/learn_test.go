@@ -13,15 +13,6 @@ import (
 	"github.com/go-otari/otari/internal/rows"
 )
 
-func reloaded(t *testing.T, model *Model) *Model {
-	t.Helper()
-	var file bytes.Buffer
-	fixture.Check(t, model.Save(&file))
-	loaded, err := Load(&file, LoadOptions{})
-	fixture.Check(t, err)
-	return loaded
-}
-
 func TestWhatLabelsTaughtIsSaved(t *testing.T) {
 	source, target := cloudOf(1, []int{80, 80}, 4, 2), cloudOf(2, []int{80, 80, 40}, 4, 2, 1)
 	later := Sample{Points: cloudOf(3, []int{30, 30, 30}, 4, 2, 1).Points}
@@ -32,9 +23,11 @@ func TestWhatLabelsTaughtIsSaved(t *testing.T) {
 		}
 		model := NewModel(Config{SemiSupervised: true})
 		fixture.Check(t, model.FitContext(t.Context(), source, target))
+		loaded, err := Load(bytes.NewReader(savedBytes(t, model)), LoadOptions{})
+		fixture.Check(t, err)
 		var predictions [2]Predictions
 		var baselines [2]Baseline
-		for k, m := range []*Model{model, reloaded(t, model)} {
+		for k, m := range []*Model{model, loaded} {
 			verdict, err := m.Verdict(t.Context(), nil, nil)
 			fixture.Check(t, err)
 			baselines[k] = *verdict.Baseline
@@ -75,9 +68,7 @@ func TestRegressionHandsOnWhatItsLabelsTeach(t *testing.T) {
 	}
 	values := bend(target.Values)
 	target.Values = slices.Concat(values[:150], slices.Repeat([]float64{math.NaN()}, 250))
-	model := NewModel(Config{Regression: true, SemiSupervised: true})
-	fixture.Check(t, model.FitContext(t.Context(), source, target))
-	model = reloaded(t, model)
+	model, _ := fitAndLoad(t, Config{Regression: true, SemiSupervised: true}, source, target)
 	p, err := model.Predict(t.Context(), target)
 	fixture.Check(t, err)
 	if !slices.Equal(p.Values[:150], values[:150]) {

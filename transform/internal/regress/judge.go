@@ -16,7 +16,7 @@ import (
 	"github.com/go-otari/otari/transform/internal/points"
 )
 
-// These were chosen on the reference tasks of docs/figures.md, over many draws of 20 and 100 labels.
+// These were chosen on the reference tasks of docs/figures.md, over a few draws of 20 labels.
 const (
 	ownLead      = 6 // log-odds by which the shift's own map starts ahead of the two others
 	sourceLabels = 4 // that the source's error counts as, beside the labels' own
