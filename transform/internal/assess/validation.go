@@ -3,6 +3,7 @@ package assess
 import (
 	"math"
 
+	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/transform/internal/classify"
 )
 
@@ -28,12 +29,9 @@ type Score struct {
 // Validate scores the probabilities of held-out points against their classes. Their Shares count labels.
 func Validate(j Judged, classes []int) Validation {
 	j.Ours = classify.Likeliest(j.Believed)
-	v := Validation{Scores: j.expect()}
+	v := Validation{Labels: rows.Sum(j.Shares), Scores: j.expect()}
 	for who, predicted := range j.predictions() {
 		v.Scores[who].Right = classify.Accuracy(predicted, classes, j.Shares)
-	}
-	for _, count := range j.Shares {
-		v.Labels += count
 	}
 	return v
 }

@@ -50,7 +50,7 @@ func (s Stack) train(ctx context.Context, d Data, labeled points.Set, sources in
 	}
 	// A label never counts for less than a point of the source.
 	weight := rows.Sum(weights) * max(poolPart*s.ripeness(), s.Labels/d.Source.Merged().EffectiveLen())
-	return l, parallel.Do(func() error {
+	err = parallel.Do(func() error {
 		pool, err := join(source, d.Alignment.Undo(labeled), weight)
 		if err == nil {
 			l.pooled, err = d.Train(ctx, pool)
@@ -60,6 +60,7 @@ func (s Stack) train(ctx context.Context, d Data, labeled points.Set, sources in
 		l.own, err = d.TrainOnFew(ctx, labeled)
 		return err
 	})
+	return l, err
 }
 
 // join returns the points of two sets, of which the second has the given weight where the first has 1.
