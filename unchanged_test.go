@@ -79,6 +79,7 @@ func TestResultsAreUnchanged(t *testing.T) {
 	}
 	for seed, run := range recordedRuns {
 		t.Run(run, func(t *testing.T) {
+			t.Parallel()
 			dir, words := t.TempDir(), strings.Fields(run)
 			for k, name := range []string{"source", "target", "new"} {
 				write(t, filepath.Join(dir, name+".csv"), recordedTable(words[0], uint64(3*seed+k), name == "target"))
@@ -89,11 +90,21 @@ func TestResultsAreUnchanged(t *testing.T) {
 			want, got := record("old"), record("new")
 			for name := range want {
 				if got[name] != want[name] {
-					t.Errorf("%s differs", name)
+					t.Errorf("%s differs: %s", name, firstDifference(got[name], want[name]))
 				}
 			}
 		})
 	}
+}
+
+// firstDifference quotes two texts around the first byte in which they differ.
+func firstDifference(got, want string) string {
+	at := 0
+	for at < min(len(got), len(want)) && got[at] == want[at] {
+		at++
+	}
+	from := max(at-20, 0)
+	return fmt.Sprintf("got %.120q, want %.120q", got[from:], want[from:])
 }
 
 var times = regexp.MustCompile(`"seconds": *[-+.e\d]+|[.\d]+ ?(s|ms|seconds)\b`)
