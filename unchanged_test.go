@@ -107,7 +107,7 @@ func firstDifference(got, want string) string {
 	return fmt.Sprintf("got %.120q, want %.120q", got[from:], want[from:])
 }
 
-var times = regexp.MustCompile(`"seconds": *[-+.e\d]+|[.\d]+ ?(s|ms|seconds)\b`)
+var times = regexp.MustCompile(`"seconds": *[-+.e\d]+|[.\d]+ ?(s|ms|seconds)\b|<dt>Date.*`)
 
 // recordJobs runs the jobs in a new folder, and returns what they print and write, less the times.
 func recordJobs(t *testing.T, dir, program string, flags []string) map[string]string {
