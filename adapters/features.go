@@ -198,21 +198,13 @@ func (s *schema) encodeDomains(t *table, texts []string, side int) ([]int, error
 	return codes, nil
 }
 
-// domainsIn returns those of the "source" or the "target".
-func (s *schema) domainsIn(table string) *vocabulary {
-	if table == "source" {
-		return s.domains[sourceSide]
-	}
-	return s.domains[targetSide]
-}
-
 // describe adds to a model's report what the columns' names tell.
 func (s *schema) describe(report transform.Report) transform.Report {
 	for k, filled := range report.Filled {
 		report.Filled[k].Column = s.features[filled.Feature]
 	}
 	for k, d := range report.Domains {
-		report.Domains[k].Name = s.domainsIn(d.Table).names[d.Domain]
+		report.Domains[k].Name = s.domains[d.Table].names[d.Domain]
 	}
 	report.LeftOut, report.Choices = slices.Clone(s.notes), slices.Concat(s.notes, report.Choices)
 	return report

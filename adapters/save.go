@@ -64,7 +64,7 @@ func Load(r io.Reader, options transform.LoadOptions) (*OTARIAdapter, error) {
 		c.Require(s.matches(model), "levels")
 		report, _ := model.Report() // It has been fitted.
 		for _, d := range report.Domains {
-			c.Require(d.Domain < len(s.domainsIn(d.Table).names), "domains")
+			c.Require(d.Domain < len(s.domains[d.Table].names), "domains")
 		}
 	})
 	if err != nil {

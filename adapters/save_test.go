@@ -96,10 +96,8 @@ func TestClassesFromThePlan(t *testing.T) {
 	forward, err := adapter.Predict(t.Context(), target)
 	fixture.Check(t, err)
 	forward = forward.Drop([]string{"novelty", "unknown"})
-	backward, err := adapter.SourceClasses(t.Context(), target, "label")
-	fixture.Check(t, err)
-	if !slices.Equal(forward.Names(), []string{"label", "label=a", "label=b"}) || !reflect.DeepEqual(forward.Col("label"), target.Col("label")) || !reflect.DeepEqual(backward.Col("label"), source.Col("label")) {
-		t.Errorf("got %v and %v", forward, backward)
+	if !slices.Equal(forward.Names(), []string{"label", "label=a", "label=b"}) || !reflect.DeepEqual(forward.Col("label"), target.Col("label")) {
+		t.Errorf("got %v", forward)
 	}
 }
 

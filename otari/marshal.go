@@ -57,9 +57,7 @@ func (p *Plan) fields(c *codec.Codec) {
 	c.Fields(s, codec.SolverInts)
 	codec.Int(c, &p.iterations)
 	c.Fields(s, codec.SolverFloats)
-	for _, v := range []*float64{&p.cost, &p.gap, &p.residuals.Marginal, &p.residuals.Perplexity, &p.residuals.Slackness} {
-		c.Float(v)
-	}
+	c.Float(&p.cost, &p.gap, &p.residuals.Marginal, &p.residuals.Perplexity, &p.residuals.Slackness)
 	c.Bool(&p.converged)
 	c.Bool(&p.independent)
 	c.Require(regularizers.Has(int(s.Regularizer)) && constraints.Has(int(s.Constraint)) && methods.Has(int(s.Method)), "settings")
@@ -89,12 +87,8 @@ func (p *Plan) fields(c *codec.Codec) {
 func (s *side) fields(c *codec.Codec, hasPotentials, hasSmoothing bool) {
 	codec.Int(c, &s.size)
 	c.Ints(&s.weighted)
-	for _, v := range []*float64{&s.meanWeight, &s.perplexity, &s.most, &s.duals.Floor} {
-		c.Float(v)
-	}
-	for _, v := range []*[]float64{&s.weights, &s.perplexities, &s.asked, &s.least, &s.duals.Coarse, &s.duals.Fine, &s.duals.Smoothing} {
-		c.Floats(v)
-	}
+	c.Float(&s.meanWeight, &s.perplexity, &s.most, &s.duals.Floor)
+	c.Floats(&s.weights, &s.perplexities, &s.asked, &s.least, &s.duals.Coarse, &s.duals.Fine, &s.duals.Smoothing)
 	n := len(s.weighted)
 	sized := func(v []float64, present bool) bool { return present && len(v) == n || !present && v == nil }
 	if c.Require(n > 0 && sized(s.weights, true) && sized(s.perplexities, true) && sized(s.least, s.least != nil) &&

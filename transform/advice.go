@@ -1,8 +1,6 @@
 package transform
 
-import (
-	"github.com/go-otari/otari/transform/internal/assess"
-)
+import "github.com/go-otari/otari/internal/wording"
 
 // Advice is something to try after a Verdict.
 type Advice struct {
@@ -12,23 +10,16 @@ type Advice struct {
 }
 
 // AdviceKind says what an Advice asks for. Later releases may add kinds.
-type AdviceKind string
+type AdviceKind = wording.Remedy
 
 // The kinds of Advice.
 const (
-	AdviseKeepSource AdviceKind = "keep_source" // Do without adaptation.
-	AdviseRefine     AdviceKind = "refine"      // Clear Plain.
-	AdviseLabels     AdviceKind = "labels"      // Fit with the labels of rows from Suggest.
-	AdviseRegression AdviceKind = "regression"  // Set Regression. Only an adapter gives this.
-	AdviseAudit      AdviceKind = "audit"       // Measure the gain by Audit.
+	AdviseKeepSource = wording.KeepSource // Do without adaptation.
+	AdviseRefine     = wording.Refine     // Clear Plain.
+	AdviseLabels     = wording.AddLabels  // Fit with the labels of rows from Suggest.
+	AdviseRegression = wording.Regress    // Set Regression. Only an adapter gives this.
+	AdviseAudit      = wording.Measure    // Measure the gain by Audit.
 )
-
-var adviceOf = [...]Advice{
-	assess.KeepSource: {AdviseKeepSource, "The source as it is may serve better."},
-	assess.Refine:     {AdviseRefine, "Try refinement, by clearing Plain."},
-	assess.Label:      {AdviseLabels, "To be surer, fit with the labels of a few rows that Suggest picks."},
-	assess.Audit:      {AdviseAudit, "Audit measures the gain with a few labels."},
-}
 
 // Warning is something about a fit that its user should know.
 type Warning struct {

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/go-otari/otari/internal/rows"
+	"github.com/go-otari/otari/internal/wording"
 	"github.com/go-otari/otari/transform/internal/assess"
 	"github.com/go-otari/otari/transform/internal/audit"
 	"github.com/go-otari/otari/transform/internal/classify"
@@ -52,22 +53,26 @@ func (m *Model) Audit(ctx context.Context, batch Sample, baseline []float64) (Au
 		return Audit{}, err
 	}
 	r := b.Measure()
+	a := wording.Audit{
+		Regression: b.Regression, Gain: r.Gain, Low: r.Low, High: r.High, Labeled: r.Labeled, Left: r.Left,
+		Rows: len(rows.Positive(b.Shares)), Differing: len(b.Differing()), Excluded: b.Excluded,
+	}
 	return Audit{
-		Measure: m.config.measure(), Gain: r.Gain, Low: r.Low, High: r.High, Summary: b.Summary(r),
-		Rows: len(rows.Positive(b.Shares)), Differing: len(b.Differing()), Labeled: r.Labeled, Excluded: b.Excluded, Next: b.Next(),
+		Measure: m.config.measure(), Gain: a.Gain, Low: a.Low, High: a.High, Summary: a.String(),
+		Rows: a.Rows, Differing: a.Differing, Labeled: a.Labeled, Excluded: a.Excluded, Next: b.Next(),
 	}, nil
 }
 
 // answer gives a batch our predictions and, if it has none, the baseline's.
 func (f *fitted) answer(ctx context.Context, b *audit.Batch, p points.Set, config Config) (err error) {
 	if config.Regression {
-		b.Ours, err = f.regressed(ctx, p)
+		b.Ours, err = f.values.Adapted(ctx, p)
 		if err == nil && b.Theirs == nil {
-			b.Theirs, _, err = f.unadapted(ctx, p)
+			b.Theirs, _, err = f.values.Unadapted(ctx, p)
 		}
 		return err
 	}
-	probabilities, _, err := f.classify(ctx, p)
+	probabilities, err := f.classes.Classify(ctx, p)
 	if err != nil {
 		return err
 	}
@@ -78,7 +83,7 @@ func (f *fitted) answer(ctx context.Context, b *audit.Batch, p points.Set, confi
 	if b.Theirs != nil {
 		return nil
 	}
-	theirs, err := f.rival(ctx, p)
+	theirs, err := f.classes.Rival(ctx, p)
 	if err == nil {
 		b.Theirs = assess.Numbers(classify.Likeliest(classify.Mix(theirs[0], theirs[1], 0.5)))
 	}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/go-otari/otari/internal/names"
 	"github.com/go-otari/otari/internal/space"
+	"github.com/go-otari/otari/internal/wording"
 	"github.com/go-otari/otari/transform/internal/drift"
 )
 
@@ -13,13 +14,13 @@ import (
 type Side int
 
 const (
-	// TargetSide is the side to which points are mapped, and which Predict classifies.
-	TargetSide Side = iota
 	// SourceSide is the labeled one.
-	SourceSide
+	SourceSide Side = iota
+	// TargetSide is the side to which points are mapped, and which Predict classifies.
+	TargetSide
 )
 
-var sides = names.Set{Kind: "side", Names: []string{"target", "source"}}
+var sides = names.Set{Kind: "side", Names: []string{"source", "target"}}
 
 func (s Side) String() string { return sides.String(int(s)) }
 
@@ -56,24 +57,26 @@ func (m *Model) Check(sample Sample, side Side, features []string) (Drift, error
 	}
 	p = p.Subset(p.Weighted())
 	fitted, coding := f.side(side).Raw, f.problem.Pair.Coding
-	gaps, alignment := f.preparation(side)
+	usual := drift.Table{Gaps: space.Gaps(fitted.Observed(), fitted.Shares, coding.Categories())}
 	fresh := drift.Table{Gaps: space.Gaps(p.Matrix, p.Shares, coding.Categories())}
-	if gaps.Fills == nil {
+	if f.found.Gaps[side].Fills == nil {
 		space.Fill(p.Matrix, space.Mean(fitted.Matrix, fitted.Shares))
 	}
 	fresh.Points, err = f.admit(p, side)
 	if err != nil {
 		return Drift{}, err
 	}
-	changes := drift.Compare(drift.Table{Points: alignment.Matching(fitted, p), Gaps: gaps.Parts(fitted, coding)}, fresh, coding)
+	usual.Points = f.alignment(side).Matching(fitted, p)
 	features = slices.Clip(features)
 	for len(features) < p.Dim() {
 		features = append(features, fmt.Sprint(len(features)))
 	}
-	d := Drift{Drifted: changes != nil, Summary: drift.Summary(changes, features, coding, p.Len(), side.String()), Columns: []string{}, Rows: p.Len()}
-	for _, c := range changes {
-		d.Columns = append(d.Columns, features[c.Column])
+	d := Drift{Columns: []string{}, Rows: p.Len()}
+	var kinds []wording.Kind
+	for _, change := range drift.Compare(usual, fresh, coding) {
+		d.Columns, kinds = append(d.Columns, features[change.Column]), append(kinds, change.Kind)
 	}
+	d.Drifted, d.Summary = kinds != nil, wording.Drift(d.Rows, side, d.Columns, kinds)
 	return d, nil
 }
 

@@ -5,16 +5,12 @@ import (
 	"fmt"
 	"math"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/go-otari/otari/internal/rows"
-	"github.com/go-otari/otari/internal/space"
 	"github.com/go-otari/otari/otari"
+	"github.com/go-otari/otari/transform/internal/belief"
 	"github.com/go-otari/otari/transform/internal/infer"
-	"github.com/go-otari/otari/transform/internal/labels"
 	"github.com/go-otari/otari/transform/internal/regress"
-	"github.com/go-otari/otari/transform/internal/transport"
 )
 
 // TargetProbabilities classifies the fitted target points. Entry (j, c) is the share
@@ -28,44 +24,11 @@ func (m *Model) TargetProbabilities(ctx context.Context) (*mat.Dense, error) {
 	if m.config.Regression {
 		return nil, fmt.Errorf("%w: a regression has no classes", otari.ErrSettings)
 	}
-	probabilities, err := f.probabilities(ctx)
+	probabilities, err := f.classes.Fitted(ctx)
 	if err != nil {
 		return nil, err
 	}
 	return mat.DenseCopyOf(probabilities), nil
-}
-
-// probabilities returns those of the fitted target, which must not be changed.
-func (f *fitted) probabilities(ctx context.Context) (*mat.Dense, error) {
-	if f.found.probabilities != nil {
-		return f.found.probabilities, nil
-	}
-	return f.planned(ctx)
-}
-
-// targetShares returns the classes' shares of a refined fit's target, with 0 for those that it lacks.
-func (f *fitted) targetShares() []float64 {
-	shares := space.Mean(f.found.probabilities, f.target().Shares)
-	for _, class := range f.absent() {
-		shares[class] = 0
-	}
-	floats.Scale(1/rows.Sum(shares), shares)
-	return shares
-}
-
-// SourceProbabilities is the reverse of TargetProbabilities: it classifies the
-// fitted source points, given labels for the fitted target points.
-func (m *Model) SourceProbabilities(ctx context.Context, targetLabels []int) (*mat.Dense, error) {
-	f := m.fitted.Load()
-	if f == nil {
-		return nil, ErrNotFitted
-	}
-	target := f.target()
-	if err := labels.CheckLength(target, len(targetLabels)); err != nil {
-		return nil, err
-	}
-	target.Labels = targetLabels
-	return transport.Probabilities(ctx, f.plan.Transpose(), target)
 }
 
 // Suggest returns the count target points most worth labeling for a SemiSupervised fit, best
@@ -78,12 +41,13 @@ func Suggest(ctx context.Context, source, target Sample, config Config, count in
 	if count < 1 {
 		return nil, &otari.RangeError{Setting: "rows", Value: float64(count), Min: 1, Max: math.Inf(1)}
 	}
-	config = Config{Categorical: config.Categorical, Impute: config.Impute, ClassShares: config.ClassShares, Regression: config.Regression, Refine: !config.Regression}
+	config = Config{
+		Categorical: config.Categorical, Impute: config.Impute, ClassShares: config.ClassShares,
+		Regression: config.Regression, Refine: !config.Regression,
+	}
 	p, _, err := pose(ctx, source, target, config)
-	if err == nil && config.Regression {
-		p, err = joinSites(ctx, p, config)
-	} else if err == nil {
-		p, err = joinDomains(ctx, p, guide{}, config)
+	if err == nil {
+		p, err = joinDomains(ctx, p, config)
 	}
 	if err != nil {
 		return nil, err
@@ -96,16 +60,18 @@ func Suggest(ctx context.Context, source, target Sample, config Config, count in
 		chosen, err := regress.Suggest(ctx, p.Pair)
 		return chosen[:min(count, len(chosen))], err
 	}
-	sample, err := infer.Draw(p.Pair.Source.Raw, y, p.Pair.Coding, sampleSize, max(sampleSize, min(count, y.Len())+len(y.Labeled())))
+	needed := min(count, y.Len()) + len(y.Labeled())
+	sample, err := infer.Draw(p.Pair.Source.Raw, y, p.Pair.Coding, sampleSize, max(sampleSize, needed))
 	if err == nil {
 		sample, err = sample.Infer(ctx, config.ClassShares)
 	}
 	if err != nil {
 		return nil, err
 	}
-	b, err := believe(ctx, p, sample.Scaler(), sample.Target, sample.Result, config)
+	inferred := belief.Sample{Target: sample.Target, Result: sample.Result, Common: sample.Scaler()}
+	b, err := belief.Form(ctx, p, inferred, config.ClassShares != nil)
 	if err != nil {
 		return nil, err
 	}
-	return sample.Suggest(ctx, b.probabilities, count)
+	return sample.Suggest(ctx, b.Probabilities, count)
 }

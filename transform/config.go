@@ -8,6 +8,8 @@ import (
 	"github.com/go-otari/otari/otari"
 	"github.com/go-otari/otari/transform/internal/geometry"
 	"github.com/go-otari/otari/transform/internal/pointcost"
+	"github.com/go-otari/otari/transform/internal/rowmap"
+	"github.com/go-otari/otari/transform/internal/transport"
 )
 
 // Metric is the cost of moving mass between two points.
@@ -147,31 +149,47 @@ type Config struct {
 	ClassShares []float64
 }
 
-func (c Config) check() error {
+// checkNames refuses an enumeration that has none.
+func (c Config) checkNames() error {
+	var unknown fmt.Stringer
 	switch {
 	case !metrics.Has(int(c.Metric)):
-		return fmt.Errorf("%w: unknown %v", otari.ErrSettings, c.Metric)
+		unknown = c.Metric
 	case !scales.Has(int(c.Scale)):
-		return fmt.Errorf("%w: unknown %v", otari.ErrSettings, c.Scale)
+		unknown = c.Scale
 	case !spaces.Has(int(c.Space)):
-		return fmt.Errorf("%w: unknown %v", otari.ErrSettings, c.Space)
+		unknown = c.Space
 	case !maps.Has(int(c.Map)):
-		return fmt.Errorf("%w: unknown %v", otari.ErrSettings, c.Map)
+		unknown = c.Map
+	default:
+		return nil
+	}
+	return fmt.Errorf("%w: unknown %v", otari.ErrSettings, unknown)
+}
+
+func (c Config) check() error {
+	if err := c.checkNames(); err != nil {
+		return err
+	}
+	var fault string
+	categories := slices.Compact(slices.Sorted(slices.Values(c.Categorical)))
+	switch {
 	case c.Plain && (c.Refine || c.SemiSupervised || c.Regression):
-		return fmt.Errorf("%w: a plain fit cannot also be refined, semi-supervised or a regression", otari.ErrSettings)
+		fault = "a plain fit cannot also be refined, semi-supervised or a regression"
 	case c.Regression && c.usesClasses():
-		return fmt.Errorf("%w: refinement, class shares and an automatic perplexity need classes, which a regression lacks", otari.ErrSettings)
+		fault = "refinement, class shares and an automatic perplexity need classes, which a regression lacks"
 	case c.Regression && c.SemiSupervised && c.mapIn(DataSpace) != Linear:
-		return fmt.Errorf("%w: a regression takes the target's labels only with the linear map", otari.ErrSettings)
+		fault = "a regression takes the target's labels only with the linear map"
 	case c.Distance != nil && c.Metric != SquaredEuclidean:
-		return fmt.Errorf("%w: both a Distance and the metric %v are set", otari.ErrSettings, c.Metric)
+		fault = fmt.Sprintf("both a Distance and the metric %v are set", c.Metric)
 	case c.AutoPerplexity && (c.Solver.Perplexity != 0 || c.Solver.Regularizer == otari.None):
-		return fmt.Errorf("%w: an automatic perplexity needs a regularizer, and no other perplexity", otari.ErrSettings)
+		fault = "an automatic perplexity needs a regularizer, and no other perplexity"
+	case len(categories) < len(c.Categorical) || len(categories) > 0 && categories[0] < 0:
+		fault = fmt.Sprintf("the categorical columns %v must be distinct, and count from 0", c.Categorical)
+	default:
+		return nil
 	}
-	if sorted := slices.Sorted(slices.Values(c.Categorical)); len(sorted) > 0 && sorted[0] < 0 || len(slices.Compact(sorted)) < len(c.Categorical) {
-		return fmt.Errorf("%w: the categorical columns %v must be distinct, and count from 0", otari.ErrSettings, c.Categorical)
-	}
-	return nil
+	return fmt.Errorf("%w: %s", otari.ErrSettings, fault)
 }
 
 func (c Config) clone() Config {
@@ -201,15 +219,12 @@ func (c Config) measure() string {
 
 // mapIn returns the map in force in a space.
 func (c Config) mapIn(s Space) Map {
-	switch {
-	case c.Map != AutoMap:
-		return c.Map
-	case c.Regression:
-		return Linear
-	case c.refines() && s == DataSpace:
-		return Quantile
-	}
-	return Barycentric
+	return Map(rowmap.Kind(c.Map).Resolve(c.Regression, c.refines() && s == DataSpace))
+}
+
+// relaxes reports whether a side's points may lose mass.
+func (c Config) relaxes(s Side) bool {
+	return c.Solver.Relax == otari.RelaxBoth || c.Solver.Relax == [...]otari.Relaxation{otari.RelaxSource, otari.RelaxTarget}[s]
 }
 
 // scale returns the scaling in force.
@@ -227,5 +242,13 @@ func (c Config) geometry(scale Scale) geometry.Settings {
 		Standardize: scale == Standardize || scale == StandardizeNormalize,
 		Normalize:   scale == Normalize || scale == StandardizeNormalize,
 		Metric:      pointcost.Metric(c.Metric), Distance: c.Distance, Relaxed: c.Solver.Relax != otari.Balanced,
+	}
+}
+
+// problem returns how the sides become a problem.
+func (c Config) problem() transport.Settings {
+	return transport.Settings{
+		Geometry: c.geometry(c.scale()), Classes: c.usesClasses(), ClassShares: c.ClassShares,
+		KeepSigns: c.mapIn(DataSpace) == Quantile,
 	}
 }

@@ -17,6 +17,7 @@ import (
 
 	"github.com/go-otari/otari/internal/fixture"
 	"github.com/go-otari/otari/internal/rows"
+	"github.com/go-otari/otari/transform/internal/baseline"
 	"github.com/go-otari/otari/transform/internal/classify"
 )
 
@@ -71,14 +72,14 @@ func (k task) taught(t *testing.T, shown []int) (ours, pooled, alone float64) {
 	accuracy := func(table *mat.Dense) float64 {
 		return 100 * classify.Accuracy(classify.Likeliest(table), k.target.Labels, f.target().Without(shown).Shares)
 	}
-	theirs, err := f.rival(t.Context(), f.target())
+	theirs, err := f.classes.Rival(t.Context(), f.target())
 	fixture.Check(t, err)
 	if len(shown) > 0 {
-		own, err := trainingData(f.problem).TrainOnFew(t.Context(), f.target())
+		own, err := baseline.Task{Coding: f.problem.Pair.Coding, Classes: f.problem.Classes.Count()}.TrainOnFew(t.Context(), f.target())
 		fixture.Check(t, err)
 		alone = accuracy(own.Each(f.target().Matrix)[1])
 	}
-	return accuracy(f.found.probabilities), accuracy(classify.Mix(theirs[0], theirs[1], 0.5)), alone
+	return accuracy(f.classes.Probabilities), accuracy(classify.Mix(theirs[0], theirs[1], 0.5)), alone
 }
 
 // TestLearningCurve makes the guide's plot. Each count of suggested labels is a further round.

@@ -8,6 +8,7 @@ import (
 	"github.com/go-otari/otari/internal/parallel"
 	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/transform/internal/assess"
+	"github.com/go-otari/otari/transform/internal/belief"
 	"github.com/go-otari/otari/transform/internal/labels"
 	"github.com/go-otari/otari/transform/internal/marginal"
 )
@@ -73,17 +74,17 @@ func (f *fitted) diagnose(ctx context.Context, config Config) (d Diagnostics, _ 
 		d.Farthest = append(d.Farthest, Move(move))
 	}
 	if config.Space == DataSpace {
-		given := marginal.SignsOf(f.problem.SourceDomains.Undo(source).Matrix, f.problem.TargetDomains.Undo(f.target()).Matrix)
+		given := marginal.SignsOf(f.unaligned(SourceSide).Matrix, f.unaligned(TargetSide).Matrix)
 		output := marginal.SignsOf(images, f.target().Matrix)
 		d.OtherSign = rows.Where(rows.All(source.Dim()), func(k int) bool { return given[k] != 0 && output[k] != given[k] })
 	}
-	if _, moved := f.trust(config.Space); moved > 0 && len(f.problem.Pair.Target.Weighted) == 1 && f.found.maps[DataSpace] != Linear {
+	if _, moved := f.trust(config.Space); moved > 0 && len(f.problem.Pair.Target.Weighted) == 1 && f.mapIn(DataSpace) != Linear {
 		d.Findings = append(d.Findings, Warning{Kind: WarnSingleTarget, Text: "the target has only one row to map onto, so every source row becomes that row"})
 	}
 	if source.Labels != nil && slices.Max(source.Labels) >= labels.MostClasses {
 		return d, nil
 	}
-	var e estimate
+	var e belief.Estimate
 	err = parallel.Do(func() (err error) {
 		d.Classes, err = f.diagnoseClasses(ctx)
 		return err
@@ -97,17 +98,14 @@ func (f *fitted) diagnose(ctx context.Context, config Config) (d Diagnostics, _ 
 		return d, nil
 	}
 	if err == nil && e.Baseline.Harmful() {
-		d.Findings = append(d.Findings, Warning{Kind: WarnHarmful, Text: e.Summary()})
+		d.Findings = append(d.Findings, Warning{Kind: WarnHarmful, Text: e.Verdict().String()})
 	}
 	return d, err
 }
 
-// diagnosed is the most target points whose classes are.
-const diagnosed = 3000
-
 func (f *fitted) diagnoseClasses(ctx context.Context) (*ClassDiagnostics, error) {
-	chosen := f.target().Sample(diagnosed)
-	shares, err := f.arrivals(ctx, chosen)
+	chosen := f.target().Sample(belief.Examined)
+	shares, err := f.classes.Arrivals(ctx, chosen)
 	if err != nil {
 		return nil, err
 	}

@@ -84,9 +84,6 @@ func Evaluate(ctx context.Context, source, target Sample, config Config, protoco
 		return e, fmt.Errorf("%w: a semi-supervised evaluation needs a number of labels per class", otari.ErrSettings)
 	}
 	config.SemiSupervised = protocol.LabelsPerClass > 0
-	if err := config.check(); err != nil {
-		return e, err
-	}
 	x, y, err := checkPair(source, target, config)
 	if err != nil {
 		return e, err
@@ -133,7 +130,7 @@ func newTrials(ctx context.Context, scorer assess.Scorer, x, y points.Set, confi
 	t = trials{scorer: scorer, x: x, y: y, config: config}
 	x, y = x.Clone(), y.Clone() // Their gaps are filled in place.
 	x.Shares, y.Shares = space.Equal(x.Len()), space.Equal(y.Len())
-	t.oneHot.Coding, _, _ = geometry.Code(&x, &y, config.Categorical, config.Impute)
+	t.oneHot.Coding, _ = geometry.Code(&x, &y, config.Categorical, config.Impute)
 	source, target := t.oneHot.Apply(x.Matrix), t.oneHot.Apply(y.Matrix)
 	t.nearest, err = scorer.Predict(ctx, source, target)
 	if err != nil || !learners {
@@ -166,7 +163,7 @@ func (t trials) run(ctx context.Context, split assess.Split, e *Evaluation) erro
 		return err
 	}
 	e.Reports = append(e.Reports, report)
-	level := model.fitted.Load().found.lesson.Level
+	level := model.fitted.Load().values.Level
 	e.Adapted.add(t.scorer, level.Apply(adapted), split)
 	e.NoAdaptation.add(t.scorer, t.nearest, split)
 	if t.frozen == nil {

@@ -7,13 +7,14 @@ import (
 	"slices"
 	"time"
 
-	"github.com/go-otari/otari/internal/space"
 	"github.com/go-otari/otari/otari"
 	"github.com/go-otari/otari/transform/internal/assess"
-	"github.com/go-otari/otari/transform/internal/domains"
+	"github.com/go-otari/otari/transform/internal/belief"
 	"github.com/go-otari/otari/transform/internal/geometry"
 	"github.com/go-otari/otari/transform/internal/labels"
 	"github.com/go-otari/otari/transform/internal/points"
+	"github.com/go-otari/otari/transform/internal/record"
+	"github.com/go-otari/otari/transform/internal/regress"
 	"github.com/go-otari/otari/transform/internal/rowmap"
 	"github.com/go-otari/otari/transform/internal/transport"
 )
@@ -49,43 +50,38 @@ func runSteps(ctx context.Context, source, target Sample, config Config) (*fitte
 	if err != nil {
 		return nil, err
 	}
-	switch {
-	case config.refines():
-		p, err = refine(ctx, p, &found, config)
-	case config.Regression:
-		p, err = joinSites(ctx, p, config)
-	default:
-		p, err = joinDomains(ctx, p, guide{}, config)
+	if config.refines() {
+		p, found.Beliefs, err = belief.Refine(ctx, p, config.problem(), config.relaxes(TargetSide))
+	} else {
+		p, err = joinDomains(ctx, p, config)
 	}
 	if err != nil {
 		return nil, err
 	}
-	plan, notes, err := solveAtBestPerplexity(ctx, p, config)
+	plan, onPlan, err := solveAtBestPerplexity(ctx, p, config)
 	if err != nil {
 		return nil, err
 	}
-	found.choices = append(found.choices, notes...)
-	found.discount, err = p.Discounted(ctx, plan)
+	found.Discount, err = p.Discounted(ctx, plan)
 	if err != nil {
 		return nil, err
 	}
-	if found.maps[DataSpace] == Linear && config.Regression {
-		err = fitRegression(ctx, p.Pair, plan, &found)
-	} else if found.maps[DataSpace] == Linear {
+	var onMap []string
+	if config.mapIn(DataSpace) == Linear && config.Regression {
+		found.Linear, found.Outcome, onMap, err = regress.Fit(ctx, p.Pair, plan)
+	} else if config.mapIn(DataSpace) == Linear {
 		linear, note := rowmap.FitLinear(p.Pair, plan)
-		found.linear, found.choices = linear, append(found.choices, note)
+		found.Linear, onMap = linear, []string{note}
 	}
 	if err != nil {
 		return nil, err
 	}
+	found.Choices = slices.Concat(found.Beliefs.Notes, onPlan, onMap)
 	return newFitted(p, plan, found), nil
 }
 
 // pose checks the settings and the samples, and returns the problem between them as they are.
-func pose(ctx context.Context, source, target Sample, config Config) (p transport.Problem, found findings, err error) {
-	if err := config.check(); err != nil {
-		return p, found, err
-	}
+func pose(ctx context.Context, source, target Sample, config Config) (p transport.Problem, found record.Findings, _ error) {
 	x, y, err := checkPair(source, target, config)
 	if err != nil {
 		return p, found, err
@@ -95,10 +91,13 @@ func pose(ctx context.Context, source, target Sample, config Config) (p transpor
 	if err := cmp.Or(sourceErr, targetErr); err != nil {
 		return p, found, err
 	}
-	coding, sourceGaps, targetGaps := geometry.Code(&x, &y, config.Categorical, config.Impute)
+	coding, gaps := geometry.Code(&x, &y, config.Categorical, config.Impute)
 	x, y = x.Ranked(), y.Ranked()
-	found = findings{scale: config.scale(), sourceGaps: sourceGaps, targetGaps: targetGaps, maps: [2]Map{config.mapIn(DataSpace), config.mapIn(ModelSpace)}}
-	p, err = newProblem(ctx, x, y, coding, config)
+	found = record.Findings{Scale: int(config.scale()), Gaps: gaps}
+	for s := range found.Maps {
+		found.Maps[s] = rowmap.Kind(config.mapIn(Space(s)))
+	}
+	p, err = config.problem().Pose(ctx, x, y, coding)
 	if err == nil && config.refines() {
 		err = p.Classes.CheckRefinable(x, y)
 	}
@@ -108,72 +107,34 @@ func pose(ctx context.Context, source, target Sample, config Config) (p transpor
 	return p, found, err
 }
 
-// newProblem scales two sides, and gives the source its classes if the settings use any.
-func newProblem(ctx context.Context, source, target points.Set, coding space.Coding, config Config) (p transport.Problem, err error) {
-	p.Pair, err = geometry.NewPair(source, target, coding, config.geometry(config.scale()))
-	if err != nil || !config.usesClasses() {
+// joinDomains aligns each side's domains without the target's classes. In a regression all the source's keep
+// their weights, since one that is far from the target has other labels to teach.
+func joinDomains(ctx context.Context, p transport.Problem, config Config) (transport.Problem, error) {
+	if !config.Regression {
+		return config.problem().JoinDomains(ctx, p, transport.Guide{})
+	}
+	sides, alignments, err := regress.Align(p.Pair.Source.Raw, p.Pair.Target.Raw, p.Pair.Coding)
+	if err != nil || alignments[SourceSide].Domains == nil && alignments[TargetSide].Domains == nil {
 		return p, err
 	}
-	p.Classes, err = labels.Complete(ctx, source.With(p.Pair.Source.Scaled.Points), target.Len())
-	if err == nil && config.ClassShares == nil {
-		p.Classes, err = p.Classes.Including(target)
-	} else if err == nil {
-		p.Classes, err = p.Classes.WithShares(config.ClassShares)
-	}
-	return p, err
-}
-
-// guide is what inference has to say about joining domains. The zero value says nothing.
-type guide struct {
-	classes, unknown []int     // of the target's points
-	fits             []float64 // of the source's domains
-}
-
-// joinDomains returns the problem with each side's domains aligned, and the source's weighted by their fits.
-func joinDomains(ctx context.Context, p transport.Problem, g guide, config Config) (transport.Problem, error) {
-	source, coding, classes, fits := p.Pair.Source.Raw, p.Pair.Coding, p.Classes.Of, g.fits
-	if classes == nil {
-		classes = labels.Groups(source.Labels)
-	}
-	sourceDomains, source, sourceErr := domains.Align(source, coding, classes)
-	targetDomains, target, targetErr := domains.Align(p.Pair.Target.Raw.Without(g.unknown), coding, g.classes)
-	target.Shares = p.Pair.Target.Raw.Shares
-	err := cmp.Or(sourceErr, targetErr)
-	if err != nil || sourceDomains.Domains == nil && targetDomains.Domains == nil {
-		return p, err
-	}
-	if config.mapIn(DataSpace) == Quantile {
-		sourceDomains, source, sourceErr = sourceDomains.KeepingSigns(source)
-		targetDomains, target, targetErr = targetDomains.KeepingSigns(target)
-		err = cmp.Or(sourceErr, targetErr)
-	}
-	if err == nil && fits == nil {
-		fits, err = domains.FitsByDistance(ctx, source, target, coding)
-	}
-	if err != nil {
-		return p, err
-	}
-	sourceDomains = sourceDomains.WithFits(fits)
-	source, err = source.WithShares(sourceDomains.Weights(source))
-	if err != nil {
-		return p, err
-	}
-	p, err = newProblem(ctx, source, target, coding, config)
-	p.SourceDomains, p.TargetDomains = sourceDomains, targetDomains
+	p, err = config.problem().Pose(ctx, sides[SourceSide], sides[TargetSide], p.Pair.Coding)
+	p.SourceDomains, p.TargetDomains = alignments[SourceSide], alignments[TargetSide]
 	return p, err
 }
 
 // solveAtBestPerplexity solves at the perplexity that the settings ask for, or that suits
 // the classes. Its notes say what it chose.
-func solveAtBestPerplexity(ctx context.Context, p transport.Problem, config Config) (plan *otari.Plan, notes []string, err error) {
+func solveAtBestPerplexity(ctx context.Context, p transport.Problem, config Config) (*otari.Plan, []string, error) {
 	settings := config.Solver
 	if config.AutoPerplexity {
 		return assess.SearchPerplexity(ctx, p, settings)
 	}
+	var notes []string
 	if settings.Perplexity == 0 && config.refines() && settings.Regularizer != otari.None {
+		const note = "perplexity %.4g: so that a row's neighbors fit into the smallest class"
 		settings.Perplexity = p.ClassPerplexity(settings.Constraint)
-		notes = []string{fmt.Sprintf("perplexity %.4g: so that a row's neighbors fit into the smallest class", settings.Perplexity)}
+		notes = []string{fmt.Sprintf(note, settings.Perplexity)}
 	}
-	plan, err = p.Solve(ctx, settings, nil)
+	plan, err := p.Solve(ctx, settings, nil)
 	return plan, notes, err
 }

@@ -1,28 +1,19 @@
 package transform
 
 import (
-	"context"
 	"sync"
 	"time"
 
-	"gonum.org/v1/gonum/mat"
-
 	"github.com/go-otari/otari/internal/parallel"
-	"github.com/go-otari/otari/internal/rows"
-	"github.com/go-otari/otari/internal/space"
 	"github.com/go-otari/otari/otari"
-	"github.com/go-otari/otari/transform/internal/baseline"
+	"github.com/go-otari/otari/transform/internal/belief"
 	"github.com/go-otari/otari/transform/internal/domains"
 	"github.com/go-otari/otari/transform/internal/drift"
 	"github.com/go-otari/otari/transform/internal/geometry"
-	"github.com/go-otari/otari/transform/internal/infer"
-	"github.com/go-otari/otari/transform/internal/labels"
-	"github.com/go-otari/otari/transform/internal/novelty"
 	"github.com/go-otari/otari/transform/internal/points"
-	"github.com/go-otari/otari/transform/internal/predict"
+	"github.com/go-otari/otari/transform/internal/record"
 	"github.com/go-otari/otari/transform/internal/regress"
 	"github.com/go-otari/otari/transform/internal/rowmap"
-	"github.com/go-otari/otari/transform/internal/stack"
 	"github.com/go-otari/otari/transform/internal/transport"
 )
 
@@ -30,105 +21,83 @@ import (
 type fitted struct {
 	problem transport.Problem
 	plan    *otari.Plan
-	found   findings
+	found   record.Findings
 	elapsed time.Duration
 	history []otari.Progress
+
+	classes *belief.Predictor
+	values  *regress.Predictor
+	// alignedLot is that of the target's points which join the mapped ones in the units of all its domains.
+	alignedLot rowmap.Lot
 
 	// These are by Space.
 	forward, inverse [2]rowmap.Map
 	diagnostics      [2]parallel.Memo[Diagnostics]
-
-	drawn      func() (infer.Sample, error)
-	ranges     [2]func() drift.Range   // by Side
-	copies     [2]func() points.Copies // by Side
-	lookup     func() points.Lookup    // of the aligned target
-	absent     func() []int            // the classes that the target lacks
-	outline    func() space.Match      // from the target to the source
-	alignedLot rowmap.Lot              // of the target's points that join the mapped ones in the units of all its domains
-	estimated  parallel.Memo[estimate]
-	trained    parallel.Memo[baseline.Model]
-	taught     parallel.Memo[stack.Learners]
-	regressors [2]parallel.Memo[regress.Regressor] // of the source as it is, and mapped
-	mender     parallel.Memo[regress.Mender]
-	detector   parallel.Memo[*novelty.Detector]
-	rarities   parallel.Memo[[]float64]
-	recalled   parallel.Memo[*mat.Dense]
-	arrived    parallel.Memo[*mat.Dense]
-	classifier parallel.Memo[*predict.Classifier]
-}
-
-// findings are what a fit learned beside its problem and its plan.
-type findings struct {
-	scale                  Scale
-	sourceGaps, targetGaps geometry.Gaps
-	// beliefs are about the target's classes. Without probabilities, those come from the plan.
-	beliefs
-	discount float64      // what the class term takes off the plan's cost
-	choices  []string     // what was chosen, and why
-	maps     [2]Map       // in force, by Space
-	linear   space.Linear // if that is the map
-	// These are a regression's. In a file of an earlier release, undone is −1.
-	lesson regress.Lesson
-	undone float64
-	within bool
-	// detector, if not nil, is the one that would be built from the problem. It is not saved.
-	detector *novelty.Detector
+	// These are by Side.
+	ranges [2]func() drift.Range
+	copies [2]func() points.Copies
 }
 
 // newFitted is where both a fit and Load end.
-func newFitted(p transport.Problem, plan *otari.Plan, found findings) *fitted {
-	f := &fitted{problem: p, plan: plan, found: found}
-	f.drawn = sync.OnceValues(func() (infer.Sample, error) {
-		const size, least, cells = 1000, 400, 400_000 // A wide source tells as much in fewer rows.
-		return infer.Draw(f.source(), f.target(), p.Pair.Coding, min(max(cells/f.source().Dim(), least), size), size)
-	})
-	for _, side := range []Side{TargetSide, SourceSide} {
-		f.ranges[side] = sync.OnceValue(func() drift.Range { return drift.NewRange(f.side(side).Raw, p.Pair.Coding) })
-		f.copies[side] = sync.OnceValue(func() points.Copies { return points.NewCopies(f.given(side), f.given(1-side)) })
+func newFitted(p transport.Problem, plan *otari.Plan, found record.Findings) *fitted {
+	f := &fitted{problem: p, plan: plan, found: found, classes: belief.NewPredictor(p, plan, found.Beliefs)}
+	for _, s := range []Side{SourceSide, TargetSide} {
+		f.ranges[s] = sync.OnceValue(func() drift.Range { return drift.NewRange(f.side(s).Raw, p.Pair.Coding) })
+		f.copies[s] = sync.OnceValue(func() points.Copies { return points.NewCopies(f.given(s), f.given(1-s)) })
 	}
-	f.lookup = sync.OnceValue(func() points.Lookup { return points.NewLookup(f.comparable(f.target()).Matrix) })
-	f.absent = sync.OnceValue(func() []int {
-		if found.probabilities == nil {
-			return p.Classes.Absent
-		}
-		return labels.Unlikely(p.Classes.Absent, p.Classes.Mass, space.Mean(found.probabilities, f.target().Shares))
+	_, moved := f.classes.Mixture.Overall(f.target())
+	f.alignedLot = rowmap.NewLot(p.Pair.Target, p.TargetDomains, func(raw points.Set, j int) float64 {
+		return max(moved, f.classes.Moving(raw, j))
 	})
-	f.outline = sync.OnceValue(func() space.Match { return rowmap.Outline(p).Inverse() })
-	_, moved := found.mixture.Overall(f.target())
-	f.alignedLot = rowmap.NewLot(p.Pair.Target, p.TargetDomains, func(raw points.Set, j int) float64 { return max(moved, f.moving(raw, j)) })
 	for _, s := range []Space{DataSpace, ModelSpace} {
 		f.forward[s], f.inverse[s] = f.newMaps(s)
 	}
+	f.values = regress.NewPredictor(p, found.Outcome, f.forward[DataSpace].Fitted)
 	return f
 }
 
 // newMaps returns those of a space.
 func (f *fitted) newMaps(s Space) (forward, inverse rowmap.Map) {
-	p, found, model := f.problem, f.found, s == ModelSpace
+	p, classes, model := f.problem, f.classes, s == ModelSpace
 	forward, inverse = rowmap.Barycentric(p, f.plan, model)
-	switch found.maps[s] {
+	var referee rowmap.Referee
+	switch f.mapIn(s) {
 	case Linear:
-		return rowmap.Linear(p.Pair, found.linear, model, forward, inverse)
+		return rowmap.Linear(p.Pair, f.found.Linear, model, forward, inverse)
 	case Quantile:
-		forward = rowmap.Quantile(p, f.plan, found.probabilities, model, forward)
-		if found.probabilities != nil && !model {
-			inverse = rowmap.Correction(p, found.probabilities, inverse)
+		forward, referee = rowmap.Quantile(p, f.plan, classes.Probabilities, model, forward), classes.Referee
+		if classes.Probabilities != nil && !model {
+			inverse = rowmap.Correction(p, classes.Probabilities, inverse)
 		}
 	}
-	if len(f.unplanned()) > 0 {
-		inverse = rowmap.WithAbsent(p, model, inverse, f.outline, f.ofUnplanned)
+	if len(classes.Unplanned()) > 0 {
+		inverse = rowmap.WithAbsent(p, model, inverse, classes.Outline, classes.OfUnplanned)
 	}
 	if !f.partial(s) {
 		return forward, inverse
 	}
 	_, moved := f.trust(s)
 	sourceLot := rowmap.NewLot(p.Pair.Source, p.SourceDomains, func(points.Set, int) float64 { return moved })
-	targetLot := rowmap.NewLot(p.Pair.Target, p.TargetDomains, f.moving)
-	var referee rowmap.Referee
-	if found.maps[s] == Quantile {
-		referee = f.refereeCorrection
+	targetLot := rowmap.NewLot(p.Pair.Target, p.TargetDomains, classes.Moving)
+	forward = rowmap.Partial(forward, sourceLot, p.Pair.Target, nil)
+	return forward, rowmap.Partial(inverse, targetLot, p.Pair.Source, referee)
+}
+
+// mapIn returns the map in force in a space.
+func (f *fitted) mapIn(s Space) Map { return Map(f.found.Maps[s]) }
+
+// partial reports whether points move only as far as the trust goes. A linear map is one for all points.
+func (f *fitted) partial(s Space) bool {
+	return f.classes.Mixed() && s == DataSpace && f.mapIn(s) != Linear
+}
+
+// trust returns the mean trust, and the part of the source's points that move.
+func (f *fitted) trust(s Space) (mean, moved float64) {
+	mean, moved = f.classes.Mixture.Overall(f.target())
+	if !f.partial(s) {
+		moved = 1
 	}
-	return rowmap.Partial(forward, sourceLot, p.Pair.Target, nil), rowmap.Partial(inverse, targetLot, p.Pair.Source, referee)
+	return mean, max(moved, f.classes.Stack.Moving)
 }
 
 // refined reports whether the plan has a class term.
@@ -139,53 +108,21 @@ func (f *fitted) source() points.Set { return f.problem.Pair.Source.Raw }
 func (f *fitted) target() points.Set { return f.problem.Pair.Target.Raw }
 
 func (f *fitted) side(s Side) *geometry.Side {
-	if s == SourceSide {
-		return f.problem.Pair.Source
-	}
-	return f.problem.Pair.Target
+	return [...]*geometry.Side{f.problem.Pair.Source, f.problem.Pair.Target}[s]
 }
 
-// common returns a scaler for both sides: the fit's own if it has one, or else that of a sample.
-func (f *fitted) common() space.Scaler {
-	if !f.problem.Pair.Settings.Common {
-		if sample, err := f.drawn(); err == nil {
-			return sample.Scaler()
-		}
-	}
-	return f.problem.Pair.CommonScaler()
+func (f *fitted) alignment(s Side) domains.Alignment {
+	return [...]domains.Alignment{f.problem.SourceDomains, f.problem.TargetDomains}[s]
 }
 
-// arrivals returns the shares in which the plan brings the classes to some target points. A small target has them all at once.
-func (f *fitted) arrivals(ctx context.Context, chosen []int) (*mat.Dense, error) {
-	if f.target().Len() > diagnosed {
-		return f.problem.ProbabilitiesAt(ctx, f.plan, chosen)
-	}
-	all, err := f.planned(ctx)
-	if err != nil {
-		return nil, err
-	}
-	return rows.Take(all, chosen), nil
-}
-
-// planned returns those shares for all of the target's points.
-func (f *fitted) planned(ctx context.Context) (*mat.Dense, error) {
-	return f.arrived.Get(ctx, func() (*mat.Dense, error) { return transport.Probabilities(ctx, f.plan, f.source()) })
-}
+// unaligned returns a side's fitted points, filled, in the units of their own domains.
+func (f *fitted) unaligned(s Side) points.Set { return f.alignment(s).Undo(f.side(s).Raw) }
 
 // units returns those of the mapped source.
 func (f *fitted) units(s Space) geometry.Units { return f.problem.Pair.Target.Units(s == ModelSpace) }
 
-// preparation returns how a side's gaps were filled, and its domains aligned.
-func (f *fitted) preparation(s Side) (geometry.Gaps, domains.Alignment) {
-	if s == SourceSide {
-		return f.found.sourceGaps, f.problem.SourceDomains
-	}
-	return f.found.targetGaps, f.problem.TargetDomains
-}
-
 // admit fills new points of a side in place, and returns them aligned.
 func (f *fitted) admit(p points.Set, s Side) (points.Set, error) {
-	gaps, alignment := f.preparation(s)
-	gaps.Fill(&p)
-	return alignment.Apply(p)
+	f.found.Gaps[s].Fill(&p)
+	return f.alignment(s).Apply(p)
 }

@@ -2,10 +2,7 @@ package transform
 
 import (
 	"errors"
-	"math"
 	"slices"
-
-	"gonum.org/v1/gonum/floats"
 
 	"github.com/go-otari/otari/transform/internal/points"
 )
@@ -29,23 +26,10 @@ func (f *fitted) checkSide(p points.Set, s Side) error {
 
 // given returns a side's fitted points as checkSide compares them.
 func (f *fitted) given(s Side) points.Set {
-	_, alignment := f.preparation(s)
-	given := alignment.Undo(f.side(s).Raw)
+	given := f.unaligned(s)
 	return f.comparable(given.With(given.Observed()))
 }
 
-// comparable returns points with one value in their gaps, and in the columns that a side lacks.
 func (f *fitted) comparable(p points.Set) points.Set {
-	lacking := slices.Concat(f.source().Lacking, f.target().Lacking)
-	if lacking == nil && !floats.HasNaN(p.Matrix.RawMatrix().Data) {
-		return p
-	}
-	p = p.Clone()
-	p.Matrix.Apply(func(_, k int, value float64) float64 {
-		if math.IsNaN(value) || slices.Contains(lacking, k) {
-			return math.MaxFloat64
-		}
-		return value
-	}, p.Matrix)
-	return p
+	return p.Comparable(slices.Concat(f.source().Lacking, f.target().Lacking))
 }

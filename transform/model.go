@@ -181,7 +181,7 @@ func (m *Model) Samples() (source, target Sample) {
 			Labels: slices.Clone(p.Labels), Values: slices.Clone(p.Values), Domains: slices.Clone(p.Domains), Lacking: slices.Clone(p.Lacking),
 		}
 	}
-	return copyOf(f.problem.SourceDomains.Undo(f.source())), copyOf(f.problem.TargetDomains.Undo(f.target()))
+	return copyOf(f.unaligned(SourceSide)), copyOf(f.unaligned(TargetSide))
 }
 
 // Plan returns the fitted transport plan, or nil before a fit.

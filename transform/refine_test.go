@@ -106,23 +106,19 @@ func TestKnownClassShares(t *testing.T) {
 	}
 }
 
-func TestProbabilitiesClassifyBothWays(t *testing.T) {
+func TestAPlainPlanClassifiesTheTarget(t *testing.T) {
 	k := shiftedTask()
 	model, _ := k.adapt(t, Config{Plain: true}, nil)
-	forward, err := model.TargetProbabilities(t.Context())
+	probabilities, err := model.TargetProbabilities(t.Context())
 	fixture.Check(t, err)
-	backward, err := model.SourceProbabilities(t.Context(), k.target.Labels)
-	fixture.Check(t, err)
-	for probabilities, labels := range map[*mat.Dense][]int{forward: k.target.Labels, backward: k.source.Labels} {
-		wrong := 0
-		for i, class := range labels {
-			if row := probabilities.RawRowView(i); floats.MaxIdx(row) != class || !(math.Abs(floats.Sum(row)-1) < 1e-12) {
-				wrong++
-			}
+	wrong := 0
+	for i, class := range k.target.Labels {
+		if row := probabilities.RawRowView(i); floats.MaxIdx(row) != class || !(math.Abs(floats.Sum(row)-1) < 1e-12) {
+			wrong++
 		}
-		if wrong > len(labels)/10 {
-			t.Errorf("%d of %d wrong", wrong, len(labels))
-		}
+	}
+	if wrong > len(k.target.Labels)/10 {
+		t.Errorf("%d of %d wrong", wrong, len(k.target.Labels))
 	}
 }
 

@@ -10,8 +10,6 @@ import (
 	"github.com/go-otari/otari/internal/kernel"
 	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/otari"
-	"github.com/go-otari/otari/transform/internal/domains"
-	"github.com/go-otari/otari/transform/internal/points"
 )
 
 // Report summarizes a fit.
@@ -87,7 +85,7 @@ type Filled struct {
 
 // DomainReport describes one of the Domains of a source or a target.
 type DomainReport struct {
-	Table  string `json:"table"` // "source" or "target"
+	Table  Side   `json:"table"`
 	Domain int    `json:"domain"`
 	Name   string `json:"name,omitempty"` // in an adapter's report
 	Rows   int    `json:"rows"`
@@ -98,59 +96,54 @@ type DomainReport struct {
 }
 
 func (r DomainReport) String() string {
-	text := fmt.Sprintf("%q in the %s: %d rows, %.0f%% of the mass", cmp.Or(r.Name, fmt.Sprint(r.Domain)), r.Table, r.Rows, 100*r.Share)
-	if r.Table == "source" {
+	name := cmp.Or(r.Name, fmt.Sprint(r.Domain))
+	text := fmt.Sprintf("%q in the %v: %d rows, %.0f%% of the mass", name, r.Table, r.Rows, 100*r.Share)
+	if r.Table == SourceSide {
 		text += fmt.Sprintf(", fit %.2f", r.Fit)
 	}
 	return text
 }
 
 // reportDomains describes the domains of a side, whose points have the given masses in the plan.
-func reportDomains(side points.Set, alignment domains.Alignment, masses []float64) []DomainReport {
-	reports := make([]DomainReport, len(alignment.Domains))
-	for k, domain := range alignment.Domains {
-		reports[k] = DomainReport{Table: side.Name, Domain: k}
-		if side.Name == "source" {
+func (f *fitted) reportDomains(s Side, masses []float64) []DomainReport {
+	var reports []DomainReport
+	for k, domain := range f.alignment(s).Domains {
+		reports = append(reports, DomainReport{Table: s, Domain: k})
+		if s == SourceSide {
 			reports[k].Fit = domain.Fit
 		}
 	}
-	for i := 0; len(reports) > 0 && i < side.Len(); i++ {
-		reports[side.Domains[i]].Rows++
-		reports[side.Domains[i]].Share += masses[i]
+	if reports == nil {
+		return nil
+	}
+	for i, k := range f.side(s).Raw.Domains {
+		reports[k].Rows++
+		reports[k].Share += masses[i]
 	}
 	return reports
 }
 
 // Dropped is the mass that the points of a relaxed side lost to others of that side.
 type Dropped struct {
-	Table string `json:"table"` // "source" or "target"
+	Table Side `json:"table"`
 	// Mass is a part of the whole. Rows lists the points that kept under half of their weight, from 0.
 	Mass float64 `json:"mass"`
 	Rows []int   `json:"rows"`
 }
 
 func (d Dropped) String() string {
-	return fmt.Sprintf("%.1f%% of the %s's mass, with %d rows left under half of their weight", 100*d.Mass, d.Table, len(d.Rows))
+	const form = "%.1f%% of the %v's mass, with %d rows left under half of their weight"
+	return fmt.Sprintf(form, 100*d.Mass, d.Table, len(d.Rows))
 }
 
-func (f *fitted) dropped() (all []Dropped) {
-	add := func(table string, weights, masses []float64) {
-		lost := Dropped{Table: table, Mass: floats.Distance(weights, masses, 1) / 2, Rows: []int{}}
-		for i, weight := range weights {
-			if masses[i] < weight/2 {
-				lost.Rows = append(lost.Rows, i)
-			}
+func newDropped(s Side, weights, masses []float64) Dropped {
+	lost := Dropped{Table: s, Mass: floats.Distance(weights, masses, 1) / 2, Rows: []int{}}
+	for i, weight := range weights {
+		if masses[i] < weight/2 {
+			lost.Rows = append(lost.Rows, i)
 		}
-		all = append(all, lost)
 	}
-	relax := f.plan.Settings().Relax
-	if relax == otari.RelaxSource || relax == otari.RelaxBoth {
-		add("source", f.problem.SourceShares(), f.plan.SourceMasses())
-	}
-	if relax == otari.RelaxTarget || relax == otari.RelaxBoth {
-		add("target", f.target().Shares, f.plan.TargetMasses())
-	}
-	return all
+	return lost
 }
 
 // Report summarizes the fit.
@@ -159,22 +152,30 @@ func (m *Model) Report() (Report, error) {
 	if f == nil {
 		return Report{}, ErrNotFitted
 	}
-	p, r := f.problem, NewReport(f.plan)
-	r.Cost += f.found.discount
-	r.Scale, r.Space, r.Refined, r.Regression = max(f.found.scale, NoScale), m.config.Space, f.refined(), m.config.Regression
-	r.Choices, r.ClassShares, r.Uncompared = slices.Clone(f.found.choices), p.Classes.Shares(), p.Pair.Coding.Uncompared()
-	r.Domains = append(reportDomains(f.source(), p.SourceDomains, f.plan.SourceMasses()), reportDomains(f.target(), p.TargetDomains, f.plan.TargetMasses())...)
-	r.Dropped, r.Seconds, r.Map = f.dropped(), f.elapsed.Seconds(), f.found.maps[m.config.Space]
-	r.Shift = f.shift(m.config)
-	r.Trust, r.Moved = f.trust(m.config.Space)
-	if f.found.probabilities != nil && m.config.ClassShares == nil {
-		r.ClassShares = f.targetShares()
+	p, config, r := f.problem, m.config, NewReport(f.plan)
+	r.Cost += f.found.Discount
+	r.Scale, r.Space, r.Map = max(Scale(f.found.Scale), NoScale), config.Space, f.mapIn(config.Space)
+	r.Refined, r.Regression, r.Shift = f.refined(), config.Regression, f.shift()
+	r.Choices, r.Uncompared = slices.Clone(f.found.Choices), p.Pair.Coding.Uncompared()
+	r.Trust, r.Moved = f.trust(config.Space)
+	r.Seconds, r.ClassShares = f.elapsed.Seconds(), p.Classes.Shares()
+	if f.classes.Probabilities != nil && config.ClassShares == nil {
+		r.ClassShares = f.classes.TargetShares()
 	}
 	if r.Map != Linear && r.Moved > 0 {
-		r.UnmappedRows = len(rows.Where(p.Classes.Of, func(class int) bool { return slices.Contains(f.absent(), class) }))
+		absent := func(class int) bool { return slices.Contains(f.classes.Absent(), class) }
+		r.UnmappedRows = len(rows.Where(p.Classes.Of, absent))
 	}
-	for k, inSource := range f.found.sourceGaps.Counts {
-		if inTarget := f.found.targetGaps.Counts[k]; inSource+inTarget > 0 {
+	weights := [...][]float64{p.SourceShares(), f.target().Shares}
+	masses := [...][]float64{f.plan.SourceMasses(), f.plan.TargetMasses()}
+	for _, s := range []Side{SourceSide, TargetSide} {
+		r.Domains = append(r.Domains, f.reportDomains(s, masses[s])...)
+		if config.relaxes(s) {
+			r.Dropped = append(r.Dropped, newDropped(s, weights[s], masses[s]))
+		}
+	}
+	for k, inSource := range f.found.Gaps[SourceSide].Counts {
+		if inTarget := f.found.Gaps[TargetSide].Counts[k]; inSource+inTarget > 0 {
 			r.Filled = append(r.Filled, Filled{Feature: k, Source: inSource, Target: inTarget})
 		}
 	}

@@ -129,8 +129,11 @@ func (s Sample) check(name string, config Config) (points.Set, error) {
 	return p, cmp.Or(labels.CheckValues(p), p.CheckLevels(config.Categorical))
 }
 
-// checkPair checks the two samples of a fit.
+// checkPair checks the settings and the two samples of a fit.
 func checkPair(source, target Sample, config Config) (x, y points.Set, err error) {
+	if err := config.check(); err != nil {
+		return x, y, err
+	}
 	err = parallel.Do(func() (err error) {
 		x, err = source.check("source", config)
 		return err

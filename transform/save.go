@@ -1,16 +1,14 @@
 package transform
 
 import (
-	"cmp"
 	"fmt"
 	"io"
 
 	"github.com/go-otari/otari/internal/atomicfile"
 	"github.com/go-otari/otari/internal/codec"
 	"github.com/go-otari/otari/otari"
-	"github.com/go-otari/otari/transform/internal/geometry"
 	"github.com/go-otari/otari/transform/internal/record"
-	"github.com/go-otari/otari/transform/internal/transport"
+	"github.com/go-otari/otari/transform/internal/rowmap"
 )
 
 // The causes of a failure to load.
@@ -35,17 +33,12 @@ func (m *Model) Save(w io.Writer) error {
 	if err != nil {
 		return err
 	}
-	p := f.problem
-	r := saved{
-		version: codec.Version, config: m.config, ownDistance: m.config.Distance != nil, found: f.found, allNumbers: m.config.Regression && f.found.undone >= 0,
-		source: record.NewSide(p.Pair.Source, p.SourceDomains), target: record.NewSide(p.Pair.Target, p.TargetDomains),
-		coding: p.Pair.Coding, classes: p.Classes, discounts: p.Discounts,
-	}
-	r.plan, err = f.plan.MarshalBinary()
+	plan, err := f.plan.MarshalBinary()
 	if err != nil {
 		return err
 	}
-	return codec.File{Version: r.version, Model: codec.Encode(r.fields)}.Write(w)
+	saved := record.Model{Settings: m.config.record(), Findings: f.found, Plan: plan}
+	return codec.File{Version: codec.Version, Model: saved.Encode(f.problem)}.Write(w)
 }
 
 // SaveFile is like Save. If it fails, a file that was there stays whole.
@@ -58,26 +51,28 @@ func Load(r io.Reader, options LoadOptions) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := saved{version: file.Version}
-	if err := codec.Decode(file.Model, s.fields); err != nil {
+	saved, p, err := record.Decode(file)
+	switch own := saved.Settings.OwnDistance; {
+	case err != nil:
 		return nil, err
-	}
-	if s.ownDistance && options.Distance == nil {
-		return nil, fmt.Errorf("%w: the model was fitted with a Distance of your own, which must be supplied again", otari.ErrSettings)
-	} else if !s.ownDistance && options.Distance != nil {
+	case own && options.Distance == nil:
+		const form = "%w: the model was fitted with a Distance of your own, which must be supplied again"
+		return nil, fmt.Errorf(form, otari.ErrSettings)
+	case !own && options.Distance != nil:
 		return nil, fmt.Errorf("%w: the model was fitted without a Distance", otari.ErrSettings)
 	}
-	s.config.Distance, s.config.Solver.Penalty = options.Distance, options.Penalty
-	p, err := s.problem()
-	if err != nil {
-		return nil, fmt.Errorf("%w: %w", ErrDamaged, err)
+	config := configOf(saved.Settings)
+	if config.checkNames() != nil || !scales.Has(saved.Scale) {
+		return nil, fmt.Errorf("%w: invalid settings", ErrDamaged)
 	}
-	plan, err := otari.UnmarshalPlan(s.plan, p.Cost(), options.Penalty)
+	config.Distance, config.Solver.Penalty = options.Distance, options.Penalty
+	p.Pair.Settings = config.geometry(Scale(saved.Scale))
+	plan, err := otari.UnmarshalPlan(saved.Plan, p.Cost(), options.Penalty)
 	if err != nil {
 		return nil, err
 	}
-	m := NewModel(s.config)
-	m.fitted.Store(newFitted(p, plan, s.found))
+	m := NewModel(config)
+	m.fitted.Store(newFitted(p, plan, saved.Findings))
 	return m, nil
 }
 
@@ -90,12 +85,20 @@ func LoadFile(path string, options LoadOptions) (m *Model, err error) {
 	return m, err
 }
 
-// problem returns the one that was saved.
-func (r *saved) problem() (transport.Problem, error) {
-	p := transport.Problem{Classes: r.classes, Discounts: r.discounts}
-	p.Pair = geometry.Pair{Coding: r.coding, Settings: r.config.geometry(r.found.scale)}
-	var sourceErr, targetErr error
-	p.Pair.Source, p.SourceDomains, sourceErr = r.source.Build("source", r.coding)
-	p.Pair.Target, p.TargetDomains, targetErr = r.target.Build("target", r.coding)
-	return p, cmp.Or(sourceErr, targetErr)
+// record returns the settings as a file holds them, and configOf is its inverse.
+func (c Config) record() record.Settings {
+	return record.Settings{
+		Solver: c.Solver, Metric: int(c.Metric), Scale: int(c.Scale), Space: int(c.Space), Map: rowmap.Kind(c.Map),
+		Categorical: c.Categorical, ClassShares: c.ClassShares, Regression: c.Regression, Impute: c.Impute,
+		Refine: c.Refine, Plain: c.Plain, SemiSupervised: c.SemiSupervised, AutoPerplexity: c.AutoPerplexity,
+		OwnDistance: c.Distance != nil,
+	}
+}
+
+func configOf(s record.Settings) Config {
+	return Config{
+		Solver: s.Solver, Metric: Metric(s.Metric), Scale: Scale(s.Scale), Space: Space(s.Space), Map: Map(s.Map),
+		Categorical: s.Categorical, ClassShares: s.ClassShares, Regression: s.Regression, Impute: s.Impute,
+		Refine: s.Refine, Plain: s.Plain, SemiSupervised: s.SemiSupervised, AutoPerplexity: s.AutoPerplexity,
+	}
 }

@@ -2,10 +2,6 @@ package transform
 
 import (
 	"context"
-	"math"
-	"slices"
-
-	"gonum.org/v1/gonum/mat"
 
 	"github.com/go-otari/otari/internal/space"
 	"github.com/go-otari/otari/transform/internal/classify"
@@ -13,7 +9,6 @@ import (
 	"github.com/go-otari/otari/transform/internal/infer"
 	"github.com/go-otari/otari/transform/internal/points"
 	"github.com/go-otari/otari/transform/internal/regress"
-	"github.com/go-otari/otari/transform/internal/trust"
 )
 
 // Update returns a model for a new batch of the target, and leaves this one as it is. It fits this
@@ -36,26 +31,14 @@ func (m *Model) Update(ctx context.Context, batch Sample) (*Model, error) {
 		if m.config.SemiSupervised && (points.Set{Labels: batch.Labels, Values: batch.Values}).Answered() == nil {
 			updated.config.SemiSupervised, updated.config.Refine = false, !m.config.Regression
 		}
-		batch.Lacking = f.target().Lacking
-		err = updated.FitContext(ctx, f.sourceSample(m.config), batch)
+		source := f.unaligned(SourceSide)
+		source.Matrix, batch.Lacking = source.Observed(), f.target().Lacking
+		err = updated.FitContext(ctx, sampleOf(source), batch)
 	}
 	if err != nil {
 		return nil, err
 	}
 	return updated, nil
-}
-
-// sourceSample returns the source as it was given, with its gaps.
-func (f *fitted) sourceSample(config Config) Sample {
-	source, gaps := f.problem.SourceDomains.Undo(f.source()), f.found.sourceGaps
-	source.Matrix = mat.DenseCopyOf(source.Observed())
-	source.Matrix.Apply(func(_, k int, value float64) float64 {
-		if source.Filled == nil && config.Impute && gaps.Counts[k] > 0 && value == gaps.Fills[k] {
-			return math.NaN() // Earlier releases did not mark them.
-		}
-		return value
-	}, source.Matrix)
-	return sampleOf(source)
 }
 
 // addDomains returns the fit with the batch's new domains.
@@ -69,7 +52,7 @@ func (m *Model) addDomains(ctx context.Context, batch Sample) (*fitted, error) {
 	if err != nil {
 		return nil, err
 	}
-	f.found.targetGaps.Fill(&p)
+	f.found.Gaps[TargetSide].Fill(&p)
 	problem := f.problem
 	p = p.Ranked()
 	problem.TargetDomains, err = f.extend(ctx, p, m.config)
@@ -77,8 +60,8 @@ func (m *Model) addDomains(ctx context.Context, batch Sample) (*fitted, error) {
 		return nil, err
 	}
 	found := f.found
-	if f.mixed() {
-		found.mixture.Trusts, err = f.extendTrusts(ctx, p, problem.TargetDomains)
+	if found.Beliefs.Mixed() {
+		found.Beliefs.Mixture.Trusts, err = f.classes.ExtendTrusts(ctx, p, problem.TargetDomains)
 	}
 	if err != nil {
 		return nil, err
@@ -86,47 +69,16 @@ func (m *Model) addDomains(ctx context.Context, batch Sample) (*fitted, error) {
 	return newFitted(problem, f.plan, found), nil
 }
 
-// extendTrusts returns the fit's trusts, and then those in the new domains among some points, which an alignment has.
-func (f *fitted) extendTrusts(ctx context.Context, p points.Set, a domains.Alignment) ([]float64, error) {
-	ordinary, err := f.baseline(ctx)
-	if err != nil {
-		return nil, err
-	}
-	trusts := slices.Clone(f.found.mixture.Trusts)
-	if f.problem.TargetDomains.Domains == nil {
-		trusts = slices.Repeat(trusts, f.target().Domains[0]+1)
-	}
-	for _, members := range domains.Split(p, len(a.Domains))[len(trusts):] {
-		aligned, err := a.Apply(p.Subset(members))
-		if err != nil {
-			return nil, err
-		}
-		inferred, err := f.extendInferred(ctx, aligned, classify.Bounded(f.common().Apply(aligned.Matrix)))
-		if err != nil {
-			return nil, err
-		}
-		given := a.Undo(aligned)
-		own, err := f.found.mixture.Weigh(ctx, trust.Evidence{
-			Source: givenSource(f.problem), Target: given, Scaler: f.common(), Inferred: inferred, Ordinary: ordinary.Probabilities(given.Matrix),
-		})
-		if err != nil {
-			return nil, err
-		}
-		trusts = append(trusts, own...)
-	}
-	return trusts, nil
-}
-
 // extend returns the target's alignment with the new domains among some points.
 func (f *fitted) extend(ctx context.Context, p points.Set, config Config) (domains.Alignment, error) {
 	const sampleSize = 2000
 	a, target := f.problem.TargetDomains, f.target()
 	if a.Domains == nil {
-		a = domains.Single(target, f.problem.Pair.Coding, f.found.maps[DataSpace] == Quantile)
+		a = domains.Single(target, f.problem.Pair.Coding, f.mapIn(DataSpace) == Quantile)
 	}
 	target.Labels = nil
-	if f.found.probabilities != nil {
-		target.Labels = classify.Likeliest(f.found.probabilities)
+	if f.classes.Probabilities != nil {
+		target.Labels = classify.Likeliest(f.classes.Probabilities)
 	}
 	members, err := a.NewMembers(p)
 	if err != nil {

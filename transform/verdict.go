@@ -1,12 +1,20 @@
 package transform
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
+	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/go-otari/otari/internal/rows"
+	"github.com/go-otari/otari/internal/wording"
 	"github.com/go-otari/otari/transform/internal/assess"
+	"github.com/go-otari/otari/transform/internal/belief"
 	"github.com/go-otari/otari/transform/internal/labels"
 )
 
@@ -86,36 +94,72 @@ func (m *Model) Verdict(ctx context.Context, features, classes []string) (Verdic
 		return Verdict{}, err
 	}
 	if m.config.Regression {
-		return f.regressionVerdict(ctx, m.config)
+		return f.regressionVerdict(ctx, m.config.SemiSupervised)
 	}
 	if labels.AreIDs(f.source().Labels) {
-		return Verdict{Summary: fmt.Sprintf("There is no verdict: %d classes in %d rows look like IDs or measurements. It takes up to %d, with 3 to 5 rows to a class.",
-			slices.Max(f.source().Labels)+1, f.source().Len(), labels.MostClasses)}, nil
+		const form = "There is no verdict: %d classes in %d rows look like IDs or measurements. " +
+			"It takes up to %d, with 3 to 5 rows to a class."
+		count := slices.Max(f.source().Labels) + 1
+		return Verdict{Summary: fmt.Sprintf(form, count, f.source().Len(), labels.MostClasses)}, nil
 	}
 	e, err := f.estimate(ctx, m.config)
 	if err != nil {
 		return Verdict{}, err
 	}
 	v := Verdict{
-		Baseline: new(Baseline(e.Baseline)), Harmful: e.Baseline.Harmful(), Summary: e.Summary(), Cause: e.Cause(features, classes),
-		Unknown: e.Unknown, Rows: len(e.rows), SourceShares: slices.Clone(e.SourceShares), TargetShares: slices.Clone(e.TargetShares),
+		Baseline: new(Baseline(e.Baseline)), Harmful: e.Baseline.Harmful(), Unknown: e.Unknown, Rows: len(e.Rows),
+		Summary: e.Verdict().String(), Cause: e.Cause().Text(features, classes),
+		SourceShares: slices.Clone(e.SourceShares), TargetShares: slices.Clone(e.TargetShares),
 	}
 	if e.Labeled {
 		v.Labels = len(f.target().Labeled())
 	}
-	probabilities, numbers := f.found.probabilities, rows.All(f.target().Len())
+	probabilities, numbers := f.classes.Probabilities, rows.All(f.target().Len())
 	if probabilities == nil {
-		probabilities, numbers = e.believed, e.rows
+		probabilities, numbers = e.Believed, e.Rows
 	}
 	for _, doubt := range assess.Doubtful(probabilities, numbers, 10) {
 		v.Doubtful = append(v.Doubtful, Doubt(doubt))
 	}
-	return v.advise(e.Steps()), nil
+	return v.advise(e.Steps()...), nil
 }
 
-func (v Verdict) advise(steps []assess.Step) Verdict {
+// estimate returns the figures of a verdict, in the settings' space.
+func (f *fitted) estimate(ctx context.Context, config Config) (belief.Estimate, error) {
+	e, err := f.classes.Estimate(ctx, config.ClassShares)
+	e.Trust, e.Moved = f.trust(config.Space)
+	e.Refined = f.refined()
+	return e, err
+}
+
+func (v Verdict) advise(steps ...AdviceKind) Verdict {
 	for _, step := range steps {
-		v.Steps = append(v.Steps, adviceOf[step])
+		v.Steps = append(v.Steps, Advice{step, step.String()})
 	}
 	return v
+}
+
+// regressionVerdict compares a regressor's predictions for a sample of the target, with adaptation and without.
+func (f *fitted) regressionVerdict(ctx context.Context, labeled bool) (Verdict, error) {
+	sample := f.target().Subset(f.target().Sample(1000))
+	with, errWith := f.values.Adapted(ctx, sample)
+	without, rmse, err := f.values.Unadapted(ctx, sample)
+	if err := cmp.Or(errWith, err); errors.Is(err, ErrLabels) {
+		return Verdict{Summary: "There is no verdict on a regression whose source has no labels."}, nil
+	} else if err != nil {
+		return Verdict{}, err
+	}
+	mean, variance := stat.PopMeanVariance(floats.SubTo(with, with, without), sample.Shares)
+	moved := wording.Movement{
+		Mean: mean, RMS: math.Hypot(mean, math.Sqrt(max(variance, 0))), SourceError: rmse,
+		Within: f.found.Outcome != nil && f.found.Outcome.Within, Labeled: labeled,
+	}
+	v := Verdict{Rows: sample.Len(), Movement: &Movement{mean, moved.RMS, rmse}, Summary: moved.String()}
+	if labeled {
+		return v.advise(AdviseAudit), nil
+	}
+	if moved.Within {
+		v.Cause = "the target lies within the source"
+	}
+	return v.advise(AdviseLabels, AdviseAudit), nil
 }

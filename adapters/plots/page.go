@@ -17,8 +17,8 @@ import (
 
 	"github.com/go-otari/otari/adapters"
 	"github.com/go-otari/otari/adapters/internal/markup"
+	wording "github.com/go-otari/otari/internal/oldwording"
 	"github.com/go-otari/otari/internal/parallel"
-	"github.com/go-otari/otari/internal/wording"
 	"github.com/go-otari/otari/transform"
 )
 

@@ -164,7 +164,7 @@ func (f *adaptFlags) run(cmd *cobra.Command) error {
 		}
 	} else if f.out != "" && f.fit.Config.Space == transform.ModelSpace {
 		say(cmd, "warning: the output is in the model's space; to classify the target's rows, put them there too with --target-out")
-	} else if f.out != "" && summary.Moved > 0 && slices.ContainsFunc(summary.Domains, func(d transform.DomainReport) bool { return d.Table == "target" }) {
+	} else if f.out != "" && summary.Moved > 0 && slices.ContainsFunc(summary.Domains, func(d transform.DomainReport) bool { return d.Table == transform.TargetSide }) {
 		say(cmd, "warning: the output is in the units that the target's domains share once aligned; put the target's rows there too with --target-out")
 	}
 	if f.classes != "" {

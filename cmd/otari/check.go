@@ -49,7 +49,7 @@ then exits with 3. Of a long table it compares a sample.`,
 	set.SortFlags = false
 	set.StringVar(&f.model, "model", "", "`file` that fit wrote, or - for standard input")
 	set.StringVar(&f.in, "in", "", "`file` of rows to check, or -")
-	set.TextVar(&f.side, "side", f.side, "`table` to compare them with: target or source")
+	set.TextVar(&f.side, "side", transform.TargetSide, "`table` to compare them with: target or source")
 	set.StringVar(&f.report, "report", "", "`file` for the result in JSON, or -")
 	f.register(cmd)
 	require(cmd, "model", "in")

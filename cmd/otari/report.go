@@ -7,7 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/go-otari/otari/adapters"
-	"github.com/go-otari/otari/internal/wording"
+	wording "github.com/go-otari/otari/internal/oldwording"
 	"github.com/go-otari/otari/transform"
 )
 

@@ -9,8 +9,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/go-otari/otari/internal/cell"
+	wording "github.com/go-otari/otari/internal/oldwording"
 	"github.com/go-otari/otari/internal/rows"
-	"github.com/go-otari/otari/internal/wording"
 	"github.com/go-otari/otari/transform"
 )
 
@@ -70,12 +70,12 @@ func describeTables(cmd *cobra.Command, r transform.Report) {
 	if cells > 0 {
 		say(cmd, "missing values imputed: %d, in %s", cells, cell.List(columns, listed))
 	}
-	domains := map[string]int{}
+	var domains [2]int
 	for _, d := range r.Domains {
 		domains[d.Table]++
 	}
-	if len(domains) > 0 {
-		say(cmd, "domains: %d in the source, %d in the target", max(domains["source"], 1), max(domains["target"], 1))
+	if r.Domains != nil {
+		say(cmd, "domains: %d in the source, %d in the target", max(domains[transform.SourceSide], 1), max(domains[transform.TargetSide], 1))
 	}
 	if s := r.Shift; s != nil && (s.LabelOffset != 0 || s.LabelScale != 1) {
 		sayLevel(cmd, s)

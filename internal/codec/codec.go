@@ -57,30 +57,39 @@ func (c *Codec) word(v *uint64) {
 	}
 }
 
-// Int handles an integer or an enumeration.
-func Int[T ~int | ~int64](c *Codec, v *T) {
-	word := uint64(*v)
-	if c.word(&word); c.reading {
-		*v = T(word)
+// Int handles integers or enumerations.
+func Int[T ~int | ~int64](c *Codec, values ...*T) {
+	for _, v := range values {
+		word := uint64(*v)
+		c.word(&word)
+		if c.reading {
+			*v = T(word)
+		}
 	}
 }
 
-// Bool handles a boolean.
-func (c *Codec) Bool(v *bool) {
-	n := 0
-	if *v {
-		n = 1
-	}
-	if Int(c, &n); c.reading && c.Require(n == 0 || n == 1, "boolean") {
-		*v = n == 1
+// Bool handles booleans.
+func (c *Codec) Bool(values ...*bool) {
+	for _, v := range values {
+		n := 0
+		if *v {
+			n = 1
+		}
+		Int(c, &n)
+		if c.reading && c.Require(n == 0 || n == 1, "boolean") {
+			*v = n == 1
+		}
 	}
 }
 
-// Float handles a finite number.
-func (c *Codec) Float(v *float64) {
-	word := math.Float64bits(*v)
-	if c.word(&word); c.reading && c.Require(math.Abs(math.Float64frombits(word)) <= math.MaxFloat64, "number") {
-		*v = math.Float64frombits(word)
+// Float handles finite numbers.
+func (c *Codec) Float(values ...*float64) {
+	for _, v := range values {
+		word := math.Float64bits(*v)
+		c.word(&word)
+		if c.reading && c.Require(math.Abs(math.Float64frombits(word)) <= math.MaxFloat64, "number") {
+			*v = math.Float64frombits(word)
+		}
 	}
 }
 
@@ -115,8 +124,12 @@ func List[T any](c *Codec, v *[]T, element func(*T)) {
 	}
 }
 
-// Floats handles a list of finite numbers.
-func (c *Codec) Floats(v *[]float64) { List(c, v, c.Float) }
+// Floats handles lists of finite numbers.
+func (c *Codec) Floats(lists ...*[]float64) {
+	for _, list := range lists {
+		List(c, list, func(v *float64) { c.Float(v) })
+	}
+}
 
 // Ints handles a list of integers.
 func (c *Codec) Ints(v *[]int) { List(c, v, func(n *int) { Int(c, n) }) }

@@ -40,7 +40,7 @@ func TestOneRuleJudgesThePredictions(t *testing.T) {
 		if b := e.Baseline; math.Abs(b.Gain-c.gain) > 1e-9 || b.Worthwhile != (c.gain > 0) || b.Harmful() != (c.gain < 0) {
 			t.Errorf("got %+v, want a gain of %g", b, c.gain)
 		}
-		if got := e.Summary(); !strings.Contains(got, want) {
+		if got := e.Verdict().String(); !strings.Contains(got, want) {
 			t.Errorf("got %q, want %q", got, want)
 		}
 	}

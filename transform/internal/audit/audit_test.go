@@ -5,7 +5,6 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
-	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -47,7 +46,7 @@ func TestRoundsNarrowTheIntervalToTheTruth(t *testing.T) {
 		}
 		width = r.High - r.Low
 	}
-	if r := b.Measure(); width != 0 || r.Labeled != 200 || len(b.Next()) != 0 || !strings.Contains(b.Summary(r), "The model is better") {
+	if r := b.Measure(); width != 0 || r.Labeled != 200 || len(b.Next()) != 0 || r.Low <= 0 {
 		t.Errorf("with all labels: %+v", r)
 	}
 }

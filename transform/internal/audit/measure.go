@@ -1,7 +1,6 @@
 package audit
 
 import (
-	"fmt"
 	"math"
 
 	"gonum.org/v1/gonum/stat"
@@ -101,38 +100,4 @@ func (b Batch) rmse(population, labeled []int) Result {
 
 func quantile(freedom float64) float64 {
 	return distuv.StudentsT{Sigma: 1, Nu: freedom}.Quantile((1 + level) / 2)
-}
-
-// Summary puts the result into a few sentences.
-func (b Batch) Summary(r Result) string {
-	if b.Excluded > 0 {
-		return b.outcome(r) + fmt.Sprintf(" %d more rows do not count, since the fit had their labels.", b.Excluded)
-	}
-	return b.outcome(r)
-}
-
-func (b Batch) outcome(r Result) string {
-	differing := len(b.Differing())
-	if differing == 0 {
-		return "The model and the baseline agree on every row, so it neither gains nor loses."
-	}
-	text := fmt.Sprintf("The model and the baseline differ on %d of %d rows.", differing, len(rows.Positive(b.Shares)))
-	number, unit := func(v float64) string { return fmt.Sprintf("%+.1f", v) }, "points of accuracy"
-	if b.Regression {
-		number, unit = func(v float64) string { return fmt.Sprintf("%+.3g", v) }, "in RMSE"
-	}
-	if r.Labeled == 0 {
-		return text + fmt.Sprintf(" None of those has a label that counts, so its gain lies anywhere from %s to %s %s.", number(r.Low), number(r.High), unit)
-	}
-	outcome := "Neither is shown to be better"
-	if r.Low > 0 {
-		outcome = "The model is better"
-	} else if r.High < 0 {
-		outcome = "The baseline is better"
-	}
-	text += fmt.Sprintf(" %s: by %d labels, the model's gain is %s %s", outcome, r.Labeled, number(r.Gain), unit)
-	if r.Left == 0 {
-		return text + ", which no other label could change."
-	}
-	return text + fmt.Sprintf(", with a %.0f%% interval from %s to %s.", 100*level, number(r.Low), number(r.High))
 }

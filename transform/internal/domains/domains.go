@@ -37,7 +37,7 @@ type Alignment struct {
 	Side    string // its name
 	// Signs, if not nil, are kept by aligned points.
 	Signs marginal.Signs
-	// OwnFills gives a gap the mean of its own domain. Earlier releases gave it that of the whole side.
+	// OwnFills gives a gap the mean of its own domain, and not that of the whole side.
 	OwnFills bool
 }
 
@@ -163,16 +163,21 @@ func (a Alignment) Apply(p points.Set) (points.Set, error) {
 	return aligned, nil
 }
 
-// Undo returns aligned points as they were given. Those of old files did not keep that, and
-// are moved back.
+// Undo returns aligned points as they were given.
 func (a Alignment) Undo(p points.Set) points.Set {
-	switch {
-	case p.Given != nil:
+	if p.Given != nil {
 		p.Matrix, p.Given = p.Given, nil
-	case a.Domains != nil:
-		return a.move(p, space.Match.Inverse)
 	}
 	return p
+}
+
+// MoveBack returns aligned points in the units of their domains. Unlike Undo it computes them, and so rounds.
+func (a Alignment) MoveBack(p points.Set) points.Set {
+	p.Given = nil
+	if a.Domains == nil {
+		return p
+	}
+	return a.move(p, space.Match.Inverse)
 }
 
 // KeepingSigns returns the alignment under which no column of one sign gets the other, and

@@ -47,8 +47,8 @@ func withSharesOf(p, other points.Set) []float64 {
 
 // Like returns aligned points as they would have been given in one domain.
 func (a Alignment) Like(aligned points.Set, domain int) points.Set {
-	aligned.Domains, aligned.Given = slices.Repeat([]int{domain}, aligned.Len()), nil
-	return a.Undo(aligned)
+	aligned.Domains = slices.Repeat([]int{domain}, aligned.Len())
+	return a.MoveBack(aligned)
 }
 
 // Matching returns fitted points with shares under which their domains have those of other points.

@@ -10,6 +10,7 @@ import (
 
 	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/internal/space"
+	"github.com/go-otari/otari/internal/wording"
 	"github.com/go-otari/otari/transform/internal/marginal"
 	"github.com/go-otari/otari/transform/internal/points"
 )
@@ -43,7 +44,7 @@ func compareCorrelations(old, now points.Set, coding space.Coding, among []int) 
 		}
 	}
 	for _, k := range rows.Positive(turns) {
-		changes = append(changes, Change{k, Correlated, turns[k] / 2})
+		changes = append(changes, Change{k, wording.Correlated, turns[k] / 2})
 	}
 	return changes
 }

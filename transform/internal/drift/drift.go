@@ -2,16 +2,14 @@ package drift
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"github.com/go-otari/otari/internal/cell"
 	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/internal/space"
+	"github.com/go-otari/otari/internal/wording"
 	"github.com/go-otari/otari/transform/internal/marginal"
 	"github.com/go-otari/otari/transform/internal/points"
 )
@@ -22,21 +20,10 @@ const (
 	leastMove, leastGaps, leastTurn = 0.1, 0.05, 0.25
 )
 
-// Kind is how a column has changed.
-type Kind int
-
-// The kinds, of which a column gets the first that applies.
-const (
-	Gaps Kind = iota
-	Strays
-	Moved
-	Correlated
-)
-
 // Change is that of one column.
 type Change struct {
 	Column int
-	Kind   Kind
+	Kind   wording.Kind // the first that applies
 	// Size runs from 0 to 1. It is a share of the points, or half the change of a correlation.
 	Size float64
 }
@@ -66,11 +53,15 @@ func Compare(fitted, fresh Table, coding space.Coding) (changes []Change) {
 		switch {
 		case slices.Contains(now.Lacking, k):
 		case gaps > usualGaps+leastGaps && more(gaps*m, usualGaps*n):
-			changes = append(changes, Change{k, Gaps, gaps - usualGaps})
+			changes = append(changes, Change{k, wording.MoreGaps, gaps - usualGaps})
 		case more(float64(strays[k]), float64(known.rare(k))):
-			changes = append(changes, Change{k, Strays, max(float64(strays[k])/m, size)})
+			kind := wording.Strays
+			if coding.At(k).Category {
+				kind = wording.NewLevels
+			}
+			changes = append(changes, Change{k, kind, max(float64(strays[k])/m, size)})
 		case chance < limit && size > leastMove:
-			changes = append(changes, Change{k, Moved, size})
+			changes = append(changes, Change{k, wording.Moved, size})
 		}
 	}
 	largestFirst := func(a, b Change) int { return cmp.Compare(b.Size, a.Size) }
@@ -87,27 +78,4 @@ func at(parts []float64, k int) float64 {
 		return 0
 	}
 	return parts[k]
-}
-
-// Summary puts the changes into a sentence. The columns have the given names.
-func Summary(changes []Change, names []string, coding space.Coding, count int, side string) string {
-	if changes == nil {
-		return fmt.Sprintf("The %d rows are like the fitted %s.", count, side)
-	}
-	var phrases []string
-	byPhrase := map[string][]string{}
-	for _, c := range changes {
-		phrase := []string{Gaps: "more gaps in", Strays: "values far out of range in", Moved: "another distribution in", Correlated: "other correlations among"}[c.Kind]
-		if c.Kind == Strays && coding.At(c.Column).Category {
-			phrase = "new levels in"
-		}
-		if byPhrase[phrase] == nil {
-			phrases = append(phrases, phrase)
-		}
-		byPhrase[phrase] = append(byPhrase[phrase], names[c.Column])
-	}
-	for k, phrase := range phrases {
-		phrases[k] += " " + cell.List(byPhrase[phrase], 5)
-	}
-	return fmt.Sprintf("The %d rows have drifted from the fitted %s: they have %s.", count, side, strings.Join(phrases, "; "))
 }

@@ -53,14 +53,18 @@ func TestEachKindOfChangeIsNamed(t *testing.T) {
 		}
 	}
 	for want, fresh := range map[string]Table{
-		`another distribution in "a"`:        {Points: draw(2, 400, func(_ int, p []float64) { p[0] += 0.7 })},
-		`another distribution in "kind"`:     {Points: draw(2, 400, every(3, 4, 2))},
-		`values far out of range in "count"`: {Points: draw(2, 400, func(_ int, p []float64) { p[2] *= 100 })},
-		`new levels in "kind"`:               {Points: draw(2, 400, every(25, 4, 99))},
-		`more gaps in "amount"`:              {Points: draw(2, 400, nil), Gaps: []float64{0, 0, 0, 0.2, 0}},
-		`other correlations among "a", "b"`:  {Points: draw(2, 400, func(_ int, p []float64) { p[1] = -p[1] })},
+		"moved a":                   {Points: draw(2, 400, func(_ int, p []float64) { p[0] += 0.7 })},
+		"moved kind":                {Points: draw(2, 400, every(3, 4, 2))},
+		"strays count":              {Points: draw(2, 400, func(_ int, p []float64) { p[2] *= 100 })},
+		"new_levels kind":           {Points: draw(2, 400, every(25, 4, 99))},
+		"gaps amount":               {Points: draw(2, 400, nil), Gaps: []float64{0, 0, 0, 0.2, 0}},
+		"correlated a correlated b": {Points: draw(2, 400, func(_ int, p []float64) { p[1] = -p[1] })},
 	} {
-		if got := Summary(compare(fitted, fresh), names, space.Coding{4: {Category: true}}, 400, "target"); !strings.HasSuffix(got, "they have "+want+".") {
+		var found []string
+		for _, change := range compare(fitted, fresh) {
+			found = append(found, string(change.Kind), names[change.Column])
+		}
+		if got := strings.Join(found, " "); got != want {
 			t.Errorf("got %q, want %q", got, want)
 		}
 	}

@@ -30,28 +30,19 @@ func (g Gaps) Fill(p *points.Set) {
 	space.Fill(p.Matrix, g.Fills)
 }
 
-// Parts returns the share of the fitted points in which each feature was missing, or nil.
-func (g Gaps) Parts(fitted points.Set, coding space.Coding) (parts []float64) {
-	if fitted.Filled != nil {
-		return space.Gaps(fitted.Observed(), fitted.Shares, coding.Categories())
-	}
-	for _, count := range g.Counts { // Earlier releases did not mark them.
-		parts = append(parts, float64(count)/float64(fitted.Len()))
-	}
-	return parts
-}
-
 // Code returns the coding of two sides, and fills their gaps in place. A feature that is
 // mostly missing on a side is not compared: filled, it would pass for a shift. Without
 // categories, imputation or lacking columns there is nothing to do, and all results are nil.
-func Code(source, target *points.Set, categories []int, impute bool) (coding space.Coding, sourceGaps, targetGaps Gaps) {
+func Code(source, target *points.Set, categories []int, impute bool) (coding space.Coding, gaps [2]Gaps) {
 	if len(categories)+len(source.Lacking)+len(target.Lacking) == 0 && !impute {
-		return nil, Gaps{}, Gaps{}
+		return nil, gaps
 	}
-	x, y := space.Cloud{Points: source.Matrix, Shares: source.Shares}, space.Cloud{Points: target.Matrix, Shares: target.Shares}
+	x := space.Cloud{Points: source.Matrix, Shares: source.Shares}
+	y := space.Cloud{Points: target.Matrix, Shares: target.Shares}
 	var uncompared []int
 	measure := func(own, other space.Cloud, lacking []int) Gaps {
-		uncompared = append(uncompared, rows.Where(space.Gaps(own.Points, own.Shares, categories), func(part float64) bool { return part > 0.5+1e-9 })...)
+		most := func(part float64) bool { return part > 0.5+1e-9 }
+		uncompared = append(uncompared, rows.Where(space.Gaps(own.Points, own.Shares, categories), most)...)
 		gaps := Gaps{Fills: space.Fills(own, other, categories)}
 		for _, count := range space.Gaps(own.Points, slices.Repeat([]float64{1}, len(own.Shares)), categories) {
 			gaps.Counts = append(gaps.Counts, int(count))
@@ -61,12 +52,12 @@ func Code(source, target *points.Set, categories []int, impute bool) (coding spa
 		}
 		return gaps
 	}
-	sourceGaps, targetGaps = measure(x, y, source.Lacking), measure(y, x, target.Lacking)
-	sourceGaps.Fill(source)
-	targetGaps.Fill(target)
+	gaps = [2]Gaps{measure(x, y, source.Lacking), measure(y, x, target.Lacking)}
+	gaps[0].Fill(source)
+	gaps[1].Fill(target)
 	coding = space.NewCoding(x, y, categories, uncompared)
-	if len(coding.Uncompared()) == source.Dim() {
-		coding = space.NewCoding(x, y, categories, slices.Concat(source.Lacking, target.Lacking)) // What little there is has to do.
+	if len(coding.Uncompared()) == source.Dim() { // What little there is has to do.
+		coding = space.NewCoding(x, y, categories, slices.Concat(source.Lacking, target.Lacking))
 	}
-	return coding, sourceGaps, targetGaps
+	return coding, gaps
 }

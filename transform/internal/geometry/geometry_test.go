@@ -23,7 +23,8 @@ func setOf(dim int, cells ...float64) points.Set {
 func TestCodeFillsGapsAndLeavesOutAMostlyEmptyFeature(t *testing.T) {
 	gap := math.NaN()
 	source, target := setOf(3, 1, gap, 0, gap, gap, 1, 3, 5, 1), setOf(3, 7, 1, 0, 8, 2, 1, 9, 3, gap)
-	coding, sourceGaps, targetGaps := Code(&source, &target, []int{2}, true)
+	coding, gaps := Code(&source, &target, []int{2}, true)
+	sourceGaps, targetGaps := gaps[0], gaps[1]
 	if !slices.Equal(coding.Uncompared(), []int{1}) || !slices.Equal(sourceGaps.Counts, []int{1, 2, 0}) || !slices.Equal(targetGaps.Counts, []int{0, 0, 1}) {
 		t.Errorf("uncompared %v, gaps %v and %v", coding.Uncompared(), sourceGaps, targetGaps)
 	}

@@ -17,13 +17,13 @@ import (
 	"github.com/go-otari/otari/transform/internal/points"
 )
 
-// NewSide returns the record of a side and its alignment.
-func NewSide(s *geometry.Side, a domains.Alignment) Side {
-	return Side{s.Raw, s.Scaling, a.Domains, a.Signs, a.OwnFills}
+// newSide returns the record of a side and its alignment.
+func newSide(s *geometry.Side, a domains.Alignment) side {
+	return side{s.Raw, s.Scaling, a.Domains, a.Signs, a.OwnFills}
 }
 
-// Side is the source or the target.
-type Side struct {
+// side is the source or the target.
+type side struct {
 	Raw      points.Set
 	Scaling  geometry.Scaling
 	Domains  []domains.Domain
@@ -31,80 +31,75 @@ type Side struct {
 	OwnFills bool
 }
 
-// Fields handles what version 1 has, and reports whether the side has points.
-func (r *Side) Fields(c *codec.Codec) bool {
+// fields handles what version 1 has, and reports whether the side has points.
+func (s *side) fields(c *codec.Codec) bool {
 	var cells blas64.General
 	if !c.Reading() {
-		cells = r.Raw.Matrix.RawMatrix()
+		cells = s.Raw.Matrix.RawMatrix()
 	}
-	p, scaler := &r.Raw, &r.Scaling.Scaler
-	codec.Int(c, &cells.Rows)
-	codec.Int(c, &cells.Cols)
-	for _, v := range []*[]float64{&cells.Data, &p.Weights, &scaler.Center, &scaler.Spread, &r.Scaling.Origin} {
-		c.Floats(v)
-	}
+	p, scaler := &s.Raw, &s.Scaling.Scaler
+	codec.Int(c, &cells.Rows, &cells.Cols)
+	c.Floats(&cells.Data, &p.Weights, &scaler.Center, &scaler.Spread, &s.Scaling.Origin)
 	c.Ints(&p.Labels)
-	c.Bool(&scaler.Normalize)
-	c.Bool(&r.Scaling.NeedsDirection)
+	c.Bool(&scaler.Normalize, &s.Scaling.NeedsDirection)
 	count, dim := cells.Rows, cells.Cols
 	valid := c.Require(count > 0 && dim > 0 && len(cells.Data)%dim == 0 && len(cells.Data)/dim == count &&
-		Optional(p.Weights, count) && Optional(p.Labels, count) &&
-		Optional(scaler.Center, dim) && len(scaler.Spread) == len(scaler.Center), "points")
+		optional(p.Weights, count) && optional(p.Labels, count) &&
+		optional(scaler.Center, dim) && len(scaler.Spread) == len(scaler.Center), "points")
 	if valid {
 		p.Matrix = mat.NewDense(count, dim, cells.Data)
 	}
 	return valid
 }
 
-// DomainFields handles the alignment of so many numbers.
-func (r *Side) DomainFields(c *codec.Codec, numbers int) {
-	c.Ints(&r.Raw.Domains)
-	codec.List(c, &r.Domains, func(d *domains.Domain) {
+// domainFields handles the alignment of so many numbers.
+func (s *side) domainFields(c *codec.Codec, numbers int) {
+	c.Ints(&s.Raw.Domains)
+	codec.List(c, &s.Domains, func(d *domains.Domain) {
 		m := &d.Match
-		for _, v := range []*[]float64{&m.From, &m.Stretch, &m.To} {
-			c.Floats(v)
-		}
-		c.Float(&d.Factor)
-		c.Float(&d.Fit)
-		c.Require(Optional(m.From, numbers) && len(m.Stretch) == len(m.From) && len(m.To) == len(m.From) && !slices.Contains(m.Stretch, 0), "domain")
+		c.Floats(&m.From, &m.Stretch, &m.To)
+		c.Float(&d.Factor, &d.Fit)
+		c.Require(optional(m.From, numbers) && len(m.To) == len(m.From), "domain")
+		c.Require(len(m.Stretch) == len(m.From) && !slices.Contains(m.Stretch, 0), "domain")
 	})
-	own := r.Raw.Domains
-	c.Require(Optional(own, r.Raw.Len()) && (r.Domains == nil || len(own) > 0 && slices.Min(own) >= 0 && slices.Max(own) < len(r.Domains)), "domains")
+	own := s.Raw.Domains
+	c.Require(optional(own, s.Raw.Len()), "domains")
+	c.Require(s.Domains == nil || own != nil && below(own, len(s.Domains)), "domains")
 }
 
-// CurveFields handles the scaler's curves.
-func (r *Side) CurveFields(c *codec.Codec) {
-	codec.List(c, &r.Scaling.Scaler.Curves, func(curve *space.Curve) {
-		c.Fields(curve, []string{"Knee", "Middle", "Width"})
+// curveFields handles the scaler's curves.
+func (s *side) curveFields(c *codec.Codec) {
+	codec.List(c, &s.Scaling.Scaler.Curves, func(curve *space.Curve) {
+		c.Float(&curve.Knee, &curve.Middle, &curve.Width)
 		c.Require(curve.Knee >= 0 && curve.Width > 0, "curve")
 	})
-	c.Require(Optional(r.Scaling.Scaler.Curves, r.Raw.Dim()), "curves")
+	c.Require(optional(s.Scaling.Scaler.Curves, s.Raw.Dim()), "curves")
 }
 
-// FieldsSince3 handles what version 3 added.
-func (r *Side) FieldsSince3(c *codec.Codec) {
-	dim := r.Raw.Dim()
-	Matrix(c, &r.Raw.Given, r.Raw.Len(), dim)
-	c.Floats((*[]float64)(&r.Signs))
-	c.Floats(&r.Raw.Perplexities)
-	c.Require(Optional(r.Raw.Perplexities, r.Raw.Len()), "perplexities")
-	c.Ints(&r.Raw.Lacking)
-	c.Require(Optional(r.Signs, dim) && below(r.Raw.Lacking, dim), "columns")
-	r.valueFields(c)
-	r.filledFields(c)
-	c.Bool(&r.OwnFills)
+// fieldsSince3 handles what version 3 added.
+func (s *side) fieldsSince3(c *codec.Codec) {
+	dim := s.Raw.Dim()
+	matrixFields(c, &s.Raw.Given, s.Raw.Len(), dim)
+	c.Floats((*[]float64)(&s.Signs))
+	c.Floats(&s.Raw.Perplexities)
+	c.Require(optional(s.Raw.Perplexities, s.Raw.Len()), "perplexities")
+	c.Ints(&s.Raw.Lacking)
+	c.Require(optional(s.Signs, dim) && below(s.Raw.Lacking, dim), "columns")
+	s.valueFields(c)
+	s.filledFields(c)
+	c.Bool(&s.OwnFills)
 }
 
 // valueFields handles the rows whose value is known, and those values.
-func (r *Side) valueFields(c *codec.Codec) {
-	known := points.Set{Values: r.Raw.Values}.Answered()
-	values := rows.Pick(r.Raw.Values, known)
+func (s *side) valueFields(c *codec.Codec) {
+	known := points.Set{Values: s.Raw.Values}.Answered()
+	values := rows.Pick(s.Raw.Values, known)
 	c.Ints(&known)
 	c.Floats(&values)
-	if c.Require(len(values) == len(known) && below(known, r.Raw.Len()), "values") && c.Reading() && len(known) > 0 {
-		r.Raw.Values = slices.Repeat([]float64{math.NaN()}, r.Raw.Len())
+	if c.Require(len(values) == len(known) && below(known, s.Raw.Len()), "values") && c.Reading() && len(known) > 0 {
+		s.Raw.Values = slices.Repeat([]float64{math.NaN()}, s.Raw.Len())
 		for k, i := range known {
-			r.Raw.Values[i] = values[k]
+			s.Raw.Values[i] = values[k]
 		}
 	}
 }
@@ -115,26 +110,26 @@ func below(positions []int, bound int) bool {
 }
 
 // filledFields handles the positions of the cells that were gaps.
-func (r *Side) filledFields(c *codec.Codec) {
-	cells, positions := r.Raw.Len()*r.Raw.Dim(), rows.Where(r.Raw.Filled, func(filled bool) bool { return filled })
+func (s *side) filledFields(c *codec.Codec) {
+	cells, positions := s.Raw.Len()*s.Raw.Dim(), rows.Where(s.Raw.Filled, func(filled bool) bool { return filled })
 	c.Ints(&positions)
 	if c.Reading() && len(positions) > 0 && c.Require(below(positions, cells), "gaps") {
-		r.Raw.Filled = make([]bool, cells)
+		s.Raw.Filled = make([]bool, cells)
 		for _, at := range positions {
-			r.Raw.Filled[at] = true
+			s.Raw.Filled[at] = true
 		}
 	}
 }
 
-// Build returns the side that was saved, and its alignment.
-func (r Side) Build(name string, coding space.Coding) (*geometry.Side, domains.Alignment, error) {
-	r.Raw.Name, r.Scaling.Scaler.Coding = name, coding
-	alignment := domains.Alignment{Domains: r.Domains, Coding: coding, Side: name, Signs: r.Signs, OwnFills: r.OwnFills}
-	given, errGiven := r.Raw.WithShares(r.Raw.Weights)
-	raw, err := given.Ranked().WithShares(alignment.Weights(r.Raw))
+// build returns the side that was saved, and its alignment.
+func (s side) build(name string, coding space.Coding) (*geometry.Side, domains.Alignment, error) {
+	s.Raw.Name, s.Scaling.Scaler.Coding = name, coding
+	alignment := domains.Alignment{Domains: s.Domains, Coding: coding, Side: name, Signs: s.Signs, OwnFills: s.OwnFills}
+	given, errGiven := s.Raw.WithShares(s.Raw.Weights)
+	raw, err := given.Ranked().WithShares(alignment.Weights(s.Raw))
 	if err := cmp.Or(errGiven, err, raw.CheckLevels(coding.Categories())); err != nil {
 		return nil, alignment, err
 	}
-	side, err := geometry.NewSide(raw, r.Scaling)
-	return side, alignment, err
+	built, err := geometry.NewSide(raw, s.Scaling)
+	return built, alignment, err
 }

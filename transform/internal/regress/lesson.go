@@ -51,8 +51,8 @@ func (s Shift) Learn(ctx context.Context, source, target points.Set, units geome
 	return s, lesson, err
 }
 
-// Notes say what the shift does to a source, and what so many target labels have done.
-func (s Shift) Notes(source points.Set, labels int, lesson Lesson) []string {
+// notes say what the shift does to a source, and what so many target labels have done.
+func (s Shift) notes(source points.Set, labels int, lesson Lesson) []string {
 	undone := math.Round(100 * s.Undone())
 	notes := []string{fmt.Sprintf("the linear map undoes %.0f%% of the difference in means and spreads, as one of measurement; %.0f%% is put down to the population, and left alone", undone, 100-undone)}
 	if none := identity(s.full.From); slices.Equal(s.full.To, none.To) && slices.Equal(s.full.Stretch, none.Stretch) {

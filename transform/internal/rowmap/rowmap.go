@@ -18,6 +18,30 @@ type Map interface {
 	New(ctx context.Context, raw points.Set) (*mat.Dense, error)
 }
 
+// Kind is a way of mapping. Package transform's Map describes them.
+type Kind int
+
+// The kinds.
+const (
+	AutoKind Kind = iota
+	BarycentricKind
+	LinearKind
+	QuantileKind
+)
+
+// Resolve returns the kind in force for a regression, for a refined fit's points in the data's units, or for others.
+func (k Kind) Resolve(regression, refinedData bool) Kind {
+	switch {
+	case k != AutoKind:
+		return k
+	case regression:
+		return LinearKind
+	case refinedData:
+		return QuantileKind
+	}
+	return BarycentricKind
+}
+
 // Barycentric returns the maps of a plan, from the source and from the target. Their images
 // are in the model's units or in the data's.
 func Barycentric(p transport.Problem, plan *otari.Plan, model bool) (forward, inverse Map) {

@@ -1,4 +1,4 @@
-package transform
+package belief
 
 import (
 	"context"
@@ -11,7 +11,6 @@ import (
 	"github.com/go-otari/otari/internal/phase"
 	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/internal/space"
-	"github.com/go-otari/otari/otari"
 	"github.com/go-otari/otari/transform/internal/classify"
 	"github.com/go-otari/otari/transform/internal/geometry"
 	"github.com/go-otari/otari/transform/internal/infer"
@@ -21,55 +20,54 @@ import (
 	"github.com/go-otari/otari/transform/internal/transport"
 )
 
-// refine infers the target's classes, adds them to the findings, and returns the problem that follows them.
-func refine(ctx context.Context, p transport.Problem, found *findings, config Config) (transport.Problem, error) {
-	inferring := phase.Opaque(ctx, "inferring classes")
+// Refine infers the target's classes, and returns the problem that follows them. With drop, points that are
+// like no class of the source get no mass.
+func Refine(ctx context.Context, p transport.Problem, s transport.Settings, drop bool) (transport.Problem, Beliefs, error) {
 	var (
-		detector *novelty.Detector
-		unknown  []int
-		r        infer.Result
+		inferring = phase.Opaque(ctx, "inferring classes")
+		detector  *novelty.Detector
+		unknown   []int
+		r         infer.Result
 	)
 	// Few targets have unknown groups, so inference need not wait for them.
 	err := parallel.Do(func() (err error) {
-		detector, unknown, err = findForeign(inferring, p, config)
+		detector, unknown, err = findForeign(inferring, p, s)
 		return err
 	}, func() (err error) {
 		r, err = infer.Classes(inferring, p.Pair, p.Classes)
 		return err
 	})
 	if err != nil {
-		return p, err
+		return p, Beliefs{}, err
 	}
 	added := slices.ContainsFunc(p.Pair.Target.Raw.Labels, p.Classes.Added)
 	if unknown != nil {
 		without, err := inferWithout(inferring, p, unknown)
-		if err != nil {
-			return p, err
-		}
-		if !added && lacksAClass(p, without.Probabilities, unknown) {
+		switch {
+		case err != nil:
+			return p, Beliefs{}, err
+		case !added && lacksAClass(p, without.Probabilities, unknown):
 			unknown = nil // Those points may be just that class, which has moved farther than the others.
-		} else {
+		default:
+			const note = "%d target rows are like no class of the source, and did not steer the alignment"
 			r = without
-			r.Notes = append(r.Notes, fmt.Sprintf("%d target rows are like no class of the source, and did not steer the alignment", len(unknown)))
+			r.Notes = append(r.Notes, fmt.Sprintf(note, len(unknown)))
 		}
 	}
-	p, err = joinDomains(ctx, p, guide{classify.Likeliest(r.Probabilities), unknown, r.Fits}, config)
+	guide := transport.Guide{Classes: classify.Likeliest(r.Probabilities), Unknown: unknown, Fits: r.Fits}
+	p, err = s.JoinDomains(ctx, p, guide)
 	if err != nil {
-		return p, err
+		return p, Beliefs{}, err
 	}
-	found.beliefs, err = believe(inferring, p, p.Pair.CommonScaler(), p.Pair.Target.Raw, r, config)
+	b, err := Form(inferring, p, Sample{p.Pair.Target.Raw, r, p.Pair.CommonScaler()}, s.ClassShares != nil)
 	if err != nil {
-		return p, err
+		return p, b, err
 	}
-	p, err = p.Refine(found.probabilities, unknown, config.Solver.Relax == otari.RelaxTarget || config.Solver.Relax == otari.RelaxBoth)
-	found.choices = r.Notes
-	if found.note != "" {
-		found.choices = append(found.choices, found.note)
-	}
+	p, err = p.Refine(b.Probabilities, unknown, drop)
 	if !added && p.Pair.Settings.Common && p.SourceDomains.Domains == nil && p.TargetDomains.Domains == nil {
-		found.detector = detector
+		b.detector = detector
 	}
-	return p, err
+	return p, b, err
 }
 
 // inferWithout infers the target's classes as if some of its points had no weight.
@@ -84,13 +82,14 @@ func inferWithout(ctx context.Context, p transport.Problem, unknown []int) (_ in
 // lacksAClass reports whether a class of the source is absent from the target's other points.
 func lacksAClass(p transport.Problem, probabilities *mat.Dense, unknown []int) bool {
 	known := p.Pair.Target.Raw.Without(unknown)
-	return labels.Absent(p.Classes.Mass, classify.Masses(classify.Likeliest(probabilities), known.Shares, p.Classes.Count()), known) != nil
+	likeliest := classify.Masses(classify.Likeliest(probabilities), known.Shares, p.Classes.Count())
+	return labels.Absent(p.Classes.Mass, likeliest, known) != nil
 }
 
 // findForeign returns a detector, and the rows of the target's groups that are like no class of the
 // source. Stray points are too few to steer anything.
-func findForeign(ctx context.Context, p transport.Problem, config Config) (*novelty.Detector, []int, error) {
-	p, err := joinDomains(ctx, p, guide{}, config)
+func findForeign(ctx context.Context, p transport.Problem, s transport.Settings) (*novelty.Detector, []int, error) {
+	p, err := s.JoinDomains(ctx, p, transport.Guide{})
 	if err != nil {
 		return nil, nil, err
 	}
@@ -110,5 +109,7 @@ func findForeign(ctx context.Context, p transport.Problem, config Config) (*nove
 
 // foreign lists the points whose group is, other than those of known class or without a share.
 func foreign(scores []novelty.Score, p points.Set) []int {
-	return rows.Where(rows.All(len(scores)), func(j int) bool { return scores[j].Foreign && p.Shares[j] > 0 && (p.Labels == nil || p.Labels[j] < 0) })
+	return rows.Where(rows.All(len(scores)), func(j int) bool {
+		return scores[j].Foreign && p.Shares[j] > 0 && (p.Labels == nil || p.Labels[j] < 0)
+	})
 }

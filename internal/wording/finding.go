@@ -1,0 +1,4 @@
+package wording
+
+// Kind says what a finding is about.
+type Kind string
