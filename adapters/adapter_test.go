@@ -21,7 +21,7 @@ func csv(text string) dataframe.DataFrame {
 	return dataframe.ReadCSV(strings.NewReader(strings.ReplaceAll(text, "|", "\n")))
 }
 
-func frames() (source, target dataframe.DataFrame) {
+func twoFrames() (source, target dataframe.DataFrame) {
 	return csv("label,x,note,y|a,0,p,0.5|a,1,q,0.25|b,5,r,4.5|b,6,s,5.5"),
 		csv("y,label,x|10.5,a,10|10.1,a,11|15.5,b,15|14.5,b,16|15,b,15.5|10,a,10.5")
 }
@@ -38,7 +38,7 @@ func sameFeatures(a, b dataframe.DataFrame) bool {
 }
 
 func TestOutputKeepsTheSourcesLayout(t *testing.T) {
-	source, target := frames()
+	source, target := twoFrames()
 	ids := []string{"007", "18446744073709551615", "1", "2"}
 	widen := func(frame dataframe.DataFrame) dataframe.DataFrame {
 		return frame.Mutate(series.New(ids, series.String, "id")).Mutate(series.New([]int{1, 2, 3, math.MaxInt}, series.Int, "batch"))
@@ -54,13 +54,13 @@ func TestOutputKeepsTheSourcesLayout(t *testing.T) {
 			t.Errorf("row %d: x is %g, want %g", i, got, want)
 		}
 	}
-	if freshSource, freshTarget := frames(); !reflect.DeepEqual(source, widen(freshSource)) || !reflect.DeepEqual(target, freshTarget) {
+	if freshSource, freshTarget := twoFrames(); !reflect.DeepEqual(source, widen(freshSource)) || !reflect.DeepEqual(target, freshTarget) {
 		t.Error("an input changed")
 	}
 }
 
 func TestOnlyTheTargetsFeaturesCount(t *testing.T) {
-	source, target := frames()
+	source, target := twoFrames()
 	want := adapt(t, Config{Label: "label", Plain: true}, source, target)
 	for name, variant := range map[string]dataframe.DataFrame{
 		"no labels":       target.Drop("label"),
@@ -82,7 +82,7 @@ func TestOnlyTheTargetsFeaturesCount(t *testing.T) {
 }
 
 func TestFeaturesCanBeNamed(t *testing.T) {
-	source, target := frames()
+	source, target := twoFrames()
 	adapter := NewOTARIAdapter(Config{Features: []string{"y"}})
 	mapped, err := adapter.FitTransform(source, target.Drop("x"))
 	fixture.Check(t, err)
@@ -92,7 +92,7 @@ func TestFeaturesCanBeNamed(t *testing.T) {
 }
 
 func TestWeightColumn(t *testing.T) {
-	source, target := frames()
+	source, target := twoFrames()
 	config := Config{Label: "label", Plain: true, Weight: "w"}
 	weighted := target.Mutate(series.New([]float64{2, 2, 0, 2, 2, 0}, series.Float, "w"))
 	if !sameFeatures(adapt(t, config, source, weighted), adapt(t, Config{Label: "label", Plain: true}, source, target.Subset([]int{0, 1, 3, 4}))) {
@@ -105,7 +105,7 @@ func TestWeightColumn(t *testing.T) {
 }
 
 func TestFailedFitKeepsThePreviousOne(t *testing.T) {
-	source, target := frames()
+	source, target := twoFrames()
 	adapter := NewOTARIAdapter(Config{Label: "label", Perplexity: 2})
 	want, err := adapter.FitTransform(source, target)
 	fixture.Check(t, err)
@@ -123,7 +123,7 @@ func TestFailedFitKeepsThePreviousOne(t *testing.T) {
 }
 
 func TestNeedsAFit(t *testing.T) {
-	source, _ := frames()
+	source, _ := twoFrames()
 	var adapter OTARIAdapter
 	frame, transformErr := adapter.Transform(source)
 	_, instancesErr := adapter.Instances(source)
@@ -172,7 +172,7 @@ func TestDataErrors(t *testing.T) {
 }
 
 func TestPerplexityColumn(t *testing.T) {
-	source, target := frames()
+	source, target := twoFrames()
 	source = source.Mutate(series.New([]float64{3.5, 4, 5, 5.5}, series.Float, "k"))
 	adapter := NewOTARIAdapter(Config{Label: "label", Plain: true, PerplexityColumn: "k"})
 	mapped, err := adapter.FitTransform(source, target)

@@ -146,7 +146,7 @@ func TestCategoriesAlone(t *testing.T) {
 			}
 		}
 	}
-	if err := NewOTARIAdapter(Config{Label: "label", Plain: true}).Fit(source.Drop("code"), target); !errors.Is(err, ErrNoFeatures) || !strings.Contains(err.Error(), `would use "color", "flag"`) {
+	if err := NewOTARIAdapter(Config{Label: "label", Plain: true}).Fit(source.Drop("code"), target); !errors.Is(err, ErrNoFeatures) || !strings.Contains(err.Error(), `only text in "color", "flag"; AutoCategorical`) {
 		t.Errorf("got %v", err)
 	}
 }
@@ -194,9 +194,14 @@ func TestWhichColumnsAreCategories(t *testing.T) {
 		t.Errorf("the features are %q", got)
 	}
 	report, _ := plain.Report()
-	want := []string{"looks like IDs, dates or free text", `"site": not in the target`, "text; --auto"}
-	if !slices.EqualFunc(report.LeftOut, want, strings.Contains) || strings.Count(report.LeftOut[2], `"`) != 4 || len(plain.Features()) != 1 {
-		t.Errorf("left out %q, want %q", report.LeftOut, want)
+	want := []transform.Finding{
+		{Kind: "no_measurement", Columns: []string{"id", "customer_id", "day", "remark", "blank"}},
+		{Kind: "not_in_target", Columns: []string{"site"}},
+		{Kind: "text", Columns: []string{"zip", "answer"}},
+	}
+	same := func(a, b transform.Finding) bool { return a.Kind == b.Kind && slices.Equal(a.Columns, b.Columns) }
+	if !slices.EqualFunc(report.LeftOut, want, same) {
+		t.Errorf("left out %#v, want %#v", report.LeftOut, want)
 	}
 }
 

@@ -1,16 +1,18 @@
 package adapters
 
 import (
-	"context"
+	"bytes"
+	"errors"
 	"fmt"
-	"slices"
-	"strings"
+	"io"
 
 	"github.com/go-gota/gota/dataframe"
-	"github.com/go-gota/gota/series"
 	"github.com/sjwhitworth/golearn/base"
 
-	"github.com/go-otari/otari/internal/cell"
+	"github.com/go-otari/otari/adapters/internal/grids"
+	"github.com/go-otari/otari/adapters/internal/table"
+	"github.com/go-otari/otari/internal/atomicfile"
+	"github.com/go-otari/otari/internal/codec"
 	"github.com/go-otari/otari/otari"
 	"github.com/go-otari/otari/transform"
 )
@@ -19,12 +21,10 @@ import (
 // It is itself a [base.Classifier], and works wherever the wrapped one did. Like
 // golearn's own, it must not be fitted while it is in use.
 type Classifier struct {
-	inner  base.Classifier
-	config Config
-	target dataframe.DataFrame
-
-	adapter *OTARIAdapter
-	layout  *layout // of the grids that inner sees
+	learner grids.Learner
+	config  Config
+	target  dataframe.DataFrame
+	adapter *OTARIAdapter // nil unless the learner is whole
 }
 
 var _ base.Classifier = (*Classifier)(nil)
@@ -33,8 +33,8 @@ var _ base.Classifier = (*Classifier)(nil)
 // and then trains inner on them. The target needs no labels, and may be nil if the
 // classifier is only to be loaded.
 func NewClassifier(inner base.Classifier, target base.FixedDataGrid, config Config) *Classifier {
-	frame, _ := gridFrame("target", target) // The frame carries the error to Fit.
-	return &Classifier{inner: inner, config: config.clone(), target: frame}
+	frame, _ := grids.Frame(table.Target, target) // The frame carries the error to Fit.
+	return &Classifier{learner: grids.Learner{Inner: inner}, config: config.clone(), target: frame}
 }
 
 // Adapter returns the fitted adapter, or nil before a fit.
@@ -44,49 +44,26 @@ func (c *Classifier) Adapter() *OTARIAdapter { return c.adapter }
 // sees the features, the class and every other attribute, unless it is kept, in the form that
 // the Config's Grid chooses.
 func (c *Classifier) Fit(source base.FixedDataGrid) error {
-	frame, err := gridFrame("source", source)
+	frame, err := grids.Frame(table.Source, source)
 	if err != nil {
 		return err
 	}
-	config := c.config.forGrid(source)
-	if config.Label == "" || c.inner == nil {
-		return fmt.Errorf("%w: a classifier needs one to wrap, and a source with one class attribute", otari.ErrSettings)
+	config := c.config.withColumns(c.config.columns().ForGrid(grids.Names(source)))
+	if config.Label == "" || c.learner.Inner == nil {
+		const form = "%w: a classifier needs one to wrap, and a source with one class attribute"
+		return fmt.Errorf(form, otari.ErrSettings)
 	}
 	adapter := NewOTARIAdapter(config)
-	mapped, err := adapter.FitTransformContext(context.Background(), frame, c.target)
+	f, t, err := adapter.reopen(adapter.FitTransform(frame, c.target))
 	if err != nil {
 		return err
 	}
-	f, t, err := adapter.open(mapped)
-	if err != nil {
-		return err
+	c.adapter = nil
+	err = c.learner.Train(f.grids, t, config.grid())
+	if err == nil {
+		c.adapter = adapter
 	}
-	l, err := f.layout(config.grid())
-	if err != nil {
-		return err
-	}
-	l.class = newCategory(f.label, f.classes.names) // Other grids of the adapter must not add to it.
-	taken := slices.Concat(slices.Concat(f.outputColumns()...), config.Keep, []string{f.label, f.weight, f.perplexity, f.domain})
-	for _, name := range slices.DeleteFunc(mapped.Names(), func(name string) bool { return slices.Contains(taken, name) }) {
-		if t.typed(name, series.Float) {
-			l.floats = append(l.floats, name)
-		} else {
-			l.categories = append(l.categories, newCategory(name, t.texts(name)))
-		}
-	}
-	train, err := l.grid(t, f.classNames(t))
-	if err != nil {
-		return err
-	}
-	c.adapter = nil // A failed fit may leave inner half trained.
-	if err := c.guard(func() error { return c.inner.Fit(train) }); err != nil {
-		if strings.Contains(err.Error(), "FloatAttribute") {
-			err = fmt.Errorf("%w; set the Config's Grid to a form with a float class", err)
-		}
-		return err
-	}
-	c.adapter, c.layout = adapter, l
-	return nil
+	return err
 }
 
 // Predict classifies rows of the target's domain. Their attributes are matched by
@@ -99,59 +76,83 @@ func (c *Classifier) Predict(rows base.FixedDataGrid) (base.FixedDataGrid, error
 	if c.adapter == nil {
 		return nil, transform.ErrNotFitted
 	}
-	frame, err := gridFrame("input", rows)
+	frame, err := grids.Frame(table.Input, rows)
 	if err != nil {
 		return nil, err
 	}
-	_, t, err := c.adapter.openTarget(frame)
+	f, t, err := c.adapter.reopen(c.adapter.TransformTarget(frame))
 	if err != nil {
 		return nil, err
 	}
-	test, err := c.layout.grid(t, slices.Repeat(slices.Concat(c.layout.class.GetValues(), []string{"0"})[:1], frame.Nrow()))
-	if err != nil {
-		return nil, err
-	}
-	var labels []string
-	err = c.guard(func() error {
-		predicted, err := c.inner.Predict(test)
-		if err == nil {
-			labels, err = c.adapter.Labels(predicted)
-		}
+	return c.learner.Predict(f.grids, t, rows.AllClassAttributes())
+}
+
+func (c *Classifier) String() string { return fmt.Sprintf("OTARIClassifier(%T)", c.learner.Inner) }
+
+// archiveKey names the classifier's entry in one of golearn's archives.
+const archiveKey = "OTARI_MODEL"
+
+// GetMetadata describes the classifier for golearn's archives.
+func (c *Classifier) GetMetadata() base.ClassifierMetadataV1 {
+	return base.ClassifierMetadataV1{FormatVersion: 1, ClassifierName: "OTARIClassifier", ClassifierVersion: "1.0"}
+}
+
+// Save writes the adapter and the wrapped classifier to a file, which [LoadFile] can
+// read too. If it fails, a file that was there stays whole.
+func (c *Classifier) Save(path string) error { return atomicfile.Write(path, c.save) }
+
+// Load reads what Save wrote. The classifier must wrap one of the same kind, and its
+// Config must have any Distance or Penalty that the fit had.
+func (c *Classifier) Load(path string) error { return codec.Open(path, c.load) }
+
+// SaveWithPrefix is like Save, into one of golearn's archives, which it leaves open.
+func (c *Classifier) SaveWithPrefix(archive *base.ClassifierSerializer, prefix string) error {
+	var data bytes.Buffer
+	if err := c.save(&data); err != nil {
 		return err
-	})
+	}
+	return archive.WriteBytesForKey(archive.Prefix(prefix, archiveKey), data.Bytes())
+}
+
+// LoadWithPrefix is like Load, from one of golearn's archives.
+func (c *Classifier) LoadWithPrefix(archive *base.ClassifierDeserializer, prefix string) error {
+	data, err := archive.GetBytesForKey(archive.Prefix(prefix, archiveKey))
 	if err != nil {
-		return nil, err
+		return err
 	}
-	return predictions(c.layout.class.GetName(), labels, rows.AllClassAttributes())
+	return c.load(bytes.NewReader(data))
 }
 
-// predictions returns a grid of labels. golearn compares classes as text, so where
-// the rows' class is a float the predictions must print as it does.
-func predictions(name string, labels []string, like []base.Attribute) (base.FixedDataGrid, error) {
-	column := newCategory(name, nil).column(labels)
-	numeric := !slices.ContainsFunc(labels, func(label string) bool { _, ok := cell.Number(label); return !ok })
-	if len(like) == 1 && numeric {
-		if float, ok := like[0].(*base.FloatAttribute); ok {
-			column = floatColumn(float, func(i int) float64 { value, _ := cell.Number(labels[i]); return value })
-		}
+func (c *Classifier) save(w io.Writer) error {
+	if c.adapter == nil {
+		return transform.ErrNotFitted
 	}
-	column.isClass = true
-	grid, err := newGrid([]gridColumn{column}, len(labels))
+	file, err := c.adapter.file()
+	if err == nil {
+		file.Classifier, err = c.learner.Encode()
+	}
 	if err != nil {
-		return nil, err
+		return err
 	}
-	return grid, nil
+	return file.Write(w)
 }
 
-// guard turns a panic of the wrapped classifier, such as KNN's when k exceeds the
-// rows, into an error.
-func (c *Classifier) guard(call func() error) (err error) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			err = fmt.Errorf("the wrapped %T failed: %v", c.inner, cause)
-		}
-	}()
-	return call()
+func (c *Classifier) load(r io.Reader) error {
+	file, err := codec.Read(r)
+	if err != nil {
+		return err
+	}
+	if len(file.Classifier) == 0 {
+		return errors.New("the model holds no classifier")
+	}
+	adapter, err := loadAdapter(file, transform.LoadOptions{Distance: c.config.Distance, Penalty: c.config.Penalty})
+	if err != nil {
+		return err
+	}
+	c.adapter = nil
+	err = c.learner.Decode(file.Classifier, adapter.config.grid())
+	if err == nil {
+		c.adapter = adapter
+	}
+	return err
 }
-
-func (c *Classifier) String() string { return fmt.Sprintf("OTARIClassifier(%T)", c.inner) }

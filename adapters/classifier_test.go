@@ -18,6 +18,7 @@ import (
 	"github.com/sjwhitworth/golearn/meta"
 	"github.com/sjwhitworth/golearn/trees"
 
+	"github.com/go-otari/otari/adapters/internal/grids"
 	"github.com/go-otari/otari/internal/fixture"
 	"github.com/go-otari/otari/transform"
 )
@@ -38,8 +39,8 @@ func grid(t *testing.T, seed uint64, shift float64, features, classes [2]string)
 	return instances
 }
 
-// grids returns a source, and a shifted target with its columns and classes in the other order.
-func grids(t *testing.T, classes ...string) (source, target *base.DenseInstances) {
+// twoGrids returns a source, and a shifted target with its columns and classes in the other order.
+func twoGrids(t *testing.T, classes ...string) (source, target *base.DenseInstances) {
 	names := [2]string(append(classes, "a", "b"))
 	return grid(t, 2, 0, [2]string{"x", "y"}, names), grid(t, 3, 20, [2]string{"y", "x"}, names)
 }
@@ -63,7 +64,7 @@ func TestClassifierWrapsAndSaves(t *testing.T) {
 		"tree":   func() base.Classifier { return trees.NewID3DecisionTree(0) },
 	} {
 		for _, classes := range [][]string{{"a", "b"}, {"2.4", "2.5"}} {
-			source, target := grids(t, classes...)
+			source, target := twoGrids(t, classes...)
 			classifier, path := NewClassifier(inner(), target, Config{Perplexity: 5}), filepath.Join(t.TempDir(), "model")
 			fixture.Check(t, classifier.Fit(source))
 			checkAccurate(t, name, classifier.Predict, target)
@@ -78,13 +79,13 @@ func TestClassifierWrapsAndSaves(t *testing.T) {
 // golearn's forest pairs the values of a bootstrap sample with the wrong labels, and is
 // near chance on floats even unwrapped. So the wrapper must only give the forest's answers.
 func TestClassifierWrapsAForest(t *testing.T) {
-	source, target := grids(t)
+	source, target := twoGrids(t)
 	forest, path := ensemble.NewRandomForest(7, 2), filepath.Join(t.TempDir(), "model")
 	classifier, loaded := NewClassifier(forest, target, Config{}), NewClassifier(ensemble.NewRandomForest(7, 2), nil, Config{})
 	fixture.Check(t, classifier.Fit(source))
 	fixture.Check(t, classifier.Save(path))
 	fixture.Check(t, loaded.Load(path))
-	frame, _ := gridFrame("target", target)
+	frame, _ := grids.Frame("target", target)
 	rows, err := classifier.Adapter().Instances(frame)
 	fixture.Check(t, err)
 	want, err := forest.Predict(rows)
@@ -98,7 +99,7 @@ func TestClassifierWrapsAForest(t *testing.T) {
 }
 
 func TestClassifiersShareAnArchive(t *testing.T) {
-	source, target := grids(t)
+	source, target := twoGrids(t)
 	classifier, path := NewClassifier(nearest(), target, Config{}), filepath.Join(t.TempDir(), "archive")
 	fixture.Check(t, classifier.Fit(source))
 	writer, err := base.CreateSerializedClassifierStub(path, classifier.GetMetadata())
@@ -113,7 +114,7 @@ func TestClassifiersShareAnArchive(t *testing.T) {
 }
 
 func TestClassifierInCrossValidationAndBagging(t *testing.T) {
-	source, target := grids(t)
+	source, target := twoGrids(t)
 	// Folds are scored on their own rows, so here those are the target's.
 	folds, err := evaluation.GenerateCrossFoldValidationConfusionMatrices(target, NewClassifier(nearest(), target, Config{Refine: true}), 3)
 	fixture.Check(t, err)
@@ -130,7 +131,7 @@ func TestClassifierInCrossValidationAndBagging(t *testing.T) {
 }
 
 func TestClassifierReportsFailures(t *testing.T) {
-	source, target := grids(t)
+	source, target := twoGrids(t)
 	classifier := NewClassifier(knn.NewKnnClassifier("euclidean", "linear", 100), target, Config{})
 	if _, err := classifier.Predict(target); !errors.Is(err, transform.ErrNotFitted) {
 		t.Errorf("before Fit: %v", err)
@@ -150,7 +151,7 @@ func TestGridsAndViews(t *testing.T) {
 	fixture.Check(t, os.WriteFile(path, []byte("@relation r\n@attribute x real\n@attribute y real\n@attribute class {a, b}\n@data\n0.0, 0.0, a\n0.5, 1.0, a\n6.0, 12.0, b\n6.5, 13.0, b\n"), 0o600))
 	source, err := base.ParseDenseARFFToInstances(path)
 	fixture.Check(t, err)
-	_, target := grids(t)
+	_, target := twoGrids(t)
 	var adapter OTARIAdapter
 	fixture.Check(t, adapter.FitGrid(source, target))
 	all, err := adapter.TransformGrid(source)
@@ -173,7 +174,7 @@ func TestGridsAndViews(t *testing.T) {
 }
 
 func TestARegressorIsSavedAndLoaded(t *testing.T) {
-	source, target := grids(t, "1.5", "7.5")
+	source, target := twoGrids(t, "1.5", "7.5")
 	path, config := filepath.Join(t.TempDir(), "model"), Config{Regression: true}
 	fitted, loaded := NewClassifier(knn.NewKnnClassifier("euclidean", "linear", 1), target, config), NewClassifier(knn.NewKnnClassifier("euclidean", "linear", 1), nil, config)
 	fixture.Check(t, fitted.Fit(source))

@@ -4,6 +4,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/go-otari/otari/adapters/internal/columns"
 	"github.com/go-otari/otari/otari"
 	"github.com/go-otari/otari/transform"
 )
@@ -103,6 +104,22 @@ func (c Config) grid() GridForm {
 	return c.Grid
 }
 
+// columns returns the settings that are about those, and withColumns is its inverse.
+func (c Config) columns() columns.Request {
+	return columns.Request{
+		Label: c.Label, Weight: c.Weight, Perplexity: c.PerplexityColumn, Domain: c.Domain,
+		Features: c.Features, Keep: c.Keep, Categorical: c.Categorical,
+		Shared: c.SharedFeatures, AutoCategorical: c.AutoCategorical, Impute: c.Impute, Regression: c.Regression,
+	}
+}
+
+func (c Config) withColumns(r columns.Request) Config {
+	c.Label, c.Weight, c.PerplexityColumn, c.Domain = r.Label, r.Weight, r.Perplexity, r.Domain
+	c.Features, c.Keep, c.Categorical = r.Features, r.Keep, r.Categorical
+	c.SharedFeatures, c.AutoCategorical = r.Shared, r.AutoCategorical
+	return c
+}
+
 // model returns the settings of the model, all but the class shares and the categories.
 func (c Config) model() transform.Config {
 	return transform.Config{
@@ -111,8 +128,9 @@ func (c Config) model() transform.Config {
 			Perplexity: c.Perplexity, TargetPerplexity: c.TargetPerplexity, Relax: c.Relax, RelaxCost: c.RelaxCost,
 			Tolerance: c.Tolerance, MaxIterations: c.MaxIterations, MemoryBudget: c.MemoryBudget, Progress: c.Progress,
 		},
-		Metric: c.Metric, Distance: c.Distance, Scale: c.Scale, Space: c.Space, Map: c.Map, Regression: c.Regression,
-		Impute: c.Impute, Plain: c.Plain, Refine: c.Refine, SemiSupervised: c.SemiSupervised, AutoPerplexity: c.AutoPerplexity,
+		Metric: c.Metric, Distance: c.Distance, Scale: c.Scale, Space: c.Space, Map: c.Map,
+		Regression: c.Regression, Impute: c.Impute, Plain: c.Plain, Refine: c.Refine,
+		SemiSupervised: c.SemiSupervised, AutoPerplexity: c.AutoPerplexity,
 	}
 }
 
@@ -122,8 +140,9 @@ func (c Config) withModel(m transform.Config, classes []string) Config {
 	c.Regularizer, c.Penalty, c.Constraint, c.Method = s.Regularizer, s.Penalty, s.Constraint, s.Method
 	c.Perplexity, c.TargetPerplexity, c.Relax, c.RelaxCost = s.Perplexity, s.TargetPerplexity, s.Relax, s.RelaxCost
 	c.Tolerance, c.MaxIterations, c.MemoryBudget, c.Progress = s.Tolerance, s.MaxIterations, s.MemoryBudget, s.Progress
-	c.Metric, c.Distance, c.Scale, c.Space, c.Map, c.Regression = m.Metric, m.Distance, m.Scale, m.Space, m.Map, m.Regression
-	c.Impute, c.Plain, c.Refine, c.SemiSupervised, c.AutoPerplexity = m.Impute, m.Plain, m.Refine, m.SemiSupervised, m.AutoPerplexity
+	c.Metric, c.Distance, c.Scale, c.Space, c.Map = m.Metric, m.Distance, m.Scale, m.Space, m.Map
+	c.Regression, c.Impute, c.Plain, c.Refine = m.Regression, m.Impute, m.Plain, m.Refine
+	c.SemiSupervised, c.AutoPerplexity = m.SemiSupervised, m.AutoPerplexity
 	if m.ClassShares != nil {
 		c.ClassShares = map[string]float64{}
 	}

@@ -37,7 +37,7 @@ func TestALabelMeansRefinement(t *testing.T) {
 func TestAnUnnamedLabelThatTheTargetLacksNamesLabel(t *testing.T) {
 	source := blobFrame(1, []int{20, 20})
 	err := NewOTARIAdapter(Config{}).Fit(source, source.Drop("kind"))
-	if !errors.Is(err, ErrNoColumn) || !strings.Contains(fmt.Sprint(err), "Label in Go") {
+	if !errors.Is(err, ErrNoColumn) || !strings.Contains(fmt.Sprint(err), "name it in Label") {
 		t.Errorf("got %v", err)
 	}
 }

@@ -13,8 +13,9 @@
 //	Train a golearn learner        Instances(mapped), TargetInstances(rows)
 //	Wrap a golearn classifier      NewClassifier
 //
-// The other methods describe a fit, or are forms of these. Those that end in Context can be canceled,
-// those that end in Row take one row without a frame, and those that end in Grid take golearn's grids.
+// The other methods describe a fit, or are forms of these. Those that end in Row take one row without a frame, and
+// those that end in Grid take golearn's grids. A call that can take long has a context as its first argument. Fit
+// and the maps, which are named as in scikit-learn, leave that to their twins that end in Context.
 // TransformTarget is needed only where the output has other units than the target: in
 // [transform.ModelSpace], or with several domains.
 //

@@ -1,192 +1,200 @@
 package adapters
 
 import (
+	"cmp"
+	"context"
+	"errors"
 	"fmt"
-	"maps"
 	"slices"
-	"sync"
 
 	"github.com/go-gota/gota/dataframe"
 
+	"github.com/go-otari/otari/adapters/internal/columns"
+	"github.com/go-otari/otari/adapters/internal/frames"
+	"github.com/go-otari/otari/adapters/internal/table"
 	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/otari"
 	"github.com/go-otari/otari/transform"
 )
 
-// fit is the result of fitting.
-type fit struct {
-	*schema
-	*shared
-	classes *vocabulary
-	model   *transform.Model
-	extent  func() (extent, error) // see checkUnits
+// Fit solves the transport from the source's rows to the target's.
+func (a *OTARIAdapter) Fit(source, target dataframe.DataFrame) error {
+	return a.FitContext(context.Background(), source, target)
 }
 
-func newFit(s *schema, classes *vocabulary) *fit {
-	return &fit{schema: s, shared: newShared(s, classes), classes: classes}
+// FitContext is like Fit, with cancellation.
+func (a *OTARIAdapter) FitContext(ctx context.Context, source, target dataframe.DataFrame) error {
+	return a.fit(ctx, a.config, source, target)
 }
 
-// withModel returns the fit with the given model.
-func (f fit) withModel(model *transform.Model) *fit {
-	f.model, f.extent = model, sync.OnceValues(func() (extent, error) { return newExtent(model) })
-	return &f
-}
-
-// input is a fit whose model has yet to see the samples.
-type input struct {
-	*fit
-	source, target           transform.Sample
-	sourceTable, targetTable *table
-}
-
-// open checks the frames. If there is no fit yet, it begins one on their columns.
-func (in *input) open(config Config, source, target dataframe.DataFrame) (err error) {
-	if in.sourceTable, err = newTable("source", source); err != nil {
-		return err
-	}
-	if in.targetTable, err = newTable("target", target); err != nil || in.fit != nil {
-		return err
-	}
-	s, err := newSchema(config, in.sourceTable, in.targetTable)
+func (a *OTARIAdapter) fit(ctx context.Context, config Config, source, target dataframe.DataFrame) error {
+	p, x, y, err := prepare(config, source, target)
 	if err != nil {
 		return err
 	}
-	var labels []string
-	if s.label != "" && !s.regression {
-		labels = in.sourceTable.texts(s.label)
+	if err := p.Model.FitContext(ctx, x, y); err != nil {
+		return p.Explain(err, table.Source)
 	}
-	in.fit = newFit(s, collect(labels))
+	a.store(p.Fit)
 	return nil
 }
 
-func prepare(config Config, source, target dataframe.DataFrame) (in *input, err error) {
-	in = &input{}
-	if err := in.open(config, source, target); err != nil {
-		return nil, err
+// FitTransform is Fit followed by Transform of the source, but faster.
+func (a *OTARIAdapter) FitTransform(source, target dataframe.DataFrame) (dataframe.DataFrame, error) {
+	return a.FitTransformContext(context.Background(), source, target)
+}
+
+// FitTransformContext is like FitTransform, with cancellation.
+func (a *OTARIAdapter) FitTransformContext(ctx context.Context, source, target dataframe.DataFrame) (dataframe.DataFrame, error) {
+	p, x, y, err := prepare(a.config, source, target)
+	if err != nil {
+		return table.Failed(err)
 	}
-	if in.label == "" && (config.Refine || config.SemiSupervised || config.AutoPerplexity || config.ClassShares != nil) {
-		return nil, fmt.Errorf("%w: refinement, semi-supervision, class shares and an automatic perplexity need a label column", otari.ErrSettings)
+	var kept transform.Sample // Otherwise it is freed once the model has its copy.
+	if p.Relabels() {
+		kept = x
 	}
-	if !config.Plain && !config.Refine && !config.SemiSupervised && in.hasMeasuredLabel(in.sourceTable) {
-		return nil, in.sourceTable.fault(in.label, -1, transform.ErrNotClasses)
+	p.source.Release(rows.Pick(p.Features, p.Where(func(k int) bool { return !p.IsCategory(k) })))
+	images, err := p.Model.FitTransformContext(ctx, x, y)
+	if err != nil {
+		return table.Failed(p.Explain(err, table.Source))
 	}
-	if in.source, err = in.sample(in.sourceTable, sourceSide, true, true); err != nil {
-		return nil, err
+	a.store(p.Fit)
+	return p.Mapped(ctx, p.source, kept, images)
+}
+
+// pair is two tables, and a fit of their columns.
+type pair struct {
+	*frames.Fit
+	source, target *table.Table
+}
+
+// newPair checks the frames and, unless there is a fit, decides what their columns are for.
+func newPair(f *frames.Fit, config Config, source, target dataframe.DataFrame) (pair, error) {
+	x, sourceErr := table.New(table.Source, source)
+	y, targetErr := table.New(table.Target, target)
+	if err := cmp.Or(sourceErr, targetErr); err != nil || f.Model != nil {
+		return pair{f, x, y}, err
 	}
-	if config.SemiSupervised {
-		if _, err := in.targetTable.find(in.label); err != nil {
-			return nil, err
-		}
-		if in.fit, err = in.withClassesOf(in.targetTable, config); err != nil {
-			return nil, err
-		}
+	schema, err := columns.Decide(config.columns(), x, y)
+	return pair{&frames.Fit{Schema: schema}, x, y}, err
+}
+
+// prepare returns a fit whose model has yet to see the two samples.
+func prepare(config Config, source, target dataframe.DataFrame) (p pair, x, y transform.Sample, err error) {
+	p, err = newPair(&frames.Fit{}, config, source, target)
+	if err == nil {
+		err = p.checkLabel(config)
 	}
-	if in.target, err = in.sample(in.targetTable, targetSide, config.SemiSupervised, true); err != nil {
-		return nil, err
+	if err == nil {
+		x, err = p.Fitting(p.source, transform.SourceSide, true)
 	}
-	// A column in both frames is meant for whichever side is constrained.
-	if in.source.Perplexities != nil && in.target.Perplexities != nil && config.Constraint != otari.Both {
-		if config.Constraint == otari.Target {
-			in.source.Perplexities = nil
-		} else {
-			in.target.Perplexities = nil
-		}
+	if err == nil && config.SemiSupervised {
+		err = p.addClasses(config, len(p.Classes.Names))
+	}
+	if err == nil {
+		y, err = p.Fitting(p.target, transform.TargetSide, config.SemiSupervised)
+	}
+	if err != nil {
+		return p, x, y, err
+	}
+	// A column of perplexities in both frames is meant for whichever side is constrained.
+	if both := x.Perplexities != nil && y.Perplexities != nil; both && config.Constraint == otari.Target {
+		x.Perplexities = nil
+	} else if both && config.Constraint != otari.Both {
+		y.Perplexities = nil
 	}
 	settings := config.model()
-	settings.Categorical = in.categories()
-	settings.ClassShares, err = in.classShares(config.ClassShares, in.source)
-	in.fit = in.withModel(transform.NewModel(settings))
-	return in, err
+	settings.Categorical = p.Where(p.IsCategory)
+	settings.ClassShares, err = p.ClassShares(config.ClassShares, x)
+	p.Fit = frames.NewFit(p.Schema, transform.NewModel(settings))
+	return p, x, y, err
 }
 
-// withClassesOf returns the fit with the classes that only a target's labels name. Class shares leave no room for any.
-func (f *fit) withClassesOf(target *table, config Config) (*fit, error) {
-	if f.regression || config.ClassShares != nil || !target.has(f.label) {
-		return f, nil
+func (p pair) checkLabel(c Config) error {
+	switch {
+	case p.Label == "" && (c.Refine || c.SemiSupervised || c.AutoPerplexity || c.ClassShares != nil):
+		const form = "%w: refinement, semi-supervision, class shares and an automatic perplexity need a label column"
+		return fmt.Errorf(form, otari.ErrSettings)
+	case c.SemiSupervised:
+		return p.target.Require(p.Label)
+	case !c.Plain && !c.Refine && p.HasMeasuredLabel(p.source):
+		return p.source.Fault(p.Label, -1, transform.ErrNotClasses)
 	}
-	texts := target.texts(f.label)
-	classes := f.classes.with(texts)
-	for _, name := range classes.names[len(f.classes.names):] {
-		if meansUnknown(name) {
-			const form = "%w: %q is no class of the source; an empty cell marks an unknown label"
-			return nil, target.fault(f.label, slices.Index(texts, name), fmt.Errorf(form, transform.ErrLabels, name))
-		}
-	}
-	return newFit(f.schema, classes), nil
+	return nil
 }
 
-// sourceClasses counts the classes of a fit that its source names. They come first.
-func (f *fit) sourceClasses() int {
-	if !f.model.Config().SemiSupervised {
-		return len(f.classes.names)
+// addClasses keeps so many classes, and adds those that only the target's labels name. Class shares leave no room
+// for any.
+func (p pair) addClasses(c Config, kept int) (err error) {
+	if c.ClassShares == nil {
+		p.Schema, err = p.WithClasses(kept, p.target)
 	}
-	source, _ := f.model.Samples()
-	return slices.Max(append(source.Labels, -1)) + 1
+	return err
 }
 
-// take returns the samples and forgets them, so that they are freed once a model has its copy.
-func (in *input) take() (source, target transform.Sample) {
-	source, target, in.source, in.target = in.source, in.target, source, target
-	return source, target
+// Update returns an adapter for a new batch of the target, and leaves this one as it is. It needs no source, so it
+// works after Load. It fits the source and the settings to the batch or, if both the fitted target and the batch
+// have the Domain column, just adds the new domains. See [transform.Model.Update].
+func (a *OTARIAdapter) Update(ctx context.Context, batch dataframe.DataFrame) (*OTARIAdapter, error) {
+	f, t, err := a.open(batch)
+	if fault, ok := errors.AsType[*DataError](err); ok {
+		fault.Table = table.Target
+	}
+	if err != nil {
+		return nil, err
+	}
+	t.Name = table.Target
+	adds := len(f.Domains[transform.TargetSide].Names) > 0 && t.Has(f.Domain)
+	next := pair{Fit: &frames.Fit{Schema: f.ForBatch(t, adds)}, target: t}
+	if !adds && a.config.SemiSupervised {
+		if err := next.addClasses(a.config, f.SourceClasses()); err != nil {
+			return nil, err
+		}
+	}
+	sample, err := next.Fitting(t, transform.TargetSide, a.config.SemiSupervised)
+	if err != nil {
+		return nil, err
+	}
+	if f.Perplexity != "" && !adds && a.config.Constraint == otari.Source {
+		if source, _ := f.Model.Samples(); source.Perplexities == nil {
+			const form = "%w: the model does not hold the source's column %q; fit again"
+			return nil, fmt.Errorf(form, otari.ErrSettings, f.Perplexity)
+		}
+		sample.Perplexities = nil
+	}
+	model, err := f.Model.Update(ctx, sample)
+	if err != nil {
+		return nil, next.Explain(err, table.Source)
+	}
+	config := a.config.withModel(model.Config(), f.Classes.Names)
+	return NewOTARIAdapter(config).store(frames.NewFit(next.Schema, model)), nil
 }
 
-// The sides of a fit.
-const sourceSide, targetSide = 0, 1
-
-// sample returns the numbers that a model needs of a table from one side's domain.
-func (f *fit) sample(t *table, side int, withLabels, fitting bool) (sample transform.Sample, err error) {
-	features := f.ownFeatures(side)
-	if t.name == "input" { // New rows can do without those that only their side has.
-		features = slices.DeleteFunc(features, func(k int) bool { return f.oneSided(k) && !t.has(f.features[k]) })
-	}
-	sample.Lacking = rows.Where(rows.All(len(f.features)), func(k int) bool {
-		_, read := slices.BinarySearch(features, k)
-		return !read
-	})
-	if sample.Points, err = f.points(t, features, fitting); err != nil {
-		return sample, err
-	}
-	if sample.Weights, err = f.optional(t, f.weight, fitting); err != nil {
-		return sample, err
-	}
-	if sample.Domains, err = f.domainsOf(t, side); err != nil {
-		return sample, err
-	}
-	if withLabels && f.regression && fitting {
-		if sample.Values, err = f.values(t); err != nil {
-			return sample, err
-		}
-	} else if withLabels && !f.regression && f.label != "" && t.has(f.label) {
-		sample.Labels = f.classes.encode(t.texts(f.label))
-	}
-	sample.Perplexities, err = f.optional(t, f.perplexity, true)
-	return sample, err
+// Matrices holds a pair of frames as numbers.
+type Matrices struct {
+	// Source and Target have labels if their frames do. A class that the source lacks
+	// has the number after its last.
+	Source, Target    transform.Sample
+	Features, Classes []string
+	// Levels holds those of each feature that is a category. The points have their positions
+	// here, or [transform.MissingLevel]. With Impute, a missing number is NaN.
+	Levels map[string][]string
 }
 
-// classShares puts shares by name into the order of the classes.
-func (f *fit) classShares(named map[string]float64, source transform.Sample) ([]float64, error) {
-	if named == nil {
-		return nil, nil
+// Matrices converts two frames by the columns and classes of the fit or, before a fit,
+// by those that Fit would take. Unlike Fit, it reads the target's labels.
+func (a *OTARIAdapter) Matrices(source, target dataframe.DataFrame) (Matrices, error) {
+	f, _ := a.current()
+	p, err := newPair(f.Fit, a.config, source, target)
+	if err != nil {
+		return Matrices{}, err
 	}
-	names := slices.Sorted(maps.Keys(named))
-	codes, shares := f.classes.encode(names), make([]float64, len(f.classes.names))
-	for k, code := range codes {
-		if code < 0 || code == len(shares) {
-			return nil, fmt.Errorf("%w: %q has a share, but is not a class of the source", otari.ErrSettings, names[k])
-		}
-		shares[code] += named[names[k]]
+	x, sourceErr := p.Rows(p.source, transform.SourceSide)
+	y, targetErr := p.Rows(p.target, transform.TargetSide)
+	m := Matrices{x, y, slices.Clone(p.Features), slices.Clone(p.Classes.Names), map[string][]string{}}
+	for name, l := range p.Levels {
+		m.Levels[name] = append([]string{}, l.Names...)
 	}
-	weighted := map[int]bool{}
-	for i, class := range source.Labels {
-		weighted[class] = weighted[class] || source.Weights == nil || source.Weights[i] != 0
-	}
-	for code, name := range f.classes.names {
-		if shares[code] > 0 && !weighted[code] {
-			return nil, fmt.Errorf("%w: the class %q has a share, but no source row with weight", otari.ErrSettings, name)
-		}
-		if weighted[code] && !slices.Contains(codes, code) {
-			return nil, fmt.Errorf("%w: the class %q has no share", otari.ErrSettings, name)
-		}
-	}
-	return shares, nil
+	return m, cmp.Or(sourceErr, targetErr)
 }

@@ -43,7 +43,7 @@ func predict(t *testing.T, source, target, test dataframe.DataFrame) (given, pre
 }
 
 func TestKNNTakesAnyTestTable(t *testing.T) {
-	source, target := frames()
+	source, target := twoFrames()
 	for text, want := range map[string][2][]string{
 		"x,y,label|15,15,b|10,10,a": {{"b", "a"}, {"b", "a"}},
 		"label,y,x|b,15,15":         {{"b"}, {"b"}},
@@ -57,7 +57,7 @@ func TestKNNTakesAnyTestTable(t *testing.T) {
 }
 
 func TestClassesStayAsTheyAre(t *testing.T) {
-	source, target := frames()
+	source, target := twoFrames()
 	for _, c := range []struct {
 		labels series.Series
 		want   []string

@@ -179,7 +179,7 @@ func TestLiblinear(t *testing.T) {
 	r := newTrial(Config{}, 1, func(a, b float64, _ int) string { return fmt.Sprint(a > b) })
 	r.checkClasses(t, "MultiLinearSVC", r.run(t, ensemble.NewMultiLinearSVC("l2", "l2", true, 1, 1e-4, nil)))
 
-	source, target := grids(t)
+	source, target := twoGrids(t)
 	wrapped, path := NewClassifier(svc(), target, config), filepath.Join(t.TempDir(), "model")
 	fixture.Check(t, wrapped.Fit(source))
 	fixture.Check(t, wrapped.Save(path))

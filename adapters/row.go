@@ -2,12 +2,12 @@ package adapters
 
 import (
 	"context"
-	"fmt"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/go-otari/otari/adapters/internal/table"
 	"github.com/go-otari/otari/internal/cell"
 	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/otari"
@@ -40,19 +40,19 @@ type Prediction struct {
 
 // PredictRow is Predict for one row, and much faster than a frame of one.
 func (a *OTARIAdapter) PredictRow(ctx context.Context, row Row) (Prediction, error) {
-	f, sample, err := a.openRow(row, targetSide)
+	f, sample, err := a.openRow(row, transform.TargetSide)
 	if err != nil {
 		return Prediction{}, err
 	}
 	p, err := f.predict(ctx, sample)
 	if err != nil {
 		return Prediction{}, err
-	} else if f.regression {
+	} else if a.config.Regression {
 		return Prediction{Value: p.Values[0]}, nil
 	}
 	probabilities := p.Probabilities.RawRowView(0)
 	return Prediction{
-		Class: f.classes.names[floats.MaxIdx(probabilities)], Balanced: f.classes.names[p.Balanced[0]],
+		Class: f.Classes.Names[floats.MaxIdx(probabilities)], Balanced: f.Classes.Names[p.Balanced[0]],
 		Probabilities: probabilities, Novelty: p.Novelty[0], Unknown: p.Unknown[0],
 	}, nil
 }
@@ -60,65 +60,66 @@ func (a *OTARIAdapter) PredictRow(ctx context.Context, row Row) (Prediction, err
 // TransformRow is Transform for one row of the mean weight. In [transform.ModelSpace] the
 // result has only Numbers, one for each of the Model's Axes.
 func (a *OTARIAdapter) TransformRow(ctx context.Context, row Row) (Row, error) {
-	return a.transformRow(ctx, row, sourceSide, (*transform.Model).TransformContext)
+	return a.transformRow(ctx, row, transform.SourceSide)
 }
 
 // InverseTransformRow is InverseTransform for one row, with a result as in TransformRow.
 func (a *OTARIAdapter) InverseTransformRow(ctx context.Context, row Row) (Row, error) {
-	return a.transformRow(ctx, row, targetSide, (*transform.Model).InverseTransformContext)
+	return a.transformRow(ctx, row, transform.TargetSide)
 }
 
-func (a *OTARIAdapter) transformRow(ctx context.Context, row Row, side int, apply mapping) (Row, error) {
-	f, sample, err := a.openRow(row, side)
+func (a *OTARIAdapter) transformRow(ctx context.Context, row Row, from transform.Side) (Row, error) {
+	f, sample, err := a.openRow(row, from)
 	if err != nil {
 		return Row{}, err
 	}
-	image, err := apply(f.model, ctx, sample)
+	image, err := f.images(ctx, sample, from)
 	if err != nil {
-		return Row{}, f.explain(err, "input")
+		return Row{}, err
 	}
 	mapped := Row{Numbers: image.RawRowView(0), Domain: row.Domain, Label: row.Label}
-	if len(f.levels) == 0 || a.config.Space == transform.ModelSpace {
+	if len(f.Levels) == 0 || a.config.Space == transform.ModelSpace {
 		return mapped, nil
 	}
 	mapped.Categories = map[string]string{}
-	for _, k := range f.categories() {
-		name := f.features[k]
-		mapped.Categories[name], mapped.Numbers[k] = f.levels[name].text(int(mapped.Numbers[k]), row.Categories[name]), 0
+	for k, name := range f.Features {
+		if l := f.Levels[name]; l != nil {
+			mapped.Categories[name], mapped.Numbers[k] = l.Text(int(mapped.Numbers[k]), row.Categories[name]), 0
+		}
 	}
 	return mapped, nil
 }
 
 // openRow returns the fit, and a row of one side as its model takes that.
-func (a *OTARIAdapter) openRow(row Row, side int) (f *fit, sample transform.Sample, err error) {
-	f = a.fitted.Load()
-	if f == nil {
-		return nil, sample, transform.ErrNotFitted
+func (a *OTARIAdapter) openRow(row Row, side transform.Side) (f *fit, sample transform.Sample, err error) {
+	f, err = a.current()
+	if err != nil {
+		return nil, sample, err
 	}
-	t, cells := table{name: "input"}, row.Numbers
-	if cells == nil && len(f.levels) == len(f.features) {
-		cells = make([]float64, len(f.features))
+	t, cells := table.Table{Name: table.Input}, slices.Clone(row.Numbers)
+	if cells == nil && len(f.Levels) == len(f.Features) {
+		cells = make([]float64, len(f.Features))
 	}
-	if len(cells) != len(f.features) {
-		return nil, sample, t.fault("", -1, fmt.Errorf("%w: %d numbers for %d features", otari.ErrShape, len(cells), len(f.features)))
+	if len(cells) != len(f.Features) {
+		return nil, sample, t.Faultf("", -1, "%w: %d numbers for %d features", otari.ErrShape, len(cells), len(f.Features))
 	}
 	for name := range row.Categories {
-		if f.levels[name] == nil {
-			return nil, sample, t.fault(name, -1, fmt.Errorf("%w among the categories%s", ErrNoColumn, cell.Suggest(name, "", rows.Pick(f.features, f.categories()))))
+		if f.Levels[name] == nil {
+			nearest := cell.Suggest(name, "", rows.Pick(f.Features, f.Where(f.IsCategory)))
+			return nil, sample, t.Faultf(name, -1, "%w among the categories%s", ErrNoColumn, nearest)
 		}
 	}
-	if len(f.levels) > 0 {
-		cells = slices.Clone(cells)
-		for _, k := range f.categories() {
-			cells[k], _ = f.levels[f.features[k]].level(row.Categories[f.features[k]], true) // A gap is allowed.
+	for k, name := range f.Features {
+		if l := f.Levels[name]; l != nil {
+			cells[k], _ = l.Level(row.Categories[name], true) // A gap is allowed.
 		}
 	}
 	sample.Points = mat.NewDense(1, len(cells), cells)
-	if row.Label != "" && !f.regression {
-		sample.Labels = []int{f.classes.find(row.Label)}
+	if row.Label != "" && !a.config.Regression {
+		sample.Labels = []int{f.Classes.Find(row.Label)}
 	}
-	if known := len(f.domains[side].names); known > 1 || known == 1 && row.Domain != "" {
-		sample.Domains, err = f.encodeDomains(&t, []string{row.Domain}, side)
+	if known := len(f.Domains[side].Names); known > 1 || known == 1 && row.Domain != "" {
+		sample.Domains, err = f.DomainsOf(&t, []string{row.Domain}, side)
 	}
 	return f, sample, err
 }

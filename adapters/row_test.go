@@ -11,6 +11,7 @@ import (
 
 	"github.com/go-gota/gota/dataframe"
 	"github.com/go-gota/gota/series"
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/go-otari/otari/internal/fixture"
@@ -63,7 +64,10 @@ func TestModelsOfEveryReleasePredictAndUpdate(t *testing.T) {
 		fixture.Check(t, err)
 		fitted, err := adapter.Model().TargetProbabilities(t.Context())
 		fixture.Check(t, err)
-		want := classFrame("label", newVocabulary(adapter.Classes()), fitted)
+		var want []string
+		for j := range fitted.RawMatrix().Rows {
+			want = append(want, adapter.Classes()[floats.MaxIdx(fitted.RawRowView(j))])
+		}
 		_, target := adapter.Model().Samples()
 		near := fixture.Affine(target.Points, 1, 0.01)
 		batch := dataframe.New(series.New(mat.Col(nil, 0, near), series.Float, "x"), series.New(mat.Col(nil, 1, near), series.Float, "y"))
@@ -71,7 +75,7 @@ func TestModelsOfEveryReleasePredictAndUpdate(t *testing.T) {
 		fixture.Check(t, err)
 		for _, a := range []*OTARIAdapter{adapter, updated} {
 			classes, err := a.Predict(t.Context(), batch)
-			if err != nil || !slices.Equal(classes.Col("label").Records(), want.Col("label").Records()) {
+			if err != nil || !slices.Equal(classes.Col("label").Records(), want) {
 				t.Errorf("%s: got %v, %v; want %v", name, classes, err, want)
 			}
 		}

@@ -22,7 +22,7 @@ import (
 )
 
 func TestSaveAndLoad(t *testing.T) {
-	source, target := frames()
+	source, target := twoFrames()
 	config := Config{Label: "LABEL", Keep: []string{"note"}, Refine: true, Constraint: otari.Both, ClassShares: map[string]float64{"a": 1, "b": 2}}
 	adapter, path := NewOTARIAdapter(config), filepath.Join(t.TempDir(), "model")
 	fixture.Check(t, adapter.Fit(source, target))
@@ -90,7 +90,7 @@ func TestASavedMixedModelOpens(t *testing.T) {
 }
 
 func TestClassesFromThePlan(t *testing.T) {
-	source, target := frames()
+	source, target := twoFrames()
 	adapter := NewOTARIAdapter(Config{Label: "label", Plain: true})
 	fixture.Check(t, adapter.Fit(source, target))
 	forward, err := adapter.Predict(t.Context(), target)
@@ -102,7 +102,7 @@ func TestClassesFromThePlan(t *testing.T) {
 }
 
 func TestNamesAndLabelsForgiveCaseAndSpacing(t *testing.T) {
-	source, _ := frames()
+	source, _ := twoFrames()
 	config := Config{Label: "label", SemiSupervised: true}
 	want := adapt(t, config, source, csv("x,y,label|10,10,b|11,10,|15,15,a|16,14,"))
 	if !sameFeatures(adapt(t, config, source, csv(" Y ,X,La bel|10,10,B|10,11,|15,15, a|14,16,")), want) || want.Col("x").Float()[0] < 13 {

@@ -3,6 +3,7 @@ package otari
 import (
 	"errors"
 	"fmt"
+	"strings"
 )
 
 // The causes that errors of this module wrap. Test for them with errors.Is.
@@ -18,19 +19,30 @@ var (
 
 // InputError reports a fault in a matrix or vector.
 type InputError struct {
-	Input       string // such as "cost" or "source weights"
+	Input       string // such as "cost" or "source"
+	Part        Part   // of that, or empty
 	Row, Column int    // zero-based, or -1 where they do not apply
 	Err         error
 }
 
+// Part is a vector that goes with some points.
+type Part string
+
+// The parts that an InputError can be about.
+const (
+	Weights      Part = "weights"
+	Perplexities Part = "perplexities"
+)
+
 func (e *InputError) Error() string {
+	name := strings.TrimSpace(e.Input + " " + string(e.Part))
 	switch {
 	case e.Row < 0:
-		return fmt.Sprintf("%s: %v", e.Input, e.Err)
+		return fmt.Sprintf("%s: %v", name, e.Err)
 	case e.Column < 0:
-		return fmt.Sprintf("%s[%d]: %v", e.Input, e.Row, e.Err)
+		return fmt.Sprintf("%s[%d]: %v", name, e.Row, e.Err)
 	}
-	return fmt.Sprintf("%s[%d, %d]: %v", e.Input, e.Row, e.Column, e.Err)
+	return fmt.Sprintf("%s[%d, %d]: %v", name, e.Row, e.Column, e.Err)
 }
 
 func (e *InputError) Unwrap() error { return e.Err }

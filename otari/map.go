@@ -120,7 +120,7 @@ func (m *Mapper) MapNew(ctx context.Context, points NewPoints) (*mat.Dense, erro
 	}
 	if points.Weights != nil {
 		if fault := mass.Check(count, points.Weights); fault != nil {
-			return nil, weightError("weights", fault)
+			return nil, weightError("", fault)
 		}
 	}
 	images := mat.NewDense(count, len(m.low), nil)
@@ -136,7 +136,7 @@ func (m *Mapper) fillNew(ctx context.Context, images *mat.Dense, points NewPoint
 	job := mapJob{mapper: m, images: images, places: chosen, weights: make([]float64, len(chosen))}
 	job.least = slices.Repeat([]float64{min(p.source.perplexity, p.source.ceiling())}, len(chosen))
 	if points.Perplexities != nil && p.source.least != nil {
-		if job.least, err = p.source.feasibleEach("perplexities", points.Perplexities, images.RawMatrix().Rows, chosen); err != nil {
+		if job.least, err = p.source.feasibleEach("", points.Perplexities, images.RawMatrix().Rows, chosen); err != nil {
 			return err
 		}
 	}

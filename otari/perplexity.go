@@ -61,11 +61,11 @@ func uniform(weights []float64) bool { return slices.Min(weights) == slices.Max(
 func (s *side) setLeast(setting string, asked float64, each []float64) (err error) {
 	if each != nil {
 		if len(s.weighted) < s.size { // Those without weight are mapped later.
-			if s.asked, err = s.feasibleEach(s.name+" perplexities", each, s.size, rows.All(s.size)); err != nil {
+			if s.asked, err = s.feasibleEach(s.name, each, s.size, rows.All(s.size)); err != nil {
 				return err
 			}
 		}
-		if s.least, err = s.feasibleEach(s.name+" perplexities", each, s.size, s.weighted); err == nil {
+		if s.least, err = s.feasibleEach(s.name, each, s.size, s.weighted); err == nil {
 			s.perplexity = slices.Sorted(slices.Values(s.least))[len(s.least)/2]
 		}
 		return err
@@ -92,12 +92,12 @@ func (s *side) feasible(setting string, asked float64) (float64, error) {
 // feasibleEach is like feasible for the chosen ones among count points.
 func (s *side) feasibleEach(input string, each []float64, count int, chosen []int) (least []float64, err error) {
 	if len(each) != count {
-		return nil, &InputError{Input: input, Row: -1, Column: -1, Err: fmt.Errorf("%w: %d given for %d points", ErrShape, len(each), count)}
+		return nil, &InputError{input, Perplexities, -1, -1, fmt.Errorf("%w: %d given for %d points", ErrShape, len(each), count)}
 	}
 	least = make([]float64, len(chosen))
 	for k, i := range chosen {
 		if least[k], err = s.feasible("perplexity", each[i]); err != nil {
-			return nil, &InputError{Input: input, Row: i, Column: -1, Err: err}
+			return nil, &InputError{input, Perplexities, i, -1, err}
 		}
 	}
 	return least, nil

@@ -36,7 +36,7 @@ type side struct {
 func newSide(name string, size int, weights []float64) (side, error) {
 	shares, mean, fault := mass.Shares(size, weights)
 	if fault != nil {
-		return side{}, weightError(name+" weights", fault)
+		return side{}, weightError(name, fault)
 	}
 	s := side{name: name, size: size, meanWeight: mean}
 	for i, share := range shares {
@@ -48,7 +48,7 @@ func newSide(name string, size int, weights []float64) (side, error) {
 }
 
 func weightError(input string, fault *mass.Fault) error {
-	return &InputError{Input: input, Row: fault.Index, Column: -1, Err: fmt.Errorf("%w: %s", ErrWeight, fault.Reason)}
+	return &InputError{input, Weights, fault.Index, -1, fmt.Errorf("%w: %s", ErrWeight, fault.Reason)}
 }
 
 // share returns a weight in the caller's units as a share of the side's total.

@@ -21,27 +21,23 @@ const (
 	AdviseAudit      = wording.Measure    // Measure the gain by Audit.
 )
 
-// Warning is something about a fit that its user should know.
-type Warning struct {
-	Kind WarningKind `json:"kind"`
-	Text string      `json:"text"`
-	// Columns names those that it is about, in an adapter's Diagnostics.
-	Columns []string `json:"columns,omitempty"`
-}
+// Finding is something about a fit that its user should know. It has a Kind, the Columns, Classes, Levels
+// and Numbers that it is about, perhaps a Remedy, and a Text that says all that.
+type Finding = wording.Finding
 
-// WarningKind says what a Warning is about. Later releases may add kinds.
-type WarningKind string
+// FindingKind says what a Finding is about. Later releases may add kinds.
+type FindingKind = wording.Kind
 
-// The kinds of Warning. A Model gives the first two, and an adapter all.
+// The kinds of Finding in Diagnostics. A Model gives the first two, and an adapter all.
 const (
-	WarnHarmful      WarningKind = "harmful"       // The Verdict is Harmful.
-	WarnSingleTarget WarningKind = "single_target" // There is only one row to map onto.
-	WarnAbsentClass  WarningKind = "absent_class"  // The target seems to lack a class.
-	WarnAddedClass   WarningKind = "added_class"   // Only the target's labels name a class.
-	WarnOtherSign    WarningKind = "other_sign"    // The output has a sign that the tables lack.
-	WarnSpelling     WarningKind = "spelling"      // Two classes or levels may be one.
-	WarnUncompared   WarningKind = "uncompared"    // Rows were not compared by a feature.
-	WarnLikeID       WarningKind = "like_id"       // A feature looks like a row's ID.
-	WarnLikeLabel    WarningKind = "like_label"    // A feature looks like the label.
-	WarnDominant     WarningKind = "dominant"      // One feature decides all distances.
+	WarnHarmful      = wording.Harm         // The Verdict is Harmful.
+	WarnSingleTarget = wording.SingleTarget // There is only one row to map onto.
+	WarnAbsentClass  = wording.AbsentClass  // The target seems to lack a class.
+	WarnAddedClass   = wording.AddedClass   // Only the target's labels name a class.
+	WarnOtherSign    = wording.OtherSign    // The output has a sign that the tables lack.
+	WarnSpelling     = wording.Spelling     // Two classes or levels may be one.
+	WarnUncompared   = wording.Uncompared   // Rows were not compared by a feature.
+	WarnLikeID       = wording.LikeID       // A feature looks like a row's ID.
+	WarnLikeLabel    = wording.LikeLabel    // A feature looks like the label.
+	WarnDominant     = wording.Dominant     // One feature decides all distances.
 )

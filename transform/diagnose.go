@@ -7,6 +7,7 @@ import (
 
 	"github.com/go-otari/otari/internal/parallel"
 	"github.com/go-otari/otari/internal/rows"
+	"github.com/go-otari/otari/internal/wording"
 	"github.com/go-otari/otari/transform/internal/assess"
 	"github.com/go-otari/otari/transform/internal/belief"
 	"github.com/go-otari/otari/transform/internal/labels"
@@ -24,7 +25,7 @@ type Diagnostics struct {
 	// among mapped or aligned points in DataSpace.
 	OtherSign []int `json:"other_sign,omitempty"`
 	// Findings says what to look out for, and Warnings holds just the Text of each.
-	Findings []Warning `json:"findings,omitempty"`
+	Findings []Finding `json:"findings,omitempty"`
 	Warnings []string  `json:"warnings"`
 }
 
@@ -53,7 +54,8 @@ func (m *Model) Diagnose(ctx context.Context) (Diagnostics, error) {
 	if err != nil {
 		return Diagnostics{Warnings: []string{}}, err
 	}
-	d.Farthest, d.OtherSign, d.Findings, d.Warnings = slices.Clone(d.Farthest), slices.Clone(d.OtherSign), slices.Clone(d.Findings), []string{}
+	d.Farthest, d.OtherSign = slices.Clone(d.Farthest), slices.Clone(d.OtherSign)
+	d.Findings, d.Warnings = wording.Terms{}.Word(d.Findings...), []string{}
 	for _, warning := range d.Findings {
 		d.Warnings = append(d.Warnings, warning.Text)
 	}
@@ -76,10 +78,12 @@ func (f *fitted) diagnose(ctx context.Context, config Config) (d Diagnostics, _ 
 	if config.Space == DataSpace {
 		given := marginal.SignsOf(f.unaligned(SourceSide).Matrix, f.unaligned(TargetSide).Matrix)
 		output := marginal.SignsOf(images, f.target().Matrix)
-		d.OtherSign = rows.Where(rows.All(source.Dim()), func(k int) bool { return given[k] != 0 && output[k] != given[k] })
+		changed := func(k int) bool { return given[k] != 0 && output[k] != given[k] }
+		d.OtherSign = rows.Where(rows.All(source.Dim()), changed)
 	}
-	if _, moved := f.trust(config.Space); moved > 0 && len(f.problem.Pair.Target.Weighted) == 1 && f.mapIn(DataSpace) != Linear {
-		d.Findings = append(d.Findings, Warning{Kind: WarnSingleTarget, Text: "the target has only one row to map onto, so every source row becomes that row"})
+	_, moved := f.trust(config.Space)
+	if moved > 0 && len(f.problem.Pair.Target.Weighted) == 1 && f.mapIn(DataSpace) != Linear {
+		d.Findings = append(d.Findings, Finding{Kind: WarnSingleTarget})
 	}
 	if source.Labels != nil && slices.Max(source.Labels) >= labels.MostClasses {
 		return d, nil
@@ -98,7 +102,7 @@ func (f *fitted) diagnose(ctx context.Context, config Config) (d Diagnostics, _ 
 		return d, nil
 	}
 	if err == nil && e.Baseline.Harmful() {
-		d.Findings = append(d.Findings, Warning{Kind: WarnHarmful, Text: e.Verdict().String()})
+		d.Findings = append(d.Findings, Finding{Kind: WarnHarmful, Text: e.Verdict().String()})
 	}
 	return d, err
 }

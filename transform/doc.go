@@ -14,8 +14,8 @@
 //	Choose points to label            Suggest
 //	Keep the fit                      SaveFile, LoadFile
 //
-// A [Sample] may stand wherever a matrix does. The methods that end in Context do the same as
-// those without, can be canceled, and take only a Sample. Rows count from 0 everywhere.
+// A [Sample] may stand wherever a matrix does. Rows count from 0 everywhere. A call that can take long has a context
+// as its first argument. Fit and the maps leave that to their twins that end in Context.
 //
 // A model solves the transport problem between source and target points. It maps a point to the
 // average of the target points that it sends mass to or, after refinement, to values like the target's own.

@@ -4,14 +4,14 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/go-otari/otari/internal/wording"
 	"github.com/go-otari/otari/transform/internal/points"
 )
 
 // The causes of errors about points that were given to the map of the other side.
 var (
-	ErrTargetRows = errors.New("these are the fitted target's rows, and Transform takes the source's: " +
-		"call InverseTransform to correct them, TransformTarget to put them beside mapped ones, or Predict to classify them")
-	ErrSourceRows = errors.New("these are the fitted source's rows, and InverseTransform takes the target's: call Transform to map them")
+	ErrTargetRows = wording.Advise(errors.New("these are the fitted target's rows, which are not mapped forward"), wording.MapBack)
+	ErrSourceRows = wording.Advise(errors.New("these are the fitted source's rows, which are not mapped back"), wording.MapForward)
 )
 
 // checkSide refuses points, as they were given, that are plainly the fitted ones of the other side. Its map would

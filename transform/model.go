@@ -37,12 +37,12 @@ func NewModel(config Config) *Model {
 // Fit solves the transport between points, the rows of two matrices with the same columns.
 // To give labels or weights, pass a [Sample] as the matrix.
 func (m *Model) Fit(source, target mat.Matrix) error {
-	return m.FitContext(context.Background(), asSample(source), asSample(target))
+	return m.FitContext(context.Background(), source, target)
 }
 
 // FitContext is like Fit, with cancellation.
-func (m *Model) FitContext(ctx context.Context, source, target Sample) error {
-	f, err := fit(ctx, source, target, m.config)
+func (m *Model) FitContext(ctx context.Context, source, target mat.Matrix) error {
+	f, err := fit(ctx, asSample(source), asSample(target), m.config)
 	if err == nil {
 		m.fitted.Store(f)
 	}
@@ -51,13 +51,13 @@ func (m *Model) FitContext(ctx context.Context, source, target Sample) error {
 
 // FitTransform is Fit followed by Transform of the source, but faster.
 func (m *Model) FitTransform(source, target mat.Matrix) (*mat.Dense, error) {
-	return m.FitTransformContext(context.Background(), asSample(source), asSample(target))
+	return m.FitTransformContext(context.Background(), source, target)
 }
 
 // FitTransformContext is like FitTransform, with cancellation.
-func (m *Model) FitTransformContext(ctx context.Context, source, target Sample) (*mat.Dense, error) {
+func (m *Model) FitTransformContext(ctx context.Context, source, target mat.Matrix) (*mat.Dense, error) {
 	start := time.Now()
-	f, err := fit(ctx, source, target, m.config)
+	f, err := fit(ctx, asSample(source), asSample(target), m.config)
 	if err != nil {
 		return nil, err
 	}
@@ -79,17 +79,16 @@ func (m *Model) FitTransformContext(ctx context.Context, source, target Sample) 
 // values that the target has. The exceptions are a class that is likely nowhere in the target
 // and, for the first, an exact plan, under which a point moves as the nearest fitted point did.
 // The Linear map has no such bounds.
+//
+// The weights of a [Sample] are in the units of the fitted source's; nil or zero means their mean. After a fit that
+// used classes, a point counts as the class of its label or, without one, of the nearest fitted point.
 func (m *Model) Transform(points mat.Matrix) (*mat.Dense, error) {
-	return m.TransformContext(context.Background(), asSample(points))
+	return m.TransformContext(context.Background(), points)
 }
 
-// TransformContext is like Transform, with cancellation. The weights
-// are in the units of the fitted source's; nil or zero means their mean.
-//
-// After a fit that used classes, a point counts as the class of its label or,
-// without one, of the nearest fitted point.
-func (m *Model) TransformContext(ctx context.Context, sample Sample) (*mat.Dense, error) {
-	f, p, err := m.openToMap(sample, SourceSide)
+// TransformContext is like Transform, with cancellation.
+func (m *Model) TransformContext(ctx context.Context, points mat.Matrix) (*mat.Dense, error) {
+	f, p, err := m.openToMap(asSample(points), SourceSide)
 	if err != nil {
 		return nil, err
 	}
@@ -100,14 +99,14 @@ func (m *Model) TransformContext(ctx context.Context, sample Sample) (*mat.Dense
 // classifier trained on the source as it is can serve them. After refinement it by default
 // makes the least change that serves, as far as the trust goes, and columns that have not shifted stay exactly as they are.
 // Otherwise it is the Barycentric or Linear map with the sides swapped, which keeps the perplexity
-// if the target was constrained.
+// if the target was constrained. It does not read labels.
 func (m *Model) InverseTransform(points mat.Matrix) (*mat.Dense, error) {
-	return m.InverseTransformContext(context.Background(), asSample(points))
+	return m.InverseTransformContext(context.Background(), points)
 }
 
 // InverseTransformContext is like InverseTransform, with cancellation.
-// It does not read labels.
-func (m *Model) InverseTransformContext(ctx context.Context, sample Sample) (*mat.Dense, error) {
+func (m *Model) InverseTransformContext(ctx context.Context, points mat.Matrix) (*mat.Dense, error) {
+	sample := asSample(points)
 	sample.Labels = nil
 	f, p, err := m.openToMap(sample, TargetSide)
 	if err != nil {

@@ -46,7 +46,7 @@ type Report struct {
 	Trust float64 `json:"trust"`
 	Moved float64 `json:"moved"`
 	// LeftOut says which of an adapter's columns are not features, and why.
-	LeftOut []string `json:"left_out,omitempty"`
+	LeftOut []Finding `json:"left_out,omitempty"`
 	// Choices says what was chosen for the user, and why.
 	Choices []string `json:"choices,omitempty"`
 

@@ -1,6 +1,7 @@
 package transform
 
 import (
+	"cmp"
 	"context"
 
 	"gonum.org/v1/gonum/mat"
@@ -36,13 +37,18 @@ func (s *Space) UnmarshalText(text []byte) error { return names.Parse(spaces, s,
 // units and fills their gaps, so in DataSpace it returns a copy. Where the target has several
 // domains it needs a [Sample] with those, and also undoes each one's shift, as far as the trust in it goes.
 func (m *Model) TransformTarget(points mat.Matrix) (*mat.Dense, error) {
+	return m.TransformTargetContext(context.Background(), points)
+}
+
+// TransformTargetContext is like TransformTarget, with cancellation.
+func (m *Model) TransformTargetContext(ctx context.Context, points mat.Matrix) (*mat.Dense, error) {
 	sample := asSample(points)
 	f, p, err := m.open(Sample{Points: sample.Points, Domains: sample.Domains}, TargetSide)
-	if err != nil {
+	if err := cmp.Or(err, ctx.Err()); err != nil {
 		return nil, err
 	}
 	if f.partial(m.config.Space) {
-		p.Matrix, err = f.alignedLot.Align(context.Background(), p)
+		p.Matrix, err = f.alignedLot.Align(ctx, p)
 		if err != nil {
 			return nil, err
 		}

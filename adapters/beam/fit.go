@@ -12,8 +12,7 @@ import (
 
 	"github.com/go-otari/otari/adapters"
 	"github.com/go-otari/otari/adapters/files"
-	"github.com/go-otari/otari/internal/app/flags"
-	wording "github.com/go-otari/otari/internal/oldwording"
+	"github.com/go-otari/otari/internal/flags"
 	"github.com/go-otari/otari/transform"
 )
 
@@ -68,7 +67,7 @@ func (fn *fitFn) ProcessElement(ctx context.Context, _ []byte, source, target fu
 		if err == nil {
 			break
 		} else if !errors.As(err, &fault) || fault.Row < 0 || len(tables[fault.Table].rows) == 1 {
-			return err
+			return flags.Restate(err)
 		}
 		refuse(tables[fault.Table].remove(fault.Row), reason(fault))
 	}
@@ -89,7 +88,7 @@ func (fn *fitFn) ProcessElement(ctx context.Context, _ []byte, source, target fu
 	for _, filled := range report.Filled {
 		log.Warnf(ctx, "missing values imputed in %q: %d of the source's sample, %d of the target's", filled.Column, filled.Source, filled.Target)
 	}
-	for _, warning := range wording.Warnings(diagnostics, report) {
+	for _, warning := range flags.Terms.Warnings(diagnostics.Findings) {
 		log.Warn(ctx, warning)
 	}
 	for _, d := range report.Domains {
@@ -99,9 +98,9 @@ func (fn *fitFn) ProcessElement(ctx context.Context, _ []byte, source, target fu
 		log.Infof(ctx, "relaxing dropped %v", d)
 	}
 	if verdict, err := adapter.Verdict(ctx); err == nil && verdict.Harmful {
-		log.Warnf(ctx, "verdict: %v", wording.Verdict(verdict))
+		log.Warnf(ctx, "verdict: %v", verdict)
 	} else if err == nil {
-		log.Infof(ctx, "verdict: %v", wording.Verdict(verdict))
+		log.Infof(ctx, "verdict: %v", verdict)
 	} else if !errors.Is(err, transform.ErrLabels) {
 		return err
 	}

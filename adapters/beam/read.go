@@ -13,7 +13,7 @@ import (
 
 	"github.com/go-otari/otari/adapters/beam/internal/storage"
 	"github.com/go-otari/otari/adapters/files"
-	"github.com/go-otari/otari/internal/app/flags"
+	"github.com/go-otari/otari/internal/flags"
 )
 
 func init() {

@@ -10,7 +10,7 @@ import (
 
 	"github.com/go-otari/otari/adapters"
 	"github.com/go-otari/otari/adapters/files"
-	"github.com/go-otari/otari/internal/app/flags"
+	"github.com/go-otari/otari/internal/flags"
 	"github.com/go-otari/otari/otari"
 	"github.com/go-otari/otari/transform"
 )
@@ -100,7 +100,7 @@ func (fn *mapFn) FinishBundle(ctx context.Context, model []byte, emit func(Row),
 // mapRows halves a batch that fails until it has the rows at fault.
 func (fn *mapFn) mapRows(ctx context.Context, rows []Row, emit func(Row), reject func(Reject)) error {
 	apply := []flags.Mapping{
-		forward: fn.adapter.TransformContext, inverse: fn.adapter.InverseTransformContext, targetUnits: flags.TargetMapping(fn.adapter),
+		forward: fn.adapter.TransformContext, inverse: fn.adapter.InverseTransformContext, targetUnits: fn.adapter.TransformTargetContext,
 		predict: fn.adapter.Predict,
 	}[fn.Way]
 	mapped, err := apply(ctx, toFrame(rows))
@@ -134,7 +134,7 @@ func (fn *mapFn) mapRows(ctx context.Context, rows []Row, emit func(Row), reject
 // reason leaves out a row's place in its batch.
 func reason(err error) error {
 	if fault := (*adapters.DataError)(nil); errors.As(err, &fault) {
-		return &files.Error{Column: fault.Column, Err: fault.Err}
+		return &files.Error{Column: fault.Column, Err: flags.Terms.Error(fault.Err)}
 	}
 	return err
 }

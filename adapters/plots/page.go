@@ -17,8 +17,8 @@ import (
 
 	"github.com/go-otari/otari/adapters"
 	"github.com/go-otari/otari/adapters/internal/markup"
-	wording "github.com/go-otari/otari/internal/oldwording"
 	"github.com/go-otari/otari/internal/parallel"
+	"github.com/go-otari/otari/internal/wording"
 	"github.com/go-otari/otari/transform"
 )
 
@@ -45,6 +45,8 @@ type Page struct {
 	Notes []string
 	// Rows, if not nil, gives each row of the fitted target its number in its file, from 1.
 	Rows []int
+	// Terms holds your own words for kinds of advice. Those that it lacks name the calls and fields of this module.
+	Terms map[transform.AdviceKind]string
 }
 
 // content is what the page shows.
@@ -55,6 +57,8 @@ type content struct {
 	Verdict  transform.Verdict
 	Answer   answer
 	Warnings []string
+	Steps    []string
+	Suggest  string
 	Shifts   []shift
 	Shares   []share
 	Features int
@@ -76,16 +80,24 @@ func (p Page) Write(ctx context.Context, w io.Writer, adapter *adapters.OTARIAda
 	if p.Date.IsZero() {
 		p.Date = time.Now()
 	}
-	c := content{Page: p, Label: adapter.Config().Label, Features: len(adapter.Features()), Classes: len(adapter.Classes()), Summary: template.HTML(adapter.HTML())}
+	terms := wording.Terms(p.Terms)
+	c := content{
+		Page: p, Label: adapter.Config().Label, Features: len(adapter.Features()), Classes: len(adapter.Classes()),
+		Summary: template.HTML(adapter.HTML()), Warnings: terms.Warnings(diagnostics.Findings),
+		Suggest: terms.Of(wording.Suggest),
+	}
 	c.Report, _ = adapter.Report() // Diagnose has found a fit.
 	c.Report.Filled = c.Report.Filled[:min(len(c.Report.Filled), listed)]
-	c.Warnings = wording.Warnings(diagnostics, c.Report)
-	if c.Verdict, err = adapter.Verdict(ctx); errors.Is(err, transform.ErrLabels) {
-		c.Verdict.Summary = "There is no verdict without the source's labels. Name their column with --label."
+	c.Report.LeftOut = terms.Word(c.Report.LeftOut...)
+	c.Verdict, err = adapter.Verdict(ctx)
+	if errors.Is(err, transform.ErrLabels) {
+		c.Verdict.Summary = "There is no verdict without the source's labels. " + terms.Of(wording.GiveLabel)
 	} else if err != nil {
 		return err
 	}
-	c.Verdict = wording.Verdict(c.Verdict)
+	for _, step := range c.Verdict.Steps {
+		c.Steps = append(c.Steps, terms.Of(step.Kind))
+	}
 	c.Answer = answerOf(c.Verdict, c.Report)
 	if c.Shifts, err = shifts(ctx, adapter); err != nil {
 		return err

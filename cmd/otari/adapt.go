@@ -15,6 +15,7 @@ import (
 
 	"github.com/go-otari/otari/adapters"
 	"github.com/go-otari/otari/adapters/plots"
+	"github.com/go-otari/otari/internal/flags"
 	"github.com/go-otari/otari/otari"
 	"github.com/go-otari/otari/transform"
 )
@@ -187,7 +188,7 @@ func (f *adaptFlags) run(cmd *cobra.Command) error {
 		err = writeJSON(cmd, f.report, summary)
 	}
 	if err == nil && f.page != "" {
-		page := plots.Page{Source: source.name, Target: target.name, Settings: f.settings, Notes: slices.Concat(source.notes, target.notes), Rows: target.rowNumbers()}
+		page := plots.Page{Source: source.name, Target: target.name, Settings: f.settings, Notes: slices.Concat(source.notes, target.notes), Rows: target.rowNumbers(), Terms: flags.Terms}
 		err = writeOutput(cmd, f.page, func(w io.Writer) error { return page.Write(ctx, w, adapter, source.frame, target.frame) })
 	}
 	if err == nil && f.failIfHarmful && summary.Verdict.Harmful {

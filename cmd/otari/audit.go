@@ -9,8 +9,8 @@ import (
 
 	"github.com/go-otari/otari/adapters"
 	"github.com/go-otari/otari/adapters/files"
-	"github.com/go-otari/otari/internal/app/flags"
 	"github.com/go-otari/otari/internal/cell"
+	"github.com/go-otari/otari/internal/flags"
 	"github.com/go-otari/otari/transform"
 )
 

@@ -16,7 +16,7 @@ import (
 
 	"github.com/go-otari/otari/adapters"
 	"github.com/go-otari/otari/adapters/files"
-	"github.com/go-otari/otari/internal/app/flags"
+	"github.com/go-otari/otari/internal/flags"
 	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/transform"
 )
@@ -120,7 +120,7 @@ func (in *input) dropGaps(cmd *cobra.Command, sample transform.Sample, categorie
 // explain adds the file, the line and any flag that would help to an error about the table.
 func (in *input) explain(err error) error {
 	if data := (*adapters.DataError)(nil); errors.As(err, &data) {
-		fault := &files.Error{Column: data.Column, Err: flags.Restate(data.Err)}
+		fault := &files.Error{Column: data.Column, Err: flags.Terms.Error(data.Err)}
 		if data.Row >= 0 {
 			fault.Line = in.reader.Line(in.read(data.Row))
 			if part := in.reader.Part(in.read(data.Row)); part != "" {

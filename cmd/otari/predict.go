@@ -11,8 +11,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/go-otari/otari/adapters"
-	"github.com/go-otari/otari/internal/app/flags"
 	"github.com/go-otari/otari/internal/cell"
+	"github.com/go-otari/otari/internal/flags"
 	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/transform"
 )

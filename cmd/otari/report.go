@@ -7,7 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/go-otari/otari/adapters"
-	wording "github.com/go-otari/otari/internal/oldwording"
+	"github.com/go-otari/otari/internal/flags"
 	"github.com/go-otari/otari/transform"
 )
 
@@ -39,6 +39,10 @@ func summarize(cmd *cobra.Command, adapter *adapters.OTARIAdapter, source, targe
 	if r.Report, err = adapter.Report(); err != nil {
 		return r, err
 	}
+	r.LeftOut, diagnostics.Findings = flags.Terms.Word(r.LeftOut...), flags.Terms.Word(diagnostics.Findings...)
+	for k, finding := range diagnostics.Findings {
+		diagnostics.Warnings[k] = finding.Text
+	}
 	for _, name := range r.Features {
 		if adapter.Levels(name) != nil {
 			r.Categories = append(r.Categories, name)
@@ -51,7 +55,10 @@ func summarize(cmd *cobra.Command, adapter *adapters.OTARIAdapter, source, targe
 		} else if err != nil {
 			return r, err
 		}
-		r.Verdict = new(wording.Verdict(verdict))
+		for k, step := range verdict.Steps {
+			verdict.Steps[k].Text = flags.Terms.Of(step.Kind)
+		}
+		r.Verdict = &verdict
 	}
 	describeFit(cmd, r, source, target)
 	return r, nil

@@ -12,7 +12,7 @@ import (
 
 	"github.com/go-otari/otari/adapters"
 	"github.com/go-otari/otari/adapters/files"
-	"github.com/go-otari/otari/internal/app/flags"
+	"github.com/go-otari/otari/internal/flags"
 	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/transform"
 )

@@ -9,7 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/go-otari/otari/internal/cell"
-	wording "github.com/go-otari/otari/internal/oldwording"
+	"github.com/go-otari/otari/internal/flags"
 	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/transform"
 )
@@ -29,7 +29,7 @@ func describeFit(cmd *cobra.Command, r report, source, target *input) {
 	say(cmd, "read %s, %d rows%s, and %s, %d rows", source.name, r.SourceRows, classes, target.name, r.TargetRows)
 	describeFeatures(cmd, r.Features, r.Categories)
 	describeTables(cmd, r.Report)
-	for _, warning := range wording.Warnings(oneOfEachKind(*r.Diagnostics), r.Report) {
+	for _, warning := range oneOfEachKind(r.Diagnostics.Findings) {
 		say(cmd, "warning: %s", warning)
 	}
 	if r.Verdict == nil {
@@ -59,7 +59,7 @@ func describeFeatures(cmd *cobra.Command, features, categories []string) {
 
 // describeTables says which columns were left out, and what was done about gaps, domains and rows without a counterpart.
 func describeTables(cmd *cobra.Command, r transform.Report) {
-	for _, reason := range r.LeftOut {
+	for _, reason := range flags.Terms.Warnings(r.LeftOut) {
 		say(cmd, "left out %s", reason)
 	}
 	var cells int
@@ -96,21 +96,19 @@ func describeBatch(cmd *cobra.Command, all, features []string) {
 	say(cmd, "features: %s; other columns: %s", cell.List(features, listed), cell.List(others, listed))
 }
 
-// oneOfEachKind returns diagnostics with only the first finding of each kind, which counts the others.
-func oneOfEachKind(d transform.Diagnostics) transform.Diagnostics {
-	all, counts := d.Findings, map[transform.WarningKind]int{}
-	d.Findings = nil
-	for _, finding := range all {
-		if counts[finding.Kind]++; counts[finding.Kind] == 1 {
-			d.Findings = append(d.Findings, finding)
+// oneOfEachKind returns the warning of the first finding of each kind, which counts the others.
+func oneOfEachKind(findings []transform.Finding) (warnings []string) {
+	for k, first := range findings {
+		alike := rows.Where(findings, func(f transform.Finding) bool { return f.Kind == first.Kind })
+		switch {
+		case alike[0] != k || first.Kind == transform.WarnHarmful:
+		case len(alike) > 1:
+			warnings = append(warnings, fmt.Sprintf("%v (--report lists %d more like this)", first, len(alike)-1))
+		default:
+			warnings = append(warnings, first.Text)
 		}
 	}
-	for k, first := range d.Findings {
-		if others := counts[first.Kind] - 1; others > 0 {
-			d.Findings[k].Text += fmt.Sprintf(" (--report lists %d more like this)", others)
-		}
-	}
-	return d
+	return warnings
 }
 
 func sayNext(cmd *cobra.Command, next string) { say(cmd, "next: %s", next) }

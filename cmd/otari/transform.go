@@ -4,7 +4,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/go-otari/otari/adapters"
-	"github.com/go-otari/otari/internal/app/flags"
+	"github.com/go-otari/otari/internal/flags"
 	"github.com/go-otari/otari/transform"
 )
 
@@ -89,7 +89,7 @@ func (f *transformFlags) run(cmd *cobra.Command) error {
 		err = c.run(cmd, f.in, f.out)
 	}
 	if err == nil && f.targetOut != "" {
-		c.side, c.apply = transform.TargetSide, plainly(flags.TargetMapping(adapter))
+		c.side, c.apply = transform.TargetSide, plainly(adapter.TransformTargetContext)
 		err = c.run(cmd, f.target, f.targetOut)
 	}
 	return err

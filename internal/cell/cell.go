@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/go-gota/gota/dataframe"
 	"github.com/go-gota/gota/series"
 )
 
@@ -24,6 +25,12 @@ func Number(text string) (value float64, ok bool) {
 		return math.NaN(), false
 	}
 	return value, true
+}
+
+// NotNumber reports whether Number fails.
+func NotNumber(text string) bool {
+	_, ok := Number(text)
+	return !ok
 }
 
 // decimal reads the commonest cells: up to 15 digits and a point. The digits and the power of ten are then
@@ -100,4 +107,14 @@ func Text(element series.Element) string {
 		return Format(element.Float())
 	}
 	return element.String()
+}
+
+// Frame returns that of some columns, under their names. gota would rename those that are empty or alike.
+func Frame(columns []series.Series) (dataframe.DataFrame, error) {
+	var names []string
+	for _, column := range columns {
+		names = append(names, column.Name)
+	}
+	frame := dataframe.New(columns...)
+	return frame, frame.SetNames(names...)
 }

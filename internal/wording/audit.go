@@ -1,6 +1,10 @@
 package wording
 
-import "fmt"
+import (
+	"fmt"
+
+	"github.com/go-otari/otari/internal/cell"
+)
 
 // Audit is a measured gain. Package transform's describes its fields.
 type Audit struct {
@@ -41,4 +45,12 @@ func (a Audit) outcome() string {
 		return text + ", which no other label could change."
 	}
 	return text + ", with a 90% interval " + interval + "."
+}
+
+// NeverPredicted follows an audit whose labels have classes that the source lacks, which may be mistyped.
+func NeverPredicted(classes []string) string {
+	if len(classes) == 0 {
+		return ""
+	}
+	return " These are not classes of the source, so the model never predicts them: " + cell.List(classes, 8) + "."
 }

@@ -40,3 +40,9 @@ func Drift(rows int, side fmt.Stringer, columns []string, kinds []Kind) string {
 	const form = "The %d rows have drifted from the fitted %v: they have %s."
 	return fmt.Sprintf(form, rows, side, strings.Join(phrases, "; "))
 }
+
+// NewDomains says that a column names domains which a fitted side lacked.
+func NewDomains(side fmt.Stringer, column string, names []string) string {
+	const form = "The rows have domains that the fitted %v lacked: %s in %q."
+	return fmt.Sprintf(form, side, cell.List(names, 8), column)
+}

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/go-otari/otari/internal/rows"
+	"github.com/go-otari/otari/internal/wording"
 	"github.com/go-otari/otari/otari"
 	"github.com/go-otari/otari/transform/internal/points"
 )
@@ -18,7 +19,7 @@ var ErrUnusable = errors.New("unusable labels")
 var ErrNone = fmt.Errorf("%w: no row has one", ErrUnusable)
 
 // ErrNotClasses says that labels which were taken for classes do not look like any.
-var ErrNotClasses = fmt.Errorf("%w: they look like measurements or IDs; set Regression to predict a number, Plain to map without classes, or Refine if they are classes", ErrUnusable)
+var ErrNotClasses = wording.Advise(fmt.Errorf("%w: they look like measurements or IDs", ErrUnusable), wording.ChooseTask)
 
 // CheckLength refuses labels or values that are not one for each point.
 func CheckLength(p points.Set, given int) error {

@@ -96,7 +96,8 @@ func (s Set) Clone() Set {
 func (s Set) WithShares(weights []float64) (Set, error) {
 	shares, _, fault := mass.Shares(s.Len(), weights)
 	if fault != nil {
-		return s, &otari.InputError{Input: s.Name + " weights", Row: fault.Index, Column: -1, Err: fmt.Errorf("%w: %s", otari.ErrWeight, fault.Reason)}
+		cause := fmt.Errorf("%w: %s", otari.ErrWeight, fault.Reason)
+		return s, &otari.InputError{Input: s.Name, Part: otari.Weights, Row: fault.Index, Column: -1, Err: cause}
 	}
 	s.Shares = shares
 	return s, nil

@@ -10,7 +10,7 @@ import (
 	"github.com/spf13/pflag"
 
 	otaribeam "github.com/go-otari/otari/adapters/beam"
-	"github.com/go-otari/otari/internal/app/flags"
+	"github.com/go-otari/otari/internal/flags"
 )
 
 // Job holds the settings of a run.

@@ -17,8 +17,8 @@ import (
 	otaribeam "github.com/go-otari/otari/adapters/beam"
 	"github.com/go-otari/otari/adapters/beam/internal/storage"
 	"github.com/go-otari/otari/adapters/files"
-	"github.com/go-otari/otari/internal/app/flags"
 	"github.com/go-otari/otari/internal/cell"
+	"github.com/go-otari/otari/internal/flags"
 	"github.com/go-otari/otari/transform"
 )
 
@@ -186,7 +186,7 @@ func withColumns(config adapters.Config, source, target dataframe.DataFrame) (ad
 		return config, nil, nil
 	}
 	config.Features, config.Categorical, config.AutoCategorical = matrices.Features, slices.Sorted(maps.Keys(matrices.Levels)), false
-	return config, sharedFeatures(matrices.Features, matrices.Source, matrices.Target), err
+	return config, sharedFeatures(matrices.Features, matrices.Source, matrices.Target), flags.Restate(err)
 }
 
 // sharedFeatures returns those that neither sample lacks, and which all rows to map must have.

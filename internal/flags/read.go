@@ -1,7 +1,6 @@
 package flags
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -18,7 +17,6 @@ import (
 	"github.com/go-otari/otari/adapters"
 	"github.com/go-otari/otari/adapters/files"
 	"github.com/go-otari/otari/internal/cell"
-	"github.com/go-otari/otari/transform"
 )
 
 // Read holds the flags that override the reader's guesses.
@@ -26,14 +24,6 @@ type Read struct {
 	Options            files.ReadOptions
 	delimiter, decimal string
 	missingGiven       bool
-}
-
-// optionFlags names the flag for each option that a reader's error can point to.
-var optionFlags = map[string]string{
-	"Text": "--keep, if the column is not a feature, or --categorical", "Delimiter": "--delimiter", "Decimal": "--decimal", "Encoding": "--encoding",
-	"Header": "--header yes or no", "Missing": "--missing drop or impute, or fit with --auto", "Limits.Columns": "--max-columns",
-	"Limits.LineBytes": "--max-line-bytes", "Limits.Bytes": "--max-bytes", "Limits.Cells": "--max-cells",
-	"Limits.Expansion": "--max-expansion", "Sheet": "--sheet", "Numeric": "--keep, if the column is not a feature",
 }
 
 // Register adds the flags to a set.
@@ -72,37 +62,6 @@ func (f *Read) Check(flags *pflag.FlagSet) error {
 		return errors.New("--skip-lines and the limits cannot be negative")
 	}
 	return refuseZeros(flags)
-}
-
-// restated holds the library's errors that name its own calls or fields, in the terms of the command.
-var restated = map[error]string{
-	transform.ErrNotClasses: "the labels look like measurements or IDs; give --regression to predict a number, --plain to map without classes, or --refine if they are classes",
-	transform.ErrTargetRows: "these are the fitted target's rows, which are not mapped forward; add --inverse to correct them, or use predict to classify them",
-	transform.ErrSourceRows: "these are the fitted source's rows, and --inverse takes the target's; leave it out to map them",
-}
-
-// Restate returns the cause of an error about a table in the terms of the command.
-func Restate(cause error) error {
-	for known, text := range restated {
-		if errors.Is(cause, known) {
-			return errors.New(text)
-		}
-	}
-	return cause
-}
-
-// Explain adds the flag that would settle a reader's error, if there is one.
-func Explain(err error) error {
-	if fault := (*files.Error)(nil); errors.As(err, &fault) && fault.Option != "" {
-		if fault.Option == "Numeric" {
-			err = fmt.Errorf("%w; the column is numbers in the source, but text in this file", err)
-		}
-		return fmt.Errorf("%w (see %s)", err, optionFlags[fault.Option])
-	}
-	if errors.Is(err, adapters.ErrMissing) {
-		return fmt.Errorf("%w (see %s)", err, optionFlags["Missing"])
-	}
-	return err
 }
 
 // ForModel returns options that parse only the model's columns. They impute the fitted means, so that a
@@ -171,30 +130,8 @@ func Numeric(frame dataframe.DataFrame) (names []string) {
 	return names
 }
 
-// InverseWarnings returns what someone should know who maps rows back for a model that was trained on the source.
-func InverseWarnings(report transform.Report) (warnings []string) {
-	if !report.Refined && !report.Regression && report.Map != transform.Linear {
-		warnings = append(warnings, "this inverse comes from a plain fit, which replaces every row and serves a frozen model much worse; fit with --label, and without --plain")
-	}
-	if s := report.Shift; s != nil && (s.LabelOffset != 0 || s.LabelScale != 1) {
-		warnings = append(warnings, fmt.Sprintf("the target's labels are at another level: take a frozen model's prediction y to %.6g·y %+.6g", s.LabelScale, s.LabelOffset))
-	}
-	if report.Space == transform.ModelSpace {
-		warnings = append(warnings, "the rows are in the model's space; a model that was trained on the source as it is needs --space data")
-	}
-	return warnings
-}
-
 // Mapping is what an adapter does to a batch of rows.
 type Mapping func(context.Context, dataframe.DataFrame) (dataframe.DataFrame, error)
-
-// TargetMapping returns an adapter's TransformTarget as a Mapping.
-func TargetMapping(adapter *adapters.OTARIAdapter) Mapping {
-	return func(ctx context.Context, frame dataframe.DataFrame) (dataframe.DataFrame, error) {
-		mapped, err := adapter.TransformTarget(frame)
-		return mapped, cmp.Or(err, ctx.Err())
-	}
-}
 
 // BatchRows returns how many rows of the given width to map at a time.
 func BatchRows(columns int) int { return min(max(1<<20/max(columns, 1), 120), 8192) }

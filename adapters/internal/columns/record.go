@@ -1,0 +1,112 @@
+package columns
+
+import (
+	"slices"
+
+	"github.com/go-otari/otari/internal/codec"
+	"github.com/go-otari/otari/internal/rows"
+	"github.com/go-otari/otari/internal/wording"
+	"github.com/go-otari/otari/transform"
+)
+
+// Record is the schema section of a file.
+type Record struct {
+	Schema
+	Grid int // the form that was asked for
+}
+
+// Encode returns the section in the current version.
+func (r Record) Encode() []byte {
+	return codec.Encode(func(c *codec.Codec) { r.fields(c, codec.Version) })
+}
+
+// Decode reads that of a file in any version, and checks it against the file's model.
+func Decode(file codec.File, model *transform.Model) (r Record, err error) {
+	settings := model.Config()
+	source, target := model.Samples()
+	r.Classes, r.Domains = NewVocabulary(nil), [2]*Vocabulary{NewVocabulary(nil), NewVocabulary(nil)}
+	r.Asked.Impute, r.Asked.Regression = settings.Impute, settings.Regression
+	r.Lacking = [2][]int{source.Lacking, target.Lacking}
+	err = codec.Decode(file.Schema, func(c *codec.Codec) {
+		r.fields(c, file.Version)
+		_, features := source.Dims()
+		count := slices.Max(slices.Concat(source.Labels, target.Labels, []int{-1})) + 1
+		c.Require(len(r.Features) == features && len(r.Classes.Names) == count, "schema")
+		c.Require(settings.ClassShares == nil || len(settings.ClassShares) == count, "classes")
+		for side, domains := range [][]int{source.Domains, target.Domains} {
+			c.Require(domains == nil || r.Domains[side].Has(slices.Max(domains)), "domains")
+		}
+		report, _ := model.Report() // It has been fitted.
+		for _, d := range report.Domains {
+			c.Require(r.Domains[d.Table].Has(d.Domain), "domains")
+		}
+		if c.Require(slices.Equal(r.Where(r.IsCategory), settings.Categorical), "categories") {
+			for _, axis := range model.Axes() {
+				c.Require(axis.Level < 0 || r.Levels[r.Features[axis.Feature]].Has(axis.Level), "levels")
+			}
+		}
+	})
+	return r, err
+}
+
+// fields handles the section. Where a version lacks a field, the zero value is how that behaved.
+func (r *Record) fields(c *codec.Codec, version int) {
+	asked := &r.Asked
+	for _, name := range []*string{&r.Label, &r.Weight, &r.Perplexity, &asked.Label, &asked.Weight, &asked.Perplexity} {
+		c.String(name)
+	}
+	c.Strings(&r.Features)
+	vocabularyFields(c, &r.Classes)
+	c.Strings(&asked.Features)
+	c.Strings(&asked.Keep)
+	if version < 2 {
+		return
+	}
+	c.Strings(&asked.Categorical)
+	c.Bool(&asked.AutoCategorical)
+	codec.Int(c, &r.Grid)
+	codec.List(c, &r.LeftOut, func(f *wording.Finding) { leftOutFields(c, f, version) })
+	c.String(&r.Domain)
+	c.String(&asked.Domain)
+	vocabularyFields(c, &r.Domains[transform.SourceSide])
+	vocabularyFields(c, &r.Domains[transform.TargetSide])
+	r.levelFields(c)
+	if version >= 3 {
+		c.Bool(&asked.Shared)
+	}
+}
+
+func vocabularyFields(c *codec.Codec, v **Vocabulary) {
+	names := (*v).Names
+	c.Strings(&names)
+	if c.Reading() {
+		*v = NewVocabulary(names)
+	}
+}
+
+// leftOutFields handles one reason. Before version 4 that was just its text.
+func leftOutFields(c *codec.Codec, f *wording.Finding, version int) {
+	c.String(&f.Text)
+	if version < 4 {
+		f.Kind = wording.Noted
+		return
+	}
+	c.String((*string)(&f.Kind))
+	c.String((*string)(&f.Remedy))
+	c.Strings(&f.Columns)
+	c.Require(f.Kind.IsReason(), "reason")
+}
+
+func (r *Record) levelFields(c *codec.Codec) {
+	var categories [][]string // each a name, its missing cell and its levels
+	for _, name := range rows.Pick(r.Features, r.Where(r.IsCategory)) {
+		categories = append(categories, append([]string{name, r.Levels[name].missing}, r.Levels[name].Names...))
+	}
+	codec.List(c, &categories, c.Strings)
+	r.Levels = map[string]*Levels{}
+	for _, texts := range categories {
+		if c.Require(len(texts) >= 2 && slices.Contains(r.Features, texts[0]), "category") {
+			r.Levels[texts[0]] = &Levels{NewVocabulary(texts[2:]), texts[1]}
+		}
+	}
+}

@@ -1,0 +1,114 @@
+// Package columns decides what each column of two tables is for, and which of their columns, classes and levels
+// are the same. A [Request] and the tables go in, and a [Schema] comes out. Every guess about a column is made
+// here, whether its cells came from a frame, a grid, a file or Beam.
+package columns
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/go-otari/otari/adapters/internal/table"
+	"github.com/go-otari/otari/internal/cell"
+	"github.com/go-otari/otari/internal/rows"
+	"github.com/go-otari/otari/internal/wording"
+	"github.com/go-otari/otari/transform"
+)
+
+// Request holds those fields of package adapters's Config that are about columns.
+type Request struct {
+	Label, Weight, Perplexity, Domain string
+	Features, Keep, Categorical       []string
+
+	Shared, AutoCategorical, Impute, Regression bool
+}
+
+// ForGrid completes a request from the names of a grid's class attributes, and of its other float ones.
+func (r Request) ForGrid(classes, floats []string) Request {
+	if r.Label == "" && len(classes) == 1 {
+		r.Label = classes[0]
+	}
+	if r.Features == nil && r.Shared { // The target has a say too.
+		r.Keep = slices.Concat(r.Keep, classes)
+	} else if r.Features == nil {
+		taken := append([]string{r.Label, r.Weight, r.Perplexity}, r.Keep...)
+		r.Features = slices.DeleteFunc(append([]string{}, floats...), func(name string) bool {
+			return slices.Contains(taken, name)
+		})
+	}
+	return r
+}
+
+// Schema says what each column is for. It has the tables' own spelling of each name.
+type Schema struct {
+	Asked                             Request
+	Label, Weight, Perplexity, Domain string
+	Features                          []string
+	Levels                            map[string]*Levels // of the features that are categories
+	Classes                           *Vocabulary
+	// These are by side: the features that its table does not have, and its domains.
+	Lacking [2][]int
+	Domains [2]*Vocabulary
+	// LeftOut says which columns are not compared, and why.
+	LeftOut []wording.Finding
+}
+
+// IsCategory reports whether feature k is one.
+func (s *Schema) IsCategory(k int) bool { return s.Levels[s.Features[k]] != nil }
+
+// OneSided reports whether only one of the tables has feature k.
+func (s *Schema) OneSided(k int) bool {
+	return s.Lacks(transform.SourceSide, k) || s.Lacks(transform.TargetSide, k)
+}
+
+// Lacks reports whether a side's table does not have feature k.
+func (s *Schema) Lacks(side transform.Side, k int) bool { return slices.Contains(s.Lacking[side], k) }
+
+// Where returns the positions of the features for which a condition holds.
+func (s *Schema) Where(holds func(k int) bool) []int {
+	return rows.Where(rows.All(len(s.Features)), holds)
+}
+
+// Shared returns those of the features that both tables have.
+func (s *Schema) Shared() []int { return s.Where(func(k int) bool { return !s.OneSided(k) }) }
+
+// Own returns those of the features that a side has.
+func (s *Schema) Own(side transform.Side) []int {
+	return s.Where(func(k int) bool { return !s.Lacks(side, k) })
+}
+
+// ForBatch returns the schema with a new target's domains, which it adds to the known ones or which
+// replace those. Only a new fit has a use for new levels.
+func (s Schema) ForBatch(t *table.Table, adds bool) *Schema {
+	domains := &s.Domains[transform.TargetSide]
+	if !adds {
+		*domains, s.Levels = NewVocabulary(nil), maps.Clone(s.Levels)
+		for name, l := range s.Levels {
+			s.Levels[name] = &Levels{l.With(present(t.Texts(name))), l.missing}
+		}
+	}
+	if t.Has(s.Domain) {
+		*domains = (*domains).With(t.Texts(s.Domain))
+	}
+	return &s
+}
+
+// DomainsOf numbers the domains of some cells as the fit did those of a side.
+func (s *Schema) DomainsOf(t *table.Table, texts []string, side transform.Side) ([]int, error) {
+	known := s.Domains[side]
+	codes := known.Encode(texts)
+	if i := slices.IndexFunc(codes, func(code int) bool { return !known.Has(code) }); i >= 0 {
+		err := fmt.Errorf("%w: the shift of %q is unknown, since the fitted %v had only %s",
+			transform.ErrDomain, texts[i], side, cell.List(known.Names, 8))
+		switch {
+		case codes[i] < 0:
+			err = fmt.Errorf("%w: the row has none", transform.ErrDomain)
+		case side == transform.TargetSide:
+			err = wording.Advise(err, wording.AddDomain)
+		default:
+			err = fmt.Errorf("%w; fit again with its rows", err)
+		}
+		return nil, t.Fault(s.Domain, i, err)
+	}
+	return codes, nil
+}

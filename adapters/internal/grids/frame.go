@@ -1,0 +1,136 @@
+// Package grids turns golearn's grids into frames and back, and trains its classifiers on them. golearn accepts
+// two grids together only if their categorical attributes list the same values, so a [Maker] shares those.
+package grids
+
+import (
+	"slices"
+	"strconv"
+
+	"github.com/go-gota/gota/dataframe"
+	"github.com/go-gota/gota/series"
+	"github.com/sjwhitworth/golearn/base"
+
+	"github.com/go-otari/otari/adapters/internal/columns"
+	"github.com/go-otari/otari/adapters/internal/table"
+	"github.com/go-otari/otari/internal/cell"
+	"github.com/go-otari/otari/otari"
+)
+
+// Frame copies a grid, with a column for each attribute in order. It reads by
+// Get, since MapOverRows ignores the row mapping of some views.
+func Frame(name string, grid base.FixedDataGrid) (dataframe.DataFrame, error) {
+	t := table.Table{Name: name}
+	if dense, ok := grid.(*base.DenseInstances); grid == nil || ok && dense == nil || len(grid.AllAttributes()) == 0 {
+		return table.Failed(t.Faultf("", -1, "%w: the grid is empty", otari.ErrEmpty))
+	}
+	var all []series.Series
+	_, rows := grid.Size()
+	for _, attribute := range grid.AllAttributes() {
+		spec, err := grid.GetAttribute(attribute)
+		if err != nil {
+			return table.Failed(t.Fault(attribute.GetName(), -1, err))
+		}
+		if isFloat(attribute) {
+			values := make([]float64, rows)
+			for i := range values {
+				values[i] = base.UnpackBytesToFloat(grid.Get(spec, i))
+			}
+			all = append(all, series.New(values, series.Float, attribute.GetName()))
+			continue
+		}
+		texts := make([]string, rows)
+		// A categorical attribute with no values, as for rows yet to be labeled, cannot be read.
+		if categorical, ok := attribute.(*base.CategoricalAttribute); !ok || len(categorical.GetValues()) > 0 {
+			for i := range texts {
+				texts[i] = attribute.GetStringFromSysVal(grid.Get(spec, i))
+			}
+		}
+		all = append(all, series.New(texts, series.String, attribute.GetName()))
+	}
+	return cell.Frame(all)
+}
+
+func isFloat(attribute base.Attribute) bool {
+	_, float := attribute.(*base.FloatAttribute)
+	return float
+}
+
+// Names returns those of a grid's class attributes, and of its other float ones.
+func Names(grid base.FixedDataGrid) (classes, floats []string) {
+	for _, attribute := range grid.AllClassAttributes() {
+		classes = append(classes, attribute.GetName())
+	}
+	for _, attribute := range grid.AllAttributes() {
+		if isFloat(attribute) && !slices.Contains(classes, attribute.GetName()) {
+			floats = append(floats, attribute.GetName())
+		}
+	}
+	return classes, floats
+}
+
+// Like returns the table that was mapped from a grid, with that grid's own attributes. But a category has the one
+// that the fit's grids share or, in the model's space, floats.
+func (m Maker) Like(grid base.FixedDataGrid, t *table.Table) (*base.DenseInstances, error) {
+	own, features := map[string]base.Attribute{}, cell.NewColumns(m.Features...)
+	for _, attribute := range grid.AllAttributes() {
+		own[attribute.GetName()] = attribute
+	}
+	classes, _ := Names(grid)
+	all := make([]column, len(t.Names))
+	for k, name := range t.Names {
+		attribute, floats := own[name], t.Types[k] == series.Float
+		value := func(i int) float64 { return t.Frame.Elem(i, k).Float() }
+		feature, isFeature := features.Find(name)
+		isCategory := isFeature && m.IsCategory(feature)
+		switch {
+		case floats && isFloat(attribute):
+			all[k] = floatColumn(attribute, value)
+		case floats && (attribute == nil || isCategory):
+			all[k] = floatColumn(base.NewFloatAttribute(name), value)
+		case floats:
+			return nil, t.Faultf(name, -1, "%w: a feature must be a float attribute", table.ErrNotNumeric)
+		case attribute == nil || isCategory && attribute.GetType() != base.BinaryType:
+			all[k] = m.categories[m.Features[feature]].column(t.Texts(name))
+		case isCategory:
+			texts := t.Texts(name)
+			if i := slices.IndexFunc(texts, func(text string) bool { return text != "0" && text != "1" }); i >= 0 {
+				return nil, t.Faultf(name, i, "a binary attribute cannot hold the level %q", texts[i])
+			}
+			all[k] = column{attribute: attribute, cell: func(i int) []byte { return attribute.GetSysValFromString(texts[i]) }}
+		default: // golearn's own copy reads a bootstrap view without its row mapping.
+			spec := base.ResolveAttributes(grid, []base.Attribute{attribute})[0]
+			all[k] = column{attribute: attribute, cell: func(i int) []byte { return grid.Get(spec, i) }}
+		}
+		all[k].isClass = slices.Contains(classes, name)
+	}
+	return m.build(all, t.Frame.Nrow())
+}
+
+// Labels returns the classes of a grid in the given form, as the source spells them.
+func (m Maker) Labels(grid base.FixedDataGrid, form Form) ([]string, error) {
+	frame, err := Frame(table.Input, grid)
+	if err != nil {
+		return nil, err
+	}
+	t, err := table.New(table.Input, frame)
+	if err != nil {
+		return nil, err
+	}
+	classes := grid.AllClassAttributes()
+	if len(classes) != 1 {
+		return nil, t.Faultf("", -1, "%w: the grid has %d class attributes, not one", otari.ErrShape, len(classes))
+	}
+	labels := t.Texts(classes[0].GetName())
+	if !isFloat(classes[0]) || !form.coded() {
+		return labels, nil
+	}
+	names := append([]string{columns.Unknown}, m.Codes().Names...)
+	for i, text := range labels {
+		code, err := strconv.Atoi(text)
+		if err != nil || code < -1 || code >= len(names)-1 {
+			return nil, t.Faultf(classes[0].GetName(), i, "%s is not the code of one of the %d classes", text, len(names)-1)
+		}
+		labels[i] = names[code+1]
+	}
+	return labels, nil
+}

@@ -1,0 +1,147 @@
+package grids
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/go-gota/gota/series"
+	"github.com/sjwhitworth/golearn/base"
+
+	"github.com/go-otari/otari/adapters/internal/table"
+	"github.com/go-otari/otari/internal/cell"
+	"github.com/go-otari/otari/internal/codec"
+)
+
+// Learner is one of golearn's classifiers, and the layout of the grids that it sees.
+type Learner struct {
+	Inner  base.Classifier
+	layout layout
+}
+
+// Train fits it to a mapped table. Beside the features and the class, it sees every column that has no role.
+func (l *Learner) Train(m Maker, t *table.Table, form Form) (err error) {
+	l.layout, err = m.layout(form)
+	if err != nil {
+		return err
+	}
+	l.layout.class = newCategory(m.Label, m.Classes.Names) // Other grids of the fit must not add to it.
+	roles := []string{m.Label, m.Weight, m.Perplexity, m.Domain}
+	taken := slices.Concat(slices.Concat(m.OutputColumns()...), m.Asked.Keep, roles)
+	for k, name := range t.Names {
+		switch {
+		case slices.Contains(taken, name):
+		case t.Types[k] == series.Float:
+			l.layout.floats = append(l.layout.floats, name)
+		default:
+			l.layout.categories = append(l.layout.categories, newCategory(name, t.Texts(name)))
+		}
+	}
+	train, err := m.grid(l.layout, t, m.ClassNames(t))
+	if err != nil {
+		return err
+	}
+	err = l.guard(func() error { return l.Inner.Fit(train) })
+	if err != nil && strings.Contains(err.Error(), "FloatAttribute") { // golearn's errors have only their text.
+		err = fmt.Errorf("%w; set the Config's Grid to a form with a float class", err)
+	}
+	return err
+}
+
+// Predict classifies a table in the units of mapped ones. golearn compares classes as text, so where the rows' own
+// class is a float the predictions print as that does.
+func (l *Learner) Predict(m Maker, t *table.Table, own []base.Attribute) (base.FixedDataGrid, error) {
+	anyClass := slices.Concat(l.layout.class.GetValues(), []string{"0"})[:1]
+	test, err := m.grid(l.layout, t, slices.Repeat(anyClass, t.Frame.Nrow()))
+	if err != nil {
+		return nil, err
+	}
+	var labels []string
+	err = l.guard(func() error {
+		predicted, err := l.Inner.Predict(test)
+		if err == nil {
+			labels, err = m.Labels(predicted, l.layout.form)
+		}
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	class := newCategory(l.layout.class.GetName(), nil).column(labels)
+	if len(own) == 1 && isFloat(own[0]) && !slices.ContainsFunc(labels, cell.NotNumber) {
+		class = floatColumn(own[0], func(i int) float64 {
+			value, _ := cell.Number(labels[i])
+			return value
+		})
+	}
+	class.isClass = true
+	return m.build([]column{class}, len(labels))
+}
+
+// Encode returns the classifier section of a file.
+func (l *Learner) Encode() ([]byte, error) {
+	var inner []byte
+	err := l.withScratchFile(func(path string) (err error) {
+		if err = l.Inner.Save(path); err == nil {
+			inner, err = os.ReadFile(path)
+		}
+		return err
+	})
+	return codec.Encode(func(c *codec.Codec) { l.fields(c, &inner) }), err
+}
+
+// Decode reads such a section, for grids of the given form. A failure may leave the classifier half loaded.
+func (l *Learner) Decode(section []byte, form Form) error {
+	var inner []byte
+	l.layout = layout{form: form}
+	if err := codec.Decode(section, func(c *codec.Codec) { l.fields(c, &inner) }); err != nil {
+		return err
+	}
+	return l.withScratchFile(func(path string) error {
+		if err := os.WriteFile(path, inner, 0o600); err != nil {
+			return err
+		}
+		return l.Inner.Load(path)
+	})
+}
+
+func (l *Learner) fields(c *codec.Codec, inner *[]byte) {
+	c.Strings(&l.layout.floats)
+	all := append([]*category{l.layout.class}, l.layout.categories...)
+	codec.List(c, &all, func(attribute **category) {
+		var texts []string // its name and its values
+		if !c.Reading() {
+			texts = append([]string{(*attribute).GetName()}, (*attribute).GetValues()...)
+		}
+		c.Strings(&texts)
+		if c.Reading() && c.Require(len(texts) > 0, "category") {
+			*attribute = newCategory(texts[0], texts[1:])
+		}
+	})
+	if c.Reading() && c.Require(len(all) > 0 && len(l.layout.floats)+len(all) > 1, "layout") {
+		l.layout.class, l.layout.categories = all[0], all[1:]
+	}
+	c.Bytes(inner)
+}
+
+// withScratchFile gives the classifier a file of its own, because KNN closes any archive that it saves into.
+func (l *Learner) withScratchFile(use func(path string) error) error {
+	dir, err := os.MkdirTemp("", "otari")
+	if err != nil {
+		return err
+	}
+	return errors.Join(l.guard(func() error { return use(filepath.Join(dir, "classifier")) }), os.RemoveAll(dir))
+}
+
+// guard turns a panic of the classifier, such as KNN's when k exceeds the rows, into an error.
+func (l *Learner) guard(call func() error) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("the wrapped %T failed: %v", l.Inner, cause)
+		}
+	}()
+	return call()
+}
