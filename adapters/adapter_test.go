@@ -137,33 +137,34 @@ func TestNeedsAFit(t *testing.T) {
 
 func TestDataErrors(t *testing.T) {
 	good, broken := csv("x,y|1,2|3,4|5,7"), errors.New("broken")
+	type fault DataError
 	for name, c := range map[string]struct {
 		config         Config
 		source, target dataframe.DataFrame
-		want           DataError
+		want           fault
 	}{
-		"frame error":     {Config{}, dataframe.DataFrame{Err: broken}, good, DataError{"source", "", -1, broken}},
-		"zero frame":      {Config{}, good, dataframe.DataFrame{}, DataError{"target", "", -1, otari.ErrEmpty}},
-		"no rows":         {Config{}, good, good.Subset([]int{}), DataError{"target", "", -1, otari.ErrEmpty}},
-		"no feature":      {Config{}, good, good.Drop("y"), DataError{"target", "y", -1, ErrNoColumn}},
-		"no features":     {Config{}, csv("x|a"), csv("x|b"), DataError{"source", "", -1, ErrNoFeatures}},
-		"no label":        {Config{Label: "class"}, good, good, DataError{"source", "class", -1, ErrNoColumn}},
-		"no kept column":  {Config{Keep: []string{"id"}}, good, good, DataError{"source", "id", -1, ErrNoColumn}},
-		"no weight":       {Config{Weight: "w"}, good, good, DataError{"source", "w", -1, ErrNoColumn}},
-		"NaN":             {Config{}, good, csv("x,y|1,2|3,NaN"), DataError{"target", "y", 1, ErrMissing}},
-		"empty cell":      {Config{}, csv("x,y|1,2|,4"), good, DataError{"source", "x", 1, ErrMissing}},
-		"Inf":             {Config{}, good, csv("x,y|1.5,2|-Inf,4"), DataError{"target", "x", 1, otari.ErrNotFinite}},
-		"word in target":  {Config{}, good, csv("x,y|1,oops|3,4"), DataError{"target", "y", 0, ErrNotNumeric}},
-		"word in source":  {Config{}, csv("x,y|1,2|3,oops"), good, DataError{"source", "y", 1, ErrNotNumeric}},
-		"word in both":    {Config{}, csv("x,y|1,2|2,3|3,lost"), csv("x,y|1,lost"), DataError{"source", "y", 2, ErrNotNumeric}},
-		"digits as text":  {Config{}, good.Mutate(series.New([]string{"007", "8", "9"}, series.String, "y")), good, DataError{"source", "y", -1, ErrAmbiguous}},
-		"negative weight": {Config{Weight: "y"}, good, csv("x,y|1,2|3,-4"), DataError{"target", "y", 1, otari.ErrWeight}},
-		"huge":            {Config{}, good, csv("x,y|1,2|3,1e200"), DataError{"target", "y", 1, otari.ErrMagnitude}},
+		"frame error":     {Config{}, dataframe.DataFrame{Err: broken}, good, fault{"source", "", -1, broken}},
+		"zero frame":      {Config{}, good, dataframe.DataFrame{}, fault{"target", "", -1, otari.ErrEmpty}},
+		"no rows":         {Config{}, good, good.Subset([]int{}), fault{"target", "", -1, otari.ErrEmpty}},
+		"no feature":      {Config{}, good, good.Drop("y"), fault{"target", "y", -1, ErrNoColumn}},
+		"no features":     {Config{}, csv("x|a"), csv("x|b"), fault{"source", "", -1, ErrNoFeatures}},
+		"no label":        {Config{Label: "class"}, good, good, fault{"source", "class", -1, ErrNoColumn}},
+		"no kept column":  {Config{Keep: []string{"id"}}, good, good, fault{"source", "id", -1, ErrNoColumn}},
+		"no weight":       {Config{Weight: "w"}, good, good, fault{"source", "w", -1, ErrNoColumn}},
+		"NaN":             {Config{}, good, csv("x,y|1,2|3,NaN"), fault{"target", "y", 1, ErrMissing}},
+		"empty cell":      {Config{}, csv("x,y|1,2|,4"), good, fault{"source", "x", 1, ErrMissing}},
+		"Inf":             {Config{}, good, csv("x,y|1.5,2|-Inf,4"), fault{"target", "x", 1, otari.ErrNotFinite}},
+		"word in target":  {Config{}, good, csv("x,y|1,oops|3,4"), fault{"target", "y", 0, ErrNotNumeric}},
+		"word in source":  {Config{}, csv("x,y|1,2|3,oops"), good, fault{"source", "y", 1, ErrNotNumeric}},
+		"word in both":    {Config{}, csv("x,y|1,2|2,3|3,lost"), csv("x,y|1,lost"), fault{"source", "y", 2, ErrNotNumeric}},
+		"digits as text":  {Config{}, good.Mutate(series.New([]string{"007", "8", "9"}, series.String, "y")), good, fault{"source", "y", -1, ErrAmbiguous}},
+		"negative weight": {Config{Weight: "y"}, good, csv("x,y|1,2|3,-4"), fault{"target", "y", 1, otari.ErrWeight}},
+		"huge":            {Config{}, good, csv("x,y|1,2|3,1e200"), fault{"target", "y", 1, otari.ErrMagnitude}},
 	} {
 		var got *DataError
 		err := NewOTARIAdapter(c.config).Fit(c.source, c.target)
 		if !errors.As(err, &got) || got.Table != c.want.Table || got.Column != c.want.Column || got.Row != c.want.Row || !errors.Is(err, c.want.Err) {
-			t.Errorf("%s: got %v, want %v", name, err, &c.want)
+			t.Errorf("%s: got %v, want %v", name, err, c.want)
 		}
 	}
 	if err := NewOTARIAdapter(Config{Label: "x", Features: []string{"x"}}).Fit(good, good); !errors.Is(err, otari.ErrSettings) {

@@ -195,11 +195,13 @@ func TestWhichColumnsAreCategories(t *testing.T) {
 	}
 	report, _ := plain.Report()
 	want := []transform.Finding{
-		{Kind: "no_measurement", Columns: []string{"id", "customer_id", "day", "remark", "blank"}},
+		{Kind: "no_measurement", Columns: []string{"blank", "customer_id", "day", "id", "remark"}},
 		{Kind: "not_in_target", Columns: []string{"site"}},
-		{Kind: "text", Columns: []string{"zip", "answer"}},
+		{Kind: "text", Columns: []string{"answer", "zip"}},
 	}
-	same := func(a, b transform.Finding) bool { return a.Kind == b.Kind && slices.Equal(a.Columns, b.Columns) }
+	same := func(a, b transform.Finding) bool {
+		return a.Kind == b.Kind && slices.Equal(slices.Sorted(slices.Values(a.Columns)), b.Columns)
+	}
 	if !slices.EqualFunc(report.LeftOut, want, same) {
 		t.Errorf("left out %#v, want %#v", report.LeftOut, want)
 	}

@@ -106,8 +106,8 @@ func TestSkippingEntriesKeepsItsBitsAndStops(t *testing.T) {
 	ctx, cancel := context.WithCancel(phase.Watch(t.Context(), &watcher))
 	defer cancel()
 	config.Solver.Progress = func(otari.Progress) {
-		if p := watcher.Load(); p.Name != "first pass" || p.Share() != 1 {
-			t.Errorf("the first iteration ended at %g of the %s", p.Share(), p.Name)
+		if p := watcher.Load(); p.Name != "first pass" || p.Done() != p.Total {
+			t.Errorf("the first iteration ended at %d of %d in the %s", p.Done(), p.Total, p.Name)
 		}
 		cancel()
 	}

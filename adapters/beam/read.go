@@ -59,7 +59,7 @@ func (fn *readFn) ProcessElement(ctx context.Context, file fileio.FileMetadata, 
 	if err := thaw(fn.Options, &options); err != nil {
 		return err
 	}
-	options.Notify = func(note string) { log.Warnf(ctx, "%s: %s", file.Path, note) }
+	options.Notify = func(note files.Note) { log.Warnf(ctx, "%s: %s", file.Path, flags.Note(note)) }
 	options.Reject = func(fault *files.Error, text string) {
 		reason := files.Error{Column: fault.Column, Err: fault.Err}
 		reject(Reject{Origin: file.Path, Line: int64(fault.Line), Reason: reason.Error(), Text: text})

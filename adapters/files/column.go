@@ -2,13 +2,13 @@ package files
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
 
 	"github.com/go-gota/gota/series"
 
 	"github.com/go-otari/otari/adapters/files/internal/tabular"
+	"github.com/go-otari/otari/adapters/internal/columns"
 	"github.com/go-otari/otari/internal/cell"
 	"github.com/go-otari/otari/internal/parallel"
 )
@@ -48,9 +48,12 @@ func (c *column) series() series.Series {
 	return s
 }
 
-// isNumeric reports whether the surveyed cells are meant as numbers.
-func (c *column) isNumeric() bool {
-	return c.OnlyNumbers && (c.words > 0 || c.numbers > 0 && !slices.ContainsFunc(c.cells, isLong)) || c.numbers > 0 && c.numbers >= c.words && (!c.identifier || c.point >= 0 || c.comma >= 0)
+// found returns what the survey has found in the cells.
+func (c *column) found() columns.Cells {
+	return columns.Cells{
+		Numbers: c.numbers, Words: c.words, Identifiers: c.identifier, Fractions: c.point >= 0 || c.comma >= 0,
+		Declared: c.OnlyNumbers, Long: c.OnlyNumbers && slices.ContainsFunc(c.cells, isLong),
+	}
 }
 
 // isLong reports whether a cell has more digits than a float keeps.
@@ -66,10 +69,10 @@ func (r *Reader) parse() error {
 	var numbers []*column
 	for k := range r.columns {
 		c := &r.columns[k]
-		if c.role == undecided {
-			if c.role = verbatim; c.isNumeric() {
-				c.role = numeric
-			}
+		if c.role == undecided && c.found().Numeric() {
+			c.role = numeric
+		} else if c.role == undecided {
+			c.role = verbatim
 		}
 		if c.role == numeric {
 			numbers = append(numbers, c)
@@ -122,13 +125,13 @@ func (r *Reader) chooseDecimal(columns []*column) error {
 		return tabular.Faultf(r.lines[q], "Decimal", "%q is %w: it has a decimal comma, but %q on line %d has a point", comma.cells[q], ErrAmbiguous, point.cells[p], r.lines[p]).In(comma.Name)
 	case comma != nil:
 		r.decimal = ','
-		r.options.Notify("numbers are read with a decimal comma")
+		r.options.Notef("", "numbers are read with a decimal comma")
 	case point == nil && grouped != nil:
 		return tabular.Faultf(r.lines[g], "Decimal", "%q is %w: its comma may mark decimals or thousands", grouped.cells[g], ErrAmbiguous).In(grouped.Name)
 	case point == nil && either != nil:
 		r.decimal = '.'
 		if either.Continental {
-			r.options.Notify(fmt.Sprintf("the point in %q is read as a decimal mark", either.cells[e]))
+			r.options.Notef("", "the point in %q is read as a decimal mark", either.cells[e])
 		}
 	case point != nil:
 		r.decimal = '.'
@@ -240,7 +243,7 @@ func (r *Reader) noteTotals(columns []*column) {
 		}
 	}
 	if last >= 3 && sums > 0 && 2*sums >= tried {
-		r.options.Notify(fmt.Sprintf("line %d looks like a row of totals; it is read as data, so remove it if it is one", r.Line(last)))
+		r.options.Notef("", "line %d looks like a row of totals; it is read as data, so remove it if it is one", r.Line(last))
 	}
 }
 
@@ -255,7 +258,7 @@ func (r *Reader) noteTextOfNumbers() {
 		}
 	}
 	if names != nil {
-		r.options.Notify("stored as text, and so not read as numbers: " + cell.List(names, 8))
+		r.options.Notef("", "stored as text, and so not read as numbers: %s", cell.List(names, 8))
 	}
 }
 

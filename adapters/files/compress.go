@@ -95,5 +95,5 @@ func openZip(whole *io.SectionReader, options *tabular.Options) (tabular.Source,
 	if err != nil {
 		return nil, err
 	}
-	return openText(bufio.NewReader(content), options)
+	return openText(content, options)
 }

@@ -62,14 +62,14 @@ func (f *folder) open(options *tabular.Options) (tabular.Source, error) {
 		return nil, err
 	}
 	slices.SortFunc(f.parts, func(a, b string) int { return cmp.Compare(padNumbers(a), padNumbers(b)) })
-	options.Notify("it is read as one table, from the files " + cell.List(f.parts, 3))
+	options.Notef("", "it is read as one table, from the files %s", cell.List(f.parts, 3))
 	// Parts tend to have the same notes.
-	noted, notify, reject := map[string]bool{}, options.Notify, options.Reject
+	noted, notify, reject := map[Note]bool{}, options.Notify, options.Reject
 	f.options = *options
-	f.options.Notify = func(note string) {
+	f.options.Notify = func(note Note) {
 		if !noted[note] {
 			noted[note] = true
-			notify(f.parts[len(f.before)-1] + ": " + note)
+			notify(Note{Text: f.parts[len(f.before)-1] + ": " + note.Text, Option: note.Option})
 		}
 	}
 	if reject != nil {
@@ -195,7 +195,7 @@ func (f *folder) peekFields(name string) (fields []tabular.Field) {
 	}
 	defer file.Close() //nolint:errcheck // It is only read.
 	quiet := f.options
-	quiet.Notify = func(string) {}
+	quiet.Notify = func(Note) {}
 	if part, err := open(file, &quiet); err == nil {
 		fields, _ = part.Fields(1)
 	}

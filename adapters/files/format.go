@@ -38,7 +38,6 @@ func (f *Format) UnmarshalText(text []byte) error { return names.Parse(formats, 
 // WriteOptions adjust how a table is written. The zero value is plain CSV.
 type WriteOptions struct {
 	Format   Format
-	Gzip     bool
 	NoHeader bool // in CSV, TSV or a workbook
 	// Spreadsheet marks CSV or TSV as UTF-8, and puts an apostrophe before text that
 	// begins with = + - or @, so that a spreadsheet does not run it as a formula.
@@ -69,13 +68,12 @@ var (
 func (o WriteOptions) For(path string) WriteOptions {
 	path = strings.ToLower(path)
 	ending := filepath.Ext(path)
-	if o.compression = compressionEndings[ending]; o.compression != "" {
+	o.compression, o.unwritten = compressionEndings[ending], ""
+	if o.compression != "" {
 		ending = filepath.Ext(strings.TrimSuffix(path, ending))
 	}
-	if o.compression == ".gz" {
-		o.Gzip, o.compression = true, ""
-	}
-	if o.unwritten = ""; slices.Contains(unwrittenCompressions, ending) || o.Format == AutoFormat && slices.Contains(unwrittenFormats, ending) {
+	if slices.Contains(unwrittenCompressions, ending) ||
+		o.Format == AutoFormat && slices.Contains(unwrittenFormats, ending) {
 		o.unwritten = ending
 	}
 	if o.Format == AutoFormat {

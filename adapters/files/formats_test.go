@@ -69,7 +69,6 @@ func otherForms() map[string]string {
 		"zip":                zipped(map[string]string{"t.csv": clean, "__MACOSX/._t.csv": "\x00"}),
 		"JSON Lines":         cleanJSON,
 		"JSON from Windows":  "\ufeff" + strings.NewReplacer("\n", "\r\n\r\n").Replace(cleanJSON),
-		"JSON in 1252":       strings.Replace(cleanJSON, `\u00e9`, "\xe9", 1),
 		"commented JSON":     "// {\"x\": 1}\n" + strings.ReplaceAll(cleanJSON, "}", ",} # [a]"),
 		"JSON array":         array,
 		"indented JSON":      strings.NewReplacer("{", "\n {\n  ", ",", " ,\n", ":", " : ").Replace(array),

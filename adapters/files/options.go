@@ -23,7 +23,7 @@ type ReadOptions struct {
 
 	Delimiter rune   // zero detects comma, semicolon, tab or |
 	Decimal   rune   // '.' or ','; zero detects it
-	Encoding  string // such as "windows-1251"; empty detects UTF-8, UTF-16 and Windows-1252
+	Encoding  string // such as "windows-1251"; empty means UTF-8; a byte-order mark overrides it
 	SkipLines int    // before the header
 	Header    Header
 	Sheet     string // of a workbook, by name or by number from 1; empty takes the first that is visible
@@ -39,7 +39,7 @@ type ReadOptions struct {
 
 	Limits Limits
 	// Notify, if not nil, is told of each guess and of rows dropped or cells imputed.
-	Notify func(note string)
+	Notify func(Note)
 }
 
 // Header says whether a CSV file or a sheet has a line of column names.
@@ -89,13 +89,13 @@ func (m Missing) MarshalText() ([]byte, error) { return []byte(m.String()), nil 
 func (m *Missing) UnmarshalText(text []byte) error { return names.Parse(missings, m, text) }
 
 // Limits bound what a file can make the reader hold. Zero means the default.
-type Limits struct {
-	Columns   int   // 100,000
-	LineBytes int   // of one row; 16 MiB
-	Bytes     int64 // decompressed, for one frame; 2 GiB
-	Cells     int64 // for one frame; 100 million
-	Expansion int   // of compressed content, once it is over 32 MiB; 1000 times
-}
+//
+//	Columns    100,000
+//	LineBytes  16 MiB in one row
+//	Bytes      2 GiB for one frame, once decompressed
+//	Cells      100 million for one frame
+//	Expansion  1000 times for compressed content, once that is over 32 MiB
+type Limits = tabular.Limits
 
 // Causes of an Error.
 var (
@@ -107,48 +107,22 @@ var (
 	ErrLimit     = tabular.ErrLimit
 )
 
-// Error reports a fault in a file.
-type Error struct {
-	Line   int    // from 1, or 0 if no one line is at fault; in Parquet or a sheet, the row
-	Column string // or empty
-	Err    error
-	// Option, if not empty, is the field of ReadOptions that would settle it.
-	Option string
-}
+// Error reports a fault in a file, whose cause is its Err. Its Line counts from 1, and in Parquet or a sheet is the
+// row. That is 0, and its Column is empty, unless one is at fault. Its Option, if not empty, is the field of
+// ReadOptions that would settle it.
+type Error = tabular.Error
 
-func (e *Error) Error() string { return (*tabular.Error)(e).Error() }
-
-func (e *Error) Unwrap() error { return e.Err }
-
-// exported returns an error in which errors.As finds an [*Error], if it has a fault of the file.
-func exported(err error) error {
-	var fault *tabular.Error
-	switch {
-	case !errors.As(err, &fault):
-		return err
-	case err == error(fault): //nolint:errorlint // One that is wrapped is the next case.
-		return (*Error)(fault)
-	}
-	return wrapped{err, (*Error)(fault)}
-}
-
-type wrapped struct {
-	error
-	fault *Error
-}
-
-func (w wrapped) Unwrap() []error { return []error{w.fault, w.error} }
+// Note tells of a guess, or of what was skipped or filled, in its Text. Its Option is as in an Error.
+type Note = tabular.Note
 
 // settings returns the options as the formats take them.
 func (o ReadOptions) settings() *tabular.Options {
-	s := &tabular.Options{
-		Text: o.Text, Numeric: o.Numeric, Categories: o.Categories, Delimiter: o.Delimiter, Encoding: o.Encoding, SkipLines: o.SkipLines,
-		DetectHeader: o.Header == DetectHeader, NoHeader: o.Header == NoHeader, Sheet: o.Sheet, Limits: tabular.Limits(o.Limits), Notify: o.Notify,
+	return &tabular.Options{
+		Text: o.Text, Numeric: o.Numeric, Categories: o.Categories,
+		Delimiter: o.Delimiter, Encoding: o.Encoding, SkipLines: o.SkipLines, Sheet: o.Sheet,
+		DetectHeader: o.Header == DetectHeader, NoHeader: o.Header == NoHeader,
+		Limits: o.Limits, Reject: o.Reject, Notify: o.Notify,
 	}
-	if o.Reject != nil {
-		s.Reject = func(fault *tabular.Error, text string) { o.Reject((*Error)(fault), text) }
-	}
-	return s
 }
 
 func (o ReadOptions) withDefaults() (ReadOptions, error) {
@@ -156,15 +130,17 @@ func (o ReadOptions) withDefaults() (ReadOptions, error) {
 	l.Columns, l.LineBytes = cmp.Or(l.Columns, 100_000), cmp.Or(l.LineBytes, 16<<20)
 	l.Bytes, l.Cells, l.Expansion = cmp.Or(l.Bytes, 2<<30), cmp.Or(l.Cells, 100_000_000), cmp.Or(l.Expansion, 1000)
 	if o.Notify == nil {
-		o.Notify = func(string) {}
+		o.Notify = func(Note) {}
 	}
 	switch {
 	case o.Decimal != 0 && o.Decimal != '.' && o.Decimal != ',':
 		return o, tabular.Faultf(0, "Decimal", "the decimal mark %q is not a point or a comma", o.Decimal)
 	case o.Delimiter < 0 || o.Delimiter > 127 || o.Delimiter == '"' || o.Delimiter == '\n' || o.Delimiter == '\r':
 		return o, tabular.Faultf(0, "Delimiter", "%q cannot be a delimiter", o.Delimiter)
-	case !headers.Has(int(o.Header)) || !missings.Has(int(o.Missing)) || min(o.SkipLines, l.Columns, l.LineBytes, l.Expansion) < 0 || min(l.Bytes, l.Cells) < 0:
-		return o, errors.New("an option is negative or unknown")
+	case !headers.Has(int(o.Header)) || !missings.Has(int(o.Missing)):
+		return o, errors.New("an option is unknown")
+	case min(o.SkipLines, l.Columns, l.LineBytes, l.Expansion) < 0 || min(l.Bytes, l.Cells) < 0:
+		return o, errors.New("an option is negative")
 	}
 	return o, nil
 }

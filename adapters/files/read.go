@@ -103,14 +103,15 @@ func (r *Reader) Close() error {
 func newReader(options ReadOptions, open func(*tabular.Options) (tabular.Source, error)) (*Reader, error) {
 	options, err := options.withDefaults()
 	if err != nil {
-		return nil, exported(err)
+		return nil, err
 	}
 	r := &Reader{options: options.settings(), missing: options.Missing, fill: options.Fill, decimal: options.Decimal}
-	if r.source, err = open(r.options); err != nil {
-		return nil, exported(err)
+	r.source, err = open(r.options)
+	if err == nil {
+		err = r.setColumns(1)
 	}
-	if err := r.setColumns(1); err != nil {
-		return nil, exported(err)
+	if err != nil {
+		return nil, err
 	}
 	return r, nil
 }
@@ -164,7 +165,6 @@ func (r *Reader) Next(rows int) (dataframe.DataFrame, error) {
 	if parts, ok := r.source.(*folder); ok {
 		err = parts.explain(err)
 	}
-	err = exported(err)
 	if err != nil {
 		return dataframe.DataFrame{Err: err}, err
 	}
@@ -220,7 +220,7 @@ func (r *Reader) Row(row int) int { return r.numbers[row] }
 // finish reports on the whole table, and returns io.EOF if there are no more rows.
 func (r *Reader) finish() error {
 	if r.dropped > 0 {
-		r.options.Notify(fmt.Sprintf("rows dropped for missing values: %d", r.dropped))
+		r.options.Notef("", "rows dropped for missing values: %d", r.dropped)
 	}
 	var imputed cell.Counts
 	for k, c := range r.columns {
@@ -228,7 +228,7 @@ func (r *Reader) finish() error {
 		r.columns[k].imputed = 0
 	}
 	if imputed.Total > 0 {
-		r.options.Notify(fmt.Sprintf("missing values imputed: %v", imputed))
+		r.options.Notef("", "missing values imputed: %v", imputed)
 	}
 	dropped := r.dropped
 	r.dropped = 0
@@ -293,13 +293,13 @@ func (r *Reader) readCells(rows int) (ended bool, err error) {
 }
 
 func (r *Reader) frame() (dataframe.DataFrame, error) {
-	all, names := make([]series.Series, len(r.columns)), make([]string, len(r.columns))
+	all := make([]series.Series, len(r.columns))
 	for k := range r.columns {
 		c := &r.columns[k]
-		if all[k], names[k] = c.series(), c.Name; r.ended {
+		all[k] = c.series()
+		if r.ended {
 			c.cells, c.values = nil, nil // They take more memory than the frame.
 		}
 	}
-	frame := dataframe.New(all...)
-	return frame, frame.SetNames(names...) // New renames a column that has no name.
+	return cell.Frame(all)
 }

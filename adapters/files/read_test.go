@@ -18,7 +18,6 @@ import (
 	"github.com/go-gota/gota/series"
 	"github.com/parquet-go/parquet-go"
 	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 
 	"github.com/go-otari/otari/internal/fixture"
@@ -38,8 +37,6 @@ func forms() map[string]string {
 		"BOM":                   "\ufeff" + clean,
 		"UTF-16LE":              encode(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)),
 		"UTF-16BE":              encode(unicode.UTF16(unicode.BigEndian, unicode.UseBOM)),
-		"UTF-16 unmarked":       encode(unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)),
-		"Windows-1252":          encode(charmap.Windows1252),
 		"CRLF":                  replace("\n", "\r\n"),
 		"CR":                    replace("\n", "\r"),
 		"no last newline":       strings.TrimSpace(clean),
@@ -88,6 +85,9 @@ func TestOptionsOverrideGuesses(t *testing.T) {
 		{"x;y\n1,234;5\n", ReadOptions{Decimal: '.'}, "x,y\n1234,5\n"},
 		{"x y\n1 2\n", ReadOptions{Delimiter: ' '}, "x,y\n1,2\n"},
 		{"x,y\n1,\xc4\n", ReadOptions{Encoding: "windows-1251"}, "x,y\n1,Д\n"},
+		{"x,y\n1,caf\xe9\n", ReadOptions{Encoding: "windows-1252"}, "x,y\n1,café\n"},
+		{"\ufeffx,y\n1,café\n", ReadOptions{Encoding: "windows-1252"}, "x,y\n1,café\n"},
+		{"x\x00,\x00y\x00\n\x001\x00,\x002\x00\n\x00", ReadOptions{Encoding: "utf-16le"}, "x,y\n1,2\n"},
 		{"a,b\nx,y\n1,2\n", ReadOptions{SkipLines: 1}, "x,y\n1,2\n"},
 		{"3,1\n1,2\n", ReadOptions{Header: NoHeader}, "column1,column2\n3,1\n1,2\n"},
 		{"3,1\n1,2\n", ReadOptions{Header: HasHeader}, "3,1\n1,2\n"},
@@ -105,42 +105,46 @@ func TestOptionsOverrideGuesses(t *testing.T) {
 }
 
 func TestErrorsNameTheCause(t *testing.T) {
+	type fault Error
 	for _, c := range []struct {
 		text   string
 		limits Limits
-		want   Error
+		want   fault
 	}{
-		{"", Limits{}, Error{0, "", ErrFormat, ""}},
-		{"x,y\n", Limits{}, Error{0, "", ErrFormat, ""}},
-		{"PK\x03\x04", Limits{}, Error{0, "", ErrFormat, ""}},
-		{"PAR1\x15\x00", Limits{}, Error{0, "", ErrFormat, ""}},
-		{"\x1f\x8b\x08\x00", Limits{}, Error{0, "", ErrFormat, ""}},
-		{forms()["gzip"][:40], Limits{}, Error{-1, "", io.ErrUnexpectedEOF, ""}},
-		{"x,y\n1,2\n3,4\n5\n", Limits{}, Error{4, "", ErrFormat, "Delimiter"}},
-		{"x,y\n1,\"2\n", Limits{}, Error{2, "", ErrFormat, ""}},
-		{"x,x\n1,2\n", Limits{}, Error{0, "", ErrAmbiguous, ""}},
-		{"1.5,0.5,a\n1,2,b\n", Limits{}, Error{1, "", ErrAmbiguous, "Header"}},
-		{"x,y\n1,caf\xe9\n2,café\n", Limits{}, Error{2, "", ErrAmbiguous, "Encoding"}},
-		{"x;y\n1;5\n\n1,234;5\n", Limits{}, Error{4, "x", ErrAmbiguous, "Decimal"}},
-		{"x;y\n1,5;2.5\n", Limits{}, Error{2, "x", ErrAmbiguous, "Decimal"}},
-		{"x,y\n1,2\n3,oops\n", Limits{}, Error{3, "y", ErrNotNumber, "Text"}},
-		{"x,y\n1,2\n,4\n", Limits{}, Error{3, "x", ErrMissing, "Missing"}},
-		{"a,b,c,d\n1,2,3,4\n", Limits{Columns: 2}, Error{1, "", ErrLimit, "Limits.Columns"}},
-		{"x,y\n1,2\n1,23456789012\n", Limits{LineBytes: 10}, Error{3, "", ErrLimit, "Limits.LineBytes"}},
-		{"x,y\n1,2\n3,4\n", Limits{Bytes: 5}, Error{3, "", ErrLimit, "Limits.Bytes"}},
-		{"x,y\n1,2\n3,4\n", Limits{Cells: 3}, Error{3, "", ErrLimit, "Limits.Cells"}},
+		{"", Limits{}, fault{0, "", ErrFormat, ""}},
+		{"x,y\n", Limits{}, fault{0, "", ErrFormat, ""}},
+		{"PK\x03\x04", Limits{}, fault{0, "", ErrFormat, ""}},
+		{"PAR1\x15\x00", Limits{}, fault{0, "", ErrFormat, ""}},
+		{"\x1f\x8b\x08\x00", Limits{}, fault{0, "", ErrFormat, ""}},
+		{forms()["gzip"][:40], Limits{}, fault{-1, "", io.ErrUnexpectedEOF, ""}},
+		{"x,y\n1,2\n3,4\n5\n", Limits{}, fault{4, "", ErrFormat, "Delimiter"}},
+		{"x,y\n1,\"2\n", Limits{}, fault{2, "", ErrFormat, ""}},
+		{"x,x\n1,2\n", Limits{}, fault{0, "", ErrAmbiguous, ""}},
+		{"1.5,0.5,a\n1,2,b\n", Limits{}, fault{1, "", ErrAmbiguous, "Header"}},
+		{"x,y\n1,caf\xe9\n2,café\n", Limits{}, fault{2, "", ErrFormat, "Encoding"}},
+		{"x,y\n1,2\n3,\xcc\xee\n", Limits{}, fault{3, "", ErrFormat, "Encoding"}},
+		{"x\x00,\x00y\x00\n\x001\x00,\x002\x00\n\x00", Limits{}, fault{1, "", ErrFormat, "Encoding"}},
+		{"{\"x\": 1}\n{\"x\": \"caf\xe9\"}\n", Limits{}, fault{2, "", ErrFormat, "Encoding"}},
+		{"x;y\n1;5\n\n1,234;5\n", Limits{}, fault{4, "x", ErrAmbiguous, "Decimal"}},
+		{"x;y\n1,5;2.5\n", Limits{}, fault{2, "x", ErrAmbiguous, "Decimal"}},
+		{"x,y\n1,2\n3,oops\n", Limits{}, fault{3, "y", ErrNotNumber, "Text"}},
+		{"x,y\n1,2\n,4\n", Limits{}, fault{3, "x", ErrMissing, "Missing"}},
+		{"a,b,c,d\n1,2,3,4\n", Limits{Columns: 2}, fault{1, "", ErrLimit, "Limits.Columns"}},
+		{"x,y\n1,2\n1,23456789012\n", Limits{LineBytes: 10}, fault{3, "", ErrLimit, "Limits.LineBytes"}},
+		{"x,y\n1,2\n3,4\n", Limits{Bytes: 5}, fault{3, "", ErrLimit, "Limits.Bytes"}},
+		{"x,y\n1,2\n3,4\n", Limits{Cells: 3}, fault{3, "", ErrLimit, "Limits.Cells"}},
 	} {
 		var got *Error
 		frame, err := Read(strings.NewReader(c.text), ReadOptions{Limits: c.limits})
 		if !errors.As(err, &got) || frame.Err == nil || !errors.Is(err, c.want.Err) || c.want.Line >= 0 && got.Line != c.want.Line || got.Column != c.want.Column || got.Option != c.want.Option {
-			t.Errorf("%q: got %v, want %v", c.text, err, &c.want)
+			t.Errorf("%q: got %v, want %v", c.text, err, c.want)
 		}
 	}
 }
 
 func TestReadingInParts(t *testing.T) {
 	var notes []string
-	reader, err := NewReader(strings.NewReader("x;y\n1,5;a\n;b\n;c\n\n1,250;d\n"), ReadOptions{Missing: Drop, Notify: func(note string) { notes = append(notes, note) }})
+	reader, err := NewReader(strings.NewReader("x;y\n1,5;a\n;b\n;c\n\n1,250;d\n"), ReadOptions{Missing: Drop, Notify: func(note Note) { notes = append(notes, note.Text) }})
 	fixture.Check(t, err)
 	var got []string
 	for frame, err := reader.Next(1); !errors.Is(err, io.EOF); frame, err = reader.Next(1) {

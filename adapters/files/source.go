@@ -68,8 +68,8 @@ func open(r io.Reader, options *tabular.Options) (tabular.Source, error) {
 	return parquetfile.Open(whole, options)
 }
 
-func openText(content *bufio.Reader, options *tabular.Options) (tabular.Source, error) {
-	text, err := textfile.ToUTF8(content, options.Encoding)
+func openText(content io.Reader, options *tabular.Options) (tabular.Source, error) {
+	text, err := textfile.Decode(content, options.Encoding)
 	if err != nil {
 		return nil, err
 	}

@@ -13,7 +13,7 @@ func TestALastRowOfSumsIsNoted(t *testing.T) {
 	for last, want := range map[string]bool{"7,40,20,1": true, "7,40,20,": true, "7,,20,": true, "3,20,6,1": false, "7,20,6,0": false} {
 		for _, missing := range []Missing{KeepNaN, Impute} {
 			var notes []string
-			_, err := Read(strings.NewReader(rows+last), ReadOptions{Missing: missing, Notify: func(note string) { notes = append(notes, note) }})
+			_, err := Read(strings.NewReader(rows+last), ReadOptions{Missing: missing, Notify: func(note Note) { notes = append(notes, note.Text) }})
 			fixture.Check(t, err)
 			if got := slices.ContainsFunc(notes, func(note string) bool { return strings.Contains(note, "line 5 looks like a row of totals") }); got != want {
 				t.Errorf("%s, %v: the notes are %q", last, missing, notes)

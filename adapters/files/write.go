@@ -47,9 +47,6 @@ type Writer struct {
 // NewWriter returns a writer, which must be closed to complete the table.
 func NewWriter(w io.Writer, options WriteOptions) *Writer {
 	writer := &Writer{options: options, out: w, err: options.Check()}
-	if options.Gzip {
-		options.compression = cmp.Or(options.compression, ".gz")
-	}
 	if compress := compressors[options.compression]; compress != nil && writer.err == nil {
 		writer.compressor, writer.err = compress(w)
 		writer.out = writer.compressor

@@ -90,7 +90,7 @@ func TestChoosingASheet(t *testing.T) {
 		}
 	}
 	var notes string
-	if got := read(t, file.String(), ReadOptions{Notify: func(note string) { notes += note }}); got.Names()[0] != "other" || !strings.Contains(notes, `"Field data"`) {
+	if got := read(t, file.String(), ReadOptions{Notify: func(note Note) { notes += note.Text }}); got.Names()[0] != "other" || !strings.Contains(notes, `"Field data"`) {
 		t.Errorf("got %v, with the notes %q", got, notes)
 	}
 	if _, err := Read(file, ReadOptions{Sheet: "3"}); err == nil || !strings.Contains(err.Error(), `no sheet "3", but "Sheet1", "Field data"`) {

@@ -1,7 +1,7 @@
 package main
 
 import (
-	"cmp"
+	"errors"
 	"fmt"
 
 	"github.com/go-gota/gota/dataframe"
@@ -15,16 +15,15 @@ import (
 )
 
 type auditFlags struct {
-	readFlags
-	labelFlags
-	writeFlags
-	model, in, baseline, out, report string
-	rows                             int
+	modelFlags
+	labelFiles
+	in, baseline, out, report string
+	rows                      int
 }
 
 func newAuditCommand() *cobra.Command {
 	var f auditFlags
-	cmd := &cobra.Command{
+	cmd := newCommand(&f, &cobra.Command{
 		Use:   "audit --model FILE --in FILE (--out FILE | --labels FILE)",
 		Short: "Measure a model's gain on a batch, with a few labels",
 		Long: `Audit compares predict with a baseline: your own model, or else a linear model and a forest
@@ -34,77 +33,73 @@ gain and its 90% interval. Give both flags for another round. With neither, it g
 own label column.`,
 		Example: `  otari audit --model lab.otari --in tuesday.csv --baseline predicted --rows 40 --out ask.csv
   otari audit --model lab.otari --in tuesday.csv --baseline predicted --labels ask.csv --report audit.json`,
-		Args: cobra.NoArgs,
-		RunE: action(f.run),
-	}
-	set := cmd.Flags()
-	set.SortFlags = false
-	set.StringVar(&f.model, "model", "", "`file` that fit wrote, or - for standard input")
-	set.StringVar(&f.in, "in", "", "`file` of rows from the target's domain, or -")
-	set.StringVar(&f.baseline, "baseline", "", "`column` with what your own model predicts")
-	set.IntVar(&f.rows, "rows", 40, "how many rows to ask for")
-	set.StringVar(&f.out, "out", "", "`file` for the rows to label, or - for standard output")
-	set.StringArrayVar(&f.labelFiles, "labels", nil, "`file` from --out with labels filled in; repeat it for each round")
-	set.StringVar(&f.report, "report", "", "`file` for the result in JSON, or -")
-	f.readFlags.register(cmd)
-	f.writeFlags.register(cmd)
-	require(cmd, "model", "in")
+	})
+	f.modelFlags.register(cmd)
+	fileFlag(cmd, &f.in, "in", reads, "`file` of rows from the target's domain, or -")
+	cmd.Flags().StringVar(&f.baseline, "baseline", "", "`column` with what your own model predicts")
+	cmd.Flags().IntVar(&f.rows, "rows", 40, "how many rows to ask for")
+	fileFlag(cmd, &f.out, "out", writesTable, "`file` for the rows to label, or - for standard output")
+	f.labelFiles.register(cmd, "labels", "`file` from --out with labels filled in")
+	fileFlag(cmd, &f.report, "report", writes, "`file` for the result in JSON, or -")
+	registerOutput(cmd)
+	require(cmd, "in")
 	return cmd
 }
 
-func (f *auditFlags) run(cmd *cobra.Command) error {
+func (f *auditFlags) check(s *session) error {
 	if f.rows < 1 {
-		return usagef("--rows must be at least 1")
-	} else if cmd.Flag("rows").Changed && f.out == "" && f.labelFiles == nil {
-		return usagef("--rows needs --out, a file for them")
+		return errors.New("--rows must be at least 1")
+	} else if s.Flag("rows").Changed && f.out == "" && f.labelFiles == nil {
+		return errors.New("--rows needs --out, a file for them")
 	}
-	if err := cmp.Or(checkStandardInput(cmd, "model", "in"), f.check(cmd), f.checkNames(cmd, "out"), checkOutputs(cmd, f.inputs(f.model, f.in), []string{"out", "report"})); err != nil {
-		return err
-	}
-	adapter, err := loadModel(cmd, f.model)
+	return f.modelFlags.check(s)
+}
+
+func (f *auditFlags) run(s *session) error {
+	adapter, err := f.load(s)
 	if err != nil {
 		return err
 	}
-	in, batch, err := f.read(cmd, adapter)
+	in, batch, err := f.read(s, adapter)
 	if err != nil {
 		return err
 	}
-	result, next, err := adapter.Audit(cmd.Context(), batch, f.baseline, f.rows)
+	result, next, err := adapter.Audit(s.Context(), batch, f.baseline, f.rows)
 	if err != nil {
 		return f.explainLabels(in.explainRows(err))
 	}
 	if f.out == "" && result.Labeled == 0 && result.Excluded == 0 && len(result.Next) > 0 {
-		return f.explainLabels(fmt.Errorf("%s: %w: none of the %d rows on which the predictions differ has one; get some to label with --out, and hand them back with --labels",
-			in.name, transform.ErrLabels, result.Differing))
+		const form = "%s: %w: none of the %d rows on which the predictions differ has one; " +
+			"get some to label with --out, and hand them back with --labels"
+		return f.explainLabels(fmt.Errorf(form, in.name, transform.ErrLabels, result.Differing))
 	}
-	if f.out != "" {
-		err = f.writeSheet(cmd, f.out, next, in)
+	if err := s.writeSheet(f.out, next, in); err != nil {
+		return err
 	}
-	if err == nil && f.report != "" {
-		err = writeJSON(cmd, f.report, struct {
-			transform.Audit
-			Notes []string `json:"notes,omitempty"`
-		}{result, in.notes})
-	}
+	err = s.writeJSON(f.report, struct {
+		transform.Audit
+		Notes []string `json:"notes,omitempty"`
+	}{result, in.notes})
 	if err != nil {
 		return err
 	}
-	say(cmd, "%v", result)
+	s.say("%v", result)
 	if f.out != "" && next.Nrow() > 0 {
-		say(cmd, "fill in the column %q of these %d rows, and hand the file back with --labels", adapter.Config().Label, next.Nrow())
+		s.say("fill in the column %q of these %d rows, and hand the file back with --labels",
+			adapter.Config().Label, next.Nrow())
 	}
 	return nil
 }
 
 // read returns the batch, and its frame with the labels that are to count.
-func (f *auditFlags) read(cmd *cobra.Command, adapter *adapters.OTARIAdapter) (_ *input, frame dataframe.DataFrame, _ error) {
-	options, label := f.ForModel(adapter, true), adapter.Config().Label
+func (f *auditFlags) read(s *session, adapter *adapters.OTARIAdapter) (_ *input, frame dataframe.DataFrame, _ error) {
+	options, label := f.ForModel(adapter, transform.TargetSide), adapter.Config().Label
 	if adapter.Config().Regression && f.baseline != "" {
 		options.Numeric = append(options.Numeric, f.baseline)
 	} else {
 		options.Text = append(options.Text, f.baseline)
 	}
-	in, err := readInput(cmd, f.in, options)
+	in, err := s.read(f.in, options)
 	if err != nil {
 		return nil, frame, err
 	}
@@ -121,7 +116,8 @@ func (f *auditFlags) read(cmd *cobra.Command, adapter *adapters.OTARIAdapter) (_
 		frame, err = without(frame, label)
 	}
 	if err == nil {
-		frame, err = f.merge(cmd, frame, in, adapter.Config(), files.ReadOptions{Limits: options.Limits, Numeric: flags.Numeric(frame)})
+		options = files.ReadOptions{Limits: options.Limits, Numeric: flags.Numeric(frame)}
+		frame, err = f.merge(s, frame, in, adapter.Config(), options)
 	}
 	return in, frame, err
 }

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -19,63 +18,48 @@ import (
 	"github.com/go-otari/otari/transform"
 )
 
-// driftError is how check ends if the rows have drifted.
-type driftError struct {
-	file  string
-	drift transform.Drift
-}
-
-func (e driftError) Error() string { return fmt.Sprintf("%s: %v", e.file, e.drift) }
-
 type checkFlags struct {
-	readFlags
-	model, in, report string
-	side              transform.Side
+	modelFlags
+	in, report string
+	side       transform.Side
 }
 
 func newCheckCommand() *cobra.Command {
 	var f checkFlags
-	cmd := &cobra.Command{
+	cmd := newCommand(&f, &cobra.Command{
 		Use:   "check --model FILE --in FILE",
 		Short: "Say whether rows are still like those that a model was fitted on",
 		Long: `Check compares rows with the fitted target's. It names the columns that have another
 distribution, values far out of range, new levels, more gaps or other correlations, and
 then exits with 3. Of a long table it compares a sample.`,
-		Example: `  otari check --model lab.otari --in tuesday.csv || otari update --model lab.otari --target tuesday.csv --model-out tuesday.otari`,
-		Args:    cobra.NoArgs,
-		RunE:    action(f.run),
-	}
-	set := cmd.Flags()
-	set.SortFlags = false
-	set.StringVar(&f.model, "model", "", "`file` that fit wrote, or - for standard input")
-	set.StringVar(&f.in, "in", "", "`file` of rows to check, or -")
-	set.TextVar(&f.side, "side", transform.TargetSide, "`table` to compare them with: target or source")
-	set.StringVar(&f.report, "report", "", "`file` for the result in JSON, or -")
+		Example: `  otari check --model lab.otari --in tuesday.csv ||
+      otari update --model lab.otari --target tuesday.csv --model-out tuesday.otari`,
+	})
 	f.register(cmd)
-	require(cmd, "model", "in")
-	complete(cmd, map[string][]string{"side": {"target", "source"}})
+	fileFlag(cmd, &f.in, "in", reads, "`file` of rows to check, or -")
+	cmd.Flags().TextVar(&f.side, "side", transform.TargetSide, "`table` to compare them with: target or source")
+	fileFlag(cmd, &f.report, "report", writes, "`file` for the result in JSON, or -")
+	require(cmd, "in")
 	return cmd
 }
 
-func (f *checkFlags) run(cmd *cobra.Command) error {
-	if err := cmp.Or(checkStandardInput(cmd, "model", "in"), f.check(cmd), checkOutputs(cmd, []string{f.model, f.in}, []string{"report"})); err != nil {
-		return err
-	}
-	adapter, err := loadModel(cmd, f.model)
+func (f *checkFlags) run(s *session) error {
+	adapter, err := f.load(s)
 	if err != nil {
 		return err
 	}
-	options := f.ForModel(adapter, f.side == transform.TargetSide)
+	options := f.ForModel(adapter, f.side)
 	if options.Missing != files.Drop {
 		options.Missing = files.KeepNaN // Gaps are to be counted.
 	}
-	in, err := openInput(cmd, f.in, options)
+	in, err := s.open(f.in, options)
 	if err != nil {
 		return err
 	}
-	sample, err := in.sample(cmd.Context(), min(flags.BatchRows(len(adapter.Features())), 4000), func() error {
+	sample, err := in.sample(s.Context(), min(flags.BatchRows(len(adapter.Features())), 4000), func() error {
 		// A sample no longer knows its lines, so look for faults now.
-		if _, err := adapter.Strays(in.frame, f.side); isBadCell(err) {
+		_, err := adapter.Strays(in.frame, f.side)
+		if errors.Is(err, otari.ErrNotFinite) || errors.Is(err, adapters.ErrNotNumeric) {
 			return in.explainRows(err)
 		}
 		return nil
@@ -84,26 +68,20 @@ func (f *checkFlags) run(cmd *cobra.Command) error {
 		return err
 	}
 	drift, err := adapter.Check(sample, f.side)
-	if data := (*adapters.DataError)(nil); errors.As(err, &data) {
+	if data, ok := errors.AsType[*adapters.DataError](err); ok {
 		data.Row = -1
 	}
 	if err != nil {
 		return in.explainRows(err)
 	}
-	if f.report != "" {
-		if err := writeJSON(cmd, f.report, drift); err != nil {
-			return err
-		}
+	if err := s.writeJSON(f.report, drift); err != nil {
+		return err
 	}
 	if drift.Drifted {
-		return driftError{in.name, drift}
+		return finding{fmt.Errorf("%s: %v", in.name, drift)}
 	}
-	say(cmd, "%v", drift)
+	s.say("%v", drift)
 	return nil
-}
-
-func isBadCell(err error) bool {
-	return errors.Is(err, otari.ErrNotFinite) || errors.Is(err, adapters.ErrNotNumeric)
 }
 
 // sample reads the whole table in batches, which it shows to inspect, and returns up to size rows.

@@ -1,17 +1,19 @@
 package main
 
 import (
+	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io"
 	"maps"
 	"slices"
-	"strings"
 	"text/tabwriter"
 
 	"github.com/spf13/cobra"
 
 	"github.com/go-otari/otari/adapters"
+	"github.com/go-otari/otari/internal/flags"
 	"github.com/go-otari/otari/otari"
 	"github.com/go-otari/otari/transform"
 )
@@ -24,7 +26,7 @@ type evaluateFlags struct {
 
 func newEvaluateCommand() *cobra.Command {
 	var f evaluateFlags
-	cmd := &cobra.Command{
+	cmd := newCommand(&f, &cobra.Command{
 		Use:   "evaluate --source FILE --target FILE --label COLUMN",
 		Short: "Measure what adaptation does for k-NN, a linear model and a forest",
 		Long: `Evaluate fits on 90% of the target's rows, trains k-NN on the mapped source, and
@@ -35,18 +37,18 @@ frozen behind the inverse map.
 With --regression it trains ridge regression, and prints its RMSE.`,
 		Example: `  otari evaluate --source lab.csv --target field.csv --label species --auto
   otari evaluate --source lab.csv --target field.csv --label species --grid --json`,
-		Args: cobra.NoArgs,
-		RunE: action(f.run),
-	}
+	})
 	f.register(cmd)
-	flags := cmd.Flags()
-	flags.IntVar(&f.protocol.Trials, "trials", 0, "number of random splits (default 10)")
-	flags.Uint64Var(&f.protocol.Seed, "seed", 0, "chooses the splits")
-	flags.IntVar(&f.protocol.HoldoutEvery, "holdout-every", 0, "make one trial, holding out target rows 0, `N`, 2N, …")
-	flags.IntVar(&f.protocol.Neighbors, "neighbors", 0, "the k of k-NN (default 1)")
-	flags.IntVar(&f.protocol.LabelsPerClass, "labels-per-class", 0, "reveal this many target labels of each class to a semi-supervised fit")
-	flags.BoolVar(&f.grid, "grid", false, "compare exact transport and every regularizer and constraint, plain unless --refine is given, at perplexities 30 and 300 or the one given")
-	flags.BoolVar(&f.json, "json", false, "print JSON")
+	set := cmd.Flags()
+	set.IntVar(&f.protocol.Trials, "trials", 0, "number of random splits (default 10)")
+	set.Uint64Var(&f.protocol.Seed, "seed", 0, "chooses the splits")
+	set.IntVar(&f.protocol.HoldoutEvery, "holdout-every", 0, "make one trial, holding out target rows 0, `N`, 2N, …")
+	set.IntVar(&f.protocol.Neighbors, "neighbors", 0, "the k of k-NN (default 1)")
+	set.IntVar(&f.protocol.LabelsPerClass, "labels-per-class", 0,
+		"reveal this many target labels of each class to a semi-supervised fit")
+	set.BoolVar(&f.grid, "grid", false, "compare exact transport and every regularizer and constraint, "+
+		"plain unless --refine is given, at perplexities 30 and 300 or the one given")
+	set.BoolVar(&f.json, "json", false, "print JSON")
 	require(cmd, "label")
 	cmd.MarkFlagsMutuallyExclusive("grid", "regularizer")
 	cmd.MarkFlagsMutuallyExclusive("grid", "constraint")
@@ -64,63 +66,75 @@ type result struct {
 	Notes []string `json:"notes,omitempty"`
 }
 
-func (f *evaluateFlags) run(cmd *cobra.Command) error {
-	if err := f.check(cmd); err != nil {
-		return err
-	}
-	source, target, err := f.read(cmd)
+func (f *evaluateFlags) run(s *session) error {
+	p, err := f.read(s)
 	if err != nil {
 		return err
 	}
 	if c := &f.fit.Config; f.grid && !c.Refine && !c.SemiSupervised && !c.Regression && f.protocol.LabelsPerClass == 0 {
 		c.Plain = true // The table is of the paper's methods.
 	}
-	matrices, err := adapters.NewOTARIAdapter(f.fit.Config).Matrices(source.frame, target.frame)
+	matrices, err := adapters.NewOTARIAdapter(f.fit.Config).Matrices(p.source.frame, p.target.frame)
 	if err != nil {
-		return f.explain(err, source, target)
+		return p.explain(err)
 	}
-	describeFeatures(cmd, matrices.Features, slices.Sorted(maps.Keys(matrices.Levels)))
+	describeFeatures(s, matrices.Features, slices.Sorted(maps.Keys(matrices.Levels)))
+
 	var results []result
 	f.protocol.Learners = !f.grid
-	configs, bar, described := f.configs(), newProgress(cmd), false
+	configs, described := f.configs(), false
 	for k, config := range configs {
-		ctx, iterated := bar.solving(config.Tolerance)
-		config.Progress = iterated
-		evaluation, err := adapters.Evaluate(ctx, source.frame, target.frame, config, f.protocol)
-		bar.clear()
-		var outOfRange *otari.RangeError
-		switch {
-		case f.grid && errors.As(err, &outOfRange) && outOfRange.Value > outOfRange.Max && strings.HasSuffix(outOfRange.Setting, "perplexity"),
-			f.grid && errors.Is(err, otari.ErrMemory):
-			results = append(results, result{Setting: describe(config.Regularizer, config.Constraint, config.Perplexity), Skipped: err.Error()})
-		case err != nil:
-			return f.explain(err, source, target)
-		default:
-			r := evaluation.Reports[0]
-			if !described {
-				describeTables(cmd, r)
-				described = true
-			}
-			if r.Perplexity == 0 {
-				r.Perplexity = r.TargetPerplexity
-			}
-			setting := describe(r.Regularizer, r.Constraint, r.Perplexity) + map[bool]string{true: ", refined"}[r.Refined]
-			if r.Map == transform.Linear {
-				setting = "linear map"
-			}
-			results = append(results, result{Setting: setting, Evaluation: &evaluation, Notes: slices.Concat(source.notes, target.notes)})
+		r, err := f.evaluate(s, p, config)
+		if err != nil {
+			return p.explain(err)
+		}
+		if r.Evaluation != nil && !described {
+			describeTables(s, r.Reports[0])
+			described = true
 		}
 		if f.grid {
-			say(cmd, "%d/%d %s", k+1, len(configs), results[k].Setting)
+			s.say("%d/%d %s", k+1, len(configs), r.Setting)
 		}
+		results = append(results, r)
 	}
 	switch {
 	case f.json && f.grid:
-		return writeJSON(cmd, standardStream, results)
+		return s.writeJSON(standardStream, results)
 	case f.json:
-		return writeJSON(cmd, standardStream, results[0])
+		return s.writeJSON(standardStream, results[0])
 	}
-	return printResults(cmd.OutOrStdout(), results, f.fit.Config.Regression)
+	return printResults(s.OutOrStdout(), results, f.fit.Config.Regression)
+}
+
+// evaluate returns the row of one setting. The grid skips one that the tables are too small or too large for.
+func (f *evaluateFlags) evaluate(s *session, p pair, config adapters.Config) (_ result, err error) {
+	var e transform.Evaluation
+	s.watch(func(ctx context.Context, iterated func(otari.Progress)) {
+		config.Progress = iterated
+		e, err = adapters.Evaluate(ctx, p.source.frame, p.target.frame, config, f.protocol)
+	})
+	if f.grid && (overTheRows(err) || errors.Is(err, otari.ErrMemory)) {
+		return result{Setting: describe(config.Regularizer, config.Constraint, config.Perplexity), Skipped: err.Error()}, nil
+	} else if err != nil {
+		return result{}, err
+	}
+	for k, r := range e.Reports {
+		e.Reports[k].LeftOut = flags.Terms.Word(r.LeftOut...)
+	}
+	r := e.Reports[0]
+	setting := describe(r.Regularizer, r.Constraint, cmp.Or(r.Perplexity, r.TargetPerplexity))
+	if r.Map == transform.Linear {
+		setting = "linear map"
+	} else if r.Refined {
+		setting += ", refined"
+	}
+	return result{Setting: setting, Evaluation: &e, Notes: p.notes()}, nil
+}
+
+// overTheRows reports whether a perplexity is more than the tables allow.
+func overTheRows(err error) bool {
+	outside, ok := errors.AsType[*otari.RangeError](err)
+	return ok && outside.Value > outside.Max && (outside.Setting == "perplexity" || outside.Setting == "target perplexity")
 }
 
 // configs returns the settings to compare. The grid is that of the paper's Table 1.
@@ -183,7 +197,8 @@ func printResults(w io.Writer, results []result, regression bool) error {
 		rows += row(r.Setting, r.Adapted)
 		for k, s := range []*transform.LearnerScores{r.Linear, r.Forest} {
 			if name := []string{"linear", "forest"}[k]; s != nil {
-				rows += row(name+", as it is", s.NoAdaptation) + row(name+", retrained", s.Retrained) + row(name+", frozen", s.Frozen)
+				rows += row(name+", as it is", s.NoAdaptation) + row(name+", retrained", s.Retrained)
+				rows += row(name+", frozen", s.Frozen)
 			}
 		}
 	}

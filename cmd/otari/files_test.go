@@ -158,10 +158,8 @@ func TestANameThatIsNotWrittenIsRefusedFirst(t *testing.T) {
 
 func TestMessagesAboutFiles(t *testing.T) {
 	writePair(t, pairFile{header: ",city", more: cycle("\xcc\xee\xf1\xea\xe2\xe0")}, pairFile{})
-	expect(t, adaptPair, 0, `line 2 has "Ìîñêâà"`, "--encoding")
-	if notes := fmt.Sprint(readJSON(t, "r.json")["notes"]); !strings.Contains(notes, "Windows-1252") {
-		t.Errorf("the report's notes are %s", notes)
-	}
+	expect(t, adaptPair, 1, "s.csv: line 2", "not UTF-8", "--encoding")
+	expect(t, adaptPair+" --encoding windows-1251", 0)
 	put(t, "s.csv", "u,v,label\n")
 	expect(t, adaptPair, 1, "but for its header, and has no rows")
 	writePair(t, pairFile{header: ",day", more: cycle("45292", "45293")}, pairFile{header: ",day", more: cycle("2024-01-01")})

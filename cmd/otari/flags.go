@@ -1,18 +1,55 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"os"
+	"runtime/debug"
+	"slices"
 
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 
 	"github.com/go-otari/otari/adapters"
+	"github.com/go-otari/otari/adapters/files"
 	"github.com/go-otari/otari/internal/flags"
+	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/otari"
+	"github.com/go-otari/otari/transform"
 )
 
-// fitFlags are the flags of every command that solves a problem.
+// readFlags override the reader's guesses, for every input of a command.
+type readFlags struct{ flags.Read }
+
+func (f *readFlags) check(s *session) error { return f.Check(s.Flags()) }
+
+// registerOutput adds the flags that choose the form of output tables.
+func registerOutput(cmd *cobra.Command) {
+	cmd.Flags().TextVar(new(files.Format), "format", files.AutoFormat,
+		"`name` of the output's format: auto (by its name), csv, tsv, jsonl, json, parquet or xlsx")
+	cmd.Flags().Bool("spreadsheet", false, "write for a spreadsheet, which must not take text for a formula")
+}
+
+// modelFlags are those of every command that uses a saved model.
+type modelFlags struct {
+	readFlags
+	model string
+}
+
+func (f *modelFlags) register(cmd *cobra.Command) {
+	fileFlag(cmd, &f.model, "model", reads, "`file` that fit or update wrote, or - for standard input")
+	f.Register(cmd.Flags())
+	require(cmd, "model")
+}
+
+func (f *modelFlags) load(s *session) (*adapters.OTARIAdapter, error) {
+	if f.model == standardStream {
+		return adapters.Load(s.InOrStdin(), transform.LoadOptions{})
+	}
+	return adapters.LoadFile(f.model, transform.LoadOptions{})
+}
+
+// fitFlags are those of every command that solves a problem.
 type fitFlags struct {
 	readFlags
 	source, target string
@@ -21,19 +58,12 @@ type fitFlags struct {
 }
 
 func (f *fitFlags) register(cmd *cobra.Command) {
-	cmd.Flags().SortFlags = false
-	cmd.Flags().StringVar(&f.source, "source", "", "`file` or folder of the rows to adapt, or - for standard input")
-	cmd.Flags().StringVar(&f.target, "target", "", "`file` or folder of rows from the domain to adapt to, or -")
+	fileFlag(cmd, &f.source, "source", reads, "`file` or folder of the rows to adapt, or - for standard input")
+	fileFlag(cmd, &f.target, "target", reads, "`file` or folder of rows from the domain to adapt to, or -")
 	f.fit.Register(cmd.Flags())
-	f.readFlags.register(cmd)
+	f.Register(cmd.Flags())
 	cmd.Flags().StringVar(&f.targetSheet, "target-sheet", "", "`name` or number of the target's sheet (default --sheet)")
 	require(cmd, "source", "target")
-	complete(cmd, map[string][]string{
-		"regularizer": {"entropic", "quadratic", "none"}, "constraint": {"source", "target", "both", "global"},
-		"method": {"dual", "dykstra"}, "metric": {"sqeuclidean", "euclidean", "manhattan", "cosine"},
-		"scale": {"auto", "none", "standardize", "normalize", "standardize-normalize", "common"}, "space": {"data", "model"}, "categorical": {"auto"},
-		"map": {"auto", "barycentric", "quantile", "linear"}, "features": {"shared"}, "relax": {"none", "source", "target", "both"},
-	})
 }
 
 func require(cmd *cobra.Command, flags ...string) {
@@ -42,52 +72,70 @@ func require(cmd *cobra.Command, flags ...string) {
 	}
 }
 
-// complete notes the values of flags, for shells.
-func complete(cmd *cobra.Command, values map[string][]string) {
-	for name, choices := range values {
-		cobra.CheckErr(cmd.Flags().SetAnnotation(name, "choices", choices))
-	}
-}
-
-// registerCompletions hands those to cobra. It then keeps the command for good, so that is done only when a shell asks.
-func registerCompletions(cmd *cobra.Command) {
-	cmd.Flags().VisitAll(func(flag *pflag.Flag) {
-		if choices := flag.Annotations["choices"]; choices != nil {
-			cobra.CheckErr(cmd.RegisterFlagCompletionFunc(flag.Name, cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp)))
-		}
-	})
-}
-
-// check finds the mistakes that need no data, and completes the settings.
-func (f *fitFlags) check(cmd *cobra.Command) error {
-	if err := f.readFlags.check(cmd); err != nil {
+func (f *fitFlags) check(s *session) error {
+	if err := cmp.Or(f.readFlags.check(s), f.fit.Check(s.Flags(), &f.Read)); err != nil {
 		return err
 	}
-	if err := f.fit.Check(cmd.Flags(), &f.Read); err != nil {
-		return usageError{err}
-	}
-	switch c := f.fit.Config; {
-	case f.source == standardStream && f.target == standardStream:
-		return usagef("only one of --source and --target can be standard input")
-	case c.Regularizer == otari.None && (c.Perplexity != 0 || c.PerplexityColumn != "" || c.Constraint != otari.Source):
-		say(cmd, "warning: exact transport has no constraint or perplexity; those flags have no effect")
+	c := f.fit.Config
+	if c.Regularizer == otari.None && (c.Perplexity != 0 || c.PerplexityColumn != "" || c.Constraint != otari.Source) {
+		s.say("warning: exact transport has no constraint or perplexity; those flags have no effect")
 	}
 	return nil
 }
 
+// read reads both tables. Of the target it parses only what the source has as numbers.
+func (f *fitFlags) read(s *session) (p pair, err error) {
+	config := f.fit.Config
+	options := flags.ForSource(f.Options, config)
+	p.source, err = s.read(f.source, options)
+	if err != nil {
+		return p, err
+	}
+	options.Sheet = cmp.Or(f.targetSheet, options.Sheet)
+	p.target, err = s.read(f.target, flags.ForTarget(options, config, p.source.frame))
+	if err != nil {
+		return p, err
+	}
+	p.paceCollector()
+	if f.Options.Missing != files.Drop || !config.AutoCategorical {
+		return p, nil
+	}
+	// The readers could not know which columns are categories.
+	m, err := adapters.NewOTARIAdapter(config).Matrices(p.source.frame, p.target.frame)
+	if err != nil {
+		return p, p.explain(err)
+	}
+	categories := rows.Where(m.Features, func(name string) bool { return m.Levels[name] != nil })
+	return p, cmp.Or(p.source.dropGaps(s, m.Source, categories), p.target.dropGaps(s, m.Target, categories))
+}
+
+// pair is the two tables of a fit.
+type pair struct{ source, target *input }
+
+func (p pair) notes() []string { return slices.Concat(p.source.notes, p.target.notes) }
+
+// paceCollector allows about as much garbage whatever the tables' size. Large problems hold a few arrays without
+// pointers, which are cheap to collect around. Small ones need hardly be collected at all.
+func (p pair) paceCollector() {
+	const garbage, least, most = 128 << 20, 10, 200
+	n, m := float64(p.source.frame.Nrow()), float64(p.target.frame.Nrow())
+	live := 8*n*m + 32*(n+m)*float64(p.source.frame.Ncol())
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(int(min(max(100*garbage/live, least), most)))
+	}
+}
+
 // explain puts an error of the adapter in terms of the files and flags. A setting that
 // no data would allow is a usage error.
-func (f *fitFlags) explain(err error, source, target *input) error {
-	var (
-		data       *adapters.DataError
-		outOfRange *otari.RangeError
-	)
+func (p pair) explain(err error) error {
+	data, inData := errors.AsType[*adapters.DataError](err)
+	outside, inRange := errors.AsType[*otari.RangeError](err)
 	switch {
-	case errors.As(err, &data) && data.Table == "target":
-		return target.explain(data)
-	case errors.As(err, &data):
-		return source.explain(data)
-	case errors.As(err, &outOfRange) && outOfRange.Setting != "tolerance" && outOfRange.Value > outOfRange.Max:
+	case inData && data.Table == "target":
+		return p.target.explain(data)
+	case inData:
+		return p.source.explain(data)
+	case inRange && outside.Setting != "tolerance" && outside.Value > outside.Max:
 		return err
 	case errors.Is(err, otari.ErrSettings):
 		return usageError{err}

@@ -16,21 +16,19 @@ import (
 	"github.com/go-otari/otari/transform"
 )
 
-// labelFlags name the files of suggest that the user has filled in.
-type labelFlags struct{ labelFiles []string }
+// labelFiles names the sheets that the user has filled in.
+type labelFiles []string
 
-func (f *labelFlags) register(cmd *cobra.Command) {
-	cmd.Flags().StringArrayVar(&f.labelFiles, "target-labels", nil, "`file` from suggest with labels filled in, to learn from; repeat it for each round")
+func (f *labelFiles) register(cmd *cobra.Command, name, usage string) {
+	cmd.Flags().StringArrayVar((*[]string)(f), name, nil, usage+"; repeat it for each round")
+	cobra.CheckErr(cmd.Flags().SetAnnotation(name, reads, nil))
 }
 
-// inputs returns the paths of the label files and the given others.
-func (f *labelFlags) inputs(others ...string) []string { return append(others, f.labelFiles...) }
-
-// addLabels returns the target's frame with the files' labels, and makes the fit semi-supervised
+// addTo returns the target's frame with the files' labels, and makes the fit semi-supervised
 // if there are files. The target's own labels stay only if it was so already.
-func (f *labelFlags) addLabels(cmd *cobra.Command, fit *fitFlags, target *input) (frame dataframe.DataFrame, err error) {
+func (f labelFiles) addTo(s *session, fit *fitFlags, target *input) (frame dataframe.DataFrame, err error) {
 	frame, config := target.frame, &fit.fit.Config
-	if f.labelFiles == nil {
+	if f == nil {
 		return frame, nil
 	}
 	if !config.SemiSupervised {
@@ -41,7 +39,7 @@ func (f *labelFlags) addLabels(cmd *cobra.Command, fit *fitFlags, target *input)
 	}
 	config.SemiSupervised = true
 	options := flags.ForTarget(files.ReadOptions{Limits: fit.Options.Limits}, *config, target.frame)
-	return f.merge(cmd, frame, target, *config, options)
+	return f.merge(s, frame, target, *config, options)
 }
 
 // without returns a frame less a column, if it has that.
@@ -56,15 +54,16 @@ func without(frame dataframe.DataFrame, column string) (dataframe.DataFrame, err
 }
 
 // merge adds the files' labels to a frame of the target's rows. The options say which columns are numbers.
-func (f *labelFlags) merge(cmd *cobra.Command, frame dataframe.DataFrame, target *input, config adapters.Config, options files.ReadOptions) (dataframe.DataFrame, error) {
-	options.Text, options.Missing, options.Numeric = []string{config.Label}, files.KeepNaN, append(options.Numeric, "row")
+func (f labelFiles) merge(s *session, frame dataframe.DataFrame, target *input, config adapters.Config, options files.ReadOptions) (dataframe.DataFrame, error) {
+	options.Text, options.Numeric = []string{config.Label}, append(options.Numeric, "row")
+	options.Missing = files.KeepNaN
 	if config.Regression {
 		options.Text, options.Numeric = nil, append(options.Numeric, config.Label)
 	}
-	for _, path := range f.labelFiles {
-		sheet, err := readInput(cmd, path, options)
+	for _, path := range f {
+		sheet, err := s.read(path, options)
 		if errors.Is(err, files.ErrNoRows) { // There may have been nothing to ask.
-			say(cmd, "%s has no rows", path)
+			s.say("%s has no rows", path)
 			continue
 		}
 		if err == nil {
@@ -83,14 +82,14 @@ func (f *labelFlags) merge(cmd *cobra.Command, frame dataframe.DataFrame, target
 }
 
 // writeSheet writes rows of the target for someone to label, with the numbers that they have in its file.
-func (f *writeFlags) writeSheet(cmd *cobra.Command, path string, sheet dataframe.DataFrame, target *input) error {
+func (s *session) writeSheet(path string, sheet dataframe.DataFrame, target *input) error {
 	numbers := target.rowNumbers()
 	for k := range sheet.Nrow() {
 		element := sheet.Elem(k, 0)
 		element.Set(numbers[int(element.Float())-1])
 	}
 	target.header = files.HasHeader // The labels are found by their column's name.
-	return f.writeTable(cmd, path, sheet, target)
+	return s.writeTable(path, sheet, target)
 }
 
 // renumber makes a sheet's rows count among the target's rows in hand, not among those of its file.
@@ -101,7 +100,8 @@ func renumber(sheet, target *input) error {
 		element := sheet.frame.Elem(i, k)
 		j, ok := slices.BinarySearch(numbers, int(element.Float()))
 		if !ok || float64(numbers[j]) != element.Float() {
-			return sheet.explain(&adapters.DataError{Column: "row", Row: i, Err: fmt.Errorf("%s has no row %s, or it was dropped", target.name, cell.Text(element))})
+			cause := fmt.Errorf("%s has no row %s, or it was dropped", target.name, cell.Text(element))
+			return sheet.explain(&adapters.DataError{Column: "row", Row: i, Err: cause})
 		}
 		element.Set(j + 1)
 	}
@@ -109,9 +109,9 @@ func renumber(sheet, target *input) error {
 }
 
 // explainLabels adds where the target's labels came from to an error about them.
-func (f *labelFlags) explainLabels(err error) error {
-	if f.labelFiles != nil && errors.Is(err, transform.ErrLabels) {
-		return fmt.Errorf("%w (the target's labels are from %s)", err, strings.Join(f.labelFiles, " and "))
+func (f labelFiles) explainLabels(err error) error {
+	if f != nil && errors.Is(err, transform.ErrLabels) {
+		return fmt.Errorf("%w (the target's labels are from %s)", err, strings.Join(f, " and "))
 	}
 	return err
 }

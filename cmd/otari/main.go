@@ -6,7 +6,6 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -24,7 +23,6 @@ import (
 	"github.com/go-otari/otari/internal/atomicfile"
 	"github.com/go-otari/otari/internal/cell"
 	"github.com/go-otari/otari/internal/pages"
-	"github.com/go-otari/otari/otari"
 )
 
 func main() {
@@ -65,38 +63,6 @@ func suggestFlag(cmd *cobra.Command, err error) error {
 	return fmt.Errorf("%w%s", err, cell.Suggest(unknown.GetSpecifiedName(), "--", names))
 }
 
-// usageError is a mistake on the command line.
-type usageError struct{ error }
-
-func usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
-
-// failure is an error of a command that was called correctly.
-type failure struct{ error }
-
-// isFinding reports whether an error is the answer that a command was asked for.
-func isFinding(err error) bool { return errors.Is(err, errHarmful) || errors.As(err, &driftError{}) }
-
-// action puts a command's outputs in place. It makes its errors failures, unless they are usage errors. Those
-// that cobra finds itself are all about usage.
-func action(do func(*cobra.Command) error) func(*cobra.Command, []string) error {
-	return func(cmd *cobra.Command, _ []string) error {
-		var outputs atomicfile.Batch
-		defer outputs.Discard()
-		cmd.SetContext(context.WithValue(cmd.Context(), outputsKey{}, &outputs))
-		err := do(cmd)
-		if err == nil || isFinding(err) || errors.As(err, new(*otari.NotConvergedError)) { // The last leaves a report.
-			err = cmp.Or(outputs.Commit(), err)
-		}
-		if err == nil || errors.As(err, &usageError{}) {
-			return err
-		}
-		if errors.Is(err, context.Canceled) {
-			err = errors.New("interrupted")
-		}
-		return failure{err}
-	}
-}
-
 func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) (exitCode int) {
 	root := &cobra.Command{
 		Use:           "otari",
@@ -107,13 +73,11 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 		SilenceUsage:  true,
 		RunE:          func(*cobra.Command, []string) error { return usagef("name a command, such as adapt") },
 	}
-	root.AddCommand(newAdaptCommand(), newAuditCommand(), newCheckCommand(), newEvaluateCommand(), newFitCommand(), newPredictCommand(),
-		newSuggestCommand(), newTransformCommand(), newUpdateCommand())
-	for _, cmd := range root.Commands() {
-		cmd.SetUsageFunc(printUsage)
-		if slices.Contains(args, cobra.ShellCompRequestCmd) || slices.Contains(args, cobra.ShellCompNoDescRequestCmd) {
-			registerCompletions(cmd)
-		}
+	root.AddCommand(newAdaptCommand(), newAuditCommand(), newCheckCommand(), newEvaluateCommand(), newFitCommand(),
+		newPredictCommand(), newSuggestCommand(), newTransformCommand(), newUpdateCommand())
+	// cobra keeps a command for good once it has completions, so it gets them only when a shell asks.
+	if slices.Contains(args, cobra.ShellCompRequestCmd) || slices.Contains(args, cobra.ShellCompNoDescRequestCmd) {
+		registerCompletions(root)
 	}
 	root.PersistentFlags().BoolP("quiet", "q", false, "print errors only")
 	root.SetFlagErrorFunc(suggestFlag)
@@ -127,10 +91,9 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 		return 0
 	}
 	root.PrintErrln("otari:", err)
-	if failed := (failure{}); errors.As(err, &failed) {
-		if isFinding(failed.error) {
-			return 3
-		}
+	if errors.As(err, &finding{}) {
+		return 3
+	} else if errors.As(err, &failure{}) {
 		return 1
 	}
 	root.PrintErrf("Run '%s --help' for usage.\n", cmd.CommandPath())

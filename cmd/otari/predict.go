@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"context"
 
 	"github.com/go-gota/gota/dataframe"
@@ -18,15 +17,14 @@ import (
 )
 
 type predictFlags struct {
-	readFlags
-	writeFlags
-	model, in, out string
-	balanced       bool
+	modelFlags
+	in, out  string
+	balanced bool
 }
 
 func newPredictCommand() *cobra.Command {
 	var f predictFlags
-	cmd := &cobra.Command{
+	cmd := newCommand(&f, &cobra.Command{
 		Use:   "predict --model FILE --in FILE --out FILE",
 		Short: "Classify rows of the target's domain with a saved model",
 		Long: `Predict writes each row's likeliest class and the probability of each, its kept columns and
@@ -35,26 +33,19 @@ true if the row seems to be of no class of the source. For a regression it write
 the kept columns and the row. Each row is predicted by itself, so a table of any length takes
 the same memory.`,
 		Example: `  otari predict --model lab.otari --in tuesday.csv --out classes.csv`,
-		Args:    cobra.NoArgs,
-		RunE:    action(f.run),
-	}
-	set := cmd.Flags()
-	set.SortFlags = false
-	set.StringVar(&f.model, "model", "", "`file` that fit wrote, or - for standard input")
-	set.StringVar(&f.in, "in", "", "`file` of rows to classify, or -")
-	set.StringVar(&f.out, "out", "", "`file` for their classes, or - for standard output")
-	set.BoolVar(&f.balanced, "balanced", false, "pick each class by its probability over its share, to find more of a rare one")
-	f.readFlags.register(cmd)
-	f.writeFlags.register(cmd)
-	require(cmd, "model", "in", "out")
+	})
+	f.register(cmd)
+	fileFlag(cmd, &f.in, "in", reads, "`file` of rows to classify, or -")
+	fileFlag(cmd, &f.out, "out", writesTable, "`file` for their classes, or - for standard output")
+	cmd.Flags().BoolVar(&f.balanced, "balanced", false,
+		"pick each class by its probability over its share, to find more of a rare one")
+	registerOutput(cmd)
+	require(cmd, "in", "out")
 	return cmd
 }
 
-func (f *predictFlags) run(cmd *cobra.Command) error {
-	if err := cmp.Or(checkStandardInput(cmd, "model", "in"), f.check(cmd), f.checkNames(cmd, "out"), checkOutputs(cmd, []string{f.model, f.in}, []string{"out"})); err != nil {
-		return err
-	}
-	adapter, err := loadModel(cmd, f.model)
+func (f *predictFlags) run(s *session) error {
+	adapter, err := f.load(s)
 	if err != nil {
 		return err
 	}
@@ -65,15 +56,17 @@ func (f *predictFlags) run(cmd *cobra.Command) error {
 		classify = adapter.PredictBalanced
 	}
 	var unknown, total int
-	err = conversion{f.readFlags, f.writeFlags, adapter, transform.TargetSide, func(ctx context.Context, in *input) (dataframe.DataFrame, error) {
+	apply := func(ctx context.Context, in *input) (dataframe.DataFrame, error) {
 		classes, err := predict(ctx, adapter, classify, in)
-		for i := 0; err == nil && !adapter.Config().Regression && i < classes.Nrow(); i++ {
-			unknown, total = unknown+int(classes.Elem(i, classes.Ncol()-1).Float()), total+1
+		if err == nil && !adapter.Config().Regression {
+			unknown += int(floats.Sum(classes.Col(classes.Names()[classes.Ncol()-1]).Float()))
+			total += classes.Nrow()
 		}
 		return classes, err
-	}}.run(cmd, f.in, f.out)
+	}
+	err = f.convert(s, conversion{adapter, transform.TargetSide, apply}, f.in, f.out)
 	if err == nil && unknown > 0 {
-		say(cmd, "%d of %d rows are unknown: they seem to be of no class of the source", unknown, total)
+		s.say("%d of %d rows are unknown: they seem to be of no class of the source", unknown, total)
 	}
 	return err
 }

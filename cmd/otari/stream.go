@@ -5,93 +5,95 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"strings"
+	"slices"
 
 	"github.com/go-gota/gota/dataframe"
-	"github.com/spf13/cobra"
 
 	"github.com/go-otari/otari/adapters"
 	"github.com/go-otari/otari/adapters/files"
+	"github.com/go-otari/otari/internal/cell"
 	"github.com/go-otari/otari/internal/flags"
-	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/transform"
 )
 
-func loadModel(cmd *cobra.Command, path string) (*adapters.OTARIAdapter, error) {
-	if path == standardStream {
-		return adapters.Load(cmd.InOrStdin(), transform.LoadOptions{})
-	}
-	return adapters.LoadFile(path, transform.LoadOptions{})
-}
-
-// checkStandardInput refuses to read it twice. It takes the names of flags.
-func checkStandardInput(cmd *cobra.Command, inputs ...string) error {
-	if len(rows.Where(inputs, func(name string) bool { return cmd.Flag(name).Value.String() == standardStream })) > 1 {
-		last := len(inputs) - 1
-		return usagef("only one of --%s and --%s can be standard input", strings.Join(inputs[:last], ", --"), inputs[last])
-	}
-	return nil
-}
-
 // conversion takes rows of one side through a saved model, a batch at a time.
 type conversion struct {
-	read    readFlags
-	write   writeFlags
 	adapter *adapters.OTARIAdapter
 	side    transform.Side
 	// apply returns what becomes of the rows in hand.
 	apply func(context.Context, *input) (dataframe.DataFrame, error)
 }
 
-func plainly(mapping flags.Mapping) func(context.Context, *input) (dataframe.DataFrame, error) {
-	return func(ctx context.Context, in *input) (dataframe.DataFrame, error) { return mapping(ctx, in.frame) }
-}
-
-// run streams one file into another.
-func (c conversion) run(cmd *cobra.Command, from, to string) error {
-	in, err := openInput(cmd, from, c.read.ForModel(c.adapter, c.side == transform.TargetSide))
+// convert streams one file into another.
+func (f *modelFlags) convert(s *session, c conversion, from, to string) error {
+	in, err := s.open(from, f.ForModel(c.adapter, c.side))
 	if err != nil {
 		return err
 	}
-	return errors.Join(writeOutput(cmd, to, func(w io.Writer) error {
-		writer := files.NewWriter(w, c.write.writeOptions(to, in))
-		if err := c.stream(cmd, in, writer); err != nil {
+	err = s.write(to, func(w io.Writer) error {
+		writer := files.NewWriter(w, s.writeOptions(to, in))
+		if err := c.stream(s, in, writer); err != nil {
 			return err
 		}
 		return writer.Close()
-	}), in.reader.Close())
+	})
+	return errors.Join(err, in.reader.Close())
 }
 
-func (c conversion) stream(cmd *cobra.Command, in *input, writer *files.Writer) error {
-	bar := newProgress(cmd)
-	defer bar.clear()
-	var strays flags.StrayCounts
-	batch := flags.BatchRows(len(c.adapter.Model().Axes()))
+func (c conversion) stream(s *session, in *input, writer *files.Writer) error {
+	bar := s.newBar(-1)
+	defer bar.Clear() //nolint:errcheck // A line that cannot be drawn is no reason to fail.
+	features, batch := c.adapter.Features(), flags.BatchRows(len(c.adapter.Model().Axes()))
+	strays := transform.Strays{ByFeature: make([]int, len(features))}
 	for done := 0; ; done += in.frame.Nrow() {
-		err := in.next(batch)
-		if err == io.EOF {
-			break
+		if err := in.next(batch); err == io.EOF {
+			_ = bar.Clear()
+			c.warn(s, in, strays, done)
+			return nil
 		} else if err != nil {
 			return err
 		}
-		result, err := c.apply(cmd.Context(), in)
+		result, err := c.apply(s.Context(), in)
 		if err != nil {
 			return in.explainRows(err)
 		}
 		if done == 0 {
-			describeBatch(cmd, in.frame.Names(), c.adapter.Features())
+			known := cell.NewColumns(features...)
+			others := slices.DeleteFunc(in.frame.Names(), known.Has)
+			s.say("features: %s; other columns: %s", cell.List(features, listed), cell.List(others, listed))
 		}
-		if !quiet(cmd) {
-			strays.Add(c.adapter, in.frame, c.side)
+		if !s.quiet {
+			own, _ := c.adapter.Strays(in.frame, c.side) // Columns that apply did not need may be unreadable.
+			strays.Rows += own.Rows
+			for k, count := range own.ByFeature {
+				strays.ByFeature[k] += count
+			}
 		}
 		if err := writer.Write(result); err != nil {
 			return err
 		}
-		bar.draw(fmt.Sprintf("%d rows done", done+result.Nrow()))
+		bar.Describe(fmt.Sprintf("%d rows done", done+result.Nrow()))
 	}
-	bar.clear()
-	if warning := strays.Warning(c.adapter, c.side); warning != "" {
-		say(cmd, "warning: %s: %s", in.name, warning)
+}
+
+// warn names the columns that had strays, among so many rows.
+func (c conversion) warn(s *session, in *input, strays transform.Strays, rows int) {
+	var far, levels cell.Counts
+	for k, name := range c.adapter.Features() {
+		if c.adapter.Levels(name) != nil {
+			levels.Add(name, strays.ByFeature[k])
+		} else {
+			far.Add(name, strays.ByFeature[k])
+		}
 	}
-	return nil
+	text := fmt.Sprintf("%d of %d rows are unlike the fitted %v, so their results mean little", strays.Rows, rows, c.side)
+	if far.Total > 0 {
+		text += fmt.Sprintf("; values far out of range: %v", far)
+	}
+	if levels.Total > 0 {
+		text += fmt.Sprintf("; unknown levels: %v", levels)
+	}
+	if strays.Rows > 0 {
+		s.say("warning: %s: %s", in.name, text)
+	}
 }

@@ -1,37 +1,88 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"regexp"
 	"slices"
 	"strings"
 
-	"github.com/spf13/cobra"
-
+	"github.com/go-otari/otari/adapters"
 	"github.com/go-otari/otari/internal/cell"
 	"github.com/go-otari/otari/internal/flags"
 	"github.com/go-otari/otari/internal/rows"
+	"github.com/go-otari/otari/internal/wording"
 	"github.com/go-otari/otari/transform"
 )
+
+// report is the JSON that --report writes.
+type report struct {
+	transform.Report
+	Verdict     *transform.Verdict     `json:"verdict,omitempty"`
+	Features    []string               `json:"features,omitempty"`
+	Categories  []string               `json:"categories,omitempty"`
+	Classes     []string               `json:"classes,omitempty"`
+	Notes       []string               `json:"notes,omitempty"`
+	Diagnostics *transform.Diagnostics `json:"diagnostics,omitempty"`
+}
+
+// newReport returns that of a fitted adapter, without the parts that take time.
+func newReport(adapter *adapters.OTARIAdapter, notes []string) report {
+	r := report{Features: adapter.Features(), Classes: adapter.Classes(), Notes: notes}
+	r.Report, _ = adapter.Report()
+	r.LeftOut = flags.Terms.Word(r.LeftOut...)
+	return r
+}
+
+// advises reports whether the verdict has a step of some kind.
+func (r report) advises(kind transform.AdviceKind) bool {
+	return r.Verdict != nil && slices.ContainsFunc(r.Verdict.Steps, func(a transform.Advice) bool { return a.Kind == kind })
+}
+
+// summarize prints the summary of a fit, and returns its report.
+func summarize(s *session, adapter *adapters.OTARIAdapter, p pair) (report, error) {
+	r := newReport(adapter, p.notes())
+	r.Categories = rows.Pick(r.Features, rows.Where(r.Features, func(name string) bool { return adapter.Levels(name) != nil }))
+	d, err := adapter.Diagnose(s.Context())
+	if err != nil {
+		return r, err
+	}
+	r.Diagnostics, d.Findings = &d, flags.Terms.Word(d.Findings...)
+	for k, finding := range d.Findings {
+		d.Warnings[k] = finding.Text
+	}
+	if adapter.Config().Label != "" {
+		verdict, err := adapter.Verdict(s.Context())
+		if errors.Is(err, transform.ErrLabels) {
+			verdict.Summary = "There is no verdict: no row of the source has a label."
+		} else if err != nil {
+			return r, err
+		}
+		for k, step := range verdict.Steps {
+			verdict.Steps[k].Text = flags.Terms.Of(step.Kind)
+		}
+		r.Verdict = &verdict
+	}
+	describeFit(s, r, p)
+	return r, nil
+}
 
 // listed is how many columns a line of the summary names.
 const listed = 5
 
 // describeFit prints the few lines that a newcomer needs: what was read, what was left out, any warnings and the
 // verdict. How the fit went about it is in the report.
-func describeFit(cmd *cobra.Command, r report, source, target *input) {
+func describeFit(s *session, r report, p pair) {
 	classes := ""
 	if r.Verdict != nil && r.Verdict.SourceShares != nil { // The target's labels may have added classes.
 		classes = fmt.Sprintf(" in %d classes", len(rows.Positive(r.Verdict.SourceShares)))
 	} else if r.Classes != nil {
 		classes = fmt.Sprintf(" in %d classes", len(r.Classes))
 	}
-	say(cmd, "read %s, %d rows%s, and %s, %d rows", source.name, r.SourceRows, classes, target.name, r.TargetRows)
-	describeFeatures(cmd, r.Features, r.Categories)
-	describeTables(cmd, r.Report)
-	for _, warning := range oneOfEachKind(r.Diagnostics.Findings) {
-		say(cmd, "warning: %s", warning)
-	}
+	s.say("read %s, %d rows%s, and %s, %d rows", p.source.name, r.SourceRows, classes, p.target.name, r.TargetRows)
+	describeFeatures(s, r.Features, r.Categories)
+	describeTables(s, r.Report)
+	describeFindings(s, r.Diagnostics.Findings)
 	if r.Verdict == nil {
 		return
 	}
@@ -39,28 +90,29 @@ func describeFit(cmd *cobra.Command, r report, source, target *input) {
 	if r.Verdict.Harmful || r.Shift != nil && r.Shift.Within && r.Verdict.Cause != "" {
 		heading = "warning: verdict: "
 	}
-	say(cmd, "%s%s", heading, strings.ReplaceAll(r.Verdict.Summary, ". ", ".\n  "))
-	if r.Verdict.Baseline != nil && r.advises(transform.AdviseAudit) {
-		basis := "without labels; otari audit measures the gain with a few"
-		if r.Verdict.Labels > 0 {
-			basis = fmt.Sprintf("from %d labels, by cross-validation; otari audit measures the gain with others", r.Verdict.Labels)
-		}
-		say(cmd, "  That is an estimate %s.", basis)
+	s.say("%s%s", heading, wording.Lines(r.Verdict.Summary))
+	switch {
+	case r.Verdict.Baseline == nil || !r.advises(transform.AdviseAudit):
+	case r.Verdict.Labels > 0:
+		s.say("  That is an estimate from %d labels, by cross-validation; otari audit measures the gain with others.",
+			r.Verdict.Labels)
+	default:
+		s.say("  That is an estimate without labels; otari audit measures the gain with a few.")
 	}
 }
 
-func describeFeatures(cmd *cobra.Command, features, categories []string) {
+func describeFeatures(s *session, features, categories []string) {
 	among := ""
 	if categories != nil {
 		among = "; categories among them: " + cell.List(categories, listed-2)
 	}
-	say(cmd, "features: %s%s", cell.List(features, listed), among)
+	s.say("features: %s%s", cell.List(features, listed), among)
 }
 
-// describeTables says which columns were left out, and what was done about gaps, domains and rows without a counterpart.
-func describeTables(cmd *cobra.Command, r transform.Report) {
-	for _, reason := range flags.Terms.Warnings(r.LeftOut) {
-		say(cmd, "left out %s", reason)
+// describeTables says which columns were left out, and what was done about gaps, domains and rows without a match.
+func describeTables(s *session, r transform.Report) {
+	for _, reason := range r.LeftOut {
+		s.say("left out %v", reason)
 	}
 	var cells int
 	var columns []string
@@ -68,50 +120,40 @@ func describeTables(cmd *cobra.Command, r transform.Report) {
 		cells, columns = cells+filled.Source+filled.Target, append(columns, filled.Column)
 	}
 	if cells > 0 {
-		say(cmd, "missing values imputed: %d, in %s", cells, cell.List(columns, listed))
+		s.say("missing values imputed: %d, in %s", cells, cell.List(columns, listed))
 	}
-	var domains [2]int
+	domains := [2]int{1, 1}
 	for _, d := range r.Domains {
-		domains[d.Table]++
+		domains[d.Table] = d.Domain + 1
 	}
 	if r.Domains != nil {
-		say(cmd, "domains: %d in the source, %d in the target", max(domains[transform.SourceSide], 1), max(domains[transform.TargetSide], 1))
+		s.say("domains: %d in the source, %d in the target", domains[transform.SourceSide], domains[transform.TargetSide])
 	}
-	if s := r.Shift; s != nil && (s.LabelOffset != 0 || s.LabelScale != 1) {
-		sayLevel(cmd, s)
-	}
+	describeLevel(s, r)
 	for _, d := range r.Dropped {
-		say(cmd, "relaxing dropped %v", d)
+		s.say("relaxing dropped %v", d)
 	}
 }
 
-func sayLevel(cmd *cobra.Command, s *transform.Shift) {
-	say(cmd, "the target's labels are at another level, so any label y becomes %.6g·y %+.6g", s.LabelScale, s.LabelOffset)
+func describeLevel(s *session, r transform.Report) {
+	if level := flags.Level(r); level != "" {
+		s.say("the target's labels are at another level, so any label y becomes %s", level)
+	}
 }
 
-// describeBatch says which of a batch's columns are features, and which pass through.
-func describeBatch(cmd *cobra.Command, all, features []string) {
-	known := cell.NewColumns(features...)
-	others := slices.DeleteFunc(all, func(name string) bool { _, ok := known.Find(name); return ok })
-	say(cmd, "features: %s; other columns: %s", cell.List(features, listed), cell.List(others, listed))
-}
-
-// oneOfEachKind returns the warning of the first finding of each kind, which counts the others.
-func oneOfEachKind(findings []transform.Finding) (warnings []string) {
+// describeFindings warns of the first finding of each kind, and counts the others. The verdict has its own line.
+func describeFindings(s *session, findings []transform.Finding) {
 	for k, first := range findings {
 		alike := rows.Where(findings, func(f transform.Finding) bool { return f.Kind == first.Kind })
 		switch {
 		case alike[0] != k || first.Kind == transform.WarnHarmful:
 		case len(alike) > 1:
-			warnings = append(warnings, fmt.Sprintf("%v (--report lists %d more like this)", first, len(alike)-1))
+			s.say("warning: %v (--report lists %d more like this)", first, len(alike)-1)
 		default:
-			warnings = append(warnings, first.Text)
+			s.say("warning: %v", first)
 		}
 	}
-	return warnings
 }
-
-func sayNext(cmd *cobra.Command, next string) { say(cmd, "next: %s", next) }
 
 var plainWord = regexp.MustCompile(`^[\w./=:,+@-]+$`)
 

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/hbollon/go-edlib"
 	"golang.org/x/text/unicode/norm"
 )
 
@@ -96,12 +97,22 @@ func (n *Names) Find(name string) (number int, ok bool) {
 	return number, ok && number >= 0
 }
 
+// Has reports whether Find succeeds.
+func (n *Names) Has(name string) bool {
+	_, ok := n.Find(name)
+	return ok
+}
+
 // Suggest returns a question that offers the name nearest to a mistyped one, with
 // the prefix, or "" if none is near.
 func Suggest(typed, prefix string, names []string) string {
+	const longest = 400 // bytes; the time grows with their square
 	best, least := "", 1+min(len(typed)/3, 3)
 	for _, name := range names {
-		if d := editDistance([]rune(Fold(typed)), []rune(Fold(name))); d < least {
+		if max(len(typed), len(name)) > longest {
+			continue
+		}
+		if d := edlib.OSADamerauLevenshteinDistance(Fold(typed), Fold(name)); d < least {
 			best, least = name, d
 		}
 	}
@@ -109,31 +120,6 @@ func Suggest(typed, prefix string, names []string) string {
 		return ""
 	}
 	return `; did you mean "` + prefix + best + `"?`
-}
-
-// editDistance counts insertions, deletions, changes and swaps of neighbors.
-func editDistance(a, b []rune) int {
-	if max(len(a), len(b)) > 200 {
-		return len(a) + len(b)
-	}
-	var before, last []int
-	for i := range len(a) + 1 {
-		row := slices.Repeat([]int{i}, len(b)+1)
-		for j := 1; j <= len(b); j++ {
-			switch {
-			case i == 0:
-				row[j] = j
-			case a[i-1] == b[j-1]:
-				row[j] = last[j-1]
-			case i > 1 && j > 1 && a[i-1] == b[j-2] && a[i-2] == b[j-1]:
-				row[j] = 1 + min(before[j-2], last[j], row[j-1])
-			default:
-				row[j] = 1 + min(last[j-1], last[j], row[j-1])
-			}
-		}
-		before, last = last, row
-	}
-	return last[len(b)]
 }
 
 var indexName = regexp.MustCompile(`^(|Unnamed: \d+|__index_level_\d+__)$`)

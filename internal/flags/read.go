@@ -17,6 +17,7 @@ import (
 	"github.com/go-otari/otari/adapters"
 	"github.com/go-otari/otari/adapters/files"
 	"github.com/go-otari/otari/internal/cell"
+	"github.com/go-otari/otari/transform"
 )
 
 // Read holds the flags that override the reader's guesses.
@@ -32,7 +33,7 @@ func (f *Read) Register(flags *pflag.FlagSet) {
 	flags.TextVar(&o.Missing, "missing", o.Missing, "`action` for a missing cell: error, drop (its row) or impute (the mean, or a level of its own)")
 	flags.StringVar(&f.delimiter, "delimiter", "", "`character` between cells, or tab (default detected)")
 	flags.StringVar(&f.decimal, "decimal", "", "decimal `mark`: point or comma (default detected)")
-	flags.StringVar(&o.Encoding, "encoding", "", "`name` such as windows-1251 (default UTF-8, UTF-16 or Windows-1252, detected)")
+	flags.StringVar(&o.Encoding, "encoding", "", "`name` such as windows-1251 (default UTF-8, or what a byte-order mark says)")
 	flags.TextVar(&o.Header, "header", o.Header, "`whether` files begin with column names: auto, yes or no (column1, column2, …)")
 	flags.IntVar(&o.SkipLines, "skip-lines", 0, "lines to skip before the header")
 	flags.StringVar(&o.Sheet, "sheet", "", "`name` or number of the sheet to read in a workbook (default the first)")
@@ -66,21 +67,22 @@ func (f *Read) Check(flags *pflag.FlagSet) error {
 
 // ForModel returns options that parse only the model's columns. They impute the fitted means, so that a
 // row's image does not depend on the rest of the file.
-func (f *Read) ForModel(adapter *adapters.OTARIAdapter, ofTarget bool) files.ReadOptions {
+func (f *Read) ForModel(adapter *adapters.OTARIAdapter, side transform.Side) files.ReadOptions {
 	options, config := f.Options, adapter.Config()
 	if config.Impute && !f.missingGiven {
 		options.Missing = files.Impute
 	}
 	options.Numeric = slices.Concat(adapter.Features(), []string{config.Weight, config.PerplexityColumn})
 	parsed := cell.NewColumns(options.Numeric...)
-	options.Text = slices.DeleteFunc(append([]string{config.Label, config.Domain}, config.Keep...), func(name string) bool { _, ok := parsed.Find(name); return ok })
+	options.Text = slices.DeleteFunc(append([]string{config.Label, config.Domain}, config.Keep...), parsed.Has)
 	fitted, target := adapter.Model().Samples()
-	if ofTarget {
+	if side == transform.TargetSide {
 		fitted = target
 	}
 	options.Fill = map[string]float64{config.Weight: 0}
 	for k, name := range adapter.Features() {
-		if options.Fill[name] = stat.Mean(mat.Col(nil, k, fitted.Points), fitted.Weights); adapter.Levels(name) != nil {
+		options.Fill[name] = stat.Mean(mat.Col(nil, k, fitted.Points), fitted.Weights)
+		if adapter.Levels(name) != nil {
 			options.Categories = append(options.Categories, name)
 		} else if config.Impute {
 			options.Fill[name] = math.NaN() // The reader counts the gaps, and the model fills them.
@@ -93,7 +95,8 @@ func (f *Read) ForModel(adapter *adapters.OTARIAdapter, ofTarget bool) files.Rea
 // text. They leave gaps to an adapter that imputes, since it sees both tables.
 func ForSource(options files.ReadOptions, config adapters.Config) files.ReadOptions {
 	options.Text = append([]string{config.Label, config.Domain}, config.Keep...)
-	if options.Categories = config.Categorical; config.Impute {
+	options.Categories = config.Categorical
+	if config.Impute {
 		options.Missing = files.KeepNaN
 	}
 	if config.Features != nil && !config.SharedFeatures && !config.AutoCategorical {

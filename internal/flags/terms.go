@@ -70,6 +70,14 @@ func Explain(err error) error {
 	return err
 }
 
+// Note returns a reader's note, with the flag that would change what it did.
+func Note(n files.Note) string {
+	if n.Option == "" {
+		return n.Text
+	}
+	return fmt.Sprintf("%s (see %s)", n.Text, optionFlags[n.Option])
+}
+
 // InverseWarnings returns what someone should know who maps rows back for a model that was trained on the source.
 func InverseWarnings(report transform.Report) (warnings []string) {
 	if !report.Refined && !report.Regression && report.Map != transform.Linear {

@@ -4,27 +4,20 @@ package phase
 import (
 	"context"
 	"sync/atomic"
-	"time"
 )
 
 // Phase is a part of a job.
 type Phase struct {
 	Name  string
-	Start time.Time
-	total int
+	Total int // of its work, or 0 if that is unknown
 	done  atomic.Int64
 }
 
 // Add records finished work.
 func (p *Phase) Add(work int) { p.done.Add(int64(work)) }
 
-// Share returns how much of the work is finished, or 0 if its total is unknown.
-func (p *Phase) Share() float64 {
-	if p.total == 0 {
-		return 0
-	}
-	return float64(p.done.Load()) / float64(p.total)
-}
+// Done returns how much of the work is finished.
+func (p *Phase) Done() int { return int(p.done.Load()) }
 
 // Watcher holds the phase that began last.
 type Watcher = atomic.Pointer[Phase]
@@ -36,7 +29,7 @@ func Watch(ctx context.Context, w *Watcher) context.Context { return context.Wit
 
 // Begin starts a phase with so much work. Zero means unknown.
 func Begin(ctx context.Context, name string, total int) *Phase {
-	p := &Phase{Name: name, Start: time.Now(), total: total}
+	p := &Phase{Name: name, Total: total}
 	if w, _ := ctx.Value(key{}).(*Watcher); w != nil {
 		w.Store(p)
 	}

@@ -53,6 +53,9 @@ func (v Verdict) String() string {
 	return text
 }
 
+// Lines sets a verdict for a terminal, with each sentence after the first on an indented line.
+func Lines(verdict string) string { return strings.ReplaceAll(verdict, ". ", ".\n  ") }
+
 // Cause is how two tables differ. Any of its lists may be empty.
 type Cause struct {
 	Absent  []int // classes that the target lacks

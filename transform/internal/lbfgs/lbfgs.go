@@ -1,5 +1,5 @@
-// Package lbfgs minimizes smooth convex functions. gonum's package optimize would make every user
-// depend on golang.org/x/tools.
+// Package lbfgs minimizes smooth convex functions. With gonum's L-BFGS in its place, a whole fit of the Office
+// photos takes a quarter longer.
 package lbfgs
 
 import (

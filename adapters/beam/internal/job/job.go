@@ -38,14 +38,15 @@ func (j *Job) Build(ctx context.Context) (*beam.Pipeline, error) {
 	if err != nil {
 		return nil, err
 	}
-	branches := []branch{{"", j.in, j.out, options(j.inverse || j.predict), otaribeam.Transform}}
+	side, apply := transform.SourceSide, otaribeam.Transform
 	if j.inverse {
-		branches[0].apply = otaribeam.InverseTransform
+		side, apply = transform.TargetSide, otaribeam.InverseTransform
 	} else if j.predict {
-		branches[0].apply = otaribeam.Predict
+		side, apply = transform.TargetSide, otaribeam.Predict
 	}
+	branches := []branch{{"", j.in, j.out, options(side), apply}}
 	if j.targetOut != "" {
-		branches = append(branches, branch{targetBranch, j.target, j.targetOut, options(true), otaribeam.TransformTarget})
+		branches = append(branches, branch{targetBranch, j.target, j.targetOut, options(transform.TargetSide), otaribeam.TransformTarget})
 	}
 	for _, b := range branches {
 		if err := b.add(ctx, s, model, j.features); err != nil {
@@ -70,11 +71,7 @@ func (b branch) add(ctx context.Context, s beam.Scope, model beam.PCollection, f
 	if err != nil {
 		return err
 	}
-	columns := cell.NewColumns(start.Names()...)
-	missing := slices.DeleteFunc(slices.Clone(features), func(name string) bool {
-		_, ok := columns.Find(name)
-		return ok
-	})
+	missing := slices.DeleteFunc(slices.Clone(features), cell.NewColumns(start.Names()...).Has)
 	if len(missing) > 0 {
 		return fmt.Errorf("%s: column %s: %w", b.glob, cell.List(missing, 100), adapters.ErrNoColumn)
 	}
@@ -112,7 +109,7 @@ func (j *Job) checkOutputs(ctx context.Context) error {
 }
 
 // reading returns the options for reading rows of the source's domain, or of the target's.
-type reading func(ofTarget bool) files.ReadOptions
+type reading func(side transform.Side) files.ReadOptions
 
 // loadModel returns the model, and how to read the rows to map.
 func (j *Job) loadModel(ctx context.Context, s beam.Scope) (model beam.PCollection, options reading, err error) {
@@ -126,7 +123,7 @@ func (j *Job) loadModel(ctx context.Context, s beam.Scope) (model beam.PCollecti
 			model, j.features = otaribeam.LoadModel(s, j.model), sharedFeatures(adapter.Features(), source, target)
 			report, _ := adapter.Report() // It has been fitted.
 			j.warnOfInverse(report)
-			options = func(ofTarget bool) files.ReadOptions { return j.read.ForModel(adapter, ofTarget) }
+			options = func(side transform.Side) files.ReadOptions { return j.read.ForModel(adapter, side) }
 		}
 		return err
 	})
@@ -175,7 +172,7 @@ func (j *Job) fitModel(ctx context.Context, s beam.Scope) (model beam.PCollectio
 	if j.saveModel != "" {
 		otaribeam.SaveModel(s, j.saveModel, model)
 	}
-	return model, func(bool) files.ReadOptions { return options }, nil
+	return model, func(transform.Side) files.ReadOptions { return options }, nil
 }
 
 // withColumns returns the settings with the features and categories that two tables have, and the

@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"encoding/json"
 	"errors"
-	"fmt"
 	"io"
 	"iter"
 	"regexp"
@@ -37,15 +36,13 @@ func (n *nesting) step(b byte) {
 	}
 }
 
-// objects yields the text of each object in JSON Lines or an array. Unlike encoding/json's
-// decoder, it bounds their size, goes on after a bad line, and takes Python's NaN.
+// objects yields the text of each object in JSON Lines or an array.
 type objects struct {
-	text     *bufio.Reader
-	options  *tabular.Options
-	fallback textfile.Fallback
-	buffer   []byte
-	line     int
-	last     byte
+	text    *bufio.Reader
+	options *tabular.Options
+	buffer  []byte
+	line    int
+	last    byte
 
 	inArray, hadArray, commented bool
 	count                        int
@@ -76,7 +73,7 @@ func (o *objects) next() (tabular.Record, error) {
 		case strings.IndexByte(" \t,\x1e\xef\xbb\xbf", b) >= 0: // The last three are a byte-order mark.
 		case comment || b == '#' || b == '/' || b == '`':
 			if comment = true; !o.commented {
-				o.options.Notify(fmt.Sprintf("line %d is skipped as a comment, and so are any like it", o.line))
+				o.options.Notef("", "line %d is skipped as a comment, and so are any like it", o.line)
 			}
 			o.commented = true
 		case b == '[' && !o.inArray && !o.byLine:
@@ -113,8 +110,8 @@ func (o *objects) object(first byte) (r tabular.Record, err error) {
 	if o.count++; o.count == 1 {
 		o.byLine = !o.inArray && o.line == r.Line
 	}
-	r.Size = len(o.buffer) + 1
-	if r.First, err = o.fallback.Decode(r.Line, string(o.buffer), o.options); err != nil || closed {
+	r.First, r.Size = string(o.buffer), len(o.buffer)+1
+	if err := textfile.Check(r.Line, r.First, o.options); err != nil || closed {
 		return r, err
 	}
 	r.Malformed = o.byLine

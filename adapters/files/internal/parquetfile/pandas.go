@@ -2,7 +2,6 @@ package parquetfile
 
 import (
 	"encoding/json"
-	"fmt"
 	"slices"
 
 	"github.com/go-gota/gota/series"
@@ -39,7 +38,7 @@ func (s *parquetSource) markIndex(options *tabular.Options) {
 			s.all, s.counted = append(s.all, tabular.Field{Name: counted.Name, Declared: series.String, Kind: tabular.IntegerKind}), &counted
 		case stored && k >= 0 && s.all[k].Declared != series.String && !tabular.Among(options.Numeric, counted.Name):
 			s.all[k].Declared = series.String
-			options.Notify(fmt.Sprintf("%q is pandas's index, so it is not read as numbers", counted.Name))
+			options.Notef("", "%q is pandas's index, so it is not read as numbers", counted.Name)
 		}
 	}
 }

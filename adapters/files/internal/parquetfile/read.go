@@ -89,7 +89,7 @@ func Open(whole *io.SectionReader, options *tabular.Options) (_ tabular.Source, 
 		return nil, tabular.Faultf(0, "", "%w: all its columns are nested or binary, and none is a list of floats of one length", tabular.ErrFormat)
 	}
 	if leftOut != nil {
-		options.Notify("left out, as nested, binary or lists of uneven length: " + cell.List(leftOut, 8) + "; to carry one along, name it in --keep (Text in Go)")
+		options.Notef("Text", "left out, as nested, binary or lists of uneven length: %s", cell.List(leftOut, 8))
 	}
 	s.markIndex(options)
 	s.leaves, s.cells = make([][]parquet.Value, leaf), make([]string, 0, len(s.all))

@@ -15,7 +15,7 @@ var (
 	ErrLimit     = errors.New("over the limit")
 )
 
-// TError has the fields of package files's, which describes them.
+// Error reports a fault in a file. Package files describes its fields.
 type Error struct {
 	Line   int
 	Column string

@@ -52,10 +52,10 @@ func FindHeader(rows []Record, options *Options) (names []string, position int, 
 		return nil, 0, Faultf(title.Line, "Header", "the header is %w: this line has %d of %d cells, but is no title, since line %d looks like data", ErrAmbiguous, title.Width(), width, header.Line)
 	}
 	for _, title := range rows[:position] {
-		options.Notify(fmt.Sprintf("line %d is skipped as a title", title.Line))
+		options.Notef("", "line %d is skipped as a title", title.Line)
 	}
 	if len(body) > 1 && len(header.Cells) == width-1 && distinctFirstCells(body) {
-		options.Notify("the header is one name short, so the first column is taken as an index")
+		options.Notef("", "the header is one name short, so the first column is taken as an index")
 		names = append([]string{""}, names...)
 	}
 	switch {

@@ -1,5 +1,7 @@
 package tabular
 
+import "fmt"
+
 // Source yields the rows of one format as text.
 type Source interface {
 	// Fields describes the columns. A format without a header looks at that many rows, at least.
@@ -32,10 +34,23 @@ type Options struct {
 	DetectHeader, NoHeader    bool
 	Limits                    Limits
 	Reject                    func(fault *Error, text string)
-	Notify                    func(note string)
+	Notify                    func(Note)
 }
 
-// TLimits has the fields of package files's, which describes them.
+// Note tells of a guess, or of what was skipped or filled.
+type Note struct {
+	Text   string
+	Option string // that would change it, or empty
+}
+
+func (n Note) String() string { return n.Text }
+
+// Notef gives notice of something that an option, if one is named, would change.
+func (o *Options) Notef(option, format string, args ...any) {
+	o.Notify(Note{fmt.Sprintf(format, args...), option})
+}
+
+// Limits bound what a file can make the reader hold. Package files has the defaults.
 type Limits struct {
 	Columns, LineBytes int
 	Bytes, Cells       int64

@@ -16,7 +16,6 @@ type Lines struct {
 	Pending  []tabular.Line
 	count    int
 	Options  *tabular.Options
-	fallback Fallback
 }
 
 // NewLines returns those of a text.
@@ -103,6 +102,6 @@ func (l *Lines) scan() (tabular.Line, error) {
 	case !scanned:
 		return tabular.Line{}, io.EOF
 	}
-	text, err := l.fallback.Decode(l.count, l.scanner.Text(), l.Options)
-	return tabular.Line{Number: l.count, Text: strings.TrimPrefix(text, "\ufeff")}, err
+	text := strings.TrimPrefix(l.scanner.Text(), "\ufeff") // Files that were joined keep their marks.
+	return tabular.Line{Number: l.count, Text: text}, Check(l.count, text, l.Options)
 }

@@ -3,7 +3,6 @@ package xlsxfile
 import (
 	"archive/zip"
 	"encoding/xml"
-	"fmt"
 	"io"
 	"path"
 	"regexp"
@@ -16,8 +15,7 @@ import (
 	"github.com/go-otari/otari/internal/cell"
 )
 
-// workbook holds what the cells of an .xlsx file refer to. excelize can stream a sheet's
-// rows, but then hides each cell's type and any damage, so its parts are read here.
+// workbook holds what the cells of an .xlsx file refer to.
 type workbook struct {
 	archive  *zip.Reader
 	limits   tabular.Limits
@@ -124,7 +122,7 @@ func chooseSheet(sheets []sheetEntry, options *tabular.Options) (sheetEntry, err
 			return sheetEntry{}, tabular.Faultf(0, "Sheet", "%w: it has no visible sheet", tabular.ErrFormat)
 		}
 		if len(sheets) > 1 {
-			options.Notify(fmt.Sprintf("of the sheets %s, %q is read; for another, set --sheet (Sheet in Go)", cell.List(names, 8), names[k]))
+			options.Notef("Sheet", "of the sheets %s, %q is read", cell.List(names, 8), names[k])
 		}
 		return sheets[k], nil
 	}

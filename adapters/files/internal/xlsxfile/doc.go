@@ -1,2 +1,6 @@
 // Package xlsxfile reads and writes Excel's workbooks.
+//
+// It reads a sheet's XML itself. excelize can stream rows, but then hides each cell's type and style, and so dates
+// and formulas that were never calculated; otherwise it holds the whole sheet. It also writes the rows, whose floats
+// excelize would cut to 15 digits.
 package xlsxfile

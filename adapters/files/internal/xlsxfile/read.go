@@ -47,7 +47,7 @@ type sheetCell struct {
 
 func openSheet(book *workbook, name string, options *tabular.Options) (*sheet, error) {
 	s, width := &sheet{book: book, margin: excelize.MaxColumns, calculated: !book.stale}, 0
-	s.noteMerges = sync.OnceFunc(func() { options.Notify("cells that are merged down a column give their value to each row") })
+	s.noteMerges = sync.OnceFunc(func() { options.Notef("", "cells that are merged down a column give their value to each row") })
 	whole, err := book.part(name)
 	if err == nil {
 		s.merges, err = readMerges(whole.content, book.limits)
