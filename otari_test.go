@@ -15,7 +15,7 @@ import (
 	"github.com/go-otari/otari/internal/kernel"
 )
 
-func command(t *testing.T, dir string, args ...string) string {
+func command(t testing.TB, dir string, args ...string) string {
 	t.Helper()
 	cmd := exec.CommandContext(t.Context(), args[0], args[1:]...)
 	cmd.Dir = dir

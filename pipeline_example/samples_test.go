@@ -1,29 +1,31 @@
-// Samples generates the tables that the manual uses. Run it from the module's root:
-//
-//	go run ./internal/app/samples
-//
-// They describe imaginary trees. In the field the instruments read differently, and ash is more common.
 package main
 
 import (
+	"flag"
 	"fmt"
-	"log"
 	"math"
 	"math/rand/v2"
 	"os"
-	"path/filepath"
 	"strings"
+	"testing"
+
+	"github.com/go-otari/otari/internal/fixture"
 )
 
-const (
-	folder   = "pipeline_example"
-	features = "id,height_m,girth_cm,leaf_mm,age_years,soil"
-)
+var update = flag.Bool("update", false, "write the sample tables anew")
 
-func main() {
-	for name, text := range tables() {
-		if err := os.WriteFile(filepath.Join(folder, name), []byte(text), 0o644); err != nil {
-			log.Fatal(err)
+const features = "id,height_m,girth_cm,leaf_mm,age_years,soil"
+
+// The manual's tables describe imaginary trees. In the field the instruments read differently, and ash is more common.
+func TestTheSampleTablesAreTheGeneratedOnes(t *testing.T) {
+	for name, want := range tables() {
+		if *update {
+			fixture.Check(t, os.WriteFile(name, []byte(want), 0o644))
+		}
+		got, err := os.ReadFile(name)
+		fixture.Check(t, err)
+		if strings.ReplaceAll(string(got), "\r\n", "\n") != want {
+			t.Errorf("%s is not what -update writes", name)
 		}
 	}
 }
