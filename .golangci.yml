@@ -139,12 +139,13 @@ linters:
           list-mode: lax
           deny: *above
           allow:
-            - github.com/go-otari/otari/transform/internal/lbfgs
             - github.com/go-otari/otari/transform/internal/classify
             - github.com/go-otari/otari/transform/internal/domains
             - github.com/go-otari/otari/transform/internal/geometry
             - github.com/go-otari/otari/transform/internal/labels
+            - github.com/go-otari/otari/transform/internal/lbfgs
             - github.com/go-otari/otari/transform/internal/points
+            - github.com/go-otari/otari/transform/internal/transport
         audit:
           files: ["**/transform/internal/audit/*.go", "!$test"]
           list-mode: lax
@@ -158,13 +159,17 @@ linters:
           deny: *above
           allow:
             - github.com/go-otari/otari/transform/internal/assess
-            - github.com/go-otari/otari/transform/internal/stack
-            - github.com/go-otari/otari/transform/internal/trust
+            - github.com/go-otari/otari/transform/internal/belief
             - github.com/go-otari/otari/transform/internal/domains
             - github.com/go-otari/otari/transform/internal/geometry
             - github.com/go-otari/otari/transform/internal/labels
             - github.com/go-otari/otari/transform/internal/marginal
             - github.com/go-otari/otari/transform/internal/points
+            - github.com/go-otari/otari/transform/internal/regress
+            - github.com/go-otari/otari/transform/internal/rowmap
+            - github.com/go-otari/otari/transform/internal/stack
+            - github.com/go-otari/otari/transform/internal/transport
+            - github.com/go-otari/otari/transform/internal/trust
         novelty:
           files: ["**/transform/internal/novelty/*.go", "!$test"]
           list-mode: lax
@@ -190,6 +195,64 @@ linters:
           allow:
             - github.com/go-otari/otari/transform/internal/marginal
             - github.com/go-otari/otari/transform/internal/points
+        belief:
+          files: ["**/transform/internal/belief/*.go", "!$test"]
+          list-mode: lax
+          deny: *above
+          allow:
+            - github.com/go-otari/otari/transform/internal/assess
+            - github.com/go-otari/otari/transform/internal/baseline
+            - github.com/go-otari/otari/transform/internal/classify
+            - github.com/go-otari/otari/transform/internal/domains
+            - github.com/go-otari/otari/transform/internal/geometry
+            - github.com/go-otari/otari/transform/internal/infer
+            - github.com/go-otari/otari/transform/internal/labels
+            - github.com/go-otari/otari/transform/internal/novelty
+            - github.com/go-otari/otari/transform/internal/points
+            - github.com/go-otari/otari/transform/internal/predict
+            - github.com/go-otari/otari/transform/internal/rowmap
+            - github.com/go-otari/otari/transform/internal/stack
+            - github.com/go-otari/otari/transform/internal/transport
+            - github.com/go-otari/otari/transform/internal/trust
+        # Sentences are made of values, so their room knows no other. Only the command's side knows its flags.
+        wording:
+          files: ["**/internal/wording/*.go", "!$test"]
+          list-mode: lax
+          deny: *above
+        flags:
+          files: ["**/adapters/*.go", "**/adapters/plots/**", "**/adapters/files/**", "**/adapters/internal/**", "**/transform/**"]
+          list-mode: lax
+          deny:
+            - {pkg: github.com/go-otari/otari/internal/flags, desc: a library names no flag}
+        # Each room under adapters imports only those before it, and only grids knows golearn's.
+        table:
+          files: ["**/adapters/internal/table/*.go", "!$test"]
+          list-mode: lax
+          deny: &rooms
+            - {pkg: github.com/go-otari/otari/adapters, desc: see the layout in docs/internals.md}
+            - {pkg: github.com/sjwhitworth/golearn, desc: golearn's grids belong in package grids}
+        columns:
+          files: ["**/adapters/internal/columns/*.go", "!$test"]
+          list-mode: lax
+          deny: *rooms
+          allow:
+            - github.com/go-otari/otari/adapters/internal/table
+        frames:
+          files: ["**/adapters/internal/frames/*.go", "!$test"]
+          list-mode: lax
+          deny: *rooms
+          allow:
+            - github.com/go-otari/otari/adapters/internal/columns
+            - github.com/go-otari/otari/adapters/internal/table
+        grids:
+          files: ["**/adapters/internal/grids/*.go", "!$test"]
+          list-mode: lax
+          deny: *rooms
+          allow:
+            - github.com/go-otari/otari/adapters/internal/columns
+            - github.com/go-otari/otari/adapters/internal/frames
+            - github.com/go-otari/otari/adapters/internal/table
+            - github.com/sjwhitworth/golearn/base
         # The solvers check each other, so they share no code.
         dual:
           files: ["**/otari/internal/dual/**", "!$test"]
