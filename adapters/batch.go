@@ -30,7 +30,8 @@ func (a *OTARIAdapter) PredictBalanced(ctx context.Context, frame dataframe.Data
 	return a.predict(ctx, frame, true)
 }
 
-func (a *OTARIAdapter) predict(ctx context.Context, frame dataframe.DataFrame, balanced bool) (dataframe.DataFrame, error) {
+func (a *OTARIAdapter) predict(ctx context.Context,
+	frame dataframe.DataFrame, balanced bool) (dataframe.DataFrame, error) {
 	f, t, err := a.open(frame)
 	if err != nil {
 		return table.Failed(err)
@@ -68,7 +69,9 @@ func (a *OTARIAdapter) Check(frame dataframe.DataFrame, side transform.Side) (tr
 	if known := f.Domains[side]; len(known.Names) > 0 {
 		if added := known.With(t.Texts(f.Domain)).Names[len(known.Names):]; len(added) > 0 {
 			summary := wording.NewDomains(side, f.Domain, added)
-			return transform.Drift{Drifted: true, Summary: summary, Columns: []string{f.Domain}, Rows: frame.Nrow()}, nil
+			return transform.Drift{
+				Drifted: true, Summary: summary, Columns: []string{f.Domain}, Rows: frame.Nrow(),
+			}, nil
 		}
 	}
 	sample, err := f.Gappy(t, side)

@@ -45,7 +45,8 @@ func (a *OTARIAdapter) FitTransform(source, target dataframe.DataFrame) (datafra
 }
 
 // FitTransformContext is like FitTransform, with cancellation.
-func (a *OTARIAdapter) FitTransformContext(ctx context.Context, source, target dataframe.DataFrame) (dataframe.DataFrame, error) {
+func (a *OTARIAdapter) FitTransformContext(ctx context.Context,
+	source, target dataframe.DataFrame) (dataframe.DataFrame, error) {
 	p, x, y, err := prepare(a.config, source, target)
 	if err != nil {
 		return table.Failed(err)

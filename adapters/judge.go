@@ -78,7 +78,8 @@ func (a *OTARIAdapter) Verdict(ctx context.Context) (transform.Verdict, error) {
 // The baseline names the column that holds what your own model predicts. If it is empty, the baseline is a
 // linear model and a forest that are trained on the source as it is. Whatever labels the batch has are
 // evidence, so they must be those that were asked for, or of random rows, or of all.
-func (a *OTARIAdapter) Audit(ctx context.Context, batch dataframe.DataFrame, baseline string, count int) (_ transform.Audit, next dataframe.DataFrame, _ error) {
+func (a *OTARIAdapter) Audit(ctx context.Context, batch dataframe.DataFrame,
+	baseline string, count int) (_ transform.Audit, next dataframe.DataFrame, _ error) {
 	failed := func(err error) (transform.Audit, dataframe.DataFrame, error) {
 		return transform.Audit{}, dataframe.DataFrame{Err: err}, err
 	}
@@ -115,7 +116,8 @@ func (a *OTARIAdapter) Audit(ctx context.Context, batch dataframe.DataFrame, bas
 // Evaluate measures what adaptation with the given settings does for a k-NN classifier or, under Regression, for
 // ridge regression, as [transform.Evaluate] describes. Both frames need the Label column. An empty or missing label
 // means that the row's class is unknown.
-func Evaluate(ctx context.Context, source, target dataframe.DataFrame, config Config, protocol transform.Protocol) (transform.Evaluation, error) {
+func Evaluate(ctx context.Context, source, target dataframe.DataFrame,
+	config Config, protocol transform.Protocol) (transform.Evaluation, error) {
 	if config.Label == "" {
 		return transform.Evaluation{}, fmt.Errorf("%w: evaluation needs a Label", otari.ErrSettings)
 	}

@@ -21,7 +21,8 @@ import (
 // it to AddLabels.
 //
 // It takes account of the target's labels if some are empty, or with SemiSupervised.
-func Suggest(ctx context.Context, source, target dataframe.DataFrame, config Config, count int) (dataframe.DataFrame, error) {
+func Suggest(ctx context.Context, source, target dataframe.DataFrame,
+	config Config, count int) (dataframe.DataFrame, error) {
 	if config.Label == "" || cell.Fold(config.Label) == frames.RowColumn {
 		const form = "%w: suggestions need a label column, with a name other than %q"
 		return table.Failed(fmt.Errorf(form, otari.ErrSettings, frames.RowColumn))

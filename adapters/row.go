@@ -101,7 +101,8 @@ func (a *OTARIAdapter) openRow(row Row, side transform.Side) (f *fit, sample tra
 		cells = make([]float64, len(f.Features))
 	}
 	if len(cells) != len(f.Features) {
-		return nil, sample, t.Faultf("", -1, "%w: %d numbers for %d features", otari.ErrShape, len(cells), len(f.Features))
+		return nil, sample, t.Faultf("", -1, "%w: %d numbers for %d features",
+			otari.ErrShape, len(cells), len(f.Features))
 	}
 	for name := range row.Categories {
 		if f.Levels[name] == nil {

@@ -59,7 +59,8 @@ func describeMethod(r transform.Report) string {
 		if r.TargetPerplexity != 0 {
 			least = append(least, fmt.Sprintf("%.4g for the target", r.TargetPerplexity))
 		}
-		method = fmt.Sprintf("%v, constraint %v, perplexity ", r.Regularizer, r.Constraint) + strings.Join(least, " and ")
+		method = fmt.Sprintf("%v, constraint %v, perplexity ",
+			r.Regularizer, r.Constraint) + strings.Join(least, " and ")
 	}
 	if r.Relax != otari.Balanced {
 		method += fmt.Sprintf(", %v relaxed at a cost of %.4g", r.Relax, r.RelaxCost)

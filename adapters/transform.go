@@ -36,11 +36,13 @@ func (a *OTARIAdapter) InverseTransform(frame dataframe.DataFrame) (dataframe.Da
 }
 
 // InverseTransformContext is like InverseTransform, with cancellation.
-func (a *OTARIAdapter) InverseTransformContext(ctx context.Context, frame dataframe.DataFrame) (dataframe.DataFrame, error) {
+func (a *OTARIAdapter) InverseTransformContext(ctx context.Context,
+	frame dataframe.DataFrame) (dataframe.DataFrame, error) {
 	return a.transform(ctx, frame, transform.TargetSide)
 }
 
-func (a *OTARIAdapter) transform(ctx context.Context, frame dataframe.DataFrame, from transform.Side) (dataframe.DataFrame, error) {
+func (a *OTARIAdapter) transform(ctx context.Context, frame dataframe.DataFrame,
+	from transform.Side) (dataframe.DataFrame, error) {
 	f, t, err := a.open(frame)
 	if err != nil {
 		return table.Failed(err)
@@ -78,11 +80,13 @@ func (a *OTARIAdapter) TransformTarget(frame dataframe.DataFrame) (dataframe.Dat
 }
 
 // TransformTargetContext is like TransformTarget, with cancellation.
-func (a *OTARIAdapter) TransformTargetContext(ctx context.Context, frame dataframe.DataFrame) (dataframe.DataFrame, error) {
+func (a *OTARIAdapter) TransformTargetContext(ctx context.Context,
+	frame dataframe.DataFrame) (dataframe.DataFrame, error) {
 	return a.transformTarget(ctx, frame, true)
 }
 
-func (a *OTARIAdapter) transformTarget(ctx context.Context, frame dataframe.DataFrame, reorder bool) (dataframe.DataFrame, error) {
+func (a *OTARIAdapter) transformTarget(ctx context.Context,
+	frame dataframe.DataFrame, reorder bool) (dataframe.DataFrame, error) {
 	f, t, err := a.open(frame)
 	if err != nil {
 		return table.Failed(err)

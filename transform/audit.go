@@ -39,7 +39,8 @@ func (a Audit) String() string { return a.Summary }
 // round narrows the interval. Labels that were chosen in another way must be a random sample.
 //
 // The baseline holds the class or value that your own model gives each point. If it is nil, that of a
-// linear model and a forest takes its place, which are trained on the source as it is and on any labels that the fit had.
+// linear model and a forest takes its place, which are trained on the source as it is and on any labels that the fit
+// had.
 func (m *Model) Audit(ctx context.Context, batch Sample, baseline []float64) (Audit, error) {
 	f, p, err := m.open(batch, TargetSide)
 	if err != nil {

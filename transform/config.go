@@ -60,7 +60,9 @@ const (
 	Common
 )
 
-var scales = names.Set{Kind: "scale", Names: []string{"auto", "none", "standardize", "normalize", "standardize-normalize", "common"}}
+var scales = names.Set{
+	Kind: "scale", Names: []string{"auto", "none", "standardize", "normalize", "standardize-normalize", "common"},
+}
 
 func (s Scale) String() string { return scales.String(int(s)) }
 
@@ -224,7 +226,8 @@ func (c Config) mapIn(s Space) Map {
 
 // relaxes reports whether a side's points may lose mass.
 func (c Config) relaxes(s Side) bool {
-	return c.Solver.Relax == otari.RelaxBoth || c.Solver.Relax == [...]otari.Relaxation{otari.RelaxSource, otari.RelaxTarget}[s]
+	own := [...]otari.Relaxation{otari.RelaxSource, otari.RelaxTarget}[s]
+	return c.Solver.Relax == own || c.Solver.Relax == otari.RelaxBoth
 }
 
 // scale returns the scaling in force.

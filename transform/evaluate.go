@@ -126,7 +126,8 @@ type trials struct {
 	learners [2][]float64
 }
 
-func newTrials(ctx context.Context, scorer assess.Scorer, x, y points.Set, config Config, learners bool) (t trials, err error) {
+func newTrials(ctx context.Context, scorer assess.Scorer,
+	x, y points.Set, config Config, learners bool) (t trials, err error) {
 	t = trials{scorer: scorer, x: x, y: y, config: config}
 	x, y = x.Clone(), y.Clone() // Their gaps are filled in place.
 	x.Shares, y.Shares = space.Equal(x.Len()), space.Equal(y.Len())

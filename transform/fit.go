@@ -81,7 +81,8 @@ func runSteps(ctx context.Context, source, target Sample, config Config) (*fitte
 }
 
 // pose checks the settings and the samples, and returns the problem between them as they are.
-func pose(ctx context.Context, source, target Sample, config Config) (p transport.Problem, found record.Findings, _ error) {
+func pose(ctx context.Context, source, target Sample,
+	config Config) (p transport.Problem, found record.Findings, _ error) {
 	x, y, err := checkPair(source, target, config)
 	if err != nil {
 		return p, found, err

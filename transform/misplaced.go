@@ -10,8 +10,10 @@ import (
 
 // The causes of errors about points that were given to the map of the other side.
 var (
-	ErrTargetRows = wording.Advise(errors.New("these are the fitted target's rows, which are not mapped forward"), wording.MapBack)
-	ErrSourceRows = wording.Advise(errors.New("these are the fitted source's rows, which are not mapped back"), wording.MapForward)
+	ErrTargetRows = wording.Advise(errors.New("these are the fitted target's rows, which are not mapped forward"),
+		wording.MapBack)
+	ErrSourceRows = wording.Advise(errors.New("these are the fitted source's rows, which are not mapped back"),
+		wording.MapForward)
 )
 
 // checkSide refuses points, as they were given, that are plainly the fitted ones of the other side. Its map would

@@ -97,9 +97,9 @@ func (m *Model) TransformContext(ctx context.Context, points mat.Matrix) (*mat.D
 
 // InverseTransform maps points of the target's domain into the source's, so that a
 // classifier trained on the source as it is can serve them. After refinement it by default
-// makes the least change that serves, as far as the trust goes, and columns that have not shifted stay exactly as they are.
-// Otherwise it is the Barycentric or Linear map with the sides swapped, which keeps the perplexity
-// if the target was constrained. It does not read labels.
+// makes the least change that serves, as far as the trust goes, and columns that have not shifted stay exactly as
+// they are. Otherwise it is the Barycentric or Linear map with the sides swapped, which keeps the perplexity if the
+// target was constrained. It does not read labels.
 func (m *Model) InverseTransform(points mat.Matrix) (*mat.Dense, error) {
 	return m.InverseTransformContext(context.Background(), points)
 }
@@ -174,12 +174,7 @@ func (m *Model) Samples() (source, target Sample) {
 	if f == nil {
 		return source, target
 	}
-	copyOf := func(p points.Set) Sample {
-		return Sample{
-			Points: p.Clone().Matrix, Weights: slices.Clone(p.Weights), Perplexities: slices.Clone(p.Perplexities),
-			Labels: slices.Clone(p.Labels), Values: slices.Clone(p.Values), Domains: slices.Clone(p.Domains), Lacking: slices.Clone(p.Lacking),
-		}
-	}
+	copyOf := func(p points.Set) Sample { return sampleOf(p.Clone()).cloneLists() }
 	return copyOf(f.unaligned(SourceSide)), copyOf(f.unaligned(TargetSide))
 }
 

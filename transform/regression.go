@@ -31,7 +31,8 @@ func (m *Model) TransformValues(values []float64) ([]float64, error) {
 }
 
 // MappedValues returns the Values of points of the source's domain, for a regressor that is trained on their images.
-// After a SemiSupervised fit they are at the target's level, and have the errors that its values showed around each image.
+// After a SemiSupervised fit they are at the target's level, and have the errors that its values showed around each
+// image.
 func (m *Model) MappedValues(ctx context.Context, sample Sample) ([]float64, error) {
 	f, p, err := m.open(sample, SourceSide)
 	if err == nil {

@@ -91,9 +91,20 @@ var (
 	ErrDomain = domains.ErrUnusable
 )
 
+// cloneLists returns the sample with copies of all but its Points.
+func (s Sample) cloneLists() Sample {
+	s.Weights, s.Perplexities, s.Values = slices.Clone(s.Weights), slices.Clone(s.Perplexities), slices.Clone(s.Values)
+	s.Labels, s.Domains, s.Lacking = slices.Clone(s.Labels), slices.Clone(s.Domains), slices.Clone(s.Lacking)
+	return s
+}
+
 // check returns a checked copy of the sample. With Impute it keeps its gaps.
 func (s Sample) check(name string, config Config) (points.Set, error) {
-	p := points.Set{Name: name, Weights: slices.Clone(s.Weights), Perplexities: slices.Clone(s.Perplexities), Labels: slices.Clone(s.Labels), Domains: slices.Clone(s.Domains), Lacking: slices.Clone(s.Lacking)}
+	s = s.cloneLists()
+	p := points.Set{
+		Name: name, Weights: s.Weights, Perplexities: s.Perplexities,
+		Labels: s.Labels, Domains: s.Domains, Lacking: s.Lacking,
+	}
 	given := otari.MatrixCost(s.Points)
 	count, dim := given.Dims()
 	if count == 0 || dim == 0 {
@@ -116,7 +127,8 @@ func (s Sample) check(name string, config Config) (points.Set, error) {
 	}
 	for _, k := range p.Lacking {
 		if k < 0 || k >= dim {
-			return p, p.Fault(-1, -1, fmt.Errorf("%w: column %d is to be lacking, but there are %d", otari.ErrShape, k, dim))
+			return p, p.Fault(-1, -1,
+				fmt.Errorf("%w: column %d is to be lacking, but there are %d", otari.ErrShape, k, dim))
 		}
 		p.Matrix.SetCol(k, slices.Repeat([]float64{math.NaN()}, count))
 	}
@@ -160,5 +172,8 @@ func checkDim(p points.Set, want int) error {
 
 // sampleOf returns a sample that shares the points' slices.
 func sampleOf(p points.Set) Sample {
-	return Sample{Points: p.Matrix, Weights: p.Weights, Perplexities: p.Perplexities, Labels: p.Labels, Values: p.Values, Domains: p.Domains, Lacking: p.Lacking}
+	return Sample{
+		Points: p.Matrix, Weights: p.Weights, Perplexities: p.Perplexities,
+		Labels: p.Labels, Values: p.Values, Domains: p.Domains, Lacking: p.Lacking,
+	}
 }

@@ -89,7 +89,7 @@ func openZip(whole *io.SectionReader, options *tabular.Options) (tabular.Source,
 		return f.FileInfo().IsDir() || strings.HasPrefix(path.Base(f.Name), ".")
 	})
 	if len(members) != 1 {
-		return nil, tabular.Faultf(0, "", "%w: it is a zip archive of %d files; unpack it first", ErrFormat, len(members))
+		return nil, tabular.Malformedf(0, "it is a zip archive of %d files; unpack it first", len(members))
 	}
 	content, err := tabular.Unzip(members[0], options.Limits)
 	if err != nil {

@@ -41,16 +41,16 @@ type folder struct {
 
 func (f *folder) open(options *tabular.Options) (tabular.Source, error) {
 	if inLake(f.path) {
-		return nil, tabular.Faultf(0, "", "%w: %w", ErrFormat, lake.ErrTable)
+		return nil, tabular.Malformedf(0, "%w", lake.ErrTable)
 	}
 	err := fs.WalkDir(os.DirFS(f.path), ".", func(name string, entry fs.DirEntry, err error) error {
 		switch hidden := name != "." && strings.ContainsAny(entry.Name()[:1], "._") && !strings.Contains(entry.Name(), "="); {
 		case err != nil:
 			return err
 		case slices.Contains(lake.Logs, entry.Name()):
-			return tabular.Faultf(0, "", "%w: %w", ErrFormat, lake.ErrTable)
+			return tabular.Malformedf(0, "%w", lake.ErrTable)
 		case entry.Name() == "_temporary":
-			return tabular.Faultf(0, "", "%w: it holds _temporary, so the job that writes it has not finished", ErrFormat)
+			return tabular.Malformedf(0, "it holds _temporary, so the job that writes it has not finished")
 		case hidden && entry.IsDir():
 			return fs.SkipDir
 		case !hidden && !entry.IsDir():
@@ -76,7 +76,7 @@ func (f *folder) open(options *tabular.Options) (tabular.Source, error) {
 		options.Reject = func(fault *tabular.Error, text string) { reject(f.inPart(fault), text) }
 	}
 	if err = f.nextPart(); err == io.EOF {
-		err = tabular.Faultf(0, "", "%w: %w, or none of its files has rows", ErrFormat, ErrNoRows)
+		err = tabular.Malformedf(0, "%w, or none of its files has rows", ErrNoRows)
 	}
 	return f, err
 }
@@ -214,7 +214,7 @@ func (f *folder) align() error {
 		f.cells[k] = tabular.Null
 	}
 	differs := func(name, how string) error {
-		return f.ofPart(tabular.Faultf(0, "", "%w: the parts differ: %s", ErrFormat, how).In(name))
+		return f.ofPart(tabular.Malformedf(0, "the parts differ: %s", how).In(name))
 	}
 	optional := slices.ContainsFunc(fields, func(own tabular.Field) bool { return own.Optional })
 	f.order = f.order[:0]

@@ -29,7 +29,7 @@ var unread = map[string]string{
 }
 
 func errUnread(format string) error {
-	return tabular.Faultf(0, "", "%w: it is %s; save it as CSV, Parquet, JSON Lines or .xlsx", ErrFormat, format)
+	return tabular.Malformedf(0, "it is %s; save it as CSV, Parquet, JSON Lines or .xlsx", format)
 }
 
 // open tells the format from the content.
@@ -54,7 +54,7 @@ func open(r io.Reader, options *tabular.Options) (tabular.Source, error) {
 	zipped := strings.HasPrefix(start, "PK\x03\x04")
 	switch {
 	case len(start) == 262 && start[257:] == "ustar" && start[256] == 0:
-		return nil, tabular.Faultf(0, "", "%w: it is a tar archive; unpack it first", ErrFormat)
+		return nil, tabular.Malformedf(0, "it is a tar archive; unpack it first")
 	case !zipped && !isParquet(start):
 		return openText(content, options)
 	}

@@ -72,7 +72,8 @@ func (f *adaptFlags) register(cmd *cobra.Command) *cobra.Command {
 	f.labelFiles.register(cmd, "target-labels", "`file` from suggest with labels filled in, to learn from")
 	cmd.Flags().BoolVar(&f.failIfHarmful, "fail-if-harmful", false,
 		"exit with 3, after writing everything, if the verdict is harmful")
-	fileFlag(cmd, &f.targetOut, "target-out", writesTable, "`file` for the target's rows, in the units of the adapted ones")
+	fileFlag(cmd, &f.targetOut, "target-out", writesTable,
+		"`file` for the target's rows, in the units of the adapted ones")
 	fileFlag(cmd, &f.report, "report", writes, "`file` for a summary in JSON, in which rows count from 0, or -")
 	fileFlag(cmd, &f.classes, "target-classes", writesTable,
 		"`file` for the target's classes and their probabilities, with rows counted from 1")
@@ -174,7 +175,8 @@ func (f *adaptFlags) adapt(s *session, p pair) (adapter *adapters.OTARIAdapter, 
 }
 
 // write makes every table before it writes any, since standard output cannot be taken back.
-func (f *adaptFlags) write(s *session, adapter *adapters.OTARIAdapter, p pair, mapped dataframe.DataFrame, r report) (err error) {
+func (f *adaptFlags) write(s *session, adapter *adapters.OTARIAdapter,
+	p pair, mapped dataframe.DataFrame, r report) (err error) {
 	var classes, mirror dataframe.DataFrame
 	ofTarget := func(d transform.DomainReport) bool { return d.Table == transform.TargetSide }
 	switch {

@@ -108,7 +108,8 @@ func (f *auditFlags) read(s *session, adapter *adapters.OTARIAdapter) (_ *input,
 		return in, frame, nil
 	}
 	columns := frame.Names()
-	if k, has := cell.NewColumns(columns...).Find(f.baseline); has && cell.ColumnKey(f.baseline) == cell.ColumnKey(label) {
+	if k, has := cell.NewColumns(columns...).Find(f.baseline); has &&
+		cell.ColumnKey(f.baseline) == cell.ColumnKey(label) {
 		f.baseline = cell.Unused("baseline", columns) // A model's output is often named like the label.
 		columns[k] = f.baseline
 		err = frame.SetNames(columns...)

@@ -114,7 +114,9 @@ func (f *evaluateFlags) evaluate(s *session, p pair, config adapters.Config) (_ 
 		e, err = adapters.Evaluate(ctx, p.source.frame, p.target.frame, config, f.protocol)
 	})
 	if f.grid && (overTheRows(err) || errors.Is(err, otari.ErrMemory)) {
-		return result{Setting: describe(config.Regularizer, config.Constraint, config.Perplexity), Skipped: err.Error()}, nil
+		return result{
+			Setting: describe(config.Regularizer, config.Constraint, config.Perplexity), Skipped: err.Error(),
+		}, nil
 	} else if err != nil {
 		return result{}, err
 	}
@@ -134,7 +136,8 @@ func (f *evaluateFlags) evaluate(s *session, p pair, config adapters.Config) (_ 
 // overTheRows reports whether a perplexity is more than the tables allow.
 func overTheRows(err error) bool {
 	outside, ok := errors.AsType[*otari.RangeError](err)
-	return ok && outside.Value > outside.Max && (outside.Setting == "perplexity" || outside.Setting == "target perplexity")
+	return ok && outside.Value > outside.Max &&
+		(outside.Setting == "perplexity" || outside.Setting == "target perplexity")
 }
 
 // configs returns the settings to compare. The grid is that of the paper's Table 1.

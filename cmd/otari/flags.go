@@ -62,7 +62,8 @@ func (f *fitFlags) register(cmd *cobra.Command) {
 	fileFlag(cmd, &f.target, "target", reads, "`file` or folder of rows from the domain to adapt to, or -")
 	f.fit.Register(cmd.Flags())
 	f.Register(cmd.Flags())
-	cmd.Flags().StringVar(&f.targetSheet, "target-sheet", "", "`name` or number of the target's sheet (default --sheet)")
+	cmd.Flags().StringVar(&f.targetSheet, "target-sheet", "",
+		"`name` or number of the target's sheet (default --sheet)")
 	require(cmd, "source", "target")
 }
 

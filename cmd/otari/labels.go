@@ -54,7 +54,8 @@ func without(frame dataframe.DataFrame, column string) (dataframe.DataFrame, err
 }
 
 // merge adds the files' labels to a frame of the target's rows. The options say which columns are numbers.
-func (f labelFiles) merge(s *session, frame dataframe.DataFrame, target *input, config adapters.Config, options files.ReadOptions) (dataframe.DataFrame, error) {
+func (f labelFiles) merge(s *session, frame dataframe.DataFrame, target *input,
+	config adapters.Config, options files.ReadOptions) (dataframe.DataFrame, error) {
 	options.Text, options.Numeric = []string{config.Label}, append(options.Numeric, "row")
 	options.Missing = files.KeepNaN
 	if config.Regression {

@@ -73,7 +73,8 @@ func (f *predictFlags) run(s *session) error {
 
 // predict returns the adapter's predictions for the rows in hand. It adds what joins them to the file, the
 // number of each row, ahead of any columns on novelty.
-func predict(ctx context.Context, adapter *adapters.OTARIAdapter, classify flags.Mapping, in *input) (dataframe.DataFrame, error) {
+func predict(ctx context.Context, adapter *adapters.OTARIAdapter,
+	classify flags.Mapping, in *input) (dataframe.DataFrame, error) {
 	classes, err := classify(ctx, in.frame)
 	if err != nil {
 		return classes, err

@@ -86,7 +86,8 @@ func (c conversion) warn(s *session, in *input, strays transform.Strays, rows in
 			far.Add(name, strays.ByFeature[k])
 		}
 	}
-	text := fmt.Sprintf("%d of %d rows are unlike the fitted %v, so their results mean little", strays.Rows, rows, c.side)
+	text := fmt.Sprintf("%d of %d rows are unlike the fitted %v, so their results mean little",
+		strays.Rows, rows, c.side)
 	if far.Total > 0 {
 		text += fmt.Sprintf("; values far out of range: %v", far)
 	}

@@ -36,13 +36,17 @@ func newReport(adapter *adapters.OTARIAdapter, notes []string) report {
 
 // advises reports whether the verdict has a step of some kind.
 func (r report) advises(kind transform.AdviceKind) bool {
-	return r.Verdict != nil && slices.ContainsFunc(r.Verdict.Steps, func(a transform.Advice) bool { return a.Kind == kind })
+	return r.Verdict != nil && slices.ContainsFunc(r.Verdict.Steps, func(a transform.Advice) bool {
+		return a.Kind == kind
+	})
 }
 
 // summarize prints the summary of a fit, and returns its report.
 func summarize(s *session, adapter *adapters.OTARIAdapter, p pair) (report, error) {
 	r := newReport(adapter, p.notes())
-	r.Categories = rows.Pick(r.Features, rows.Where(r.Features, func(name string) bool { return adapter.Levels(name) != nil }))
+	r.Categories = rows.Pick(r.Features, rows.Where(r.Features, func(name string) bool {
+		return adapter.Levels(name) != nil
+	}))
 	d, err := adapter.Diagnose(s.Context())
 	if err != nil {
 		return r, err
@@ -127,7 +131,8 @@ func describeTables(s *session, r transform.Report) {
 		domains[d.Table] = d.Domain + 1
 	}
 	if r.Domains != nil {
-		s.say("domains: %d in the source, %d in the target", domains[transform.SourceSide], domains[transform.TargetSide])
+		s.say("domains: %d in the source, %d in the target",
+			domains[transform.SourceSide], domains[transform.TargetSide])
 	}
 	describeLevel(s, r)
 	for _, d := range r.Dropped {

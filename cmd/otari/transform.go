@@ -63,7 +63,8 @@ func (f *transformFlags) run(s *session) error {
 	}
 	report, _ := adapter.Report() // It has been fitted.
 	if f.space == transform.ModelSpace && report.Scale == transform.NoScale {
-		s.say("warning: the model was fitted without scaling, so its space is that of the data; fit it with --space model")
+		s.say("warning: the model was fitted without scaling, so its space is that of the data; " +
+			"fit it with --space model")
 	}
 	by := func(side transform.Side, mapping flags.Mapping) conversion {
 		return conversion{adapter, side, func(ctx context.Context, in *input) (dataframe.DataFrame, error) {

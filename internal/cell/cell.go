@@ -20,8 +20,7 @@ func Number(text string) (value float64, ok bool) {
 	text = strings.TrimSpace(text)
 	value, err := strconv.ParseFloat(text, 64)
 	// Go also reads hexadecimal and underscores, which in a table are IDs.
-	goOnly := strings.IndexByte(text, '_') >= 0 || strings.IndexByte(text, 'x') >= 0 || strings.IndexByte(text, 'X') >= 0
-	if err != nil && !errors.Is(err, strconv.ErrRange) || goOnly {
+	if err != nil && !errors.Is(err, strconv.ErrRange) || strings.ContainsAny(text, "_xX") {
 		return math.NaN(), false
 	}
 	return value, true

@@ -34,7 +34,8 @@ func (f *File) fields(c *Codec) {
 // Write writes the header, the sections and the checksum.
 func (f File) Write(w io.Writer) error {
 	body := Encode(f.fields)
-	header := binary.LittleEndian.AppendUint64(binary.LittleEndian.AppendUint64([]byte(magic), uint64(f.Version)), uint64(len(body)))
+	header := binary.LittleEndian.AppendUint64(binary.LittleEndian.AppendUint64([]byte(magic), uint64(f.Version)),
+		uint64(len(body)))
 	for _, part := range [][]byte{header, body, checksum(header, body)} {
 		if _, err := w.Write(part); err != nil {
 			return err
@@ -69,9 +70,11 @@ func Read(r io.Reader) (f File, err error) {
 	case len(header) < headerSize:
 		return f, fmt.Errorf("%w: it is truncated", ErrDamaged)
 	}
-	version, length := binary.LittleEndian.Uint64(header[len(magic):]), binary.LittleEndian.Uint64(header[len(magic)+8:])
+	version := binary.LittleEndian.Uint64(header[len(magic):])
+	length := binary.LittleEndian.Uint64(header[len(magic)+8:])
 	if version > Version {
-		return f, fmt.Errorf("%w: its format is version %d, and this release reads up to %d", ErrVersion, version, Version)
+		return f, fmt.Errorf("%w: its format is version %d, and this release reads up to %d",
+			ErrVersion, version, Version)
 	}
 	length = min(length, math.MaxInt64/2)
 	rest, err := io.ReadAll(io.LimitReader(r, int64(length)+sha256.Size))

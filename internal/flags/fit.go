@@ -3,6 +3,7 @@
 package flags
 
 import (
+	"cmp"
 	"encoding/csv"
 	"errors"
 	"fmt"
@@ -15,6 +16,7 @@ import (
 	"github.com/go-otari/otari/adapters"
 	"github.com/go-otari/otari/adapters/files"
 	"github.com/go-otari/otari/internal/cell"
+	"github.com/go-otari/otari/internal/rows"
 )
 
 // Fit holds the flags that configure an adapter.
@@ -29,50 +31,66 @@ type Fit struct {
 // Register adds the flags to a set.
 func (f *Fit) Register(flags *pflag.FlagSet) {
 	c := &f.Config
-	flags.StringVar(&c.Label, "label", "", "`column` of the source to predict; with classes, each is mapped onto its own")
-	flags.BoolVar(&f.auto, "auto", false, "take the tables as they come, unless other flags override it: --categorical auto --missing impute --features shared")
-	flags.BoolVar(&c.Regression, "regression", false, "the label is a number, not a class; undoes only shifts that another population cannot explain")
+	flags.StringVar(&c.Label, "label", "",
+		"`column` of the source to predict; with classes, each is mapped onto its own")
+	flags.BoolVar(&f.auto, "auto", false, "take the tables as they come, unless other flags override it: "+
+		"--categorical auto --missing impute --features shared")
+	flags.BoolVar(&c.Regression, "regression", false,
+		"the label is a number, not a class; undoes only shifts that another population cannot explain")
 	flags.StringVar(&c.Domain, "domain", "", "`column` of each row's site, batch or subject, in either file or both")
 	flags.StringVar(&c.Weight, "weight", "", "`column` of row weights, in either file or both")
-	flags.StringSliceVar(&c.Features, "features", nil, "`columns` to adapt, or shared for tables whose columns differ (default the source's numbers)")
+	flags.StringSliceVar(&c.Features, "features", nil,
+		"`columns` to adapt, or shared for tables whose columns differ (default the source's numbers)")
 	flags.StringSliceVar(&c.Keep, "keep", nil, "`columns` that pass through and are not features")
-	flags.StringSliceVar(&c.Categorical, "categorical", nil, "`columns` to compare as categories; auto takes those of text or true/false, but not IDs or free text")
+	flags.StringSliceVar(&c.Categorical, "categorical", nil,
+		"`columns` to compare as categories; auto takes those of text or true/false, but not IDs or free text")
 	flags.BoolVar(&c.Refine, "refine", false, "take the labels for classes even if they look like IDs or measurements")
-	flags.BoolVar(&c.Plain, "plain", false, "the paper's method, which ignores the classes and moves every row (default without --label)")
-	flags.BoolVar(&c.SemiSupervised, "semi-supervised", false, "learn from the target's labels too, where they are not empty")
+	flags.BoolVar(&c.Plain, "plain", false,
+		"the paper's method, which ignores the classes and moves every row (default without --label)")
+	flags.BoolVar(&c.SemiSupervised, "semi-supervised", false,
+		"learn from the target's labels too, where they are not empty")
 	flags.StringArrayVar(&f.shares, "class-shares", nil, "known share of each class in the target, as `a=0.7,b=0.3`")
 	flags.TextVar(&c.Map, "map", c.Map, "`how` rows move: auto, barycentric, quantile or linear")
-	flags.TextVar(&c.Relax, "relax", c.Relax, "`rows` that may lose mass if they have no counterpart: source, target or both")
-	flags.Float64Var(&c.RelaxCost, "relax-cost", 0, "extra cost at which such a row keeps 1/e of its weight (default the median cost)")
-	flags.TextVar(&c.Regularizer, "regularizer", c.Regularizer, "`name`: entropic, quadratic, or none for exact transport")
-	flags.TextVar(&c.Constraint, "constraint", c.Constraint, "`rows` that must reach the perplexity: source, target, both or global")
-	flags.StringVar(&f.perplexity, "perplexity", "", "least `number` of effective neighbors, or auto (default 30, less for small tables and with classes)")
+	flags.TextVar(&c.Relax, "relax", c.Relax,
+		"`rows` that may lose mass if they have no counterpart: source, target or both")
+	flags.Float64Var(&c.RelaxCost, "relax-cost", 0,
+		"extra cost at which such a row keeps 1/e of its weight (default the median cost)")
+	flags.TextVar(&c.Regularizer, "regularizer", c.Regularizer,
+		"`name`: entropic, quadratic, or none for exact transport")
+	flags.TextVar(&c.Constraint, "constraint", c.Constraint,
+		"`rows` that must reach the perplexity: source, target, both or global")
+	flags.StringVar(&f.perplexity, "perplexity", "",
+		"least `number` of effective neighbors, or auto (default 30, less for small tables and with classes)")
 	flags.Float64Var(&c.TargetPerplexity, "target-perplexity", 0, "the same for target rows (default --perplexity)")
 	flags.StringVar(&c.PerplexityColumn, "perplexity-column", "", "`column` that gives each row its own perplexity")
 	flags.TextVar(&c.Method, "method", c.Method, "`name`: dual, or dykstra for the paper's slow algorithm")
 	flags.TextVar(&c.Metric, "metric", c.Metric, "`name`: sqeuclidean, euclidean, manhattan or cosine")
-	flags.TextVar(&c.Scale, "scale", c.Scale, "`name` of the scaling for the cost: auto, none, standardize, normalize, standardize-normalize or common")
-	flags.TextVar(&c.Space, "space", c.Space, "`units` of the output: data, or model for comparable scales that suit KNN")
+	flags.TextVar(&c.Scale, "scale", c.Scale,
+		"`name` of the scaling for the cost: auto, none, standardize, normalize, standardize-normalize or common")
+	flags.TextVar(&c.Space, "space", c.Space,
+		"`units` of the output: data, or model for comparable scales that suit KNN")
 	flags.Float64Var(&c.Tolerance, "tolerance", 0, "largest relative error of a mass or perplexity (default 1e-4)")
-	flags.IntVar(&c.MaxIterations, "max-iterations", 0, "iterations before giving up (default 2000, or a million for dykstra)")
-	flags.Int64Var(&f.memory, "memory", 0, "`MiB` for a stored cost matrix; a larger one is recomputed instead (default 512)")
+	flags.IntVar(&c.MaxIterations, "max-iterations", 0,
+		"iterations before giving up (default 2000, or a million for dykstra)")
+	flags.Int64Var(&f.memory, "memory", 0,
+		"`MiB` for a stored cost matrix; a larger one is recomputed instead (default 512)")
 }
 
 // Check finds the mistakes that need no data, and completes the Config. The flags for reading
 // must have been checked, and --auto may change them.
 func (f *Fit) Check(flags *pflag.FlagSet, read *Read) (err error) {
 	c := &f.Config
-	c.Impute, c.AutoCategorical = read.Options.Missing == files.Impute, slices.Contains(c.Categorical, "auto")
-	c.Categorical = append([]string(nil), slices.DeleteFunc(c.Categorical, func(name string) bool { return name == "auto" })...)
 	if flags.Changed("features") && len(c.Features) == 0 {
 		return errors.New("--features needs columns, or shared")
 	}
-	c.SharedFeatures = slices.Contains(c.Features, "shared")
-	c.Features = append([]string(nil), slices.DeleteFunc(c.Features, func(name string) bool { return name == "shared" })...)
-	if c.AutoPerplexity = f.perplexity == "auto"; flags.Changed("perplexity") && !c.AutoPerplexity {
-		if c.Perplexity, err = strconv.ParseFloat(f.perplexity, 64); err != nil {
-			return fmt.Errorf("--perplexity %q is not a number or auto", f.perplexity)
-		}
+	c.Impute, c.AutoPerplexity = read.Options.Missing == files.Impute, f.perplexity == "auto"
+	c.Categorical, c.AutoCategorical = cutWord(c.Categorical, "auto")
+	c.Features, c.SharedFeatures = cutWord(c.Features, "shared")
+	if flags.Changed("perplexity") && !c.AutoPerplexity {
+		c.Perplexity, err = strconv.ParseFloat(f.perplexity, 64)
+	}
+	if err != nil {
+		return fmt.Errorf("--perplexity %q is not a number or auto", f.perplexity)
 	}
 	c.ClassShares, err = parseShares(f.shares)
 	if err != nil {
@@ -95,6 +113,12 @@ func (f *Fit) Check(flags *pflag.FlagSet, read *Read) (err error) {
 	return refuseZeros(flags)
 }
 
+// cutWord returns the columns of a list, or nil, and whether it had a word that is none.
+func cutWord(list []string, word string) (columns []string, found bool) {
+	columns = rows.Pick(list, rows.Where(list, func(name string) bool { return name != word }))
+	return columns, len(columns) < len(list)
+}
+
 // recommend takes the recommended value of each setting whose flag was not given.
 func (f *Fit) recommend(flags *pflag.FlagSet, read *Read) {
 	c, recommended := &f.Config, adapters.RecommendedConfig(f.Config.Label)
@@ -112,6 +136,9 @@ func (f *Fit) recommend(flags *pflag.FlagSet, read *Read) {
 // parseShares reads lists of class=share. A class may hold = and commas, since it runs to the next share,
 // and an entry may be quoted as in CSV.
 func parseShares(lists []string) (shares map[string]float64, _ error) {
+	if lists != nil {
+		shares = map[string]float64{}
+	}
 	for _, list := range lists {
 		reader := csv.NewReader(strings.NewReader(list))
 		reader.LazyQuotes = true
@@ -123,12 +150,9 @@ func parseShares(lists []string) (shares map[string]float64, _ error) {
 			entry := strings.Join(pieces[first:k+1], ",")
 			at := strings.LastIndex(entry, "=")
 			share, ok := cell.Number(entry[at+1:])
-			switch {
-			case at >= 0 && ok && shares == nil:
-				shares, first = map[string]float64{entry[:at]: share}, k+1
-			case at >= 0 && ok:
+			if at >= 0 && ok {
 				shares[entry[:at]], first = share, k+1
-			case k == len(pieces)-1:
+			} else if k == len(pieces)-1 {
 				return nil, fmt.Errorf("%q is not a number; write each class as name=share", entry[at+1:])
 			}
 		}
@@ -140,13 +164,16 @@ func parseShares(lists []string) (shares map[string]float64, _ error) {
 func refuseZeros(flags *pflag.FlagSet) (err error) {
 	const perplexities = "1 to the number of rows on the other side"
 	ranges := map[string]string{
-		"perplexity": perplexities, "target-perplexity": perplexities, "tolerance": "1e-12 to 0.1", "holdout-every": "2 upward",
-		"relax-cost": "1e-200 upward", "rows": "1 upward", "max-iterations": "1 upward", "memory": "1 upward", "trials": "1 upward", "neighbors": "1 upward",
-		"max-columns": "1 upward", "max-line-bytes": "1 upward", "max-bytes": "1 upward", "max-cells": "1 upward", "max-expansion": "1 upward",
+		"perplexity": perplexities, "target-perplexity": perplexities,
+		"tolerance": "1e-12 to 0.1", "holdout-every": "2 upward", "relax-cost": "1e-200 upward",
 	}
 	flags.Visit(func(flag *pflag.Flag) {
-		if value, invalid := strconv.ParseFloat(flag.Value.String(), 64); ranges[flag.Name] != "" && invalid == nil && value == 0 {
-			err = fmt.Errorf("--%s 0 is outside the feasible range, from %s", flag.Name, ranges[flag.Name])
+		counts := strings.HasPrefix(flag.Name, "max-") ||
+			slices.Contains([]string{"rows", "memory", "trials", "neighbors"}, flag.Name)
+		value, invalid := strconv.ParseFloat(flag.Value.String(), 64)
+		if (counts || ranges[flag.Name] != "") && invalid == nil && value == 0 {
+			err = fmt.Errorf("--%s 0 is outside the feasible range, from %s",
+				flag.Name, cmp.Or(ranges[flag.Name], "1 upward"))
 		}
 	})
 	return err

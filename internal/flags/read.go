@@ -30,25 +30,30 @@ type Read struct {
 // Register adds the flags to a set.
 func (f *Read) Register(flags *pflag.FlagSet) {
 	o := &f.Options
-	flags.TextVar(&o.Missing, "missing", o.Missing, "`action` for a missing cell: error, drop (its row) or impute (the mean, or a level of its own)")
+	flags.TextVar(&o.Missing, "missing", o.Missing,
+		"`action` for a missing cell: error, drop (its row) or impute (the mean, or a level of its own)")
 	flags.StringVar(&f.delimiter, "delimiter", "", "`character` between cells, or tab (default detected)")
 	flags.StringVar(&f.decimal, "decimal", "", "decimal `mark`: point or comma (default detected)")
-	flags.StringVar(&o.Encoding, "encoding", "", "`name` such as windows-1251 (default UTF-8, or what a byte-order mark says)")
-	flags.TextVar(&o.Header, "header", o.Header, "`whether` files begin with column names: auto, yes or no (column1, column2, …)")
+	flags.StringVar(&o.Encoding, "encoding", "",
+		"`name` such as windows-1251 (default UTF-8, or what a byte-order mark says)")
+	flags.TextVar(&o.Header, "header", o.Header,
+		"`whether` files begin with column names: auto, yes or no (column1, column2, …)")
 	flags.IntVar(&o.SkipLines, "skip-lines", 0, "lines to skip before the header")
 	flags.StringVar(&o.Sheet, "sheet", "", "`name` or number of the sheet to read in a workbook (default the first)")
 	flags.IntVar(&o.Limits.Columns, "max-columns", 0, "limit on columns (default 100000)")
 	flags.IntVar(&o.Limits.LineBytes, "max-line-bytes", 0, "limit on one row (default 16 MiB)")
 	flags.Int64Var(&o.Limits.Bytes, "max-bytes", 0, "limit on a decompressed table in memory (default 2 GiB)")
 	flags.Int64Var(&o.Limits.Cells, "max-cells", 0, "limit on the cells of a table in memory (default 100 million)")
-	flags.IntVar(&o.Limits.Expansion, "max-expansion", 0, "limit on how many times a compressed file grows (default 1000)")
+	flags.IntVar(&o.Limits.Expansion, "max-expansion", 0,
+		"limit on how many times a compressed file grows (default 1000)")
 }
 
 // Check finds mistakes, and completes the Options.
 func (f *Read) Check(flags *pflag.FlagSet) error {
 	o, known := &f.Options, false
 	f.missingGiven = flags.Changed("missing")
-	if o.Decimal, known = map[string]rune{"": 0, ".": '.', "point": '.', ",": ',', "comma": ','}[f.decimal]; !known {
+	o.Decimal, known = map[string]rune{"": 0, ".": '.', "point": '.', ",": ',', "comma": ','}[f.decimal]
+	if !known {
 		return fmt.Errorf("--decimal %q is not point or comma", f.decimal)
 	}
 	switch {

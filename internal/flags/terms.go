@@ -34,7 +34,9 @@ var Terms = wording.Terms{
 // Restate returns an adapter's error about a table, with any remedy in the Terms.
 func Restate(err error) error {
 	if fault, ok := errors.AsType[*adapters.DataError](err); ok {
-		return &adapters.DataError{Table: fault.Table, Column: fault.Column, Row: fault.Row, Err: Terms.Error(fault.Err)}
+		return &adapters.DataError{
+			Table: fault.Table, Column: fault.Column, Row: fault.Row, Err: Terms.Error(fault.Err),
+		}
 	}
 	return err
 }
@@ -85,7 +87,8 @@ func InverseWarnings(report transform.Report) (warnings []string) {
 			"frozen model much worse; fit with --label, and without --plain")
 	}
 	if level := Level(report); level != "" {
-		warnings = append(warnings, "the target's labels are at another level: take a frozen model's prediction y to "+level)
+		warnings = append(warnings,
+			"the target's labels are at another level: take a frozen model's prediction y to "+level)
 	}
 	if report.Space == transform.ModelSpace {
 		warnings = append(warnings,

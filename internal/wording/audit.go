@@ -32,7 +32,8 @@ func (a Audit) outcome() string {
 	interval := fmt.Sprintf("from "+number+" to "+number, a.Low, a.High)
 	switch {
 	case a.Labeled == 0:
-		return fmt.Sprintf("%sNone of those has a label that counts, so its gain lies anywhere %s %s.", text, interval, unit)
+		return fmt.Sprintf("%sNone of those has a label that counts, so its gain lies anywhere %s %s.",
+			text, interval, unit)
 	case a.Low > 0:
 		text += "The model is better"
 	case a.High < 0:

@@ -64,7 +64,9 @@ func (s *Schema) uncompared(k int, r transform.Report) wording.Finding {
 	f := wording.Finding{Kind: wording.Uncompared, Columns: []string{s.Features[k]}}
 	for _, gaps := range r.Filled {
 		if gaps.Feature == k && (!s.IsCategory(k) || 2*gaps.Source > r.SourceRows || 2*gaps.Target > r.TargetRows) {
-			f.Numbers = []float64{float64(gaps.Source), float64(r.SourceRows), float64(gaps.Target), float64(r.TargetRows)}
+			f.Numbers = []float64{
+				float64(gaps.Source), float64(r.SourceRows), float64(gaps.Target), float64(r.TargetRows),
+			}
 		}
 	}
 	return f

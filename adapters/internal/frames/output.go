@@ -50,7 +50,8 @@ func (f *Fit) OutputColumns() [][]string {
 
 // Output returns the table with points that were mapped into a side in place of its features. With
 // reorder, those take the source's order.
-func (f *Fit) Output(t *table.Table, points *mat.Dense, into transform.Side, reorder bool) (dataframe.DataFrame, error) {
+func (f *Fit) Output(t *table.Table, points *mat.Dense,
+	into transform.Side, reorder bool) (dataframe.DataFrame, error) {
 	var (
 		replacements   = make([][]table.Column, len(f.Features))
 		wanted, inData = f.OutputFeatures(into), f.InData()
@@ -84,7 +85,8 @@ func (f *Fit) Relabels() bool { return f.Asked.Regression && f.Model.Config().Se
 
 // Mapped returns the table with a sample's images in the target, and its label as the target's labels would have
 // that. The sample is read only if the fit Relabels.
-func (f *Fit) Mapped(ctx context.Context, t *table.Table, s transform.Sample, images *mat.Dense) (dataframe.DataFrame, error) {
+func (f *Fit) Mapped(ctx context.Context, t *table.Table,
+	s transform.Sample, images *mat.Dense) (dataframe.DataFrame, error) {
 	frame, err := f.Output(t, images, transform.TargetSide, false)
 	if err != nil || !f.Relabels() || !t.Has(f.Label) {
 		return frame, err

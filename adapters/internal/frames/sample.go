@@ -147,7 +147,8 @@ func (f *Fit) Answers(sample *transform.Sample, t *table.Table, column string) (
 		classes = classes.With(t.Texts(column))
 		codes := classes.Encode(t.Texts(column))
 		if i := slices.Index(codes, -1); i >= 0 {
-			return nil, nil, t.Faultf(column, i, "%w: the baseline needs a prediction for every row", transform.ErrLabels)
+			return nil, nil, t.Faultf(column, i, "%w: the baseline needs a prediction for every row",
+				transform.ErrLabels)
 		}
 		if err := cmp.Or(t.Require(column), f.checkClasses(t, column, codes)); err != nil {
 			return nil, nil, err

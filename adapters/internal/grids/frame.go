@@ -96,7 +96,9 @@ func (m Maker) Like(grid base.FixedDataGrid, t *table.Table) (*base.DenseInstanc
 			if i := slices.IndexFunc(texts, func(text string) bool { return text != "0" && text != "1" }); i >= 0 {
 				return nil, t.Faultf(name, i, "a binary attribute cannot hold the level %q", texts[i])
 			}
-			all[k] = column{attribute: attribute, cell: func(i int) []byte { return attribute.GetSysValFromString(texts[i]) }}
+			all[k] = column{attribute: attribute, cell: func(i int) []byte {
+				return attribute.GetSysValFromString(texts[i])
+			}}
 		default: // golearn's own copy reads a bootstrap view without its row mapping.
 			spec := base.ResolveAttributes(grid, []base.Attribute{attribute})[0]
 			all[k] = column{attribute: attribute, cell: func(i int) []byte { return grid.Get(spec, i) }}
@@ -128,7 +130,8 @@ func (m Maker) Labels(grid base.FixedDataGrid, form Form) ([]string, error) {
 	for i, text := range labels {
 		code, err := strconv.Atoi(text)
 		if err != nil || code < -1 || code >= len(names)-1 {
-			return nil, t.Faultf(classes[0].GetName(), i, "%s is not the code of one of the %d classes", text, len(names)-1)
+			return nil, t.Faultf(classes[0].GetName(), i, "%s is not the code of one of the %d classes",
+				text, len(names)-1)
 		}
 		labels[i] = names[code+1]
 	}

@@ -89,7 +89,8 @@ func (c *Predictor) judge(ctx context.Context, sample infer.Sample, shares []flo
 	if err != nil {
 		return j, err
 	}
-	j.Believed, j.Ours, j.Theirs = b.Probabilities, classify.Likeliest(arrivals), b.ordinary.Each(c.given(sample.Target))
+	j.Believed, j.Ours = b.Probabilities, classify.Likeliest(arrivals)
+	j.Theirs = b.ordinary.Each(c.given(sample.Target))
 	return j, nil
 }
 

@@ -22,7 +22,8 @@ import (
 
 // Refine infers the target's classes, and returns the problem that follows them. With drop, points that are
 // like no class of the source get no mass.
-func Refine(ctx context.Context, p transport.Problem, s transport.Settings, drop bool) (transport.Problem, Beliefs, error) {
+func Refine(ctx context.Context, p transport.Problem,
+	s transport.Settings, drop bool) (transport.Problem, Beliefs, error) {
 	var (
 		inferring = phase.Opaque(ctx, "inferring classes")
 		detector  *novelty.Detector

@@ -40,7 +40,7 @@ func Open(l *textfile.Lines) (tabular.Source, error) {
 	for a := (&arff{Lines: l}); ; {
 		next, err := l.Next()
 		if errors.Is(err, io.EOF) {
-			return nil, tabular.Faultf(0, "", "%w: it is ARFF without a line @data", tabular.ErrFormat)
+			return nil, tabular.Malformedf(0, "it is ARFF without a line @data")
 		} else if err != nil {
 			return nil, err
 		}
@@ -52,12 +52,12 @@ func Open(l *textfile.Lines) (tabular.Source, error) {
 				return nil, l.Options.Limits.TooWide(next.Number)
 			}
 			if name, err := a.declare(&words); err != nil {
-				return nil, tabular.Faultf(next.Number, "", "%w: %w", tabular.ErrFormat, err).In(name)
+				return nil, tabular.Malformedf(next.Number, "%w", err).In(name)
 			}
 		case "@data":
 			return a, nil
 		default:
-			return nil, tabular.Faultf(next.Number, "", "%w: %.30q is not a declaration of ARFF", tabular.ErrFormat, keyword)
+			return nil, tabular.Malformedf(next.Number, "%.30q is not a declaration of ARFF", keyword)
 		}
 	}
 }
@@ -114,12 +114,12 @@ func (a *arff) Row() (tabular.Record, error) {
 	}
 	switch words.skip(','); {
 	case words.err != nil:
-		fault = tabular.Faultf(0, "", "%w: %w", tabular.ErrFormat, words.err)
+		fault = tabular.Malformedf(0, "%w", words.err)
 	case fault != nil:
 	case words.skip('{'):
-		fault = tabular.Faultf(0, "", "%w: a weight in braces is not read; make it an attribute", tabular.ErrFormat)
+		fault = tabular.Malformedf(0, "a weight in braces is not read; make it an attribute")
 	case !words.ended():
-		fault = tabular.Faultf(0, "", "%w: more cells than the %d attributes", tabular.ErrFormat, len(a.all))
+		fault = tabular.Malformedf(0, "more cells than the %d attributes", len(a.all))
 	}
 	if fault != nil {
 		fault.Line, r.Malformed = r.Line, true
@@ -137,7 +137,7 @@ func (a *arff) readDense(words *arffWords) *tabular.Error {
 	}
 	for k := range a.cells {
 		if (k == 0 || !words.skip(',')) && words.ended() {
-			return tabular.Faultf(0, "", "%w: %d cells for %d attributes", tabular.ErrFormat, k, len(a.all))
+			return tabular.Malformedf(0, "%d cells for %d attributes", k, len(a.all))
 		}
 		if fault := a.readCell(k, words, ends); fault != nil {
 			return fault
@@ -149,12 +149,12 @@ func (a *arff) readDense(words *arffWords) *tabular.Error {
 func (a *arff) readSparse(words *arffWords) *tabular.Error {
 	for last := -1; !words.skip('}'); words.skip(',') {
 		if words.ended() {
-			return tabular.Faultf(0, "", "%w: the row's brace is never closed", tabular.ErrFormat)
+			return tabular.Malformedf(0, "the row's brace is never closed")
 		}
 		index, _ := words.next(" \t,}")
 		k, err := strconv.Atoi(index)
 		if err != nil || k <= last || k >= len(a.cells) {
-			return tabular.Faultf(0, "", "%w: %.30q is not an index from %d to %d", tabular.ErrFormat, index, last+1, len(a.cells)-1)
+			return tabular.Malformedf(0, "%.30q is not an index from %d to %d", index, last+1, len(a.cells)-1)
 		}
 		if fault := a.readCell(k, words, ",}"); fault != nil {
 			return fault
@@ -170,7 +170,7 @@ func (a *arff) readCell(k int, words *arffWords, ends string) *tabular.Error {
 	case !quoted && (text == "?" || text == ""):
 		text = tabular.Null
 	case a.levels[k] != nil && !a.levels[k][text]:
-		return tabular.Faultf(0, "", "%w: %.30q is not among the values that it declares", tabular.ErrFormat, text).In(a.all[k].Name)
+		return tabular.Malformedf(0, "%.30q is not among the values that it declares", text).In(a.all[k].Name)
 	}
 	a.cells[k] = text
 	return nil

@@ -79,7 +79,7 @@ func quoted(l *textfile.Lines, r *tabular.Record, rest string, backslashes bool)
 			next, err := l.Next()
 			if errors.Is(err, io.EOF) {
 				r.Malformed = true
-				err = tabular.Faultf(r.Line, "", "%w: a quote is never closed", tabular.ErrFormat)
+				err = tabular.Malformedf(r.Line, "a quote is never closed")
 			}
 			if err != nil {
 				return "", "", err

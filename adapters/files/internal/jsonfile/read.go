@@ -77,7 +77,7 @@ func (s *jsonSource) Fields(rows int) (fields []tabular.Field, err error) {
 		}
 	}
 	if s.isOneTable() {
-		return nil, tabular.Faultf(0, "", "%w: it is one JSON object, not an object for each row; from pandas, write it with orient='records'", tabular.ErrFormat)
+		return nil, tabular.Malformedf(0, "it is one JSON object, not an object for each row; from pandas, write it with orient='records'")
 	}
 	for _, m := range s.members {
 		m.column = len(fields)
@@ -194,11 +194,11 @@ func (s *jsonSource) place(item string) *tabular.Error {
 	m := s.byName[name]
 	switch {
 	case !named || !ok:
-		return tabular.Faultf(0, "", "%w: %.40q is not a name and a value in JSON", tabular.ErrFormat, item)
+		return tabular.Malformedf(0, "%.40q is not a name and a value in JSON", item)
 	case m == nil && text == tabular.Null:
 		return nil
 	case m == nil:
-		return tabular.Faultf(0, "", "%w: the rows that set the columns lack this name; give it to the first row, as null", tabular.ErrFormat).In(name)
+		return tabular.Malformedf(0, "the rows that set the columns lack this name; give it to the first row, as null").In(name)
 	case m.lastRow == s.rows:
 		return tabular.Faultf(0, "", "the row is %w: it has this name twice", tabular.ErrAmbiguous).In(name)
 	}

@@ -63,7 +63,7 @@ func (o *objects) next() (tabular.Record, error) {
 	for skipped, comment := 0, false; ; skipped++ {
 		switch b, err := o.readByte(); {
 		case errors.Is(err, io.EOF) && o.inArray:
-			return tabular.Record{}, tabular.Faultf(o.line, "", "%w: the JSON array is never closed", tabular.ErrFormat)
+			return tabular.Record{}, tabular.Malformedf(o.line, "the JSON array is never closed")
 		case err != nil:
 			return tabular.Record{}, err
 		case skipped > o.options.Limits.LineBytes:
@@ -94,7 +94,7 @@ func (o *objects) object(first byte) (r tabular.Record, err error) {
 		n.step(b)
 		switch {
 		case first != '{' && !o.byLine:
-			return r, tabular.Faultf(r.Line, "", "%w: each row must be a JSON object, of names and values", tabular.ErrFormat)
+			return r, tabular.Malformedf(r.Line, "each row must be a JSON object, of names and values")
 		case len(o.buffer) > o.options.Limits.LineBytes:
 			return r, o.options.Limits.TooLong(r.Line)
 		case n.depth > tabular.Deepest:
@@ -115,7 +115,7 @@ func (o *objects) object(first byte) (r tabular.Record, err error) {
 		return r, err
 	}
 	r.Malformed = o.byLine
-	return r, tabular.Faultf(r.Line, "", "%w: the row is not a whole JSON object", tabular.ErrFormat)
+	return r, tabular.Malformedf(r.Line, "the row is not a whole JSON object")
 }
 
 // items yields what commas part in an object or an array.

@@ -37,7 +37,7 @@ type parquetColumn struct {
 // recoverParquet turns a panic on a damaged file into an error.
 func recoverParquet(err *error) {
 	if cause := recover(); cause != nil {
-		*err = tabular.Faultf(0, "", "%w: damaged Parquet: %v", tabular.ErrFormat, cause)
+		*err = tabular.Malformedf(0, "damaged Parquet: %v", cause)
 	}
 }
 
@@ -86,7 +86,7 @@ func Open(whole *io.SectionReader, options *tabular.Options) (_ tabular.Source, 
 		s.columns = append(s.columns, c)
 	}
 	if len(s.all) == 0 {
-		return nil, tabular.Faultf(0, "", "%w: all its columns are nested or binary, and none is a list of floats of one length", tabular.ErrFormat)
+		return nil, tabular.Malformedf(0, "all its columns are nested or binary, and none is a list of floats of one length")
 	}
 	if leftOut != nil {
 		options.Notef("Text", "left out, as nested, binary or lists of uneven length: %s", cell.List(leftOut, 8))
@@ -181,7 +181,7 @@ func (s *parquetSource) Row() (r tabular.Record, err error) {
 	if len(s.pending) == 0 {
 		n, err := s.rows.ReadRows(s.buffer)
 		if err != nil && !errors.Is(err, io.EOF) {
-			return r, tabular.Faultf(s.count+n+1, "", "%w: damaged Parquet: %w", tabular.ErrFormat, err)
+			return r, tabular.Malformedf(s.count+n+1, "damaged Parquet: %w", err)
 		} else if n == 0 {
 			return r, io.EOF
 		}
@@ -201,7 +201,7 @@ func (s *parquetSource) Row() (r tabular.Record, err error) {
 	}
 	for k, text := range r.Cells {
 		if r.Size += len(text) + 1; !utf8.ValidString(text) {
-			return r, tabular.Faultf(s.count, "", "%w: its text is not UTF-8", tabular.ErrFormat).In(s.all[k].Name)
+			return r, tabular.Malformedf(s.count, "its text is not UTF-8").In(s.all[k].Name)
 		}
 	}
 	return r, nil

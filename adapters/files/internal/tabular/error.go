@@ -43,6 +43,11 @@ func Faultf(line int, option, format string, args ...any) *Error {
 	return &Error{Line: line, Option: option, Err: fmt.Errorf(format, args...)}
 }
 
+// Malformedf returns the ErrFormat of a line that no option would settle.
+func Malformedf(line int, format string, args ...any) *Error {
+	return &Error{Line: line, Err: fmt.Errorf("%w: %w", ErrFormat, fmt.Errorf(format, args...))}
+}
+
 // In sets its column, and returns the fault.
 func (e *Error) In(column string) *Error {
 	e.Column = column

@@ -14,7 +14,7 @@ func Damaged(format string, err error) error {
 	if err == io.EOF {
 		err = io.ErrUnexpectedEOF
 	}
-	return Faultf(0, "", "%w: damaged %s: %w", ErrFormat, format, err)
+	return Malformedf(0, "damaged %s: %w", format, err)
 }
 
 // inflate guards decompressed content. It takes where the bytes that were read for it are counted.

@@ -21,8 +21,8 @@ const Deepest = 100
 
 // The faults of a table without rows.
 var (
-	ErrEmpty      = Faultf(0, "", "%w: %w, and needs a header and at least one row", ErrFormat, ErrNoRows)
-	ErrOnlyHeader = Faultf(0, "", "%w: %w but for its header, and has no rows", ErrFormat, ErrNoRows)
+	ErrEmpty      = Malformedf(0, "%w, and needs a header and at least one row", ErrNoRows)
+	ErrOnlyHeader = Malformedf(0, "%w but for its header, and has no rows", ErrNoRows)
 )
 
 // Options holds those fields of the ReadOptions of package files that a format needs.

@@ -139,7 +139,7 @@ func chooseSheet(sheets []sheetEntry, options *tabular.Options) (sheetEntry, err
 func (b *workbook) part(name string) (*element, error) {
 	k := slices.IndexFunc(b.archive.File, func(f *zip.File) bool { return strings.EqualFold(strings.TrimPrefix(slashed(f.Name), "/"), name) })
 	if k < 0 {
-		return nil, tabular.Faultf(0, "", "%w: it is no workbook, or a damaged one: it lacks %s", tabular.ErrFormat, name)
+		return nil, tabular.Malformedf(0, "it is no workbook, or a damaged one: it lacks %s", name)
 	}
 	content, err := tabular.Unzip(b.archive.File[k], b.limits)
 	e := &element{content: content, limits: b.limits}

@@ -109,17 +109,17 @@ func (s *sheet) next() (r sheetRow, err error) {
 			column, err = excelize.ColumnNameToNumber(strings.TrimRight(c.Name, "0123456789"))
 		}
 		if err != nil || column <= len(r.Cells) || column > excelize.MaxColumns {
-			return r, tabular.Faultf(r.Line, "", "%w: damaged workbook: the cell %.20q is out of place", tabular.ErrFormat, c.Name)
+			return r, tabular.Malformedf(r.Line, "damaged workbook: the cell %.20q is out of place", c.Name)
 		}
 		text, k, err := s.value(c)
 		if err != nil {
 			name, _ := excelize.ColumnNumberToName(column)
-			return r, tabular.Faultf(r.Line, "", "%w: cell %s%d %w", tabular.ErrFormat, name, r.Line, err)
+			return r, tabular.Malformedf(r.Line, "cell %s%d %w", name, r.Line, err)
 		}
 		s.calculated = s.calculated || c.Formula != nil && text != "0"
 		if c.Formula != nil && s.placeholder == nil {
 			name, _ := excelize.ColumnNumberToName(column)
-			s.placeholder = tabular.Faultf(r.Line, "", "%w: cell %s%d %w", tabular.ErrFormat, name, r.Line, errUncalculated)
+			s.placeholder = tabular.Malformedf(r.Line, "cell %s%d %w", name, r.Line, errUncalculated)
 		}
 		if text != "" {
 			gap := column - 1 - len(r.Cells)
@@ -190,7 +190,7 @@ func (s *sheet) Row() (_ tabular.Record, err error) {
 		} else if k < 0 || k >= len(cells) {
 			name, _ := excelize.ColumnNumberToName(column + 1)
 			r.Malformed = true
-			return r.Record, tabular.Faultf(r.Line, "", "%w: cell %s%d has %.30q, but no name in the header", tabular.ErrFormat, name, r.Line, text)
+			return r.Record, tabular.Malformedf(r.Line, "cell %s%d has %.30q, but no name in the header", name, r.Line, text)
 		}
 		if cells[k] = text; !cell.Missing(text) {
 			// Only numbers that are stored as text can be in a local form.
