@@ -25,9 +25,7 @@ const (
 
 // TestCommand drives the real binary.
 func TestCommand(t *testing.T) {
-	if testing.Short() {
-		t.Skip("builds a program")
-	}
+	fixture.Slow(t)
 	bin := t.TempDir()
 	t.Setenv("GOBIN", bin)
 	command(t, ".", "go", "install", "./cmd/otari")

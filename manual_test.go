@@ -3,10 +3,12 @@
 package otari_test
 
 import (
+	"math"
 	"os"
 	"path/filepath"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -18,9 +20,7 @@ var block = regexp.MustCompile("(?s)(<!-- [^\n]* checks this. -->\n)?```(sh|go)\
 
 // TestManual runs each of the users' pages from top to bottom, in what looks like a fresh checkout.
 func TestManual(t *testing.T) {
-	if testing.Short() {
-		t.Skip("builds programs")
-	}
+	fixture.Slow(t)
 	root, dir, bin := fixture.Root(t), t.TempDir(), t.TempDir()
 	for _, name := range []string{"adapters", "cmd", "internal", "otari", "pipeline_example", "transform", "go.mod", "go.sum"} {
 		fixture.Check(t, os.Symlink(filepath.Join(root, name), filepath.Join(dir, name)))
@@ -43,7 +43,7 @@ func TestManual(t *testing.T) {
 			}
 			printed := command(t, dir, "sh", "-ec", code)
 			for part := range strings.SplitSeq(shown, "…") {
-				if !strings.Contains(wordsOf(printed), wordsOf(part)) {
+				if !shows(printed, part) {
 					t.Errorf("%s shows\n%s\nbut the output is\n%s", page, part, printed)
 				}
 			}
@@ -55,9 +55,39 @@ func TestManual(t *testing.T) {
 	}
 }
 
-// wordsOf drops what may differ between machines: the digits of numbers, and spacing.
-func wordsOf(text string) string {
-	return strings.Join(strings.Fields(regexp.MustCompile(`[0-9]+(\.[0-9]+)?`).ReplaceAllString(text, "0")), " ")
+var number = regexp.MustCompile(`[0-9]+(\.[0-9]+)?`)
+
+// shows reports whether some output has a text, with any spacing and with numbers that are near its own.
+func shows(output, text string) bool {
+	text, output = strings.Join(strings.Fields(text), " "), strings.Join(strings.Fields(output), " ")
+	words := number.Split(text, -1)
+	for k, word := range words {
+		words[k] = regexp.QuoteMeta(word)
+	}
+	pattern := regexp.MustCompile(strings.Join(words, `([0-9]+(?:\.[0-9]+)?)`))
+	return slices.ContainsFunc(pattern.FindAllStringSubmatch(output, -1), func(match []string) bool {
+		return slices.EqualFunc(match[1:], number.FindAllString(text, -1), near)
+	})
+}
+
+// near allows for other processors: a number may be off by 1 in the last digit shown, or by a hundredth of itself.
+func near(got, shown string) bool {
+	x, _ := strconv.ParseFloat(got, 64)
+	y, _ := strconv.ParseFloat(shown, 64)
+	_, decimals, _ := strings.Cut(shown, ".")
+	return math.Abs(x-y) <= max(1.001*math.Pow10(-len(decimals)), y/100)
+}
+
+func TestAWrongFigureInTheManualIsSeen(t *testing.T) {
+	const output = "read 300 rows\nabout 93% right,  against 61.5%"
+	for text, want := range map[string]bool{
+		"about 93% right, against 61.5%": true, "about 94% right, against 61.2%": true,
+		"about 96% right": false, "against 65.1%": false, "read 30 rows": false, "about 93% wrong": false,
+	} {
+		if got := shows(output, text); got != want {
+			t.Errorf("%q: got %v", text, got)
+		}
+	}
 }
 
 func TestLinksLeadSomewhere(t *testing.T) {

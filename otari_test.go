@@ -4,6 +4,7 @@
 package otari_test
 
 import (
+	"math"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -36,9 +37,7 @@ func read(t *testing.T, name string) string {
 // example runs the pipeline example and returns its output and four accuracies.
 func example(t *testing.T, files ...string) (output string, none, global, pointwise, recommended float64) {
 	t.Helper()
-	if testing.Short() {
-		t.Skip("builds a program")
-	}
+	fixture.Slow(t)
 	output = command(t, ".", append([]string{"go", "run", "./pipeline_example"}, files...)...)
 	figures := regexp.MustCompile(`([0-9.]+)%`).FindAllStringSubmatch(output, -1)
 	if len(figures) != 4 {
@@ -55,16 +54,21 @@ func TestExampleAdaptsItsOwnProblem(t *testing.T) {
 
 func TestExampleAdaptsTheDigits(t *testing.T) {
 	output, none, _, pointwise, recommended := example(t, fixture.Shared(t, "data/digits/usps.csv.gz"), fixture.Shared(t, "data/digits/mnist.csv.gz"))
-	if none < 35 || none > 37 || pointwise < 49 || pointwise > 51 || recommended < 65 || kernel.Name() == "avx2" && !strings.Contains(output, "avx2") {
-		t.Error(output)
+	// Independent solvers give these, on nine tenths of the rows.
+	if math.Abs(none-36.1) > 1 || math.Abs(pointwise-50.3) > 1 {
+		t.Errorf("want 36.1 without adaptation and 50.3 by OTARI, to a point:\n%s", output)
+	}
+	if recommended < 67-1 {
+		t.Errorf("want the model's space to be within a point of the 67 that refinement must reach:\n%s", output)
+	}
+	if kernel.Name() == "avx2" && !strings.Contains(output, "avx2") {
+		t.Errorf("want the kernels' name:\n%s", output)
 	}
 }
 
 // The README's program must build and run in a module of its own.
 func TestReadmeProgramRunsElsewhere(t *testing.T) {
-	if testing.Short() {
-		t.Skip("builds a program")
-	}
+	fixture.Slow(t)
 	root, dir := fixture.Root(t), t.TempDir()
 	program := regexp.MustCompile("(?s)```go\n(package main.*?)```\n\n```text\n(.*?)```").FindStringSubmatch(read(t, "README.md"))
 	if program == nil {

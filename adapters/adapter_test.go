@@ -5,7 +5,6 @@ import (
 	"math"
 	"reflect"
 	"slices"
-	"strings"
 	"testing"
 
 	"github.com/go-gota/gota/dataframe"
@@ -17,9 +16,7 @@ import (
 )
 
 // csv reads a frame as users of gota do. Lines are separated by |.
-func csv(text string) dataframe.DataFrame {
-	return dataframe.ReadCSV(strings.NewReader(strings.ReplaceAll(text, "|", "\n")))
-}
+var csv = fixture.Frame
 
 func twoFrames() (source, target dataframe.DataFrame) {
 	return csv("label,x,note,y|a,0,p,0.5|a,1,q,0.25|b,5,r,4.5|b,6,s,5.5"),

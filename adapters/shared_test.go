@@ -85,6 +85,7 @@ func TestSharedFeaturesNeedOne(t *testing.T) {
 
 // A model of men's incomes is to serve women.
 func TestInverseOfARealMixedTable(t *testing.T) {
+	fixture.Slow(t)
 	read := func(name string) dataframe.DataFrame {
 		return dataframe.LoadRecords(fixture.Records(t, fixture.Shared(t, "data/mixed/adult/"+name+".csv.gz")))
 	}

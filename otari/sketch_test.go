@@ -10,9 +10,7 @@ import (
 
 // These are large enough to start from a sketch. Iterations stand in for time.
 func TestClustersAndOutliersCostFewIterations(t *testing.T) {
-	if testing.Short() {
-		t.Skip("slow")
-	}
+	fixture.Slow(t)
 	all := variants()
 	for k, shape := range []fixture.Pair{
 		fixture.FarCell(1e6), fixture.LogNormal, fixture.Student, fixture.Clusters(5),
@@ -28,9 +26,7 @@ func TestClustersAndOutliersCostFewIterations(t *testing.T) {
 }
 
 func TestSketchStreamsAndStops(t *testing.T) {
-	if testing.Short() {
-		t.Skip("slow")
-	}
+	fixture.Slow(t)
 	problem := Problem{Cost: MatrixCost(fixture.SquaredDistances(fixture.Clusters(20).Draw(2, 3000)))}
 	stored, err := Solve(t.Context(), problem, Settings{})
 	fixture.Check(t, err)

@@ -35,13 +35,16 @@ func TestTablesOfCategoriesTakeFewIterations(t *testing.T) {
 
 // The large multipliers of far rows must not pass for a sign of ties.
 func TestHeavyTailsCostFewMoreIterations(t *testing.T) {
-	if testing.Short() {
-		t.Skip("slow")
-	}
-	for _, pair := range []fixture.Pair{fixture.FarCell(-9999), fixture.Student} {
+	fixture.Slow(t)
+	iterations := func(pair fixture.Pair) int {
 		plan, err := Solve(t.Context(), instance{cost: fixture.SquaredDistances(pair.Draw(0, 4000))}.problem(), Settings{})
-		if fixture.Check(t, err); plan.Iterations() > 8 {
-			t.Errorf("%s: %d iterations", pair.Name, plan.Iterations())
+		fixture.Check(t, err)
+		return plan.Iterations()
+	}
+	most := iterations(fixture.OneCloud) * 3 / 2
+	for _, pair := range []fixture.Pair{fixture.FarCell(-9999), fixture.Student} {
+		if got := iterations(pair); got > most {
+			t.Errorf("%s: %d iterations, want at most %d, which is half again as many as a cloud's", pair.Name, got, most)
 		}
 	}
 }

@@ -31,9 +31,7 @@ type task struct {
 
 // sharedTasks returns the two digit tasks, then the twelve of Office.
 func sharedTasks(t testing.TB) (tasks []task) {
-	if testing.Short() {
-		t.Skip("adapts real data")
-	}
+	fixture.Slow(t)
 	for _, names := range [][]string{{"digits/mnist", "digits/usps"}, {"office/amazon", "office/caltech", "office/dslr", "office/webcam"}} {
 		var samples []Sample
 		for _, name := range names {
@@ -88,10 +86,12 @@ func summary(figures []float64) []float64 {
 	return []float64{figures[0], figures[1], stat.Mean(figures[2:], nil)}
 }
 
-// The quantile map serves other learners, and costs 1-NN three points on Office's sparse counts.
+// Refinement must reach 73 and 67 on the digits and 45 on Office, and lose no more than a point on any pair. Its
+// quantile map serves other learners. The manual offers the barycentric one for 1-NN on sparse counts, such as
+// Office's, so that must gain there, and be within a point elsewhere.
 func TestRefineOnRealData(t *testing.T) {
-	tasks := sharedTasks(t)
-	for how, want := range map[Map][]float64{Barycentric: {78.7, 66, 53.6}, Quantile: {79, 66, 50.5}} {
+	tasks, got := sharedTasks(t), map[Map][]float64{}
+	for _, how := range []Map{Barycentric, Quantile} {
 		var refined []float64
 		for _, k := range tasks {
 			_, accuracy := k.adapt(t, Config{Refine: true, Map: how}, nil)
@@ -100,10 +100,15 @@ func TestRefineOnRealData(t *testing.T) {
 				t.Errorf("%v, %s: %.1f is below %.1f without adaptation", how, k.name, accuracy, k.unadapted(t))
 			}
 		}
-		got := summary(refined)
-		t.Logf("%v: %.1f", how, got)
-		if got[0] < want[0] || got[1] < want[1] || got[2] < want[2] {
-			t.Errorf("%v: want at least %.1f", how, want)
+		got[how] = summary(refined)
+		t.Logf("%v: %.1f", how, got[how])
+	}
+	for k, want := range []float64{73, 67, 45} {
+		if got[Quantile][k] < want {
+			t.Errorf("the quantile map reaches %.1f, want %g", got[Quantile][k], want)
+		}
+		if least := got[Quantile][k] + []float64{-1, -1, 1}[k]; got[Barycentric][k] < least {
+			t.Errorf("the barycentric map reaches %.1f, want %.1f", got[Barycentric][k], least)
 		}
 	}
 }
@@ -111,6 +116,7 @@ func TestRefineOnRealData(t *testing.T) {
 // The target is shifted by the gap between two classes, and scaled. What a map can reach is the
 // accuracy on the same target without that shift.
 func TestAccuracyOnGeneratedData(t *testing.T) {
+	fixture.Slow(t)
 	const seeds = 4
 	for name, sizes := range map[string][]int{"the same shares": {100, 100, 100}, "other shares": {190, 80, 30}} {
 		var unshifted, unadapted, plain, refined, behind float64

@@ -32,6 +32,7 @@ func percentRight(predicted, truth []int) float64 {
 }
 
 func TestDomainsAreAdaptedEach(t *testing.T) {
+	fixture.Slow(t)
 	three := []int{40, 40, 40}
 	// Each is shifted by the gap between two classes, so pooling mixes those.
 	sources := stacked(cloudOf(1, three, 4, 6), cloudOf(2, three, 4, 6, 6, -6, 0, 0), cloudOf(3, three, 4, 6, 0, 6, -6, 0),
@@ -102,9 +103,7 @@ func TestDomainsRefuse(t *testing.T) {
 
 // Naming the domains should never cost over a point, and should gain where they differ as noise or cameras do.
 func TestSeveralRealSources(t *testing.T) {
-	if testing.Short() {
-		t.Skip("adapts real data")
-	}
+	fixture.Slow(t)
 	leastGain := map[string]float64{"emg": -1, "music": 3.5, "office": 1.2}
 	for _, names := range [][]string{
 		{"emg/male0", "emg/male1", "emg/female0", "emg/female1"},
@@ -145,6 +144,7 @@ func TestSeveralRealSources(t *testing.T) {
 }
 
 func TestRelaxingPassesOverOutliers(t *testing.T) {
+	fixture.Slow(t)
 	source, target := cloudOf(1, []int{300}, 5, 0), stacked(cloudOf(2, []int{250}, 5, 0, 1), cloudOf(3, []int{50}, 5, 0, 15))
 	target.Domains = nil
 	for _, config := range []Config{{Plain: true}, {Plain: true, Solver: otari.Settings{Regularizer: otari.Quadratic}}, {Plain: true, Solver: otari.Settings{Constraint: otari.Target}}, {Refine: true, Scale: NoScale, Space: ModelSpace}, {Plain: true, Map: Linear}} {

@@ -95,6 +95,7 @@ func TestInverseKeepsAFrozenModelsRanking(t *testing.T) {
 }
 
 func TestOneHalfOfARealTableOntoTheOther(t *testing.T) {
+	fixture.Slow(t)
 	all, names := fixture.Data(t, "adult/male")
 	gains := slices.Index(fixture.Records(t, fixture.Shared(t, "data/adult/male.csv.gz"))[0], "capital_gain")
 	var halves [2]Sample

@@ -34,6 +34,7 @@ func rmse(t *testing.T, train mat.Matrix, values []float64, test Sample) float64
 }
 
 func TestRegressionKeepsItsError(t *testing.T) {
+	fixture.Slow(t)
 	const seeds = 8
 	for name, change := range map[string]func(i, k int, value float64) float64{
 		"no shift":         func(_, _ int, value float64) float64 { return value },
@@ -92,6 +93,7 @@ func TestEvaluateRegression(t *testing.T) {
 }
 
 func TestRegressionOnCorn(t *testing.T) {
+	fixture.Slow(t)
 	half := func(name string, parity int) Sample {
 		points, labels := fixture.Data(t, "corn/"+name)
 		chosen := slices.DeleteFunc(rows.All(len(labels)), func(i int) bool { return i%2 != parity })

@@ -38,6 +38,7 @@ func checkUnknown(t *testing.T, what string, model *Model, target Sample) {
 }
 
 func TestAClassThatTheSourceLacksIsUnknown(t *testing.T) {
+	fixture.Slow(t)
 	for seed := range uint64(3) {
 		source, target := cloudOf(10+seed, []int{100, 100, 100}, 6, 6), withNewClass(seed)
 		for _, config := range []Config{{Plain: true}, {Refine: true}, {Refine: true, Solver: otari.Settings{Relax: otari.RelaxTarget}}} {
@@ -125,9 +126,7 @@ func TestTinyAndConstantTablesCanBeUsedAfterAFit(t *testing.T) {
 
 // A new gas lies where one that has nearly vanished might have moved, so nothing marks its rows.
 func TestTheVerdictDoesNotPromiseWhatItCannotSee(t *testing.T) {
-	if testing.Short() {
-		t.Skip("adapts real data")
-	}
+	fixture.Slow(t)
 	target := sharedSample(t, "gas/batch6")
 	model, _ := fitAndLoad(t, Config{}, sharedSample(t, "gas/batch3"), target)
 	v, err := model.Verdict(t.Context(), nil, nil)

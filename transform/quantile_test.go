@@ -105,6 +105,7 @@ func TestQuantileIsIncreasingInTheBarycenter(t *testing.T) {
 }
 
 func TestAColumnOfOneSignKeepsItOrIsNamed(t *testing.T) {
+	fixture.Slow(t)
 	source, batches := countsOf(1, 3), stacked(countsOf(2, 0.6), countsOf(3, 3))
 	negated := func(s Sample) Sample {
 		s.Points = fixture.Affine(s.Points, -1, 0)
@@ -140,6 +141,7 @@ func TestAColumnOfOneSignKeepsItOrIsNamed(t *testing.T) {
 }
 
 func TestDroppedOutliersAreNotHandedOut(t *testing.T) {
+	fixture.Slow(t)
 	target := stacked(cloudOf(2, []int{250}, 5, 0, 1), cloudOf(3, []int{50}, 5, 0, 15))
 	target.Domains = nil
 	_, images := fitAndLoad(t, Config{Plain: true, Map: Quantile, Solver: otari.Settings{Relax: otari.RelaxTarget}}, cloudOf(1, []int{300}, 5, 0), target)

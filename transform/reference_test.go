@@ -10,9 +10,7 @@ import (
 )
 
 func TestDigitsReference(t *testing.T) {
-	if testing.Short() {
-		t.Skip("solves the digits 34 times")
-	}
+	fixture.Slow(t)
 	samples := map[string]Sample{"mnist": sharedSample(t, "digits/mnist"), "usps": sharedSample(t, "digits/usps")}
 	rows := fixture.Records(t, fixture.Shared(t, "reference/digits.csv"))[1:]
 	if len(rows) != 34 {

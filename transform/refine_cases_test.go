@@ -32,6 +32,7 @@ func changed(s Sample, change func(i, k int, value float64) float64) Sample {
 }
 
 func TestRefineSurvivesOtherSharesAndAbsentClasses(t *testing.T) {
+	fixture.Slow(t)
 	seeds := uint64(4)
 	if testing.Short() {
 		seeds = 1
@@ -65,6 +66,7 @@ func TestRefineSurvivesOtherSharesAndAbsentClasses(t *testing.T) {
 }
 
 func TestRefineWithTwoBatchesInTheTarget(t *testing.T) {
+	fixture.Slow(t)
 	gain, harmed := 0.0, 0
 	for seed := range uint64(12) {
 		sizes := []int{25, 25, 25}

@@ -43,6 +43,7 @@ func adaptedError(t *testing.T, config Config, source, target Sample) (*Model, f
 }
 
 func TestRegressionLeavesAPopulationAlone(t *testing.T) {
+	fixture.Slow(t)
 	for seed := range uint64(5) {
 		for name, bounds := range map[string][2][]float64{
 			"a part": {{20, 80}, {60, 80}}, "source sites": {{20, 40, 60, 80}, {20, 80}}, "target sites": {{20, 80}, {20, 40, 60, 80}},

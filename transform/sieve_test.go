@@ -37,9 +37,7 @@ func checkEveryEntry(t *testing.T, plan *otari.Plan) {
 
 // A budget of one byte makes the solver skip entries, where the default stores them all.
 func TestSkippingEntriesGivesTheDenseResult(t *testing.T) {
-	if testing.Short() {
-		t.Skip("slow")
-	}
+	fixture.Slow(t)
 	rounded := func(m *mat.Dense) *mat.Dense {
 		return changed(Sample{Points: m}, func(_, _ int, value float64) float64 { return math.Round(value / 2) }).Points.(*mat.Dense)
 	}
@@ -88,9 +86,7 @@ func TestSkippingEntriesGivesTheDenseResult(t *testing.T) {
 }
 
 func TestSkippingEntriesKeepsItsBitsAndStops(t *testing.T) {
-	if testing.Short() {
-		t.Skip("slow")
-	}
+	fixture.Slow(t)
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
 	x, y := fixture.Clusters(5).Draw(1, 3000)
 	config := Config{Solver: otari.Settings{MemoryBudget: 1}}
@@ -118,9 +114,7 @@ func TestSkippingEntriesKeepsItsBitsAndStops(t *testing.T) {
 
 // With this many target points, rows are mapped against just those that they can reach.
 func TestSparseMapsAreThoseOfWholeRows(t *testing.T) {
-	if testing.Short() {
-		t.Skip("slow")
-	}
+	fixture.Slow(t)
 	x, y := fixture.Clusters(20).Draw(1, 3200)
 	fresh := rows.Take(x, rows.All(100))
 	fresh.Apply(func(i, _ int, value float64) float64 { return value + float64(i*i)/200 }, fresh)

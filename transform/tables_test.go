@@ -32,6 +32,7 @@ func classAccuracy(t *testing.T, config Config, source, target Sample, among []i
 }
 
 func TestWideNoiseDoesNotHideSmallFeatures(t *testing.T) {
+	fixture.Slow(t)
 	for _, noisy := range []int{0, 5, 6, 12, 30} {
 		for _, step := range []float64{1e-9, 10} { // Percentages as they come, or rounded like ratings.
 			draw := func(seed uint64) Sample {

@@ -78,9 +78,7 @@ func TestUpdateAddsADomainAndChangesNothingElse(t *testing.T) {
 }
 
 func TestAStaleMapOfGasSensorsIsFoundAndMended(t *testing.T) {
-	if testing.Short() {
-		t.Skip("adapts real data")
-	}
+	fixture.Slow(t)
 	source, later := sharedSample(t, "gas/batch1"), sharedSample(t, "gas/batch6")
 	stale, _ := fitAndLoad(t, Config{Refine: true}, source, sharedSample(t, "gas/batch2"))
 	d, err := stale.Check(later, TargetSide, nil)

@@ -116,6 +116,7 @@ func verdictOf(t *testing.T) (verdict, baseline map[string]any) {
 }
 
 func TestALabelAloneKeepsClassesApart(t *testing.T) {
+	fixture.Slow(t)
 	check := func(t *testing.T, source, target table) {
 		t.Chdir(t.TempDir())
 		source.write(t, "s.csv")
@@ -131,6 +132,7 @@ func TestALabelAloneKeepsClassesApart(t *testing.T) {
 }
 
 func TestARareClassKeepsItsShare(t *testing.T) {
+	fixture.Slow(t)
 	check := func(t *testing.T, source, fitted, later table, rare string) {
 		fitTables(t, source, fitted, "")
 		for _, batch := range []table{fitted, later} {
@@ -234,6 +236,7 @@ func TestAClassThatTheFittedTargetLackedIsFoundLater(t *testing.T) {
 }
 
 func TestAMistypedLabelDoesNotSpread(t *testing.T) {
+	fixture.Slow(t)
 	trio := []int{100, 100, 100}
 	for seed := range uint64(4) {
 		for _, offsets := range [][]float64{{1}, {4, 0, -2, 1}} {
@@ -248,6 +251,7 @@ func TestAMistypedLabelDoesNotSpread(t *testing.T) {
 }
 
 func TestNearTwinsAreNoEvidence(t *testing.T) {
+	fixture.Slow(t)
 	measured := func(seed uint64, offset float64) (b table) {
 		things, classes := fixture.Classes(seed, []int{40, 40}, 20, 0, offset)
 		random := rand.New(rand.NewPCG(seed, 2))
@@ -281,6 +285,7 @@ func TestAFewRowsAreNotTakenForAShift(t *testing.T) {
 }
 
 func TestTheTextThePageTheReportAndTheExitCodeAgree(t *testing.T) {
+	fixture.Slow(t)
 	check := func(t *testing.T, source, target table) bool {
 		fitTables(t, source, target, "")
 		code, _, said := execute(t, "", adaptPair+"--plain --fail-if-harmful --html p.html")
@@ -339,6 +344,7 @@ func TestRowsOfTheOtherSideAreRefused(t *testing.T) {
 }
 
 func TestLabelsThatAreNoClassesAreRefused(t *testing.T) {
+	fixture.Slow(t)
 	for name, c := range map[string]struct {
 		label   func(i int) string
 		refused bool

@@ -44,6 +44,7 @@ func byRule(seed uint64, size int, rule func(point []float64) bool) table {
 
 // The features have not shifted and the rule has, so only labels can teach it.
 func TestEveryLabelCounts(t *testing.T) {
+	fixture.Slow(t)
 	rule := func(p []float64) bool { return p[0]+2*p[1] > 0 }
 	source := byRule(1, 600, func(p []float64) bool { return p[0] > 0 })
 	target, later := byRule(2, 1200, rule), byRule(3, 600, rule)
@@ -123,6 +124,7 @@ func TestAClassThatOnlyTheLabelsName(t *testing.T) {
 }
 
 func TestAFewWrongLabelsCostLittle(t *testing.T) {
+	fixture.Slow(t)
 	source, later := blobs(1, []int{100, 100, 100}, 3), blobs(3, []int{300, 300, 300}, 3, 1)
 	for name, mistake := range map[string]func(string) string{
 		"another class": func(class string) string { return map[string]string{"a": "b", "b": "c", "c": "a"}[class] },
@@ -152,6 +154,7 @@ func TestAFewWrongLabelsCostLittle(t *testing.T) {
 
 // People label the cases that they know of, or a few of each kind, or the top of a sorted file.
 func TestLabelsThatWerePickedForTheirClassDoNoHarm(t *testing.T) {
+	fixture.Slow(t)
 	source, target := blobs(1, []int{800, 100, 100}, 1.5), blobs(2, []int{800, 100, 100}, 1.5, 1)
 	of := func(class string, count int) []int {
 		return rows.Where(target.classes, func(other string) bool { return other == class })[:count]
@@ -186,6 +189,7 @@ func TestLabelsOfOneClassStillNameATargetOfOneClass(t *testing.T) {
 }
 
 func TestLabelsMoveNoRowWhereNothingHasShifted(t *testing.T) {
+	fixture.Slow(t)
 	for seed := range uint64(4) {
 		source, target := blobs(2*seed, []int{400, 100}, 1.5), blobs(2*seed+1, []int{400, 100}, 1.5)
 		fitWithLabels(t, source, target, target.atRandom(seed, 20), "")

@@ -66,6 +66,7 @@ func TestLearnersEachSeeTheirOwnKindOfRule(t *testing.T) {
 
 // The larger source is sampled, and the sample has more than its share of the rare class.
 func TestARareClassKeepsItsShare(t *testing.T) {
+	fixture.Slow(t)
 	for _, sizes := range [][]int{{960, 40}, {4 * TrainingSize, 40}} {
 		m, err := train(t, labeled(fixture.Classes(1, sizes, 3, 0.5)))
 		fixture.Check(t, err)

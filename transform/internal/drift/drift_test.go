@@ -28,6 +28,7 @@ func compare(fitted points.Set, fresh Table) []Change {
 }
 
 func TestFalseAlarmsAreRareAtAnySize(t *testing.T) {
+	fixture.Slow(t)
 	const trials = 150
 	for _, sizes := range [][2]int{{500, 1}, {500, 10}, {30, 30}, {60, 1000}, {500, 500}} {
 		alarms := 0

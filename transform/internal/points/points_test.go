@@ -33,7 +33,7 @@ func TestSubsetSharesOutItsOwnMass(t *testing.T) {
 func TestABadWeightIsNamed(t *testing.T) {
 	_, err := Set{Name: "target", Matrix: mat.NewDense(2, 1, nil)}.WithShares([]float64{1, -1})
 	var fault *otari.InputError
-	if !errors.As(err, &fault) || !errors.Is(err, otari.ErrWeight) || fault.Input != "target weights" || fault.Row != 1 {
+	if !errors.As(err, &fault) || !errors.Is(err, otari.ErrWeight) || fault.Input != "target" || fault.Part != otari.Weights || fault.Row != 1 {
 		t.Errorf("got %v", err)
 	}
 }

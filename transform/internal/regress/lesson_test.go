@@ -43,6 +43,7 @@ func TestLabelsThatPredictOneAnotherAreFollowed(t *testing.T) {
 }
 
 func TestNoiseAndLongTailsAreNotFollowed(t *testing.T) {
+	fixture.Slow(t)
 	const draws = 12
 	var ratios float64
 	for seed := range uint64(draws) {

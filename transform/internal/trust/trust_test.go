@@ -36,6 +36,7 @@ func weigh(t *testing.T, e Evidence, domains ...[]int) []float64 {
 }
 
 func TestSamplesOfOnePopulationGetNoTrust(t *testing.T) {
+	fixture.Slow(t)
 	for _, size := range [][3]int{{300, 300, 1}, {300, 300, 20}, {20, 500, 4}, {10, 10, 100}} {
 		moved := 0
 		for seed := range uint64(50) {
