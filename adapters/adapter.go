@@ -60,6 +60,9 @@ func (a *OTARIAdapter) open(frame dataframe.DataFrame) (*fit, *table.Table, erro
 		return nil, nil, err
 	}
 	t, err := table.New(table.Input, frame)
+	if err == nil {
+		t.NAValues = f.Asked.NAValues
+	}
 	return f, t, err
 }
 

@@ -154,7 +154,7 @@ func TestDataErrors(t *testing.T) {
 		"word in target":  {Config{}, good, csv("x,y|1,oops|3,4"), fault{"target", "y", 0, ErrNotNumeric}},
 		"word in source":  {Config{}, csv("x,y|1,2|3,oops"), good, fault{"source", "y", 1, ErrNotNumeric}},
 		"word in both":    {Config{}, csv("x,y|1,2|2,3|3,lost"), csv("x,y|1,lost"), fault{"source", "y", 2, ErrNotNumeric}},
-		"digits as text":  {Config{}, good.Mutate(series.New([]string{"007", "8", "9"}, series.String, "y")), good, fault{"source", "y", -1, ErrAmbiguous}},
+		"digits as text":  {Config{}, good.Mutate(series.New([]string{"7", "8", "9"}, series.String, "y")), good, fault{"source", "y", -1, ErrAmbiguous}},
 		"negative weight": {Config{Weight: "y"}, good, csv("x,y|1,2|3,-4"), fault{"target", "y", 1, otari.ErrWeight}},
 		"huge":            {Config{}, good, csv("x,y|1,2|3,1e200"), fault{"target", "y", 1, otari.ErrMagnitude}},
 	} {

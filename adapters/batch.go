@@ -13,9 +13,9 @@ import (
 )
 
 // Predict classifies rows of the target's domain, fitted or new, as [transform.Model.Predict] does. The frame has
-// the likeliest class under the Label's name, each class's probability in a column such as "label=c", the rows'
-// kept columns, and last "novelty" and "unknown". Those two get underscores at their end if their names are taken.
-// Under Regression it has just the number, under the Label's name, and the kept columns.
+// the likeliest class under the Label's name, each class's probability in a column such as "label=c", the columns
+// that pass through, and last "novelty" and "unknown". Those two get underscores at their end if their names are taken.
+// Under Regression it has just the number, under the Label's name, and those that pass through.
 func (a *OTARIAdapter) Predict(ctx context.Context, frame dataframe.DataFrame) (dataframe.DataFrame, error) {
 	return a.predict(ctx, frame, false)
 }
@@ -36,7 +36,7 @@ func (a *OTARIAdapter) predict(ctx context.Context,
 	if err != nil {
 		return table.Failed(err)
 	}
-	sample, err := f.Bare(t, f.Shared())
+	sample, err := f.ForPrediction().Bare(t, f.Where(f.Compared))
 	if err != nil {
 		return table.Failed(err)
 	}
@@ -89,7 +89,7 @@ func (a *OTARIAdapter) Strays(frame dataframe.DataFrame, side transform.Side) (t
 	if err != nil {
 		return transform.Strays{}, err
 	}
-	sample, err := f.Rows(t, side)
+	sample, err := f.ForStrays().Rows(t, side)
 	if err != nil {
 		return transform.Strays{}, err
 	}

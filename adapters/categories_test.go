@@ -160,7 +160,7 @@ func TestManyLevelsNeitherRuleNorFillMemory(t *testing.T) {
 	}
 	var allocated []uint64
 	for _, levels := range []int{64, 1000} {
-		config, before, after := Config{Label: "label", Plain: true, AutoCategorical: true, Space: transform.ModelSpace}, runtime.MemStats{}, runtime.MemStats{}
+		config, before, after := Config{Label: "label", Plain: true, Categorical: []string{"color", "town"}, Space: transform.ModelSpace}, runtime.MemStats{}, runtime.MemStats{}
 		runtime.ReadMemStats(&before)
 		mapped := adapt(t, config, withNoise(1, levels), withNoise(2, levels))
 		runtime.ReadMemStats(&after)
@@ -178,7 +178,7 @@ func TestWhichColumnsAreCategories(t *testing.T) {
 	const rows = 120
 	frame := mixed(1, rows, 0).Select([]string{"amount", "id"})
 	for name, text := range map[string]func(i int) string{
-		"zip":         func(i int) string { return fmt.Sprintf("%05d", i%30) },
+		"zip":         func(i int) string { return fmt.Sprintf("%05d", i%20) },
 		"answer":      func(i int) string { return []string{"None", "Some"}[i%2] },
 		"customer_id": func(i int) string { return fmt.Sprint("c", i%30) },
 		"day":         func(i int) string { return fmt.Sprintf("2024-01-%02d", 1+i%5) },
@@ -195,7 +195,9 @@ func TestWhichColumnsAreCategories(t *testing.T) {
 	}
 	report, _ := plain.Report()
 	want := []transform.Finding{
-		{Kind: "no_measurement", Columns: []string{"blank", "customer_id", "day", "id", "remark"}},
+		{Kind: "date", Columns: []string{"day"}},
+		{Kind: "personal", Columns: []string{"customer_id"}},
+		{Kind: "no_measurement", Columns: []string{"blank", "id", "remark"}},
 		{Kind: "not_in_target", Columns: []string{"site"}},
 		{Kind: "text", Columns: []string{"answer", "zip"}},
 	}

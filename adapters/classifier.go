@@ -41,14 +41,14 @@ func NewClassifier(inner base.Classifier, target base.FixedDataGrid, config Conf
 func (c *Classifier) Adapter() *OTARIAdapter { return c.adapter }
 
 // Fit adapts the rows of the source, and trains the wrapped classifier on them. That
-// sees the features, the class and every other attribute, unless it is kept, in the form that
-// the Config's Grid chooses.
+// sees the features, the class and every other attribute, unless it is kept or looks like an ID, a date or free
+// text, in the form that the Config's Grid chooses.
 func (c *Classifier) Fit(source base.FixedDataGrid) error {
 	frame, err := grids.Frame(table.Source, source)
 	if err != nil {
 		return err
 	}
-	config := c.config.withColumns(c.config.columns().ForGrid(grids.Names(source)))
+	config := c.config.withColumns(c.config.columns().ForGrid(grids.Classes(source)))
 	if config.Label == "" || c.learner.Inner == nil {
 		const form = "%w: a classifier needs one to wrap, and a source with one class attribute"
 		return fmt.Errorf(form, otari.ErrSettings)

@@ -24,8 +24,8 @@ type Config struct {
 	// Domain names a column that says which site, batch or subject each row is from, in either
 	// frame or both. It is not a feature. See Domains in [transform.Sample].
 	Domain string
-	// Features names the columns to adapt. Nil means the source's numeric columns,
-	// other than those named in this Config. They are matched by name.
+	// Features names the columns to adapt. Nil means the source's numeric columns, other than IDs, counters,
+	// dates and those named in this Config. They are matched by name.
 	Features []string
 	// SharedFeatures lets the frames have different features, and compares rows by those that both
 	// have. Mapped rows get the other frame's own features through the plan, and lose theirs.
@@ -35,13 +35,17 @@ type Config struct {
 	// numeric. Other columns that are not features pass through anyway.
 	Keep []string
 	// Categorical names columns of any type that are features too, and are compared as
-	// categories. AutoCategorical adds the text and boolean columns that both frames have,
-	// other than IDs, dates and free text. See [transform.Config] for what is done with them.
+	// categories. AutoCategorical adds the text and boolean columns whose levels both frames
+	// share, other than IDs, dates, free text and whatever could identify a person.
+	// See [transform.Config] for what is done with them.
 	Categorical     []string
 	AutoCategorical bool
 	// Impute fills gaps in the features, as [transform.Config] describes. Without it they are
 	// errors, except for a missing category in new rows.
 	Impute bool
+	// NAValues are more words and numbers that mean a gap, in the features and in a Regression's label. Codes such
+	// as −9999 need not be named if they are far from all other values.
+	NAValues []string
 	// Grid is the form of the grids that Instances, TargetInstances and a Classifier make.
 	Grid GridForm
 
@@ -93,7 +97,7 @@ func RecommendedConfig(label string) Config {
 
 func (c Config) clone() Config {
 	c.Features, c.Keep, c.ClassShares = slices.Clone(c.Features), slices.Clone(c.Keep), maps.Clone(c.ClassShares)
-	c.Categorical = slices.Clone(c.Categorical)
+	c.Categorical, c.NAValues = slices.Clone(c.Categorical), slices.Clone(c.NAValues)
 	return c
 }
 
@@ -108,7 +112,7 @@ func (c Config) grid() GridForm {
 func (c Config) columns() columns.Request {
 	return columns.Request{
 		Label: c.Label, Weight: c.Weight, Perplexity: c.PerplexityColumn, Domain: c.Domain,
-		Features: c.Features, Keep: c.Keep, Categorical: c.Categorical,
+		Features: c.Features, Keep: c.Keep, Categorical: c.Categorical, NAValues: c.NAValues, Plain: c.Plain,
 		Shared: c.SharedFeatures, AutoCategorical: c.AutoCategorical, Impute: c.Impute, Regression: c.Regression,
 	}
 }
@@ -116,7 +120,7 @@ func (c Config) columns() columns.Request {
 func (c Config) withColumns(r columns.Request) Config {
 	c.Label, c.Weight, c.PerplexityColumn, c.Domain = r.Label, r.Weight, r.Perplexity, r.Domain
 	c.Features, c.Keep, c.Categorical = r.Features, r.Keep, r.Categorical
-	c.SharedFeatures, c.AutoCategorical = r.Shared, r.AutoCategorical
+	c.SharedFeatures, c.AutoCategorical, c.NAValues = r.Shared, r.AutoCategorical, r.NAValues
 	return c
 }
 

@@ -55,6 +55,12 @@ func (a *OTARIAdapter) FitTransformContext(ctx context.Context,
 	if p.Relabels() {
 		kept = x
 	}
+	if p.HidWild() {
+		if err := p.Model.FitContext(ctx, x, y); err != nil {
+			return table.Failed(p.Explain(err, table.Source))
+		}
+		return a.store(p.Fit).TransformContext(ctx, p.source.Frame)
+	}
 	p.source.Release(rows.Pick(p.Features, p.Where(func(k int) bool { return !p.IsCategory(k) })))
 	images, err := p.Model.FitTransformContext(ctx, x, y)
 	if err != nil {
@@ -74,10 +80,19 @@ type pair struct {
 func newPair(f *frames.Fit, config Config, source, target dataframe.DataFrame) (pair, error) {
 	x, sourceErr := table.New(table.Source, source)
 	y, targetErr := table.New(table.Target, target)
-	if err := cmp.Or(sourceErr, targetErr); err != nil || f.Model != nil {
-		return pair{f, x, y}, err
+	if err := cmp.Or(sourceErr, targetErr); err != nil {
+		return pair{}, err
 	}
+	x.NAValues, y.NAValues = config.NAValues, config.NAValues
+	if f.Model != nil {
+		return pair{f, x, y}, nil
+	}
+	x, sourceTotals := columns.WithoutTotals(x)
+	y, targetTotals := columns.WithoutTotals(y)
 	schema, err := columns.Decide(config.columns(), x, y)
+	if err == nil {
+		schema.LeftOut = slices.Concat(schema.LeftOut, sourceTotals, targetTotals)
+	}
 	return pair{&frames.Fit{Schema: schema}, x, y}, err
 }
 

@@ -92,7 +92,7 @@ func (a *OTARIAdapter) Labels(predicted base.FixedDataGrid) ([]string, error) {
 }
 
 // FitGrid is Fit for golearn's grids, views included. Without a Label in the Config
-// it takes the source's class attribute, and without Features its other float ones.
+// it takes the source's class attribute. The other attributes get their roles as a frame's columns do.
 func (a *OTARIAdapter) FitGrid(source, target base.FixedDataGrid) error {
 	return a.FitGridContext(context.Background(), source, target)
 }
@@ -104,7 +104,7 @@ func (a *OTARIAdapter) FitGridContext(ctx context.Context, source, target base.F
 	if err := cmp.Or(sourceErr, targetErr); err != nil {
 		return err
 	}
-	return a.fit(ctx, a.config.withColumns(a.config.columns().ForGrid(grids.Names(source))), x, y)
+	return a.fit(ctx, a.config.withColumns(a.config.columns().ForGrid(grids.Classes(source))), x, y)
 }
 
 // TransformGrid is Transform for a grid. The result has the grid's own attributes, except

@@ -212,7 +212,7 @@ func TestCategoricalAttributes(t *testing.T) {
 		train, test := must(adapter.TransformGrid(source)), must(adapter.TransformTargetGrid(target))
 		got := []string{train.RowString(2), test.RowString(0)}
 		if want := map[transform.Space][]string{
-			transform.DataSpace: {"0.3 s yes c", "5.2 s yes c"}, transform.ModelSpace: {"0.3 0.00 0.00 0.00 1.00 1.00 c", "5.2 0.00 0.00 0.00 1.00 1.00 c"},
+			transform.DataSpace: {"0.3 s yes c", "5.2 s yes c"}, transform.ModelSpace: {"0.3 0.00 0.00 0.00 1.00 yes c", "5.2 0.00 0.00 0.00 1.00 yes c"},
 		}[space]; !slices.Equal(got, want) {
 			t.Errorf("%v: got %q, want %q", space, got, want)
 		}

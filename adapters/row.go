@@ -2,6 +2,7 @@ package adapters
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -44,6 +45,7 @@ func (a *OTARIAdapter) PredictRow(ctx context.Context, row Row) (Prediction, err
 	if err != nil {
 		return Prediction{}, err
 	}
+	f.ForPrediction().Clean(sample.Points.(*mat.Dense), transform.TargetSide, rows.All(len(f.Features)))
 	p, err := f.predict(ctx, sample)
 	if err != nil {
 		return Prediction{}, err
@@ -73,10 +75,12 @@ func (a *OTARIAdapter) transformRow(ctx context.Context, row Row, from transform
 	if err != nil {
 		return Row{}, err
 	}
+	f.Clean(sample.Points.(*mat.Dense), from, rows.All(len(f.Features)))
 	image, err := f.images(ctx, sample, from)
 	if err != nil {
 		return Row{}, err
 	}
+	f.SetConstants(image, 1-from, []string{row.Label})
 	mapped := Row{Numbers: image.RawRowView(0), Domain: row.Domain, Label: row.Label}
 	if len(f.Levels) == 0 || a.config.Space == transform.ModelSpace {
 		return mapped, nil
@@ -110,9 +114,12 @@ func (a *OTARIAdapter) openRow(row Row, side transform.Side) (f *fit, sample tra
 			return nil, sample, t.Faultf(name, -1, "%w among the categories%s", ErrNoColumn, nearest)
 		}
 	}
+	gaps := cell.NAValues(f.Asked.NAValues)
 	for k, name := range f.Features {
 		if l := f.Levels[name]; l != nil {
-			cells[k], _ = l.Level(row.Categories[name], true) // A gap is allowed.
+			cells[k], _ = l.Level(gaps.Blank([]string{row.Categories[name]})[0], true) // A gap is allowed.
+		} else if slices.Contains(gaps.Numbers(), cells[k]) {
+			cells[k] = math.NaN()
 		}
 	}
 	sample.Points = mat.NewDense(1, len(cells), cells)

@@ -112,7 +112,7 @@ func TestNamesAndLabelsForgiveCaseAndSpacing(t *testing.T) {
 
 func TestWarningsAboutColumns(t *testing.T) {
 	frame := csv("n,a,b|1,0.5,1000|2,0.1,9000|3,0.7,4000|4,0.2,2000|5,0.3,7000")
-	for scale, want := range map[transform.Scale][]string{transform.NoScale: {`"n" looks like a row ID`, `"b" has 100.0%`}, transform.Standardize: {"row ID"}} {
+	for scale, want := range map[transform.Scale][]string{transform.NoScale: {`"b" has 100.0%`}, transform.Standardize: nil} {
 		adapter := NewOTARIAdapter(Config{Scale: scale})
 		fixture.Check(t, adapter.Fit(frame, frame.Mutate(series.New([]int{1, 1, 2, 2, 3}, series.Int, "n"))))
 		if d, err := adapter.Diagnose(t.Context()); err != nil || !slices.EqualFunc(d.Warnings, want, strings.Contains) {

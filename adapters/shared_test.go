@@ -34,11 +34,11 @@ func TestSharedFeaturesCarryTheOthers(t *testing.T) {
 		fixture.Check(t, fitted.Save(&file))
 		adapter, err := Load(&file, transform.LoadOptions{})
 		fixture.Check(t, err)
-		again, _ := adapter.Transform(source.Drop([]string{"old", "tool"}))
+		again, _ := adapter.Transform(source.Drop("old"))
 		mirror, _ := adapter.TransformTarget(target)
 		back, _ := adapter.InverseTransform(target)
 		for want, frame := range map[*[]string]dataframe.DataFrame{
-			{"id", "x", "y", "kind", "new", "label"}: again, {"x", "y", "kind", "serial", "new"}: mirror, {"Y", "serial", "x", "old", "tool"}: back,
+			{"id", "x", "y", "kind", "new", "tool", "label"}: again, {"x", "y", "kind", "serial", "new"}: mirror, {"Y", "serial", "x", "old"}: back,
 		} {
 			if !slices.Equal(frame.Names(), *want) {
 				t.Fatalf("%+v: got %v, want the columns %q", config, frame, *want)
@@ -48,7 +48,7 @@ func TestSharedFeaturesCarryTheOthers(t *testing.T) {
 			mapped.Col("new").Subset([]int{0, 1, 2}).Max() > 0 || mapped.Col("new").Subset([]int{3, 4, 5}).Min() < 30 {
 			t.Errorf("%+v: mapped to %v", config, mapped)
 		}
-		if !slices.Equal(back.Col("tool").Records(), []string{"saw", "saw", "axe", "axe", "axe", "saw"}) || back.Col("old").Float()[0] > 110 || back.Col("old").Float()[2] < 190 {
+		if back.Col("old").Float()[0] > 110 || back.Col("old").Float()[2] < 190 {
 			t.Errorf("%+v: mapped back to %v", config, back)
 		}
 		if report, _ := adapter.Report(); report.Filled != nil || !slices.Equal(mirror.Col("new").Float(), target.Col("new").Float()) {

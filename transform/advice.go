@@ -37,7 +37,6 @@ const (
 	WarnOtherSign    = wording.OtherSign    // The output has a sign that the tables lack.
 	WarnSpelling     = wording.Spelling     // Two classes or levels may be one.
 	WarnUncompared   = wording.Uncompared   // Rows were not compared by a feature.
-	WarnLikeID       = wording.LikeID       // A feature looks like a row's ID.
 	WarnLikeLabel    = wording.LikeLabel    // A feature looks like the label.
 	WarnDominant     = wording.Dominant     // One feature decides all distances.
 )

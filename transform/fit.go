@@ -95,6 +95,9 @@ func pose(ctx context.Context, source, target Sample,
 	coding, gaps := geometry.Code(&x, &y, config.Categorical, config.Impute)
 	x, y = x.Ranked(), y.Ranked()
 	found = record.Findings{Scale: int(config.scale()), Gaps: gaps}
+	if config.Regression {
+		found.Sign = regress.SignOf(slices.Concat(x.Values, y.Values))
+	}
 	for s := range found.Maps {
 		found.Maps[s] = rowmap.Kind(config.mapIn(Space(s)))
 	}

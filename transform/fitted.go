@@ -52,7 +52,7 @@ func newFitted(p transport.Problem, plan *otari.Plan, found record.Findings) *fi
 	for _, s := range []Space{DataSpace, ModelSpace} {
 		f.forward[s], f.inverse[s] = f.newMaps(s)
 	}
-	f.values = regress.NewPredictor(p, found.Outcome, f.forward[DataSpace].Fitted)
+	f.values = regress.NewPredictor(p, found.Outcome, found.Sign, f.forward[DataSpace].Fitted)
 	return f
 }
 

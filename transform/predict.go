@@ -28,7 +28,8 @@ type Predictions struct {
 // of their classes. After refinement that is mixed with the ordinary model, by the fit's trust,
 // and with models of any labels that the target had. It does not read the sample's labels or weights.
 //
-// Under Regression it predicts by a linear model of the mapped source, and a forest of that one's errors.
+// Under Regression it predicts by a linear model of the mapped source, and a forest of that one's errors. A label
+// that the fit never saw negative is not predicted so, and likewise for one that it never saw positive.
 func (m *Model) Predict(ctx context.Context, sample Sample) (Predictions, error) {
 	f, p, err := m.open(Sample{Points: sample.Points, Domains: sample.Domains}, TargetSide)
 	if err != nil {

@@ -27,7 +27,7 @@ func (m *Model) TransformValues(values []float64) ([]float64, error) {
 	if err != nil {
 		return nil, err
 	}
-	return f.values.Level.Apply(values), nil
+	return f.found.Sign.Keep(f.values.Level.Apply(values)), nil
 }
 
 // MappedValues returns the Values of points of the source's domain, for a regressor that is trained on their images.

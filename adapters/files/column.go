@@ -2,6 +2,7 @@ package files
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"slices"
 
@@ -11,6 +12,7 @@ import (
 	"github.com/go-otari/otari/adapters/internal/columns"
 	"github.com/go-otari/otari/internal/cell"
 	"github.com/go-otari/otari/internal/parallel"
+	"github.com/go-otari/otari/internal/rows"
 )
 
 // role is how a column is read.
@@ -32,12 +34,14 @@ type column struct {
 	imputed int // cells, so far
 	cells   []string
 	stored  []bool // by cell, if the format tells; see record
-	survey         // if it may be numeric
+	// These are set if it may be numeric.
+	cell.Survey
+	tally columns.Tally // of the rows so far
 }
 
 func (c *column) series() series.Series {
 	if c.role == numeric && c.Declared != series.Int {
-		return series.New(c.values, series.Float, c.Name)
+		return series.New(c.Values, series.Float, c.Name)
 	}
 	s := series.New(c.cells, cmp.Or(c.Declared, series.String), c.Name)
 	for i, text := range c.cells {
@@ -48,28 +52,26 @@ func (c *column) series() series.Series {
 	return s
 }
 
-// found returns what the survey has found in the cells.
-func (c *column) found() columns.Cells {
-	return columns.Cells{
-		Numbers: c.numbers, Words: c.words, Identifiers: c.identifier, Fractions: c.point >= 0 || c.comma >= 0,
-		Declared: c.OnlyNumbers, Long: c.OnlyNumbers && slices.ContainsFunc(c.cells, isLong),
+// isNumeric reports whether the cells are meant as numbers, so that a word among them is an error.
+func (c *column) isNumeric() bool {
+	isLong := func(text string) bool { return len(text) > 15 && cell.Identifier(text) }
+	if c.OnlyNumbers && (c.Words > 0 || c.Numbers > 0 && !slices.ContainsFunc(c.cells, isLong)) {
+		return true
 	}
+	return columns.AreNumbers(c.Survey)
 }
-
-// isLong reports whether a cell has more digits than a float keeps.
-func isLong(text string) bool { return len(text) > 15 && cell.Identifier(text) }
 
 // parse turns the cells of numeric columns into values.
 func (r *Reader) parse() error {
 	parallel.All(parallel.Workers(len(r.columns)), len(r.columns), func(_, k int) {
 		if c := &r.columns[k]; c.role == numeric || c.role == undecided {
-			c.survey = newSurvey(c.cells, c.Localized, c.stored)
+			c.Survey = cell.NewSurvey(r.naValues.Blank(c.cells), c.Localized, c.stored)
 		}
 	})
 	var numbers []*column
 	for k := range r.columns {
 		c := &r.columns[k]
-		if c.role == undecided && c.found().Numeric() {
+		if c.role == undecided && c.isNumeric() {
 			c.role = numeric
 		} else if c.role == undecided {
 			c.role = verbatim
@@ -77,23 +79,34 @@ func (r *Reader) parse() error {
 		if c.role == numeric {
 			numbers = append(numbers, c)
 		}
+		if c.role != verbatim {
+			c.cells = r.naValues.Blank(c.cells)
+		}
 	}
 	if err := r.chooseDecimal(numbers); err != nil {
 		return err
 	}
-	leftOut := make([]bool, len(r.lines))
 	for _, c := range numbers {
-		if err := r.convert(c, leftOut); err != nil {
-			return err
+		for i := 0; r.decimal == ',' && c.Localized && i < len(c.cells); i++ {
+			if c.stored == nil || !c.stored[i] {
+				c.Values[i] = cell.Value(c.cells[i], ',')
+			}
 		}
 	}
+	r.dropTotals()
+	var (
+		leftOut = make([]bool, len(r.lines))
+		faults  []*tabular.Error
+	)
 	for k := range r.columns {
-		if err := r.screen(&r.columns[k], leftOut); err != nil {
-			return err
+		if fault := r.screen(&r.columns[k], leftOut); fault != nil {
+			faults = append(faults, fault)
 		}
+	}
+	if faults != nil {
+		return tabular.Join(faults)
 	}
 	if !r.parsed {
-		r.noteTotals(numbers)
 		r.noteTextOfNumbers()
 	}
 	r.parsed = true
@@ -104,94 +117,75 @@ func (r *Reader) parse() error {
 }
 
 // chooseDecimal settles the decimal mark from the cells that only one mark explains.
-func (r *Reader) chooseDecimal(columns []*column) error {
-	find := func(position func(*column) int) (c *column, i int) {
-		for _, c := range columns {
-			if i := position(c); i >= 0 && c.Localized {
-				return c, i
-			}
-		}
-		return nil, -1
-	}
+func (r *Reader) chooseDecimal(numbers []*column) error {
 	if r.decimal != 0 {
 		return nil
 	}
-	point, p := find(func(c *column) int { return c.point })
-	comma, q := find(func(c *column) int { return c.comma })
-	grouped, g := find(func(c *column) int { return c.grouped })
-	either, e := find(func(c *column) int { return c.either })
+	var point, comma, grouped []*tabular.Error // what each column would be faulted for
+	var either *column
+	for _, c := range numbers {
+		add := func(faults *[]*tabular.Error, i int, why string) {
+			if i >= 0 && c.Localized {
+				fault := tabular.Faultf(r.lines[i], "Decimal", "%q is %w: %s", c.cells[i], ErrAmbiguous, why)
+				*faults = append(*faults, fault.In(c.Name))
+			}
+		}
+		add(&point, c.Point, "")
+		add(&comma, c.Comma, "it has a decimal comma")
+		add(&grouped, c.Grouped, "its comma may mark decimals or thousands")
+		if either == nil && c.Either >= 0 && c.Localized {
+			either = c
+		}
+	}
 	switch {
 	case point != nil && comma != nil:
-		return tabular.Faultf(r.lines[q], "Decimal", "%q is %w: it has a decimal comma, but %q on line %d has a point", comma.cells[q], ErrAmbiguous, point.cells[p], r.lines[p]).In(comma.Name)
+		comma[0].Err = fmt.Errorf("%w, but line %d has a point in %q", comma[0].Err, point[0].Line, point[0].Column)
+		return tabular.Join(comma)
 	case comma != nil:
 		r.decimal = ','
 		r.options.Notef("", "numbers are read with a decimal comma")
-	case point == nil && grouped != nil:
-		return tabular.Faultf(r.lines[g], "Decimal", "%q is %w: its comma may mark decimals or thousands", grouped.cells[g], ErrAmbiguous).In(grouped.Name)
-	case point == nil && either != nil:
-		r.decimal = '.'
-		if either.Continental {
-			r.options.Notef("", "the point in %q is read as a decimal mark", either.cells[e])
-		}
 	case point != nil:
 		r.decimal = '.'
+	case grouped != nil:
+		return tabular.Join(grouped)
+	case either != nil:
+		r.decimal = '.'
+		if either.Continental {
+			r.options.Notef("", "the point in %q is read as a decimal mark", either.cells[either.Either])
+		}
 	}
 	return nil
 }
 
-// convert completes a numeric column's values, and marks the rows that are to be left out.
-func (r *Reader) convert(c *column, leftOut []bool) error {
-	var missing []int
-	for i, text := range c.cells {
-		if r.decimal == ',' && c.Localized && (c.stored == nil || !c.stored[i]) {
-			c.values[i], _ = tabular.ParseNumber(text, ',')
-		}
-		var err error
-		switch {
-		case !math.IsNaN(c.values[i]):
-		case !cell.Missing(text) && c.words > c.numbers && !c.OnlyNumbers:
-			err = r.refuse(tabular.Faultf(r.lines[i], "Numeric", "%q is %w", text, ErrNotNumber).In(c.Name), i, leftOut)
-		case !cell.Missing(text):
-			err = r.refuse(tabular.Faultf(r.lines[i], "Text", "%q is %w, in a column of numbers", text, ErrNotNumber).In(c.Name), i, leftOut)
-		case r.missing == Impute && !leftOut[i]:
-			missing = append(missing, i)
-		default:
-			err = r.gap(c, i, leftOut)
-		}
-		if err != nil {
-			return err
+// dropTotals leaves out the rows in hand that sum up others.
+func (r *Reader) dropTotals() {
+	all := make([]columns.Tallied, len(r.columns))
+	for k := range r.columns {
+		c := &r.columns[k]
+		if all[k] = (columns.Tallied{Tally: &c.tally, Cells: c.cells}); c.role == numeric {
+			all[k].Values = c.Values
 		}
 	}
-	if len(missing) == 0 {
-		return nil
+	totals := columns.Totals(all, len(r.lines))
+	if found := rows.Where(totals, func(total bool) bool { return total }); found != nil {
+		for _, i := range found {
+			r.options.Notef("", "line %d is left out, as a row of totals", r.Line(i))
+		}
+		r.drop(totals)
 	}
-	fill, known := 0.0, slices.DeleteFunc(slices.Clone(c.values), math.IsNaN)
-	for _, value := range known {
-		fill += value / float64(len(known))
-	}
-	if c.fill != nil {
-		fill = *c.fill
-	} else if len(known) == 0 {
-		return tabular.Faultf(r.lines[0], "Missing", "every cell is a %w, so there is no mean to impute", ErrMissing).In(c.Name)
-	}
-	for _, i := range missing {
-		c.values[i] = fill
-	}
-	c.imputed += len(missing)
-	if c.Declared == series.Int {
-		c.Declared = series.Float
-	}
-	return nil
 }
 
-// screen finds the gaps of a category.
-func (r *Reader) screen(c *column, leftOut []bool) error {
+// screen deals with a column's words and gaps, and marks the rows that are to be left out. It returns the first fault.
+func (r *Reader) screen(c *column, leftOut []bool) *tabular.Error {
+	if c.role == numeric {
+		return r.convert(c, leftOut)
+	}
 	for i := 0; c.role == category && i < len(c.cells); i++ {
 		if !cell.MissingLevel(c.cells[i]) {
 			continue
 		}
-		if err := r.gap(c, i, leftOut); err != nil {
-			return err
+		if fault := r.gap(c, i, leftOut); fault != nil {
+			return fault
 		}
 		if r.missing == Impute {
 			c.imputed++
@@ -200,11 +194,63 @@ func (r *Reader) screen(c *column, leftOut []bool) error {
 	return nil
 }
 
+// convert is screen for numbers.
+func (r *Reader) convert(c *column, leftOut []bool) *tabular.Error {
+	if c.Clash != nil {
+		return tabular.Faultf(0, "Text", "its unit is %w: it has both %q and %q", ErrAmbiguous, c.Clash[0], c.Clash[1]).
+			In(c.Name)
+	}
+	var missing []int
+	for i, text := range c.cells {
+		var fault *tabular.Error
+		switch {
+		case !math.IsNaN(c.Values[i]):
+		case !cell.Missing(text) && c.Words > c.Numbers && !c.OnlyNumbers:
+			fault = r.refuse(c, i, leftOut, "Numeric", fmt.Errorf("%q is %w", text, ErrNotNumber))
+		case !cell.Missing(text):
+			fault = r.refuse(c, i, leftOut, "Text", fmt.Errorf("%q is %w, in a column of numbers", text, ErrNotNumber))
+		case r.missing == Impute && !leftOut[i]:
+			missing = append(missing, i)
+		default:
+			fault = r.gap(c, i, leftOut)
+		}
+		if fault != nil {
+			return fault
+		}
+	}
+	return r.impute(c, missing)
+}
+
+// impute fills some cells of a numeric column.
+func (r *Reader) impute(c *column, missing []int) *tabular.Error {
+	if len(missing) == 0 {
+		return nil
+	}
+	fill, known := 0.0, slices.DeleteFunc(slices.Clone(c.Values), math.IsNaN)
+	for _, value := range known {
+		fill += value / float64(len(known))
+	}
+	if c.fill != nil {
+		fill = *c.fill
+	} else if len(known) == 0 {
+		const form = "every cell is a %w, so there is no mean to impute"
+		return tabular.Faultf(r.lines[0], "Missing", form, ErrMissing).In(c.Name)
+	}
+	for _, i := range missing {
+		c.Values[i] = fill
+	}
+	c.imputed += len(missing)
+	if c.Declared == series.Int {
+		c.Declared = series.Float
+	}
+	return nil
+}
+
 // gap refuses or drops a row for its missing cell, if the options say so.
-func (r *Reader) gap(c *column, i int, leftOut []bool) error {
+func (r *Reader) gap(c *column, i int, leftOut []bool) *tabular.Error {
 	switch action := r.missing; {
 	case action == Refuse || action == Drop && r.options.Reject != nil:
-		return r.refuse(tabular.Faultf(r.lines[i], "Missing", "%w %q", ErrMissing, c.cells[i]).In(c.Name), i, leftOut)
+		return r.refuse(c, i, leftOut, "Missing", fmt.Errorf("%w %q", ErrMissing, c.cells[i]))
 	case action == Drop && !leftOut[i]:
 		leftOut[i] = true
 		r.dropped++
@@ -212,8 +258,9 @@ func (r *Reader) gap(c *column, i int, leftOut []bool) error {
 	return nil
 }
 
-// refuse returns the fault of a row, or rejects the row if it has not been yet.
-func (r *Reader) refuse(fault *tabular.Error, i int, leftOut []bool) error {
+// refuse returns the fault of a cell, or rejects its row if that has not been yet.
+func (r *Reader) refuse(c *column, i int, leftOut []bool, option string, cause error) *tabular.Error {
+	fault := &tabular.Error{Line: r.lines[i], Column: c.Name, Option: option, Err: cause}
 	if r.options.Reject == nil {
 		return fault
 	}
@@ -224,36 +271,14 @@ func (r *Reader) refuse(fault *tabular.Error, i int, leftOut []bool) error {
 	return nil
 }
 
-// noteTotals points out a last row that is the sum of the others, as spreadsheets add. Some columns
-// may be left out of it, or have gaps, so half of them will do.
-func (r *Reader) noteTotals(columns []*column) {
-	last, tried, sums := len(r.lines)-1, 0, 0
-	for _, c := range columns {
-		sum, size := 0.0, 0.0
-		for _, value := range c.values[:last] {
-			if !math.IsNaN(value) {
-				sum, size = sum+value, size+math.Abs(value)
-			}
-		}
-		if size > 0 && !math.IsNaN(c.values[last]) {
-			tried++
-			if math.Abs(sum-c.values[last]) <= 1e-3*size && !slices.Contains(c.values[:last], sum) {
-				sums++
-			}
-		}
-	}
-	if last >= 3 && sums > 0 && 2*sums >= tried {
-		r.options.Notef("", "line %d looks like a row of totals; it is read as data, so remove it if it is one", r.Line(last))
-	}
-}
-
 // noteTextOfNumbers points out columns that could be numbers, but that the file has as text.
 func (r *Reader) noteTextOfNumbers() {
-	isNumber := func(text string) bool { _, ok := tabular.EitherNumber(text); return ok && !cell.Missing(text) }
+	isNumber := func(text string) bool { _, ok := cell.EitherNumber(text); return ok && !cell.Missing(text) }
 	isWord := func(text string) bool { return !isNumber(text) && !cell.Missing(text) }
 	var names []string
 	for _, c := range r.columns {
-		if c.Kind == tabular.TextKind && c.role == verbatim && !c.named && !slices.ContainsFunc(c.cells, isWord) && slices.ContainsFunc(c.cells, isNumber) {
+		asText := c.Kind == tabular.TextKind && c.role == verbatim && !c.named
+		if asText && !slices.ContainsFunc(c.cells, isWord) && slices.ContainsFunc(c.cells, isNumber) {
 			names = append(names, c.Name)
 		}
 	}
@@ -266,10 +291,11 @@ func (r *Reader) drop(leftOut []bool) {
 	for k := range r.columns {
 		c := &r.columns[k]
 		if c.cells = without(c.cells, leftOut); c.role == numeric {
-			c.values = without(c.values, leftOut)
+			c.Values = without(c.Values, leftOut)
 		}
 	}
 	r.lines, r.numbers = without(r.lines, leftOut), without(r.numbers, leftOut)
+	r.texts = without(r.texts, leftOut)
 }
 
 func without[T any](list []T, marked []bool) []T {

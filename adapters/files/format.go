@@ -39,8 +39,7 @@ func (f *Format) UnmarshalText(text []byte) error { return names.Parse(formats, 
 type WriteOptions struct {
 	Format   Format
 	NoHeader bool // in CSV, TSV or a workbook
-	// Spreadsheet marks CSV or TSV as UTF-8, and puts an apostrophe before text that
-	// begins with = + - or @, so that a spreadsheet does not run it as a formula.
+	// Spreadsheet marks CSV or TSV as UTF-8, without which Excel garbles all but ASCII.
 	Spreadsheet bool
 	// Like, if not nil, is the reader that the rows came from. Columns that it did not read
 	// as numbers get back the types that its file gave them, and its lists are lists again,

@@ -20,6 +20,9 @@ type ReadOptions struct {
 	// Categories names columns that are like Text, except that Missing refuses or drops
 	// a row that has no value there.
 	Categories []string
+	// Expected names other columns that the table is likely to have, such as those of its twin. A line that has
+	// names from any of these lists is the header, even if the rest of them are numbers.
+	Expected []string
 
 	Delimiter rune   // zero detects comma, semicolon, tab or |
 	Decimal   rune   // '.' or ','; zero detects it
@@ -29,6 +32,8 @@ type ReadOptions struct {
 	Sheet     string // of a workbook, by name or by number from 1; empty takes the first that is visible
 
 	Missing Missing
+	// NAValues are more words and numbers that mean a missing value, in columns of numbers and Categories.
+	NAValues []string
 	// Fill holds the values for Impute, by column. Others get their mean.
 	Fill map[string]float64
 
@@ -118,7 +123,7 @@ type Note = tabular.Note
 // settings returns the options as the formats take them.
 func (o ReadOptions) settings() *tabular.Options {
 	return &tabular.Options{
-		Text: o.Text, Numeric: o.Numeric, Categories: o.Categories,
+		Text: o.Text, Numeric: o.Numeric, Categories: o.Categories, Expected: o.Expected,
 		Delimiter: o.Delimiter, Encoding: o.Encoding, SkipLines: o.SkipLines, Sheet: o.Sheet,
 		DetectHeader: o.Header == DetectHeader, NoHeader: o.Header == NoHeader,
 		Limits: o.Limits, Reject: o.Reject, Notify: o.Notify,

@@ -32,11 +32,11 @@ func ReadFile(path string, options ReadOptions) (dataframe.DataFrame, error) {
 
 // Read reads a whole table, whose format it tells from its content.
 //
-// A column that is mostly numbers becomes a float column, and any word in it is an
-// error. All others are text, and so is an index without a name, a column with digits
-// that a float would change, such as 007, and one that the file declares as text.
-// So is the index that pandas names in Parquet. Its other integers and booleans keep their types. A list of floats, x, becomes the
-// columns x[0], x[1] and so on.
+// A column that is mostly numbers becomes a float column, and any word in it is an error. A number may have a percent
+// sign, a currency or grouped digits, and a limit such as <0.5 counts as that number. All other columns are text, and
+// so is an index without a name, a column with digits that a float would change, such as 007, and one that the file
+// declares as text. So is the index that pandas names in Parquet. Its other integers and booleans keep their types.
+// A list of floats, x, becomes the columns x[0], x[1] and so on. A last row of totals is left out, with a note.
 func Read(r io.Reader, options ReadOptions) (dataframe.DataFrame, error) {
 	reader, err := NewReader(r, options)
 	if err != nil {
@@ -48,16 +48,18 @@ func Read(r io.Reader, options ReadOptions) (dataframe.DataFrame, error) {
 // Reader reads a table a few rows at a time. The first frame decides the types of
 // the columns.
 type Reader struct {
-	options *tabular.Options
-	missing Missing
-	fill    map[string]float64
-	source  tabular.Source
-	closer  io.Closer // or nil
-	columns []column
-	decimal rune
-	lines   []int    // of the last frame's rows
-	numbers []int    // of those rows among all that the file has
-	texts   []string // of those rows, if they can be rejected
+	options  *tabular.Options
+	missing  Missing
+	naValues cell.NAValues
+	fill     map[string]float64
+	source   tabular.Source
+	closer   io.Closer // or nil
+	path     string    // if it was opened by one
+	columns  []column
+	decimal  rune
+	lines    []int    // of the last frame's rows
+	numbers  []int    // of those rows among all that the file has
+	texts    []string // of those rows, if they can be rejected
 
 	begun, parsed, ended, rejected bool
 	seen, kept                     int
@@ -88,7 +90,7 @@ func Open(path string, options ReadOptions) (reader *Reader, err error) {
 	if err != nil {
 		return nil, errors.Join(fmt.Errorf("%s: %w", path, err), closer.Close())
 	}
-	reader.closer = closer
+	reader.closer, reader.path = closer, path
 	return reader, nil
 }
 
@@ -105,7 +107,10 @@ func newReader(options ReadOptions, open func(*tabular.Options) (tabular.Source,
 	if err != nil {
 		return nil, err
 	}
-	r := &Reader{options: options.settings(), missing: options.Missing, fill: options.Fill, decimal: options.Decimal}
+	r := &Reader{
+		options: options.settings(), missing: options.Missing, naValues: options.NAValues,
+		fill: options.Fill, decimal: options.Decimal,
+	}
 	r.source, err = open(r.options)
 	if err == nil {
 		err = r.setColumns(1)
@@ -298,7 +303,7 @@ func (r *Reader) frame() (dataframe.DataFrame, error) {
 		c := &r.columns[k]
 		all[k] = c.series()
 		if r.ended {
-			c.cells, c.values = nil, nil // They take more memory than the frame.
+			c.cells, c.Values = nil, nil // They take more memory than the frame.
 		}
 	}
 	return cell.Frame(all)

@@ -18,9 +18,13 @@ import (
 )
 
 // WriteFile is like Write, with the options For the file's name. If it fails, a file
-// that was there stays whole.
+// that was there stays whole. A new one is no more readable than the file that it is Like.
 func WriteFile(path string, frame dataframe.DataFrame, options WriteOptions) error {
-	return atomicfile.Write(path, func(w io.Writer) error { return Write(w, frame, options.For(path)) })
+	var readers atomicfile.Readers
+	if options.Like != nil && options.Like.path != "" {
+		readers.Add(options.Like.path)
+	}
+	return readers.Write(path, func(w io.Writer) error { return Write(w, frame, options.For(path)) })
 }
 
 // Write writes a frame. As text, each float is the shortest that reads back to the

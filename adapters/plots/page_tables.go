@@ -132,21 +132,10 @@ type doubts struct {
 	Rows   [][]string
 }
 
-// doubts shows the kept columns too, and others that passed through, if the frame is as long as the fitted target.
+// doubts shows the kept columns too, if the frame is as long as the fitted target. Any other could identify a person.
 func (p Page) doubts(v transform.Verdict, adapter *adapters.OTARIAdapter, target dataframe.DataFrame) doubts {
-	d, config := doubts{Header: []string{"row", "likeliest class", "probability"}}, adapter.Config()
-	kept, used := cell.NewColumns(config.Keep...), cell.NewColumns(append(adapter.Features(), config.Label, config.Weight, config.PerplexityColumn)...)
-	var shown, others []int
-	for k, name := range target.Names() {
-		_, isKept := kept.Find(name)
-		_, isUsed := used.Find(name)
-		if isKept {
-			shown = append(shown, k)
-		} else if !isUsed {
-			others = append(others, k)
-		}
-	}
-	shown = append(shown, first(others, max(3-len(shown), 0))...)
+	d := doubts{Header: []string{"row", "likeliest class", "probability"}}
+	shown := rows.Where(target.Names(), cell.NewColumns(adapter.Config().Keep...).Has)
 	if _, fitted := adapter.Plan().Dims(); target.Nrow() != fitted {
 		shown = nil
 	}

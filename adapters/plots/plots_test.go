@@ -113,7 +113,7 @@ func TestNamesAndLabelsStayText(t *testing.T) {
 	const name, class = `<script>x</script>`, `"><script>c&</script>`
 	points := fixture.Points(fixture.Clustered, 1, 30, 2)
 	for i := range 30 {
-		points.Set(i, 0, 1000*float64(i)) // It draws a warning that names it.
+		points.Set(i, 0, 1000*math.Sin(float64(i))) // It draws a warning that names it.
 	}
 	source := labeled(points, func(i int) string { return []string{class, "bell\a\xff"}[i%2] }).Rename(name, "X0")
 	adapter := fitted(t, adapters.Config{Label: "label"}, source, source)

@@ -40,15 +40,15 @@ A classifier trained on the result is meant to work on the target.
 Name the source's classes in --label. Rows then move only as far as the tables give
 reason to. --auto also takes text columns, gaps, and columns that one table lacks.
 
-The features are the source's numeric columns, other than the label, the weight
-and those kept, and with --categorical its categories. They are matched by name,
+The features are the source's measurements, and with --categorical its categories.
+IDs, dates, free text and kept columns pass through. Columns are matched by name,
 and --features shared lets the tables have different ones.
 
 Files are CSV, TSV, JSON, ARFF, .xlsx or Parquet, compressed or not.`,
 		Example: `  otari adapt --source lab.csv --target field.csv --label species --auto --out adapted.csv
   otari adapt --source lab.csv --target field.csv --label species --auto --space model \
       --out train.csv --target-out test.csv
-  otari adapt --source lab.csv.gz --target - --keep id --scale standardize --out - < field.csv`,
+  otari adapt --source lab.csv.gz --target - --keep fold --scale standardize --out - < field.csv`,
 	})
 	fileFlag(cmd, &f.out, "out", writesTable, "`file` for the adapted rows, or - for standard output")
 	require(cmd, "out")

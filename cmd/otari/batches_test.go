@@ -51,7 +51,7 @@ func checkClasses(t *testing.T, predicted, batch string) {
 	t.Helper()
 	got, want := fixture.Records(t, predicted), fixture.Records(t, batch)
 	wrong := rows.Where(rows.All(len(want))[1:], func(i int) bool {
-		return got[i][0] != want[i][7] || got[i][3] != want[i][6] || got[i][4] != fmt.Sprint(i)
+		return got[i][0] != want[i][7] || got[i][3] != want[i][6] || got[i][slices.Index(got[0], "row")] != fmt.Sprint(i)
 	})
 	if strings.Join(got[0], " ") != strings.Join(fixture.Records(t, "c.csv")[0], " ") || len(wrong) > len(want)/100 {
 		t.Errorf("%d rows are wrong, under %q", len(wrong), got[0])

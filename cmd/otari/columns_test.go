@@ -99,7 +99,7 @@ func TestTrueAndFalse(t *testing.T) {
 func TestAColumnOfQuestionMarks(t *testing.T) {
 	file := pairFile{header: ",w", more: cycle("?", "?", "1.5", "?", "?", "2.5", "?", "?", "3.5", "?")}
 	writePair(t, file, file)
-	expect(t, adaptPair, 1, `s.csv: line 2, column "w": missing value "?" (see --missing`, "--auto")
+	expect(t, adaptPair, 1, `s.csv: line 2, column "w": missing value, such as an empty cell, ? or NA (see --missing`, "--auto")
 	expect(t, adaptPair+"--missing impute", 0, `missing values imputed: 84, in "w"`, `not compared by "w"`)
 	checkField(t, "filled", "[map[column:w feature:2 source:42 target:42]]")
 }
@@ -137,7 +137,7 @@ func TestGapsInCategories(t *testing.T) {
 
 	writePair(t, pairFile{header: ",kind", more: cycle("p", "q")}, pairFile{header: ",kind", more: cycle("p", "q", "")})
 	expect(t, adaptPair+"--categorical auto", 1, `t.csv: line 4, column "kind": missing value "" (see --missing`)
-	expect(t, adaptPair+"--categorical auto --missing drop --target-classes c.csv", 0, "t.csv: rows dropped for missing categories: 20")
+	expect(t, adaptPair+"--categorical auto --missing drop --target-classes c.csv", 0, "t.csv: rows dropped for missing values: 20")
 	if got := column(t, "c.csv", "row"); len(got) != 40 || !slices.Equal(got[:3], []string{"1", "2", "4"}) {
 		t.Errorf("the rows are %q", got)
 	}

@@ -13,7 +13,6 @@ import (
 	"github.com/go-otari/otari/adapters"
 	"github.com/go-otari/otari/adapters/files"
 	"github.com/go-otari/otari/internal/flags"
-	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/otari"
 	"github.com/go-otari/otari/transform"
 )
@@ -27,7 +26,7 @@ func (f *readFlags) check(s *session) error { return f.Check(s.Flags()) }
 func registerOutput(cmd *cobra.Command) {
 	cmd.Flags().TextVar(new(files.Format), "format", files.AutoFormat,
 		"`name` of the output's format: auto (by its name), csv, tsv, jsonl, json, parquet or xlsx")
-	cmd.Flags().Bool("spreadsheet", false, "write for a spreadsheet, which must not take text for a formula")
+	cmd.Flags().Bool("spreadsheet", false, "mark CSV as UTF-8, as Excel needs")
 }
 
 // modelFlags are those of every command that uses a saved model.
@@ -88,6 +87,7 @@ func (f *fitFlags) check(s *session) error {
 func (f *fitFlags) read(s *session) (p pair, err error) {
 	config := f.fit.Config
 	options := flags.ForSource(f.Options, config)
+	options.Missing = files.KeepNaN // A gap matters only in a feature, and it takes both tables to tell those.
 	p.source, err = s.read(f.source, options)
 	if err != nil {
 		return p, err
@@ -98,16 +98,15 @@ func (f *fitFlags) read(s *session) (p pair, err error) {
 		return p, err
 	}
 	p.paceCollector()
-	if f.Options.Missing != files.Drop || !config.AutoCategorical {
+	if f.Options.Missing != files.Drop {
 		return p, nil
 	}
-	// The readers could not know which columns are categories.
+	config.Impute = true
 	m, err := adapters.NewOTARIAdapter(config).Matrices(p.source.frame, p.target.frame)
 	if err != nil {
 		return p, p.explain(err)
 	}
-	categories := rows.Where(m.Features, func(name string) bool { return m.Levels[name] != nil })
-	return p, cmp.Or(p.source.dropGaps(s, m.Source, categories), p.target.dropGaps(s, m.Target, categories))
+	return p, cmp.Or(p.source.dropGaps(s, config, m, m.Source), p.target.dropGaps(s, config, m, m.Target))
 }
 
 // pair is the two tables of a fit.

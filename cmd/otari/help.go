@@ -14,7 +14,7 @@ type flagGroup struct{ title, names string }
 
 // flagGroups holds the flags that most runs do without. All others come first.
 var flagGroups = []flagGroup{
-	{"Columns", "features categorical missing weight domain"},
+	{"Columns", "features categorical missing na-values weight domain"},
 	{"Classes and the map", "plain refine semi-supervised target-labels class-shares map space"},
 	{"More outputs", "html report target-classes target-out fail-if-harmful"},
 	{"Transport", transportFlags},

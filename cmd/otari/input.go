@@ -12,6 +12,7 @@ import (
 
 	"github.com/go-otari/otari/adapters"
 	"github.com/go-otari/otari/adapters/files"
+	"github.com/go-otari/otari/internal/cell"
 	"github.com/go-otari/otari/internal/flags"
 	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/transform"
@@ -82,17 +83,25 @@ func (in *input) rowNumbers() []int {
 	return numbers
 }
 
-// dropGaps leaves out the rows that have no value in one of the categories.
-func (in *input) dropGaps(s *session, sample transform.Sample, categories []int) error {
-	count := in.frame.Nrow()
+// dropGaps leaves out the rows that have no value in one of the features, or no weight or perplexity.
+func (in *input) dropGaps(s *session, config adapters.Config, m adapters.Matrices, sample transform.Sample) error {
+	count, columns := in.frame.Nrow(), cell.NewColumns(in.frame.Names()...)
 	in.kept = rows.Where(rows.All(count), func(i int) bool {
-		return !slices.ContainsFunc(categories, func(k int) bool { return sample.At(i, k) == transform.MissingLevel })
+		for k, name := range m.Features {
+			if value := sample.At(i, k); math.IsNaN(value) || value == transform.MissingLevel && m.Levels[name] != nil {
+				return false
+			}
+		}
+		return !slices.ContainsFunc([]string{config.Weight, config.PerplexityColumn}, func(name string) bool {
+			k, has := columns.Find(name)
+			return has && name != "" && math.IsNaN(in.frame.Elem(i, k).Float())
+		})
 	})
 	if len(in.kept) == 0 {
-		return in.explain(errors.New("every row has a missing category (see --missing impute)"))
+		return in.explain(fmt.Errorf("every row has a %w", adapters.ErrMissing))
 	}
 	if len(in.kept) < count {
-		in.note(s, fmt.Sprint("rows dropped for missing categories: ", count-len(in.kept)))
+		in.note(s, fmt.Sprint("rows dropped for missing values: ", count-len(in.kept)))
 		names := in.frame.Names()
 		in.frame = in.frame.Subset(in.kept)
 		return in.frame.SetNames(names...) // Subset renames a column that has no name.

@@ -82,6 +82,18 @@ func (s *session) checkFiles() error {
 	return nil
 }
 
+// readers returns those of all the inputs.
+func (s *session) readers() (r atomicfile.Readers) {
+	for _, in := range s.named(reads) {
+		if in.path != standardStream {
+			r.Add(in.path)
+		} else if info, err := stat(in.path, s.InOrStdin()); err == nil {
+			r.AddInfo(info)
+		}
+	}
+	return r
+}
+
 // destination returns one name for all the paths that lead to the same output.
 func destination(path string) (string, error) {
 	if path == standardStream {

@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"slices"
 
 	"github.com/go-gota/gota/dataframe"
 	"github.com/go-gota/gota/series"
@@ -12,7 +13,6 @@ import (
 	"github.com/go-otari/otari/adapters"
 	"github.com/go-otari/otari/internal/cell"
 	"github.com/go-otari/otari/internal/flags"
-	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/transform"
 )
 
@@ -27,11 +27,11 @@ func newPredictCommand() *cobra.Command {
 	cmd := newCommand(&f, &cobra.Command{
 		Use:   "predict --model FILE --in FILE --out FILE",
 		Short: "Classify rows of the target's domain with a saved model",
-		Long: `Predict writes each row's likeliest class and the probability of each, its kept columns and
-its number, from 1. Then come novelty, which is about 1 for a usual row, and unknown, which is
-true if the row seems to be of no class of the source. For a regression it writes the number,
-the kept columns and the row. Each row is predicted by itself, so a table of any length takes
-the same memory.`,
+		Long: `Predict writes each row's likeliest class and the probability of each, the columns that pass
+through, such as IDs, and its number, from 1. Then come novelty, which is about 1 for a usual row,
+and unknown, which is true if the row seems to be of no class of the source. For a regression it
+writes the prediction, those columns and the row's number. Each row is predicted by itself, so a
+table of any length takes the same memory.`,
 		Example: `  otari predict --model lab.otari --in tuesday.csv --out classes.csv`,
 	})
 	f.register(cmd)
@@ -79,12 +79,15 @@ func predict(ctx context.Context, adapter *adapters.OTARIAdapter,
 	if err != nil {
 		return classes, err
 	}
-	last := classes.Ncol()
-	classes = classes.Mutate(series.New(in.rowNumbers(), series.Int, cell.Unused("row", classes.Names())))
-	if !adapter.Config().Regression {
-		classes = classes.Select(append(rows.All(last-2), last, last-2, last-1))
+	var all []series.Series
+	for k, name := range classes.Names() {
+		all = append(all, cell.Column(classes, k, name))
 	}
-	return classes, classes.Err
+	at := len(all)
+	if !adapter.Config().Regression {
+		at -= 2
+	}
+	return cell.Frame(slices.Insert(all, at, series.New(in.rowNumbers(), series.Int, cell.Unused("row", classes.Names()))))
 }
 
 // targetClasses returns the table of --target-classes. It is that of predict, except that equal rows
@@ -106,5 +109,5 @@ func targetClasses(ctx context.Context, adapter *adapters.OTARIAdapter, target *
 	for class := range names {
 		classes = classes.Mutate(series.New(mat.Col(nil, class, own), series.Float, columns[1+class]))
 	}
-	return classes, classes.Err
+	return classes, classes.SetNames(columns...) // Mutate renames a column that has no name.
 }

@@ -57,6 +57,7 @@ func newCommand(r runner, cmd *cobra.Command) *cobra.Command {
 		}
 		err := s.checkFiles()
 		if err == nil {
+			s.outputs.Readers = s.readers()
 			err = r.run(s)
 		}
 		_, stalled := errors.AsType[*otari.NotConvergedError](err) // That leaves a report.

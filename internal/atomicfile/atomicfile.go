@@ -18,8 +18,11 @@ import (
 // symbolic link and keeps the permissions of a file that it replaces. A device or
 // pipe, which cannot be replaced, is written in place, and so is a file that the process
 // has open under a name such as /dev/stdout.
-func Write(path string, fill func(io.Writer) error) error {
-	var b Batch
+func Write(path string, fill func(io.Writer) error) error { return Readers{}.Write(path, fill) }
+
+// Write is like the function, and makes a new file for these readers alone.
+func (r Readers) Write(path string, fill func(io.Writer) error) error {
+	b := Batch{Readers: r}
 	if err := b.Write(path, fill); err != nil {
 		return err
 	}
@@ -27,7 +30,10 @@ func Write(path string, fill func(io.Writer) error) error {
 }
 
 // Batch replaces several files together. The zero value is ready to use.
-type Batch struct{ staged []staged }
+type Batch struct {
+	Readers Readers // of the new ones
+	staged  []staged
+}
 
 type staged struct{ temporary, path string }
 
@@ -119,13 +125,13 @@ func (b *Batch) write(path string, fill func(io.Writer) error) error {
 		return errors.Join(fillBuffered(file, fill), file.Close())
 	}
 	temporary := filepath.Join(filepath.Dir(path), prefix+rand.Text()+".tmp")
-	file, err := os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
-	if err != nil {
+	file, err := b.Readers.create(temporary)
+	if file == nil {
 		return err
 	}
 	unfinished.Store(temporary, nil)
 	b.staged = append(b.staged, staged{temporary, path})
-	if exists {
+	if exists && err == nil {
 		err = file.Chmod(old.Mode().Perm())
 	}
 	if err == nil {

@@ -35,44 +35,35 @@ func NotNumber(text string) bool {
 // decimal reads the commonest cells: up to 15 digits and a point. The digits and the power of ten are then
 // exact, so their quotient is rounded as it should be.
 func decimal(text string) (value float64, ok bool) {
-	digits, negative := strings.CutPrefix(text, "-")
-	if len(digits) == 0 || len(digits) > 15 || digits == "." {
+	figures, negative := strings.CutPrefix(text, "-")
+	if len(figures) == 0 || len(figures) > 15 || figures == "." {
 		return 0, false
 	}
-	whole, point := int64(0), len(digits)
-	for k := range len(digits) {
-		if digit := digits[k] - '0'; digit < 10 {
+	whole, point := int64(0), len(figures)
+	for k := range len(figures) {
+		if digit := figures[k] - '0'; digit < 10 {
 			whole = 10*whole + int64(digit)
-		} else if digits[k] == '.' && point == len(digits) {
+		} else if figures[k] == '.' && point == len(figures) {
 			point = k
 		} else {
 			return 0, false
 		}
 	}
-	value = float64(whole) / math.Pow10(max(len(digits)-1-point, 0))
+	value = float64(whole) / math.Pow10(max(len(figures)-1-point, 0))
 	if negative {
 		value = -value
 	}
 	return value, true
 }
 
-// Missing reports whether text is one of the usual ways to write no value.
-func Missing(text string) bool {
-	switch strings.TrimSpace(text) {
-	case "", "?", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null", "None":
-		return true
-	}
-	return false
-}
-
-// MissingLevel is Missing for a category, of which None is often a real level.
-func MissingLevel(text string) bool { return Missing(text) && strings.TrimSpace(text) != "None" }
-
-// Identifier reports whether text is digits that a float64 would not give back:
-// they have a leading zero, or are too many.
+// Identifier reports whether text is digits that a float64 would not give back: they have a leading zero, are too
+// many, or follow the plus of a telephone number.
 func Identifier(text string) bool {
 	text = strings.TrimSpace(text)
-	if len(text) < 2 || text[0] != '0' && len(text) < 16 || strings.Trim(text, "0123456789") != "" {
+	if len(text) > 8 && text[0] == '+' {
+		return strings.Trim(text[1:], digits+" ") == ""
+	}
+	if len(text) < 2 || text[0] != '0' && len(text) < 16 || strings.Trim(text, digits) != "" {
 		return false
 	}
 	value, _ := Number(text)
@@ -84,20 +75,12 @@ func Format(value float64) string { return string(Append(make([]byte, 0, 24), va
 
 // Append appends what Format returns.
 func Append(text []byte, value float64) []byte {
-	if size := math.Abs(value); size >= 1e-4 && size < 1e15 {
+	if size := math.Abs(value); size >= 1e-4 && size < 1e21 {
 		return strconv.AppendFloat(text, value, 'f', -1, 64)
 	} else if math.IsInf(value, 0) { // Not every reader takes Go's +Inf.
 		return append(text, map[bool]string{false: "inf", true: "-inf"}[value < 0]...)
 	}
 	return strconv.AppendFloat(text, value, 'g', -1, 64)
-}
-
-// AppendText appends a cell of text, in quotes if any reader might split or trim it.
-func AppendText(line []byte, text string) []byte {
-	if !strings.ContainsAny(text, ",;|\t\"\r\n") && strings.TrimSpace(text) == text {
-		return append(line, text...)
-	}
-	return append(append(append(line, '"'), strings.ReplaceAll(text, `"`, `""`)...), '"')
 }
 
 // Text returns a cell of a frame, with a float at full precision.
@@ -106,6 +89,14 @@ func Text(element series.Element) string {
 		return Format(element.Float())
 	}
 	return element.String()
+}
+
+// Column returns a copy of a frame's column at a position, under a name. Its own may be empty, or not its alone.
+func Column(frame dataframe.DataFrame, k int, name string) series.Series {
+	selected := frame.Select(k)
+	column := selected.Col(selected.Names()[0])
+	column.Name = name
+	return column
 }
 
 // Frame returns that of some columns, under their names. gota would rename those that are empty or alike.

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"unicode"
 
@@ -46,21 +47,35 @@ func ColumnKey(name string) string {
 	return cmp.Or(string(key), string(letters))
 }
 
+var bandName = regexp.MustCompile(`^x?(\d[\d.,e+]*)(?:nm)?$`)
+
+// bandKey is like ColumnKey, and gives one key to the ways in which programs write a name that is a number: 1100,
+// 1100.0, 1.1e+03, 1100 nm, and the X1100 of R.
+func bandKey(name string) string {
+	key := ColumnKey(name)
+	if match := bandName.FindStringSubmatch(key); match != nil {
+		if value, ok := EitherNumber(match[1]); ok {
+			return strconv.FormatFloat(value, 'g', -1, 32)
+		}
+	}
+	return key
+}
+
 // Names finds names, forgiving case and spacing where that is not ambiguous.
 type Names struct {
 	exact   map[string]int
 	keys    []func(string) string // each more forgiving than the last
-	numbers [2]map[string]int     // by key; −1 if several names have it
+	numbers [3]map[string]int     // by key; −1 if several names have it
 }
 
 // NewNames numbers the names from 0.
 func NewNames(names ...string) *Names { return newNames(names, Fold) }
 
-// NewColumns is like NewNames, and also finds names by their ColumnKey.
-func NewColumns(names ...string) *Names { return newNames(names, Fold, ColumnKey) }
+// NewColumns is like NewNames, and also finds names by their ColumnKey, or by the number that they are.
+func NewColumns(names ...string) *Names { return newNames(names, Fold, ColumnKey, bandKey) }
 
 func newNames(names []string, keys ...func(string) string) *Names {
-	n := &Names{map[string]int{}, keys, [2]map[string]int{{}, {}}}
+	n := &Names{map[string]int{}, keys, [3]map[string]int{{}, {}, {}}}
 	for k, name := range names {
 		n.Add(name, k)
 	}
@@ -136,15 +151,27 @@ func List(names []string, most int) string {
 	for k, name := range names[:min(len(names), most)] {
 		quoted[k] = fmt.Sprintf("%q", name)
 	}
-	return join(quoted, most)
+	return Join(quoted, most)
 }
 
-// join joins the first few items, and counts the rest.
-func join(items []string, most int) string {
+// Join joins the first few items, and counts the rest.
+func Join(items []string, most int) string {
 	if len(items) > most {
 		return fmt.Sprintf("%s and %d more", strings.Join(items[:most], ", "), len(items)-most)
 	}
 	return strings.Join(items, ", ")
+}
+
+// AlsoAtFault adds the faults of other columns to an error, each on a line of its own.
+func AlsoAtFault(err error, others []string) error {
+	const most = 100
+	if len(others) > most {
+		others = append(others[:most:most], fmt.Sprintf("and %d more columns", len(others)-most))
+	}
+	if len(others) == 0 {
+		return err
+	}
+	return fmt.Errorf("%w; also at fault:\n  %s", err, strings.Join(others, "\n  "))
 }
 
 // Counts counts cells by their column.
@@ -160,7 +187,7 @@ func (c *Counts) Add(column string, count int) {
 	}
 }
 
-func (c Counts) String() string { return fmt.Sprintf("%d (%s)", c.Total, join(c.parts, 20)) }
+func (c Counts) String() string { return fmt.Sprintf("%d (%s)", c.Total, Join(c.parts, 20)) }
 
 // Unused returns a name with as many underscores at its end as make it none of the taken ones.
 func Unused(name string, taken []string) string {

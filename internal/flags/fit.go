@@ -40,7 +40,7 @@ func (f *Fit) Register(flags *pflag.FlagSet) {
 	flags.StringVar(&c.Domain, "domain", "", "`column` of each row's site, batch or subject, in either file or both")
 	flags.StringVar(&c.Weight, "weight", "", "`column` of row weights, in either file or both")
 	flags.StringSliceVar(&c.Features, "features", nil,
-		"`columns` to adapt, or shared for tables whose columns differ (default the source's numbers)")
+		"`columns` to adapt, or shared for tables whose columns differ (default the source's measurements)")
 	flags.StringSliceVar(&c.Keep, "keep", nil, "`columns` that pass through and are not features")
 	flags.StringSliceVar(&c.Categorical, "categorical", nil,
 		"`columns` to compare as categories; auto takes those of text or true/false, but not IDs or free text")
@@ -84,6 +84,7 @@ func (f *Fit) Check(flags *pflag.FlagSet, read *Read) (err error) {
 		return errors.New("--features needs columns, or shared")
 	}
 	c.Impute, c.AutoPerplexity = read.Options.Missing == files.Impute, f.perplexity == "auto"
+	c.NAValues = read.Options.NAValues
 	c.Categorical, c.AutoCategorical = cutWord(c.Categorical, "auto")
 	c.Features, c.SharedFeatures = cutWord(c.Features, "shared")
 	if flags.Changed("perplexity") && !c.AutoPerplexity {

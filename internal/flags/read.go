@@ -32,6 +32,8 @@ func (f *Read) Register(flags *pflag.FlagSet) {
 	o := &f.Options
 	flags.TextVar(&o.Missing, "missing", o.Missing,
 		"`action` for a missing cell: error, drop (its row) or impute (the mean, or a level of its own)")
+	flags.StringSliceVar(&o.NAValues, "na-values", nil,
+		"more `words` and numbers that mean a missing cell; a model remembers those of its fit")
 	flags.StringVar(&f.delimiter, "delimiter", "", "`character` between cells, or tab (default detected)")
 	flags.StringVar(&f.decimal, "decimal", "", "decimal `mark`: point or comma (default detected)")
 	flags.StringVar(&o.Encoding, "encoding", "",
@@ -77,6 +79,7 @@ func (f *Read) ForModel(adapter *adapters.OTARIAdapter, side transform.Side) fil
 	if config.Impute && !f.missingGiven {
 		options.Missing = files.Impute
 	}
+	options.NAValues = slices.Concat(config.NAValues, options.NAValues)
 	options.Numeric = slices.Concat(adapter.Features(), []string{config.Weight, config.PerplexityColumn})
 	parsed := cell.NewColumns(options.Numeric...)
 	options.Text = slices.DeleteFunc(append([]string{config.Label, config.Domain}, config.Keep...), parsed.Has)
@@ -101,6 +104,7 @@ func (f *Read) ForModel(adapter *adapters.OTARIAdapter, side transform.Side) fil
 func ForSource(options files.ReadOptions, config adapters.Config) files.ReadOptions {
 	options.Text = append([]string{config.Label, config.Domain}, config.Keep...)
 	options.Categories = config.Categorical
+	options.NAValues = cell.NAValues(config.NAValues).Words() // A number may be an ID.
 	if config.Impute {
 		options.Missing = files.KeepNaN
 	}
@@ -113,6 +117,7 @@ func ForSource(options files.ReadOptions, config adapters.Config) files.ReadOpti
 // ForTarget returns the source's options, changed to parse only what it has as numbers,
 // unless the target may have features of its own.
 func ForTarget(options files.ReadOptions, config adapters.Config, source dataframe.DataFrame) files.ReadOptions {
+	options.Expected = source.Names()
 	if !config.SharedFeatures {
 		options.Numeric = append(Numeric(source), config.Weight, config.PerplexityColumn)
 	}

@@ -23,7 +23,7 @@ var everySetting = []string{
 	"--features x,least --map quantile",
 	"--features shared --label label --plain",
 	"--method dykstra --tolerance 0.01 --max-iterations 99999",
-	"--categorical auto,least --missing impute",
+	"--categorical auto,least --missing impute --na-values none,-5",
 	"--label least --regression --map linear --domain w --relax both --relax-cost 3",
 }
 

@@ -20,7 +20,7 @@ var Terms = wording.Terms{
 	wording.Suggest:   "otari suggest picks those most worth labeling.",
 
 	wording.NameLabel:     "if it is the label, name it in --label",
-	wording.KeepColumn:    "name it in --keep if it is not a measurement",
+	wording.MatchNames:    "give columns the same names in both tables, or name these in --keep to fit without them",
 	wording.ShareFeatures: "--auto or --features shared compares rows by the features that both tables have",
 	wording.UseCategories: "--auto or --categorical auto would use it",
 	wording.ChooseTask: "give --regression to predict a number, --plain to map without classes, " +

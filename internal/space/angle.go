@@ -17,6 +17,19 @@ func AngularityOf(dim int) Angularity {
 	return min(max(Angularity(dim-few)/(many-few), 0), 1)
 }
 
+// Width counts the columns of some points that are not always 0, as those of an uncompared feature are.
+func Width(points *mat.Dense) (width int) {
+	for k := range points.RawMatrix().Cols {
+		for i := range points.RawMatrix().Rows {
+			if points.At(i, k) != 0 {
+				width++
+				break
+			}
+		}
+	}
+	return width
+}
+
 // Apply returns the points with their lengths raised to the power 1 − a. At 0 they are the same matrix.
 func (a Angularity) Apply(points *mat.Dense) *mat.Dense {
 	seen := Scaler{Normalize: a > 0}.Apply(points)

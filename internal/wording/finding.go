@@ -19,35 +19,63 @@ const (
 	OtherSign    Kind = "other_sign"
 	Spelling     Kind = "spelling"
 	Uncompared   Kind = "uncompared" // if gaps are the cause, those and the rows of the source, then of the target
-	LikeID       Kind = "like_id"
 	LikeLabel    Kind = "like_label"
 	Dominant     Kind = "dominant" // the share of the variance
 )
 
 // The reasons for which columns are not compared.
 const (
-	Kept          Kind = "kept"
-	Index         Kind = "index"
-	NoMeasurement Kind = "no_measurement"
-	Unnamed       Kind = "unnamed"
-	NotInTarget   Kind = "not_in_target"
-	TextInSource  Kind = "text_in_source"
-	Text          Kind = "text"
-	TargetOnly    Kind = "target_only"
-	SourceOnly    Kind = "source_only"
-	Noted         Kind = "noted" // It has only its Text.
+	Kept               Kind = "kept"
+	ID                 Kind = "id"
+	Date               Kind = "date"
+	Personal           Kind = "personal"
+	NoMeasurement      Kind = "no_measurement"
+	OneLevel           Kind = "one_level"
+	Unshared           Kind = "unshared"
+	Unnamed            Kind = "unnamed"
+	NotInTarget        Kind = "not_in_target"
+	TargetText         Kind = "not_in_source"
+	TextInSource       Kind = "text_in_source"
+	Text               Kind = "text"
+	TargetOnly         Kind = "target_only"
+	SourceOnly         Kind = "source_only"
+	UnmeasuredInSource Kind = "unmeasured_in_source"
+	UnmeasuredInTarget Kind = "unmeasured_in_target"
+)
+
+// Reasons lists them in the order in which they are given.
+var Reasons = []Kind{
+	Kept, ID, Date, Personal, NoMeasurement, OneLevel, Unshared, Unnamed, NotInTarget, TargetText, TextInSource,
+	Text, TargetOnly, SourceOnly, UnmeasuredInSource, UnmeasuredInTarget,
+}
+
+// The other things that are left out. The comments say what their Numbers are.
+const (
+	Codes        Kind = "gap_values"    // the values
+	SourceTotals Kind = "source_totals" // the rows, from 1
+	TargetTotals Kind = "target_totals"
+	Noted        Kind = "noted" // It has only its Text.
 )
 
 var reasons = map[Kind]string{
-	Kept:          "kept as asked",
-	Index:         "looks like an index that had no name; passed through",
-	NoMeasurement: "looks like IDs, dates or free text; passed through",
-	Unnamed:       "not named as a feature; passed through",
-	NotInTarget:   "not in the target; passed through",
-	TextInSource:  "numbers in the target but text in the source; for a feature, take any units out of its cells",
-	Text:          "text",
-	TargetOnly:    "only the target has that; mapped rows get it from their matches",
-	SourceOnly:    "only the source has that; mapped rows lose it",
+	Kept:               "kept as asked",
+	ID:                 "looks like IDs or a counter; passed through",
+	Date:               "looks like dates or times; passed through",
+	Personal:           "could identify a person; passed through",
+	NoMeasurement:      "looks like IDs, dates or free text; passed through",
+	OneLevel:           "the same text in all rows; passed through",
+	Unshared:           "the tables share few of its levels; passed through",
+	Unnamed:            "not named as a feature; passed through",
+	NotInTarget:        "not in the target; passed through",
+	TargetText:         "not in the source; stays in the target",
+	TextInSource:       "numbers in the target but text in the source; for a feature, take any units out of its cells",
+	Text:               "text",
+	TargetOnly:         "only the target has that; mapped rows get it from their matches",
+	SourceOnly:         "only the source has that; mapped rows lose it",
+	UnmeasuredInSource: "constant in the source, so not measured there; mapped rows get it from their matches",
+	UnmeasuredInTarget: "constant in the target, so not measured there; mapped rows get that constant",
+	SourceTotals:       "source: it sums up other rows",
+	TargetTotals:       "target: it sums up other rows",
 }
 
 // Finding is something about a fit that its user should know.
@@ -112,8 +140,10 @@ func (f Finding) Clause() string {
 			reason = fmt.Sprintf(form, n[0], n[1], n[2], n[3])
 		}
 		return fmt.Sprintf("rows are not compared by %s, since %s", columns, reason)
-	case LikeID:
-		return fmt.Sprintf("the feature %s looks like a row ID", columns)
+	case Codes:
+		return fmt.Sprintf("%s in %s: far from all other values; taken for gaps", numbers(f.Numbers), cell.List(f.Columns, 50))
+	case SourceTotals, TargetTotals:
+		return fmt.Sprintf("row %s of the %s", numbers(f.Numbers), reasons[f.Kind])
 	case LikeLabel:
 		return fmt.Sprintf("the feature %s looks like the label, and was mapped as a number", columns)
 	case Dominant:
@@ -123,8 +153,16 @@ func (f Finding) Clause() string {
 		}
 		return fmt.Sprintf("the feature %s has %.1f%% of the variance, so %s", columns, 100*f.Numbers[0], effect)
 	}
-	return columns + ": " + reasons[f.Kind]
+	return cell.List(f.Columns, 50) + ": " + reasons[f.Kind]
+}
+
+func numbers(values []float64) string {
+	var texts []string
+	for _, value := range values {
+		texts = append(texts, cell.Format(value))
+	}
+	return cell.Join(texts, 8)
 }
 
 // IsReason reports whether the kind is one for which columns are not compared.
-func (k Kind) IsReason() bool { return reasons[k] != "" || k == Noted }
+func (k Kind) IsReason() bool { return reasons[k] != "" || k == Noted || k == Codes }

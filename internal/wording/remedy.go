@@ -27,7 +27,7 @@ const (
 // These follow a finding or an error, and are clauses.
 const (
 	NameLabel     Remedy = "name_label"
-	KeepColumn    Remedy = "keep_column"
+	MatchNames    Remedy = "match_names"
 	ShareFeatures Remedy = "share_features"
 	UseCategories Remedy = "use_categories"
 	ChooseTask    Remedy = "choose_task"
@@ -52,7 +52,7 @@ var goTerms = Terms{
 	Suggest:    "Suggest picks those most worth labeling.",
 
 	NameLabel:     "if it is the label, name it in Label",
-	KeepColumn:    "name it in Keep if it is not a measurement",
+	MatchNames:    "give columns the same names in both tables, or name these in Keep to fit without them",
 	ShareFeatures: "SharedFeatures compares rows by the features that both tables have",
 	UseCategories: "AutoCategorical would use it",
 	ChooseTask:    "set Regression to predict a number, Plain to map without classes, or Refine if they are classes",

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/go-otari/otari/adapters/internal/table"
+	"github.com/go-otari/otari/internal/cell"
 	"github.com/go-otari/otari/internal/fixture"
 	"github.com/go-otari/otari/otari"
 )
@@ -28,7 +29,7 @@ func TestEachColumnGetsARoleOrAReason(t *testing.T) {
 	for want, r := range map[string]Request{
 		"x old; no_measurement name; text color":                                 {},
 		"x; kept old; no_measurement name; text color":                           {Keep: []string{"old"}},
-		"x; unnamed name old; text color":                                        {Features: []string{"X"}},
+		"x; no_measurement name; unnamed old; text color":                        {Features: []string{"X"}},
 		"x color old new; no_measurement name; target_only new; source_only old": {Shared: true, AutoCategorical: true},
 	} {
 		r.Label, r.Weight = "label", "w"
@@ -58,17 +59,12 @@ func TestAColumnHasOneRole(t *testing.T) {
 }
 
 func TestWhichCellsAreMeantAsNumbers(t *testing.T) {
-	for cells, want := range map[Cells]bool{
-		{Numbers: 5, Words: 5}:                                      true,
-		{Numbers: 4, Words: 5}:                                      false,
-		{Numbers: 9, Identifiers: true}:                             false,
-		{Numbers: 9, Identifiers: true, Fractions: true}:            true,
-		{Numbers: 9, Identifiers: true, Declared: true}:             true,
-		{Numbers: 9, Identifiers: true, Declared: true, Long: true}: false,
-		{}: false,
+	for cells, want := range map[string]bool{
+		"1 2 a b": true, "1 a b": false, "007 8": false, "007 8.5": true, "": false, "<30 30-40 >40": false,
+		"<1 <1 <1 2": true, "#N/A - 5%": true, "+ -": false, "+4917012345678": false,
 	} {
-		if got := cells.Numeric(); got != want {
-			t.Errorf("%+v: got %v", cells, got)
+		if got := AreNumbers(cell.NewSurvey(strings.Fields(cells), true, nil)); got != want {
+			t.Errorf("%q: got %v", cells, got)
 		}
 	}
 }
@@ -82,9 +78,11 @@ func TestAVocabularyForgivesWhatLeavesNoDoubt(t *testing.T) {
 	}
 }
 
-func TestAGridsFloatsAreItsFeatures(t *testing.T) {
-	r := Request{Keep: []string{"id"}}.ForGrid([]string{"kind"}, []string{"id", "x"})
-	if r.Label != "kind" || !slices.Equal(r.Features, []string{"x"}) {
-		t.Errorf("got %+v, want the label kind and the feature x", r)
+func TestAGridsClassIsItsLabel(t *testing.T) {
+	if r := (Request{}).ForGrid([]string{"kind"}); r.Label != "kind" || r.Keep != nil {
+		t.Errorf("got %+v, want the label kind", r)
+	}
+	if r := (Request{Label: "a"}).ForGrid([]string{"a", "b"}); !slices.Equal(r.Keep, []string{"b"}) {
+		t.Errorf("got %+v, want the other class to be kept", r)
 	}
 }

@@ -16,16 +16,16 @@ import (
 // Doubts returns what may be wrong with the roles, in the light of a fit's report and its source's points.
 func (s *Schema) Doubts(report transform.Report, source mat.Matrix) []wording.Finding {
 	found := s.misspelled(s.Label, s.Classes)
-	for _, k := range slices.DeleteFunc(slices.Clone(report.Uncompared), s.OneSided) {
-		found = append(found, s.uncompared(k, report))
+	for _, k := range report.Uncompared {
+		if s.Compared(k) {
+			found = append(found, s.uncompared(k, report))
+		}
 	}
 	variances := make([]float64, len(s.Features))
 	for _, k := range s.Where(func(k int) bool { return !s.IsCategory(k) && !slices.Contains(report.Uncompared, k) }) {
 		values, name := mat.Col(nil, k, source), []string{s.Features[k]}
 		variances[k] = stat.PopVariance(values, nil)
-		if looksLikeID(s.Features[k], values) {
-			found = append(found, wording.Finding{Kind: wording.LikeID, Columns: name, Remedy: wording.KeepColumn})
-		} else if s.Label == "" && looksLikeLabel(s.Features[k], values) {
+		if s.Label == "" && looksLikeLabel(s.Features[k], values) {
 			found = append(found, wording.Finding{Kind: wording.LikeLabel, Columns: name, Remedy: wording.NameLabel})
 		}
 	}

@@ -3,14 +3,13 @@ package columns
 import (
 	"fmt"
 	"maps"
-	"regexp"
+	"math"
 	"slices"
 	"strings"
 
-	"github.com/go-gota/gota/series"
-
 	"github.com/go-otari/otari/adapters/internal/table"
 	"github.com/go-otari/otari/internal/cell"
+	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/otari"
 	"github.com/go-otari/otari/transform"
 )
@@ -95,25 +94,10 @@ func (s *Schema) Values(t *table.Table) ([]float64, error) {
 	if !t.Has(s.Label) {
 		return nil, nil
 	}
-	m, err := t.Read([]string{s.Label}, func(_ string, kind series.Type) table.CellReader {
-		read := table.Numbers(kind, true)
-		if kind != series.String || !hasDecimalCommas(t.Texts(s.Label)) {
-			return read
-		}
-		return func(e series.Element) (float64, error) {
-			return read(series.Strings(strings.Replace(e.String(), ",", ".", 1)).Elem(0))
-		}
-	})
-	if err != nil {
-		return nil, err
+	values, err := t.Numbers(s.Label, true)
+	values = slices.Clone(values)
+	for _, i := range rows.Where(values, s.LabelRange.IsGap) {
+		values[i] = math.NaN()
 	}
-	return m.RawMatrix().Data, nil
-}
-
-var decimalComma = regexp.MustCompile(`^[-+]?(\d+,(\d\d?|\d{4,})|(0|\d{4,}),\d+)$`)
-
-// hasDecimalCommas reports whether labels, which readers leave as text, can only be numbers with those.
-func hasDecimalCommas(texts []string) bool {
-	hasPoint := func(text string) bool { return strings.Contains(text, ".") }
-	return slices.ContainsFunc(texts, decimalComma.MatchString) && !slices.ContainsFunc(texts, hasPoint)
+	return values, err
 }

@@ -45,6 +45,17 @@ func (l *Levels) Level(text string, allowMissing bool) (float64, error) {
 	return transform.MissingLevel, nil
 }
 
+// Read returns the Level of each cell in a column.
+func (l *Levels) Read(t *table.Table, column string, allowMissing bool) (levels []float64, err error) {
+	levels = make([]float64, t.Frame.Nrow())
+	for i, text := range t.Cells(column) {
+		if levels[i], err = l.Level(text, allowMissing); err != nil {
+			return nil, t.Fault(column, i, err)
+		}
+	}
+	return levels, nil
+}
+
 // Text is the inverse of Level. A new level stays as it was written.
 func (l *Levels) Text(level int, written string) string {
 	switch {

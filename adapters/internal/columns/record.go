@@ -32,6 +32,16 @@ func Decode(file codec.File, model *transform.Model) (r Record, err error) {
 		_, features := source.Dims()
 		count := slices.Max(slices.Concat(source.Labels, target.Labels, []int{-1})) + 1
 		c.Require(len(r.Features) == features && len(r.Classes.Names) == count, "schema")
+		if file.Version < 4 {
+			r.Ranges = make([]Range, features)
+		}
+		c.Require(len(r.Ranges) == features, "ranges")
+		for _, constant := range r.Constants { // To the model they are lacking too.
+			at := slices.Index(r.Lacking[constant.Side], constant.Feature)
+			if c.Require(at >= 0, "constants") {
+				r.Lacking[constant.Side] = slices.Delete(r.Lacking[constant.Side], at, at+1)
+			}
+		}
 		c.Require(settings.ClassShares == nil || len(settings.ClassShares) == count, "classes")
 		for side, domains := range [][]int{source.Domains, target.Domains} {
 			c.Require(domains == nil || r.Domains[side].Has(slices.Max(domains)), "domains")
@@ -74,6 +84,25 @@ func (r *Record) fields(c *codec.Codec, version int) {
 	if version >= 3 {
 		c.Bool(&asked.Shared)
 	}
+	if version < 4 {
+		return
+	}
+	c.Strings(&asked.NAValues)
+	codec.List(c, &r.Ranges, func(r *Range) { r.fields(c) })
+	r.LabelRange.fields(c)
+	codec.List(c, &r.Constants, func(constant *Constant) {
+		inTarget := constant.Side == transform.TargetSide
+		if c.Bool(&inTarget); inTarget && c.Reading() {
+			constant.Side = transform.TargetSide
+		}
+		codec.Int(c, &constant.Feature)
+		c.Float(&constant.Value)
+	})
+}
+
+func (r *Range) fields(c *codec.Codec) {
+	c.Float(&r.Low, &r.High, &r.Count, &r.Step, &r.Least, &r.Most, &r.Means[0], &r.Means[1])
+	c.Floats(&r.Found)
 }
 
 func vocabularyFields(c *codec.Codec, v **Vocabulary) {
@@ -94,6 +123,7 @@ func leftOutFields(c *codec.Codec, f *wording.Finding, version int) {
 	c.String((*string)(&f.Kind))
 	c.String((*string)(&f.Remedy))
 	c.Strings(&f.Columns)
+	c.Floats(&f.Numbers)
 	c.Require(f.Kind.IsReason(), "reason")
 }
 

@@ -3,12 +3,17 @@ package columns
 import (
 	"cmp"
 	"fmt"
+	"slices"
+
+	"github.com/go-gota/gota/series"
 
 	"github.com/go-otari/otari/adapters/internal/table"
 	"github.com/go-otari/otari/internal/cell"
+	"github.com/go-otari/otari/internal/parallel"
 	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/internal/wording"
 	"github.com/go-otari/otari/otari"
+	"github.com/go-otari/otari/transform"
 )
 
 // decision is a schema in the making.
@@ -17,40 +22,61 @@ type decision struct {
 	source, target *table.Table
 	taken          map[string]bool // the columns that were asked to have a role
 	reasons        map[wording.Kind][]string
+	label          []int // each source row's group, if there is a label
 }
 
 // Decide gives each column of two tables its role: first those that the request names, then the source's others,
-// and then, if the tables may differ, those that only one has.
+// and then, if the tables may differ, those that only one has. Last it examines the features' values.
 func Decide(r Request, source, target *table.Table) (*Schema, error) {
-	s := &Schema{Asked: r, Levels: map[string]*Levels{}}
-	d := decision{s, source, target, map[string]bool{}, map[wording.Kind][]string{wording.Kept: r.Keep}}
-	for _, step := range []func() error{d.nameRoles, d.nameCategories, d.nameFeatures, d.addOthers, d.addOneSided} {
+	s := &Schema{Asked: r, Levels: map[string]*Levels{}, Classes: NewVocabulary(nil)}
+	d := decision{s, source, target, map[string]bool{}, map[wording.Kind][]string{wording.Kept: r.Keep}, nil}
+	if err := d.nameRoles(); err != nil {
+		return nil, err
+	}
+	if s.Label != "" && !r.Regression {
+		s.Classes = collect(source.Texts(s.Label))
+	}
+	d.label = d.labelGroups()
+	for _, step := range []func() error{
+		d.nameCategories, d.nameFeatures, d.addOthers, d.addOneSided, d.examine, d.checkLost,
+	} {
 		if err := step(); err != nil {
 			return nil, err
 		}
 	}
-	for _, kind := range []wording.Kind{
-		wording.Kept, wording.Index, wording.NoMeasurement, wording.Unnamed, wording.NotInTarget,
-		wording.TextInSource, wording.Text, wording.TargetOnly, wording.SourceOnly,
-	} {
-		if columns := d.reasons[kind]; len(columns) > 0 {
-			s.LeftOut = append(s.LeftOut, wording.Finding{Kind: kind, Columns: columns})
-		}
-		if kind == wording.Text && d.reasons[kind] != nil {
-			s.LeftOut[len(s.LeftOut)-1].Remedy = wording.UseCategories
-		}
-	}
+	s.LeftOut = d.findings()
 	for side, t := range []*table.Table{source, target} {
 		s.Domains[side] = NewVocabulary(nil)
 		if t.Has(s.Domain) {
 			s.Domains[side] = s.Domains[side].With(t.Texts(s.Domain))
 		}
 	}
-	s.Classes = NewVocabulary(nil)
-	if s.Label != "" && !r.Regression {
-		s.Classes = collect(source.Texts(s.Label))
-	}
 	return s, nil
+}
+
+// findings says which columns and values are left out.
+func (d decision) findings() (found []wording.Finding) {
+	d.reasons[wording.UnmeasuredInSource] = rows.Pick(d.Features, d.unmeasured(transform.SourceSide))
+	d.reasons[wording.UnmeasuredInTarget] = rows.Pick(d.Features, d.unmeasured(transform.TargetSide))
+	for _, kind := range wording.Reasons {
+		if columns := d.reasons[kind]; len(columns) > 0 {
+			found = append(found, wording.Finding{Kind: kind, Columns: columns})
+		}
+		if kind == wording.Text && d.reasons[kind] != nil {
+			found[len(found)-1].Remedy = wording.UseCategories
+		}
+	}
+	gaps, names := wording.Finding{Kind: wording.Codes}, append(slices.Clone(d.Features), d.Label)
+	for k, r := range append(slices.Clone(d.Ranges), d.LabelRange) {
+		if len(r.Found) > 0 {
+			gaps.Columns, gaps.Numbers = append(gaps.Columns, names[k]), append(gaps.Numbers, r.Found...)
+		}
+	}
+	if gaps.Columns != nil {
+		gaps.Numbers = slices.Compact(slices.Sorted(slices.Values(gaps.Numbers)))
+		found = append(found, gaps)
+	}
+	return found
 }
 
 // holders returns the tables that have a column. If only one does, it stands for both.
@@ -115,7 +141,7 @@ func (d decision) nameCategories() error {
 		if err := checkRepeats(name, x); err != nil {
 			return err
 		}
-		d.Levels[name] = newLevels(x.Texts(name), y.Texts(name))
+		d.Levels[name] = newLevels(x.Cells(name), y.Cells(name))
 	}
 	return nil
 }
@@ -136,9 +162,9 @@ func (d decision) nameFeatures() error {
 		}
 		d.Features = append(d.Features, name)
 		x, y := d.holders(name)
-		if r.AutoCategorical && d.Levels[name] == nil && isCategory(name, x, y, r.Impute) {
-			if numeric, _ := isNumeric(name, x, y, r.Impute); !numeric {
-				d.Levels[name] = newLevels(x.Texts(name), y.Texts(name))
+		if r.AutoCategorical && d.Levels[name] == nil && x.Typed(name, series.String, series.Bool) {
+			if numeric, _ := isNumeric(name, x, y, r.Impute); !numeric && checkRepeats(name, x) == nil {
+				d.Levels[name] = newLevels(x.Cells(name), y.Cells(name))
 			}
 		}
 	}
@@ -147,15 +173,21 @@ func (d decision) nameFeatures() error {
 
 // addOthers decides about the source's columns that have no role yet.
 func (d decision) addOthers() error {
-	for k, column := range d.source.Names {
-		if d.taken[column] || cell.Index(column) && d.Levels[column] == nil || d.Asked.Shared && !d.target.Has(column) {
-			continue
+	open := slices.DeleteFunc(slices.Clone(d.source.Names), func(column string) bool {
+		return d.taken[column] || cell.Index(column) && d.Levels[column] == nil || d.Asked.Shared && !d.target.Has(column)
+	})
+	roles, faults := make([]role, len(open)), make([]error, len(open))
+	parallel.All(parallel.Workers(len(open)), len(open), func(_, k int) { roles[k], faults[k] = d.judge(open[k]) })
+	if err := cmp.Or(faults...); err != nil {
+		return err
+	}
+	// If nothing else is left, numbers are to be adapted whatever they look like.
+	needed := d.Features == nil && !slices.ContainsFunc(roles, func(r role) bool { return r.reason == "" })
+	for k, column := range open {
+		if roles[k].category {
+			d.Levels[column] = newLevels(d.source.Cells(column), d.target.Cells(column))
 		}
-		reason, err := d.judge(k, column)
-		if err != nil {
-			return err
-		}
-		if reason == "" {
+		if reason := roles[k].reason; reason == "" || needed && roles[k].numeric {
 			d.Features = append(d.Features, column)
 		} else {
 			d.reasons[reason] = append(d.reasons[reason], column)
@@ -174,55 +206,72 @@ func (d decision) addOthers() error {
 	return d.source.Fault("", -1, err)
 }
 
-// judge returns why the source's column k is no feature, or nothing if it is one.
-func (d decision) judge(k int, column string) (wording.Kind, error) {
-	r, source, target := d.Asked, d.source, d.target
-	if d.Levels[column] != nil {
-		return "", nil
-	}
-	if r.Features == nil {
-		if k == 0 && isRenamedIndex(column, source) {
-			return wording.Index, nil
-		}
-		if numeric, err := isNumeric(column, source, target, r.Impute); numeric || err != nil {
-			return "", err
-		}
-	}
-	switch category := isCategory(column, source, target, r.Impute); {
-	case category && r.AutoCategorical:
-		d.Levels[column] = newLevels(source.Texts(column), target.Texts(column))
-		return "", nil
-	case category:
-		return wording.Text, nil
-	case r.Features != nil:
-		return wording.Unnamed, nil
-	case isTextOnlyInSource(column, source, target):
-		return wording.TextInSource, nil
-	case !target.Has(column):
-		return wording.NotInTarget, nil
-	}
-	return wording.NoMeasurement, nil
+// role is what a column holds, and why it is no feature, if it is not.
+type role struct {
+	numeric, category bool
+	reason            wording.Kind
 }
 
-// addOneSided adds the features that only one table has, after the shared ones.
+// judge returns that of a column in the source.
+func (d decision) judge(column string) (role, error) {
+	r, source, target := d.Asked, d.source, d.target
+	if d.Levels[column] != nil {
+		return role{}, nil
+	}
+	numeric, err := isNumeric(column, source, target, r.Impute)
+	switch {
+	case r.Features == nil && err != nil:
+		return role{}, err
+	case r.Features == nil && numeric:
+		tables := d.values(column)
+		return role{numeric: true, reason: assigned(column, tables[:], d.label)}, nil
+	case r.Features != nil && (numeric || !source.Typed(column, series.String, series.Bool)):
+		return role{reason: wording.Unnamed}, nil
+	case !target.Has(column):
+		return role{reason: wording.NotInTarget}, nil
+	case source.Typed(column, series.Int):
+		return role{reason: wording.ID}, nil
+	}
+	reason := textRole(column, source, target, r.Impute)
+	switch {
+	case reason == "" && r.AutoCategorical:
+		return role{category: true}, nil
+	case reason == "":
+		reason = wording.Text
+	case allNumbers(target.Cells(column)) && cell.NewSurvey(source.Cells(column), true, nil).Words > 0:
+		reason = wording.TextInSource
+	}
+	return role{reason: reason}, nil
+}
+
+// addOneSided adds the features that only one table has, after the shared ones. The source's text stays with its
+// rows unless it is named, since they would lose a feature.
 func (d decision) addOneSided() error {
 	r, tables := d.Asked, []*table.Table{d.source, d.target}
 	if !r.Shared {
 		return nil
 	}
 	for side, own := range tables {
+		label := [][]int{d.label, nil}[side]
 		for _, column := range own.Names {
 			if d.taken[column] || tables[1-side].Has(column) || cell.Index(column) {
 				continue
 			}
+			reason := []wording.Kind{wording.NotInTarget, wording.TargetText}[side]
 			numeric, _ := isNumeric(column, own, own, r.Impute) // One table cannot be at odds with itself.
-			if !numeric && r.AutoCategorical && isCategory(column, own, own, r.Impute) {
-				d.Levels[column] = newLevels(own.Texts(column), nil)
+			text := !numeric && own.Typed(column, series.String, series.Bool)
+			if text && own == d.target && r.AutoCategorical && textRole(column, own, own, r.Impute) == "" {
+				d.Levels[column] = newLevels(own.Cells(column), nil)
 			}
-			if d.Levels[column] != nil || numeric && r.Features == nil && !isID(column, own) {
+			if d.Levels[column] != nil {
+				reason = ""
+			} else if numeric && r.Features == nil {
+				reason = assigned(column, [][]float64{own.Values(column)}, label)
+			}
+			if reason == "" {
 				d.Features = append(d.Features, column)
-			} else if own == d.source {
-				d.reasons[wording.NotInTarget] = append(d.reasons[wording.NotInTarget], column)
+			} else {
+				d.reasons[reason] = append(d.reasons[reason], column)
 			}
 		}
 	}

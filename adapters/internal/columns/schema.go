@@ -17,24 +17,19 @@ import (
 
 // Request holds those fields of package adapters's Config that are about columns.
 type Request struct {
-	Label, Weight, Perplexity, Domain string
-	Features, Keep, Categorical       []string
+	Label, Weight, Perplexity, Domain     string
+	Features, Keep, Categorical, NAValues []string
 
-	Shared, AutoCategorical, Impute, Regression bool
+	Shared, AutoCategorical, Impute, Regression, Plain bool
 }
 
-// ForGrid completes a request from the names of a grid's class attributes, and of its other float ones.
-func (r Request) ForGrid(classes, floats []string) Request {
+// ForGrid completes a request from the names of a grid's class attributes.
+func (r Request) ForGrid(classes []string) Request {
 	if r.Label == "" && len(classes) == 1 {
 		r.Label = classes[0]
-	}
-	if r.Features == nil && r.Shared { // The target has a say too.
-		r.Keep = slices.Concat(r.Keep, classes)
 	} else if r.Features == nil {
-		taken := append([]string{r.Label, r.Weight, r.Perplexity}, r.Keep...)
-		r.Features = slices.DeleteFunc(append([]string{}, floats...), func(name string) bool {
-			return slices.Contains(taken, name)
-		})
+		others := slices.DeleteFunc(classes, func(name string) bool { return name == r.Label })
+		r.Keep = slices.Concat(r.Keep, others)
 	}
 	return r
 }
@@ -49,7 +44,11 @@ type Schema struct {
 	// These are by side: the features that its table does not have, and its domains.
 	Lacking [2][]int
 	Domains [2]*Vocabulary
-	// LeftOut says which columns are not compared, and why.
+	// Ranges is by feature, and LabelRange is that of a regression's label.
+	Ranges     []Range
+	LabelRange Range
+	Constants  []Constant
+	// LeftOut says which columns, values and rows are not compared, and why.
 	LeftOut []wording.Finding
 }
 
@@ -63,6 +62,53 @@ func (s *Schema) OneSided(k int) bool {
 
 // Lacks reports whether a side's table does not have feature k.
 func (s *Schema) Lacks(side transform.Side, k int) bool { return slices.Contains(s.Lacking[side], k) }
+
+// unmeasured returns the features that are a side's Constants.
+func (s *Schema) unmeasured(side transform.Side) (features []int) {
+	for _, c := range s.Constants {
+		if c.Side == side {
+			features = append(features, c.Feature)
+		}
+	}
+	return features
+}
+
+// Measures reports whether a side has feature k, and has measured it.
+func (s *Schema) Measures(side transform.Side, k int) bool {
+	same := func(c Constant) bool { return c.Side == side && c.Feature == k }
+	return !s.Lacks(side, k) && !slices.ContainsFunc(s.Constants, same)
+}
+
+// Compared reports whether both sides do.
+func (s *Schema) Compared(k int) bool {
+	return s.Measures(transform.SourceSide, k) && s.Measures(transform.TargetSide, k)
+}
+
+// Omitted returns the columns that are left out for any of some reasons.
+func (s *Schema) Omitted(reasons ...wording.Kind) (columns []string) {
+	for _, f := range s.LeftOut {
+		if slices.Contains(reasons, f.Kind) {
+			columns = append(columns, f.Columns...)
+		}
+	}
+	return columns
+}
+
+// Passing returns the positions of the columns that belong with a table's predictions: the kept ones, and then those
+// without a role, other than measurements that the features leave out.
+func (s *Schema) Passing(t *table.Table) (positions []int) {
+	roles := []string{s.Label, s.Weight, s.Perplexity, s.Domain}
+	used := slices.Concat(s.Asked.Keep, s.Features, roles, s.Omitted(wording.Unnamed))
+	taken := make([]bool, len(t.Names))
+	for c, column := range used {
+		if k, ok := t.Find(column); ok && column != "" {
+			if taken[k] = true; c < len(s.Asked.Keep) {
+				positions = append(positions, k)
+			}
+		}
+	}
+	return append(positions, rows.Where(taken, func(is bool) bool { return !is })...)
+}
 
 // Where returns the positions of the features for which a condition holds.
 func (s *Schema) Where(holds func(k int) bool) []int {
@@ -84,7 +130,7 @@ func (s Schema) ForBatch(t *table.Table, adds bool) *Schema {
 	if !adds {
 		*domains, s.Levels = NewVocabulary(nil), maps.Clone(s.Levels)
 		for name, l := range s.Levels {
-			s.Levels[name] = &Levels{l.With(present(t.Texts(name))), l.missing}
+			s.Levels[name] = &Levels{l.With(present(t.Cells(name))), l.missing}
 		}
 	}
 	if t.Has(s.Domain) {

@@ -20,11 +20,12 @@ type Fit struct {
 	*columns.Schema
 	Model  *transform.Model
 	extent func() (extent, error)
+	isGap  func(*columns.Range, float64) bool // nil for the test that suits a map
 }
 
 // NewFit takes a model that may have yet to be fitted.
 func NewFit(s *columns.Schema, model *transform.Model) *Fit {
-	return &Fit{s, model, sync.OnceValues(func() (extent, error) { return newExtent(model) })}
+	return &Fit{Schema: s, Model: model, extent: sync.OnceValues(func() (extent, error) { return newExtent(model) })}
 }
 
 // InData reports whether mapped frames are in the data's units.

@@ -58,6 +58,7 @@ func (f *Fit) Output(t *table.Table, points *mat.Dense,
 		blank          = series.Floats(make([]float64, points.RawMatrix().Rows))
 		c              int
 	)
+	f.SetConstants(points, into, t.Texts(f.Label))
 	for k, names := range f.OutputColumns() {
 		if _, ok := slices.BinarySearch(wanted, k); !ok {
 			c += len(names)
@@ -78,6 +79,26 @@ func (f *Fit) Output(t *table.Table, points *mat.Dense,
 		}
 	}
 	return t.Replace(f.Features, replacements, reorder)
+}
+
+// SetConstants gives points that were mapped into a side the values that stand for what it did not measure. Source
+// rows of a class that the target lacks keep theirs, since that may be why it has no others. Classes may be nil.
+func (f *Fit) SetConstants(points *mat.Dense, into transform.Side, classes []string) {
+	if len(f.Constants) == 0 || !f.InData() {
+		return
+	}
+	report, _ := f.Model.Report() // It has been fitted.
+	absent := make([]bool, points.RawMatrix().Rows)
+	for i, class := range f.Classes.Encode(classes) {
+		absent[i] = class >= 0 && class < len(report.ClassShares) && report.ClassShares[class] == 0
+	}
+	for i := range absent {
+		for _, c := range f.Constants {
+			if c.Side == into && (!absent[i] || into == transform.SourceSide) {
+				points.Set(i, c.Feature, c.Value)
+			}
+		}
+	}
 }
 
 // Relabels reports whether the target's labels can change those of the mapped source.
@@ -108,28 +129,36 @@ func (f *Fit) Mapped(ctx context.Context, t *table.Table,
 	return t.With(series.New(changed, series.Float, f.Label))
 }
 
-// Predicted returns the frame of a table's predictions, with its kept columns. Without classes of the caller's
-// choice, each row gets the likeliest.
+// Predicted returns the frame of a table's predictions, with the columns that pass through. Without classes of the
+// caller's choice, each row gets the likeliest.
 func (f *Fit) Predicted(t *table.Table, p transform.Predictions, classes []int) (dataframe.DataFrame, error) {
-	frame := dataframe.New(series.New(p.Values, series.Float, f.Label))
-	if !f.Asked.Regression {
+	var (
+		all   []series.Series
+		names []string
+	)
+	add := func(name string, column series.Series) {
+		column.Name = cell.Unused(name, names)
+		all, names = append(all, column), append(names, column.Name)
+	}
+	if f.Asked.Regression {
+		add(f.Label, series.Floats(p.Values))
+	} else {
 		for i := len(classes); i < len(p.Novelty); i++ {
 			classes = append(classes, floats.MaxIdx(p.Probabilities.RawRowView(i)))
 		}
-		columns := []series.Series{series.New(rows.Pick(f.Classes.Names, classes), series.String, f.Label)}
+		add(f.Label, series.Strings(rows.Pick(f.Classes.Names, classes)))
 		for code, name := range f.Classes.Names {
-			columns = append(columns, series.New(mat.Col(nil, code, p.Probabilities), series.Float, f.Label+"="+name))
+			add(f.Label+"="+name, series.Floats(mat.Col(nil, code, p.Probabilities)))
 		}
-		frame = dataframe.New(columns...)
 	}
-	for _, kept := range f.Asked.Keep {
-		if k, ok := t.Find(kept); ok && !slices.Contains(frame.Names(), t.Names[k]) {
-			frame = frame.Mutate(t.Series(k))
+	for _, k := range f.Passing(t) {
+		if !slices.Contains(names, t.Names[k]) {
+			add(t.Names[k], t.Series(k))
 		}
 	}
 	if !f.Asked.Regression {
-		frame = frame.Mutate(series.New(p.Novelty, series.Float, cell.Unused("novelty", frame.Names())))
-		frame = frame.Mutate(series.New(p.Unknown, series.Bool, cell.Unused("unknown", frame.Names())))
+		add("novelty", series.Floats(p.Novelty))
+		add("unknown", series.Bools(p.Unknown))
 	}
-	return frame, frame.Err
+	return cell.Frame(all)
 }

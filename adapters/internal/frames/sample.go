@@ -5,9 +5,9 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/go-gota/gota/series"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/go-otari/otari/adapters/internal/columns"
 	"github.com/go-otari/otari/adapters/internal/table"
 	"github.com/go-otari/otari/internal/cell"
 	"github.com/go-otari/otari/internal/rows"
@@ -18,7 +18,7 @@ import (
 
 // Fitting returns the sample of a table that a side is to be fitted to, with its labels if those are to be read.
 func (f *Fit) Fitting(t *table.Table, side transform.Side, labeled bool) (transform.Sample, error) {
-	sample, err := f.sample(t, side, true)
+	sample, err := f.doubting((*columns.Range).IsGap).sample(t, side, true)
 	if err == nil && labeled {
 		err = f.ReadLabels(&sample, t)
 	}
@@ -43,7 +43,7 @@ func (f Fit) Gappy(t *table.Table, side transform.Side) (transform.Sample, error
 
 // Bare returns just some features and the domains of new rows from the target's domain.
 func (f *Fit) Bare(t *table.Table, features []int) (sample transform.Sample, err error) {
-	sample.Points, err = f.points(t, features, false)
+	sample.Points, err = f.points(t, transform.TargetSide, features, false)
 	if err == nil {
 		sample.Domains, err = f.domains(t, transform.TargetSide)
 	}
@@ -62,11 +62,11 @@ func (f *Fit) ReadLabels(sample *transform.Sample, t *table.Table) (err error) {
 
 func (f *Fit) sample(t *table.Table, side transform.Side, fitting bool) (sample transform.Sample, _ error) {
 	lacks := func(k int) bool { // New rows can do without those that only their side has.
-		return f.Lacks(side, k) || t.Name == table.Input && f.OneSided(k) && !t.Has(f.Features[k])
+		return !f.Measures(side, k) || t.Name == table.Input && f.OneSided(k) && !t.Has(f.Features[k])
 	}
 	var faults [4]error
 	sample.Lacking = f.Where(lacks)
-	sample.Points, faults[0] = f.points(t, f.Where(func(k int) bool { return !lacks(k) }), fitting)
+	sample.Points, faults[0] = f.points(t, side, f.Where(func(k int) bool { return !lacks(k) }), fitting)
 	sample.Weights, faults[1] = f.optional(t, f.Weight, fitting)
 	sample.Domains, faults[2] = f.domains(t, side)
 	sample.Perplexities, faults[3] = f.optional(t, f.Perplexity, true)
@@ -75,13 +75,16 @@ func (f *Fit) sample(t *table.Table, side transform.Side, fitting bool) (sample 
 
 // points returns some features of a table, with each category as the numbers of its levels, and 0 for the other
 // features. A fit refuses a missing category unless it imputes. In new rows, that is a level like any other.
-func (f *Fit) points(t *table.Table, features []int, fitting bool) (*mat.Dense, error) {
-	own, err := t.Read(rows.Pick(f.Features, features), func(column string, kind series.Type) table.CellReader {
+func (f *Fit) points(t *table.Table, side transform.Side, features []int, fitting bool) (*mat.Dense, error) {
+	own, err := t.Read(rows.Pick(f.Features, features), func(column string) ([]float64, error) {
 		if l := f.Levels[column]; l != nil {
-			return func(e series.Element) (float64, error) { return l.Level(cell.Text(e), f.Asked.Impute || !fitting) }
+			return l.Read(t, column, f.Asked.Impute || !fitting)
 		}
-		return table.Numbers(kind, f.Asked.Impute)
+		return t.Numbers(column, f.Asked.Impute)
 	})
+	if err == nil {
+		f.Clean(own, side, features)
+	}
 	if errors.Is(err, table.ErrNoColumn) && t.Name == table.Target && slices.ContainsFunc(f.Features, t.Has) {
 		remedies := []wording.Remedy{wording.ShareFeatures}
 		if f.Label == "" {

@@ -55,17 +55,12 @@ func isFloat(attribute base.Attribute) bool {
 	return float
 }
 
-// Names returns those of a grid's class attributes, and of its other float ones.
-func Names(grid base.FixedDataGrid) (classes, floats []string) {
+// Classes returns the names of a grid's class attributes.
+func Classes(grid base.FixedDataGrid) (classes []string) {
 	for _, attribute := range grid.AllClassAttributes() {
 		classes = append(classes, attribute.GetName())
 	}
-	for _, attribute := range grid.AllAttributes() {
-		if isFloat(attribute) && !slices.Contains(classes, attribute.GetName()) {
-			floats = append(floats, attribute.GetName())
-		}
-	}
-	return classes, floats
+	return classes
 }
 
 // Like returns the table that was mapped from a grid, with that grid's own attributes. But a category has the one
@@ -75,7 +70,7 @@ func (m Maker) Like(grid base.FixedDataGrid, t *table.Table) (*base.DenseInstanc
 	for _, attribute := range grid.AllAttributes() {
 		own[attribute.GetName()] = attribute
 	}
-	classes, _ := Names(grid)
+	classes := Classes(grid)
 	all := make([]column, len(t.Names))
 	for k, name := range t.Names {
 		attribute, floats := own[name], t.Types[k] == series.Float

@@ -14,6 +14,7 @@ import (
 	"github.com/go-otari/otari/adapters/internal/table"
 	"github.com/go-otari/otari/internal/cell"
 	"github.com/go-otari/otari/internal/codec"
+	"github.com/go-otari/otari/internal/wording"
 )
 
 // Learner is one of golearn's classifiers, and the layout of the grids that it sees.
@@ -22,7 +23,8 @@ type Learner struct {
 	layout layout
 }
 
-// Train fits it to a mapped table. Beside the features and the class, it sees every column that has no role.
+// Train fits it to a mapped table. Beside the features and the class, it sees every column that has no role,
+// other than IDs, dates and free text.
 func (l *Learner) Train(m Maker, t *table.Table, form Form) (err error) {
 	l.layout, err = m.layout(form)
 	if err != nil {
@@ -31,6 +33,7 @@ func (l *Learner) Train(m Maker, t *table.Table, form Form) (err error) {
 	l.layout.class = newCategory(m.Label, m.Classes.Names) // Other grids of the fit must not add to it.
 	roles := []string{m.Label, m.Weight, m.Perplexity, m.Domain}
 	taken := slices.Concat(slices.Concat(m.OutputColumns()...), m.Asked.Keep, roles)
+	taken = append(taken, m.Omitted(wording.ID, wording.Date, wording.Personal, wording.NoMeasurement)...)
 	for k, name := range t.Names {
 		switch {
 		case slices.Contains(taken, name):

@@ -9,6 +9,7 @@ import (
 	"github.com/go-gota/gota/series"
 
 	"github.com/go-otari/otari/internal/cell"
+	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/otari"
 )
 
@@ -22,8 +23,11 @@ type Table struct {
 	Frame dataframe.DataFrame
 	Names []string
 	Types []series.Type
+	// NAValues are gaps among its numbers and Cells.
+	NAValues cell.NAValues
 
 	columns *cell.Names
+	values  [][]float64           // by position, from when they are first asked for until they are Read
 	others  map[int]series.Series // by position, once the frame is released
 }
 
@@ -37,6 +41,7 @@ func New(name string, frame dataframe.DataFrame) (*Table, error) {
 		return nil, t.Faultf("", -1, "%w: the table is empty", otari.ErrEmpty)
 	}
 	t.Names, t.Types, t.columns = frame.Names(), frame.Types(), cell.NewColumns()
+	t.values = make([][]float64, len(t.Names))
 	for k, column := range t.Names {
 		if _, twice := t.columns.Exact(column); twice && column != "" {
 			return nil, t.Faultf(column, -1, "%w: two have this name", ErrAmbiguous)
@@ -96,15 +101,24 @@ func (t *Table) Texts(column string) []string {
 	return texts
 }
 
+// Cells is Texts, with the NAValues emptied.
+func (t *Table) Cells(column string) []string { return t.NAValues.Blank(t.Texts(column)) }
+
+// Without returns the table less the marked rows.
+func (t *Table) Without(marked []bool) *Table {
+	rest := *t
+	rest.values = make([][]float64, len(t.Names))
+	rest.Frame = t.Frame.Subset(rows.Where(marked, func(out bool) bool { return !out }))
+	rest.Frame.Err = rest.Frame.SetNames(t.Names...) // Subset renames a column that has no name.
+	return &rest
+}
+
 // Series returns a copy of the column at a position, under its name.
 func (t *Table) Series(k int) series.Series {
 	if t.others != nil {
 		return t.others[k]
 	}
-	selected := t.Frame.Select(k) // Names may be empty, and then alike.
-	column := selected.Col(selected.Names()[0])
-	column.Name = t.Names[k]
-	return column
+	return cell.Column(t.Frame, k, t.Names[k])
 }
 
 // Release lets go of the frame and the given columns. The table then serves just Texts and Replace.
@@ -120,5 +134,5 @@ func (t *Table) Release(columns []string) {
 			others[k] = t.Series(k)
 		}
 	}
-	t.Frame, t.others = dataframe.DataFrame{}, others
+	t.Frame, t.others, t.values = dataframe.DataFrame{}, others, nil
 }

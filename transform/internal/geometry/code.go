@@ -53,11 +53,32 @@ func Code(source, target *points.Set, categories []int, impute bool) (coding spa
 		return gaps
 	}
 	gaps = [2]Gaps{measure(x, y, source.Lacking), measure(y, x, target.Lacking)}
-	gaps[0].Fill(source)
-	gaps[1].Fill(target)
+	for side, p := range []*points.Set{source, target} {
+		gaps[side].Fill(p)
+		fillByDomain(p, categories)
+	}
 	coding = space.NewCoding(x, y, categories, uncompared)
 	if len(coding.Uncompared()) == source.Dim() { // What little there is has to do.
 		coding = space.NewCoding(x, y, categories, slices.Concat(source.Lacking, target.Lacking))
 	}
 	return coding, gaps
+}
+
+// fillByDomain gives each filled number the mean of its own domain. That of the whole side may lie between them all.
+func fillByDomain(p *points.Set, categories []int) {
+	if p.Domains == nil || p.Filled == nil {
+		return
+	}
+	members := map[int][]int{}
+	for i, domain := range p.Domains {
+		members[domain] = append(members[domain], i)
+	}
+	whole := p.Cloud()
+	for _, own := range members {
+		part := space.Cloud{Points: rows.Take(whole.Points, own), Shares: rows.Pick(whole.Shares, own)}
+		space.Fill(part.Points, space.Fills(part, whole, categories))
+		for at, i := range own {
+			p.Matrix.SetRow(i, part.Points.RawRowView(at))
+		}
+	}
 }

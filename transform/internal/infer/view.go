@@ -26,7 +26,8 @@ func (v view) of(points *mat.Dense) *mat.Dense {
 // chooseView returns a view, and the task with the features that it takes.
 func chooseView(ctx context.Context, t task) (v view, reduced task, notes []string, err error) {
 	_, dim := t.source.points.Dims()
-	v = view{origin: space.Mean(t.source.points, t.source.shares), angular: space.AngularityOf(dim)}
+	width := max(space.Width(t.source.points), space.Width(t.target.points))
+	v = view{origin: space.Mean(t.source.points, t.source.shares), angular: space.AngularityOf(width)}
 	agreement, err := v.agreement(ctx, t.source)
 	if err != nil {
 		return v, t, nil, err
@@ -52,7 +53,7 @@ func chooseView(ctx context.Context, t task) (v view, reduced task, notes []stri
 		t, verdict = weighted, "weighted by how they tell classes apart"
 	}
 	notes = append(notes, fmt.Sprintf("features %s: the source's neighbors agree by %.2f with weights and %.2f without", verdict, withWeights, agreement))
-	if dim > components {
+	if width > components {
 		basis := space.Principal(deviations(t), components)
 		t = t.mapPoints(func(points *mat.Dense) *mat.Dense { return rows.Products(points, basis) })
 	}

@@ -50,6 +50,9 @@ func New(target points.Set, scaler space.Scaler, probabilities *mat.Dense, calib
 	sample, count := distinct.Subset(chosen), probabilities.RawMatrix().Cols
 	sample = sample.With(scaler.Apply(sample.Matrix))
 	c.angular = space.AngularityOf(sample.Dim())
+	if calibrated {
+		c.angular = space.AngularityOf(space.Width(sample.Matrix))
+	}
 	c.projection = classify.NewProjection(sample.Matrix, sample.Labels, sample.Shares, count, classify.Basis(components, sample.Matrix), shrinkage)
 	for _, share := range classify.Masses(sample.Labels, sample.Shares, count) {
 		c.logShares = append(c.logShares, math.Log(share))

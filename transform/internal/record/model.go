@@ -37,6 +37,7 @@ type Findings struct {
 	Choices  []string         // what was chosen, and why
 	Linear   space.Linear     // if that is the map
 	Outcome  *regress.Outcome // of a regression's linear map, or nil
+	Sign     regress.Sign     // of a regression's values
 }
 
 // Model is the model section of a file.
@@ -181,4 +182,5 @@ func (m *Model) fieldsSince4(c *codec.Codec) {
 	lesson := &cmp.Or(m.Outcome, &regress.Outcome{}).Lesson
 	c.Floats(&lesson.Residuals)
 	c.Require(optional(lesson.Residuals, len(target.Values)), "residuals")
+	codec.Int(c, &m.Sign)
 }

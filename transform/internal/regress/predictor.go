@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -47,10 +48,35 @@ func Fit(ctx context.Context, pair geometry.Pair, plan *otari.Plan) (space.Linea
 	return shift.Match.Linear(), &Outcome{lesson, shift.Undone(), shift.Within}, notes, nil
 }
 
+// Sign is 1 if no value is negative, −1 if none is positive, and otherwise 0. Predictions keep it.
+type Sign int
+
+// SignOf returns that of the known values.
+func SignOf(values []float64) Sign {
+	switch {
+	case !slices.ContainsFunc(values, func(value float64) bool { return value < 0 }):
+		return 1
+	case !slices.ContainsFunc(values, func(value float64) bool { return value > 0 }):
+		return -1
+	}
+	return 0
+}
+
+// Keep sets the values that have the other sign to 0, and returns them all.
+func (s Sign) Keep(values []float64) []float64 {
+	for i, value := range values {
+		if float64(s)*value < 0 {
+			values[i] = 0
+		}
+	}
+	return values
+}
+
 // Predictor predicts the values of target points, filled and aligned. It trains each model when that is first
 // needed, and is safe for concurrent use.
 type Predictor struct {
 	Lesson
+	sign    Sign
 	problem transport.Problem
 	images  func(context.Context) (*mat.Dense, error)
 	recall  points.Recall
@@ -61,9 +87,10 @@ type Predictor struct {
 }
 
 // NewPredictor takes a function that returns the mapped source. The outcome may be nil.
-func NewPredictor(p transport.Problem, o *Outcome, images func(context.Context) (*mat.Dense, error)) *Predictor {
+func NewPredictor(p transport.Problem, o *Outcome, sign Sign,
+	images func(context.Context) (*mat.Dense, error)) *Predictor {
 	recall := points.NewRecall(p.Pair.Source.Raw, p.Pair.Target.Raw)
-	return &Predictor{Lesson: cmp.Or(o, &Outcome{}).Lesson, problem: p, images: images, recall: recall}
+	return &Predictor{Lesson: cmp.Or(o, &Outcome{}).Lesson, sign: sign, problem: p, images: images, recall: recall}
 }
 
 // Mend returns a source model's values for some points, in the light of the target's values.
@@ -74,7 +101,7 @@ func (r *Predictor) Mend(ctx context.Context, raw *mat.Dense, values []float64) 
 	if err != nil {
 		return nil, err
 	}
-	return mender.Mend(raw, values), nil
+	return r.sign.Keep(mender.Mend(raw, values)), nil
 }
 
 // Adapted returns the values by a regressor of the mapped source.
@@ -100,7 +127,7 @@ func (r *Predictor) Unadapted(ctx context.Context, p points.Set) (_ []float64, r
 	if err != nil {
 		return nil, 0, err
 	}
-	return regressor.Predict(r.problem.TargetDomains.Undo(p).Matrix), regressor.Error(), nil
+	return r.sign.Keep(regressor.Predict(r.problem.TargetDomains.Undo(p).Matrix)), regressor.Error(), nil
 }
 
 func (r *Predictor) train(ctx context.Context, source points.Set) (Regressor, error) {

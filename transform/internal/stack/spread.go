@@ -41,7 +41,7 @@ func newSpreader(ctx context.Context, scaled points.Set, inferred *mat.Dense, ag
 	sample := scaled.Draw(shapeSize)
 	basis := classify.Basis(components, sample.Matrix)
 	projection := classify.NewProjection(sample.Matrix, sample.Labels, sample.Shares, count, basis, shrinkage)
-	placed := space.AngularityOf(scaled.Dim()).Apply(projection.Apply(scaled.Matrix))
+	placed := space.AngularityOf(space.Width(scaled.Matrix)).Apply(projection.Apply(scaled.Matrix))
 	graph, err := classify.NewGraph(ctx, placed, min(links, max(size/(2*count), 1)))
 	agreement = min(max(agreement, 0.01), 0.99)
 	return spreader{inferred, graph, inertia / float64(size) * (1 - agreement) / agreement / worth}, err

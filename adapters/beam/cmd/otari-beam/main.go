@@ -38,6 +38,7 @@ func main() {
 }
 
 func run(ctx context.Context, j *job.Job) error {
+	j.Readers().LimitProcess()
 	pipeline, err := j.Build(ctx)
 	if err != nil {
 		return err

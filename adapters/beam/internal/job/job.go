@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"maps"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -17,6 +18,7 @@ import (
 	otaribeam "github.com/go-otari/otari/adapters/beam"
 	"github.com/go-otari/otari/adapters/beam/internal/storage"
 	"github.com/go-otari/otari/adapters/files"
+	"github.com/go-otari/otari/internal/atomicfile"
 	"github.com/go-otari/otari/internal/cell"
 	"github.com/go-otari/otari/internal/flags"
 	"github.com/go-otari/otari/transform"
@@ -54,6 +56,17 @@ func (j *Job) Build(ctx context.Context) (*beam.Pipeline, error) {
 		}
 	}
 	return pipeline, nil
+}
+
+// Readers returns those of the job's local inputs.
+func (j *Job) Readers() (r atomicfile.Readers) {
+	for _, glob := range []string{j.in, j.source, j.target, j.model} {
+		paths, _ := filepath.Glob(glob) // Build reports a bad one.
+		for _, path := range paths {
+			r.Add(path)
+		}
+	}
+	return r
 }
 
 // targetBranch ends the names of the steps that --target-out adds.
@@ -147,7 +160,10 @@ func (j *Job) fitModel(ctx context.Context, s beam.Scope) (model beam.PCollectio
 	if err != nil {
 		return model, nil, err
 	}
-	options.Categories = config.Categorical
+	options.Categories, options.NAValues = config.Categorical, config.NAValues
+	if j.features != nil { // The other columns pass through as they are written.
+		options.Numeric = slices.Concat(config.Features, []string{config.Weight, config.PerplexityColumn})
+	}
 	report := transform.Report{Refined: config.Label != "" && !config.Plain && !config.Regression, Regression: config.Regression, Map: config.Map, Space: config.Space}
 	j.warnOfInverse(report)
 

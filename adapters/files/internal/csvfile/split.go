@@ -7,6 +7,7 @@ import (
 
 	"github.com/go-otari/otari/adapters/files/internal/tabular"
 	"github.com/go-otari/otari/adapters/files/internal/textfile"
+	"github.com/go-otari/otari/internal/cell"
 )
 
 // readRecord reads the next row into cells. Spaces around a cell are dropped, unless they
@@ -49,7 +50,7 @@ func splitRecord(l *textfile.Lines, first tabular.Line, delimiter byte, cells []
 		} else if r.StrayQuote = r.StrayQuote || quotes && strings.Contains(text, `"`); more {
 			rest = rest[end+1:]
 		}
-		r.Cells = append(r.Cells, text)
+		r.Cells = append(r.Cells, cell.Unguard(text))
 	}
 	return r, nil
 }
@@ -57,7 +58,7 @@ func splitRecord(l *textfile.Lines, first tabular.Line, delimiter byte, cells []
 // quoted reads a cell from after its opening quote, over as many lines as it takes,
 // and returns what follows its closing quote.
 func quoted(l *textfile.Lines, r *tabular.Record, rest string, backslashes bool) (text, after string, err error) {
-	var cell strings.Builder
+	var whole strings.Builder
 	for {
 		part, after, closed := strings.Cut(rest, `"`)
 		// Of a run of backslashes, each pair stands for one.
@@ -65,16 +66,16 @@ func quoted(l *textfile.Lines, r *tabular.Record, rest string, backslashes bool)
 		if !backslashes || !closed {
 			slashes = 0
 		}
-		cell.WriteString(part[:len(part)-(slashes+1)/2])
+		whole.WriteString(part[:len(part)-(slashes+1)/2])
 		switch {
 		case slashes%2 == 1:
-			cell.WriteByte('"')
+			whole.WriteByte('"')
 			rest = after
 		case closed && strings.HasPrefix(after, `"`):
-			cell.WriteByte('"')
+			whole.WriteByte('"')
 			rest = after[1:]
 		case closed:
-			return cell.String(), after, nil
+			return whole.String(), after, nil
 		default:
 			next, err := l.Next()
 			if errors.Is(err, io.EOF) {
@@ -89,7 +90,7 @@ func quoted(l *textfile.Lines, r *tabular.Record, rest string, backslashes bool)
 				r.Malformed = true
 				return "", "", l.Options.Limits.TooLong(r.Line)
 			}
-			cell.WriteByte('\n')
+			whole.WriteByte('\n')
 			rest = next.Text
 		}
 	}

@@ -2,7 +2,6 @@ package csvfile
 
 import (
 	"io"
-	"strings"
 
 	"github.com/go-gota/gota/dataframe"
 	"github.com/go-gota/gota/series"
@@ -21,7 +20,7 @@ type textSink struct {
 	begun               bool
 }
 
-// NewSink returns the sink for frames like the first. For a spreadsheet, it keeps text from running as a formula.
+// NewSink returns the sink for frames like the first. For a spreadsheet, it marks the text as UTF-8.
 func NewSink(w io.Writer, first dataframe.DataFrame, delimiter byte, header, spreadsheet bool) tabular.Sink {
 	return &textSink{out: w, delimiter: delimiter, header: header, spreadsheet: spreadsheet, names: first.Names(), types: first.Types()}
 }
@@ -32,7 +31,7 @@ func (s *textSink) Write(frame dataframe.DataFrame) error {
 		header = []byte("\ufeff")
 	}
 	if !s.begun && s.header {
-		header = s.appendLine(header, func(line []byte, k int) []byte { return s.appendText(line, s.names[k]) })
+		header = s.appendLine(header, func(line []byte, k int) []byte { return cell.AppendText(line, s.names[k]) })
 	}
 	s.begun = true
 	if _, err := s.out.Write(header); err != nil {
@@ -43,7 +42,7 @@ func (s *textSink) Write(frame dataframe.DataFrame) error {
 			if s.types[k] == series.Float {
 				return cell.Append(line, frame.Elem(i, k).Float())
 			}
-			return s.appendText(line, frame.Elem(i, k).String())
+			return cell.AppendText(line, frame.Elem(i, k).String())
 		})
 	})
 }
@@ -56,11 +55,4 @@ func (s *textSink) appendLine(text []byte, appendCell func(line []byte, k int) [
 	}
 	text[len(text)-1] = '\n'
 	return text
-}
-
-func (s *textSink) appendText(line []byte, text string) []byte {
-	if trimmed := strings.TrimSpace(text); s.spreadsheet && trimmed != "" && strings.Contains("=+-@", trimmed[:1]) {
-		text = "'" + text
-	}
-	return cell.AppendText(line, text)
 }

@@ -3,6 +3,8 @@ package tabular
 import (
 	"errors"
 	"fmt"
+
+	"github.com/go-otari/otari/internal/cell"
 )
 
 // Causes of an Error.
@@ -52,4 +54,14 @@ func Malformedf(line int, format string, args ...any) *Error {
 func (e *Error) In(column string) *Error {
 	e.Column = column
 	return e
+}
+
+// Join returns the first fault of each of some columns as one, which names them all.
+func Join(faults []*Error) *Error {
+	var others []string
+	for _, fault := range faults[1:] {
+		others = append(others, fault.Error())
+	}
+	faults[0].Err = cell.AlsoAtFault(faults[0].Err, others)
+	return faults[0]
 }

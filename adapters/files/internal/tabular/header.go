@@ -42,14 +42,17 @@ func FindHeader(rows []Record, options *Options) (names []string, position int, 
 		return names, -1, nil
 	}
 	detect := options.DetectHeader
-	for detect && len(rows) > position+2 && isTitle(rows[position], rows[position+1], width) {
+	expected := cell.NewColumns(slices.Concat(options.Text, options.Numeric, options.Categories, options.Expected)...)
+	for detect && len(rows) > position+2 && isTitle(rows[position], rows[position+1], width, expected) {
 		position++
 	}
 	header, body := rows[position], rows[position+1:]
 	names = header.Cells[:header.Width()]
-	if position > 0 && resembles(names, body) {
+	known := isExpected(names, expected)
+	if position > 0 && !known && resembles(names, body) {
 		title := rows[position-1]
-		return nil, 0, Faultf(title.Line, "Header", "the header is %w: this line has %d of %d cells, but is no title, since line %d looks like data", ErrAmbiguous, title.Width(), width, header.Line)
+		const form = "the header is %w: this line has %d of %d cells, but is no title, since line %d looks like data"
+		return nil, 0, Faultf(title.Line, "Header", form, ErrAmbiguous, title.Width(), width, header.Line)
 	}
 	for _, title := range rows[:position] {
 		options.Notef("", "line %d is skipped as a title", title.Line)
@@ -59,7 +62,7 @@ func FindHeader(rows []Record, options *Options) (names []string, position int, 
 		names = append([]string{""}, names...)
 	}
 	switch {
-	case !detect || header.Malformed:
+	case !detect || header.Malformed || known:
 	case looksLikeData(names):
 		return nil, 0, Faultf(header.Line, "Header", "the header is %w: it looks like a row of numbers", ErrAmbiguous)
 	case resembles(names, body):
@@ -70,9 +73,25 @@ func FindHeader(rows []Record, options *Options) (names []string, position int, 
 
 // isTitle reports whether a row has too few cells to be the header of a table of the
 // given width, and a header can still follow.
-func isTitle(r, following Record, width int) bool {
+func isTitle(r, following Record, width int, expected *cell.Names) bool {
 	filled := len(slices.DeleteFunc(slices.Clone(r.Cells), func(text string) bool { return text == "" }))
-	return 2*filled <= width && !looksLikeData(following.Cells[:following.Width()]) && (width > 2 || r.Cells[0] != "")
+	next := following.Cells[:following.Width()]
+	return 2*filled <= width && (!looksLikeData(next) || isExpected(next, expected)) && (width > 2 || r.Cells[0] != "")
+}
+
+// isExpected reports whether cells have an expected name that is a word, or are distinct and mostly expected ones.
+// A single number could match by chance.
+func isExpected(cells []string, expected *cell.Names) bool {
+	found := map[int]bool{}
+	for _, text := range cells {
+		if k, ok := expected.Find(text); ok && text != "" {
+			if _, number := cell.EitherNumber(text); !number {
+				return true
+			}
+			found[k] = true
+		}
+	}
+	return 2*len(found) > len(cells)
 }
 
 // distinctFirstCells reports whether rows begin as R's do: with a name of their own, which is in quotes, or no fraction.
@@ -89,16 +108,17 @@ func distinctFirstCells(rows []Record) bool {
 }
 
 // numbersAmong returns how many cells are numbers, and whether those could be names:
-// 0, 1, 2, … or a long rising run such as wavelengths.
+// 0, 1, 2, … or a long run up or down, such as wavelengths or wavenumbers.
 func numbersAmong(cells []string) (count int, couldBeNames bool) {
-	rising, counting, last := true, true, math.Inf(-1)
+	rising, falling, counting, last := true, true, true, math.NaN()
 	for _, text := range cells {
-		if value, ok := EitherNumber(text); ok {
-			rising, counting, last = rising && value > last, counting && text == fmt.Sprint(count), value
+		if value, ok := cell.EitherNumber(text); ok {
+			rising, falling = rising && !(value <= last), falling && !(value >= last)
+			counting, last = counting && text == fmt.Sprint(count), value
 			count++
 		}
 	}
-	return count, count > 0 && counting || rising && count >= 8
+	return count, count > 0 && counting || (rising || falling) && count >= 8
 }
 
 // looksLikeData reports whether cells are mostly numbers, other than ones that could be names.
@@ -115,13 +135,13 @@ func resembles(cells []string, rows []Record) bool {
 		if cell.Missing(text) {
 			continue
 		}
-		value, isNumber := EitherNumber(text)
+		value, isNumber := cell.EitherNumber(text)
 		low, high, balance, recurs := math.Inf(1), math.Inf(-1), 0, false
 		for _, r := range rows {
 			if k >= len(r.Cells) || cell.Missing(r.Cells[k]) {
 				continue
 			}
-			if below, ok := EitherNumber(r.Cells[k]); ok {
+			if below, ok := cell.EitherNumber(r.Cells[k]); ok {
 				low, high, balance = min(low, below), max(high, below), balance+1
 			} else {
 				balance, recurs = balance-1, recurs || r.Cells[k] == text

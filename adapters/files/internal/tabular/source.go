@@ -27,14 +27,14 @@ var (
 
 // Options holds those fields of the ReadOptions of package files that a format needs.
 type Options struct {
-	Text, Numeric, Categories []string
-	Delimiter                 rune
-	Encoding, Sheet           string
-	SkipLines                 int
-	DetectHeader, NoHeader    bool
-	Limits                    Limits
-	Reject                    func(fault *Error, text string)
-	Notify                    func(Note)
+	Text, Numeric, Categories, Expected []string
+	Delimiter                           rune
+	Encoding, Sheet                     string
+	SkipLines                           int
+	DetectHeader, NoHeader              bool
+	Limits                              Limits
+	Reject                              func(fault *Error, text string)
+	Notify                              func(Note)
 }
 
 // Note tells of a guess, or of what was skipped or filled.
