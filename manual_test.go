@@ -27,7 +27,7 @@ func TestManual(t *testing.T) {
 	}
 	t.Setenv("GOBIN", bin)
 	t.Setenv("PATH", bin+string(os.PathListSeparator)+os.Getenv("PATH"))
-	for _, page := range []string{"README.md", "docs/guide.md", "docs/batches.md", "docs/verdict.md", "docs/regression.md", "docs/library.md"} {
+	for _, page := range []string{"README.md", "docs/guide.md", "docs/columns.md", "docs/batches.md", "docs/verdict.md", "docs/regression.md", "docs/library.md"} {
 		blocks := block.FindAllStringSubmatch(read(t, page), -1)
 		if blocks == nil {
 			t.Errorf("%s has no commands", page)

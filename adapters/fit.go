@@ -162,7 +162,8 @@ func (a *OTARIAdapter) Update(ctx context.Context, batch dataframe.DataFrame) (*
 	}
 	t.Name = table.Target
 	adds := len(f.Domains[transform.TargetSide].Names) > 0 && t.Has(f.Domain)
-	next := pair{Fit: &frames.Fit{Schema: f.ForBatch(t, adds)}, target: t}
+	source, _ := f.Model.Samples()
+	next := pair{Fit: &frames.Fit{Schema: f.ForBatch(source.Points, t, adds)}, target: t}
 	if !adds && a.config.SemiSupervised {
 		if err := next.addClasses(a.config, f.SourceClasses()); err != nil {
 			return nil, err
@@ -173,7 +174,7 @@ func (a *OTARIAdapter) Update(ctx context.Context, batch dataframe.DataFrame) (*
 		return nil, err
 	}
 	if f.Perplexity != "" && !adds && a.config.Constraint == otari.Source {
-		if source, _ := f.Model.Samples(); source.Perplexities == nil {
+		if source.Perplexities == nil {
 			const form = "%w: the model does not hold the source's column %q; fit again"
 			return nil, fmt.Errorf(form, otari.ErrSettings, f.Perplexity)
 		}

@@ -87,7 +87,8 @@ func predict(ctx context.Context, adapter *adapters.OTARIAdapter,
 	if !adapter.Config().Regression {
 		at -= 2
 	}
-	return cell.Frame(slices.Insert(all, at, series.New(in.rowNumbers(), series.Int, cell.Unused("row", classes.Names()))))
+	numbers := series.New(in.rowNumbers(), series.Int, cell.Unused("row", classes.Names()))
+	return cell.Frame(slices.Insert(all, at, numbers))
 }
 
 // targetClasses returns the table of --target-classes. It is that of predict, except that equal rows

@@ -141,7 +141,8 @@ func (f Finding) Clause() string {
 		}
 		return fmt.Sprintf("rows are not compared by %s, since %s", columns, reason)
 	case Codes:
-		return fmt.Sprintf("%s in %s: far from all other values; taken for gaps", numbers(f.Numbers), cell.List(f.Columns, 50))
+		const form = "%s in %s: far from all other values; taken for gaps"
+		return fmt.Sprintf(form, numbers(f.Numbers), cell.List(f.Columns, 50))
 	case SourceTotals, TargetTotals:
 		return fmt.Sprintf("row %s of the %s", numbers(f.Numbers), reasons[f.Kind])
 	case LikeLabel:

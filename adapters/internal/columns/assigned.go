@@ -16,12 +16,27 @@ var (
 	// These match a name's words. The first says that a column is an ID, and the second that it may be one.
 	idName = regexp.MustCompile(`(^| )(u?u?id|guid|(tele)?phone|tel|mobile|fax|ssn|mrn|iban|passport|zip|zip ?code|` +
 		`post(al)? ?code)( (no|nr|num|number|\d+))?$|^id |^(user|customer|patient|account|order)id$`)
-	codeName = regexp.MustCompile(`(^| )(index|idx|key|row|no|nr|num|number|code|ref|serial|seq)$|^x\d+$`)
+	codeName = regexp.MustCompile(`(^| )(index|idx|key|row|no|nr|num|number|code|ref|serial|seq)$`)
 )
 
 // words returns those of a name, in lower case and with a space between each two.
 func words(name string) string {
-	return strings.TrimSpace(strings.ToLower(separator.ReplaceAllString(wordBreak.ReplaceAllString(name, "$1 $2"), " ")))
+	name = separator.ReplaceAllString(wordBreak.ReplaceAllString(name, "$1 $2"), " ")
+	return strings.TrimSpace(strings.ToLower(name))
+}
+
+// clockFace is the most values that a measurement is likely to take evenly, as hours and minutes do.
+const clockFace = 60
+
+// suspect is a column of numbers that may have been given to its rows.
+type suspect struct {
+	name             string  // in words
+	first, last, all profile // in the tables that have values, and in both
+	dates            profile // all but 0, which some write for none
+
+	unique bool // They are whole, and differ within each table.
+	even   bool // They coincide less often than chance allows.
+	flat   bool // They fill their range, and have no tails.
 }
 
 // assigned says whether a column's numbers were given to the rows, as an ID or a date, or else returns nothing: they
@@ -31,75 +46,90 @@ func words(name string) string {
 // with the label, and not just through the order of the rows, and both tables have them in one range.
 func assigned(name string, tables [][]float64, label []int) wording.Kind {
 	name = words(name)
-	if isPlainlyMeasured(tables[0]) && !idName.MatchString(name) {
+	if isPlainlyMeasured(tables[0]) && !namesID(name) && !timeName.MatchString(name) && !dateName.MatchString(name) {
 		return ""
 	}
-	var (
-		sides           []profile
-		evenness, flats float64
-	)
-	for _, values := range tables {
-		if p := newProfile(values, func(value float64) bool { return !isCode(value) }); p.distinct > 0 {
-			sides, evenness, flats = append(sides, p), max(evenness, p.evenness()), flats+p.flatness()
-		}
-	}
-	if sides == nil {
+	s, ok := newSuspect(name, tables)
+	if !ok {
 		return ""
 	}
-	const (
-		clockFace = 60 // Hours and minutes recur evenly too.
-		long      = 1e8
-	)
-	var (
-		first, last = sides[0], sides[len(sides)-1]
-		all         = newProfile(slices.Concat(tables...), func(value float64) bool { return !isCode(value) })
-		dates       = newProfile(all.values, func(value float64) bool { return value != 0 }) // Some use 0 for none.
-		whole, many = all.whole(), all.distinct > few
-		unique      = whole && first.unique() && last.unique() && max(first.distinct, last.distinct) >= 5
-		dense       = first.span() == first.step*float64(first.distinct)
-		even, flat  = whole && evenness > -math.Log(rare), flats > 3
-	)
-	switch {
-	case dates.distinct == 0:
-		return ""
-	case spellsDates(dates), dateName.MatchString(name) && !strings.HasSuffix(name, "to date") && (many || all.high() > 1900):
-		return wording.Date
-	case even && unique, unique && dense && first.monotonic && first.distinct >= few/2,
-		idName.MatchString(name) && whole && (many || unique || all.high() >= 1000):
-		return wording.ID
+	if kind := s.surely(); kind != "" {
+		return kind
 	}
-	var (
-		apart   = first.high() < last.low() || last.high() < first.low()
-		timed   = timeName.MatchString(name)
-		sorted  = first.monotonic
-		sparse  = whole && first.span()/first.step > 10*float64(first.distinct)
-		oneSize = all.low() >= long && all.high() < min(10*all.low(), 1e22) && math.Mod(all.step, 10) != 0
-
-		kind    wording.Kind
-		counted bool // The order of the rows explains it.
-	)
-	switch {
-	case isEpoch(dates):
-		kind, counted = wording.Date, sorted || timed
-	case isCalendar(dates) && (flat || timed || sorted || apart && whole):
-		kind, counted = wording.Date, sorted && (flat || timed && many)
-	case timed && sorted && many:
-		kind, counted = wording.Date, true
-	case flat && sparse, even && all.distinct > clockFace, oneSize, flat && sorted && many && (whole || label != nil):
-		kind, counted = wording.ID, sorted && flat && whole
-	case unique && (codeName.MatchString(name) && (flat || dense) || sorted && many):
-		kind = wording.ID
-	default:
-		return ""
-	}
-	if counted || apart || share(binned(once(first, clockFace)), label) == 0 {
+	kind, byOrder := s.perhaps(label != nil)
+	if kind == "" || byOrder || s.apart() || share(binned(once(tables[0], s.first.distinct > clockFace)), label) == 0 {
 		return kind
 	}
 	return ""
 }
 
-// isPlainlyMeasured quickly tells most measurements, without sorting them. They are small and in no order, and have fractions
-// or else recur often.
+func namesID(name string) bool { return idName.MatchString(name) || personName.MatchString(name) }
+
+// newSuspect reports false if there is nothing but gaps, codes and zeros.
+func newSuspect(name string, tables [][]float64) (s suspect, ok bool) {
+	const likely = 3 // as a logarithm of odds
+	noCode := func(value float64) bool { return !isCode(value) }
+	s.name, s.all = name, newProfile(slices.Concat(tables...), noCode)
+	s.dates = newProfile(s.all.values, func(value float64) bool { return value != 0 })
+	flatness := 0.0
+	for _, values := range tables {
+		if p := newProfile(values, noCode); p.distinct > 0 {
+			if s.last = p; s.first.distinct == 0 {
+				s.first = p
+			}
+			s.even, flatness = s.even || s.all.whole() && p.evenness() > -math.Log(rare), flatness+p.flatness()
+		}
+	}
+	s.unique = s.all.whole() && s.first.unique() && s.last.unique() && max(s.first.distinct, s.last.distinct) >= crowd
+	s.flat = flatness > likely
+	return s, s.dates.distinct > 0
+}
+
+// apart reports whether one table's numbers all follow the other's.
+func (s suspect) apart() bool { return s.first.high() < s.last.low() || s.last.high() < s.first.low() }
+
+// surely returns the kind of a column that no measurement looks like.
+func (s suspect) surely() wording.Kind {
+	many, large := s.all.distinct > few, s.all.high() >= 1000
+	switch {
+	case spellsDates(s.dates), dateName.MatchString(s.name) && !strings.HasSuffix(s.name, "to date") && (many || large):
+		return wording.Date
+	case s.unique && s.even, s.unique && s.first.room() == 1 && s.first.monotonic && s.first.distinct >= few/2:
+		return wording.ID
+	case namesID(s.name) && s.all.whole() && (many || large || s.unique):
+		return wording.ID
+	}
+	return ""
+}
+
+// perhaps returns the kind that a column resembles, and whether the order of the rows explains its values.
+func (s suspect) perhaps(labeled bool) (_ wording.Kind, byOrder bool) {
+	var (
+		whole, many, sorted = s.all.whole(), s.all.distinct > few, s.first.monotonic
+
+		timed  = timeName.MatchString(s.name) && !strings.Contains(s.name, " per ")
+		coded  = codeName.MatchString(s.name)
+		sparse = whole && s.first.room() > 10
+		// Little is measured to nine digits, and then not always to that many.
+		long = s.all.low() >= 1e8 && s.all.high() < min(10*s.all.low(), 1e22) && math.Mod(s.all.step, 10) > 0
+	)
+	switch {
+	case isEpoch(s.dates):
+		return wording.Date, sorted || timed
+	case isCalendar(s.dates) && (s.flat || timed || sorted || whole && s.apart()):
+		return wording.Date, sorted && (s.flat || timed && many)
+	case timed && (s.flat && !whole || sorted && many):
+		return wording.Date, sorted && s.flat && many
+	case s.flat && sparse, s.flat && sorted && many && (whole || labeled), s.even && s.all.distinct > clockFace, long:
+		return wording.ID, sorted && s.flat && whole
+	case s.unique && sorted && many, coded && s.unique && (s.flat || s.first.room() == 1), coded && sparse && many:
+		return wording.ID, false
+	}
+	return "", false
+}
+
+// isPlainlyMeasured quickly tells most measurements, without sorting them. They are small and in no order,
+// and have fractions or else recur often.
 func isPlainlyMeasured(values []float64) bool {
 	var (
 		rises, falls, fractions, large, recurs bool
@@ -123,12 +153,12 @@ func isPlainlyMeasured(values []float64) bool {
 	return rises && falls && recurs && !large
 }
 
-// once returns a profile's values by row. If there are more than so many, each is kept only where it first occurs,
-// since the rows of one person have one label whatever their ID.
-func once(p profile, most int) []float64 {
-	values, seen := slices.Clone(p.byRow), map[float64]bool{}
-	for i, value := range p.byRow {
-		if seen[value] && p.distinct > most {
+// once returns a column's values or, if they are many, each only where it first occurs. The rows of one person have
+// one label whatever their ID.
+func once(byRow []float64, many bool) []float64 {
+	values, seen := slices.Clone(byRow), map[float64]bool{}
+	for i, value := range byRow {
+		if seen[value] && many {
 			values[i] = math.NaN()
 		}
 		seen[value] = true

@@ -28,10 +28,12 @@ func spellsDates(p profile) bool {
 		layouts = append(layouts, "060102")
 	}
 	// Many a number reads as a time of day, but not many that run over the hours.
-	if p.step == 1 && p.distinct > few && p.span() > 2e4 {
-		layouts = append(layouts, "150405")
-	} else if p.step == 1 && p.distinct > few && p.span() > 200 {
-		layouts = append(layouts, "1504")
+	if middle := p.values[3*len(p.values)/4] - p.values[len(p.values)/4]; p.step == 1 && p.distinct > 2*few {
+		if middle > 2e4 {
+			layouts = append(layouts, "150405")
+		} else if middle > 200 {
+			layouts = append(layouts, "1504")
+		}
 	}
 	return slices.ContainsFunc(layouts, func(layout string) bool {
 		return !slices.ContainsFunc(p.values, func(value float64) bool {
@@ -59,9 +61,8 @@ func isEpoch(p profile) bool {
 // isCalendar reports whether numbers could be years, or days as a spreadsheet, Unix, SAS, Python or an astronomer
 // counts them.
 func isCalendar(p profile) bool {
-	return within(p, 0, 1) || slices.ContainsFunc([]float64{1900, 1970, 1960, 1, 1858.9, -4712}, func(origin float64) bool {
-		return within(p, origin, 365.25)
-	})
+	origins := []float64{1900, 1970, 1960, 1, 1858.9, -4712}
+	return within(p, 0, 1) || slices.ContainsFunc(origins, func(year float64) bool { return within(p, year, 365.25) })
 }
 
 // within reports whether numbers are recent if they count from the start of a year, in so many units to a year.

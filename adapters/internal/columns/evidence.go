@@ -80,9 +80,10 @@ func (d decision) explained(columns []string) (part float64, telling []string) {
 		var groups []int
 		if numeric, _ := isNumeric(name, d.source, d.source, false); numeric && d.Levels[name] == nil {
 			groups = binned(d.source.Values(name))
-		} else {
-			cells := d.source.Cells(name)
+		} else if cells := d.source.Cells(name); d.Levels[name] != nil || countRepeats(cells).distinct <= few {
 			groups = collect(cells).Encode(cells)
+		} else {
+			continue
 		}
 		if own := share(groups, d.label); own > 0 {
 			part, telling = part+own*(1-part), append(telling, name)

@@ -66,6 +66,15 @@ func (r *Range) IsWild(value float64) bool {
 	return r.Least < r.Most && (value < r.Least || value > r.Most)
 }
 
+// widened returns the range with room for another's measurements. Where it had no bounds, it gets none.
+func (r Range) widened(other Range) Range {
+	r.Low, r.High, r.Found = min(r.Low, other.Low), max(r.High, other.High), other.Found
+	if r.Least < r.Most {
+		r.Least, r.Most = min(r.Least, other.Least, r.Low), max(r.Most, other.Most, r.High)
+	}
+	return r
+}
+
 // newRange takes a column in each table, or nil where one lacks it. It looks for wild numbers only if asked to.
 func newRange(tables [2][]float64, wild bool) Range {
 	r := Range{Low: math.Inf(1), High: math.Inf(-1)}
@@ -106,6 +115,9 @@ func newRange(tables [2][]float64, wild bool) Range {
 		if r.Means[side] = sums[side] / counts[side]; counts[side] == 0 {
 			r.Means[side] = (r.Low + r.High) / 2
 		}
+	}
+	if size := r.Step + r.Most - r.Least + r.Means[0] + r.Means[1]; math.IsNaN(size) || math.IsInf(size, 0) {
+		return Range{} // There are no measurements, or they overflow.
 	}
 	slices.Sort(r.Found)
 	return r

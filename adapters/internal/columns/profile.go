@@ -12,7 +12,6 @@ const rare = 1e-4
 
 // profile describes the numbers that a column has in one table.
 type profile struct {
-	byRow     []float64 // with NaN for a gap
 	values    []float64 // in order of size, without gaps and codes
 	distinct  int
 	step      float64 // the largest whole number that divides all their differences, or 0 if any has a fraction
@@ -20,7 +19,7 @@ type profile struct {
 }
 
 func newProfile(byRow []float64, keep func(float64) bool) profile {
-	p := profile{byRow: byRow, values: make([]float64, 0, len(byRow))}
+	p := profile{values: make([]float64, 0, len(byRow))}
 	for _, value := range byRow {
 		if math.Abs(value) <= math.MaxFloat64 && keep(value) {
 			p.values = append(p.values, value)
@@ -56,6 +55,9 @@ func (p profile) unique() bool  { return p.distinct == len(p.values) }
 
 // span returns the width of the range, in which each whole number takes a step.
 func (p profile) span() float64 { return p.high() - p.low() + p.step }
+
+// room returns how many steps the range of whole numbers has for each one that occurs.
+func (p profile) room() float64 { return p.span() / p.step / float64(p.distinct) }
 
 // evenness returns the logarithm of the odds against whole numbers that are drawn from their range coinciding as
 // seldom as these do. No distribution has fewer coincidences than the uniform one.

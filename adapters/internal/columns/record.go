@@ -25,7 +25,7 @@ func Decode(file codec.File, model *transform.Model) (r Record, err error) {
 	settings := model.Config()
 	source, target := model.Samples()
 	r.Classes, r.Domains = NewVocabulary(nil), [2]*Vocabulary{NewVocabulary(nil), NewVocabulary(nil)}
-	r.Asked.Impute, r.Asked.Regression = settings.Impute, settings.Regression
+	r.Asked.Impute, r.Asked.Regression, r.Asked.Plain = settings.Impute, settings.Regression, settings.Plain
 	r.Lacking = [2][]int{source.Lacking, target.Lacking}
 	err = codec.Decode(file.Schema, func(c *codec.Codec) {
 		r.fields(c, file.Version)

@@ -3,6 +3,7 @@ package columns
 import (
 	"cmp"
 	"fmt"
+	"regexp"
 	"slices"
 
 	"github.com/go-gota/gota/series"
@@ -36,6 +37,12 @@ func Decide(r Request, source, target *table.Table) (*Schema, error) {
 	if s.Label != "" && !r.Regression {
 		s.Classes = collect(source.Texts(s.Label))
 	}
+	for side, t := range []*table.Table{source, target} {
+		s.Domains[side] = NewVocabulary(nil)
+		if t.Has(s.Domain) {
+			s.Domains[side] = s.Domains[side].With(t.Texts(s.Domain))
+		}
+	}
 	d.label = d.labelGroups()
 	for _, step := range []func() error{
 		d.nameCategories, d.nameFeatures, d.addOthers, d.addOneSided, d.examine, d.checkLost,
@@ -45,12 +52,6 @@ func Decide(r Request, source, target *table.Table) (*Schema, error) {
 		}
 	}
 	s.LeftOut = d.findings()
-	for side, t := range []*table.Table{source, target} {
-		s.Domains[side] = NewVocabulary(nil)
-		if t.Has(s.Domain) {
-			s.Domains[side] = s.Domains[side].With(t.Texts(s.Domain))
-		}
-	}
 	return s, nil
 }
 
@@ -174,7 +175,8 @@ func (d decision) nameFeatures() error {
 // addOthers decides about the source's columns that have no role yet.
 func (d decision) addOthers() error {
 	open := slices.DeleteFunc(slices.Clone(d.source.Names), func(column string) bool {
-		return d.taken[column] || cell.Index(column) && d.Levels[column] == nil || d.Asked.Shared && !d.target.Has(column)
+		index := cell.Index(column) && d.Levels[column] == nil
+		return d.taken[column] || index || d.Asked.Shared && !d.target.Has(column)
 	})
 	roles, faults := make([]role, len(open)), make([]error, len(open))
 	parallel.All(parallel.Workers(len(open)), len(open), func(_, k int) { roles[k], faults[k] = d.judge(open[k]) })
@@ -206,6 +208,9 @@ func (d decision) addOthers() error {
 	return d.source.Fault("", -1, err)
 }
 
+// gotaName matches that of a column which had none, as the index of pandas or R has.
+var gotaName = regexp.MustCompile(`^X\d+$`)
+
 // role is what a column holds, and why it is no feature, if it is not.
 type role struct {
 	numeric, category bool
@@ -223,8 +228,11 @@ func (d decision) judge(column string) (role, error) {
 	case r.Features == nil && err != nil:
 		return role{}, err
 	case r.Features == nil && numeric:
-		tables := d.values(column)
-		return role{numeric: true, reason: assigned(column, tables[:], d.label)}, nil
+		tables, name := d.values(column), column
+		if column == source.Names[0] && gotaName.MatchString(column) && source.Typed(column, series.Int) {
+			name = "index"
+		}
+		return role{numeric: true, reason: assigned(name, tables[:], d.label)}, nil
 	case r.Features != nil && (numeric || !source.Typed(column, series.String, series.Bool)):
 		return role{reason: wording.Unnamed}, nil
 	case !target.Has(column):

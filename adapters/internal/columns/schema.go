@@ -8,6 +8,8 @@ import (
 	"maps"
 	"slices"
 
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/go-otari/otari/adapters/internal/table"
 	"github.com/go-otari/otari/internal/cell"
 	"github.com/go-otari/otari/internal/rows"
@@ -124,8 +126,8 @@ func (s *Schema) Own(side transform.Side) []int {
 }
 
 // ForBatch returns the schema with a new target's domains, which it adds to the known ones or which
-// replace those. Only a new fit has a use for new levels.
-func (s Schema) ForBatch(t *table.Table, adds bool) *Schema {
+// replace those. Only a new fit has a use for new levels. The source is the fitted one's points.
+func (s Schema) ForBatch(source mat.Matrix, t *table.Table, adds bool) *Schema {
 	domains := &s.Domains[transform.TargetSide]
 	if !adds {
 		*domains, s.Levels = NewVocabulary(nil), maps.Clone(s.Levels)
@@ -136,6 +138,7 @@ func (s Schema) ForBatch(t *table.Table, adds bool) *Schema {
 	if t.Has(s.Domain) {
 		*domains = (*domains).With(t.Texts(s.Domain))
 	}
+	s.Ranges = s.rangesFor(source, t, adds)
 	return &s
 }
 

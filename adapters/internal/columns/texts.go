@@ -56,8 +56,9 @@ var (
 		`\d\w?,? .*\b(street|st|road|rd|avenue|ave|lane|drive|way|rue)\b|(stra(ß|ss)e|str\.|weg) \d`)
 	fullName = regexp.MustCompile(`^\p{Lu}[\pL'’.-]*,?( \p{Lu}\.?)? \p{Lu}[\pL'’-]+$`)
 	// personName matches the words of a column's name.
-	personName = regexp.MustCompile(`(^| )(e ?mail|address|street|phone|surname|(first|last|full|given|family|user) ?name)$|` +
-		`^name$|^(customer|client|user|patient|person|member|employee|student|author|owner|doctor|contact)( name| ?id)?$`)
+	personName = regexp.MustCompile(`(^| )(e ?mail|address|street|phone|surname)$|^name$|` +
+		`(^| )(first|last|full|given|family|user) ?name$|` +
+		`^(customer|client|user|patient|person|member|employee|student|author|owner|doctor|contact)( name| ?id)?$`)
 )
 
 // textRole says why a column of text is no category, or returns nothing. A category has levels that each stand for

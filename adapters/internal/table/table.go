@@ -90,7 +90,7 @@ func (t *Table) Typed(column string, types ...series.Type) bool {
 // Texts returns the cells of a column as text, with numbers at full precision, or nil if there is none.
 func (t *Table) Texts(column string) []string {
 	k, ok := t.Find(column)
-	if !ok {
+	if !ok || column == "" {
 		return nil
 	}
 	cells := t.Series(k)

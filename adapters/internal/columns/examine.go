@@ -1,0 +1,109 @@
+package columns
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/go-otari/otari/adapters/internal/table"
+	"github.com/go-otari/otari/internal/parallel"
+	"github.com/go-otari/otari/internal/rows"
+	"github.com/go-otari/otari/transform"
+)
+
+// examine finds the gaps that are written as numbers: codes, wild cells, and columns that a side did not measure.
+func (d decision) examine() error {
+	constants := make([][]Constant, len(d.Features))
+	groups := [][2][]int{{
+		d.Domains[transform.SourceSide].Encode(d.source.Texts(d.Domain)),
+		d.Domains[transform.TargetSide].Encode(d.target.Texts(d.Domain)),
+	}}
+	if !d.Asked.Regression {
+		groups = append(groups, [2][]int{d.label})
+	}
+	d.Ranges = make([]Range, len(d.Features))
+	parallel.All(parallel.Workers(len(d.Features)), len(d.Features), func(_, k int) {
+		tables := d.values(d.Features[k])
+		if !d.IsCategory(k) {
+			d.Ranges[k] = d.rangeOf(tables, groups...)
+		}
+		for _, side := range []transform.Side{transform.TargetSide, transform.SourceSide} {
+			if value, ok := constant(tables[side], tables[1-side]); ok && d.learns() && constants[k] == nil {
+				constants[k] = []Constant{{side, k, value}}
+			}
+		}
+	})
+	if d.Constants = slices.Concat(constants...); d.Where(d.Compared) == nil {
+		d.Constants = nil // What little there is has to do.
+	}
+	if d.Asked.Regression && d.Label != "" {
+		d.LabelRange = newRange([2][]float64{d.source.Values(d.Label)}, true)
+	}
+	return nil
+}
+
+// learns reports whether the fit does so from a label. If not it is the paper's, which takes each point as it is.
+func (s *Schema) learns() bool { return s.Label != "" && !s.Asked.Plain }
+
+// rangeOf returns the Range of a feature. It has no wild numbers if those would be half of a group's, such as a
+// class's or a domain's. Each grouping numbers the rows of either table, or none.
+func (s *Schema) rangeOf(tables [2][]float64, groupings ...[2][]int) Range {
+	r := newRange(tables, s.learns())
+	if len(r.Found) == 0 {
+		return r
+	}
+	for _, groups := range groupings {
+		for side, values := range tables {
+			wild, all := map[int]int{}, map[int]int{}
+			for i, group := range groups[side][:min(len(values), len(groups[side]))] {
+				if all[group]++; r.IsWild(values[i]) && !isCode(values[i]) {
+					wild[group]++
+				}
+			}
+			for group, count := range wild {
+				if 2*count >= all[group] {
+					return newRange(tables, false)
+				}
+			}
+		}
+	}
+	return r
+}
+
+// rangesFor returns the Ranges for a fitted source's points and a new batch. If that adds to the target, they hold
+// what they held.
+func (s *Schema) rangesFor(source mat.Matrix, batch *table.Table, adds bool) []Range {
+	ranges, domains := make([]Range, len(s.Features)), s.Domains[transform.TargetSide].Encode(batch.Texts(s.Domain))
+	for _, k := range s.Where(func(k int) bool { return !s.IsCategory(k) }) {
+		var tables [2][]float64
+		if s.Measures(transform.SourceSide, k) {
+			tables[transform.SourceSide] = mat.Col(nil, k, source)
+		}
+		if batch.Has(s.Features[k]) {
+			tables[transform.TargetSide] = batch.Values(s.Features[k])
+		}
+		r, old := s.rangeOf(tables, [2][]int{nil, domains}), s.Ranges[k]
+		if adds {
+			r = old.widened(r)
+		}
+		r.Found = slices.Compact(slices.Sorted(slices.Values(slices.Concat(r.Found, old.Found))))
+		ranges[k] = r
+	}
+	return ranges
+}
+
+// values returns a column's numbers or levels in each table, or nil where one lacks it.
+func (d decision) values(column string) (tables [2][]float64) {
+	for side, t := range []*table.Table{d.source, d.target} {
+		if l := d.Levels[column]; l != nil && t.Has(column) {
+			tables[side], _ = l.Read(t, column, true)
+			for _, i := range rows.Where(tables[side], func(v float64) bool { return v == transform.MissingLevel }) {
+				tables[side][i] = math.NaN()
+			}
+		} else if t.Has(column) {
+			tables[side] = t.Values(column)
+		}
+	}
+	return tables
+}
