@@ -73,7 +73,7 @@ func fillByDomain(p *points.Set, categories []int) {
 	for i, domain := range p.Domains {
 		members[domain] = append(members[domain], i)
 	}
-	whole := p.Cloud()
+	whole := space.Cloud{Points: p.Observed(), Shares: p.Shares}
 	for _, own := range members {
 		part := space.Cloud{Points: rows.Take(whole.Points, own), Shares: rows.Pick(whole.Shares, own)}
 		space.Fill(part.Points, space.Fills(part, whole, categories))
