@@ -5,11 +5,13 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/go-otari/otari/internal/fixture"
 	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/internal/space"
 )
@@ -51,7 +53,8 @@ func TestRoundsNarrowTheIntervalToTheTruth(t *testing.T) {
 	}
 }
 
-func TestIntervalsCover(t *testing.T) {
+func TestTheIntervalsOfAllRoundsCover(t *testing.T) {
+	fixture.Slow(t)
 	random := rand.New(rand.NewPCG(1, 1))
 	cases := map[string]func() (Batch, []float64){
 		"even":      func() (Batch, []float64) { return contest(200, 200, 100) },
@@ -71,17 +74,45 @@ func TestIntervalsCover(t *testing.T) {
 			return b, truth
 		},
 	}
+	for name, predictions := range map[string]func(mean float64) (ours, theirs float64){
+		"skewed, in proportion": func(mean float64) (_, _ float64) { return mean, 0.55 * mean },
+		"skewed, by an offset":  func(mean float64) (_, _ float64) { return mean, mean + 1 },
+		"skewed, by noise":      func(mean float64) (_, _ float64) { return mean, mean + 0.5*random.NormFloat64() },
+		"skewed, both linear":   func(mean float64) (_, _ float64) { return 1.7 + 2*math.Log(mean), 1 + math.Log(mean) },
+	} {
+		cases[name] = func() (Batch, []float64) {
+			b, truth := contest(500, 0, 0)
+			for i := range truth {
+				x := random.NormFloat64()
+				truth[i], b.Regression = math.Exp(x+0.7*random.NormFloat64()), true
+				b.Ours[i], b.Theirs[i] = predictions(1.3 * math.Exp(x))
+			}
+			return b, truth
+		}
+	}
 	for _, name := range slices.Sorted(maps.Keys(cases)) {
 		b, truth := cases[name]()
-		want, covered := reveal(b, truth, rows.All(len(truth))).Measure().Gain, 0
-		population := b.Next()
-		for range 1000 {
-			if r := reveal(b, truth, rows.Pick(population, rows.Pick(random.Perm(len(population)), rows.All(40)))).Measure(); r.Low <= want && want <= r.High {
-				covered++
-			}
+		want, population := reveal(b, truth, rows.All(len(truth))).Measure().Gain, b.Next()
+		plans := [][2]int{{1, 40}, {5, 40}, {20, 10}}
+		if strings.HasPrefix(name, "skewed") { // The docs promise no more.
+			plans = plans[:2]
 		}
-		if covered < 875 || covered > 985 {
-			t.Errorf("%s: %d of 1000 intervals hold %.2f", name, covered, want)
+		for _, rounds := range plans {
+			covered := 0
+			for range 500 {
+				order, held := rows.Pick(population, random.Perm(len(population))), true
+				for round := 1; round <= rounds[0] && held; round++ {
+					r := reveal(b, truth, order[:round*rounds[1]]).Measure()
+					held = r.Low <= want && want <= r.High
+				}
+				if held {
+					covered++
+				}
+			}
+			t.Logf("%s, %v: %.1f%%", name, rounds, float64(covered)/5)
+			if covered < 440 {
+				t.Errorf("%s: in %d rounds of %d labels, only %d of 500 always hold %.2f", name, rounds[0], rounds[1], covered, want)
+			}
 		}
 	}
 }

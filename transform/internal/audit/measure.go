@@ -9,7 +9,7 @@ import (
 	"github.com/go-otari/otari/internal/rows"
 )
 
-// level is how often an interval is to hold the true gain.
+// level is how often the intervals of all rounds are to hold the true gain.
 const level = 0.9
 
 // Result is a gain in points of accuracy or, for a regression, a fall of the RMSE.
@@ -68,7 +68,8 @@ func (b Batch) accuracy(population, labeled []int) Result {
 	}
 }
 
-// rmse has its interval from the jackknife. The two RMSEs cannot be farther apart than the predictions are.
+// rmse has an interval that holds both the jackknife's and the extrapolated one.
+// The two RMSEs cannot be farther apart than the predictions are.
 func (b Batch) rmse(population, labeled []int) Result {
 	var bound, ours, theirs, seen float64
 	for _, i := range population {
@@ -93,11 +94,18 @@ func (b Batch) rmse(population, labeled []int) Result {
 			without = append(without, gain(ours-loss(b.Ours, i), theirs-loss(b.Theirs, i), seen-b.Shares[i]))
 		}
 		margin := quantile(size-1) * math.Sqrt((size-1)*stat.PopVariance(without, nil)*max(1-seen, 0))
-		r.Low, r.High = max(r.Gain-margin, -bound), min(r.Gain+margin, bound)
+		low, high := b.extrapolated(population, labeled)
+		r.Low, r.High = max(min(r.Gain-margin, low), -bound), min(max(r.Gain+margin, high), bound)
 	}
 	return r
 }
 
+// quantile returns the half width of an interval in standard errors, given about the number of labels. A user may look
+// after each round and stop at the first clear result, so the level has to hold for all rounds together. The chance of
+// some miss grows with the logarithm of the labels, so each doubling of them gets a smaller part of it. By simulation,
+// this holds for rounds of ten labels or more.
 func quantile(freedom float64) float64 {
-	return distuv.StudentsT{Sigma: 1, Nu: freedom}.Quantile((1 + level) / 2)
+	const first, part = 10, 0.3 // labels, and the part of the misses that they may have
+	doublings := math.Log2(max(freedom/first, 1))
+	return distuv.StudentsT{Sigma: 1, Nu: freedom}.Quantile(1 - (1-level)*part/(1+doublings)/2)
 }
