@@ -3,10 +3,13 @@ package adapters
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/go-gota/gota/dataframe"
 
+	"github.com/go-otari/otari/adapters/internal/columns"
 	"github.com/go-otari/otari/adapters/internal/table"
+	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/internal/wording"
 	"github.com/go-otari/otari/otari"
 	"github.com/go-otari/otari/transform"
@@ -59,27 +62,43 @@ func (f *fit) predict(ctx context.Context, sample transform.Sample) (transform.P
 	return predictions, f.Explain(err, table.Input)
 }
 
-// Check says whether new rows are still like the fitted ones of a side, as [transform.Model.Check]
-// does. Rows of a domain that the fit never saw have drifted.
-func (a *OTARIAdapter) Check(frame dataframe.DataFrame, side transform.Side) (transform.Drift, error) {
+// Check says whether new rows are still like the fitted ones of a side, as [transform.Model.Check] does. It passes
+// over the columns that it is to ignore. Rows of a domain that the fit never saw have drifted.
+func (a *OTARIAdapter) Check(frame dataframe.DataFrame, side transform.Side, ignore ...string) (transform.Drift, error) {
 	f, t, err := a.openSide(frame, side)
 	if err != nil {
 		return transform.Drift{}, err
 	}
-	if known := f.Domains[side]; len(known.Names) > 0 {
-		if added := known.With(t.Texts(f.Domain)).Names[len(known.Names):]; len(added) > 0 {
-			summary := wording.NewDomains(side, f.Domain, added)
-			return transform.Drift{
-				Drifted: true, Summary: summary, Columns: []string{f.Domain}, Rows: frame.Nrow(),
-			}, nil
-		}
-	}
-	sample, err := f.Gappy(t, side)
+	return f.check(t, side, ignore)
+}
+
+func (f *fit) check(t *table.Table, side transform.Side, ignore []string) (transform.Drift, error) {
+	sample, strangers, err := f.Gappy(t, side, ignore)
 	if err != nil {
 		return transform.Drift{}, err
 	}
 	drift, err := f.Model.Check(sample, side, f.Features)
-	return drift, f.Explain(err, t.Name)
+	if err != nil || strangers == nil {
+		return drift, f.Explain(err, t.Name)
+	}
+	// Their shift is unknown, so only a column without values says anything.
+	drift.Findings = slices.DeleteFunc(drift.Findings, func(c transform.Change) bool {
+		return !c.Broken || c.Kind != wording.MoreGaps && c.Kind != wording.Dead
+	})
+	var kinds []wording.Kind
+	drift.Columns = nil
+	for _, c := range drift.Findings {
+		drift.Columns, kinds = append(drift.Columns, c.Column), append(kinds, c.Kind)
+	}
+	added := columns.NewVocabulary(nil).With(rows.Pick(t.Texts(f.Domain), strangers)).Names
+	drift.Drifted, drift.Broken, drift.Summary = true, kinds != nil, wording.NewDomains(side, f.Domain, added)
+	if drift.Broken {
+		drift.Summary += " " + wording.Drift(drift.Rows, side, drift.Columns, kinds, true)
+	}
+	size := float64(len(strangers)) / float64(t.Frame.Nrow())
+	drift.Findings = append(drift.Findings, transform.Change{Column: f.Domain, Kind: wording.NewDomain, Size: size})
+	drift.Columns = append(drift.Columns, f.Domain)
+	return drift, nil
 }
 
 // Strays counts the values of new rows that are unlike any fitted one, as [transform.Model.Strays]

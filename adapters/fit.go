@@ -3,7 +3,6 @@ package adapters
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 
@@ -147,45 +146,6 @@ func (p pair) addClasses(c Config, kept int) (err error) {
 		p.Schema, err = p.WithClasses(kept, p.target)
 	}
 	return err
-}
-
-// Update returns an adapter for a new batch of the target, and leaves this one as it is. It needs no source, so it
-// works after Load. It fits the source and the settings to the batch or, if both the fitted target and the batch
-// have the Domain column, just adds the new domains. See [transform.Model.Update].
-func (a *OTARIAdapter) Update(ctx context.Context, batch dataframe.DataFrame) (*OTARIAdapter, error) {
-	f, t, err := a.open(batch)
-	if fault, ok := errors.AsType[*DataError](err); ok {
-		fault.Table = table.Target
-	}
-	if err != nil {
-		return nil, err
-	}
-	t.Name = table.Target
-	adds := len(f.Domains[transform.TargetSide].Names) > 0 && t.Has(f.Domain)
-	source, _ := f.Model.Samples()
-	next := pair{Fit: &frames.Fit{Schema: f.ForBatch(source.Points, t, adds)}, target: t}
-	if !adds && a.config.SemiSupervised {
-		if err := next.addClasses(a.config, f.SourceClasses()); err != nil {
-			return nil, err
-		}
-	}
-	sample, err := next.Fitting(t, transform.TargetSide, a.config.SemiSupervised)
-	if err != nil {
-		return nil, err
-	}
-	if f.Perplexity != "" && !adds && a.config.Constraint == otari.Source {
-		if source.Perplexities == nil {
-			const form = "%w: the model does not hold the source's column %q; fit again"
-			return nil, fmt.Errorf(form, otari.ErrSettings, f.Perplexity)
-		}
-		sample.Perplexities = nil
-	}
-	model, err := f.Model.Update(ctx, sample)
-	if err != nil {
-		return nil, next.Explain(err, table.Source)
-	}
-	config := a.config.withModel(model.Config(), f.Classes.Names)
-	return NewOTARIAdapter(config).store(frames.NewFit(next.Schema, model)), nil
 }
 
 // Matrices holds a pair of frames as numbers.

@@ -67,7 +67,7 @@ func (f *fitted) newMaps(s Space) (forward, inverse rowmap.Map) {
 	case Quantile:
 		forward, referee = rowmap.Quantile(p, f.plan, classes.Probabilities, model, forward), classes.Referee
 		if classes.Probabilities != nil && !model {
-			inverse = rowmap.Correction(p, classes.Probabilities, inverse)
+			inverse = rowmap.Correction(p, classes.Probabilities, inverse, classes.Mixed())
 		}
 	}
 	if len(classes.Unplanned()) > 0 {

@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/go-otari/otari/internal/space"
 	"github.com/go-otari/otari/transform/internal/classify"
 )
 
@@ -26,7 +27,8 @@ type Predictions struct {
 // Predict classifies points of the target's domain, each by itself. A fitted point gets its
 // TargetProbabilities. For any other, the nearest fitted points vote, and so does a linear model
 // of their classes. After refinement that is mixed with the ordinary model, by the fit's trust,
-// and with models of any labels that the target had. It does not read the sample's labels or weights.
+// and with models of any labels that the target had. A point that is all gaps gets the target's
+// class shares, and is Unknown. It does not read the sample's labels or weights.
 //
 // Under Regression it predicts by a linear model of the mapped source, and a forest of that one's errors. A label
 // that the fit never saw negative is not predicted so, and likewise for one that it never saw positive.
@@ -46,6 +48,17 @@ func (m *Model) Predict(ctx context.Context, sample Sample) (Predictions, error)
 	scores, err := f.classes.Novelty(ctx, p)
 	if err != nil {
 		return Predictions{}, err
+	}
+	if blank := p.Blank(f.problem.Pair.Coding); blank != nil {
+		fitted, err := f.classes.Fitted(ctx)
+		if err != nil {
+			return Predictions{}, err
+		}
+		shares := space.Mean(fitted, f.target().Shares)
+		for _, j := range blank {
+			probabilities.SetRow(j, shares)
+			scores[j].Stray = true
+		}
 	}
 	predictions := Predictions{Probabilities: probabilities}
 	for j, class := range classify.Likeliest(probabilities) {

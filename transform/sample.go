@@ -60,6 +60,11 @@ func (s Sample) At(i, j int) float64 { return s.Points.At(i, j) }
 // T returns the transpose of the points alone.
 func (s Sample) T() mat.Matrix { return mat.Transpose{Matrix: s.Points} }
 
+// Answered reports whether any point has a known label or value.
+func (s Sample) Answered() bool {
+	return points.Set{Labels: s.Labels, Values: s.Values}.Answered() != nil
+}
+
 func asSample(points mat.Matrix) Sample {
 	switch s := points.(type) {
 	case Sample:

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/go-otari/otari/internal/fixture"
+	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/internal/space"
 	"github.com/go-otari/otari/transform/internal/classify"
 )
@@ -28,7 +29,11 @@ func TestUpdateIsAFitOfTheSavedSource(t *testing.T) {
 	}
 	updated, err := model.Update(t.Context(), second)
 	fixture.Check(t, err)
-	want, _ := fitAndLoad(t, Config{Refine: true, Impute: true}, source, second)
+	_, target := updated.Samples()
+	if labeled := rows.Labeled(target.Labels); len(labeled) != 6 || labeled[0] != 120 {
+		t.Fatalf("the labels are %v, want the six old ones after the batch's rows", target.Labels)
+	}
+	want, _ := fitAndLoad(t, Config{SemiSupervised: true, Impute: true}, source, target)
 	if !bytes.Equal(savedBytes(t, updated), savedBytes(t, want)) || !model.Config().SemiSupervised {
 		t.Error("the updated model is not a fresh fit, or the old one has changed")
 	}

@@ -44,18 +44,7 @@ type Reject struct {
 }
 
 func (r Row) reject(reason error) Reject {
-	return Reject{Origin: r.Origin, Line: r.Line, Reason: reason.Error(), Text: string(appendCells(nil, r.Cells))}
-}
-
-// appendCells appends a line of CSV, without its ending.
-func appendCells(text []byte, cells []string) []byte {
-	for k, c := range cells {
-		if k > 0 {
-			text = append(text, ',')
-		}
-		text = cell.AppendText(text, c)
-	}
-	return text
+	return Reject{Origin: r.Origin, Line: r.Line, Reason: reason.Error(), Text: string(cell.AppendRow(nil, r.Cells))}
 }
 
 func (r Row) check() error {

@@ -17,6 +17,7 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
 
 	"github.com/go-otari/otari/adapters/beam/internal/storage"
+	"github.com/go-otari/otari/internal/cell"
 )
 
 func init() {
@@ -86,7 +87,7 @@ func (fn *blockFn) ProcessElement(r Row, emit func(part, block)) error {
 	if p.Origin != fn.part.Origin || p.Number != fn.part.Number || !slices.Equal(p.Columns, fn.part.Columns) || len(b.Text) >= bytesPerBlock {
 		fn.FinishBundle(emit)
 	}
-	fn.part, b.Text = p, append(appendCells(b.Text, r.Cells), '\n')
+	fn.part, b.Text = p, append(cell.AppendRow(b.Text, r.Cells), '\n')
 	b.Lines, b.Ends = append(b.Lines, r.Line), append(b.Ends, int64(len(b.Text)))
 	return nil
 }
@@ -129,7 +130,7 @@ func (fn *writeFn) ProcessElement(ctx context.Context, p part, next func(*block)
 	err := storage.Replace(ctx, fn.Folder+"/"+p.name(), func(w io.Writer) error {
 		buffered := bufio.NewWriterSize(w, bytesPerBlock) // It keeps its first error for Flush.
 		if fn.Header {
-			_, _ = buffered.Write(append(appendCells(nil, p.Columns), '\n'))
+			_, _ = buffered.Write(append(cell.AppendRow(nil, p.Columns), '\n'))
 		}
 		for _, r := range rows {
 			_, _ = buffered.Write(r.text)

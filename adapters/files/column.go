@@ -13,6 +13,7 @@ import (
 	"github.com/go-otari/otari/internal/cell"
 	"github.com/go-otari/otari/internal/parallel"
 	"github.com/go-otari/otari/internal/rows"
+	"github.com/go-otari/otari/otari"
 )
 
 // role is how a column is read.
@@ -138,6 +139,8 @@ func (r *Reader) chooseDecimal(numbers []*column) error {
 		}
 	}
 	switch {
+	case point != nil && comma != nil && r.options.Reject != nil && len(point) > len(comma):
+		r.decimal = '.' // The rows with a comma are the odd ones.
 	case point != nil && comma != nil:
 		comma[0].Err = fmt.Errorf("%w, but line %d has a point in %q", comma[0].Err, point[0].Line, point[0].Column)
 		return tabular.Join(comma)
@@ -204,6 +207,8 @@ func (r *Reader) convert(c *column, leftOut []bool) *tabular.Error {
 	for i, text := range c.cells {
 		var fault *tabular.Error
 		switch {
+		case math.IsInf(c.Values[i], 0) && c.named && r.options.Reject != nil:
+			fault = r.refuse(c, i, leftOut, "", fmt.Errorf("%g is %w", c.Values[i], otari.ErrNotFinite))
 		case !math.IsNaN(c.Values[i]):
 		case !cell.Missing(text) && c.Words > c.Numbers && !c.OnlyNumbers:
 			fault = r.refuse(c, i, leftOut, "Numeric", fmt.Errorf("%q is %w", text, ErrNotNumber))

@@ -3,7 +3,7 @@ package plots
 import (
 	"bytes"
 	"context"
-	_ "embed"
+	"embed"
 	"encoding/base64"
 	"errors"
 	"fmt"
@@ -22,17 +22,17 @@ import (
 	"github.com/go-otari/otari/transform"
 )
 
-//go:embed page.html
-var pageText string
+//go:embed *.html
+var pageFiles embed.FS
 
-var pageTemplate = template.Must(template.New("page").Funcs(template.FuncMap{
+var pageTemplates = template.Must(template.New("").Funcs(template.FuncMap{
 	"text": markup.Printable,
 	"sentence": func(clause string) string {
 		_, size := utf8.DecodeRuneInString(clause)
 		return markup.Printable(strings.ToUpper(clause[:size]) + clause[size:] + ".")
 	},
 	"percent": func(share float64) string { return fmt.Sprintf("%.0f", 100*share) },
-}).Parse(pageText))
+}).ParseFS(pageFiles, "*.html"))
 
 // Page holds what an adapter cannot know of how its frames were read. The zero value is ready to use.
 type Page struct {
@@ -115,7 +115,7 @@ func (p Page) Write(ctx context.Context, w io.Writer, adapter *adapters.OTARIAda
 		figure, err := s.draw(adapter)
 		c.Solver = append(c.Solver, newPicture(s.heading, s.advice, figure, err))
 	}
-	return pageTemplate.Execute(w, c)
+	return pageTemplates.ExecuteTemplate(w, "page.html", c)
 }
 
 // answer is the headline, with the style of its box.

@@ -132,17 +132,17 @@ func (f *adaptFlags) run(s *session) error {
 	if !s.quiet || f.report != "" || f.failIfHarmful {
 		summary, err = summarize(s, adapter, p)
 	}
-	if err == nil && f.failIfHarmful && summary.Verdict.Rows == 0 {
-		err = fmt.Errorf("--fail-if-harmful cannot be checked: %v", summary.Verdict)
+	if err == nil && f.failIfHarmful {
+		err = summary.checkVerdict()
 	}
 	if err == nil {
 		err = f.write(s, adapter, p, mapped, summary)
 	}
+	if err == nil && f.failIfHarmful {
+		err = summary.harm()
+	}
 	if err != nil {
 		return err
-	}
-	if f.failIfHarmful && summary.Verdict.Harmful {
-		return finding{fmt.Errorf("the verdict is harmful: %v", summary.Verdict)}
 	}
 	s.say("next: %s", f.next(summary))
 	return nil
@@ -151,7 +151,7 @@ func (f *adaptFlags) run(s *session) error {
 // adapt fits an adapter, and returns the mapped source.
 func (f *adaptFlags) adapt(s *session, p pair) (adapter *adapters.OTARIAdapter, mapped dataframe.DataFrame, _ error) {
 	const manyRows = 20_000 // make it worth some time to save memory
-	target, err := f.addTo(s, &f.fitFlags, p.target)
+	target, err := f.addTo(s, &f.fit.Config, f.Options.Limits, p.target)
 	if err != nil {
 		return nil, mapped, err
 	}

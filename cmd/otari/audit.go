@@ -19,6 +19,7 @@ type auditFlags struct {
 	labelFiles
 	in, baseline, out, report string
 	rows                      int
+	failIfHarmful             bool
 }
 
 func newAuditCommand() *cobra.Command {
@@ -41,6 +42,7 @@ own label column.`,
 	fileFlag(cmd, &f.out, "out", writesTable, "`file` for the rows to label, or - for standard output")
 	f.labelFiles.register(cmd, "labels", "`file` from --out with labels filled in")
 	fileFlag(cmd, &f.report, "report", writes, "`file` for the result in JSON, or -")
+	cmd.Flags().BoolVar(&f.failIfHarmful, "fail-if-harmful", false, "exit with 3 if the whole interval is below 0")
 	registerOutput(cmd)
 	require(cmd, "in")
 	return cmd
@@ -87,6 +89,9 @@ func (f *auditFlags) run(s *session) error {
 	if f.out != "" && next.Nrow() > 0 {
 		s.say("fill in the column %q of these %d rows, and hand the file back with --labels",
 			adapter.Config().Label, next.Nrow())
+	}
+	if f.failIfHarmful && result.High < 0 {
+		return finding{fmt.Errorf("the model is harmful: %v", result)}
 	}
 	return nil
 }

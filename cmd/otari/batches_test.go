@@ -115,8 +115,8 @@ func TestStrayRowsAreNamed(t *testing.T) {
 		`unknown levels: 100 (100 in "color")`:                         func(_ int, cells []string) { cells[2] = strings.ToUpper(cells[2][:1]) },
 		`unknown levels: 100 (100 in "flag")`:                          func(i int, cells []string) { cells[3] = fmt.Sprint(i % 2) },
 	} {
-		writeBatch(t, "b.csv", 3, 100, 1.5, edit)
-		for _, command := range []string{"transform", "transform --inverse", "predict"} {
+		for command, shift := range map[string]float64{"transform": 0, "transform --inverse": 3, "predict": 3} {
+			writeBatch(t, "b.csv", 3, 100, shift, edit)
 			if stderr := says(t, command+" --model m --in b.csv --out o.csv", 0, want); strings.Contains(stderr, "warning") != (want != "") {
 				t.Errorf("%s: %s", command, stderr)
 			}
@@ -129,7 +129,7 @@ func TestUpdateAddsADomain(t *testing.T) {
 	writeBatch(t, "b.csv", 3, 90, -15, func(_ int, cells []string) { cells[4] = "east" })
 	says(t, "predict --model m --in b.csv --out p.csv", 1, "otari update")
 	says(t, "check --model m --in b.csv", 3, `"east" in "site"`)
-	says(t, "update --model m --target b.csv --model-out m2", 0, `added to it so far: "east"`)
+	says(t, "update --model m --target b.csv --model-out m2", 0, `aligned anew: "east"`)
 	says(t, "predict --model m2 --in b.csv --out p.csv", 0, "")
 	checkClasses(t, "p.csv", "b.csv")
 	says(t, "predict --model m2 --in t.csv --out p.csv", 0, "")

@@ -1,27 +1,27 @@
 package main
 
 import (
-	"context"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
-	"math/rand/v2"
+	"math"
 
-	"github.com/go-gota/gota/dataframe"
+	"github.com/go-gota/gota/series"
 	"github.com/spf13/cobra"
 
 	"github.com/go-otari/otari/adapters"
 	"github.com/go-otari/otari/adapters/files"
-	"github.com/go-otari/otari/internal/flags"
-	"github.com/go-otari/otari/internal/rows"
+	"github.com/go-otari/otari/adapters/plots"
 	"github.com/go-otari/otari/otari"
 	"github.com/go-otari/otari/transform"
 )
 
 type checkFlags struct {
-	modelFlags
-	in, report string
-	side       transform.Side
+	batchFlags
+	in, report, page string
+	ignore           []string
+	side             transform.Side
 }
 
 func newCheckCommand() *cobra.Command {
@@ -29,16 +29,19 @@ func newCheckCommand() *cobra.Command {
 	cmd := newCommand(&f, &cobra.Command{
 		Use:   "check --model FILE --in FILE",
 		Short: "Say whether rows are still like those that a model was fitted on",
-		Long: `Check compares rows with the fitted target's. It names the columns that have another
-distribution, values far out of range, new levels, more gaps or other correlations, and
-then exits with 3. Of a long table it compares a sample.`,
-		Example: `  otari check --model lab.otari --in tuesday.csv ||
+		Long: `Check compares rows with the fitted target's. It names the columns that have changed, and
+how, and then exits with 3. It says whether that looks like a fault in the feed, such as a
+dead column or another unit, or like a drift that update can follow. Of a long table it
+compares a sample.`,
+		Example: `  otari check --model lab.otari --in tuesday.csv --html tuesday.html ||
       otari update --model lab.otari --target tuesday.csv --model-out tuesday.otari`,
 	})
 	f.register(cmd)
 	fileFlag(cmd, &f.in, "in", reads, "`file` of rows to check, or -")
 	cmd.Flags().TextVar(&f.side, "side", transform.TargetSide, "`table` to compare them with: target or source")
 	fileFlag(cmd, &f.report, "report", writes, "`file` for the result in JSON, or -")
+	fileFlag(cmd, &f.page, "html", writes, "`file` for a page that draws the columns which have changed, or -")
+	cmd.Flags().StringSliceVar(&f.ignore, "ignore", nil, "`columns` to leave out")
 	require(cmd, "in")
 	return cmd
 }
@@ -48,33 +51,26 @@ func (f *checkFlags) run(s *session) error {
 	if err != nil {
 		return err
 	}
-	options := f.ForModel(adapter, f.side)
-	if options.Missing != files.Drop {
-		options.Missing = files.KeepNaN // Gaps are to be counted.
-	}
-	in, err := s.open(f.in, options)
+	var in *input
+	sample := newReservoir(adapter, f.ignore...)
+	count, err := f.rejecting(s, func(r *rejects) (err error) {
+		in, err = f.read(s, r.from(f.in, f.ForModel(adapter, f.side)), sample)
+		return err
+	})
 	if err != nil {
 		return err
+	} else if count > 0 {
+		s.say("%s", f.rejected(count))
 	}
-	sample, err := in.sample(s.Context(), min(flags.BatchRows(len(adapter.Features())), 4000), func() error {
-		// A sample no longer knows its lines, so look for faults now.
-		_, err := adapter.Strays(in.frame, f.side)
-		if errors.Is(err, otari.ErrNotFinite) || errors.Is(err, adapters.ErrNotNumeric) {
-			return in.explainRows(err)
-		}
-		return nil
-	})
-	if err = errors.Join(err, in.reader.Close()); err != nil {
-		return err
-	}
-	drift, err := adapter.Check(sample, f.side)
+	drift, err := adapter.Check(sample.frame, f.side, f.ignore...)
 	if data, ok := errors.AsType[*adapters.DataError](err); ok {
 		data.Row = -1
 	}
 	if err != nil {
 		return in.explainRows(err)
 	}
-	if err := s.writeJSON(f.report, drift); err != nil {
+	writePage := func(w io.Writer) error { return plots.Page{Target: in.name}.WriteDrift(w, adapter, drift) }
+	if err := cmp.Or(s.writeJSON(f.report, drift), s.write(f.page, writePage)); err != nil {
 		return err
 	}
 	if drift.Drifted {
@@ -84,38 +80,37 @@ func (f *checkFlags) run(s *session) error {
 	return nil
 }
 
-// sample reads the whole table in batches, which it shows to inspect, and returns up to size rows.
-// They are random, but always the same.
-func (in *input) sample(ctx context.Context, size int, inspect func() error) (kept dataframe.DataFrame, err error) {
-	random := rand.New(rand.NewPCG(1, 1))
-	for seen := 0; ctx.Err() == nil; seen += in.frame.Nrow() {
-		full := seen >= size
-		batch := size - seen
-		if full {
-			batch = max(size/8, 1)
+// read takes the whole table through a reservoir. It returns io.EOF if that gets no row.
+func (f *checkFlags) read(s *session, options files.ReadOptions, sample *reservoir) (*input, error) {
+	if options.Missing != files.Drop {
+		options.Missing = files.KeepNaN // Gaps are to be counted.
+	}
+	options.Text = append(options.Text, f.ignore...)
+	in, err := s.open(f.in, options)
+	if err != nil {
+		return nil, err
+	}
+	for err == nil {
+		if err = cmp.Or(s.Context().Err(), in.next(sample.size)); err == nil {
+			err = in.checkFinite()
+			sample.add(in.frame)
 		}
-		err := in.next(batch)
-		if err == io.EOF {
-			return kept, kept.Err
-		}
-		if err == nil {
-			err = inspect()
-		}
-		if err != nil {
-			return kept, err
-		}
-		named := rows.Where(in.frame.Names(), func(name string) bool { return name != "" }) // RBind goes by names.
-		if seen == 0 {
-			kept = in.frame.Select(named)
-		} else if !full {
-			kept = kept.RBind(in.frame.Select(named))
-		}
-		for i := 0; full && i < in.frame.Nrow(); i++ {
-			at := random.IntN(seen + i + 1)
-			for k := 0; at < size && k < len(named); k++ {
-				kept.Elem(at, k).Set(in.frame.Elem(i, named[k]))
+	}
+	if err == io.EOF && sample.tickets != nil {
+		err = nil
+	}
+	return in, errors.Join(err, in.reader.Close())
+}
+
+// checkFinite finds an infinity among the rows in hand. A sample no longer knows their lines.
+func (in *input) checkFinite() error {
+	for k, kind := range in.frame.Types() {
+		for i := 0; kind == series.Float && i < in.frame.Nrow(); i++ {
+			if value := in.frame.Elem(i, k).Float(); math.IsInf(value, 0) {
+				cause := fmt.Errorf("%g is %w", value, otari.ErrNotFinite)
+				return in.explain(&adapters.DataError{Column: in.frame.Names()[k], Row: i, Err: cause})
 			}
 		}
 	}
-	return kept, ctx.Err()
+	return nil
 }

@@ -52,6 +52,7 @@ func (in *input) note(s *session, note string) {
 // next reads up to the given number of rows, or returns io.EOF.
 func (in *input) next(rows int) (err error) {
 	in.frame, err = in.reader.Next(rows)
+	in.kept = nil
 	if err != nil && err != io.EOF {
 		return in.explain(err)
 	}
@@ -102,24 +103,36 @@ func (in *input) dropGaps(s *session, config adapters.Config, m adapters.Matrice
 	}
 	if len(in.kept) < count {
 		in.note(s, fmt.Sprint("rows dropped for missing values: ", count-len(in.kept)))
-		names := in.frame.Names()
-		in.frame = in.frame.Subset(in.kept)
-		return in.frame.SetNames(names...) // Subset renames a column that has no name.
+		in.frame = cell.Subset(in.frame, in.kept)
 	}
 	return nil
+}
+
+// text returns a row in hand as a line of CSV.
+func (in *input) text(row int) string {
+	cells := make([]string, in.frame.Ncol())
+	for k := range cells {
+		cells[k] = cell.Text(in.frame.Elem(row, k))
+	}
+	return string(cell.AppendRow(nil, cells))
+}
+
+// locate returns an adapter's error as one of the file.
+func (in *input) locate(data *adapters.DataError) *files.Error {
+	fault := &files.Error{Column: data.Column, Err: flags.Terms.Error(data.Err)}
+	if data.Row >= 0 {
+		fault.Line = in.reader.Line(in.read(data.Row))
+		if part := in.reader.Part(in.read(data.Row)); part != "" {
+			fault.Err = fmt.Errorf("%w, in %s", fault.Err, part)
+		}
+	}
+	return fault
 }
 
 // explain adds the file, the line and any flag that would help to an error about the table.
 func (in *input) explain(err error) error {
 	if data, ok := errors.AsType[*adapters.DataError](err); ok {
-		fault := &files.Error{Column: data.Column, Err: flags.Terms.Error(data.Err)}
-		if data.Row >= 0 {
-			fault.Line = in.reader.Line(in.read(data.Row))
-			if part := in.reader.Part(in.read(data.Row)); part != "" {
-				fault.Err = fmt.Errorf("%w, in %s", fault.Err, part)
-			}
-		}
-		err = fault
+		err = in.locate(data)
 		if errors.Is(err, adapters.ErrNoColumn) && in.notes != nil { // A guess may be the cause.
 			err = fmt.Errorf("%w (%s)", err, strings.Join(in.notes, "; "))
 		}

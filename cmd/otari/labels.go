@@ -26,8 +26,9 @@ func (f *labelFiles) register(cmd *cobra.Command, name, usage string) {
 
 // addTo returns the target's frame with the files' labels, and makes the fit semi-supervised
 // if there are files. The target's own labels stay only if it was so already.
-func (f labelFiles) addTo(s *session, fit *fitFlags, target *input) (frame dataframe.DataFrame, err error) {
-	frame, config := target.frame, &fit.fit.Config
+func (f labelFiles) addTo(s *session, config *adapters.Config,
+	limits files.Limits, target *input) (frame dataframe.DataFrame, err error) {
+	frame = target.frame
 	if f == nil {
 		return frame, nil
 	}
@@ -38,7 +39,7 @@ func (f labelFiles) addTo(s *session, fit *fitFlags, target *input) (frame dataf
 		return frame, err
 	}
 	config.SemiSupervised = true
-	options := flags.ForTarget(files.ReadOptions{Limits: fit.Options.Limits}, *config, target.frame)
+	options := flags.ForTarget(files.ReadOptions{Limits: limits}, *config, target.frame)
 	return f.merge(s, frame, target, *config, options)
 }
 

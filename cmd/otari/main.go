@@ -1,8 +1,7 @@
 // Otari adapts one table of numbers to the distribution of another.
 //
-// Run "otari help" for its commands. It exits with 0 on success, 2 for bad usage,
-// 3 for a harmful verdict under --fail-if-harmful or for rows that check finds to have
-// drifted, and 1 for any other failure, not converging included.
+// Run "otari help" for its commands. It exits with 0 on success, 1 on failure, 2 for bad usage, and 3 if it has
+// written its outputs and found something: drift, harm or rejected rows.
 package main
 
 import (

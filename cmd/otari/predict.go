@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"slices"
 
 	"github.com/go-gota/gota/dataframe"
@@ -17,7 +18,7 @@ import (
 )
 
 type predictFlags struct {
-	modelFlags
+	batchFlags
 	in, out  string
 	balanced bool
 }
@@ -64,8 +65,8 @@ func (f *predictFlags) run(s *session) error {
 		}
 		return classes, err
 	}
-	err = f.convert(s, conversion{adapter, transform.TargetSide, apply}, f.in, f.out)
-	if err == nil && unknown > 0 {
+	err = f.convert(s, &conversion{adapter: adapter, side: transform.TargetSide, from: f.in, to: f.out, apply: apply})
+	if unknown > 0 && (err == nil || errors.As(err, &finding{})) {
 		s.say("%d of %d rows are unknown: they seem to be of no class of the source", unknown, total)
 	}
 	return err

@@ -13,88 +13,144 @@ import (
 	"github.com/go-otari/otari/adapters/files"
 	"github.com/go-otari/otari/internal/cell"
 	"github.com/go-otari/otari/internal/flags"
+	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/transform"
 )
 
-// conversion takes rows of one side through a saved model, a batch at a time.
+// conversion takes rows of one side through a saved model, a batch at a time, from one file into another.
 type conversion struct {
-	adapter *adapters.OTARIAdapter
-	side    transform.Side
+	adapter  *adapters.OTARIAdapter
+	side     transform.Side
+	from, to string
 	// apply returns what becomes of the rows in hand.
 	apply func(context.Context, *input) (dataframe.DataFrame, error)
+
+	in      *input
+	out     *files.Writer
+	rejects *rejects // or nil
+	done    int      // rows
+	strays  transform.Strays
+	sample  *reservoir
 }
 
-// convert streams one file into another.
-func (f *modelFlags) convert(s *session, c conversion, from, to string) error {
-	in, err := s.open(from, f.ForModel(c.adapter, c.side))
+// convert runs some conversions. If they have rejected rows, it ends with a finding.
+func (f *batchFlags) convert(s *session, conversions ...*conversion) error {
+	count, err := f.rejecting(s, func(r *rejects) (err error) {
+		for k := 0; err == nil && k < len(conversions); k++ {
+			c := conversions[k]
+			c.rejects = r
+			err = c.run(s, r.from(c.from, f.ForModel(c.adapter, c.side)))
+		}
+		return err
+	})
+	if err == nil && count > 0 {
+		return finding{errors.New(f.rejected(count))}
+	}
+	return err
+}
+
+func (c *conversion) run(s *session, options files.ReadOptions) (err error) {
+	c.in, err = s.open(c.from, options)
 	if err != nil {
 		return err
 	}
-	err = s.write(to, func(w io.Writer) error {
-		writer := files.NewWriter(w, s.writeOptions(to, in))
-		if err := c.stream(s, in, writer); err != nil {
+	c.sample, c.strays.ByFeature = newReservoir(c.adapter), make([]int, len(c.adapter.Features()))
+	err = s.write(c.to, func(w io.Writer) error {
+		c.out = files.NewWriter(w, s.writeOptions(c.to, c.in))
+		if err := c.stream(s); err != nil {
 			return err
 		}
-		return writer.Close()
+		return c.out.Close()
 	})
-	return errors.Join(err, in.reader.Close())
+	if err == nil && !s.quiet {
+		c.warn(s)
+	}
+	return errors.Join(err, c.in.reader.Close())
 }
 
-func (c conversion) stream(s *session, in *input, writer *files.Writer) error {
+func (c *conversion) stream(s *session) error {
 	bar := s.newBar(-1)
 	defer bar.Clear() //nolint:errcheck // A line that cannot be drawn is no reason to fail.
-	features, batch := c.adapter.Features(), flags.BatchRows(len(c.adapter.Model().Axes()))
-	strays := transform.Strays{ByFeature: make([]int, len(features))}
-	for done := 0; ; done += in.frame.Nrow() {
-		if err := in.next(batch); err == io.EOF {
-			_ = bar.Clear()
-			c.warn(s, in, strays, done)
+	for batch := flags.BatchRows(len(c.adapter.Model().Axes())); ; {
+		err := c.in.next(batch)
+		if err == nil {
+			err = c.take(s, c.in.frame, rows.All(c.in.frame.Nrow()))
+		}
+		switch {
+		case err == io.EOF && c.done == 0:
+			return io.EOF
+		case err == io.EOF:
 			return nil
-		} else if err != nil {
+		case err != nil:
 			return err
 		}
-		result, err := c.apply(s.Context(), in)
-		if err != nil {
-			return in.explainRows(err)
-		}
-		if done == 0 {
-			known := cell.NewColumns(features...)
-			others := slices.DeleteFunc(in.frame.Names(), known.Has)
-			s.say("features: %s; other columns: %s", cell.List(features, listed), cell.List(others, listed))
-		}
-		if !s.quiet {
-			own, _ := c.adapter.Strays(in.frame, c.side) // Columns that apply did not need may be unreadable.
-			strays.Rows += own.Rows
-			for k, count := range own.ByFeature {
-				strays.ByFeature[k] += count
-			}
-		}
-		if err := writer.Write(result); err != nil {
-			return err
-		}
-		bar.Describe(fmt.Sprintf("%d rows done", done+result.Nrow()))
+		bar.Describe(fmt.Sprintf("%d rows done", c.done))
 	}
 }
 
-// warn names the columns that had strays, among so many rows.
-func (c conversion) warn(s *session, in *input, strays transform.Strays, rows int) {
+// take converts some rows of a batch. If there is a file for rejects, it halves them until it has any at fault.
+func (c *conversion) take(s *session, batch dataframe.DataFrame, chosen []int) error {
+	if c.in.frame, c.in.kept = batch, chosen; len(chosen) < batch.Nrow() {
+		c.in.frame = cell.Subset(batch, chosen)
+	}
+	result, err := c.apply(s.Context(), c.in)
+	fault, _ := errors.AsType[*adapters.DataError](err)
+	switch {
+	case err == nil:
+		c.note(s)
+		return c.out.Write(result)
+	case c.rejects == nil || fault == nil || fault.Row < 0:
+		return c.in.explainRows(err)
+	case len(chosen) == 1:
+		c.rejects.add(c.from, c.in.locate(fault), c.in.text(0))
+		return nil
+	}
+	if err := c.take(s, batch, chosen[:len(chosen)/2]); err != nil {
+		return err
+	}
+	return c.take(s, batch, chosen[len(chosen)/2:])
+}
+
+// note counts the rows in hand, and keeps what a warning about them needs.
+func (c *conversion) note(s *session) {
+	frame, features := c.in.frame, c.adapter.Features()
+	if c.done == 0 {
+		others := slices.DeleteFunc(frame.Names(), cell.NewColumns(features...).Has)
+		s.say("features: %s; other columns: %s", cell.List(features, listed), cell.List(others, listed))
+	}
+	if c.done += frame.Nrow(); s.quiet {
+		return
+	}
+	c.sample.add(frame)
+	own, _ := c.adapter.Strays(frame, c.side) // Columns that apply did not need may be unreadable.
+	c.strays.Rows += own.Rows
+	for k, count := range own.ByFeature {
+		c.strays.ByFeature[k] += count
+	}
+}
+
+// warn says what check would, and names the columns that had even a single stray.
+func (c *conversion) warn(s *session) {
+	if drift, err := c.adapter.Check(c.sample.frame, c.side); err == nil && drift.Drifted {
+		s.say("warning: %s: %v", c.in.name, drift)
+	}
 	var far, levels cell.Counts
 	for k, name := range c.adapter.Features() {
 		if c.adapter.Levels(name) != nil {
-			levels.Add(name, strays.ByFeature[k])
+			levels.Add(name, c.strays.ByFeature[k])
 		} else {
-			far.Add(name, strays.ByFeature[k])
+			far.Add(name, c.strays.ByFeature[k])
 		}
 	}
-	text := fmt.Sprintf("%d of %d rows are unlike the fitted %v, so their results mean little",
-		strays.Rows, rows, c.side)
+	const form = "%d of %d rows are unlike the fitted %v, so their results mean little"
+	text := fmt.Sprintf(form, c.strays.Rows, c.done, c.side)
 	if far.Total > 0 {
 		text += fmt.Sprintf("; values far out of range: %v", far)
 	}
 	if levels.Total > 0 {
 		text += fmt.Sprintf("; unknown levels: %v", levels)
 	}
-	if strays.Rows > 0 {
-		s.say("warning: %s: %s", in.name, text)
+	if c.strays.Rows > 0 {
+		s.say("warning: %s: %s", c.in.name, text)
 	}
 }

@@ -44,7 +44,7 @@ func (f *suggestFlags) run(s *session) error {
 	if err != nil {
 		return err
 	}
-	labeled, err := f.addTo(s, &f.fitFlags, p.target)
+	labeled, err := f.addTo(s, &f.fit.Config, f.Options.Limits, p.target)
 	if err != nil {
 		return err
 	}

@@ -41,6 +41,22 @@ func (r report) advises(kind transform.AdviceKind) bool {
 	})
 }
 
+// checkVerdict returns an error if there is none for --fail-if-harmful to go by.
+func (r report) checkVerdict() error {
+	if r.Verdict.Rows == 0 {
+		return fmt.Errorf("--fail-if-harmful cannot be checked: %v", r.Verdict)
+	}
+	return nil
+}
+
+// harm returns a finding if the verdict is harmful.
+func (r report) harm() error {
+	if r.Verdict.Harmful {
+		return finding{fmt.Errorf("the verdict is harmful: %v", r.Verdict)}
+	}
+	return nil
+}
+
 // summarize prints the summary of a fit, and returns its report.
 func summarize(s *session, adapter *adapters.OTARIAdapter, p pair) (report, error) {
 	r := newReport(adapter, p.notes())

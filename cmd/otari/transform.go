@@ -11,7 +11,7 @@ import (
 )
 
 type transformFlags struct {
-	modelFlags
+	batchFlags
 	in, out           string
 	target, targetOut string
 	inverse           bool
@@ -66,25 +66,22 @@ func (f *transformFlags) run(s *session) error {
 		s.say("warning: the model was fitted without scaling, so its space is that of the data; " +
 			"fit it with --space model")
 	}
-	by := func(side transform.Side, mapping flags.Mapping) conversion {
-		return conversion{adapter, side, func(ctx context.Context, in *input) (dataframe.DataFrame, error) {
-			return mapping(ctx, in.frame)
-		}}
+	var all []*conversion
+	add := func(from, to string, side transform.Side, mapping flags.Mapping) {
+		apply := func(ctx context.Context, in *input) (dataframe.DataFrame, error) { return mapping(ctx, in.frame) }
+		all = append(all, &conversion{adapter: adapter, side: side, from: from, to: to, apply: apply})
 	}
-	c := by(transform.SourceSide, adapter.TransformContext)
-	if f.inverse {
-		c = by(transform.TargetSide, adapter.InverseTransformContext)
+	if f.out != "" && f.inverse {
+		add(f.in, f.out, transform.TargetSide, adapter.InverseTransformContext)
 		for _, warning := range flags.InverseWarnings(report) {
 			s.say("warning: %s", warning)
 		}
 	} else if f.out != "" {
+		add(f.in, f.out, transform.SourceSide, adapter.TransformContext)
 		describeLevel(s, report)
 	}
-	if f.out != "" {
-		err = f.convert(s, c, f.in, f.out)
+	if f.targetOut != "" {
+		add(f.target, f.targetOut, transform.TargetSide, adapter.TransformTargetContext)
 	}
-	if err == nil && f.targetOut != "" {
-		err = f.convert(s, by(transform.TargetSide, adapter.TransformTargetContext), f.target, f.targetOut)
-	}
-	return err
+	return f.convert(s, all...)
 }

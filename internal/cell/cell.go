@@ -99,6 +99,13 @@ func Column(frame dataframe.DataFrame, k int, name string) series.Series {
 	return column
 }
 
+// Subset returns some rows of a frame. gota's own would rename a column that has no name.
+func Subset(frame dataframe.DataFrame, rows []int) dataframe.DataFrame {
+	part := frame.Subset(rows)
+	part.Err = part.SetNames(frame.Names()...)
+	return part
+}
+
 // Frame returns that of some columns, under their names. gota would rename those that are empty or alike.
 func Frame(columns []series.Series) (dataframe.DataFrame, error) {
 	var names []string

@@ -18,6 +18,17 @@ func AppendText(line []byte, text string) []byte {
 	return append(append(append(line, '"'), strings.ReplaceAll(text, `"`, `""`)...), '"')
 }
 
+// AppendRow appends a line of CSV, without its ending.
+func AppendRow(line []byte, cells []string) []byte {
+	for k, text := range cells {
+		if k > 0 {
+			line = append(line, ',')
+		}
+		line = AppendText(line, text)
+	}
+	return line
+}
+
 // Unguard returns a cell of CSV without the apostrophe that AppendText gives it.
 func Unguard(text string) string {
 	if strings.HasPrefix(text, "'") && isFormula(text) {

@@ -26,6 +26,7 @@ var Terms = wording.Terms{
 	wording.ChooseTask: "give --regression to predict a number, --plain to map without classes, " +
 		"or --refine if they are classes",
 	wording.AddDomain:  "otari update adds it",
+	wording.Force:      "--force takes it anyway",
 	wording.MapBack:    "add --inverse to correct them, or use predict to classify them",
 	wording.MapForward: "leave out --inverse to map them",
 	wording.KeepSigns:  "--map quantile keeps signs",

@@ -43,10 +43,9 @@ const (
 	UnmeasuredInTarget Kind = "unmeasured_in_target"
 )
 
-// Reasons lists them in the order in which they are given.
+// Reasons lists those for columns that are no features, in the order in which they are given.
 var Reasons = []Kind{
-	Kept, ID, Date, Personal, NoMeasurement, OneLevel, Unshared, Unnamed, NotInTarget, TargetText, TextInSource,
-	Text, TargetOnly, SourceOnly, UnmeasuredInSource, UnmeasuredInTarget,
+	Kept, ID, Date, Personal, NoMeasurement, OneLevel, Unshared, Unnamed, NotInTarget, TargetText, TextInSource, Text,
 }
 
 // The other things that are left out. The comments say what their Numbers are.

@@ -32,6 +32,7 @@ const (
 	UseCategories Remedy = "use_categories"
 	ChooseTask    Remedy = "choose_task"
 	AddDomain     Remedy = "add_domain"
+	Force         Remedy = "force"
 	MapBack       Remedy = "map_back"
 	MapForward    Remedy = "map_forward"
 	KeepSigns     Remedy = "keep_signs"
@@ -57,6 +58,7 @@ var goTerms = Terms{
 	UseCategories: "AutoCategorical would use it",
 	ChooseTask:    "set Regression to predict a number, Plain to map without classes, or Refine if they are classes",
 	AddDomain:     "Update adds it",
+	Force:         "the option Force takes it anyway",
 	MapBack: "call InverseTransform to correct them, TransformTarget to put them beside mapped ones, " +
 		"or Predict to classify them",
 	MapForward:    "call Transform to map them",

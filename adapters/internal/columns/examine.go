@@ -4,8 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/mat"
-
 	"github.com/go-otari/otari/adapters/internal/table"
 	"github.com/go-otari/otari/internal/parallel"
 	"github.com/go-otari/otari/internal/rows"
@@ -71,39 +69,21 @@ func (s *Schema) rangeOf(tables [2][]float64, groupings ...[2][]int) Range {
 	return r
 }
 
-// rangesFor returns the Ranges for a fitted source's points and a new batch. If that adds to the target, they hold
-// what they held.
-func (s *Schema) rangesFor(source mat.Matrix, batch *table.Table, adds bool) []Range {
-	ranges, domains := make([]Range, len(s.Features)), s.Domains[transform.TargetSide].Encode(batch.Texts(s.Domain))
-	for _, k := range s.Where(func(k int) bool { return !s.IsCategory(k) }) {
-		var tables [2][]float64
-		if s.Measures(transform.SourceSide, k) {
-			tables[transform.SourceSide] = mat.Col(nil, k, source)
-		}
-		if batch.Has(s.Features[k]) {
-			tables[transform.TargetSide] = batch.Values(s.Features[k])
-		}
-		r, old := s.rangeOf(tables, [2][]int{nil, domains}), s.Ranges[k]
-		if adds {
-			r = old.widened(r)
-		}
-		r.Found = slices.Compact(slices.Sorted(slices.Values(slices.Concat(r.Found, old.Found))))
-		ranges[k] = r
-	}
-	return ranges
+// values returns a column's in each table.
+func (d decision) values(column string) [2][]float64 {
+	return [2][]float64{d.valuesIn(d.source, column), d.valuesIn(d.target, column)}
 }
 
-// values returns a column's numbers or levels in each table, or nil where one lacks it.
-func (d decision) values(column string) (tables [2][]float64) {
-	for side, t := range []*table.Table{d.source, d.target} {
-		if l := d.Levels[column]; l != nil && t.Has(column) {
-			tables[side], _ = l.Read(t, column, true)
-			for _, i := range rows.Where(tables[side], func(v float64) bool { return v == transform.MissingLevel }) {
-				tables[side][i] = math.NaN()
-			}
-		} else if t.Has(column) {
-			tables[side] = t.Values(column)
-		}
+// valuesIn returns a column's numbers or levels, with NaN for a gap, or nil if the table lacks it.
+func (s *Schema) valuesIn(t *table.Table, column string) []float64 {
+	if !t.Has(column) {
+		return nil
+	} else if s.Levels[column] == nil {
+		return t.Values(column)
 	}
-	return tables
+	levels, _ := s.Levels[column].Read(t, column, true) // A gap is allowed.
+	for _, i := range rows.Where(levels, func(level float64) bool { return level == transform.MissingLevel }) {
+		levels[i] = math.NaN()
+	}
+	return levels
 }

@@ -14,7 +14,6 @@ import (
 	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/internal/wording"
 	"github.com/go-otari/otari/otari"
-	"github.com/go-otari/otari/transform"
 )
 
 // decision is a schema in the making.
@@ -53,31 +52,6 @@ func Decide(r Request, source, target *table.Table) (*Schema, error) {
 	}
 	s.LeftOut = d.findings()
 	return s, nil
-}
-
-// findings says which columns and values are left out.
-func (d decision) findings() (found []wording.Finding) {
-	d.reasons[wording.UnmeasuredInSource] = rows.Pick(d.Features, d.unmeasured(transform.SourceSide))
-	d.reasons[wording.UnmeasuredInTarget] = rows.Pick(d.Features, d.unmeasured(transform.TargetSide))
-	for _, kind := range wording.Reasons {
-		if columns := d.reasons[kind]; len(columns) > 0 {
-			found = append(found, wording.Finding{Kind: kind, Columns: columns})
-		}
-		if kind == wording.Text && d.reasons[kind] != nil {
-			found[len(found)-1].Remedy = wording.UseCategories
-		}
-	}
-	gaps, names := wording.Finding{Kind: wording.Codes}, append(slices.Clone(d.Features), d.Label)
-	for k, r := range append(slices.Clone(d.Ranges), d.LabelRange) {
-		if len(r.Found) > 0 {
-			gaps.Columns, gaps.Numbers = append(gaps.Columns, names[k]), append(gaps.Numbers, r.Found...)
-		}
-	}
-	if gaps.Columns != nil {
-		gaps.Numbers = slices.Compact(slices.Sorted(slices.Values(gaps.Numbers)))
-		found = append(found, gaps)
-	}
-	return found
 }
 
 // holders returns the tables that have a column. If only one does, it stands for both.
@@ -283,9 +257,8 @@ func (d decision) addOneSided() error {
 			}
 		}
 	}
-	for side, reason := range []wording.Kind{wording.TargetOnly, wording.SourceOnly} {
-		d.Lacking[side] = rows.Where(d.Features, func(name string) bool { return !tables[side].Has(name) })
-		d.reasons[reason] = rows.Pick(d.Features, d.Lacking[side])
+	for side, t := range tables {
+		d.Lacking[side] = rows.Where(d.Features, func(name string) bool { return !t.Has(name) })
 	}
 	if d.Shared() == nil {
 		return d.target.Faultf("", -1, "%w that the source has too", table.ErrNoFeatures)

@@ -5,10 +5,7 @@ package columns
 
 import (
 	"fmt"
-	"maps"
 	"slices"
-
-	"gonum.org/v1/gonum/mat"
 
 	"github.com/go-otari/otari/adapters/internal/table"
 	"github.com/go-otari/otari/internal/cell"
@@ -123,23 +120,6 @@ func (s *Schema) Shared() []int { return s.Where(func(k int) bool { return !s.On
 // Own returns those of the features that a side has.
 func (s *Schema) Own(side transform.Side) []int {
 	return s.Where(func(k int) bool { return !s.Lacks(side, k) })
-}
-
-// ForBatch returns the schema with a new target's domains, which it adds to the known ones or which
-// replace those. Only a new fit has a use for new levels. The source is the fitted one's points.
-func (s Schema) ForBatch(source mat.Matrix, t *table.Table, adds bool) *Schema {
-	domains := &s.Domains[transform.TargetSide]
-	if !adds {
-		*domains, s.Levels = NewVocabulary(nil), maps.Clone(s.Levels)
-		for name, l := range s.Levels {
-			s.Levels[name] = &Levels{l.With(present(t.Cells(name))), l.missing}
-		}
-	}
-	if t.Has(s.Domain) {
-		*domains = (*domains).With(t.Texts(s.Domain))
-	}
-	s.Ranges = s.rangesFor(source, t, adds)
-	return &s
 }
 
 // DomainsOf numbers the domains of some cells as the fit did those of a side.

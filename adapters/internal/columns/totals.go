@@ -10,6 +10,7 @@ import (
 
 	"github.com/go-otari/otari/adapters/internal/table"
 	"github.com/go-otari/otari/internal/parallel"
+	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/internal/wording"
 )
 
@@ -154,5 +155,5 @@ func WithoutTotals(t *table.Table) (*table.Table, []wording.Finding) {
 	if t.Name == table.Target {
 		found.Kind = wording.TargetTotals
 	}
-	return t.Without(marked), []wording.Finding{found}
+	return t.Subset(rows.Where(marked, func(total bool) bool { return !total })), []wording.Finding{found}
 }

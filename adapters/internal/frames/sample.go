@@ -3,6 +3,7 @@ package frames
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
@@ -13,6 +14,7 @@ import (
 	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/internal/space"
 	"github.com/go-otari/otari/internal/wording"
+	"github.com/go-otari/otari/otari"
 	"github.com/go-otari/otari/transform"
 )
 
@@ -34,11 +36,31 @@ func (f *Fit) Rows(t *table.Table, side transform.Side) (transform.Sample, error
 	return sample, err
 }
 
-// Gappy returns the sample of rows that are only to be compared with a side's, and so keep any gaps.
-func (f Fit) Gappy(t *table.Table, side transform.Side) (transform.Sample, error) {
+// Gappy returns the sample of rows that are only to be compared with a side's, and so keep any gaps. It lacks the
+// features to ignore. Rows of a domain that the side lacked are returned too, and count as of its first.
+func (f Fit) Gappy(t *table.Table, side transform.Side, ignore []string) (_ transform.Sample, strangers []int, _ error) {
 	f.Schema = new(*f.Schema)
 	f.Asked.Impute = true
-	return f.sample(t, side, true)
+	features, known := cell.NewColumns(f.Features...), f.Domains[side]
+	for _, column := range ignore {
+		if k, ok := features.Find(column); ok {
+			f.Lacking[side] = append(slices.Clone(f.Lacking[side]), k)
+		} else if err := t.Require(column); err != nil {
+			return transform.Sample{}, nil, err
+		}
+	}
+	if f.Where(func(k int) bool { return f.Measures(side, k) && t.Has(f.Features[k]) }) == nil && ignore != nil {
+		return transform.Sample{}, nil, fmt.Errorf("%w: no feature is left to check", otari.ErrSettings)
+	}
+	if len(known.Names) > 0 {
+		f.Domains[side] = known.With(t.Texts(f.Domain))
+	}
+	sample, err := f.sample(t, side, true)
+	strangers = rows.Where(sample.Domains, func(domain int) bool { return !known.Has(domain) })
+	for _, i := range strangers {
+		sample.Domains[i] = 0
+	}
+	return sample, strangers, err
 }
 
 // Bare returns just some features and the domains of new rows from the target's domain.

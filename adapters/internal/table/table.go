@@ -9,7 +9,6 @@ import (
 	"github.com/go-gota/gota/series"
 
 	"github.com/go-otari/otari/internal/cell"
-	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/otari"
 )
 
@@ -104,12 +103,11 @@ func (t *Table) Texts(column string) []string {
 // Cells is Texts, with the NAValues emptied.
 func (t *Table) Cells(column string) []string { return t.NAValues.Blank(t.Texts(column)) }
 
-// Without returns the table less the marked rows.
-func (t *Table) Without(marked []bool) *Table {
+// Subset returns the table of some rows, at least one.
+func (t *Table) Subset(chosen []int) *Table {
 	rest := *t
 	rest.values = make([][]float64, len(t.Names))
-	rest.Frame = t.Frame.Subset(rows.Where(marked, func(out bool) bool { return !out }))
-	rest.Frame.Err = rest.Frame.SetNames(t.Names...) // Subset renames a column that has no name.
+	rest.Frame = cell.Subset(t.Frame, chosen)
 	return &rest
 }
 

@@ -17,7 +17,7 @@ import (
 
 // compareCorrelations finds those of some columns whose rank correlation with another has changed.
 // A category takes part by each of its levels.
-func compareCorrelations(old, now points.Set, coding space.Coding, among []int) (changes []Change) {
+func compareCorrelations(old, now points.Set, coding space.Coding, columns []pair, among []int) (changes []Change) {
 	const sampleSize, mostAxes = 2000, 1000
 	axes := coding.Axes(old.Dim())
 	chosen := rows.Where(axes, func(axis space.Axis) bool { return slices.Contains(among, axis.Feature) })
@@ -35,16 +35,17 @@ func compareCorrelations(old, now points.Set, coding space.Coding, among []int) 
 	for u, first := range chosen {
 		for v, second := range chosen[:u] {
 			j, k := axes[first].Feature, axes[second].Feature
-			turn, inA, inB := math.Abs(a.means.At(u, v)-b.means.At(u, v)), a.variance(u, v), b.variance(u, v)
+			before, sizeA := a.between(u, v, columns[j].fitted, columns[k].fitted)
+			after, sizeB := b.between(u, v, columns[j].fresh, columns[k].fresh)
 			// A small sample can miss a column's rare values, and with them most of its variance.
-			variance := max(inA, inB, 1) * (1/a.size + 1/b.size)
+			turn, variance := math.Abs(before-after), max(a.variance(u, v), b.variance(u, v), 1)*(1/sizeA+1/sizeB)
 			if j != k && turn > leastTurn && turn*turn > limit*limit*variance {
 				turns[j], turns[k] = max(turns[j], turn), max(turns[k], turn)
 			}
 		}
 	}
 	for _, k := range rows.Positive(turns) {
-		changes = append(changes, Change{k, wording.Correlated, turns[k] / 2})
+		changes = append(changes, Change{Column: k, Kind: wording.Correlated, Size: min(turns[k]/2, 1)})
 	}
 	return changes
 }
@@ -65,7 +66,15 @@ func newMoments(table *mat.Dense, shares []float64) moments {
 		weighted.Apply(func(_, i int, rank float64) float64 { return power(rank) * math.Sqrt(shares[i]) }, ranks.T())
 		return rows.Products(&weighted, &weighted)
 	}
-	return moments{mean(func(rank float64) float64 { return rank }), mean(func(rank float64) float64 { return rank * rank }), 1 / floats.Dot(shares, shares)}
+	means := mean(func(rank float64) float64 { return rank })
+	return moments{means, mean(func(rank float64) float64 { return rank * rank }), 1 / floats.Dot(shares, shares)}
+}
+
+// between returns the correlation of two axes as it would be without their columns' filled gaps, and the number of
+// independent rows that it rests on.
+func (m moments) between(u, v int, first, second column) (correlation, size float64) {
+	known := (1 - first.gaps) * (1 - second.gaps)
+	return m.means.At(u, v) / math.Sqrt(known), known * min(m.size, first.size, second.size)
 }
 
 func (m moments) variance(u, v int) float64 {

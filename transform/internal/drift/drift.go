@@ -5,19 +5,18 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/stat/distuv"
-
+	"github.com/go-otari/otari/internal/parallel"
 	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/internal/space"
 	"github.com/go-otari/otari/internal/wording"
-	"github.com/go-otari/otari/transform/internal/marginal"
 	"github.com/go-otari/otari/transform/internal/points"
 )
 
 const (
 	level = 0.01 // the chance of a false alarm, over all columns
-	// The least changes that count: of a distribution, of the share of gaps, and of a rank correlation.
-	leastMove, leastGaps, leastTurn = 0.1, 0.05, 0.25
+	// The least changes that count. The first is Cohen's h: from 50% of the rows to 60%, or from none to 1%.
+	// The second is that of a rank correlation.
+	leastEffect, leastTurn = 0.2, 0.25
 )
 
 // Change is that of one column.
@@ -26,56 +25,67 @@ type Change struct {
 	Kind   wording.Kind // the first that applies
 	// Size runs from 0 to 1. It is a share of the points, or half the change of a correlation.
 	Size float64
+	// Factor is that of another unit.
+	Factor float64
+	// Broken says that a fault of the feed explains it better than a change in the world.
+	Broken bool
+	Bins   []Bin
 }
 
-// Table is points with shares, and the part of each column that was gaps. That may be nil.
-type Table struct {
-	Points points.Set
-	Gaps   []float64
-}
-
-// Compare returns the changes, the largest first, and those in correlations last.
-func Compare(fitted, fresh Table, coding space.Coding) (changes []Change) {
-	old, now := fitted.Points, fresh.Points
-	n, m, limit := float64(len(old.Weighted())), float64(now.Len()), level/float64(now.Dim())
-	// more reports whether a count among the new points is too many for one among the fitted.
-	more := func(count, before float64) bool {
-		return count >= 1 && distuv.Binomial{N: math.Round(count + before), P: m / (m + n)}.Survival(math.Round(count)-1) < limit
-	}
-	known := NewRange(old, coding)
-	_, strays := known.Strays(now)
-	before, after := marginal.Columns(old.Matrix, old.Shares), marginal.Columns(now.Matrix, now.Shares)
-	for k := range before {
-		chance, size := marginal.Compare(before[k], after[k], coding.At(k).Category)
-		// That chance is too low for a few points of rare values. Dvoretzky, Kiefer and Wolfowitz's bound is not.
-		chance = max(chance, 2*math.Exp(-2*size*size*n*m/(n+m)))
-		gaps, usualGaps := at(fresh.Gaps, k), at(fitted.Gaps, k)
-		switch {
-		case slices.Contains(now.Lacking, k):
-		case gaps > usualGaps+leastGaps && more(gaps*m, usualGaps*n):
-			changes = append(changes, Change{k, wording.MoreGaps, gaps - usualGaps})
-		case more(float64(strays[k]), float64(known.rare(k))):
-			kind := wording.Strays
-			if coding.At(k).Category {
-				kind = wording.NewLevels
-			}
-			changes = append(changes, Change{k, kind, max(float64(strays[k])/m, size)})
-		case chance < limit && size > leastMove:
-			changes = append(changes, Change{k, wording.Moved, size})
+// Compare returns the changes: the broken columns first, then the largest, and those in correlations last. Both sets
+// have shares. Classes, if not nil, are those of the fitted points.
+func Compare(fitted, fresh points.Set, classes []int, coding space.Coding) (changes []Change) {
+	classes = rows.Pick(classes, fitted.Weighted())
+	fitted, fresh = fitted.Subset(fitted.Weighted()), fresh.Subset(fresh.Weighted())
+	dim, repeats := fresh.Dim(), copies(fitted, fresh)
+	pairs, found := make([]pair, dim), make([]Change, dim)
+	parallel.All(parallel.Workers(dim), dim, func(_, k int) {
+		if slices.Contains(fresh.Lacking, k) {
+			return
+		}
+		p := pair{category: coding.At(k).Category, bound: math.Log(float64(dim) / level), rows: fresh.Len()}
+		var before, after []float64
+		p.fitted, before = newColumn(fitted, k, p.category)
+		p.fresh, after = newColumn(fresh, k, p.category)
+		slow := persistence(before, classes)
+		p.fitted.size = max(fitted.EffectiveLen()/max(slow, repeats[0]), 1)
+		p.fresh.size = max(fresh.EffectiveLen()/max(slow, briefPersistence(after), repeats[1]), 1)
+		pairs[k], found[k] = p, p.change()
+	})
+	var steady []int // A column that has changed by itself would be blamed on its partners too.
+	for k, c := range found {
+		if c.Column = k; c.Kind != "" {
+			changes = append(changes, c)
+		} else if pairs[k].fitted.values != nil && pairs[k].fresh.values != nil {
+			steady = append(steady, k)
 		}
 	}
-	largestFirst := func(a, b Change) int { return cmp.Compare(b.Size, a.Size) }
-	slices.SortStableFunc(changes, largestFirst)
-	// A column that has changed by itself would be blamed on its partners too.
-	steady := slices.DeleteFunc(rows.All(now.Dim()), func(k int) bool {
-		return slices.Contains(now.Lacking, k) || slices.ContainsFunc(changes, func(c Change) bool { return c.Column == k })
-	})
-	return append(changes, slices.SortedStableFunc(slices.Values(compareCorrelations(old, now, coding, steady)), largestFirst)...)
+	excuse(changes)
+	worstFirst := func(a, b Change) int {
+		weight := map[bool]float64{true: 1}
+		return cmp.Compare(weight[b.Broken]+b.Size, weight[a.Broken]+a.Size)
+	}
+	slices.SortStableFunc(changes, worstFirst)
+	turns := compareCorrelations(fitted, fresh, coding, pairs, steady)
+	changes = append(changes, slices.SortedStableFunc(slices.Values(turns), worstFirst)...)
+	for at, c := range changes {
+		changes[at].Bins = pairs[c.Column].bins()
+	}
+	return changes
 }
 
-func at(parts []float64, k int) float64 {
-	if parts == nil {
-		return 0
+// excuse takes back doubtful faults where most changes are plain drift. A fault hits its own column, and a change in
+// the world hits many, of which a few may look like anything. No drift empties a column, or makes it 100 times as large.
+func excuse(changes []Change) {
+	const outnumber, sureFactor = 2, 100
+	faults := len(rows.Where(changes, func(c Change) bool { return c.Broken }))
+	for at, c := range changes {
+		switch {
+		case len(changes)-faults <= outnumber*faults:
+		case c.Kind == wording.Stuck || c.Kind == wording.Strays:
+			changes[at].Broken = false
+		case c.Kind == wording.Unit && max(c.Factor, 1/c.Factor) < sureFactor:
+			changes[at] = Change{Column: c.Column, Kind: wording.Moved, Size: c.Size}
+		}
 	}
-	return parts[k]
 }

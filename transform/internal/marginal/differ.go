@@ -12,16 +12,15 @@ import (
 // Compare returns about how likely two samples of one population are to differ as much as two
 // distributions do. For numbers that is by the Anderson–Darling statistic, scaled to a mean of 1.
 // Its tail is then no heavier than that of χ² with one degree of freedom, however many values
-// are tied. For the levels of a category it is by Pearson's χ².
-//
-// It also returns the size of the difference from 0 to 1: Kolmogorov and Smirnov's distance for
-// numbers, and the share that would have to change its level for a category.
-func Compare(a, b Distribution, category bool) (chance, size float64) {
+// are tied. For the levels of a category it is by Pearson's χ². That fails on rare levels, so those count as one
+// of which the smaller sample is expected to have fewer rows than the least.
+func Compare(a, b Distribution, category bool, least float64) float64 {
 	const rounding = 1e-9
 	var (
 		sum, terms     float64
 		i, j           int
 		inA, inB, last float64 // shares up to the value in hand; the last is pooled
+		rare, rareGap  float64 // the pooled share of the rare levels, and the difference of theirs
 	)
 	part := a.size / (a.size + b.size)
 	for i < len(a.values) || j < len(b.values) {
@@ -35,12 +34,9 @@ func Compare(a, b Distribution, category bool) (chance, size float64) {
 			inB, j = b.cumulative[j], j+1
 		}
 		pooled, apart := part*inA+(1-part)*inB, inA-inB
-		if category {
-			size += math.Abs(apart-before) / 2
-		} else {
-			size = max(size, math.Abs(apart))
-		}
 		switch step := pooled - last; {
+		case category && step > 0 && step*min(a.size, b.size) < least:
+			rare, rareGap = rare+step, rareGap+apart-before
 		case category && step > 0:
 			sum, terms = sum+(apart-before)*(apart-before)/step, terms+1
 		case !category && pooled*(1-pooled) > rounding:
@@ -48,14 +44,17 @@ func Compare(a, b Distribution, category bool) (chance, size float64) {
 		}
 		last = pooled
 	}
+	if rare > 0 {
+		sum, terms = sum+rareGap*rareGap/max(rare, least/min(a.size, b.size)), terms+1
+	}
 	sum *= part * b.size
 	switch {
 	case category && terms > 1:
-		return distuv.ChiSquared{K: terms - 1}.Survival(sum), size
+		return distuv.ChiSquared{K: terms - 1}.Survival(sum)
 	case !category && terms > 0:
-		return math.Erfc(math.Sqrt(sum / terms / 2)), size
+		return math.Erfc(math.Sqrt(sum / terms / 2))
 	}
-	return 1, size
+	return 1
 }
 
 // Beyond returns the positions of the chances that are too small to be luck, given how many

@@ -2,6 +2,7 @@ package marginal
 
 import (
 	"math"
+	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -79,7 +80,7 @@ func TestChanceIsHonestAndFindsAShift(t *testing.T) {
 		}
 		var alarms [2]float64
 		for seed := range uint64(2 * trials) {
-			if chance, _ := Compare(draw(2*seed, 300, 0), draw(2*seed+1, 100, float64(seed%2)), c.category); chance < 0.05 {
+			if Compare(draw(2*seed, 300, 0), draw(2*seed+1, 100, float64(seed%2)), c.category, 5) < 0.05 {
 				alarms[seed%2] += 1.0 / trials
 			}
 		}
@@ -87,7 +88,7 @@ func TestChanceIsHonestAndFindsAShift(t *testing.T) {
 			t.Errorf("%s: alarms at %.3f without a shift, and %.3f with one", name, alarms[0], alarms[1])
 		}
 	}
-	if got, _ := Compare(of([]float64{3, 3}), of([]float64{3}), false); got != 1 {
+	if got := Compare(of([]float64{3, 3}), of([]float64{3}), false, 5); got != 1 {
 		t.Errorf("a constant has the chance %g", got)
 	}
 }
@@ -105,5 +106,25 @@ func TestSignsAreKeptButNotImposed(t *testing.T) {
 	signs.Keep([]float64{0, -2, 1, -5}, moved)
 	if !slices.Equal(signs, Signs{1, -1, 0, 1}) || !slices.Equal(moved, []float64{0, 0, -1, -1}) {
 		t.Errorf("signs %v leave %v", signs, moved)
+	}
+}
+
+func TestRareLevelsAreNoDifference(t *testing.T) {
+	const trials = 300
+	levels, alarms := rand.NewZipf(rand.New(rand.NewPCG(1, 1)), 1.01, 1, 199), 0
+	draw := func(count int) Distribution {
+		values := make([]float64, count)
+		for i := range values {
+			values[i] = float64(levels.Uint64())
+		}
+		return of(values)
+	}
+	for range trials {
+		if Compare(draw(1000), draw(30), true, 5) < 0.01 {
+			alarms++
+		}
+	}
+	if alarms > trials/50 {
+		t.Errorf("%d alarms in %d, at a level of 1%%", alarms, trials)
 	}
 }

@@ -72,6 +72,19 @@ func (s Set) Observed() *mat.Dense {
 	return observed
 }
 
+// Blank returns the rows that have no value in any feature by which points are compared.
+func (s Set) Blank(coding space.Coding) []int {
+	return rows.Where(rows.All(s.Len()), func(i int) bool {
+		for k, value := range s.Matrix.RawRowView(i) {
+			gap := s.Filled != nil && s.Filled[i*s.Dim()+k] || coding.At(k).Category && value == space.Missing
+			if !gap && !coding.At(k).Uncompared {
+				return false
+			}
+		}
+		return true
+	})
+}
+
 // Weighted returns the rows that have a share.
 func (s Set) Weighted() []int { return rows.Positive(s.Shares) }
 

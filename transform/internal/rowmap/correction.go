@@ -18,14 +18,22 @@ import (
 // to a target point after which learners, trained on the source, clearly give it its inferred
 // class. It takes the barycentric inverse in the data's units, which is the greatest change. It trains
 // the learners only if a column has shifted.
-func Correction(p transport.Problem, probabilities *mat.Dense, barycentric Map) Map {
-	return &correction{problem: p, probabilities: probabilities, barycentric: barycentric, shifts: make([]parallel.Memo[shift], max(len(p.TargetDomains.Domains), 1))}
+//
+// With poolRare, the rare levels of a category count as one in the test for a shift. Models before format 4 did without.
+func Correction(p transport.Problem, probabilities *mat.Dense, barycentric Map, poolRare bool) Map {
+	c := &correction{problem: p, probabilities: probabilities, barycentric: barycentric}
+	c.shifts = make([]parallel.Memo[shift], max(len(p.TargetDomains.Domains), 1))
+	if poolRare {
+		c.leastRows = 5 // Cochran's rule
+	}
+	return c
 }
 
 type correction struct {
 	problem       transport.Problem
 	probabilities *mat.Dense
 	barycentric   Map
+	leastRows     float64
 
 	learners parallel.Memo[classify.Learners]
 	shifts   []parallel.Memo[shift] // by the target's domain
@@ -154,6 +162,7 @@ func (c *correction) shiftOf(ctx context.Context, raw points.Set, i int) (shift,
 		} else if len(c.shifts) > 1 {
 			target = c.problem.TargetDomains.Like(c.problem.Pair.Target.Raw, domain) // It was added after the fit.
 		}
-		return newShift(c.source().Merged(), target.Merged(), rows.Pick(inferred, target.Firsts()), c.problem.Classes.Count(), c.problem.Pair.Coding), nil
+		classes, count := rows.Pick(inferred, target.Firsts()), c.problem.Classes.Count()
+		return newShift(c.source().Merged(), target.Merged(), classes, count, c.problem.Pair.Coding, c.leastRows), nil
 	})
 }

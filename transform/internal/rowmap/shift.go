@@ -24,7 +24,8 @@ type shift struct {
 }
 
 // newShift compares a source, whose labels are all of count classes, with a target of the inferred classes.
-func newShift(source, target points.Set, inferred []int, count int, coding space.Coding) shift {
+// Levels with fewer than the least rows count as one.
+func newShift(source, target points.Set, inferred []int, count int, coding space.Coding, leastRows float64) shift {
 	factors := classify.Masses(inferred, target.Shares, count)
 	for class, mass := range classify.Masses(source.Labels, source.Shares, count) {
 		factors[class] /= max(mass, 1e-300)
@@ -34,7 +35,7 @@ func newShift(source, target points.Set, inferred []int, count int, coding space
 	compare := func(a, b []marginal.Distribution) []float64 {
 		chances := slices.Repeat([]float64{1}, source.Dim())
 		for k := range min(len(a), len(b)) {
-			chances[k], _ = marginal.Compare(a[k], b[k], coding.At(k).Category)
+			chances[k] = marginal.Compare(a[k], b[k], coding.At(k).Category, leastRows)
 		}
 		return chances
 	}
