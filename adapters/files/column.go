@@ -165,8 +165,11 @@ func (r *Reader) dropTotals() {
 	all := make([]columns.Tallied, len(r.columns))
 	for k := range r.columns {
 		c := &r.columns[k]
-		if all[k] = (columns.Tallied{Tally: &c.tally, Cells: c.cells}); c.role == numeric {
+		if all[k].Tally = &c.tally; c.role == numeric {
 			all[k].Values = c.Values
+		}
+		if c.role != numeric || c.Words > 0 {
+			all[k].Cells = c.cells
 		}
 	}
 	totals := columns.Totals(all, len(r.lines))
@@ -207,9 +210,11 @@ func (r *Reader) convert(c *column, leftOut []bool) *tabular.Error {
 	for i, text := range c.cells {
 		var fault *tabular.Error
 		switch {
-		case math.IsInf(c.Values[i], 0) && c.named && r.options.Reject != nil:
-			fault = r.refuse(c, i, leftOut, "", fmt.Errorf("%g is %w", c.Values[i], otari.ErrNotFinite))
-		case !math.IsNaN(c.Values[i]):
+		case math.Abs(c.Values[i]) <= math.MaxFloat64:
+		case math.IsInf(c.Values[i], 0):
+			if c.named && r.options.Reject != nil {
+				fault = r.refuse(c, i, leftOut, "", fmt.Errorf("%g is %w", c.Values[i], otari.ErrNotFinite))
+			}
 		case !cell.Missing(text) && c.Words > c.Numbers && !c.OnlyNumbers:
 			fault = r.refuse(c, i, leftOut, "Numeric", fmt.Errorf("%q is %w", text, ErrNotNumber))
 		case !cell.Missing(text):

@@ -392,6 +392,9 @@ func TestNumbersAsPeopleWriteThem(t *testing.T) {
 		samePredictions(t, form, foretell(t, x, y, ""), want)
 	}
 
+	x, y = written(func(whole, cents int) string { return fmt.Sprintf("%d.%02d kg", whole, cents) })
+	foretell(t, x, y, "", `"x0": numbers with a unit`)
+
 	limit := func(text string) func(int, string) string {
 		return func(_ int, old string) string {
 			return map[bool]string{true: text, false: old}[fixture.Number(t, old) < 0.5]

@@ -20,7 +20,7 @@ func feed(seed uint64, each int, offset float64) records {
 		return fmt.Sprint(map[bool]any{true: rare, false: usual}[r.Float64() < chance])
 	}
 	return blobs(seed, []int{each, each, each}, 3, offset, offset, offset, offset).records().
-		with("heat", func(int, string) string { return fmt.Sprintf("%.2f", 22.8+1.6*r.NormFloat64()) }).
+		with("heat", func(int, string) string { return fmt.Sprintf("%.1f", 22.8+1.6*r.NormFloat64()) }).
 		with("flag", func(int, string) string { return pick(0.07, 1, 0) }).
 		with("amount", func(int, string) string { return pick(0.09, math.Round(300*math.Exp(r.NormFloat64())), 0) }).
 		with("kind", func(int, string) string { return pick(0.01, "rare", pick(0.5, "p", "q")) })

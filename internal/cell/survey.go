@@ -72,11 +72,11 @@ func (s *Survey) examine(cells []string, i int, local bool) {
 	if Missing(cells[i]) {
 		return
 	}
-	if !strings.ContainsAny(cells[i], digits) {
-		s.Words++
+	w := dissect(cells[i])
+	if !strings.ContainsAny(w.number, digits) || len(w.number) > 4 && w.number[4] == '-' && w.number[3] <= '9' {
+		s.Words++ // The second is a date, and spares parsing it twice.
 		return
 	}
-	w := dissect(cells[i])
 	value, byPoint := Local(w.number, '.')
 	other, byComma := Local(w.number, ',')
 	hasComma := strings.Contains(w.number, ",")

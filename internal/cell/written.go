@@ -73,7 +73,7 @@ type written struct {
 	limit  bool   // The value is only known to lie beyond it, as in <0.5 or 3+.
 }
 
-// dissect takes apart forms such as 57.3%, -$7,527.50, (12 €) and <0.5. Any other text is returned as the number.
+// dissect takes apart forms such as 57.3%, -$7,527.50, (12 €) and <0.5. Text with other words has no number.
 func dissect(text string) written {
 	var w written
 	rest, sign := strings.Replace(strings.TrimSpace(text), "−", "-", 1), ""
@@ -97,7 +97,7 @@ func dissect(text string) written {
 	}
 	w.number, w.unit = sign+w.number, strings.TrimSpace(before+after)
 	if w.unit != "" && !isUnit(w.unit, w.unit != before+after) {
-		return written{number: text}
+		return written{}
 	}
 	return w
 }

@@ -35,6 +35,7 @@ const (
 	Unnamed            Kind = "unnamed"
 	NotInTarget        Kind = "not_in_target"
 	TargetText         Kind = "not_in_source"
+	Units              Kind = "units"
 	TextInSource       Kind = "text_in_source"
 	Text               Kind = "text"
 	TargetOnly         Kind = "target_only"
@@ -45,7 +46,8 @@ const (
 
 // Reasons lists those for columns that are no features, in the order in which they are given.
 var Reasons = []Kind{
-	Kept, ID, Date, Personal, NoMeasurement, OneLevel, Unshared, Unnamed, NotInTarget, TargetText, TextInSource, Text,
+	Kept, ID, Date, Personal, NoMeasurement, OneLevel, Unshared, Unnamed, NotInTarget, TargetText,
+	Units, TextInSource, Text,
 }
 
 // The other things that are left out. The comments say what their Numbers are.
@@ -67,6 +69,7 @@ var reasons = map[Kind]string{
 	Unnamed:            "not named as a feature; passed through",
 	NotInTarget:        "not in the target; passed through",
 	TargetText:         "not in the source; stays in the target",
+	Units:              "numbers with a unit; passed through; for a feature, take the unit out of its cells",
 	TextInSource:       "numbers in the target but text in the source; for a feature, take any units out of its cells",
 	Text:               "text",
 	TargetOnly:         "only the target has that; mapped rows get it from their matches",

@@ -70,7 +70,7 @@ func TestSentences(t *testing.T) {
 			Gain: -4, Low: -6, High: -1, Differing: 20, Labeled: 9, Left: 11,
 		}.String(),
 		`they have more gaps in "a", "c"; another distribution in "b".`: Drift(9, time.March, []string{"a", "b", "c"},
-			[]Kind{MoreGaps, Moved, MoreGaps}),
+			[]Kind{MoreGaps, Moved, MoreGaps}, false),
 	} {
 		if !strings.Contains(got, want) {
 			t.Errorf("got %q, want %q in it", got, want)

@@ -54,6 +54,7 @@ var (
 	// contact matches numbers of telephones and cards, addresses of streets and computers, and hashes.
 	contact = regexp.MustCompile(`(?i)^\s*(\+?\d{7,}|[+(]?\d+([ ().-]+\d+){2,}|[\da-f:-]{12,})\s*$|` +
 		`\d\w?,? .*\b(street|st|road|rd|avenue|ave|lane|drive|way|rue)\b|(stra(ß|ss)e|str\.|weg) \d`)
+	withUnit = regexp.MustCompile(`^[-+]?(\d+[.,]\d+ ?|\d+ )[\pL/²³]{1,6}$`)
 	fullName = regexp.MustCompile(`^\p{Lu}[\pL'’.-]*,?( \p{Lu}\.?)? \p{Lu}[\pL'’-]+$`)
 	// personName matches the words of a column's name.
 	personName = regexp.MustCompile(`(^| )(e ?mail|address|street|phone|surname)$|^name$|` +
@@ -74,6 +75,8 @@ func textRole(column string, source, target *table.Table, impute bool) wording.K
 		long       = func(text string) bool { return utf8.RuneCountInString(text) >= sentence }
 	)
 	switch {
+	case r.distinct > few && r.part(withUnit.MatchString) > 0.9:
+		return wording.Units
 	case 2*r.single > r.cells, r.cells == 0 && (!impute || both.cells == 0):
 		return wording.NoMeasurement
 	case both.part(dateText.MatchString) > 0.5:

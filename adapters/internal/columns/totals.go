@@ -29,19 +29,22 @@ type Tallied struct {
 }
 
 func (c Tallied) add(from, to int) {
-	for i := from; c.Values != nil && i < to; i++ {
-		switch value := c.Values[i]; {
-		case math.IsNaN(value):
-			continue
-		case c.count == 0:
-			c.low, c.high = value, value
-		case value < c.low:
-			c.low = value
-		case value > c.high:
-			c.high = value
-		}
-		c.count, c.sum = c.count+1, c.sum+c.Values[i]
+	if c.Values == nil {
+		return
 	}
+	t := *c.Tally
+	for _, value := range c.Values[from:to] {
+		if !(value >= t.low && value <= t.high) || t.count == 0 {
+			if math.IsNaN(value) {
+				continue
+			} else if t.count == 0 {
+				t.low, t.high = value, value
+			}
+			t.low, t.high = min(t.low, value), max(t.high, value)
+		}
+		t.count, t.sum = t.count+1, t.sum+value
+	}
+	*c.Tally = t
 }
 
 // What people write beside their sums: anywhere in a table, and in the rows below it.
@@ -80,14 +83,15 @@ func Totals(columns []Tallied, count int) []bool {
 		end--
 	}
 	marked, added := make([]bool, count), 0
+	addUpTo := func(i int) {
+		parallel.All(parallel.Workers(len(columns)), len(columns), func(_, k int) { columns[k].add(added, i) })
+		added = i
+	}
 	for i := range count {
 		if !totals[i] && i < end-1 {
 			continue
 		}
-		for _, c := range columns {
-			c.add(added, i)
-		}
-		added = i
+		addUpTo(i)
 		marked[i] = sumsUp(columns, i, totals[i], i >= end) || i >= end && i > 0 && marked[i-1]
 		if marked[i] {
 			added++
@@ -96,9 +100,7 @@ func Totals(columns []Tallied, count int) []bool {
 			}
 		}
 	}
-	for _, c := range columns {
-		c.add(added, count)
-	}
+	addUpTo(count)
 	return marked
 }
 

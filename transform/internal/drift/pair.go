@@ -152,17 +152,18 @@ func (p pair) unit(distance float64) (best float64) {
 // pile returns the share of a value on which a column of many is stuck, or else 0.
 func (p pair) pile(steps []step) float64 {
 	const many, times = 20, 3
-	var s, next step
+	var s, next step // with the largest gains
+	gain := func(s step) float64 { return s.fresh - s.fitted }
 	for _, other := range steps {
-		if other.fresh > s.fresh {
+		if gain(other) > gain(s) {
 			s, next = other, s
-		} else if other.fresh > next.fresh {
+		} else if gain(other) > gain(next) {
 			next = other
 		}
 	}
-	stands := s.fresh > times*max(next.fresh, times*s.fitted) && s.fresh*float64(p.rows) >= fewRows
+	stands := gain(s) > times*max(gain(next), times*s.fitted) && s.fresh*float64(p.rows) >= fewRows
 	if stands && len(p.fitted.values) > many && p.differ(s.fitted, s.fresh, len(steps)) {
-		return s.fresh - s.fitted
+		return gain(s)
 	}
 	return 0
 }
