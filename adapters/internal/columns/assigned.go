@@ -17,6 +17,9 @@ var (
 	idName = regexp.MustCompile(`(^| )(u?u?id|guid|(tele)?phone|tel|mobile|fax|ssn|mrn|iban|passport|zip|zip ?code|` +
 		`post(al)? ?code)( (no|nr|num|number|\d+))?$|^id |^(user|customer|patient|account|order)id$`)
 	codeName = regexp.MustCompile(`(^| )(index|idx|key|row|no|nr|num|number|code|ref|serial|seq)$`)
+	// amountName says that it is a measurement, if its values leave any doubt.
+	amountName = regexp.MustCompile(`(^| )(age|amount|balance|bytes|cost|count|distance|duration|income|length|mass|` +
+		`population|price|revenue|salary|sales|score|size|total|volume|weight)( |$)`)
 )
 
 // words returns those of a name, in lower case and with a space between each two.
@@ -114,14 +117,16 @@ func (s suspect) perhaps(labeled bool) (_ wording.Kind, byOrder bool) {
 		long = s.all.low() >= 1e8 && s.all.high() < min(10*s.all.low(), 1e22) && math.Mod(s.all.step, 10) > 0
 	)
 	switch {
+	case amountName.MatchString(s.name):
 	case isEpoch(s.dates):
 		return wording.Date, sorted || timed
 	case isCalendar(s.dates) && (s.flat || timed || sorted || whole && s.apart()):
 		return wording.Date, sorted && (s.flat || timed && many)
 	case timed && (s.flat && !whole || sorted && many):
 		return wording.Date, sorted && s.flat && many
-	case s.flat && sparse, s.flat && sorted && many && (whole || labeled), s.even && s.all.distinct > clockFace, long:
-		return wording.ID, sorted && s.flat && whole
+	case s.flat && sparse, s.flat && sorted && many && (whole || labeled), long,
+		s.all.distinct > clockFace && (s.even || s.flat && whole && s.apart()):
+		return wording.ID, sorted && s.flat && whole && (s.unique || s.even || s.all.low() <= 1)
 	case s.unique && sorted && many, coded && s.unique && (s.flat || s.first.room() == 1), coded && sparse && many:
 		return wording.ID, false
 	}

@@ -47,6 +47,7 @@ func TestWhichNumbersWereAssigned(t *testing.T) {
 		{"year", func(i int) float64 { return float64(2010 + 3*label[i] + r.IntN(5)) }, ""},
 		{"c", func(i int) float64 { return float64(i % 24) }, ""},
 		{"c", bell(5e5, 1e5), ""},
+		{"income", func(int) float64 { return float64(20_000 + r.IntN(100_000)) }, ""},
 		{"c", bell(1015, 5), ""},
 		{"c", func(i int) float64 { return float64(r.IntN(50) + 1200*(i/299)) }, ""},
 		{"c", bell(45000, 3000), ""},
