@@ -84,7 +84,7 @@ func TestAnUpdateLearnsWhatIsWildAnew(t *testing.T) {
 	old, fresh := NewOTARIAdapter(config), NewOTARIAdapter(config)
 	fixture.Check(t, old.Fit(frame(1, 1), frame(2, 1)))
 	fixture.Check(t, fresh.Fit(frame(1, 1), batch))
-	got, want := must(must(old.Update(t.Context(), batch)).Predict(t.Context(), batch)), must(fresh.Predict(t.Context(), batch))
+	got, want := must(must(old.Update(t.Context(), batch, Force)).Predict(t.Context(), batch)), must(fresh.Predict(t.Context(), batch))
 	if !slices.Equal(got.Col("value").Float(), want.Col("value").Float()) {
 		t.Errorf("got %v, want %v", got, want)
 	}

@@ -123,8 +123,8 @@ func TestRegressionLearnsFromLabelsAndKeepsThem(t *testing.T) {
 	}
 	updated, err := model.Update(t.Context(), Sample{Points: target.Points})
 	fixture.Check(t, err)
-	if r, _ := updated.Report(); r.Refined || r.Shift.LabelOffset != 0 {
-		t.Errorf("without labels the update has %+v", r)
+	if r, _ := updated.Report(); r.Refined || math.Abs(r.Shift.LabelOffset) < 10 {
+		t.Errorf("the update has forgotten the level: %+v", r.Shift)
 	}
 	e, err := Evaluate(t.Context(), source, target, Config{Regression: true}, Protocol{Trials: 2, LabelsPerClass: 20, Learners: true})
 	if err != nil || e.NoAdaptation.HeldOut.Mean < 14 || max(e.Adapted.HeldOut.Mean, e.Linear.Frozen.Fitted.Mean, e.Forest.Retrained.Fitted.Mean) > 5 {

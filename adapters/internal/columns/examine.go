@@ -35,10 +35,37 @@ func (d decision) examine() error {
 	if d.Constants = slices.Concat(constants...); d.Where(d.Compared) == nil {
 		d.Constants = nil // What little there is has to do.
 	}
-	if d.Asked.Regression && d.Label != "" {
+	if !d.Asked.Regression {
+		d.spareRemoteRows()
+	} else if d.Label != "" {
 		d.LabelRange = newRange([2][]float64{d.source.Values(d.Label)}, true)
 	}
 	return nil
+}
+
+// spareRemoteRows takes back the wild numbers of rows that have several, in most of their features. Such a row is a
+// point of its own, which refinement can set aside.
+func (d decision) spareRemoteRows() {
+	numbers := d.Where(func(k int) bool { return !d.IsCategory(k) && d.Compared(k) })
+	for _, t := range []*table.Table{d.source, d.target} {
+		wild := map[int][]int{} // features, by row
+		for _, k := range numbers {
+			if r := &d.Ranges[k]; len(r.Found) > 0 && t.Has(d.Features[k]) {
+				for _, i := range rows.Where(t.Values(d.Features[k]), r.IsWild) {
+					wild[i] = append(wild[i], k)
+				}
+			}
+		}
+		for i, features := range wild {
+			if len(features) <= max(len(numbers)/2, 1) {
+				continue
+			}
+			for _, k := range features {
+				value, r := t.Values(d.Features[k])[i], &d.Ranges[k]
+				r.Found = slices.DeleteFunc(r.Found, func(found float64) bool { return found == value && !r.IsCode(value) })
+			}
+		}
+	}
 }
 
 // learns reports whether the fit does so from a label. If not it is the paper's, which takes each point as it is.

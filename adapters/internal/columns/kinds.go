@@ -38,7 +38,7 @@ func isNumeric(column string, source, target *table.Table, impute bool) (bool, e
 		numbersInTarget = target.Typed(column, series.Float, series.Int)
 	)
 	switch {
-	case s.Identifiers && !(numbersInTarget && slices.ContainsFunc(target.Values(column), hasFraction)):
+	case s.Identifiers && (!numbersInTarget || !slices.ContainsFunc(target.Values(column), hasFraction)):
 		return false, nil
 	case !numbersInTarget && impute && s.Numbers+s.Words == 0:
 		return allNumbers(target.Cells(column)), nil

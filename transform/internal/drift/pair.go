@@ -69,7 +69,7 @@ func (p pair) changeOfCategory(steps []step) Change {
 			unseen += s.fresh
 		}
 		distance += math.Abs(s.fitted-s.fresh) / 2
-		moved = moved || p.differ(s.fitted, s.fresh, len(steps))
+		moved = moved || s.fitted > 0 && p.differ(s.fitted, s.fresh, len(steps))
 	}
 	// As many rows have a new level by chance as there are fitted ones whose level no other has (Good and Turing).
 	for _, share := range p.fitted.shares {
