@@ -130,5 +130,8 @@ func testFailuresKeepTheOldOutput(t *testing.T) {
 		}
 		fixture.Check(t, cmd.Process.Signal(signal))
 		checkWhole(signal.String(), cmd.Wait())
+		if status := cmd.ProcessState.Sys().(syscall.WaitStatus); !status.Signaled() || status.Signal() != signal {
+			t.Errorf("%v: it ended with %v, which a shell's loop would pass over", signal, cmd.ProcessState)
+		}
 	}
 }

@@ -102,6 +102,10 @@ def main(path, update=""):
     if update != "--update":
         found += [f"as committed, {fault}" for fault in faults(committed)]
     elif not found:
+        for output in (output for cell in fresh.cells for output in cell.get("outputs", [])):
+            if "image/png" in output.get("data", {}):  # One copy of a picture is enough.
+                output.data.pop("image/svg+xml", None)
+                output.data.pop("text/html", None)
         nbformat.write(fresh, path)
     if found:
         sys.exit("\n".join(found))

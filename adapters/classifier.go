@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/go-gota/gota/dataframe"
 	"github.com/sjwhitworth/golearn/base"
 
 	"github.com/go-otari/otari/adapters/internal/grids"
@@ -23,7 +22,7 @@ import (
 type Classifier struct {
 	learner grids.Learner
 	config  Config
-	target  dataframe.DataFrame
+	target  base.FixedDataGrid
 	adapter *OTARIAdapter // nil unless the learner is whole
 }
 
@@ -31,10 +30,14 @@ var _ base.Classifier = (*Classifier)(nil)
 
 // NewClassifier returns a classifier that adapts its training rows to the target,
 // and then trains inner on them. The target needs no labels, and may be nil if the
-// classifier is only to be loaded.
+// classifier is only to be loaded. golearn's KNN and linear models are trained in the model's space, and any
+// other learner in the Config's.
 func NewClassifier(inner base.Classifier, target base.FixedDataGrid, config Config) *Classifier {
-	frame, _ := grids.Frame(table.Target, target) // The frame carries the error to Fit.
-	return &Classifier{learner: grids.Learner{Inner: inner}, config: config.clone(), target: frame}
+	c := &Classifier{learner: grids.Learner{Inner: inner}, config: config.clone(), target: target}
+	if c.learner.WantsScales() {
+		c.config.Space = transform.ModelSpace
+	}
+	return c
 }
 
 // Adapter returns the fitted adapter, or nil before a fit.
@@ -53,8 +56,12 @@ func (c *Classifier) Fit(source base.FixedDataGrid) error {
 		const form = "%w: a classifier needs one to wrap, and a source with one class attribute"
 		return fmt.Errorf(form, otari.ErrSettings)
 	}
+	target, err := grids.Target(c.target, config.learnedLabel())
+	if err != nil {
+		return err
+	}
 	adapter := NewOTARIAdapter(config)
-	f, t, err := adapter.reopen(adapter.FitTransform(frame, c.target))
+	f, t, err := adapter.reopen(adapter.FitTransform(frame, target))
 	if err != nil {
 		return err
 	}

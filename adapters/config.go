@@ -101,6 +101,14 @@ func (c Config) clone() Config {
 	return c
 }
 
+// learnedLabel returns the target's column that a fit learns from, if any.
+func (c Config) learnedLabel() string {
+	if c.SemiSupervised {
+		return c.Label
+	}
+	return ""
+}
+
 func (c Config) grid() GridForm {
 	if c.Regression && c.Grid == CategoricalClass {
 		return NumericClass

@@ -55,7 +55,7 @@ func TestAnOldPlainModelStaysPlainWhenUpdated(t *testing.T) {
 	for name, want := range map[string]bool{"v3-plain": false, "v3-absent": true} {
 		adapter, err := LoadFile("testdata/"+name+".otari", transform.LoadOptions{})
 		fixture.Check(t, err)
-		updated, err := adapter.Update(t.Context(), dataframe.LoadRecords(fixture.Records(t, "testdata/"+name+".csv")))
+		updated, err := adapter.Update(t.Context(), dataframe.LoadRecords(fixture.Records(t, "testdata/"+name+".csv")), Force)
 		fixture.Check(t, err)
 		if report, _ := updated.Report(); report.Refined != want {
 			t.Errorf("%s: refined is %t", name, report.Refined)

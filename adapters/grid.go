@@ -1,7 +1,6 @@
 package adapters
 
 import (
-	"cmp"
 	"context"
 
 	"github.com/go-gota/gota/dataframe"
@@ -99,16 +98,21 @@ func (a *OTARIAdapter) FitGrid(source, target base.FixedDataGrid) error {
 
 // FitGridContext is like FitGrid, with cancellation.
 func (a *OTARIAdapter) FitGridContext(ctx context.Context, source, target base.FixedDataGrid) error {
-	x, sourceErr := grids.Frame(table.Source, source)
-	y, targetErr := grids.Frame(table.Target, target)
-	if err := cmp.Or(sourceErr, targetErr); err != nil {
+	x, err := grids.Frame(table.Source, source)
+	if err != nil {
 		return err
 	}
-	return a.fit(ctx, a.config.withColumns(a.config.columns().ForGrid(grids.Classes(source))), x, y)
+	config := a.config.withColumns(a.config.columns().ForGrid(grids.Classes(source)))
+	y, err := grids.Target(target, config.learnedLabel())
+	if err != nil {
+		return err
+	}
+	return a.fit(ctx, config, x, y)
 }
 
-// TransformGrid is Transform for a grid. The result has the grid's own attributes, except
-// that a category has the one that this fit's grids share or, in the model's space, floats.
+// TransformGrid is Transform for a grid. The result has the grid's own attributes, except that a categorical one
+// is that which this fit's grids share, so that they fit together. A category in the model's space is floats. The
+// Label is the class, and is unknown if the grid lacks it.
 func (a *OTARIAdapter) TransformGrid(grid base.FixedDataGrid) (*base.DenseInstances, error) {
 	return a.mapGrid(grid, a.Transform)
 }

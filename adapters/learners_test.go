@@ -5,8 +5,6 @@ package adapters
 import (
 	"fmt"
 	"math"
-	"os"
-	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -156,15 +154,8 @@ func TestCodes(t *testing.T) {
 	}
 }
 
-// golearn's binding of liblinear fails Go's check of cgo pointers, which only the
-// environment can turn off. So the test runs itself again.
 func TestLiblinear(t *testing.T) {
-	if !strings.Contains(os.Getenv("GODEBUG"), "cgocheck=0") {
-		command := exec.CommandContext(t.Context(), os.Args[0], "-test.run=^TestLiblinear$", "-test.v")
-		command.Env = append(os.Environ(), "GODEBUG=cgocheck=0")
-		if output, err := command.CombinedOutput(); err != nil || !strings.Contains(string(output), "--- PASS: TestLiblinear") {
-			t.Fatalf("%v: %s", err, output)
-		}
+	if !withoutCgoChecks(t) {
 		return
 	}
 	svc := func() *linear_models.LinearSVC { return must(linear_models.NewLinearSVC("l2", "l2", true, 1, 1e-4)) }

@@ -31,7 +31,8 @@ func decompress(content *bufio.Reader, limits tabular.Limits) (io.Reader, error)
 	if err != nil {
 		return nil, err
 	}
-	packed := &counter{Reader: content}
+	counted := &counter{Reader: content}
+	packed := bufio.NewReader(counted)
 	var (
 		format   string
 		inflated io.Reader
@@ -45,7 +46,7 @@ func decompress(content *bufio.Reader, limits tabular.Limits) (io.Reader, error)
 		inflated, err = zstd.NewReader(packed, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(1<<31))
 	case strings.HasPrefix(start, "\xfd7zXZ\x00"):
 		format = "xz"
-		inflated, err = xz.NewReader(bufio.NewReader(packed))
+		inflated, err = xz.NewReader(packed)
 	case strings.HasPrefix(start, "BZh") && (strings.HasSuffix(start, "1AY&SY") || strings.HasSuffix(start, "\x17\x72\x45\x38\x50\x90")):
 		format, inflated = "bzip2", bzip2.NewReader(packed)
 	default:
@@ -54,7 +55,8 @@ func decompress(content *bufio.Reader, limits tabular.Limits) (io.Reader, error)
 	if err != nil {
 		return nil, tabular.Damaged(format, err)
 	}
-	return tabular.Inflate(format, inflated, &packed.count, limits), nil
+	used := func() int64 { return counted.count - int64(packed.Buffered()) }
+	return tabular.Inflate(format, inflated, used, limits), nil
 }
 
 type counter struct {

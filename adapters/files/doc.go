@@ -2,6 +2,7 @@
 //
 //	job                        call
 //	Read a table               ReadFile, or Read for a stream
+//	Read one for golearn       ReadGrid
 //	Write one                  WriteFile, or Write
 //	Read some rows at a time   Open or NewReader, and Reader.Next
 //	Write some rows at a time  NewWriter

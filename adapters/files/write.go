@@ -67,7 +67,9 @@ func (w *Writer) Write(frame dataframe.DataFrame) error {
 		return errors.New("the frame has no columns")
 	case w.sink == nil:
 		w.names, w.types = frame.Names(), frame.Types()
-		w.sink = w.newSink(frame)
+		if w.sink, w.err = w.newSink(frame); w.err != nil {
+			return w.err
+		}
 	case !slices.Equal(frame.Names(), w.names) || !slices.Equal(frame.Types(), w.types):
 		return errors.New("the frame's columns differ from the first frame's")
 	}
@@ -75,16 +77,17 @@ func (w *Writer) Write(frame dataframe.DataFrame) error {
 	return w.err
 }
 
-func (w *Writer) newSink(first dataframe.DataFrame) tabular.Sink {
+func (w *Writer) newSink(first dataframe.DataFrame) (tabular.Sink, error) {
 	switch w.options.Format {
 	case Parquet:
 		return parquetfile.NewSink(w.out, gatherLists(w.outputs()), first)
 	case JSON, JSONLines:
-		return jsonfile.NewSink(w.out, gatherLists(w.outputs()), w.options.Format == JSON)
+		return jsonfile.NewSink(w.out, gatherLists(w.outputs()), w.options.Format == JSON), nil
 	case XLSX:
-		return xlsxfile.NewSink(w.out, w.outputs(), !w.options.NoHeader)
+		return xlsxfile.NewSink(w.out, w.outputs(), !w.options.NoHeader), nil
 	}
-	return csvfile.NewSink(w.out, first, map[bool]byte{false: ',', true: '\t'}[w.options.Format == TSV], !w.options.NoHeader, w.options.Spreadsheet)
+	delimiter := map[bool]byte{false: ',', true: '\t'}[w.options.Format == TSV]
+	return csvfile.NewSink(w.out, first, delimiter, !w.options.NoHeader, w.options.Spreadsheet), nil
 }
 
 // Close completes the table. It does not close the underlying writer.

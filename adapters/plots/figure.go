@@ -2,7 +2,9 @@ package plots
 
 import (
 	"bytes"
+	"encoding/base64"
 	"fmt"
+	"html"
 	"io"
 	"path/filepath"
 	"strings"
@@ -13,6 +15,7 @@ import (
 	"gonum.org/v1/plot/vg/vgimg"
 	"gonum.org/v1/plot/vg/vgsvg"
 
+	"github.com/go-otari/otari/adapters/internal/markup"
 	"github.com/go-otari/otari/internal/atomicfile"
 )
 
@@ -45,6 +48,19 @@ func (f *Figure) PNG() []byte {
 	var image bytes.Buffer
 	_ = f.writePNG(&image) // A buffer takes everything.
 	return image.Bytes()
+}
+
+// SVG returns the figure as a document, for a notebook's kernel that shows that.
+func (f *Figure) SVG() string {
+	var document strings.Builder
+	_ = f.WriteSVG(&document) // A builder takes everything.
+	return document.String()
+}
+
+// HTML returns the PNG as an element that needs no other file.
+func (f *Figure) HTML() string {
+	const form = `<img alt="%s" src="data:image/png;base64,%s">`
+	return fmt.Sprintf(form, html.EscapeString(markup.Printable(f.title)), base64.StdEncoding.EncodeToString(f.PNG()))
 }
 
 // WriteSVG writes the figure as an SVG document.

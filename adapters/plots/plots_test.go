@@ -230,3 +230,15 @@ func TestCategoriesAndGapsAreDrawn(t *testing.T) {
 		}
 	}
 }
+
+func TestAFigureIsAlsoPlainText(t *testing.T) {
+	source := cloud(1, 30, 2, 1, 0)
+	figure, err := Perplexities(fitted(t, adapters.Config{}, source, source))
+	fixture.Check(t, err)
+	if got := words(t, []byte(figure.SVG())); !strings.Contains(got, figure.String()) {
+		t.Errorf("the SVG has the words %q", got)
+	}
+	if !strings.HasPrefix(figure.HTML(), "<img ") || !strings.Contains(figure.HTML(), base64.StdEncoding.EncodeToString(figure.PNG())) {
+		t.Errorf("the HTML begins with %.80s", figure.HTML())
+	}
+}

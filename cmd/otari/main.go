@@ -1,7 +1,7 @@
 // Otari adapts one table of numbers to the distribution of another.
 //
 // Run "otari help" for its commands. It exits with 0 on success, 1 on failure, 2 for bad usage, and 3 if it has
-// written its outputs and found something: drift, harm or rejected rows.
+// written its outputs and found something: drift, harm or rejected rows. After a signal it cleans up, and dies by that.
 package main
 
 import (
@@ -26,21 +26,37 @@ import (
 
 func main() {
 	pages.Prepare()
-	signals := []os.Signal{os.Interrupt, syscall.SIGTERM}
-	if !signal.Ignored(syscall.SIGHUP) { // As it is under nohup.
-		signals = append(signals, syscall.SIGHUP)
+	caught := make(chan os.Signal, 1)
+	for _, s := range []os.Signal{os.Interrupt, syscall.SIGTERM, syscall.SIGHUP} {
+		if !signal.Ignored(s) { // As SIGHUP is under nohup.
+			signal.Notify(caught, s)
+		}
 	}
-	ctx, stop := signal.NotifyContext(context.Background(), signals...)
-	context.AfterFunc(ctx, func() {
-		// The command stops by itself, unless it is blocked on a pipe.
-		time.Sleep(500 * time.Millisecond)
-		atomicfile.Abandon()
-		fmt.Fprintln(os.Stderr, "otari: interrupted")
-		os.Exit(1)
-	})
-	code := run(ctx, os.Args[1:], os.Stdin, os.Stdout, os.Stderr)
-	stop()
-	os.Exit(code)
+	ctx, cancel := context.WithCancel(context.Background())
+	ended := make(chan int)
+	go func() { ended <- run(ctx, os.Args[1:], os.Stdin, os.Stdout, os.Stderr) }()
+	select {
+	case code := <-ended:
+		os.Exit(code)
+	case s := <-caught:
+		cancel()
+		select {
+		case <-ended:
+		case <-time.After(500 * time.Millisecond): // It is blocked on a pipe.
+			atomicfile.Abandon()
+			fmt.Fprintln(os.Stderr, "otari: interrupted")
+		}
+		die(s)
+	}
+}
+
+// die ends the process by a signal. Only that tells a shell to end its loop too.
+func die(s os.Signal) {
+	signal.Reset(s)
+	if self, err := os.FindProcess(os.Getpid()); err == nil && self.Signal(s) == nil {
+		time.Sleep(time.Second) // Another thread may get it.
+	}
+	os.Exit(128 + int(s.(syscall.Signal))) // Windows cannot send one.
 }
 
 // version returns that of the module, which Go records when it builds.

@@ -4,9 +4,11 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
+	"golang.org/x/text/unicode/norm"
 
 	"github.com/go-otari/otari/internal/atomicfile"
 	"github.com/go-otari/otari/internal/rows"
@@ -50,7 +52,7 @@ func (s *session) named(uses ...string) (all []namedFile) {
 }
 
 // checkFiles refuses, before any work is done, to read standard input twice, to write a format that is not
-// written, and outputs that would overwrite an input or each other, or that have no folder.
+// written, and outputs that would overwrite an input or each other, that have no folder, or that may not be replaced.
 func (s *session) checkFiles() error {
 	inputs, taken := s.named(reads), map[string]string{}
 	if piped := rows.Where(inputs, func(in namedFile) bool { return in.path == standardStream }); len(piped) > 1 {
@@ -69,8 +71,10 @@ func (s *session) checkFiles() error {
 		if err != nil {
 			return err
 		}
-		if other := taken[place]; other != "" && place != os.DevNull {
-			return usagef("%s and %s are both %s", other, out.flag, out.path)
+		for other, flag := range taken {
+			if samePlace(place, other) && place != os.DevNull {
+				return usagef("%s and %s are both %s", flag, out.flag, out.path)
+			}
 		}
 		taken[place] = out.flag
 		for _, in := range inputs {
@@ -78,8 +82,29 @@ func (s *session) checkFiles() error {
 				return err
 			}
 		}
+		if place == standardStream {
+			continue
+		} else if err := atomicfile.Check(out.path); err != nil {
+			return err
+		}
 	}
 	return nil
+}
+
+// samePlace reports whether two destinations are one file, which need not exist yet.
+func samePlace(a, b string) bool {
+	return a == b || strings.EqualFold(norm.NFC.String(a), norm.NFC.String(b)) && ignoresCase(filepath.Dir(a))
+}
+
+// ignoresCase reports whether a folder's file system does, as those of macOS and Windows do. Tests replace it.
+var ignoresCase = func(folder string) bool {
+	probe, err := os.CreateTemp(folder, ".otari-*.tmp")
+	if err != nil {
+		return false // Writing will say what is wrong.
+	}
+	_, err = os.Stat(filepath.Join(folder, strings.ToUpper(filepath.Base(probe.Name()))))
+	_, _ = probe.Close(), os.Remove(probe.Name()) // It is empty.
+	return err == nil
 }
 
 // readers returns those of all the inputs.

@@ -15,6 +15,7 @@ import (
 
 	"github.com/go-otari/otari/adapters/files"
 	"github.com/go-otari/otari/internal/atomicfile"
+	"github.com/go-otari/otari/internal/cell"
 	"github.com/go-otari/otari/otari"
 )
 
@@ -117,11 +118,15 @@ func (s *session) writeTable(path string, frame dataframe.DataFrame, like *input
 // checkTable refuses, before the fit, a table like one that the output's format cannot hold.
 func (s *session) checkTable(path string, like *input) error {
 	options := s.writeOptions(path, like)
-	if path == "" || options.Format != files.XLSX { // The others hold any.
+	if path == "" || options.Format != files.XLSX && options.Format != files.Parquet { // The others hold any.
 		return nil
 	}
+	frame := like.frame
+	if options.Format == files.Parquet { // Only its width is limited.
+		frame = cell.Subset(frame, []int{0})
+	}
 	reader, writer := io.Pipe() // It ends the trial at the first bytes.
-	if err := errors.Join(reader.Close(), files.Write(writer, like.frame, options)); !errors.Is(err, io.ErrClosedPipe) {
+	if err := errors.Join(reader.Close(), files.Write(writer, frame, options)); !errors.Is(err, io.ErrClosedPipe) {
 		return err
 	}
 	return nil

@@ -3,6 +3,7 @@ package atomicfile
 
 import (
 	"bufio"
+	"cmp"
 	"crypto/rand"
 	"errors"
 	"fmt"
@@ -15,7 +16,7 @@ import (
 )
 
 // Write has fill write a temporary file, and renames that to path. It follows a
-// symbolic link and keeps the permissions of a file that it replaces. A device or
+// symbolic link and keeps the owner, group and mode of a file that it replaces, which must be writable. A device or
 // pipe, which cannot be replaced, is written in place, and so is a file that the process
 // has open under a name such as /dev/stdout.
 func Write(path string, fill func(io.Writer) error) error { return Readers{}.Write(path, fill) }
@@ -37,34 +38,64 @@ type Batch struct {
 
 type staged struct{ temporary, path string }
 
-// Commit puts the files in their places. If one cannot be, it puts the old ones back.
+// These are variables so that tests can make them fail, or watch them.
+var (
+	link       = os.Link
+	rename     = os.Rename
+	syncFolder = syncPath
+)
+
+// Commit puts the files in their places, and syncs their folders. If one cannot be placed, it puts the old ones back.
 func (b *Batch) Commit() (err error) {
 	defer b.Discard()
 	committing.Lock()
 	defer committing.Unlock()
 	var undo []func() error
 	for k, s := range b.staged {
-		restore := func() error { return os.Remove(s.path) }
-		if _, absent := os.Lstat(s.path); absent == nil && k < len(b.staged)-1 {
-			old := s.temporary + ".old"
-			defer os.Remove(old)             //nolint:errcheck // It may have been put back.
-			if os.Link(s.path, old) != nil { // Not every file system has links.
-				err = os.Rename(s.path, old)
+		_, absent := os.Lstat(s.path)
+		backup := s.temporary + ".old"
+		if absent == nil && k < len(b.staged)-1 { // If the last fails, nothing has replaced it.
+			if link(s.path, backup) != nil { // Not every file system has links.
+				err = rename(s.path, backup)
 			}
-			restore = func() error { return os.Rename(old, s.path) }
+			if err == nil {
+				undo = append(undo, func() error { return rename(backup, s.path) })
+			}
 		}
 		if err == nil {
-			err = os.Rename(s.temporary, s.path)
+			err = rename(s.temporary, s.path)
 		}
 		if err != nil {
-			for _, back := range undo {
-				err = errors.Join(err, back())
-			}
-			return err
+			return b.restore(err, undo)
 		}
-		undo = append(undo, restore)
+		if absent != nil {
+			undo = append(undo, func() error { return os.Remove(s.path) })
+		}
 	}
-	return nil
+	b.removeBackups()
+	for _, s := range b.staged {
+		err = cmp.Or(err, syncFolder(filepath.Dir(s.path)))
+	}
+	return err
+}
+
+// restore undoes a commit that has failed. If it cannot, the backups stay, and the error names them.
+func (b *Batch) restore(cause error, undo []func() error) error {
+	var failures []error
+	for _, back := range undo {
+		failures = append(failures, back())
+	}
+	if err := errors.Join(failures...); err != nil {
+		return errors.Join(cause, err)
+	}
+	b.removeBackups()
+	return cause
+}
+
+func (b *Batch) removeBackups() {
+	for _, s := range b.staged {
+		_ = os.Remove(s.temporary + ".old") // Most have none.
+	}
 }
 
 // Discard removes the files that have not been committed.
@@ -124,15 +155,22 @@ func (b *Batch) write(path string, fill func(io.Writer) error) error {
 		}
 		return errors.Join(fillBuffered(file, fill), file.Close())
 	}
+	if err := Check(path); err != nil {
+		return err
+	}
 	temporary := filepath.Join(filepath.Dir(path), prefix+rand.Text()+".tmp")
-	file, err := b.Readers.create(temporary)
+	readers := b.Readers
+	if exists {
+		readers = Readers{denied: 0o077} // Until it has the old one's.
+	}
+	file, err := readers.create(temporary)
 	if file == nil {
 		return err
 	}
 	unfinished.Store(temporary, nil)
 	b.staged = append(b.staged, staged{temporary, path})
 	if exists && err == nil {
-		err = file.Chmod(old.Mode().Perm())
+		err = cmp.Or(keepOwner(file, old), file.Chmod(old.Mode()))
 	}
 	if err == nil {
 		err = fillBuffered(file, fill)
@@ -141,6 +179,20 @@ func (b *Batch) write(path string, fill func(io.Writer) error) error {
 		err = file.Sync()
 	}
 	return errors.Join(err, file.Close())
+}
+
+// Check refuses a file that Write would not replace: one that is read-only, or that would change hands.
+func Check(path string) error {
+	old, err := os.Stat(path)
+	switch {
+	case err != nil || !old.Mode().IsRegular():
+		return nil
+	case old.Mode()&0o200 == 0:
+		return fmt.Errorf("cannot write %s: it is read-only", path)
+	case !canKeepOwner(old):
+		return fmt.Errorf("cannot write %s: it is another user's, and would become yours", path)
+	}
+	return nil
 }
 
 func fillBuffered(w io.Writer, fill func(io.Writer) error) error {

@@ -16,7 +16,7 @@ import (
 // Fold returns a name without its case and spaces, and with its accents composed.
 func Fold(name string) string {
 	return strings.Map(func(r rune) rune {
-		if unicode.IsSpace(r) {
+		if unicode.IsSpace(r) || r == '\ufeff' { // gota's reader leaves a byte-order mark in the first name.
 			return -1
 		}
 		return unicode.ToLower(r)

@@ -3,6 +3,7 @@
 package grids
 
 import (
+	"math"
 	"slices"
 	"strconv"
 
@@ -35,6 +36,10 @@ func Frame(name string, grid base.FixedDataGrid) (dataframe.DataFrame, error) {
 			for i := range values {
 				values[i] = base.UnpackBytesToFloat(grid.Get(spec, i))
 			}
+			if i := firstBlank(values); i >= 0 && !isExact(attribute) && !slices.Contains(Classes(grid), attribute.GetName()) {
+				const form = "%w: its zeros look like empty cells, which golearn's reader turns into 0; %s"
+				return table.Failed(t.Faultf(attribute.GetName(), i, form, table.ErrMissing, otherReader))
+			}
 			all = append(all, series.New(values, series.Float, attribute.GetName()))
 			continue
 		}
@@ -63,30 +68,27 @@ func Classes(grid base.FixedDataGrid) (classes []string) {
 	return classes
 }
 
-// Like returns the table that was mapped from a grid, with that grid's own attributes. But a category has the one
-// that the fit's grids share or, in the model's space, floats.
+// Like returns the table that was mapped from a grid, with that grid's own attributes. But golearn accepts two grids
+// together only if they list the same levels, so a categorical attribute becomes the one that the fit's grids share. The
+// label is the class, whatever the grid says, since golearn's reader takes the last column for that.
 func (m Maker) Like(grid base.FixedDataGrid, t *table.Table) (*base.DenseInstances, error) {
 	own, features := map[string]base.Attribute{}, cell.NewColumns(m.Features...)
 	for _, attribute := range grid.AllAttributes() {
 		own[attribute.GetName()] = attribute
 	}
-	classes := Classes(grid)
-	all := make([]column, len(t.Names))
+	classes, all := Classes(grid), make([]column, len(t.Names))
+	label, labeled := t.Find(m.Label)
 	for k, name := range t.Names {
 		attribute, floats := own[name], t.Types[k] == series.Float
 		value := func(i int) float64 { return t.Frame.Elem(i, k).Float() }
 		feature, isFeature := features.Find(name)
-		isCategory := isFeature && m.IsCategory(feature)
+		isLabel := labeled && k == label && m.Label != ""
 		switch {
 		case floats && isFloat(attribute):
 			all[k] = floatColumn(attribute, value)
-		case floats && (attribute == nil || isCategory):
-			all[k] = floatColumn(base.NewFloatAttribute(name), value)
 		case floats:
-			return nil, t.Faultf(name, -1, "%w: a feature must be a float attribute", table.ErrNotNumeric)
-		case attribute == nil || isCategory && attribute.GetType() != base.BinaryType:
-			all[k] = m.categories[m.Features[feature]].column(t.Texts(name))
-		case isCategory:
+			all[k] = floatColumn(newFloat(name, nil), value)
+		case attribute != nil && attribute.GetType() == base.BinaryType:
 			texts := t.Texts(name)
 			if i := slices.IndexFunc(texts, func(text string) bool { return text != "0" && text != "1" }); i >= 0 {
 				return nil, t.Faultf(name, i, "a binary attribute cannot hold the level %q", texts[i])
@@ -94,13 +96,30 @@ func (m Maker) Like(grid base.FixedDataGrid, t *table.Table) (*base.DenseInstanc
 			all[k] = column{attribute: attribute, cell: func(i int) []byte {
 				return attribute.GetSysValFromString(texts[i])
 			}}
-		default: // golearn's own copy reads a bootstrap view without its row mapping.
-			spec := base.ResolveAttributes(grid, []base.Attribute{attribute})[0]
-			all[k] = column{attribute: attribute, cell: func(i int) []byte { return grid.Get(spec, i) }}
+		case isLabel:
+			all[k] = m.category(m.Label).column(m.ClassNames(t))
+		case isFeature:
+			all[k] = m.category(m.Features[feature]).column(t.Texts(name))
+		default:
+			all[k] = m.category(name).column(t.Series(k).Records())
 		}
-		all[k].isClass = slices.Contains(classes, name)
+		all[k].isClass = isLabel || slices.Contains(classes, name) && !isFeature && (labeled || m.Label == "")
+	}
+	if m.Label != "" && !labeled {
+		all = append(all, m.unknownClass(t))
 	}
 	return m.build(all, t.Frame.Nrow())
+}
+
+// unknownClass returns the class of a table that has no label. It is a float if the labels are numbers, as golearn's
+// reader would have them.
+func (m Maker) unknownClass(t *table.Table) (class column) {
+	class = m.category(m.Label).column(m.ClassNames(t))
+	if !slices.ContainsFunc(m.Classes.Names, cell.NotNumber) {
+		class = floatColumn(newFloat(m.Label, nil), func(int) float64 { return math.NaN() })
+	}
+	class.isClass = true
+	return class
 }
 
 // Labels returns the classes of a grid in the given form, as the source spells them.
@@ -131,4 +150,33 @@ func (m Maker) Labels(grid base.FixedDataGrid, form Form) ([]string, error) {
 		labels[i] = names[code+1]
 	}
 	return labels, nil
+}
+
+// Of returns the grid of a frame, with NaN or empty text for its gaps. Its class is the label, if it has that. As in
+// golearn's reader, that is a float if it holds numbers.
+func Of(frame dataframe.DataFrame, label string) (*base.DenseInstances, error) {
+	t, err := table.New(table.Input, frame)
+	if err != nil {
+		return nil, err
+	}
+	var features, class []column
+	at, labeled := t.Find(label)
+	for k, name := range t.Names {
+		cells, isLabel := t.Series(k), labeled && k == at && label != ""
+		texts := cells.Records()
+		isWord := func(text string) bool { return text != "" && (cell.NotNumber(text) || cell.Identifier(text)) }
+		c := newCategory(name, nil).column(texts)
+		if t.Types[k] == series.Float || isLabel && !slices.ContainsFunc(texts, isWord) {
+			values := cells.Float()
+			attribute := newFloat(name, nil)
+			attribute.Precision = decimals(values)
+			c = floatColumn(attribute, func(i int) float64 { return values[i] })
+		}
+		if c.isClass = isLabel; isLabel {
+			class = append(class, c)
+		} else {
+			features = append(features, c)
+		}
+	}
+	return new(shared).build(append(features, class...), frame.Nrow()) // golearn's learners expect the class last.
 }

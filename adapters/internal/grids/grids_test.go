@@ -2,6 +2,8 @@ package grids
 
 import (
 	"errors"
+	"math"
+	"os"
 	"slices"
 	"strings"
 	"testing"
@@ -73,5 +75,41 @@ func TestALearnersPanicIsAnError(t *testing.T) {
 	err := (&Learner{Inner: panicking{}}).Train(m, own, CategoricalClass)
 	if err == nil || !strings.Contains(err.Error(), "k exceeds the rows") {
 		t.Errorf("got %v, want the cause of the panic", err)
+	}
+}
+
+func TestAFileThatCannotBeRemovedSpoilsNothing(t *testing.T) {
+	t.Setenv("TMPDIR", t.TempDir())
+	t.Cleanup(func() { removeAll = os.RemoveAll })
+	tries := 0
+	removeAll = func(string) error {
+		tries++
+		return errors.New("it is in use")
+	}
+	if err := new(Learner).withScratchFile(func(string) error { return nil }); err != nil || tries != 2 {
+		t.Errorf("got %v after %d tries", err, tries)
+	}
+}
+
+func TestWhichZerosWereEmptyCells(t *testing.T) {
+	for name, c := range map[string]struct {
+		value func(x float64) float64
+		want  bool
+	}{
+		"a temperature":     {func(x float64) float64 { return 22 + x }, true},
+		"noise":             {func(x float64) float64 { return x }, true},
+		"an amount":         {func(x float64) float64 { return math.Exp(3 * x) }, false},
+		"whole differences": {func(x float64) float64 { return math.Round(20 * x) }, false},
+		"a flag":            {func(float64) float64 { return 1 }, false},
+	} {
+		values := make([]float64, 200)
+		for i := range values {
+			if i%10 != 3 {
+				values[i] = c.value(math.Sin(float64(i + 1)))
+			}
+		}
+		if got := firstBlank(values); got == 3 != c.want {
+			t.Errorf("%s: got %d", name, got)
+		}
 	}
 }

@@ -62,7 +62,10 @@ func (m Maker) layout(form Form) (l layout, err error) {
 	if err != nil {
 		return l, err
 	}
-	l = layout{form: form, class: m.categories[m.Label]}
+	l = layout{form: form}
+	if m.Label != "" {
+		l.class = m.category(m.Label)
+	}
 	c, wanted, inData := 0, m.OutputFeatures(transform.TargetSide), m.InData()
 	for k, names := range m.OutputColumns() {
 		var kept []string
@@ -75,7 +78,7 @@ func (m Maker) layout(form Form) (l layout, err error) {
 		switch {
 		case !slices.Contains(wanted, k):
 		case m.IsCategory(k) && inData:
-			l.categories = append(l.categories, m.categories[m.Features[k]])
+			l.categories = append(l.categories, m.category(m.Features[k]))
 		case m.IsCategory(k) && form == NumericClass:
 			l.floats = append(l.floats, kept[min(1, len(kept)):]...) // The shares sum to 1.
 		default:
@@ -116,7 +119,7 @@ func (l layout) floatColumns(t *table.Table) (all []column, _ error) {
 		return nil, err
 	}
 	add := func(name string, value func(row int) float64) {
-		all = append(all, floatColumn(base.NewFloatAttribute(name), value))
+		all = append(all, floatColumn(newFloat(name, nil), value))
 	}
 	for k, name := range l.floats {
 		if l.form != Liblinear {
@@ -146,5 +149,5 @@ func (m Maker) classColumn(l layout, t *table.Table, labels []string) (column, e
 			return column{}, t.Faultf(l.class.GetName(), i, "%q is %w", label, table.ErrNotNumeric)
 		}
 	}
-	return floatColumn(base.NewFloatAttribute(l.class.GetName()), func(i int) float64 { return values[i] }), nil
+	return floatColumn(newFloat(l.class.GetName(), values), func(i int) float64 { return values[i] }), nil
 }

@@ -1,10 +1,10 @@
 package grids
 
 import (
-	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
 
@@ -23,9 +23,23 @@ type Learner struct {
 	layout layout
 }
 
+// isOf reports whether the classifier is from one of golearn's packages. Importing those would take cgo.
+func (l *Learner) isOf(name string) bool {
+	return strings.HasPrefix(fmt.Sprintf("%T", l.Inner), "*"+name+".")
+}
+
+// WantsScales reports whether the classifier needs features of comparable scales, and categories as numbers.
+func (l *Learner) WantsScales() bool { return l.isOf("knn") || l.isOf("linear_models") }
+
+// unseen is the value of a category that stands for all those that the classifier was not trained on.
+const unseen = "(unseen)"
+
 // Train fits it to a mapped table. Beside the features and the class, it sees every column that has no role,
-// other than IDs, dates and free text.
+// other than IDs, dates and free text. One that wants scales cannot use text.
 func (l *Learner) Train(m Maker, t *table.Table, form Form) (err error) {
+	if form == NumericClass && l.isOf("knn") { // It would take a float class for a feature.
+		form = CategoricalClass
+	}
 	l.layout, err = m.layout(form)
 	if err != nil {
 		return err
@@ -39,9 +53,13 @@ func (l *Learner) Train(m Maker, t *table.Table, form Form) (err error) {
 		case slices.Contains(taken, name):
 		case t.Types[k] == series.Float:
 			l.layout.floats = append(l.layout.floats, name)
-		default:
+		case !l.WantsScales():
 			l.layout.categories = append(l.layout.categories, newCategory(name, t.Texts(name)))
 		}
+	}
+	for k, c := range l.layout.categories { // Predict must not add to them.
+		l.layout.categories[k] = newCategory(c.GetName(), slices.Concat(c.GetValues(), t.Texts(c.GetName()), []string{unseen}))
+		l.layout.categories[k].closed = true
 	}
 	train, err := m.grid(l.layout, t, m.ClassNames(t))
 	if err != nil {
@@ -54,8 +72,9 @@ func (l *Learner) Train(m Maker, t *table.Table, form Form) (err error) {
 	return err
 }
 
-// Predict classifies a table in the units of mapped ones. golearn compares classes as text, so where the rows' own
-// class is a float the predictions print as that does.
+// Predict classifies a table in the units of mapped ones. The predictions are named after the label, and are floats
+// for a regression. golearn compares classes as text, so where the rows' own label is a float they print as that does,
+// or with more digits if they have them.
 func (l *Learner) Predict(m Maker, t *table.Table, own []base.Attribute) (base.FixedDataGrid, error) {
 	anyClass := slices.Concat(l.layout.class.GetValues(), []string{"0"})[:1]
 	test, err := m.grid(l.layout, t, slices.Repeat(anyClass, t.Frame.Nrow()))
@@ -73,12 +92,18 @@ func (l *Learner) Predict(m Maker, t *table.Table, own []base.Attribute) (base.F
 	if err != nil {
 		return nil, err
 	}
-	class := newCategory(l.layout.class.GetName(), nil).column(labels)
-	if len(own) == 1 && isFloat(own[0]) && !slices.ContainsFunc(labels, cell.NotNumber) {
-		class = floatColumn(own[0], func(i int) float64 {
-			value, _ := cell.Number(labels[i])
-			return value
-		})
+	class := newCategory(m.Label, nil).column(labels)
+	at := slices.IndexFunc(own, func(a base.Attribute) bool { return isFloat(a) && cell.NewColumns(m.Label).Has(a.GetName()) })
+	if (at >= 0 || m.Asked.Regression) && !slices.ContainsFunc(labels, cell.NotNumber) {
+		values := make([]float64, len(labels))
+		for i, label := range labels {
+			values[i], _ = cell.Number(label)
+		}
+		attribute := newFloat(m.Label, values)
+		if at >= 0 && (!m.Asked.Regression || own[at].(*base.FloatAttribute).Precision > attribute.Precision) {
+			attribute.Precision = own[at].(*base.FloatAttribute).Precision
+		}
+		class = floatColumn(attribute, func(i int) float64 { return values[i] })
 	}
 	class.isClass = true
 	return m.build([]column{class}, len(labels))
@@ -126,6 +151,12 @@ func (l *Learner) fields(c *codec.Codec, inner *[]byte) {
 	})
 	if c.Reading() && c.Require(len(all) > 0 && len(l.layout.floats)+len(all) > 1, "layout") {
 		l.layout.class, l.layout.categories = all[0], all[1:]
+		for _, category := range l.layout.categories {
+			category.closed = len(category.GetValues()) > 0
+		}
+		if l.layout.form == NumericClass && len(l.layout.class.GetValues()) > 0 {
+			l.layout.form = CategoricalClass
+		}
 	}
 	c.Bytes(inner)
 }
@@ -136,8 +167,18 @@ func (l *Learner) withScratchFile(use func(path string) error) error {
 	if err != nil {
 		return err
 	}
-	return errors.Join(l.guard(func() error { return use(filepath.Join(dir, "classifier")) }), os.RemoveAll(dir))
+	defer func() {
+		// golearn leaves some files open, and Windows removes none of those until the collector has closed them.
+		if removeAll(dir) != nil {
+			runtime.GC()
+			_ = removeAll(dir) // What is left in the temporary folder does not spoil the result.
+		}
+	}()
+	return l.guard(func() error { return use(filepath.Join(dir, "classifier")) })
 }
+
+// removeAll is a variable so that a test can make it fail.
+var removeAll = os.RemoveAll
 
 // guard turns a panic of the classifier, such as KNN's when k exceeds the rows, into an error.
 func (l *Learner) guard(call func() error) (err error) {

@@ -2,6 +2,8 @@ package grids
 
 import (
 	"errors"
+	"strconv"
+	"strings"
 	"sync"
 
 	"github.com/sjwhitworth/golearn/base"
@@ -22,7 +24,7 @@ type shared struct {
 	Codes func() *columns.Vocabulary
 	// building is held while a grid is built, which reads and adds to the attributes' values.
 	building   sync.Mutex
-	categories map[string]*category // the label too
+	categories map[string]*category // of the label, the features and other text
 }
 
 // NewMaker returns that of a fit.
@@ -36,6 +38,16 @@ func NewMaker(f *frames.Fit) Maker {
 		s.categories[name] = newCategory(name, l.Names)
 	}
 	return Maker{f, s}
+}
+
+// category returns the attribute that the grids share under a name.
+func (s *shared) category(name string) *category {
+	s.building.Lock()
+	defer s.building.Unlock()
+	if s.categories[name] == nil {
+		s.categories[name] = newCategory(name, nil)
+	}
+	return s.categories[name]
 }
 
 func (s *shared) build(all []column, rows int) (*base.DenseInstances, error) {
@@ -70,6 +82,21 @@ type column struct {
 	cell      func(row int) []byte
 }
 
+// newFloat returns an attribute that prints some values with all their digits. golearn's KNN votes on that text.
+func newFloat(name string, values []float64) *base.FloatAttribute {
+	attribute := markExact(base.NewFloatAttribute(name))
+	attribute.Precision = max(attribute.Precision, decimals(values))
+	return attribute
+}
+
+func decimals(values []float64) (most int) {
+	for _, value := range values {
+		_, fraction, _ := strings.Cut(strconv.FormatFloat(value, 'f', -1, 64), ".")
+		most = max(most, len(fraction))
+	}
+	return most
+}
+
 func floatColumn(attribute base.Attribute, value func(row int) float64) column {
 	return column{attribute: attribute, cell: func(i int) []byte { return base.PackFloatToBytes(value(i)) }}
 }
@@ -78,10 +105,12 @@ func floatColumn(attribute base.Attribute, value func(row int) float64) column {
 type category struct {
 	*base.CategoricalAttribute
 	codes map[string][]byte
+	// closed says that it takes no more values. A new one then counts as the last.
+	closed bool
 }
 
 func newCategory(name string, values []string) *category {
-	c := &category{CategoricalAttribute: base.NewCategoricalAttribute(), codes: map[string][]byte{}}
+	c := &category{CategoricalAttribute: markExact(base.NewCategoricalAttribute()), codes: map[string][]byte{}}
 	c.SetName(name)
 	for _, value := range values {
 		c.code(value)
@@ -90,7 +119,9 @@ func newCategory(name string, values []string) *category {
 }
 
 func (c *category) code(value string) []byte {
-	if _, ok := c.codes[value]; !ok {
+	if _, ok := c.codes[value]; !ok && c.closed {
+		return c.codes[c.GetValues()[len(c.GetValues())-1]]
+	} else if !ok {
 		c.codes[value] = c.GetSysValFromString(value)
 	}
 	return c.codes[value]

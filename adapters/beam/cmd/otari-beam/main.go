@@ -13,9 +13,14 @@ import (
 	"flag"
 	"fmt"
 	"os"
+	"slices"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
+	"github.com/apache/beam/sdks/v2/go/pkg/beam/core/metrics"
 	_ "github.com/apache/beam/sdks/v2/go/pkg/beam/io/filesystem/s3" // Beamx brings local files and Cloud Storage.
+	"github.com/apache/beam/sdks/v2/go/pkg/beam/log"
+	"github.com/apache/beam/sdks/v2/go/pkg/beam/options/jobopts"
+	"github.com/apache/beam/sdks/v2/go/pkg/beam/runners"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/x/beamx"
 
 	"github.com/go-otari/otari/adapters/beam/internal/job"
@@ -46,6 +51,7 @@ func run(ctx context.Context, j *job.Job) error {
 	for _, warning := range j.Warnings {
 		fmt.Fprintln(os.Stderr, "otari-beam: warning:", warning)
 	}
+	chooseRunner()
 	result, err := beamx.RunWithMetrics(ctx, pipeline)
 	if err != nil {
 		return err
@@ -66,6 +72,28 @@ func run(ctx context.Context, j *job.Job) error {
 		return errors.New("every row was rejected; the reasons are in the output's folder rejected")
 	}
 	return nil
+}
+
+// chooseRunner has a local job run without any socket. Beam would start Prism for it, which takes jobs from anyone on
+// the network, and has no setting against that.
+func chooseRunner() {
+	if *jobopts.Endpoint != "" || !slices.Contains([]string{"", "prism", "PrismRunner"}, *runners.Runner) {
+		return
+	}
+	if *runners.Runner != "" {
+		fmt.Fprintln(os.Stderr, "otari-beam: Prism would listen on every interface, so the direct runner takes its place")
+	}
+	*runners.Runner = "direct"
+	log.SetLogger(quiet{})
+}
+
+// quiet prints the job's own messages, and not the direct runner's account of its plan.
+type quiet struct{}
+
+func (quiet) Log(ctx context.Context, severity log.Severity, _ int, message string) {
+	if severity >= log.SevWarn || severity == log.SevInfo && metrics.GetTransformID(ctx) != "" {
+		fmt.Fprintln(os.Stderr, "otari-beam:", message)
+	}
 }
 
 func exit(code int, err error) {

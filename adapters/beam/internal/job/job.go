@@ -100,6 +100,10 @@ func (b branch) add(ctx context.Context, s beam.Scope, model beam.PCollection, f
 
 // checkOutputs refuses to mix this run's files with others, or to replace an input.
 func (j *Job) checkOutputs(ctx context.Context) error {
+	err := cmp.Or(storage.CheckOutput(j.out), storage.CheckOutput(j.targetOut), storage.CheckOutput(j.saveModel))
+	if err != nil {
+		return err
+	}
 	globs := []string{j.out + "/*.csv", j.out + "/rejected/*.csv", j.out + "/rejected/fit/*.csv"}
 	if j.targetOut != "" {
 		globs = append(globs, j.targetOut+"/*.csv", j.targetOut+"/rejected/*.csv")

@@ -59,14 +59,29 @@ func Check(ctx context.Context, glob string) error {
 	return nil
 }
 
-var unreachable = regexp.MustCompile(`^(gs|s3)://.*[%#?]`)
+var (
+	unreachable = regexp.MustCompile(`^(gs|s3)://.*[%#?]`)
+	earlyRange  = regexp.MustCompile(`^(gs|s3)://[^*]*\[`)
+)
 
-// checkName refuses a key in a bucket that Beam would parse as a URL, and so take for another.
+// checkName refuses a key in a bucket that Beam would parse as a URL, and so take for another. It also refuses a range
+// before the first *, since Beam lists only the keys that begin with all of that text.
 func checkName(path string) error {
-	if unreachable.MatchString(path) {
+	switch {
+	case unreachable.MatchString(path):
 		return fmt.Errorf("%s: Beam cannot reach a key with %%, # or ? in a bucket; rename it", path)
+	case earlyRange.MatchString(path):
+		return fmt.Errorf("%s: in a bucket, Beam matches nothing with a [ before the first *; put a * before it", path)
 	}
 	return nil
+}
+
+// CheckOutput refuses a name under which Replace would fail. Beam renames in S3 without escaping the old name.
+func CheckOutput(path string) error {
+	if strings.HasPrefix(path, "s3://") && strings.Contains(path, "+") {
+		return fmt.Errorf("%s: Beam cannot rename a key with + in S3; name another", path)
+	}
+	return checkName(path)
 }
 
 var bookkeeping = regexp.MustCompile(`(^|[/\\])(\.[^/\\]*\.crc|_SUCCESS|_(common_)?metadata|_(committed|started)_[^/\\]*)$`)
@@ -96,6 +111,9 @@ func Read(ctx context.Context, path string, use func(io.Reader) error) (err erro
 // Replace has fill write a temporary file, and renames that. A bundle that fails or
 // runs twice therefore leaves the file whole or absent.
 func Replace(ctx context.Context, path string, fill func(io.Writer) error) (err error) {
+	if err := CheckOutput(path); err != nil {
+		return err
+	}
 	system, err := filesystem.New(ctx, path)
 	if err != nil {
 		return err

@@ -20,9 +20,12 @@ func TestCheckRefusesWhatWouldBeMisread(t *testing.T) {
 	if err := Check(t.Context(), "t/*/*.csv"); !errors.Is(err, lake.ErrTable) {
 		t.Errorf("in a Delta table: %v", err)
 	}
-	for _, key := range []string{"gs://b/site=a%20b/x.csv", "s3://b/run#1.csv"} {
-		if err := checkName(key); err == nil || !strings.Contains(err.Error(), key) {
+	for _, key := range []string{"gs://b/site=a%20b/x.csv", "s3://b/run#1.csv", "gs://b/part-[0-4].csv", "s3://b/a+b"} {
+		if err := CheckOutput(key); err == nil || !strings.Contains(err.Error(), key) {
 			t.Errorf("%s: %v", key, err)
 		}
+	}
+	if err := errors.Join(checkName("gs://b/*[0-4].csv"), checkName("s3://b/a+b"), CheckOutput("gs://b/a+b")); err != nil {
+		t.Errorf("names that Beam can take: %v", err)
 	}
 }

@@ -78,7 +78,7 @@ func (s *shape) writable() (ok bool) {
 }
 
 // NewSink returns one whose types hold the first frame.
-func NewSink(w io.Writer, outputs []tabular.Output, first dataframe.DataFrame) tabular.Sink {
+func NewSink(w io.Writer, outputs []tabular.Output, first dataframe.DataFrame) (tabular.Sink, error) {
 	s, table := &parquetSink{}, &shape{of: parquet.Group{}.Type()}
 	for _, o := range outputs {
 		c := newParquetOutput(o, first)
@@ -86,6 +86,10 @@ func NewSink(w io.Writer, outputs []tabular.Output, first dataframe.DataFrame) t
 			c.name = fmt.Sprintf("__index_level_%d__", o.First) // as pandas names it
 		}
 		s.columns, table.children, table.leaves = append(s.columns, c), append(table.children, c.shape), table.leaves+c.leaves
+	}
+	if table.leaves > parquet.MaxColumnIndex {
+		const form = "the table is %w of %d columns in Parquet, with %d; write another format"
+		return nil, fmt.Errorf(form, tabular.ErrLimit, parquet.MaxColumnIndex, table.leaves)
 	}
 	// Row groups and pages of bounded size keep the writer's memory bounded.
 	rowsPerGroup := max(1<<21/int64(first.Ncol()), 1024)
@@ -95,7 +99,7 @@ func NewSink(w io.Writer, outputs []tabular.Output, first dataframe.DataFrame) t
 		s.writer.SetKeyValueMetadata(arrowKey, schema)
 	}
 	s.leaves = make([][]parquet.Value, table.leaves)
-	return s
+	return s, nil
 }
 
 // nullFloat is gota's element for a null. Only its private field tells it from a NaN.

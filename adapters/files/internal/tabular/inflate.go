@@ -2,6 +2,7 @@ package tabular
 
 import (
 	"archive/zip"
+	"bytes"
 	"errors"
 	"io"
 )
@@ -17,8 +18,8 @@ func Damaged(format string, err error) error {
 	return Malformedf(0, "damaged %s: %w", format, err)
 }
 
-// inflate guards decompressed content. It takes where the bytes that were read for it are counted.
-func Inflate(format string, inflated io.Reader, packed *int64, limits Limits) io.Reader {
+// Inflate guards decompressed content. It takes a function that counts the bytes which were read for it.
+func Inflate(format string, inflated io.Reader, packed func() int64, limits Limits) io.Reader {
 	return &inflating{format: format, inflated: inflated, packed: packed, expansion: limits.Expansion}
 }
 
@@ -26,24 +27,34 @@ func Inflate(format string, inflated io.Reader, packed *int64, limits Limits) io
 type inflating struct {
 	format    string
 	inflated  io.Reader
-	packed    *int64 // bytes read so far
+	packed    func() int64
 	count     int64
 	expansion int
+	ahead     bytes.Buffer // what has been decompressed, and not yet read
 	err       error
 }
 
-func (r *inflating) Read(p []byte) (n int, err error) {
-	const harmless = 32 << 20
-	if r.err != nil {
-		return 0, r.err
+// Read holds content back for as long as that grows too much. So such a file is refused before any of it is parsed,
+// which takes far more time and memory than decompressing it.
+func (r *inflating) Read(p []byte) (int, error) {
+	const step, harmless = 1 << 16, 32 << 20
+	tooMuch := func() bool { return r.count/int64(r.expansion) > r.packed() }
+	if r.ahead.Len() > 0 {
+		return r.ahead.Read(p)
 	}
-	n, r.err = r.inflated.Read(p)
-	if r.count += int64(n); r.count > harmless && r.count/int64(r.expansion) > *r.packed {
-		r.err = Faultf(0, "Limits.Expansion", "its expansion from %s is %w of %d times", r.format, ErrLimit, r.expansion)
-	} else if r.err != nil && r.err != io.EOF {
-		r.err = Damaged(r.format, r.err)
+	for r.err == nil && (r.ahead.Len() == 0 || tooMuch()) {
+		n, err := io.CopyN(&r.ahead, r.inflated, step)
+		if r.count, r.err = r.count+n, err; r.count > harmless && tooMuch() {
+			r.ahead.Reset()
+			r.err = Faultf(0, "Limits.Expansion", "its expansion from %s is %w of %d times", r.format, ErrLimit, r.expansion)
+		} else if err != nil && err != io.EOF {
+			r.err = Damaged(r.format, err)
+		}
 	}
-	return n, r.err
+	if r.ahead.Len() > 0 {
+		return r.ahead.Read(p)
+	}
+	return 0, r.err
 }
 
 // Unzip returns the content of a member of an archive.
@@ -52,5 +63,5 @@ func Unzip(member *zip.File, limits Limits) (io.Reader, error) {
 	if err != nil {
 		return nil, Damaged("zip", err)
 	}
-	return Inflate("zip", content, new(int64(member.CompressedSize64)), limits), nil
+	return Inflate("zip", content, func() int64 { return int64(member.CompressedSize64) }, limits), nil
 }
