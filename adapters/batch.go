@@ -64,7 +64,8 @@ func (f *fit) predict(ctx context.Context, sample transform.Sample) (transform.P
 
 // Check says whether new rows are still like the fitted ones of a side, as [transform.Model.Check] does. It passes
 // over the columns that it is to ignore. Rows of a domain that the fit never saw have drifted.
-func (a *OTARIAdapter) Check(frame dataframe.DataFrame, side transform.Side, ignore ...string) (transform.Drift, error) {
+func (a *OTARIAdapter) Check(frame dataframe.DataFrame,
+	side transform.Side, ignore ...string) (transform.Drift, error) {
 	f, t, err := a.openSide(frame, side)
 	if err != nil {
 		return transform.Drift{}, err

@@ -100,7 +100,8 @@ func (m *Model) Check(sample Sample, side Side, features []string) (Drift, error
 		for _, bin := range c.Bins {
 			change.Bins = append(change.Bins, Bin(bin))
 		}
-		d.Findings, d.Columns, kinds = append(d.Findings, change), append(d.Columns, change.Column), append(kinds, c.Kind)
+		d.Findings = append(d.Findings, change)
+		d.Columns, kinds = append(d.Columns, change.Column), append(kinds, c.Kind)
 		d.Drifted, d.Broken = true, d.Broken || c.Broken
 	}
 	d.Summary = wording.Drift(d.Rows, side, d.Columns, kinds, d.Broken)

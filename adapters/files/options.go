@@ -39,7 +39,8 @@ type ReadOptions struct {
 
 	// Reject, if not nil, is given each row that would otherwise be an error, and reading
 	// goes on: one with a stray quote, the wrong number of cells, or a word or missing value
-	// among numbers, or an infinity in a Numeric column. Rows that Drop leaves out go there too. The text is the row's as written.
+	// among numbers, or an infinity in a Numeric column. Rows that Drop leaves out go there too.
+	// The text is the row's as written.
 	Reject func(fault *Error, text string)
 
 	Limits Limits

@@ -48,3 +48,13 @@ func TestRowsOfTotalsAreLeftOut(t *testing.T) {
 		}
 	}
 }
+
+func TestADoublingSeriesHasNoTotal(t *testing.T) {
+	text := "dose,signal\n"
+	for k := range 15 {
+		text += fmt.Sprintf("%d,%d\n", 1<<k, 3<<k)
+	}
+	if frame, err := Read(strings.NewReader(text), ReadOptions{}); err != nil || frame.Nrow() != 15 {
+		t.Errorf("got %d rows and %v, want all 15", frame.Nrow(), err)
+	}
+}

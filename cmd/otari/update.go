@@ -36,7 +36,7 @@ small, or that check finds broken.`,
 	fileFlag(cmd, &f.target, "target", reads, "`file` or folder of the new batch, or -")
 	fileFlag(cmd, &f.modelOut, "model-out", writes, "`file` for the new model, or - for standard output")
 	fileFlag(cmd, &f.report, "report", writes, "`file` for a summary in JSON, or -")
-	f.labelFiles.register(cmd, "target-labels", "`file` with labels for rows of the new batch, as suggest or audit asks")
+	f.labelFiles.register(cmd, "target-labels", "`file` with labels for rows of the new batch, from suggest or audit")
 	cmd.Flags().BoolVar(&f.force, "force", false, "take a batch that is broken or too small")
 	cmd.Flags().BoolVar(&f.failIfHarmful, "fail-if-harmful", false,
 		"exit with 3, after writing everything, if the verdict is harmful")

@@ -52,7 +52,8 @@ func Drift(rows int, side fmt.Stringer, columns []string, kinds []Kind, broken b
 	if len(kinds) == 0 {
 		return fmt.Sprintf("The %d rows are like the fitted %v.", rows, side)
 	}
-	text := fmt.Sprintf("The %d rows have drifted from the fitted %v: they have %s.", rows, side, Changes(columns, kinds))
+	const form = "The %d rows have drifted from the fitted %v: they have %s."
+	text := fmt.Sprintf(form, rows, side, Changes(columns, kinds))
 	if broken {
 		text += " That looks like a fault in the feed."
 	}

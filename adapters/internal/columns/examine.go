@@ -62,7 +62,7 @@ func (d decision) spareRemoteRows() {
 			}
 			for _, k := range features {
 				value, r := t.Values(d.Features[k])[i], &d.Ranges[k]
-				r.Found = slices.DeleteFunc(r.Found, func(found float64) bool { return found == value && !r.IsCode(value) })
+				r.Found = slices.DeleteFunc(r.Found, func(v float64) bool { return v == value && !r.IsCode(value) })
 			}
 		}
 	}

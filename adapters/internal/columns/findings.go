@@ -29,7 +29,8 @@ var aboutFeatures = []wording.Kind{
 // featureFindings says which features a side lacks or did not measure, and which of their numbers are gaps.
 func (s *Schema) featureFindings() (found []wording.Finding) {
 	const source, target = transform.SourceSide, transform.TargetSide
-	for at, features := range [][]int{s.Lacking[source], s.Lacking[target], s.unmeasured(source), s.unmeasured(target)} {
+	lists := [][]int{s.Lacking[source], s.Lacking[target], s.unmeasured(source), s.unmeasured(target)}
+	for at, features := range lists {
 		if len(features) > 0 {
 			found = append(found, wording.Finding{Kind: aboutFeatures[at], Columns: rows.Pick(s.Features, features)})
 		}

@@ -108,9 +108,11 @@ func Totals(columns []Tallied, count int) []bool {
 // something else, so half of them will do. A sum within its column's range proves nothing.
 func sumsUp(columns []Tallied, i int, titled, footer bool) bool {
 	const rounding = 5e-3
-	enough := 12 // cells that add up, since a few small numbers do so by chance
+	// Without a title more cells have to add up, since a few small numbers do so by chance, and a sum has to be several
+	// times the largest, since each value of a doubling series is about the sum of those before it.
+	enough, times := 12, 2.5
 	if titled || footer {
-		enough = 4
+		enough, times = 4, 0
 	}
 	var tried, matches, cells int
 	for _, c := range columns {
@@ -118,16 +120,17 @@ func sumsUp(columns []Tallied, i int, titled, footer bool) bool {
 			continue
 		}
 		value := c.Values[i]
-		isSum := func(sum float64) bool {
-			return math.Abs(value-sum) <= rounding*math.Abs(sum) && (value < c.low || value > c.high)
+		stands := func(sum float64) bool {
+			return (sum < c.low || sum > c.high) && math.Abs(sum) > times*max(-c.low, c.high)
 		}
+		isSum := func(sum float64) bool { return math.Abs(value-sum) <= rounding*math.Abs(sum) && stands(value) }
 		isMean := c.low < c.high && math.Abs(value-c.sum/float64(c.count)) <= rounding*(c.high-c.low)
 		switch {
 		case footer && isSum(c.sum):
 			return true
 		case isSum(c.sum), titled && isSum(c.sum-c.sumAtLastSubtotal), footer && isMean:
 			tried, matches, cells = tried+1, matches+1, cells+c.count
-		case footer || c.sum < c.low || c.sum > c.high:
+		case footer || stands(c.sum):
 			tried++
 		}
 	}

@@ -38,7 +38,8 @@ func (f *Fit) Rows(t *table.Table, side transform.Side) (transform.Sample, error
 
 // Gappy returns the sample of rows that are only to be compared with a side's, and so keep any gaps. It lacks the
 // features to ignore. Rows of a domain that the side lacked are returned too, and count as of its first.
-func (f Fit) Gappy(t *table.Table, side transform.Side, ignore []string) (_ transform.Sample, strangers []int, _ error) {
+func (f Fit) Gappy(t *table.Table, side transform.Side,
+	ignore []string) (_ transform.Sample, strangers []int, _ error) {
 	f.Schema = new(*f.Schema)
 	f.Asked.Impute = true
 	features, known := cell.NewColumns(f.Features...), f.Domains[side]

@@ -36,7 +36,8 @@ func Frame(name string, grid base.FixedDataGrid) (dataframe.DataFrame, error) {
 			for i := range values {
 				values[i] = base.UnpackBytesToFloat(grid.Get(spec, i))
 			}
-			if i := firstBlank(values); i >= 0 && !isExact(attribute) && !slices.Contains(Classes(grid), attribute.GetName()) {
+			doubted := !isExact(attribute) && !slices.Contains(Classes(grid), attribute.GetName())
+			if i := firstBlank(values); i >= 0 && doubted {
 				const form = "%w: its zeros look like empty cells, which golearn's reader turns into 0; %s"
 				return table.Failed(t.Faultf(attribute.GetName(), i, form, table.ErrMissing, otherReader))
 			}
@@ -69,8 +70,8 @@ func Classes(grid base.FixedDataGrid) (classes []string) {
 }
 
 // Like returns the table that was mapped from a grid, with that grid's own attributes. But golearn accepts two grids
-// together only if they list the same levels, so a categorical attribute becomes the one that the fit's grids share. The
-// label is the class, whatever the grid says, since golearn's reader takes the last column for that.
+// together only if they list the same levels, so a categorical attribute becomes the one that the fit's grids share.
+// The label is the class, whatever the grid says, since golearn's reader takes the last column for that.
 func (m Maker) Like(grid base.FixedDataGrid, t *table.Table) (*base.DenseInstances, error) {
 	own, features := map[string]base.Attribute{}, cell.NewColumns(m.Features...)
 	for _, attribute := range grid.AllAttributes() {

@@ -58,7 +58,8 @@ func (l *Learner) Train(m Maker, t *table.Table, form Form) (err error) {
 		}
 	}
 	for k, c := range l.layout.categories { // Predict must not add to them.
-		l.layout.categories[k] = newCategory(c.GetName(), slices.Concat(c.GetValues(), t.Texts(c.GetName()), []string{unseen}))
+		values := slices.Concat(c.GetValues(), t.Texts(c.GetName()), []string{unseen})
+		l.layout.categories[k] = newCategory(c.GetName(), values)
 		l.layout.categories[k].closed = true
 	}
 	train, err := m.grid(l.layout, t, m.ClassNames(t))
@@ -93,7 +94,8 @@ func (l *Learner) Predict(m Maker, t *table.Table, own []base.Attribute) (base.F
 		return nil, err
 	}
 	class := newCategory(m.Label, nil).column(labels)
-	at := slices.IndexFunc(own, func(a base.Attribute) bool { return isFloat(a) && cell.NewColumns(m.Label).Has(a.GetName()) })
+	isLabel := cell.NewColumns(m.Label).Has
+	at := slices.IndexFunc(own, func(a base.Attribute) bool { return isFloat(a) && isLabel(a.GetName()) })
 	if (at >= 0 || m.Asked.Regression) && !slices.ContainsFunc(labels, cell.NotNumber) {
 		values := make([]float64, len(labels))
 		for i, label := range labels {

@@ -75,7 +75,8 @@ func Compare(fitted, fresh points.Set, classes []int, coding space.Coding) (chan
 }
 
 // excuse takes back doubtful faults where most changes are plain drift. A fault hits its own column, and a change in
-// the world hits many, of which a few may look like anything. No drift empties a column, or makes it 100 times as large.
+// the world hits many, of which a few may look like anything. No drift empties a column, or makes it 100 times
+// as large.
 func excuse(changes []Change) {
 	const outnumber, sureFactor = 2, 100
 	faults := len(rows.Where(changes, func(c Change) bool { return c.Broken }))

@@ -47,8 +47,9 @@ func (p pair) change() Change {
 		compare = p.changeOfCategory
 	}
 	change := compare(merge(old, now, p.category))
+	constant := len(now.values) == 1 && len(old.values) > 1 && p.rows >= fewRows
 	switch {
-	case change.Kind != "" && change.Kind != wording.NewLevels && len(now.values) == 1 && len(old.values) > 1 && p.rows >= fewRows:
+	case constant && change.Kind != "" && change.Kind != wording.NewLevels: // All new levels have one number.
 		change.Kind, change.Broken = wording.Dead, true
 	case gaps.Size > change.Size && !change.Broken:
 		return gaps

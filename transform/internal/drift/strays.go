@@ -52,8 +52,8 @@ func (c column) fences() (low, high float64) {
 	return median - cmp.Or(down, up), median + cmp.Or(up, down)
 }
 
-// reach takes distinct distances from the median, the largest first. It returns the one that is a thousand times as rare as the
-// first, if the tail follows a power law with Hill's exponent. A few distances show little, and reach far.
+// reach takes distinct distances from the median, the largest first. It returns the one that is a thousand times as
+// rare as the first, if the tail follows a power law with Hill's exponent. A few distances show little, and reach far.
 func reach(distances []float64) float64 {
 	const rarer, least, most = 1000, 3, 200
 	if len(distances) == 0 {

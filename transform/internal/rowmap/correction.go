@@ -19,7 +19,7 @@ import (
 // class. It takes the barycentric inverse in the data's units, which is the greatest change. It trains
 // the learners only if a column has shifted.
 //
-// With poolRare, the rare levels of a category count as one in the test for a shift. Models before format 4 did without.
+// With poolRare, the rare levels of a category count as one in the test for a shift. Formats 1 to 3 lack that.
 func Correction(p transport.Problem, probabilities *mat.Dense, barycentric Map, poolRare bool) Map {
 	c := &correction{problem: p, probabilities: probabilities, barycentric: barycentric}
 	c.shifts = make([]parallel.Memo[shift], max(len(p.TargetDomains.Domains), 1))

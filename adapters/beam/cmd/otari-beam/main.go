@@ -81,7 +81,7 @@ func chooseRunner() {
 		return
 	}
 	if *runners.Runner != "" {
-		fmt.Fprintln(os.Stderr, "otari-beam: Prism would listen on every interface, so the direct runner takes its place")
+		fmt.Fprintln(os.Stderr, "otari-beam: Prism would listen on every interface, so this runs directly")
 	}
 	*runners.Runner = "direct"
 	log.SetLogger(quiet{})

@@ -46,7 +46,8 @@ func (r *inflating) Read(p []byte) (int, error) {
 		n, err := io.CopyN(&r.ahead, r.inflated, step)
 		if r.count, r.err = r.count+n, err; r.count > harmless && tooMuch() {
 			r.ahead.Reset()
-			r.err = Faultf(0, "Limits.Expansion", "its expansion from %s is %w of %d times", r.format, ErrLimit, r.expansion)
+			const form = "its expansion from %s is %w of %d times"
+			r.err = Faultf(0, "Limits.Expansion", form, r.format, ErrLimit, r.expansion)
 		} else if err != nil && err != io.EOF {
 			r.err = Damaged(r.format, err)
 		}
