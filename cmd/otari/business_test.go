@@ -181,11 +181,8 @@ func bookkeeping(r *rand.Rand) map[string]func(i int) string {
 
 // The column's name gives nothing away, and the source's order follows its labels.
 func TestAnIDOrADateOrTextChangesNoPrediction(t *testing.T) {
-	seeds := uint64(6)
-	if testing.Short() {
-		seeds = 1
-	}
-	for seed := range seeds {
+	fixture.Slow(t)
+	for seed := range uint64(6) {
 		r := rand.New(rand.NewPCG(seed, 41))
 		size, flags := func() int { return 25 + r.IntN(50) }, ""
 		source := blobs(seed, []int{size(), size(), size()}, 1+3*r.Float64()).records()
@@ -236,6 +233,7 @@ func TestAnIDPassesThroughEveryCommand(t *testing.T) {
 }
 
 func TestAMeasurementIsNoIDAndNoGap(t *testing.T) {
+	fixture.Slow(t)
 	r := rand.New(rand.NewPCG(1, 2))
 	for form, cell := range map[string]func(x float64) any{
 		"whole and all different": func(x float64) any { return int(5e5 + 9e4*x) },
@@ -262,6 +260,7 @@ func TestAMeasurementIsNoIDAndNoGap(t *testing.T) {
 }
 
 func TestSecondsChangeNoRegression(t *testing.T) {
+	fixture.Slow(t)
 	source, target := shared(t, "abalone/male", 400), shared(t, "abalone/female", 400)
 	seconds := func(first int) func(int, string) string {
 		return func(i int, _ string) string { return fmt.Sprint(first + 977*i) }
@@ -272,6 +271,7 @@ func TestSecondsChangeNoRegression(t *testing.T) {
 }
 
 func TestAConstantWasNotMeasured(t *testing.T) {
+	fixture.Slow(t)
 	source, target := trio()
 	clean, classes := target.right(foretell(t, source, target, "")), source.column("label")
 	for constant, format := range map[string]string{"0": "%d", "-1": "%d", "level 0": "level %d"} {
@@ -293,6 +293,7 @@ func TestAConstantWasNotMeasured(t *testing.T) {
 }
 
 func TestZerosForCholesterolAreEmptyCells(t *testing.T) {
+	fixture.Slow(t)
 	source, target := shared(t, "mixed/heart/cleveland", 400), shared(t, "mixed/heart/switzerland", 400)
 	want := foretell(t, source, target.with("chol", always("")), "")
 	if got := foretell(t, source, target, ""); !slices.Equal(got.column("label"), want.column("label")) {
@@ -301,6 +302,7 @@ func TestZerosForCholesterolAreEmptyCells(t *testing.T) {
 }
 
 func TestCodesAndErrorsAreGaps(t *testing.T) {
+	fixture.Slow(t)
 	source, target := trio()
 	with := func(r records, text string) records {
 		return r.with("x0", every(50, text)).with("x1", every(49, text)).with("x2", every(10, text))
@@ -337,6 +339,7 @@ func predictedRecords(t *testing.T) records {
 }
 
 func TestOneWildCellChangesLittle(t *testing.T) {
+	fixture.Slow(t)
 	source, target := trio()
 	want := foretell(t, source, target, "")
 	expect(t, adaptAuto, 0)
@@ -357,6 +360,7 @@ func TestOneWildCellChangesLittle(t *testing.T) {
 }
 
 func TestOneWildCellChangesNoRegression(t *testing.T) {
+	fixture.Slow(t)
 	source, target := shared(t, "abalone/male", 400), shared(t, "abalone/female", 400)
 	clean, name := target.rmse(t, foretell(t, source, target, "--regression")), source[0][1]
 	for _, text := range []string{"-9999", "1e6", "45", "4.5"} {
@@ -377,6 +381,7 @@ func TestOneWildCellChangesNoRegression(t *testing.T) {
 }
 
 func TestNumbersAsPeopleWriteThem(t *testing.T) {
+	fixture.Slow(t)
 	source, target := trio()
 	written := func(format func(whole, cents int) string) (x, y records) {
 		cell := func(_ int, old string) string {
@@ -414,6 +419,7 @@ func TestOneErrorNamesEveryColumnAtFault(t *testing.T) {
 }
 
 func TestBandsAreMatchedByTheirNumbers(t *testing.T) {
+	fixture.Slow(t)
 	source, target := trio()
 	want := foretell(t, source, target, "")
 	unlabeled := slices.Clone(target)
@@ -441,6 +447,7 @@ func TestAFitWithoutTheTellingColumnsIsRefused(t *testing.T) {
 }
 
 func TestUnsharedColumnsDoNotWidenATable(t *testing.T) {
+	fixture.Slow(t)
 	source, target := blobs(1, []int{100, 100, 100}, 3).records(), blobs(2, []int{100, 100, 100}, 3, 4, 4, 4, 4).records()
 	want := target.right(foretell(t, source, target, ""))
 	r := rand.New(rand.NewPCG(1, 1))
@@ -468,6 +475,7 @@ func TestARowOfTotalsIsNoData(t *testing.T) {
 }
 
 func TestALabelKeepsItsSign(t *testing.T) {
+	fixture.Slow(t)
 	for _, sign := range []float64{1, -1} {
 		source, target := trio()
 		amount := func(r records, level float64) records {
@@ -487,6 +495,7 @@ func TestALabelKeepsItsSign(t *testing.T) {
 }
 
 func TestAGapGetsItsOwnSitesMean(t *testing.T) {
+	fixture.Slow(t)
 	source, r := blobs(1, []int{70, 70, 70}, 5).records(), rand.New(rand.NewPCG(3, 3))
 	near := blobs(2, []int{70, 70, 70}, 5).records().with("site", always("near"))
 	far := blobs(3, []int{70, 70, 70}, 5, 30, 30, 30, 30).records().with("site", always("far"))

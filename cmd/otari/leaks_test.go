@@ -15,6 +15,7 @@ import (
 )
 
 func TestWhatIdentifiesAPersonStaysInItsTable(t *testing.T) {
+	fixture.Slow(t)
 	for _, each := range []int{1, 3, 30} {
 		for _, form := range []string{"p%d@example.org", "Ann Lee%c", "%d Mill Road", "(212) 555-%04d", "user%d"} {
 			if strings.Contains(form, "%c") && each == 1 {
@@ -57,6 +58,7 @@ func TestTheSourcesOwnTextPassesThrough(t *testing.T) {
 }
 
 func TestOutputsAreNoMoreReadableThanInputs(t *testing.T) {
+	fixture.Slow(t)
 	if runtime.GOOS == "windows" {
 		t.Skip("files have no modes")
 	}

@@ -32,6 +32,7 @@ func TestOutputsAreCheckedBeforeAnyWork(t *testing.T) {
 }
 
 func TestATableTooWideForParquetIsRefusedBeforeTheFit(t *testing.T) {
+	fixture.Slow(t)
 	t.Chdir(t.TempDir())
 	var names []string
 	for k := range 66_000 {
@@ -43,6 +44,7 @@ func TestATableTooWideForParquetIsRefusedBeforeTheFit(t *testing.T) {
 }
 
 func TestAFileThatGrowsTooMuchIsNotParsed(t *testing.T) {
+	fixture.Slow(t)
 	t.Chdir(t.TempDir())
 	var packed bytes.Buffer
 	w, _ := gzip.NewWriterLevel(&packed, gzip.BestCompression) // The level is valid.

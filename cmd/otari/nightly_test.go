@@ -39,6 +39,7 @@ func (r records) without(names ...string) (rest records) {
 }
 
 func TestCheckNamesWhatHasGoneWrong(t *testing.T) {
+	fixture.Slow(t)
 	writeRecords(t, feed(1, 100, 0), feed(2, 500, 1))
 	expect(t, fitPair, 0)
 	batch := feed(3, 667, 1)
@@ -86,6 +87,7 @@ func TestCheckAllowsForFilledGaps(t *testing.T) {
 }
 
 func TestUpdateRefusesWhatWouldHarm(t *testing.T) {
+	fixture.Slow(t)
 	writeRecords(t, feed(1, 100, 0), feed(2, 100, 1))
 	expect(t, fitPair, 0)
 	batch := feed(3, 100, 1)
@@ -115,6 +117,7 @@ func updated(t *testing.T, batch records, flags string) records {
 }
 
 func TestUpdateGivesWhatAFitWould(t *testing.T) {
+	fixture.Slow(t)
 	source := blobs(1, []int{100, 100, 100}, 6).records()
 	first, batch := blobs(2, []int{100, 100, 100}, 6, 1, 1).records(), blobs(3, []int{100, 100, 100}, 6, 4, -3).records()
 	want := foretell(t, source, batch, "")
@@ -130,6 +133,7 @@ func TestUpdateGivesWhatAFitWould(t *testing.T) {
 }
 
 func TestUpdateAlignsAShiftedDomainAnew(t *testing.T) {
+	fixture.Slow(t)
 	site := func(seed uint64, name string, offset float64) records {
 		return blobs(seed, []int{70, 70, 70}, 5, offset, -offset).records().with("site", always(name))
 	}
@@ -154,6 +158,7 @@ func (r records) labelSheet(t *testing.T, count int) {
 
 // Two classes have changed places, which only labels can show.
 func TestUpdateNeverForgetsALabel(t *testing.T) {
+	fixture.Slow(t)
 	batch := func(round int) records {
 		return blobs(uint64(10+round), []int{60, 60, 60}, 6, 0.3*float64(round), 1).records().
 			with("label", func(_ int, old string) string { return map[string]string{"a": "b", "b": "a", "c": "c"}[old] })
@@ -164,10 +169,7 @@ func TestUpdateNeverForgetsALabel(t *testing.T) {
 	first, size := batch(1).right(updated(t, batch(1), "--target-labels l.csv")), len(content(t, "m"))
 	updated(t, batch(1), "--target-labels l.csv")
 	checkField(t, "target_rows", "180")
-	rounds := 30
-	if testing.Short() {
-		rounds = 3
-	}
+	const rounds = 30
 	for round := 2; round <= rounds; round++ {
 		if right := batch(round).right(updated(t, batch(round), "")); right < 97 || first < 97 {
 			t.Fatalf("round %d: %.1f%% are right, and %.1f%% in the first", round, right, first)
@@ -249,6 +251,7 @@ func TestBadRowsAreRejectedAndTheRestGoOn(t *testing.T) {
 }
 
 func TestAColumnMayBeNamedRow(t *testing.T) {
+	fixture.Slow(t)
 	for _, names := range [][]string{{"row"}, {"Row", "row_"}, {"ROW", "row"}} {
 		source, target := trio()
 		source, target = source.renamed(names...), target.renamed(names...)
