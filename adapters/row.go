@@ -115,10 +115,11 @@ func (a *OTARIAdapter) openRow(row Row, side transform.Side) (f *fit, sample tra
 		}
 	}
 	gaps := cell.NAValues(f.Asked.NAValues)
+	gapNumbers := gaps.Numbers()
 	for k, name := range f.Features {
 		if l := f.Levels[name]; l != nil {
 			cells[k], _ = l.Level(gaps.Blank([]string{row.Categories[name]})[0], true) // A gap is allowed.
-		} else if slices.Contains(gaps.Numbers(), cells[k]) {
+		} else if slices.Contains(gapNumbers, cells[k]) {
 			cells[k] = math.NaN()
 		}
 	}

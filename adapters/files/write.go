@@ -86,7 +86,10 @@ func (w *Writer) newSink(first dataframe.DataFrame) (tabular.Sink, error) {
 	case XLSX:
 		return xlsxfile.NewSink(w.out, w.outputs(), !w.options.NoHeader), nil
 	}
-	delimiter := map[bool]byte{false: ',', true: '\t'}[w.options.Format == TSV]
+	delimiter := byte(',')
+	if w.options.Format == TSV {
+		delimiter = '\t'
+	}
 	return csvfile.NewSink(w.out, first, delimiter, !w.options.NoHeader, w.options.Spreadsheet), nil
 }
 

@@ -161,9 +161,12 @@ func isPlainlyMeasured(values []float64) bool {
 // once returns a column's values or, if they are many, each only where it first occurs. The rows of one person have
 // one label whatever their ID.
 func once(byRow []float64, many bool) []float64 {
+	if !many {
+		return byRow
+	}
 	values, seen := slices.Clone(byRow), map[float64]bool{}
 	for i, value := range byRow {
-		if seen[value] && many {
+		if seen[value] {
 			values[i] = math.NaN()
 		}
 		seen[value] = true

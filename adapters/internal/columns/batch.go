@@ -37,9 +37,11 @@ func (s Schema) ForBatch(source mat.Matrix, batch *table.Table) *Schema {
 	}
 	s.Constants = slices.DeleteFunc(slices.Clone(s.Constants), func(c Constant) bool { return c.Side == target })
 	kept := len(s.Constants)
-	for _, k := range s.Where(s.Compared) {
-		if value, ok := constant(s.valuesIn(batch, s.Features[k]), mat.Col(nil, k, source)); ok && s.learns() {
-			s.Constants = append(s.Constants, Constant{target, k, value})
+	if s.learns() {
+		for _, k := range s.Where(s.Compared) {
+			if value, ok := constant(s.valuesIn(batch, s.Features[k]), mat.Col(nil, k, source)); ok {
+				s.Constants = append(s.Constants, Constant{target, k, value})
+			}
 		}
 	}
 	if s.Where(s.Compared) == nil {

@@ -26,9 +26,13 @@ func (d decision) examine() error {
 		if !d.IsCategory(k) {
 			d.Ranges[k] = d.rangeOf(tables, groups...)
 		}
+		if !d.learns() {
+			return
+		}
 		for _, side := range []transform.Side{transform.TargetSide, transform.SourceSide} {
-			if value, ok := constant(tables[side], tables[1-side]); ok && d.learns() && constants[k] == nil {
+			if value, ok := constant(tables[side], tables[1-side]); ok {
 				constants[k] = []Constant{{side, k, value}}
+				break
 			}
 		}
 	})

@@ -32,11 +32,20 @@ type Change struct {
 	Bins   []Bin
 }
 
+// severity puts the broken columns above all others.
+func (c Change) severity() float64 {
+	if c.Broken {
+		return 1 + c.Size
+	}
+	return c.Size
+}
+
 // Compare returns the changes: the broken columns first, then the largest, and those in correlations last. Both sets
 // have shares. Classes, if not nil, are those of the fitted points.
 func Compare(fitted, fresh points.Set, classes []int, coding space.Coding) (changes []Change) {
-	classes = rows.Pick(classes, fitted.Weighted())
-	fitted, fresh = fitted.Subset(fitted.Weighted()), fresh.Subset(fresh.Weighted())
+	weighted := fitted.Weighted()
+	fitted, classes = fitted.Subset(weighted), rows.Pick(classes, weighted)
+	fresh = fresh.Subset(fresh.Weighted())
 	dim, repeats := fresh.Dim(), copies(fitted, fresh)
 	pairs, found := make([]pair, dim), make([]Change, dim)
 	parallel.All(parallel.Workers(dim), dim, func(_, k int) {
@@ -61,10 +70,7 @@ func Compare(fitted, fresh points.Set, classes []int, coding space.Coding) (chan
 		}
 	}
 	excuse(changes)
-	worstFirst := func(a, b Change) int {
-		weight := map[bool]float64{true: 1}
-		return cmp.Compare(weight[b.Broken]+b.Size, weight[a.Broken]+a.Size)
-	}
+	worstFirst := func(a, b Change) int { return cmp.Compare(b.severity(), a.severity()) }
 	slices.SortStableFunc(changes, worstFirst)
 	turns := compareCorrelations(fitted, fresh, coding, pairs, steady)
 	changes = append(changes, slices.SortedStableFunc(slices.Values(turns), worstFirst)...)
