@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 
 	"github.com/go-gota/gota/series"
 	"github.com/spf13/cobra"
@@ -13,6 +14,8 @@ import (
 	"github.com/go-otari/otari/adapters"
 	"github.com/go-otari/otari/adapters/files"
 	"github.com/go-otari/otari/adapters/plots"
+	"github.com/go-otari/otari/cmd/otari/internal/reservoir"
+	"github.com/go-otari/otari/internal/flags"
 	"github.com/go-otari/otari/otari"
 	"github.com/go-otari/otari/transform"
 )
@@ -62,7 +65,7 @@ func (f *checkFlags) run(s *session) error {
 	} else if count > 0 {
 		s.say("%s", f.rejected(count))
 	}
-	drift, err := adapter.Check(sample.frame, f.side, f.ignore...)
+	drift, err := adapter.Check(sample.Frame(), f.side, f.ignore...)
 	if data, ok := errors.AsType[*adapters.DataError](err); ok {
 		data.Row = -1
 	}
@@ -80,8 +83,16 @@ func (f *checkFlags) run(s *session) error {
 	return nil
 }
 
+// newReservoir returns one for the columns that a check reads, and some others.
+func newReservoir(adapter *adapters.OTARIAdapter, others ...string) *reservoir.Reservoir {
+	const mostRows = 4000 // that are checked for drift, if they are narrow enough
+	config, features := adapter.Config(), adapter.Features()
+	columns := slices.Concat(features, others, []string{config.Weight, config.Domain})
+	return reservoir.New(min(flags.BatchRows(len(features)), mostRows), columns)
+}
+
 // read takes the whole table through a reservoir. It returns io.EOF if that gets no row.
-func (f *checkFlags) read(s *session, options files.ReadOptions, sample *reservoir) (*input, error) {
+func (f *checkFlags) read(s *session, options files.ReadOptions, sample *reservoir.Reservoir) (*input, error) {
 	if options.Missing != files.Drop {
 		options.Missing = files.KeepNaN // Gaps are to be counted.
 	}
@@ -91,12 +102,12 @@ func (f *checkFlags) read(s *session, options files.ReadOptions, sample *reservo
 		return nil, err
 	}
 	for err == nil {
-		if err = cmp.Or(s.Context().Err(), in.next(sample.size)); err == nil {
+		if err = cmp.Or(s.Context().Err(), in.next(sample.Size())); err == nil {
 			err = in.checkFinite()
-			sample.add(in.frame)
+			sample.Add(in.frame)
 		}
 	}
-	if err == io.EOF && sample.tickets != nil {
+	if err == io.EOF && sample.Frame().Nrow() > 0 {
 		err = nil
 	}
 	return in, errors.Join(err, in.reader.Close())

@@ -11,6 +11,7 @@ import (
 
 	"github.com/go-otari/otari/adapters"
 	"github.com/go-otari/otari/adapters/files"
+	"github.com/go-otari/otari/cmd/otari/internal/reservoir"
 	"github.com/go-otari/otari/internal/cell"
 	"github.com/go-otari/otari/internal/flags"
 	"github.com/go-otari/otari/internal/rows"
@@ -30,7 +31,7 @@ type conversion struct {
 	rejects *rejects // or nil
 	done    int      // rows
 	strays  transform.Strays
-	sample  *reservoir
+	sample  *reservoir.Reservoir
 }
 
 // convert runs some conversions. If they have rejected rows, it ends with a finding.
@@ -121,7 +122,7 @@ func (c *conversion) note(s *session) {
 	if c.done += frame.Nrow(); s.quiet {
 		return
 	}
-	c.sample.add(frame)
+	c.sample.Add(frame)
 	own, _ := c.adapter.Strays(frame, c.side) // Columns that apply did not need may be unreadable.
 	c.strays.Rows += own.Rows
 	for k, count := range own.ByFeature {
@@ -131,7 +132,7 @@ func (c *conversion) note(s *session) {
 
 // warn says what check would, and names the columns that had even a single stray.
 func (c *conversion) warn(s *session) {
-	if drift, err := c.adapter.Check(c.sample.frame, c.side); err == nil && drift.Drifted {
+	if drift, err := c.adapter.Check(c.sample.Frame(), c.side); err == nil && drift.Drifted {
 		s.say("warning: %s: %v", c.in.name, drift)
 	}
 	var far, levels cell.Counts

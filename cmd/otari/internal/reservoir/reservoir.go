@@ -1,4 +1,5 @@
-package main
+// Package reservoir samples a table that is read a batch at a time.
+package reservoir
 
 import (
 	"math/rand/v2"
@@ -6,17 +7,12 @@ import (
 
 	"github.com/go-gota/gota/dataframe"
 
-	"github.com/go-otari/otari/adapters"
 	"github.com/go-otari/otari/internal/cell"
-	"github.com/go-otari/otari/internal/flags"
 	"github.com/go-otari/otari/internal/rows"
 )
 
-// sampleSize is the most rows of a table that are checked for drift, if they are narrow enough.
-const sampleSize = 4000
-
-// reservoir holds a sample of the rows that pass by, in their order. It is random, but always the same.
-type reservoir struct {
+// Reservoir holds a sample of the rows that pass by, in their order. It is random, but always the same.
+type Reservoir struct {
 	size    int
 	columns *cell.Names // those to keep
 	random  *rand.Rand
@@ -24,18 +20,19 @@ type reservoir struct {
 	frame   dataframe.DataFrame
 }
 
-// newReservoir returns one for the columns that a check reads, and some others.
-func newReservoir(adapter *adapters.OTARIAdapter, others ...string) *reservoir {
-	config, features := adapter.Config(), adapter.Features()
-	columns := slices.Concat(features, others, []string{config.Weight, config.Domain})
-	return &reservoir{
-		size:    min(flags.BatchRows(len(features)), sampleSize),
-		columns: cell.NewColumns(columns...),
-		random:  rand.New(rand.NewPCG(1, 1)),
-	}
+// New returns one for so many rows of some columns.
+func New(size int, columns []string) *Reservoir {
+	return &Reservoir{size: size, columns: cell.NewColumns(columns...), random: rand.New(rand.NewPCG(1, 1))}
 }
 
-func (r *reservoir) add(frame dataframe.DataFrame) {
+// Size returns the most rows that it holds.
+func (r *Reservoir) Size() int { return r.size }
+
+// Frame returns the sample.
+func (r *Reservoir) Frame() dataframe.DataFrame { return r.frame }
+
+// Add offers it the next rows.
+func (r *Reservoir) Add(frame dataframe.DataFrame) {
 	bound, drawn := 1.0, make([]float64, frame.Nrow())
 	if len(r.tickets) == r.size {
 		bound = slices.Max(r.tickets)
