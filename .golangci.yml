@@ -24,6 +24,13 @@ linters:
           files: ["**/transform/internal/lbfgs/*.go", "!$test"]
           list-mode: lax
           deny: *above
+        coreset:
+          files: ["**/transform/internal/coreset/*.go", "!$test"]
+          list-mode: lax
+          deny: *above
+          allow:
+            - github.com/go-otari/otari/transform/internal/neighbors
+            - github.com/go-otari/otari/transform/internal/points
         classify:
           files: ["**/transform/internal/classify/*.go", "!$test"]
           list-mode: lax
@@ -160,6 +167,7 @@ linters:
           allow:
             - github.com/go-otari/otari/transform/internal/assess
             - github.com/go-otari/otari/transform/internal/belief
+            - github.com/go-otari/otari/transform/internal/coreset
             - github.com/go-otari/otari/transform/internal/domains
             - github.com/go-otari/otari/transform/internal/geometry
             - github.com/go-otari/otari/transform/internal/labels

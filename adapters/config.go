@@ -73,6 +73,8 @@ type Config struct {
 	// Regression says that the Label is a number to predict. It makes Linear the default
 	// Map, and NumericClass the default Grid.
 	Regression bool
+	// Sample is the most rows of a frame that the transport is solved on, as [transform.Config] describes.
+	Sample int
 
 	// Plain asks for the paper's method although there is a Label.
 	Plain bool
@@ -142,7 +144,7 @@ func (c Config) model() transform.Config {
 		},
 		Metric: c.Metric, Distance: c.Distance, Scale: c.Scale, Space: c.Space, Map: c.Map,
 		Regression: c.Regression, Impute: c.Impute, Plain: c.Plain, Refine: c.Refine,
-		SemiSupervised: c.SemiSupervised, AutoPerplexity: c.AutoPerplexity,
+		SemiSupervised: c.SemiSupervised, AutoPerplexity: c.AutoPerplexity, Sample: c.Sample,
 	}
 }
 
@@ -154,7 +156,7 @@ func (c Config) withModel(m transform.Config, classes []string) Config {
 	c.Tolerance, c.MaxIterations, c.MemoryBudget, c.Progress = s.Tolerance, s.MaxIterations, s.MemoryBudget, s.Progress
 	c.Metric, c.Distance, c.Scale, c.Space, c.Map = m.Metric, m.Distance, m.Scale, m.Space, m.Map
 	c.Regression, c.Impute, c.Plain, c.Refine = m.Regression, m.Impute, m.Plain, m.Refine
-	c.SemiSupervised, c.AutoPerplexity = m.SemiSupervised, m.AutoPerplexity
+	c.SemiSupervised, c.AutoPerplexity, c.Sample = m.SemiSupervised, m.AutoPerplexity, m.Sample
 	if m.ClassShares != nil {
 		c.ClassShares = map[string]float64{}
 	}

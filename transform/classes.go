@@ -9,6 +9,7 @@ import (
 
 	"github.com/go-otari/otari/otari"
 	"github.com/go-otari/otari/transform/internal/belief"
+	"github.com/go-otari/otari/transform/internal/classify"
 	"github.com/go-otari/otari/transform/internal/infer"
 	"github.com/go-otari/otari/transform/internal/regress"
 )
@@ -16,6 +17,8 @@ import (
 // TargetProbabilities classifies the fitted target points. Entry (j, c) is the share
 // of point j's mass that comes from source points of class c or, after refinement, the
 // probability of that class. Only that is calibrated. The source needs to have had labels.
+//
+// A saved model lacks the points that its fit left out of a sample, so after Load those need [Model.Predict].
 func (m *Model) TargetProbabilities(ctx context.Context) (*mat.Dense, error) {
 	f := m.fitted.Load()
 	if f == nil {
@@ -28,7 +31,25 @@ func (m *Model) TargetProbabilities(ctx context.Context) (*mat.Dense, error) {
 	if err != nil {
 		return nil, err
 	}
-	return mat.DenseCopyOf(probabilities), nil
+	if !f.sampled(TargetSide) {
+		return mat.DenseCopyOf(probabilities), nil
+	}
+	if f.wholeTarget.Matrix == nil {
+		return nil, fmt.Errorf("%w: the model holds only a sample of its target, so use Predict", otari.ErrSettings)
+	}
+	whole, err := f.alignment(TargetSide).Apply(f.wholeTarget)
+	if err != nil {
+		return nil, err
+	}
+	all, err := f.classes.Classify(ctx, whole)
+	if err != nil {
+		return nil, err
+	}
+	for k, j := range f.found.Censuses[TargetSide].Rows {
+		all.SetRow(j, probabilities.RawRowView(k))
+	}
+	classify.Pin(all, whole.Labels)
+	return all, nil
 }
 
 // Suggest returns the count target points most worth labeling for a SemiSupervised fit, best
@@ -37,7 +58,6 @@ func (m *Model) TargetProbabilities(ctx context.Context) (*mat.Dense, error) {
 // ones without weight. Of the settings it reads Categorical, Impute, ClassShares and Regression, under
 // which the points are spread evenly over the predictions.
 func Suggest(ctx context.Context, source, target Sample, config Config, count int) ([]int, error) {
-	const sampleSize = 5000
 	if count < 1 {
 		return nil, &otari.RangeError{Setting: "rows", Value: float64(count), Min: 1, Max: math.Inf(1)}
 	}
@@ -45,7 +65,25 @@ func Suggest(ctx context.Context, source, target Sample, config Config, count in
 		Categorical: config.Categorical, Impute: config.Impute, ClassShares: config.ClassShares,
 		Regression: config.Regression, Refine: !config.Regression,
 	}
-	p, _, err := pose(ctx, source, target, config)
+	if count > suggestionSample/2 { // Labeled points can fill half of a sample.
+		config.Sample = AllRows
+	}
+	in, err := prepare(ctx, source, target, config)
+	if err != nil {
+		return nil, err
+	}
+	chosen, err := suggest(ctx, in, config, count)
+	for k, j := range chosen {
+		chosen[k] = in.found.Censuses[TargetSide].Row(j)
+	}
+	return chosen, in.locate(err)
+}
+
+// suggestionSample is the number of a side's points that suggestions go by, unless more are wanted.
+const suggestionSample = 5000
+
+func suggest(ctx context.Context, in input, config Config, count int) ([]int, error) {
+	p, err := in.pose(ctx, config)
 	if err == nil {
 		p, err = joinDomains(ctx, p, config)
 	}
@@ -61,7 +99,7 @@ func Suggest(ctx context.Context, source, target Sample, config Config, count in
 		return chosen[:min(count, len(chosen))], err
 	}
 	needed := min(count, y.Len()) + len(y.Labeled())
-	sample, err := infer.Draw(p.Pair.Source.Raw, y, p.Pair.Coding, sampleSize, max(sampleSize, needed))
+	sample, err := infer.Draw(p.Pair.Source.Raw, y, p.Pair.Coding, suggestionSample, max(suggestionSample, needed))
 	if err == nil {
 		sample, err = sample.Infer(ctx, config.ClassShares)
 	}

@@ -128,6 +128,10 @@ type Config struct {
 	// its domain, and a category MissingLevel. A feature that is mostly missing in either
 	// domain is mapped, but points are not compared by it, and it is 0 in ModelSpace.
 	Impute bool
+	// Sample is the most points of a side that the transport is solved on. The others are mapped and classified as new
+	// ones are. Zero means 10,000, or 100 for each domain if that is more, but all points in a plain fit.
+	// [AllRows] means all in any fit. See [Model.SampledRows].
+	Sample int
 
 	// The rest need the source's labels.
 
@@ -150,6 +154,9 @@ type Config struct {
 	// weights are scaled to match. If it is nil, refinement estimates the shares.
 	ClassShares []float64
 }
+
+// AllRows is the Sample that leaves no point out.
+const AllRows = -1
 
 // checkNames refuses an enumeration that has none.
 func (c Config) checkNames() error {
@@ -182,6 +189,8 @@ func (c Config) check() error {
 		fault = "refinement, class shares and an automatic perplexity need classes, which a regression lacks"
 	case c.Regression && c.SemiSupervised && c.mapIn(DataSpace) != Linear:
 		fault = "a regression takes the target's labels only with the linear map"
+	case c.Sample < AllRows:
+		fault = fmt.Sprintf("a sample cannot have %d rows", c.Sample)
 	case c.Distance != nil && c.Metric != SquaredEuclidean:
 		fault = fmt.Sprintf("both a Distance and the metric %v are set", c.Metric)
 	case c.AutoPerplexity && (c.Solver.Perplexity != 0 || c.Solver.Regularizer == otari.None):

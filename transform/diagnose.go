@@ -17,7 +17,7 @@ import (
 // Diagnostics describe what a fit did to the source. They use no target labels.
 type Diagnostics struct {
 	// Farthest lists the source rows that moved farthest, beside the common shift,
-	// in the units of the data.
+	// in the units of the data. Those that a sample left out are not among them.
 	Farthest []Move `json:"farthest"`
 	// Classes is nil if the source had no labels, or over 1000 classes.
 	Classes *ClassDiagnostics `json:"classes,omitempty"`
@@ -73,6 +73,7 @@ func (f *fitted) diagnose(ctx context.Context, config Config) (d Diagnostics, _ 
 	}
 	source, units := f.source(), f.units(DataSpace)
 	for _, move := range assess.Farthest(units.OneHot(source.Matrix), units.OneHot(images), source.Shares, 10) {
+		move.Row = f.found.Censuses[SourceSide].Row(move.Row)
 		d.Farthest = append(d.Farthest, Move(move))
 	}
 	if config.Space == DataSpace {

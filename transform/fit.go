@@ -1,7 +1,6 @@
 package transform
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -10,10 +9,8 @@ import (
 	"github.com/go-otari/otari/otari"
 	"github.com/go-otari/otari/transform/internal/assess"
 	"github.com/go-otari/otari/transform/internal/belief"
-	"github.com/go-otari/otari/transform/internal/geometry"
 	"github.com/go-otari/otari/transform/internal/labels"
 	"github.com/go-otari/otari/transform/internal/points"
-	"github.com/go-otari/otari/transform/internal/record"
 	"github.com/go-otari/otari/transform/internal/regress"
 	"github.com/go-otari/otari/transform/internal/rowmap"
 	"github.com/go-otari/otari/transform/internal/transport"
@@ -36,7 +33,7 @@ func fit(ctx context.Context, source, target Sample, config Config) (*fitted, er
 	return f, err
 }
 
-// runSteps is the whole flow: points, their geometry, classes, a cost, a plan and a map.
+// runSteps is the whole flow: points, a sample of them, their geometry, classes, a cost, a plan and a map.
 func runSteps(ctx context.Context, source, target Sample, config Config) (*fitted, error) {
 	if !config.SemiSupervised {
 		target.Labels, target.Values = nil, nil
@@ -46,7 +43,22 @@ func runSteps(ctx context.Context, source, target Sample, config Config) (*fitte
 	if config.refines() && !insists && len(source.Labels) > 0 && labels.AreIDs(source.Labels) {
 		return nil, points.Set{Name: "source"}.Fault(-1, -1, ErrNotClasses)
 	}
-	p, found, err := pose(ctx, source, target, config)
+	in, err := prepare(ctx, source, target, config)
+	if err != nil {
+		return nil, err
+	}
+	f, err := solve(ctx, in, config)
+	if err != nil {
+		return nil, in.locate(err)
+	}
+	f.wholeTarget = in.wholeTarget
+	return f, nil
+}
+
+// solve takes the steps that see only the samples.
+func solve(ctx context.Context, in input, config Config) (*fitted, error) {
+	found := in.found
+	p, err := in.pose(ctx, config)
 	if err != nil {
 		return nil, err
 	}
@@ -78,37 +90,6 @@ func runSteps(ctx context.Context, source, target Sample, config Config) (*fitte
 	}
 	found.Choices = slices.Concat(found.Beliefs.Notes, onPlan, onMap)
 	return newFitted(p, plan, found), nil
-}
-
-// pose checks the settings and the samples, and returns the problem between them as they are.
-func pose(ctx context.Context, source, target Sample,
-	config Config) (p transport.Problem, found record.Findings, _ error) {
-	x, y, err := checkPair(source, target, config)
-	if err != nil {
-		return p, found, err
-	}
-	x, sourceErr := x.WithShares(x.Weights)
-	y, targetErr := y.WithShares(y.Weights)
-	if err := cmp.Or(sourceErr, targetErr); err != nil {
-		return p, found, err
-	}
-	coding, gaps := geometry.Code(&x, &y, config.Categorical, config.Impute)
-	x, y = x.Ranked(), y.Ranked()
-	found = record.Findings{Scale: int(config.scale()), Gaps: gaps}
-	if config.Regression {
-		found.Sign = regress.SignOf(slices.Concat(x.Values, y.Values))
-	}
-	for s := range found.Maps {
-		found.Maps[s] = rowmap.Kind(config.mapIn(Space(s)))
-	}
-	p, err = config.problem().Pose(ctx, x, y, coding)
-	if err == nil && config.refines() {
-		err = p.Classes.CheckRefinable(x, y)
-	}
-	if err == nil && config.SemiSupervised && y.Labeled() == nil && y.Valued() == nil {
-		err = y.Fault(-1, -1, labels.ErrNone)
-	}
-	return p, found, err
 }
 
 // joinDomains aligns each side's domains without the target's classes. In a regression all the source's keep

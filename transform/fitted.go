@@ -24,6 +24,8 @@ type fitted struct {
 	found   record.Findings
 	elapsed time.Duration
 	history []otari.Progress
+	// wholeTarget is the filled target that a sample was drawn from. It is not saved.
+	wholeTarget points.Set
 
 	classes *belief.Predictor
 	values  *regress.Predictor
@@ -43,7 +45,9 @@ func newFitted(p transport.Problem, plan *otari.Plan, found record.Findings) *fi
 	f := &fitted{problem: p, plan: plan, found: found, classes: belief.NewPredictor(p, plan, found.Beliefs)}
 	for _, s := range []Side{SourceSide, TargetSide} {
 		f.ranges[s] = sync.OnceValue(func() drift.Range { return drift.NewRange(f.side(s).Raw, p.Pair.Coding) })
-		f.copies[s] = sync.OnceValue(func() points.Copies { return points.NewCopies(f.given(s), f.given(1-s)) })
+		f.copies[s] = sync.OnceValue(func() points.Copies {
+			return points.NewCopies(f.given(s), f.given(1-s), f.sampled(1-s))
+		})
 	}
 	_, moved := f.classes.Mixture.Overall(f.target())
 	f.alignedLot = rowmap.NewLot(p.Pair.Target, p.TargetDomains, func(raw points.Set, j int) float64 {
@@ -102,6 +106,9 @@ func (f *fitted) trust(s Space) (mean, moved float64) {
 
 // refined reports whether the plan has a class term.
 func (f *fitted) refined() bool { return f.problem.Discounts != nil }
+
+// sampled reports whether a side's fitted points are a sample of those that were given.
+func (f *fitted) sampled(s Side) bool { return f.found.Censuses[s].Rows != nil }
 
 // source and target return the fitted points, filled and aligned.
 func (f *fitted) source() points.Set { return f.problem.Pair.Source.Raw }

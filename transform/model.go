@@ -56,20 +56,39 @@ func (m *Model) FitTransform(source, target mat.Matrix) (*mat.Dense, error) {
 
 // FitTransformContext is like FitTransform, with cancellation.
 func (m *Model) FitTransformContext(ctx context.Context, source, target mat.Matrix) (*mat.Dense, error) {
-	start := time.Now()
-	f, err := fit(ctx, asSample(source), asSample(target), m.config)
+	start, sample := time.Now(), asSample(source)
+	f, err := fit(ctx, sample, asSample(target), m.config)
 	if err != nil {
 		return nil, err
 	}
-	images, err := f.forward[m.config.Space].Fitted(ctx)
+	images, err := f.mapSource(ctx, sample, m.config)
 	if err != nil {
 		return nil, err
 	}
-	raw := images.RawMatrix()
-	images = mat.NewDense(raw.Rows, raw.Cols, append(pages.Make[float64](len(raw.Data))[:0], raw.Data...))
 	f.elapsed = time.Since(start)
 	m.fitted.Store(f)
 	return images, nil
+}
+
+// mapSource returns the images of the source that the fit was given.
+func (f *fitted) mapSource(ctx context.Context, source Sample, config Config) (*mat.Dense, error) {
+	forward := f.forward[config.Space]
+	if !f.sampled(SourceSide) {
+		images, err := forward.Fitted(ctx)
+		if err != nil {
+			return nil, err
+		}
+		raw := images.RawMatrix()
+		return mat.NewDense(raw.Rows, raw.Cols, append(pages.Make[float64](len(raw.Data))[:0], raw.Data...)), nil
+	}
+	p, err := source.check("source", config)
+	if err == nil {
+		p, err = f.admit(p, SourceSide)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return forward.New(ctx, p)
 }
 
 // Transform maps points of the source's domain, fitted or new. Each is mapped by itself. After refinement,
@@ -168,7 +187,7 @@ func (m *Model) usable() (*fitted, error) {
 func (m *Model) Config() Config { return m.config.clone() }
 
 // Samples returns copies of the fitted points, with their gaps filled, their weights and domains and
-// the labels that the fit read, or zero values before a fit.
+// the labels that the fit read, or zero values before a fit. See SampledRows for which those are.
 func (m *Model) Samples() (source, target Sample) {
 	f := m.fitted.Load()
 	if f == nil {
@@ -178,7 +197,17 @@ func (m *Model) Samples() (source, target Sample) {
 	return copyOf(f.unaligned(SourceSide)), copyOf(f.unaligned(TargetSide))
 }
 
-// Plan returns the fitted transport plan, or nil before a fit.
+// SampledRows returns the rows of a side that a fit has kept, in ascending order, or nil if it kept all. They are the
+// points of Samples and of the Plan, where their weights make them stand for the others. A sample keeps small
+// classes and domains, rare levels, labeled points and remote ones.
+func (m *Model) SampledRows(side Side) []int {
+	if f := m.fitted.Load(); f != nil && sides.Has(int(side)) {
+		return slices.Clone(f.found.Censuses[side].Rows)
+	}
+	return nil
+}
+
+// Plan returns the fitted transport plan, or nil before a fit. See SampledRows for its points.
 func (m *Model) Plan() *otari.Plan {
 	if f := m.fitted.Load(); f != nil {
 		return f.plan

@@ -52,6 +52,9 @@ type Report struct {
 
 	SourceRows int `json:"source_rows"`
 	TargetRows int `json:"target_rows"`
+	// These count the rows that the transport was solved on, if those were a sample. See [Config.Sample].
+	SourceSample int `json:"source_sample,omitempty"`
+	TargetSample int `json:"target_sample,omitempty"`
 	// ClassShares holds the classes' shares of the target, if they were given or estimated.
 	ClassShares []float64 `json:"class_shares,omitempty"`
 	// UnmappedRows counts the source points that refinement only shifted and scaled, because
@@ -120,13 +123,19 @@ func (f *fitted) reportDomains(s Side, masses []float64) []DomainReport {
 		reports[k].Rows++
 		reports[k].Share += masses[i]
 	}
+	for k, count := range f.found.Censuses[s].Domains {
+		if k < len(reports) {
+			reports[k].Rows = count
+		}
+	}
 	return reports
 }
 
 // Dropped is the mass that the points of a relaxed side lost to others of that side.
 type Dropped struct {
 	Table Side `json:"table"`
-	// Mass is a part of the whole. Rows lists the points that kept under half of their weight, from 0.
+	// Mass is a part of the whole. Rows lists the points that kept under half of their weight, from 0. Those that a
+	// sample left out are not among them.
 	Mass float64 `json:"mass"`
 	Rows []int   `json:"rows"`
 }
@@ -136,11 +145,11 @@ func (d Dropped) String() string {
 	return fmt.Sprintf(form, 100*d.Mass, d.Table, len(d.Rows))
 }
 
-func newDropped(s Side, weights, masses []float64) Dropped {
+func (f *fitted) dropped(s Side, weights, masses []float64) Dropped {
 	lost := Dropped{Table: s, Mass: floats.Distance(weights, masses, 1) / 2, Rows: []int{}}
 	for i, weight := range weights {
 		if masses[i] < weight/2 {
-			lost.Rows = append(lost.Rows, i)
+			lost.Rows = append(lost.Rows, f.found.Censuses[s].Row(i))
 		}
 	}
 	return lost
@@ -163,15 +172,17 @@ func (m *Model) Report() (Report, error) {
 		r.ClassShares = f.classes.TargetShares()
 	}
 	if r.Map != Linear && r.Moved > 0 {
-		absent := func(class int) bool { return slices.Contains(f.classes.Absent(), class) }
-		r.UnmappedRows = len(rows.Where(p.Classes.Of, absent))
+		r.UnmappedRows = f.unmappedRows()
 	}
+	source, target := f.found.Censuses[SourceSide], f.found.Censuses[TargetSide]
+	r.SourceRows, r.SourceSample = max(r.SourceRows, source.Total), len(source.Rows)
+	r.TargetRows, r.TargetSample = max(r.TargetRows, target.Total), len(target.Rows)
 	weights := [...][]float64{p.SourceShares(), f.target().Shares}
 	masses := [...][]float64{f.plan.SourceMasses(), f.plan.TargetMasses()}
 	for _, s := range []Side{SourceSide, TargetSide} {
 		r.Domains = append(r.Domains, f.reportDomains(s, masses[s])...)
 		if config.relaxes(s) {
-			r.Dropped = append(r.Dropped, newDropped(s, weights[s], masses[s]))
+			r.Dropped = append(r.Dropped, f.dropped(s, weights[s], masses[s]))
 		}
 	}
 	for k, inSource := range f.found.Gaps[SourceSide].Counts {
@@ -180,6 +191,20 @@ func (m *Model) Report() (Report, error) {
 		}
 	}
 	return r, nil
+}
+
+// unmappedRows counts the source's points whose class the target lacks.
+func (f *fitted) unmappedRows() (count int) {
+	absent := func(class int) bool { return slices.Contains(f.classes.Absent(), class) }
+	if !f.sampled(SourceSide) {
+		return len(rows.Where(f.problem.Classes.Of, absent))
+	}
+	for class, size := range f.found.Censuses[SourceSide].Labels {
+		if absent(class) {
+			count += size
+		}
+	}
+	return count
 }
 
 // NewReport summarizes a plan, such as that of an [*otari.NotConvergedError].

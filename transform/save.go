@@ -91,7 +91,7 @@ func (c Config) record() record.Settings {
 		Solver: c.Solver, Metric: int(c.Metric), Scale: int(c.Scale), Space: int(c.Space), Map: rowmap.Kind(c.Map),
 		Categorical: c.Categorical, ClassShares: c.ClassShares, Regression: c.Regression, Impute: c.Impute,
 		Refine: c.Refine, Plain: c.Plain, SemiSupervised: c.SemiSupervised, AutoPerplexity: c.AutoPerplexity,
-		OwnDistance: c.Distance != nil,
+		OwnDistance: c.Distance != nil, Sample: c.Sample,
 	}
 }
 
@@ -100,5 +100,6 @@ func configOf(s record.Settings) Config {
 		Solver: s.Solver, Metric: Metric(s.Metric), Scale: Scale(s.Scale), Space: Space(s.Space), Map: Map(s.Map),
 		Categorical: s.Categorical, ClassShares: s.ClassShares, Regression: s.Regression, Impute: s.Impute,
 		Refine: s.Refine, Plain: s.Plain, SemiSupervised: s.SemiSupervised, AutoPerplexity: s.AutoPerplexity,
+		Sample: s.Sample,
 	}
 }

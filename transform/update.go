@@ -64,7 +64,15 @@ func (m *Model) refit(ctx context.Context, f *fitted, batch Sample) (err error) 
 	m.config.SemiSupervised = batch.Answered()
 	source := f.unaligned(SourceSide)
 	source.Matrix = source.Observed()
-	return m.FitContext(ctx, sampleOf(source), batch)
+	next, err := fit(ctx, sampleOf(source), batch, m.config)
+	if err != nil {
+		return err
+	}
+	if f.sampled(SourceSide) {
+		next.found.Censuses[SourceSide], next.found.Gaps[SourceSide] = f.found.Censuses[SourceSide], f.found.Gaps[SourceSide]
+	}
+	m.fitted.Store(next)
+	return nil
 }
 
 // carryLabels returns a batch with the fitted target's labeled points.
@@ -129,7 +137,9 @@ func (m *Model) addDomains(ctx context.Context, batch Sample) (*fitted, error) {
 	if err != nil {
 		return nil, err
 	}
-	return newFitted(problem, f.plan, found), nil
+	next := newFitted(problem, f.plan, found)
+	next.wholeTarget = f.wholeTarget
+	return next, nil
 }
 
 // extend returns the target's alignment with the new domains among some points.

@@ -119,6 +119,7 @@ func (m *Model) Verdict(ctx context.Context, features, classes []string) (Verdic
 		probabilities, numbers = e.Believed, e.Rows
 	}
 	for _, doubt := range assess.Doubtful(probabilities, numbers, 10) {
+		doubt.Row = f.found.Censuses[TargetSide].Row(doubt.Row)
 		v.Doubtful = append(v.Doubtful, Doubt(doubt))
 	}
 	return v.advise(e.Steps()...), nil

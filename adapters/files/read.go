@@ -163,6 +163,14 @@ func (r *Reader) setColumns(rows int) error {
 	return nil
 }
 
+// Names returns those of the columns, as far as the header or the first row tells them.
+func (r *Reader) Names() (names []string) {
+	for _, c := range r.columns {
+		names = append(names, c.Name)
+	}
+	return names
+}
+
 // Next returns a frame of at most the given number of rows, or io.EOF after the last.
 // A table without rows is an error that wraps [ErrNoRows].
 func (r *Reader) Next(rows int) (dataframe.DataFrame, error) {

@@ -136,7 +136,7 @@ type doubts struct {
 func (p Page) doubts(v transform.Verdict, adapter *adapters.OTARIAdapter, target dataframe.DataFrame) doubts {
 	d := doubts{Header: []string{"row", "likeliest class", "probability"}}
 	shown := rows.Where(target.Names(), cell.NewColumns(adapter.Config().Keep...).Has)
-	if _, fitted := adapter.Plan().Dims(); target.Nrow() != fitted {
+	if report, _ := adapter.Report(); target.Nrow() != report.TargetRows {
 		shown = nil
 	}
 	d.Header = append(d.Header, rows.Pick(target.Names(), shown)...)

@@ -1,6 +1,7 @@
 package plots
 
 import (
+	"cmp"
 	"fmt"
 	"math/rand/v2"
 	"slices"
@@ -13,10 +14,20 @@ import (
 	"github.com/go-otari/otari/transform"
 )
 
-// shuffled returns the numbers of a sample's rows, in a random order that is always the same.
+// shuffled returns the numbers of a sample's rows, in a random order that is always the same. Light rows tend to come
+// late, so that the first few look like the table even where the fit has sampled it unevenly.
 func shuffled(s transform.Sample) []int {
 	count, _ := s.Points.Dims()
-	return rand.New(rand.NewPCG(1, 2)).Perm(count)
+	order := rand.New(rand.NewPCG(1, 2)).Perm(count)
+	if s.Weights == nil {
+		return order
+	}
+	waits := make([]float64, count)
+	for k, i := range order {
+		waits[i] = float64(k+1) / s.Weights[i]
+	}
+	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(waits[i], waits[j]) })
+	return order
 }
 
 func first(order []int, most int) []int { return order[:min(len(order), most)] }

@@ -15,6 +15,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/go-otari/otari/adapters"
+	"github.com/go-otari/otari/adapters/files"
 	"github.com/go-otari/otari/adapters/plots"
 	"github.com/go-otari/otari/internal/flags"
 	"github.com/go-otari/otari/otari"
@@ -117,7 +118,11 @@ func typedSettings(s *session) string {
 }
 
 func (f *adaptFlags) run(s *session) error {
-	p, err := f.read(s)
+	// A table that is held only in part is read again for its outputs. That knows no labels that the fit left out.
+	p, err := f.fitFlags.read(s, f.labelFiles, [2]bool{
+		f.out != "" && !rereadable(f.source),
+		f.targetOut+f.classes != "" && !rereadable(f.target) || f.classes != "" && f.fit.Config.SemiSupervised,
+	})
 	if err != nil {
 		return err
 	}
@@ -148,10 +153,10 @@ func (f *adaptFlags) run(s *session) error {
 	return nil
 }
 
-// adapt fits an adapter, and returns the mapped source.
+// adapt fits an adapter, and returns the mapped source if that is wanted and all in hand.
 func (f *adaptFlags) adapt(s *session, p pair) (adapter *adapters.OTARIAdapter, mapped dataframe.DataFrame, _ error) {
 	const manyRows = 20_000 // make it worth some time to save memory
-	target, err := f.addTo(s, &f.fit.Config, f.Options.Limits, p.target)
+	target, err := f.addTo(p.target, p.sheets, &f.fit.Config)
 	if err != nil {
 		return nil, mapped, err
 	}
@@ -162,7 +167,11 @@ func (f *adaptFlags) adapt(s *session, p pair) (adapter *adapters.OTARIAdapter, 
 		}
 		f.fit.Config.Progress = iterated
 		adapter = adapters.NewOTARIAdapter(f.fit.Config)
-		mapped, err = adapter.FitTransformContext(ctx, source, target)
+		if f.out == "" || p.source.total > 0 {
+			err = adapter.FitContext(ctx, source, target)
+		} else {
+			mapped, err = adapter.FitTransformContext(ctx, source, target)
+		}
 	})
 	if stalled, ok := errors.AsType[*otari.NotConvergedError](err); ok {
 		partial := report{Report: transform.NewReport(stalled.Plan), Notes: p.notes()}
@@ -174,12 +183,13 @@ func (f *adaptFlags) adapt(s *session, p pair) (adapter *adapters.OTARIAdapter, 
 	return adapter, mapped, f.explainLabels(p.explain(err))
 }
 
-// write makes every table before it writes any, since standard output cannot be taken back.
+// write makes every table that is in hand before it writes any, since standard output cannot be taken back.
 func (f *adaptFlags) write(s *session, adapter *adapters.OTARIAdapter,
 	p pair, mapped dataframe.DataFrame, r report) (err error) {
 	var classes, mirror dataframe.DataFrame
 	ofTarget := func(d transform.DomainReport) bool { return d.Table == transform.TargetSide }
 	switch {
+	case f.targetOut != "" && p.target.total > 0:
 	case f.targetOut != "":
 		mirror, err = adapter.TransformTargetContext(s.Context(), p.target.frame)
 	case f.out != "" && f.fit.Config.Space == transform.ModelSpace:
@@ -189,7 +199,7 @@ func (f *adaptFlags) write(s *session, adapter *adapters.OTARIAdapter,
 		s.say("warning: the output is in the units that the target's domains share once aligned; put the " +
 			"target's rows there too with --target-out")
 	}
-	if err == nil && f.classes != "" {
+	if err == nil && f.classes != "" && p.target.total == 0 {
 		classes, err = targetClasses(s.Context(), adapter, p.target)
 	}
 	if err != nil {
@@ -200,11 +210,23 @@ func (f *adaptFlags) write(s *session, adapter *adapters.OTARIAdapter,
 		Rows: p.target.rowNumbers(), Terms: flags.Terms,
 	}
 	writePage := func(w io.Writer) error { return page.Write(s.Context(), w, adapter, p.source.frame, p.target.frame) }
+	writeTable := func(path string, made dataframe.DataFrame, side transform.Side, apply application) error {
+		if in := p.side(side); path == "" || in.total == 0 {
+			return s.writeTable(path, made, in)
+		}
+		return f.stream(s, &conversion{adapter: adapter, side: side, to: path, apply: apply, fitted: true})
+	}
 	for _, write := range []func() error{
 		func() error { return s.write(f.model, adapter.Save) },
-		func() error { return s.writeTable(f.out, mapped, p.source) },
-		func() error { return s.writeTable(f.targetOut, mirror, p.target) },
-		func() error { return s.writeTable(f.classes, classes, p.target) },
+		func() error {
+			return writeTable(f.out, mapped, transform.SourceSide, mapping(adapter.TransformContext))
+		},
+		func() error {
+			return writeTable(f.targetOut, mirror, transform.TargetSide, mapping(adapter.TransformTargetContext))
+		},
+		func() error {
+			return writeTable(f.classes, classes, transform.TargetSide, predicting(adapter, adapter.Predict))
+		},
 		func() error { return s.writeJSON(f.report, r) },
 	} {
 		if err := write(); err != nil {
@@ -212,6 +234,16 @@ func (f *adaptFlags) write(s *session, adapter *adapters.OTARIAdapter,
 		}
 	}
 	return s.write(f.page, writePage)
+}
+
+// stream takes one of the fitted tables through a conversion, as it reads that again.
+func (f *adaptFlags) stream(s *session, c *conversion) error {
+	options := f.ForModel(c.adapter, c.side)
+	options.Notify = func(files.Note) {}
+	if c.from = f.source; c.side == transform.TargetSide {
+		c.from, options.Sheet = f.target, cmp.Or(f.targetSheet, options.Sheet)
+	}
+	return c.run(s, options)
 }
 
 // next returns what to do after a fit.

@@ -8,9 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/go-otari/otari/adapters"
-	"github.com/go-otari/otari/adapters/files"
 	"github.com/go-otari/otari/internal/cell"
-	"github.com/go-otari/otari/internal/flags"
 	"github.com/go-otari/otari/transform"
 )
 
@@ -121,9 +119,12 @@ func (f *auditFlags) read(s *session, adapter *adapters.OTARIAdapter) (_ *input,
 	} else {
 		frame, err = without(frame, label)
 	}
+	if err != nil {
+		return in, frame, err
+	}
+	sheets, err := f.labelFiles.read(s, adapter.Config(), options.Limits)
 	if err == nil {
-		options = files.ReadOptions{Limits: options.Limits, Numeric: flags.Numeric(frame)}
-		frame, err = f.merge(s, frame, in, adapter.Config(), options)
+		frame, err = merge(frame, in, sheets, label)
 	}
 	return in, frame, err
 }

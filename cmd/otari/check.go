@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"slices"
 
 	"github.com/go-gota/gota/series"
 	"github.com/spf13/cobra"
@@ -55,9 +54,8 @@ func (f *checkFlags) run(s *session) error {
 		return err
 	}
 	var in *input
-	sample := newReservoir(adapter, f.ignore...)
 	count, err := f.rejecting(s, func(r *rejects) (err error) {
-		in, err = f.read(s, r.from(f.in, f.ForModel(adapter, f.side)), sample)
+		in, err = f.read(s, r.from(f.in, f.ForModel(adapter, f.side)), newReservoir(adapter))
 		return err
 	})
 	if err != nil {
@@ -65,10 +63,7 @@ func (f *checkFlags) run(s *session) error {
 	} else if count > 0 {
 		s.say("%s", f.rejected(count))
 	}
-	drift, err := adapter.Check(sample.Frame(), f.side, f.ignore...)
-	if data, ok := errors.AsType[*adapters.DataError](err); ok {
-		data.Row = -1
-	}
+	drift, err := adapter.Check(in.frame, f.side, f.ignore...)
 	if err != nil {
 		return in.explainRows(err)
 	}
@@ -83,15 +78,13 @@ func (f *checkFlags) run(s *session) error {
 	return nil
 }
 
-// newReservoir returns one for the columns that a check reads, and some others.
-func newReservoir(adapter *adapters.OTARIAdapter, others ...string) *reservoir.Reservoir {
-	const mostRows = 4000 // that are checked for drift, if they are narrow enough
-	config, features := adapter.Config(), adapter.Features()
-	columns := slices.Concat(features, others, []string{config.Weight, config.Domain})
-	return reservoir.New(min(flags.BatchRows(len(features)), mostRows), columns)
+// newReservoir returns one for as many rows as are checked for drift.
+func newReservoir(adapter *adapters.OTARIAdapter) *reservoir.Reservoir {
+	const mostRows = 4000 // if they are narrow enough
+	return reservoir.New(min(flags.BatchRows(len(adapter.Features())), mostRows), nil)
 }
 
-// read takes the whole table through a reservoir. It returns io.EOF if that gets no row.
+// read takes the whole table through a reservoir, and leaves that sample in hand. It returns io.EOF if there is none.
 func (f *checkFlags) read(s *session, options files.ReadOptions, sample *reservoir.Reservoir) (*input, error) {
 	if options.Missing != files.Drop {
 		options.Missing = files.KeepNaN // Gaps are to be counted.
@@ -104,16 +97,16 @@ func (f *checkFlags) read(s *session, options files.ReadOptions, sample *reservo
 	for err == nil {
 		if err = cmp.Or(s.Context().Err(), in.next(sample.Size())); err == nil {
 			err = in.checkFinite()
-			sample.Add(in.frame)
+			sample.Add(in.frame, in.places)
 		}
 	}
-	if err == io.EOF && sample.Frame().Nrow() > 0 {
+	if in.frame, in.places = sample.Sample(); err == io.EOF && in.places != nil {
 		err = nil
 	}
 	return in, errors.Join(err, in.reader.Close())
 }
 
-// checkFinite finds an infinity among the rows in hand. A sample no longer knows their lines.
+// checkFinite finds an infinity among the rows in hand. A sample would miss it.
 func (in *input) checkFinite() error {
 	for k, kind := range in.frame.Types() {
 		for i := 0; kind == series.Float && i < in.frame.Nrow(); i++ {

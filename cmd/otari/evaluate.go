@@ -67,7 +67,7 @@ type result struct {
 }
 
 func (f *evaluateFlags) run(s *session) error {
-	p, err := f.read(s)
+	p, err := f.read(s, nil, [2]bool{true, true})
 	if err != nil {
 		return err
 	}

@@ -83,17 +83,28 @@ func (f *fitFlags) check(s *session) error {
 	return nil
 }
 
-// read reads both tables. Of the target it parses only what the source has as numbers.
-func (f *fitFlags) read(s *session) (p pair, err error) {
+// read reads both tables, and any files of labels. Of the target it parses only what the source has as numbers. It may
+// hold just a sample of a table, unless that is to be whole.
+func (f *fitFlags) read(s *session, labels labelFiles, whole [2]bool) (p pair, err error) {
 	config := f.fit.Config
+	p.sheets, err = labels.read(s, config, f.Options.Limits)
+	if err != nil {
+		return p, err
+	}
+	var held [2]holding
+	for side, sheets := range [][]*input{nil, p.sheets} {
+		if !whole[side] {
+			held[side] = holdingFor(config, transform.Side(side), sheets)
+		}
+	}
 	options := flags.ForSource(f.Options, config)
 	options.Missing = files.KeepNaN // A gap matters only in a feature, and it takes both tables to tell those.
-	p.source, err = s.read(f.source, options)
+	p.source, err = s.hold(f.source, options, held[transform.SourceSide])
 	if err != nil {
 		return p, err
 	}
 	options.Sheet = cmp.Or(f.targetSheet, options.Sheet)
-	p.target, err = s.read(f.target, flags.ForTarget(options, config, p.source.frame))
+	p.target, err = s.hold(f.target, flags.ForTarget(options, config, p.source.frame), held[transform.TargetSide])
 	if err != nil {
 		return p, err
 	}
@@ -109,8 +120,13 @@ func (f *fitFlags) read(s *session) (p pair, err error) {
 	return p, cmp.Or(p.source.dropGaps(s, config, m, m.Source), p.target.dropGaps(s, config, m, m.Target))
 }
 
-// pair is the two tables of a fit.
-type pair struct{ source, target *input }
+// pair is the two tables of a fit, and any sheets of labels for the target.
+type pair struct {
+	source, target *input
+	sheets         []*input
+}
+
+func (p pair) side(s transform.Side) *input { return [...]*input{p.source, p.target}[s] }
 
 func (p pair) notes() []string { return slices.Concat(p.source.notes, p.target.notes) }
 

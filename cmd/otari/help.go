@@ -23,7 +23,7 @@ var flagGroups = []flagGroup{
 }
 
 const transportFlags = "perplexity target-perplexity perplexity-column regularizer constraint relax relax-cost " +
-	"metric scale method tolerance max-iterations memory"
+	"sample metric scale method tolerance max-iterations memory"
 
 // choices holds the values of flags, for shells.
 var choices = map[string]string{

@@ -12,6 +12,7 @@ import (
 
 	"github.com/go-otari/otari/adapters"
 	"github.com/go-otari/otari/adapters/files"
+	"github.com/go-otari/otari/cmd/otari/internal/reservoir"
 	"github.com/go-otari/otari/internal/cell"
 	"github.com/go-otari/otari/internal/flags"
 	"github.com/go-otari/otari/internal/rows"
@@ -24,13 +25,16 @@ type input struct {
 	reader *files.Reader
 	header files.Header
 	frame  dataframe.DataFrame // the rows in hand
-	kept   []int               // their positions among those read, if some were dropped since
+	places []reservoir.Place   // of those
+	total  int                 // counts the table's rows, if those in hand are a sample of them
 	notes  []string            // of guesses, and of rows skipped
 }
 
 func (s *session) open(path string, options files.ReadOptions) (in *input, err error) {
 	in = &input{name: path, header: options.Header}
-	options.Notify = func(note files.Note) { in.note(s, flags.Note(note)) }
+	if options.Notify == nil {
+		options.Notify = func(note files.Note) { in.note(s, flags.Note(note)) }
+	}
 	if path != standardStream {
 		in.reader, err = files.Open(path, options)
 		return in, flags.Explain(err)
@@ -52,34 +56,26 @@ func (in *input) note(s *session, note string) {
 // next reads up to the given number of rows, or returns io.EOF.
 func (in *input) next(rows int) (err error) {
 	in.frame, err = in.reader.Next(rows)
-	in.kept = nil
 	if err != nil && err != io.EOF {
 		return in.explain(err)
+	}
+	in.places = make([]reservoir.Place, in.frame.Nrow())
+	for i := range in.places {
+		in.places[i] = reservoir.Place{Number: in.reader.Row(i), Line: in.reader.Line(i), Part: in.reader.Part(i)}
 	}
 	return err
 }
 
+// read reads a whole table.
 func (s *session) read(path string, options files.ReadOptions) (*input, error) {
-	in, err := s.open(path, options)
-	if err != nil {
-		return nil, err
-	}
-	return in, errors.Join(in.next(math.MaxInt), in.reader.Close())
-}
-
-// read returns the position that a row in hand had in the reader's frame.
-func (in *input) read(row int) int {
-	if in.kept == nil {
-		return row
-	}
-	return in.kept[row]
+	return s.hold(path, options, holding{})
 }
 
 // rowNumbers returns the number that each row in hand has among the file's data rows, from 1.
 func (in *input) rowNumbers() []int {
-	numbers := make([]int, in.frame.Nrow())
-	for i := range numbers {
-		numbers[i] = in.reader.Row(in.read(i))
+	numbers := make([]int, len(in.places))
+	for i, place := range in.places {
+		numbers[i] = place.Number
 	}
 	return numbers
 }
@@ -87,7 +83,7 @@ func (in *input) rowNumbers() []int {
 // dropGaps leaves out the rows that have no value in one of the features, or no weight or perplexity.
 func (in *input) dropGaps(s *session, config adapters.Config, m adapters.Matrices, sample transform.Sample) error {
 	count, columns := in.frame.Nrow(), cell.NewColumns(in.frame.Names()...)
-	in.kept = rows.Where(rows.All(count), func(i int) bool {
+	kept := rows.Where(rows.All(count), func(i int) bool {
 		for k, name := range m.Features {
 			if value := sample.At(i, k); math.IsNaN(value) || value == transform.MissingLevel && m.Levels[name] != nil {
 				return false
@@ -98,12 +94,12 @@ func (in *input) dropGaps(s *session, config adapters.Config, m adapters.Matrice
 			return has && name != "" && math.IsNaN(in.frame.Elem(i, k).Float())
 		})
 	})
-	if len(in.kept) == 0 {
+	if len(kept) == 0 {
 		return in.explain(fmt.Errorf("every row has a %w", adapters.ErrMissing))
 	}
-	if len(in.kept) < count {
-		in.note(s, fmt.Sprint("rows dropped for missing values: ", count-len(in.kept)))
-		in.frame = cell.Subset(in.frame, in.kept)
+	if len(kept) < count {
+		in.note(s, fmt.Sprint("rows dropped for missing values: ", count-len(kept)))
+		in.frame, in.places = cell.Subset(in.frame, kept), rows.Pick(in.places, kept)
 	}
 	return nil
 }
@@ -121,8 +117,8 @@ func (in *input) text(row int) string {
 func (in *input) locate(data *adapters.DataError) *files.Error {
 	fault := &files.Error{Column: data.Column, Err: flags.Terms.Error(data.Err)}
 	if data.Row >= 0 {
-		fault.Line = in.reader.Line(in.read(data.Row))
-		if part := in.reader.Part(in.read(data.Row)); part != "" {
+		fault.Line = in.places[data.Row].Line
+		if part := in.places[data.Row].Part; part != "" {
 			fault.Err = fmt.Errorf("%w, in %s", fault.Err, part)
 		}
 	}

@@ -12,7 +12,6 @@ import (
 	"github.com/go-otari/otari/adapters"
 	"github.com/go-otari/otari/adapters/files"
 	"github.com/go-otari/otari/internal/cell"
-	"github.com/go-otari/otari/internal/flags"
 	"github.com/go-otari/otari/transform"
 )
 
@@ -24,10 +23,41 @@ func (f *labelFiles) register(cmd *cobra.Command, name, usage string) {
 	cobra.CheckErr(cmd.Flags().SetAnnotation(name, reads, nil))
 }
 
-// addTo returns the target's frame with the files' labels, and makes the fit semi-supervised
+// read returns the sheets that have rows.
+func (f labelFiles) read(s *session, config adapters.Config, limits files.Limits) (sheets []*input, _ error) {
+	options := files.ReadOptions{Limits: limits, Missing: files.KeepNaN}
+	options.Text, options.Numeric = []string{config.Label}, []string{"row"}
+	if config.Regression {
+		options.Text, options.Numeric = nil, []string{"row", config.Label}
+	}
+	for _, path := range f {
+		switch sheet, err := s.read(path, options); {
+		case errors.Is(err, files.ErrNoRows): // There may have been nothing to ask.
+			s.say("%s has no rows", path)
+		case err != nil:
+			return nil, err
+		default:
+			sheets = append(sheets, sheet)
+		}
+	}
+	return sheets, nil
+}
+
+// rowsOf returns the numbers of the rows that some sheets are about.
+func rowsOf(sheets []*input) map[int]bool {
+	numbers := map[int]bool{}
+	for _, sheet := range sheets {
+		k, found := cell.NewColumns(sheet.frame.Names()...).Find("row")
+		for i := 0; found && i < sheet.frame.Nrow(); i++ {
+			numbers[int(sheet.frame.Elem(i, k).Float())] = true
+		}
+	}
+	return numbers
+}
+
+// addTo returns the target's frame with the labels of the files' sheets, and makes the fit semi-supervised
 // if there are files. The target's own labels stay only if it was so already.
-func (f labelFiles) addTo(s *session, config *adapters.Config,
-	limits files.Limits, target *input) (frame dataframe.DataFrame, err error) {
+func (f labelFiles) addTo(target *input, sheets []*input, config *adapters.Config) (frame dataframe.DataFrame, err error) {
 	frame = target.frame
 	if f == nil {
 		return frame, nil
@@ -39,8 +69,7 @@ func (f labelFiles) addTo(s *session, config *adapters.Config,
 		return frame, err
 	}
 	config.SemiSupervised = true
-	options := flags.ForTarget(files.ReadOptions{Limits: limits}, *config, target.frame)
-	return f.merge(s, frame, target, *config, options)
+	return merge(frame, target, sheets, config.Label)
 }
 
 // without returns a frame less a column, if it has that.
@@ -54,27 +83,13 @@ func without(frame dataframe.DataFrame, column string) (dataframe.DataFrame, err
 	return frame, frame.SetNames(names...) // Drop renames a column that has no name.
 }
 
-// merge adds the files' labels to a frame of the target's rows. The options say which columns are numbers.
-func (f labelFiles) merge(s *session, frame dataframe.DataFrame, target *input,
-	config adapters.Config, options files.ReadOptions) (dataframe.DataFrame, error) {
-	options.Text, options.Numeric = []string{config.Label}, append(options.Numeric, "row")
-	options.Missing = files.KeepNaN
-	if config.Regression {
-		options.Text, options.Numeric = nil, append(options.Numeric, config.Label)
-	}
-	for _, path := range f {
-		sheet, err := s.read(path, options)
-		if errors.Is(err, files.ErrNoRows) { // There may have been nothing to ask.
-			s.say("%s has no rows", path)
-			continue
-		}
-		if err == nil {
-			err = renumber(sheet, target)
-		}
-		if err != nil {
+// merge adds the labels of some sheets to a frame of the target's rows.
+func merge(frame dataframe.DataFrame, target *input, sheets []*input, label string) (_ dataframe.DataFrame, err error) {
+	for _, sheet := range sheets {
+		if err := renumber(sheet, target); err != nil {
 			return frame, err
 		}
-		frame, err = adapters.AddLabels(frame, sheet.frame, config.Label)
+		frame, err = adapters.AddLabels(frame, sheet.frame, label)
 		if err != nil {
 			return frame, sheet.explain(err)
 		}

@@ -58,7 +58,7 @@ func (f *predictFlags) run(s *session) error {
 	}
 	var unknown, total int
 	apply := func(ctx context.Context, in *input) (dataframe.DataFrame, error) {
-		classes, err := predict(ctx, adapter, classify, in)
+		classes, err := predicting(adapter, classify)(ctx, in)
 		if err == nil && !adapter.Config().Regression {
 			unknown += int(floats.Sum(classes.Col(classes.Names()[classes.Ncol()-1]).Float()))
 			total += classes.Nrow()
@@ -72,30 +72,27 @@ func (f *predictFlags) run(s *session) error {
 	return err
 }
 
-// predict returns the adapter's predictions for the rows in hand. It adds what joins them to the file, the
+// predicting returns the application that gives an adapter's predictions. It adds what joins them to the file, the
 // number of each row, ahead of any columns on novelty.
-func predict(ctx context.Context, adapter *adapters.OTARIAdapter,
-	classify flags.Mapping, in *input) (dataframe.DataFrame, error) {
-	classes, err := classify(ctx, in.frame)
-	if err != nil {
-		return classes, err
+func predicting(adapter *adapters.OTARIAdapter, classify flags.Mapping) application {
+	return func(ctx context.Context, in *input) (dataframe.DataFrame, error) {
+		classes, err := classify(ctx, in.frame)
+		if err != nil {
+			return classes, err
+		}
+		at := classes.Ncol()
+		if !adapter.Config().Regression {
+			at -= 2
+		}
+		numbers := series.New(in.rowNumbers(), series.Int, cell.Unused("row", classes.Names()))
+		return cell.Frame(slices.Insert(cell.Series(classes), at, numbers))
 	}
-	var all []series.Series
-	for k, name := range classes.Names() {
-		all = append(all, cell.Column(classes, k, name))
-	}
-	at := len(all)
-	if !adapter.Config().Regression {
-		at -= 2
-	}
-	numbers := series.New(in.rowNumbers(), series.Int, cell.Unused("row", classes.Names()))
-	return cell.Frame(slices.Insert(all, at, numbers))
 }
 
 // targetClasses returns the table of --target-classes. It is that of predict, except that equal rows
 // keep their own classes, which can differ.
 func targetClasses(ctx context.Context, adapter *adapters.OTARIAdapter, target *input) (dataframe.DataFrame, error) {
-	classes, err := predict(ctx, adapter, adapter.Predict, target)
+	classes, err := predicting(adapter, adapter.Predict)(ctx, target)
 	if err != nil {
 		return classes, err
 	}

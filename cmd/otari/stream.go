@@ -23,8 +23,9 @@ type conversion struct {
 	adapter  *adapters.OTARIAdapter
 	side     transform.Side
 	from, to string
-	// apply returns what becomes of the rows in hand.
-	apply func(context.Context, *input) (dataframe.DataFrame, error)
+	apply    application
+	// fitted says that the rows are those which the model was just fitted to, so all has been said about them.
+	fitted bool
 
 	in      *input
 	out     *files.Writer
@@ -32,6 +33,13 @@ type conversion struct {
 	done    int      // rows
 	strays  transform.Strays
 	sample  *reservoir.Reservoir
+}
+
+// application returns what becomes of the rows in hand.
+type application func(context.Context, *input) (dataframe.DataFrame, error)
+
+func mapping(apply flags.Mapping) application {
+	return func(ctx context.Context, in *input) (dataframe.DataFrame, error) { return apply(ctx, in.frame) }
 }
 
 // convert runs some conversions. If they have rejected rows, it ends with a finding.
@@ -63,7 +71,7 @@ func (c *conversion) run(s *session, options files.ReadOptions) (err error) {
 		}
 		return c.out.Close()
 	})
-	if err == nil && !s.quiet {
+	if err == nil && !s.quiet && !c.fitted {
 		c.warn(s)
 	}
 	return errors.Join(err, c.in.reader.Close())
@@ -75,7 +83,7 @@ func (c *conversion) stream(s *session) error {
 	for batch := flags.BatchRows(len(c.adapter.Model().Axes())); ; {
 		err := c.in.next(batch)
 		if err == nil {
-			err = c.take(s, c.in.frame, rows.All(c.in.frame.Nrow()))
+			err = c.take(s)
 		}
 		switch {
 		case err == io.EOF && c.done == 0:
@@ -89,11 +97,8 @@ func (c *conversion) stream(s *session) error {
 	}
 }
 
-// take converts some rows of a batch. If there is a file for rejects, it halves them until it has any at fault.
-func (c *conversion) take(s *session, batch dataframe.DataFrame, chosen []int) error {
-	if c.in.frame, c.in.kept = batch, chosen; len(chosen) < batch.Nrow() {
-		c.in.frame = cell.Subset(batch, chosen)
-	}
+// take converts the rows in hand. If there is a file for rejects, it halves them until it has any at fault.
+func (c *conversion) take(s *session) error {
 	result, err := c.apply(s.Context(), c.in)
 	fault, _ := errors.AsType[*adapters.DataError](err)
 	switch {
@@ -102,27 +107,31 @@ func (c *conversion) take(s *session, batch dataframe.DataFrame, chosen []int) e
 		return c.out.Write(result)
 	case c.rejects == nil || fault == nil || fault.Row < 0:
 		return c.in.explainRows(err)
-	case len(chosen) == 1:
+	case len(c.in.places) == 1:
 		c.rejects.add(c.from, c.in.locate(fault), c.in.text(0))
 		return nil
 	}
-	if err := c.take(s, batch, chosen[:len(chosen)/2]); err != nil {
-		return err
+	frame, places := c.in.frame, c.in.places
+	for half := range slices.Chunk(rows.All(len(places)), (len(places)+1)/2) {
+		c.in.frame, c.in.places = cell.Subset(frame, half), rows.Pick(places, half)
+		if err := c.take(s); err != nil {
+			return err
+		}
 	}
-	return c.take(s, batch, chosen[len(chosen)/2:])
+	return nil
 }
 
 // note counts the rows in hand, and keeps what a warning about them needs.
 func (c *conversion) note(s *session) {
 	frame, features := c.in.frame, c.adapter.Features()
-	if c.done == 0 {
+	if c.done == 0 && !c.fitted {
 		others := slices.DeleteFunc(frame.Names(), cell.NewColumns(features...).Has)
 		s.say("features: %s; other columns: %s", cell.List(features, listed), cell.List(others, listed))
 	}
-	if c.done += frame.Nrow(); s.quiet {
+	if c.done += frame.Nrow(); s.quiet || c.fitted {
 		return
 	}
-	c.sample.Add(frame)
+	c.sample.Add(frame, c.in.places)
 	own, _ := c.adapter.Strays(frame, c.side) // Columns that apply did not need may be unreadable.
 	c.strays.Rows += own.Rows
 	for k, count := range own.ByFeature {
@@ -132,7 +141,8 @@ func (c *conversion) note(s *session) {
 
 // warn says what check would, and names the columns that had even a single stray.
 func (c *conversion) warn(s *session) {
-	if drift, err := c.adapter.Check(c.sample.Frame(), c.side); err == nil && drift.Drifted {
+	sample, _ := c.sample.Sample()
+	if drift, err := c.adapter.Check(sample, c.side); err == nil && drift.Drifted {
 		s.say("warning: %s: %v", c.in.name, drift)
 	}
 	var far, levels cell.Counts

@@ -40,11 +40,11 @@ to adapt or fit with --target-labels. Give it to suggest for another round.`,
 }
 
 func (f *suggestFlags) run(s *session) error {
-	p, err := f.read(s)
+	p, err := f.fitFlags.read(s, f.labelFiles, [2]bool{})
 	if err != nil {
 		return err
 	}
-	labeled, err := f.addTo(s, &f.fit.Config, f.Options.Limits, p.target)
+	labeled, err := f.addTo(p.target, p.sheets, &f.fit.Config)
 	if err != nil {
 		return err
 	}

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"regexp"
@@ -83,8 +84,30 @@ func summarize(s *session, adapter *adapters.OTARIAdapter, p pair) (report, erro
 		}
 		r.Verdict = &verdict
 	}
+	r.recount(p)
 	describeFit(s, r, p)
 	return r, nil
+}
+
+// recount makes the report's rows those of the files, where the fit was given a sample of one.
+func (r *report) recount(p pair) {
+	position := func(side transform.Side, row *int) {
+		if in := p.side(side); in.total > 0 {
+			*row = in.places[*row].Number - 1
+		}
+	}
+	r.SourceRows, r.TargetRows = cmp.Or(p.source.total, r.SourceRows), cmp.Or(p.target.total, r.TargetRows)
+	for k := range r.Diagnostics.Farthest {
+		position(transform.SourceSide, &r.Diagnostics.Farthest[k].Row)
+	}
+	for k := 0; r.Verdict != nil && k < len(r.Verdict.Doubtful); k++ {
+		position(transform.TargetSide, &r.Verdict.Doubtful[k].Row)
+	}
+	for _, d := range r.Dropped {
+		for k := range d.Rows {
+			position(d.Table, &d.Rows[k])
+		}
+	}
 }
 
 // listed is how many columns a line of the summary names.
@@ -100,6 +123,10 @@ func describeFit(s *session, r report, p pair) {
 		classes = fmt.Sprintf(" in %d classes", len(r.Classes))
 	}
 	s.say("read %s, %d rows%s, and %s, %d rows", p.source.name, r.SourceRows, classes, p.target.name, r.TargetRows)
+	if r.SourceSample+r.TargetSample > 0 {
+		s.say("solved on a sample, of %d and %d rows, and extended to the others",
+			cmp.Or(r.SourceSample, r.SourceRows), cmp.Or(r.TargetSample, r.TargetRows))
+	}
 	describeFeatures(s, r.Features, r.Categories)
 	describeTables(s, r.Report)
 	describeFindings(s, r.Diagnostics.Findings)

@@ -1,9 +1,6 @@
 package main
 
 import (
-	"context"
-
-	"github.com/go-gota/gota/dataframe"
 	"github.com/spf13/cobra"
 
 	"github.com/go-otari/otari/internal/flags"
@@ -67,9 +64,8 @@ func (f *transformFlags) run(s *session) error {
 			"fit it with --space model")
 	}
 	var all []*conversion
-	add := func(from, to string, side transform.Side, mapping flags.Mapping) {
-		apply := func(ctx context.Context, in *input) (dataframe.DataFrame, error) { return mapping(ctx, in.frame) }
-		all = append(all, &conversion{adapter: adapter, side: side, from: from, to: to, apply: apply})
+	add := func(from, to string, side transform.Side, apply flags.Mapping) {
+		all = append(all, &conversion{adapter: adapter, side: side, from: from, to: to, apply: mapping(apply)})
 	}
 	if f.out != "" && f.inverse {
 		add(f.in, f.out, transform.TargetSide, adapter.InverseTransformContext)

@@ -65,7 +65,7 @@ func (f *updateFlags) run(s *session) error {
 		describeAligned(s, summary.Report, adapter)
 	}
 	if !realigned && (!s.quiet || f.report != "") || f.failIfHarmful {
-		summary, err = summarize(s, updated, pair{&input{name: "the saved source"}, target})
+		summary, err = summarize(s, updated, pair{source: &input{name: "the saved source"}, target: target})
 	}
 	if err == nil && f.failIfHarmful {
 		err = summary.checkVerdict()
@@ -90,8 +90,12 @@ func (f *updateFlags) update(s *session,
 	if config.Impute && read.Missing != files.Drop {
 		read.Missing = files.KeepNaN
 	}
+	sheets, err := f.labelFiles.read(s, config, read.Limits)
+	if err != nil {
+		return nil, nil, err
+	}
 	count, err := f.rejecting(s, func(r *rejects) (err error) {
-		target, err = s.read(f.target, r.from(f.target, read))
+		target, err = s.hold(f.target, r.from(f.target, read), holdingFor(config, transform.TargetSide, sheets))
 		return err
 	})
 	if err != nil {
@@ -99,7 +103,7 @@ func (f *updateFlags) update(s *session,
 	} else if count > 0 {
 		target.note(s, f.rejected(count))
 	}
-	batch, err := f.addTo(s, &config, read.Limits, target)
+	batch, err := f.addTo(target, sheets, &config)
 	if err != nil {
 		return nil, nil, err
 	}

@@ -99,6 +99,14 @@ func Column(frame dataframe.DataFrame, k int, name string) series.Series {
 	return column
 }
 
+// Series returns a copy of each of a frame's columns.
+func Series(frame dataframe.DataFrame) (all []series.Series) {
+	for k, name := range frame.Names() {
+		all = append(all, Column(frame, k, name))
+	}
+	return all
+}
+
 // Subset returns some rows of a frame. gota's own would rename a column that has no name.
 func Subset(frame dataframe.DataFrame, rows []int) dataframe.DataFrame {
 	part := frame.Subset(rows)

@@ -17,15 +17,16 @@ import (
 	"github.com/go-otari/otari/adapters/files"
 	"github.com/go-otari/otari/internal/cell"
 	"github.com/go-otari/otari/internal/rows"
+	"github.com/go-otari/otari/transform"
 )
 
 // Fit holds the flags that configure an adapter.
 type Fit struct {
-	Config     adapters.Config
-	auto       bool
-	perplexity string
-	shares     []string
-	memory     int64
+	Config             adapters.Config
+	auto               bool
+	perplexity, sample string
+	shares             []string
+	memory             int64
 }
 
 // Register adds the flags to a set.
@@ -50,6 +51,8 @@ func (f *Fit) Register(flags *pflag.FlagSet) {
 	flags.BoolVar(&c.SemiSupervised, "semi-supervised", false,
 		"learn from the target's labels too, where they are not empty")
 	flags.StringArrayVar(&f.shares, "class-shares", nil, "known share of each class in the target, as `a=0.7,b=0.3`")
+	flags.StringVar(&f.sample, "sample", "",
+		"most `rows` of a table to solve the transport on, or all (default 10000, or all for the paper's method)")
 	flags.TextVar(&c.Map, "map", c.Map, "`how` rows move: auto, barycentric, quantile or linear")
 	flags.TextVar(&c.Relax, "relax", c.Relax,
 		"`rows` that may lose mass if they have no counterpart: source, target or both")
@@ -93,6 +96,12 @@ func (f *Fit) Check(flags *pflag.FlagSet, read *Read) (err error) {
 	if err != nil {
 		return fmt.Errorf("--perplexity %q is not a number or auto", f.perplexity)
 	}
+	if flags.Changed("sample") {
+		c.Sample, err = parseSample(f.sample)
+	}
+	if err != nil {
+		return err
+	}
 	c.ClassShares, err = parseShares(f.shares)
 	if err != nil {
 		return fmt.Errorf("--class-shares: %w", err)
@@ -132,6 +141,16 @@ func (f *Fit) recommend(flags *pflag.FlagSet, read *Read) {
 	if !read.missingGiven && recommended.Impute {
 		c.Impute, read.Options.Missing = true, files.Impute
 	}
+}
+
+func parseSample(text string) (int, error) {
+	if text == "all" {
+		return transform.AllRows, nil
+	}
+	if size, err := strconv.Atoi(text); err == nil && size > 0 {
+		return size, nil
+	}
+	return 0, fmt.Errorf("--sample %q is not a whole number from 1, or all", text)
 }
 
 // parseShares reads lists of class=share. A class may hold = and commas, since it runs to the next share,

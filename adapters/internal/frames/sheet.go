@@ -88,8 +88,8 @@ func repeats(sheet *table.Table, i int, target *table.Table, j int, label string
 		if !shared || cell.Fold(name) == RowColumn || cell.ColumnKey(name) == cell.ColumnKey(label) {
 			continue
 		}
-		own, _ := cell.Number(cell.Text(sheet.Frame.Elem(i, k))) // A word is NaN.
-		theirs, _ := cell.Number(cell.Text(target.Frame.Elem(j, l)))
+		own, _ := cell.EitherNumber(cell.Text(sheet.Frame.Elem(i, k))) // A word is NaN.
+		theirs, _ := cell.EitherNumber(cell.Text(target.Frame.Elem(j, l)))
 		switch off := math.Abs(own - theirs); {
 		case math.IsNaN(off) || own == 0 && theirs == 0:
 		case off <= 0.01*math.Abs(theirs) || own == math.Round(100*theirs)/100:

@@ -60,12 +60,23 @@ func (s Set) Firsts() []int {
 	return first
 }
 
-func (s Set) group() (first, positions []int) {
-	ranks, order := rows.All(s.Len()), s.Weighted()
+// Shuffled returns the rows that have a share, in the order of the Distinct points.
+func (s Set) Shuffled() []int {
+	order, _ := s.ordered()
+	return order
+}
+
+func (s Set) ordered() (order, ranks []int) {
+	ranks, order = rows.All(s.Len()), s.Weighted()
 	if s.ranks != nil {
 		ranks = s.ranks()
 	}
-	slices.SortStableFunc(order, func(i, j int) int { return ranks[i] - ranks[j] })
+	slices.SortFunc(order, func(i, j int) int { return cmp.Or(ranks[i]-ranks[j], i-j) })
+	return order, ranks
+}
+
+func (s Set) group() (first, positions []int) {
+	order, ranks := s.ordered()
 	positions = slices.Repeat([]int{-1}, s.Len())
 	for k, i := range order {
 		if k == 0 || ranks[i] != ranks[order[k-1]] {

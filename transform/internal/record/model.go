@@ -9,6 +9,7 @@ import (
 	"github.com/go-otari/otari/internal/space"
 	"github.com/go-otari/otari/otari"
 	"github.com/go-otari/otari/transform/internal/belief"
+	"github.com/go-otari/otari/transform/internal/coreset"
 	"github.com/go-otari/otari/transform/internal/geometry"
 	"github.com/go-otari/otari/transform/internal/labels"
 	"github.com/go-otari/otari/transform/internal/regress"
@@ -20,6 +21,7 @@ import (
 type Settings struct {
 	Solver               otari.Settings
 	Metric, Scale, Space int
+	Sample               int
 	Map                  rowmap.Kind
 	Categorical          []int
 	ClassShares          []float64
@@ -29,9 +31,10 @@ type Settings struct {
 
 // Findings are what a fit has learned beside its problem and its plan.
 type Findings struct {
-	Scale    int              // in force
-	Maps     [2]rowmap.Kind   // in force, in the data's space and in the model's
-	Gaps     [2]geometry.Gaps // of the source and the target
+	Scale    int               // in force
+	Maps     [2]rowmap.Kind    // in force, in the data's space and in the model's
+	Gaps     [2]geometry.Gaps  // of the source and the target
+	Censuses [2]coreset.Census // of the same
 	Beliefs  belief.Beliefs
 	Discount float64          // what the class term takes off the plan's cost
 	Choices  []string         // what was chosen, and why
@@ -167,7 +170,7 @@ func (m *Model) fieldsSince3(c *codec.Codec) {
 	}
 }
 
-// fieldsSince4 handles the mixture, and what labels have taught.
+// fieldsSince4 handles the mixture, what labels have taught, and the samples.
 func (m *Model) fieldsSince4(c *codec.Codec) {
 	b, count, target := &m.Beliefs, m.classes.Count(), m.target.Raw
 	mixtureFields(c, &b.Mixture, count, len(m.target.Domains))
@@ -183,4 +186,7 @@ func (m *Model) fieldsSince4(c *codec.Codec) {
 	c.Floats(&lesson.Residuals)
 	c.Require(optional(lesson.Residuals, len(target.Values)), "residuals")
 	codec.Int(c, &m.Sign)
+	codec.Int(c, &m.Settings.Sample)
+	m.source.censusFields(c, &m.Censuses[0])
+	m.target.censusFields(c, &m.Censuses[1])
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/go-otari/otari/internal/codec"
 	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/internal/space"
+	"github.com/go-otari/otari/transform/internal/coreset"
 	"github.com/go-otari/otari/transform/internal/domains"
 	"github.com/go-otari/otari/transform/internal/geometry"
 	"github.com/go-otari/otari/transform/internal/marginal"
@@ -102,6 +103,16 @@ func (s *side) valueFields(c *codec.Codec) {
 			s.Raw.Values[i] = values[k]
 		}
 	}
+}
+
+// censusFields handles what the side is a sample of.
+func (s *side) censusFields(c *codec.Codec, census *coreset.Census) {
+	codec.Int(c, &census.Total)
+	for _, list := range []*[]int{&census.Rows, &census.Labels, &census.Domains} {
+		c.Ints(list)
+	}
+	c.Require(optional(census.Rows, s.Raw.Len()) && below(census.Rows, census.Total), "sample")
+	c.Require((census.Rows == nil) == (census.Total == 0), "sample")
 }
 
 // below reports whether all of some positions are from 0 to under a bound.

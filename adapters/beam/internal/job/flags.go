@@ -42,10 +42,10 @@ func (j *Job) Register(all *flag.FlagSet) {
 	j.read.Register(&j.general)
 	j.fitting.StringVar(&j.source, "source", "", "`glob` of the source's files, to fit on")
 	j.fitting.StringVar(&j.saveModel, "save-model", "", "`file` for the fitted model")
-	j.fitting.IntVar(&j.sample.Rows, "sample", 0, "`rows` of each side to fit on (default 10000)")
 	j.fitting.IntVar(&j.sample.PerClass, "sample-per-class", 0, "least `rows` of each class in the sample (default 10)")
 	j.fitting.Uint64Var(&j.sample.Seed, "seed", 0, "`number` that chooses the sample")
 	j.fit.Register(&j.fitting)
+	j.fitting.Lookup("sample").Usage = "`rows` of each side to fit on (default 10000)"
 	for _, set := range []*pflag.FlagSet{&j.general, &j.fitting} {
 		set.VisitAll(func(f *pflag.Flag) {
 			define := all.Func
@@ -81,8 +81,12 @@ func (j *Job) Check() (err error) {
 		return errors.New("--out and --target-out are the same folder")
 	case j.in == "" || j.out == "":
 		return errors.New("--out is required, and with --model so is --in")
-	case j.sample.Rows < 0 || j.sample.PerClass < 0:
-		return errors.New("--sample and --sample-per-class cannot be negative")
+	case j.sample.PerClass < 0:
+		return errors.New("--sample-per-class cannot be negative")
 	}
-	return errors.Join(j.read.Check(&j.general), j.fit.Check(&j.fitting, &j.read))
+	err = errors.Join(j.read.Check(&j.general), j.fit.Check(&j.fitting, &j.read))
+	if j.sample.Rows = j.fit.Config.Sample; err == nil && j.sample.Rows < 0 {
+		return errors.New("--sample needs a number here, since one worker holds those rows")
+	}
+	return err
 }
