@@ -88,6 +88,7 @@ func (m *model) damp(at *sweep.State, damping float64) {
 // request asks for the Newton step to the optimum at a floor.
 type request struct {
 	floor, damping float64
+	rho            float64 // if that is to fall, or else 0
 	accuracy       float64 // the ratio by which to reduce the system's residual
 	guess          []pair  // or nil
 	activate       bool    // Allow for rows whose constraints a lower floor makes bind.
@@ -99,6 +100,9 @@ func (m *model) direction(ctx context.Context, at *sweep.State, r request) (move
 	m.damp(at, r.damping)
 	gradient, pinned, smoothings := at.Gradient(), m.system.Pinned, at.Columns.Smoothing
 	move = step{columns: make([]pair, len(gradient)), floor: r.floor}
+	if suppliedFreely(m.problem) {
+		m.supply(at, gradient, r.rho)
+	}
 	if r.activate && !m.problem.Global {
 		if move.multipliers, err = m.activate(ctx, at, r.floor, gradient); err != nil {
 			return step{}, err
@@ -124,6 +128,9 @@ func (m *model) direction(ctx context.Context, at *sweep.State, r request) (move
 				pinned[j], crossed = true, true
 			}
 		}
+	}
+	if suppliedFreely(m.problem) {
+		m.center(move.columns)
 	}
 	move.length = m.length(move.columns)
 	return move, nil

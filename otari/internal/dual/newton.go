@@ -169,9 +169,7 @@ func (a *ascent) iterate(ctx context.Context) (ended bool, err error) {
 	}
 	tolerance := max(sweeper.RowTolerance(), min(tuning.LooseRows, tuning.RowsByColumns*at.Typical))
 	if rho := a.schedule.nextRho(at, excess); centered && rho < at.Rho {
-		at.Rho = rho
-		a.enterFloor()
-		return false, a.look(ctx, at, tolerance, false)
+		return false, a.lowerRho(ctx, move, rho, tolerance)
 	}
 	if centered && excess > 1 {
 		return false, a.lowerFloor(ctx, move, a.schedule.ratio(excess), tolerance)

@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/go-otari/otari/internal/kernel"
 	"github.com/go-otari/otari/internal/parallel"
 	"github.com/go-otari/otari/otari/internal/dual/problem"
@@ -51,6 +53,19 @@ func (s *System) Clear() {
 	s.preconditioner.stale = true
 	for b := range s.Bands {
 		s.Bands[b].DropFrom(s.Bands[b].First)
+	}
+}
+
+// Scale multiplies the mass of every row in the bands.
+func (s *System) Scale(factor float64) {
+	for b := range s.Bands {
+		band := &s.Bands[b]
+		for _, values := range [][]float64{band.Edges.Curvature, band.ownSpreads, band.spreads, band.gives} {
+			floats.Scale(factor, values)
+		}
+		for k, own := range band.blocks {
+			band.blocks[k] = Block{factor * own.Curvature, own.Mean, factor * own.Spread}
+		}
 	}
 }
 
@@ -112,6 +127,23 @@ func (s *System) SmoothRows(ctx context.Context, gradient []kernel.Pair, rise fu
 		addScaled(gradient, -1, effect)
 	}
 	return err
+}
+
+// LowerRho makes relaxed rows answer their prices as they do once ρ is multiplied by a ratio. That alone would change
+// their masses, and it takes that effect out of the columns' gradient. The function gives the amount by which a row's
+// price lies below their soft minimum.
+func (s *System) LowerRho(gradient []kernel.Pair, ratio float64, bargain func(i int) float64) {
+	for b := range s.Bands {
+		band := &s.Bands[b]
+		floats.Scale(1/ratio, band.gives)
+		for k := range band.gives {
+			rate, shares := band.relaxed(k)
+			gain := rate * (1 - ratio) * bargain(band.First+k)
+			for e, j := range band.row(k).Column {
+				gradient[j].Potential -= gain * shares[e]
+			}
+		}
+	}
 }
 
 // addDamping adds scale times the damping of x to dst.

@@ -21,6 +21,7 @@ type Softmax struct {
 	remaining      float64 // the relative change of slope that is still to be made
 
 	weight, epsilon float64
+	ratio           float64 // of its mass to its weight
 }
 
 // NewSoftmax returns a row of at most so many columns.
@@ -46,7 +47,7 @@ func (r *Softmax) Solve(row *Point, cost []float64, columns Side, weight, perple
 	}
 	steepest := before / floor
 	r.remaining = r.findSlope(math.Log(perplexity), steepest, tolerance)
-	r.weight, r.epsilon = weight, before/r.slope
+	r.weight, r.epsilon, r.ratio = weight, before/r.slope, 1
 	row.Fine, row.Smoothing = r.potential(weight, before)+(coarse-row.Coarse), max(r.epsilon-floor, 0)
 	if r.slope == steepest {
 		row.Smoothing = 0
@@ -91,11 +92,15 @@ func (r *Softmax) findSlope(wanted, steepest, tolerance float64) (remaining floa
 	}
 }
 
+// Relax gives the solved row a multiple of its weight, for AddTo and SetEdges.
+func (r *Softmax) Relax(ratio float64) { r.ratio = ratio }
+
 // AddTo adds the solved row to the columns' masses, as it will be after its remaining step, and to
 // their curvatures times a unit of ε.
 func (r *Softmax) AddTo(masses, curvatures []float32, unitEpsilon float64) {
 	const deepest = 60 // Lower levels have no mass, and might overflow.
-	unit, perLevel := r.weight/r.Sum, r.slope*math.Ln2
+	const least = 1e-7 // A lower ratio adds nothing in float32, and would slow it with subnormal numbers.
+	unit, perLevel := max(r.ratio, least)*r.weight/r.Sum, r.slope*math.Ln2
 	kernel.Spread(masses, curvatures, r.Powers, r.levels, r.top-float32(deepest/perLevel),
 		float32(unit*(1-r.remaining*(r.mean+perLevel*float64(r.top)))), float32(unit*r.remaining*perLevel), float32(unit*unitEpsilon/r.epsilon))
 }
@@ -106,7 +111,7 @@ func (r *Softmax) SetEdges(edges kernel.Edges, chosen []int32, certain float32) 
 	copy(edges.Column, chosen)
 	curvature, level := edges.Curvature[:len(chosen)], edges.Level[:len(chosen)]
 	powers, levels, top, perLevel := r.Powers, r.levels, r.top, r.slope*math.Ln2
-	perPower, topLevel := r.weight/r.Sum/r.epsilon, math.Log(r.weight/r.Sum)
+	perPower, topLevel := r.ratio*r.weight/r.Sum/r.epsilon, math.Log(r.weight/r.Sum)
 	for k, j := range chosen {
 		raised := float32(math.Sqrt(float64(powers[j] * certain)))
 		// Positive floats are ordered as their bits, which compare without a branch.

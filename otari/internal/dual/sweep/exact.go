@@ -71,7 +71,9 @@ func (s *Sweeper) exactPass(ctx context.Context, at *State, tolerance float64, f
 			remaining = problem.RemainingStep(m, free)
 		}
 		at.RowSums[i] = sums
-		if at.RowMasses != nil {
+		if p.RelaxRows && at.RowMasses == nil {
+			return // This pass is for the prices alone.
+		} else if p.RelaxRows {
 			scaleRow(p.Penalty, entries, &m, ratio, final)
 		}
 		entries.Scatter(w.sums.exact, remaining.Potential, remaining.Smoothing)

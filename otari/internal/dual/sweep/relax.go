@@ -25,11 +25,16 @@ func (at *State) columnMasses() []float64 {
 
 // rowPrices returns those of solved rows.
 func (at *State) rowPrices() []float64 {
-	p, prices := at.problem, at.Rows.Potentials()
-	for i, weight := range p.RowWeights {
-		prices[i] -= ((at.Rows.Smoothing[i]+at.Columns.Floor)*p.RowLimits[i].Bound + at.RowSums[i].Conjugate) / weight
+	prices := make([]float64, len(at.RowSums))
+	for i, sums := range at.RowSums {
+		prices[i] = at.rowPrice(i, at.Rows.At(i), sums.Conjugate)
 	}
 	return prices
+}
+
+func (at *State) rowPrice(i int, own row.Point, conjugate float64) float64 {
+	p := at.problem
+	return own.Coarse + own.Fine - ((own.Smoothing+at.Columns.Floor)*p.RowLimits[i].Bound+conjugate)/p.RowWeights[i]
 }
 
 // massesError returns the largest relative error of the rows' own Masses, at the prices that suit them best

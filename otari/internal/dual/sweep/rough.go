@@ -16,7 +16,8 @@ import (
 func (s *Sweeper) AllowsRough() bool {
 	p := s.problem
 	_, custom := p.Penalty.(row.Custom)
-	return !custom && !p.RelaxRows && p.Costs.Columns >= tuning.RoughColumns &&
+	_, entropic := p.Penalty.(row.Entropic)
+	return !custom && (entropic || !p.RelaxRows) && p.Costs.Columns >= tuning.RoughColumns &&
 		slices.Max(p.ColumnWeights) < tuning.RoughColumnSpan*p.LeastColumnWeight && slices.Max(p.RowWeights) < tuning.RoughRowSpan*slices.Min(p.RowWeights)
 }
 
@@ -30,9 +31,12 @@ func (s *Sweeper) Rough(ctx context.Context, at *State, tolerance float64) (err 
 		part /= tuning.RoughLateSkipped
 		kind.precision = truncate.Precision{Part: part, RemotePart: min(tolerance, part)}
 	}
-	if _, entropic := s.problem.Penalty.(row.Entropic); entropic && s.problem.ColumnPerplexities == nil {
+	switch _, entropic := s.problem.Penalty.(row.Entropic); {
+	case s.problem.RelaxRows:
+		err = s.relaxedPass(ctx, at, tolerance, kind)
+	case entropic && s.problem.ColumnPerplexities == nil:
 		err = s.softmaxPass(ctx, at, tolerance, kind)
-	} else {
+	default:
 		err = s.singlePass(ctx, at, tolerance, kind)
 	}
 	at.measure()
@@ -53,6 +57,27 @@ func (s *Sweeper) prepareRough(count int, prepare func(w *worker)) {
 	}
 }
 
+// relaxedPass is softmaxPass for relaxed rows. Their masses depend on all prices only through their soft minimum, which
+// scales them alike. So the pass takes the last one, and is scaled afterward, or repeated if that was far off.
+func (s *Sweeper) relaxedPass(ctx context.Context, at *State, tolerance float64, kind pass) error {
+	for try := 1; ; try++ {
+		if err := s.softmaxPass(ctx, at, tolerance, kind); err != nil {
+			return err
+		}
+		assumed := s.leastPrice
+		s.leastPrice, at.RowMasses = row.SoftMinimum(s.problem.RowWeights, at.rowPrices(), at.Rho)
+		if off := (s.leastPrice - assumed) / at.Rho; math.Abs(off) < tuning.RoughPriceError || try == 2 {
+			scale := math.Exp(off)
+			for j, sums := range at.ColumnSums {
+				at.ColumnSums[j].Mass, at.ColumnSums[j].Curvature = scale*sums.Mass, scale*sums.Curvature
+			}
+			s.System.Scale(scale)
+			return nil
+		}
+		s.begin(at, false, tuning.RoughError)
+	}
+}
+
 // softmaxPass is for an entropic problem in which each row has one ε.
 func (s *Sweeper) softmaxPass(ctx context.Context, at *State, tolerance float64, kind pass) error {
 	p, floor := s.problem, at.Columns.Smoothing[0]
@@ -66,7 +91,13 @@ func (s *Sweeper) softmaxPass(ctx context.Context, at *State, tolerance float64,
 			perplexity = 1
 		}
 		prefetchNext(cost, 0)
-		m := r.Solve(&own, cost, w.columns, p.RowWeights[i], perplexity, tolerance, at.Grid)
+		m := r.Solve(&own, cost, w.columns, p.RowWeights[i], perplexity, tolerance/math.Sqrt(p.Delicacy(at.Variables, i)), at.Grid)
+		ratio := 1.0
+		if p.RelaxRows {
+			excess := (at.rowPrice(i, own, m.Conjugate) - s.leastPrice) / at.Rho
+			ratio = max(math.Exp(min(-excess, tuning.RoughPriceRange)), row.LeastRatio)
+			r.Relax(ratio)
+		}
 		prefetchNext(cost, 1)
 		r.AddTo(w.sums.rough[0], w.sums.rough[1], floor)
 
@@ -79,6 +110,9 @@ func (s *Sweeper) softmaxPass(ctx context.Context, at *State, tolerance float64,
 			s.Sampler.Unboost(edges)
 		}
 		s.endRough(w, at, i, own, m, cost, chosen)
+		if p.RelaxRows {
+			w.band.Relax(ratio*p.RowWeights[i]/at.Rho, nil)
+		}
 	}
 	err := s.run(ctx, at, kind)
 

@@ -31,6 +31,8 @@ type Sweeper struct {
 	workers   []worker
 	roughSums [][][]float32 // by band, a few rows
 	stiff     *stiffness    // or nil
+	// leastPrice is the soft minimum of relaxed rows' prices in the last rough sweep.
+	leastPrice float64
 }
 
 // New returns the sweeper of a problem that is solved to the tolerance. Unless the tiling is zero, its costs must be Tiled.

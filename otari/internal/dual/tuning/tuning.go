@@ -40,6 +40,8 @@ const (
 	RoughRowSpan      = 1e4             // the same for rows, which are each scaled by their own sum
 	RoughFloor        = 1e-15           // the least, over the spread of the costs, that float32's range can hold
 	RoughLevels       = 200             // from a row's potential, beyond which float32 blurs its entries
+	RoughPriceError   = 3               // in units of ρ, by which the assumed level of relaxed rows' prices may be off
+	RoughPriceRange   = 30              // the same below that level, beyond which a row's mass is capped lest it overflow
 	RoughSkipped      = 1e-3            // of the tolerance, in each skipped entry; they fall off too fast to add up
 	RoughLateSkipped  = 3               // times less near the end, since a final sweep that disagrees is dear
 	RoughLenience     = 8               // levels by which such a sweep may misjudge what is negligible
@@ -123,7 +125,7 @@ const (
 	WorstResidual   = 20   // the largest that a fall may leave
 	FloorUndercut   = 0.3  // of the highest floor that would do, so that one fall is enough
 	SlackSteepness  = 1.3  // by which a slack row's penalty is less steep at a lower floor
-	RhoFall         = 3    // no tangent guides it, so it is mild
+	RhoFall         = 3    // a deeper fall takes more steps to mend than it saves
 	RhoWidths       = 4    // ρ stays above so many widths while the floor has yet to fall
 	RhoLevels       = 4    // the first ρ is the range of the prices over this
 	RelaxedWidths   = 30   // that a cluster can move in a few steps
