@@ -41,25 +41,36 @@ func (p *Plan) NewMapper(values mat.Matrix) (*Mapper, error) {
 	if rows != p.target.size || width == 0 {
 		return nil, &InputError{Input: "values", Row: -1, Column: -1, Err: fmt.Errorf("%w: %d×%d for %d target points", ErrShape, rows, width, p.target.size)}
 	}
-	m := &Mapper{plan: p, columns: p.entryDuals(&p.target, &p.source), sparse: p.sparse(), spare: new(sync.Pool), low: make([]float64, width), high: make([]float64, width)}
+	m := &Mapper{plan: p, columns: p.entryDuals(&p.target, &p.source), sparse: p.sparse(), spare: new(sync.Pool)}
 	data := pages.Make[float64](len(p.target.weighted) * width)
 	for k, j := range p.target.weighted {
 		row := data[k*width:][:width]
 		source.Rows(row, j)
-		for c, value := range row {
-			if math.IsNaN(value) || math.IsInf(value, 0) {
+		plain := kernel.Inner(row, row) <= math.MaxFloat64
+		for c := 0; c < width && !plain; c++ {
+			if value := row[c]; math.IsNaN(value) || math.IsInf(value, 0) {
 				return nil, &InputError{Input: "values", Row: j, Column: c, Err: fmt.Errorf("%g is %w", value, ErrNotFinite)}
 			}
-			if k == 0 || value < m.low[c] {
-				m.low[c] = value
-			}
-			if k == 0 || value > m.high[c] {
-				m.high[c] = value
-			}
 		}
+		if k == 0 {
+			m.low, m.high = slices.Clone(row), slices.Clone(row)
+		}
+		widen(m.low, m.high, row)
 	}
 	m.values, m.packed = data, kernel.PackColumns(data, width)
 	return m, nil
+}
+
+// widen makes room in some ranges for a value each.
+func widen(low, high, values []float64) {
+	low, high = low[:len(values)], high[:len(values)]
+	for c, value := range values {
+		if value < low[c] {
+			low[c] = value
+		} else if value > high[c] {
+			high[c] = value
+		}
+	}
 }
 
 // Map returns the average for each source point. One without weight is mapped as

@@ -239,13 +239,15 @@ var errNoNeighbor = errors.New("its costs are too large beside the plan's smooth
 // finish keeps rounding from taking image i out of the values' range, and puts in the winners of the ballots.
 func (m *Mapper) finish(images *mat.Dense, i int, winners []float64) error {
 	image := images.RawRowView(i)
+	low, high := m.low[:len(image)], m.high[:len(image)]
 	for c, average := range image {
 		switch {
-		case average < m.low[c]:
-			image[c] = m.low[c]
-		case average > m.high[c]:
-			image[c] = m.high[c]
-		case math.IsNaN(average):
+		case average >= low[c] && average <= high[c]:
+		case average < low[c]:
+			image[c] = low[c]
+		case average > high[c]:
+			image[c] = high[c]
+		default:
 			return &InputError{Input: "cost", Row: i, Column: -1, Err: fmt.Errorf("%w: %w", ErrMagnitude, errNoNeighbor)}
 		}
 	}

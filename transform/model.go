@@ -10,7 +10,6 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/go-otari/otari/internal/pages"
 	"github.com/go-otari/otari/otari"
 	"github.com/go-otari/otari/transform/internal/points"
 )
@@ -79,7 +78,7 @@ func (f *fitted) mapSource(ctx context.Context, source Sample, config Config) (*
 			return nil, err
 		}
 		raw := images.RawMatrix()
-		return mat.NewDense(raw.Rows, raw.Cols, append(pages.Make[float64](len(raw.Data))[:0], raw.Data...)), nil
+		return mat.NewDense(raw.Rows, raw.Cols, slices.Clone(raw.Data)), nil
 	}
 	p, err := source.check("source", config)
 	if err == nil {

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/go-otari/otari/internal/kernel"
@@ -115,8 +116,7 @@ func (s Sample) check(name string, config Config) (points.Set, error) {
 	if count == 0 || dim == 0 {
 		return p, p.Fault(-1, -1, otari.ErrEmpty)
 	}
-	data := pages.Make[float64](count * dim)
-	given.Rows(data, 0)
+	data, finite := copyCells(given)
 	p.Matrix = mat.NewDense(count, dim, data)
 	if p.Labels != nil && len(p.Labels) != count {
 		return p, labels.CheckLength(p, len(p.Labels))
@@ -137,13 +137,27 @@ func (s Sample) check(name string, config Config) (points.Set, error) {
 		}
 		p.Matrix.SetCol(k, slices.Repeat([]float64{math.NaN()}, count))
 	}
-	finite := kernel.Inner(data, data) <= math.MaxFloat64
 	for k := 0; !finite && k < len(data); k++ {
 		if math.IsInf(data[k], 0) || math.IsNaN(data[k]) && !config.Impute && !slices.Contains(p.Lacking, k%dim) {
 			return p, p.Fault(k/dim, k%dim, fmt.Errorf("%g is %w", data[k], otari.ErrNotFinite))
 		}
 	}
 	return p, cmp.Or(labels.CheckValues(p), p.CheckLevels(config.Categorical))
+}
+
+// copyCells returns those of a matrix, and whether all are plainly finite. It tests each block while that is in cache.
+func copyCells(matrix otari.Cost) (cells []float64, finite bool) {
+	const block = 1 << 14
+	count, dim := matrix.Dims()
+	cells = pages.Make[float64](count * dim)
+	sums := make([]float64, min(len(cells)/block+1, count))
+	parallel.All(parallel.Workers(len(sums)), len(sums), func(_, k int) {
+		first, end := parallel.Span(count, len(sums), k)
+		own := cells[first*dim : end*dim]
+		matrix.Rows(own, first)
+		sums[k] = kernel.Inner(own, own)
+	})
+	return cells, floats.Sum(sums) <= math.MaxFloat64
 }
 
 // checkPair checks the settings and the two samples of a fit.

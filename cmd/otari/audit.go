@@ -9,6 +9,7 @@ import (
 
 	"github.com/go-otari/otari/adapters"
 	"github.com/go-otari/otari/internal/cell"
+	"github.com/go-otari/otari/internal/flags"
 	"github.com/go-otari/otari/transform"
 )
 
@@ -122,7 +123,8 @@ func (f *auditFlags) read(s *session, adapter *adapters.OTARIAdapter) (_ *input,
 	if err != nil {
 		return in, frame, err
 	}
-	sheets, err := f.labelFiles.read(s, adapter.Config(), options.Limits)
+	options.Numeric = flags.Numeric(frame)
+	sheets, err := f.labelFiles.read(s, adapter.Config(), options)
 	if err == nil {
 		frame, err = merge(frame, in, sheets, label)
 	}

@@ -87,24 +87,25 @@ func (f *fitFlags) check(s *session) error {
 // hold just a sample of a table, unless that is to be whole.
 func (f *fitFlags) read(s *session, labels labelFiles, whole [2]bool) (p pair, err error) {
 	config := f.fit.Config
-	p.sheets, err = labels.read(s, config, f.Options.Limits)
-	if err != nil {
-		return p, err
-	}
-	var held [2]holding
-	for side, sheets := range [][]*input{nil, p.sheets} {
-		if !whole[side] {
-			held[side] = holdingFor(config, transform.Side(side), sheets)
+	held := func(side transform.Side) holding {
+		if whole[side] {
+			return holding{}
 		}
+		return holdingFor(config, side, p.sheets)
 	}
 	options := flags.ForSource(f.Options, config)
 	options.Missing = files.KeepNaN // A gap matters only in a feature, and it takes both tables to tell those.
-	p.source, err = s.hold(f.source, options, held[transform.SourceSide])
+	p.source, err = s.hold(f.source, options, held(transform.SourceSide))
 	if err != nil {
 		return p, err
 	}
 	options.Sheet = cmp.Or(f.targetSheet, options.Sheet)
-	p.target, err = s.hold(f.target, flags.ForTarget(options, config, p.source.frame), held[transform.TargetSide])
+	options = flags.ForTarget(options, config, p.source.frame)
+	p.sheets, err = labels.read(s, config, options)
+	if err != nil {
+		return p, err
+	}
+	p.target, err = s.hold(f.target, options, held(transform.TargetSide))
 	if err != nil {
 		return p, err
 	}

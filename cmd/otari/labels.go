@@ -23,12 +23,13 @@ func (f *labelFiles) register(cmd *cobra.Command, name, usage string) {
 	cobra.CheckErr(cmd.Flags().SetAnnotation(name, reads, nil))
 }
 
-// read returns the sheets that have rows.
-func (f labelFiles) read(s *session, config adapters.Config, limits files.Limits) (sheets []*input, _ error) {
-	options := files.ReadOptions{Limits: limits, Missing: files.KeepNaN}
-	options.Text, options.Numeric = []string{config.Label}, []string{"row"}
+// read returns the sheets that have rows. It takes the target's options, since the numbers that a sheet repeats
+// show its decimal mark.
+func (f labelFiles) read(s *session, config adapters.Config, target files.ReadOptions) (sheets []*input, _ error) {
+	options := files.ReadOptions{Limits: target.Limits, Missing: files.KeepNaN}
+	options.Text, options.Numeric = []string{config.Label}, append([]string{"row"}, target.Numeric...)
 	if config.Regression {
-		options.Text, options.Numeric = nil, []string{"row", config.Label}
+		options.Text, options.Numeric = nil, append(options.Numeric, config.Label)
 	}
 	for _, path := range f {
 		switch sheet, err := s.read(path, options); {
@@ -57,8 +58,8 @@ func rowsOf(sheets []*input) map[int]bool {
 
 // addTo returns the target's frame with the labels of the files' sheets, and makes the fit semi-supervised
 // if there are files. The target's own labels stay only if it was so already.
-func (f labelFiles) addTo(target *input, sheets []*input, config *adapters.Config) (frame dataframe.DataFrame, err error) {
-	frame = target.frame
+func (f labelFiles) addTo(target *input, sheets []*input, config *adapters.Config) (_ dataframe.DataFrame, err error) {
+	frame := target.frame
 	if f == nil {
 		return frame, nil
 	}
@@ -84,9 +85,10 @@ func without(frame dataframe.DataFrame, column string) (dataframe.DataFrame, err
 }
 
 // merge adds the labels of some sheets to a frame of the target's rows.
-func merge(frame dataframe.DataFrame, target *input, sheets []*input, label string) (_ dataframe.DataFrame, err error) {
+func merge(frame dataframe.DataFrame, target *input, sheets []*input, label string) (dataframe.DataFrame, error) {
 	for _, sheet := range sheets {
-		if err := renumber(sheet, target); err != nil {
+		err := renumber(sheet, target)
+		if err != nil {
 			return frame, err
 		}
 		frame, err = adapters.AddLabels(frame, sheet.frame, label)

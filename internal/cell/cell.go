@@ -91,19 +91,12 @@ func Text(element series.Element) string {
 	return element.String()
 }
 
-// Column returns a copy of a frame's column at a position, under a name. Its own may be empty, or not its alone.
-func Column(frame dataframe.DataFrame, k int, name string) series.Series {
-	selected := frame.Select(k)
-	column := selected.Col(selected.Names()[0])
-	column.Name = name
-	return column
-}
-
-// Series returns a copy of each of a frame's columns.
+// Series returns a frame's own columns. gota's other ways to them copy each, and rename one that has no name.
 func Series(frame dataframe.DataFrame) (all []series.Series) {
-	for k, name := range frame.Names() {
-		all = append(all, Column(frame, k, name))
-	}
+	frame.Capply(func(column series.Series) series.Series {
+		all = append(all, column)
+		return column.Empty()
+	})
 	return all
 }
 

@@ -22,7 +22,7 @@ var everySetting = []string{
 	"--keep id --perplexity-column least --constraint both --perplexity 1.5 --target-perplexity 1.25",
 	"--features x,least --map quantile",
 	"--features shared --label label --plain",
-	"--method dykstra --tolerance 0.01 --max-iterations 99999",
+	"--method dykstra --tolerance 0.01 --max-iterations 99999 --sample 500",
 	"--categorical auto,least --missing impute --na-values none,-5",
 	"--label least --regression --map linear --domain w --relax both --relax-cost 3",
 }

@@ -46,7 +46,7 @@ type Panels struct {
 // change afterward.
 func PackRows(data []float64, width int) *Panels {
 	count := len(data) / width
-	p := &Panels{count: count, dim: width, floats: sync.OnceValue(func() []float64 { return pack(data, count, width, width, 1) })}
+	p := &Panels{count: count, dim: width, floats: sync.OnceValue(func() []float64 { return packRows(data, count, width) })}
 	if bits.UintSize == 64 && width >= LeastWhole {
 		p.integers = packIntegers(data, count, width, false)
 	}
@@ -62,30 +62,46 @@ func PackRows(data []float64, width int) *Panels {
 // PackColumns is like PackRows, for the columns.
 func PackColumns(data []float64, width int) *Panels {
 	dim := len(data) / width
-	return &Panels{count: width, dim: dim, floats: sync.OnceValue(func() []float64 { return pack(data, width, dim, 1, width) })}
+	return &Panels{count: width, dim: dim, floats: sync.OnceValue(func() []float64 { return packColumns(data, width, dim) })}
 }
 
-// pack takes coordinate k of vector j from data[j*vectorStride+k*coordinateStride].
-func pack(data []float64, count, dim, vectorStride, coordinateStride int) []float64 {
+// pack returns the panels of so many vectors. A function fills each, given its first vector and how many it has.
+func pack(count, dim int, fill func(panel []float64, first, width int)) []float64 {
 	tileWidth := tileWidth()
 	panels := (count + tileWidth - 1) / tileWidth
 	packed := pages.Make[float64](panels * tileWidth * dim)
 	parallel.All(parallel.Workers(len(packed)>>16), panels, func(_, index int) {
 		first := index * tileWidth
-		panel := packed[first*dim:]
-		width := min(tileWidth, count-first)
-		// Blocks keep what is read and what is written in the cache, whatever the strides.
-		const block = 32
-		for start := 0; start < dim; start += block {
-			for j := range width {
-				from, to := data[(first+j)*vectorStride:], panel[j:]
-				for k := start; k < min(start+block, dim); k++ {
-					to[k*tileWidth] = from[k*coordinateStride]
-				}
+		fill(packed[first*dim:][:tileWidth*dim], first, min(tileWidth, count-first))
+	})
+	return packed
+}
+
+func packRows(data []float64, count, dim int) []float64 {
+	return pack(count, dim, func(panel []float64, first, width int) {
+		step, j := tileWidth(), 0
+		row := func(j int) []float64 { return data[(first+j)*dim:][:dim] }
+		for ; j+lanes <= width; j += lanes {
+			a, b, c, d := row(j), row(j+1), row(j+2), row(j+3)
+			for k := range a {
+				to := (*[lanes]float64)(panel[k*step+j:])
+				to[0], to[1], to[2], to[3] = a[k], b[k], c[k], d[k]
+			}
+		}
+		for ; j < width; j++ {
+			for k, value := range row(j) {
+				panel[k*step+j] = value
 			}
 		}
 	})
-	return packed
+}
+
+func packColumns(data []float64, count, dim int) []float64 {
+	return pack(count, dim, func(panel []float64, first, width int) {
+		for k := range dim {
+			copy(panel[k*tileWidth():], data[k*count+first:][:width])
+		}
+	})
 }
 
 // Pairwise applies op to each row of the row-major matrix x and each packed

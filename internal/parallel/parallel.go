@@ -7,7 +7,6 @@ import (
 	"runtime"
 	"sync"
 	"sync/atomic"
-	"time"
 )
 
 // Workers returns the number of goroutines that For uses for n tasks.
@@ -87,16 +86,15 @@ func share(workers, n int, do func(worker, task int), stopped func() bool) {
 		}
 	}
 	for worker := 1; worker < workers; worker++ {
-		group.Go(func() {
+		group.Add(1)
+		start(func() {
+			defer group.Done()
 			run(worker)
 			finished.Add(1)
 		})
 	}
 	run(0)
-	// The others are about to finish, and being woken would take longer than that.
-	for start := time.Now(); finished.Load() < int64(workers-1) && time.Since(start) < 200*time.Microsecond; {
-		runtime.Gosched()
-	}
+	await(func() bool { return finished.Load() == int64(workers-1) })
 	group.Wait()
 	if cause := panicked.Load(); cause != nil {
 		panic(*cause)

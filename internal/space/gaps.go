@@ -11,10 +11,11 @@ import (
 // Fills returns what fills each feature's gaps, which are NaN, in the first cloud. For a number it is its
 // mean there or, if it has none, in the other cloud. For a category it is Missing.
 func Fills(own, other Cloud, categories []int) []float64 {
-	fills, others := Mean(own.Points, own.Shares), Mean(other.Points, other.Shares)
+	fills := Mean(own.Points, own.Shares)
 	low, high := Bounds(own.Points, own.Shares)
-	for k := range fills {
-		if low[k] > high[k] {
+	if empty := rows.Where(rows.All(len(fills)), func(k int) bool { return low[k] > high[k] }); empty != nil {
+		others := Mean(other.Points, other.Shares)
+		for _, k := range empty {
 			fills[k] = others[k]
 		}
 	}

@@ -18,14 +18,19 @@ type Match struct{ From, Stretch, To []float64 }
 // deviations of another. A part of the set's typical deviation, the floor, is added
 // to each, so that a feature that hardly varies is not blown up. Without a floor, one
 // that is constant on either side is only shifted.
-func NewMatch(from *mat.Dense, fromShares []float64, to *mat.Dense, toShares []float64, floor float64) (m Match) {
-	var before, after []float64
-	m.From, before = Moments(from, fromShares)
-	m.To, after = Moments(to, toShares)
-	m.Stretch = make([]float64, len(before))
+func NewMatch(from *mat.Dense, fromShares []float64, to *mat.Dense, toShares []float64, floor float64) Match {
+	mean, deviation := Moments(to, toShares)
+	return matchMoments(Cloud{from, fromShares}, mean, deviation, floor)
+}
+
+// matchMoments is NewMatch for a set of which the means and deviations are known.
+func matchMoments(from Cloud, mean, after []float64, floor float64) Match {
+	own, before := Moments(from.Points, from.Shares)
+	m := Match{From: own, Stretch: make([]float64, len(before)), To: mean}
 	leastBefore, leastAfter := floor*typical(before), floor*typical(after)
 	for k := range before {
-		if m.Stretch[k] = (after[k] + leastAfter) / (before[k] + leastBefore); !(m.Stretch[k] > 1e-100 && m.Stretch[k] < 1e100) {
+		m.Stretch[k] = (after[k] + leastAfter) / (before[k] + leastBefore)
+		if !(m.Stretch[k] > 1e-100 && m.Stretch[k] < 1e100) {
 			m.Stretch[k] = 1
 		}
 	}

@@ -70,7 +70,7 @@ func (f *Fit) Output(t *table.Table, points *mat.Dense,
 				return table.Failed(t.Faultf(name, -1, form, table.ErrAmbiguous, f.Features[k]))
 			}
 			blank.Name = name
-			column := table.Column{Series: blank, Values: points.ColView(c)}
+			column := table.Column{Series: blank, Points: points, At: c}
 			if inData && f.IsCategory(k) {
 				column = table.Column{Series: f.Levels[name].Series(t, name, mat.Col(nil, c, points))}
 			}

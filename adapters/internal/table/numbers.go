@@ -1,6 +1,7 @@
 package table
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -10,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/go-otari/otari/internal/cell"
+	"github.com/go-otari/otari/internal/parallel"
 	"github.com/go-otari/otari/otari"
 )
 
@@ -18,37 +20,71 @@ func (t *Table) Matrix(gaps bool, columns ...string) (*mat.Dense, error) {
 	return t.Read(columns, func(column string) ([]float64, error) { return t.Numbers(column, gaps) })
 }
 
-// Read returns the named columns, each as a function reads it. Its error names every one that is at fault.
+// Read returns the named columns, each as a function reads it. That is called from several goroutines. The error
+// names every column that is at fault.
 func (t *Table) Read(columns []string, read func(column string) ([]float64, error)) (*mat.Dense, error) {
 	if err := t.Require(columns...); err != nil {
 		return nil, err
 	}
-	var (
-		m, used = mat.NewDense(t.Frame.Nrow(), len(columns), nil), make([]bool, len(t.Names))
-		first   *DataError
-		others  []string
-	)
+	positions, used := make([]int, len(columns)), make([]bool, len(t.Names))
 	for c, column := range columns {
 		k, _ := t.Find(column)
 		if used[k] {
 			return nil, t.Faultf(t.Names[k], -1, "%w: it could be either of two features", ErrAmbiguous)
 		}
-		values, err := read(column)
-		used[k], t.values[k] = true, nil
+		positions[c], used[k] = k, true
+	}
+	m, faults := mat.NewDense(t.Frame.Nrow(), len(columns), nil), make([]error, len(columns))
+	eachRun(t.Frame.Nrow(), len(columns), func(first, end int) {
+		run := make([][]float64, end-first)
+		for c := first; c < end; c++ {
+			run[c-first], faults[c] = read(columns[c])
+			t.values[positions[c]] = nil
+		}
+		if cmp.Or(faults[first:end]...) != nil {
+			return
+		}
+		for i := range run[0] {
+			row := m.RawRowView(i)[first:end]
+			for c, values := range run {
+				row[c] = values[i]
+			}
+		}
+	})
+	if err := join(columns, faults); err != nil {
+		return nil, err
+	}
+	return m, nil
+}
+
+// eachRun visits the columns of a table in parallel, in runs that fill a line of the cache in each row of a matrix.
+func eachRun(height, width int, visit func(first, end int)) {
+	const run, worthwhile = 8, 1 << 14 // columns; cells for a goroutine
+	parallel.All(parallel.Workers(height*width/worthwhile), (width+run-1)/run, func(_, k int) {
+		visit(k*run, min((k+1)*run, width))
+	})
+}
+
+// join returns the first of some columns' faults, which then names the others, or nil.
+func join(columns []string, faults []error) error {
+	var (
+		first  *DataError
+		others []string
+	)
+	for c, err := range faults {
 		switch fault, _ := errors.AsType[*DataError](err); {
 		case err == nil:
-			m.SetCol(c, values)
 		case first == nil:
 			first = fault
 		default:
-			others = append(others, fmt.Sprintf("column %q: %v", column, fault.Err))
+			others = append(others, fmt.Sprintf("column %q: %v", columns[c], fault.Err))
 		}
 	}
-	if first != nil {
-		first.Err = cell.AlsoAtFault(first.Err, others)
-		return nil, first
+	if first == nil {
+		return nil
 	}
-	return m, nil
+	first.Err = cell.AlsoAtFault(first.Err, others)
+	return first
 }
 
 // Values returns a column of the table as numbers, with NaN for each cell that is none. They must not be changed.
@@ -86,9 +122,9 @@ func (t *Table) Numbers(column string, gaps bool) (values []float64, err error) 
 // parse reads the column at a position. Its error is about text that can be read in two ways.
 func (t *Table) parse(k int) ([]float64, error) {
 	if t.Types[k] != series.String {
-		values, gaps := make([]float64, t.Frame.Nrow()), t.NAValues.Numbers()
-		for i := range values {
-			if values[i] = t.Frame.Elem(i, k).Float(); slices.Contains(gaps, values[i]) {
+		values, gaps := t.series[k].Float(), t.NAValues.Numbers()
+		for i := 0; len(gaps) > 0 && i < len(values); i++ {
+			if slices.Contains(gaps, values[i]) {
 				values[i] = math.NaN()
 			}
 		}

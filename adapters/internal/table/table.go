@@ -26,8 +26,8 @@ type Table struct {
 	NAValues cell.NAValues
 
 	columns *cell.Names
-	values  [][]float64           // by position, from when they are first asked for until they are Read
-	others  map[int]series.Series // by position, once the frame is released
+	series  []series.Series
+	values  [][]float64 // by position, from when they are first asked for until they are Read
 }
 
 // New refuses a frame that has an error, no rows or two columns of one name.
@@ -40,7 +40,7 @@ func New(name string, frame dataframe.DataFrame) (*Table, error) {
 		return nil, t.Faultf("", -1, "%w: the table is empty", otari.ErrEmpty)
 	}
 	t.Names, t.Types, t.columns = frame.Names(), frame.Types(), cell.NewColumns()
-	t.values = make([][]float64, len(t.Names))
+	t.series, t.values = cell.Series(frame), make([][]float64, len(t.Names))
 	for k, column := range t.Names {
 		if _, twice := t.columns.Exact(column); twice && column != "" {
 			return nil, t.Faultf(column, -1, "%w: two have this name", ErrAmbiguous)
@@ -108,29 +108,19 @@ func (t *Table) Subset(chosen []int) *Table {
 	rest := *t
 	rest.values = make([][]float64, len(t.Names))
 	rest.Frame = cell.Subset(t.Frame, chosen)
+	rest.series = cell.Series(rest.Frame)
 	return &rest
 }
 
-// Series returns a copy of the column at a position, under its name.
-func (t *Table) Series(k int) series.Series {
-	if t.others != nil {
-		return t.others[k]
-	}
-	return cell.Column(t.Frame, k, t.Names[k])
-}
+// Series returns the column at a position. Its cells must not be changed.
+func (t *Table) Series(k int) series.Series { return t.series[k] }
 
 // Release lets go of the frame and the given columns. The table then serves just Texts and Replace.
 func (t *Table) Release(columns []string) {
-	replaced, others := make([]bool, len(t.Names)), map[int]series.Series{}
 	for _, column := range columns {
 		if k, ok := t.Find(column); ok {
-			replaced[k] = true
+			t.series[k] = series.Series{}
 		}
 	}
-	for k := range t.Names {
-		if !replaced[k] {
-			others[k] = t.Series(k)
-		}
-	}
-	t.Frame, t.others, t.values = dataframe.DataFrame{}, others, nil
+	t.Frame, t.values = dataframe.DataFrame{}, nil
 }

@@ -50,7 +50,7 @@ func TestABadCellIsNamed(t *testing.T) {
 
 func TestReplacePlacesColumns(t *testing.T) {
 	column := func(name string) Column {
-		return Column{series.New([]float64{0}, series.Float, name), mat.NewVecDense(1, []float64{7})}
+		return Column{series.New([]float64{0}, series.Float, name), mat.NewDense(1, 1, []float64{7}), 0}
 	}
 	for _, c := range []struct {
 		names   []string

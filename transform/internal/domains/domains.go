@@ -104,8 +104,11 @@ func AlignBy(p points.Set, coding space.Coding, match func(distinct points.Set, 
 	}
 	distinct, err = a.Apply(distinct)
 	for k := 0; err == nil && k < len(members); k++ {
+		if members[k] != nil {
+			continue
+		}
 		// A domain without weight steers nothing, but its rows still need mapping.
-		if own := rows.Where(p.Domains, func(domain int) bool { return domain == k && members[k] == nil }); own != nil {
+		if own := rows.Where(p.Domains, func(domain int) bool { return domain == k }); own != nil {
 			weightless, _ := p.Subset(own).WithShares(nil)
 			a.Domains[k] = a.Extend(distinct, points.Set{Matrix: weightless.Matrix, Filled: weightless.Filled, Shares: weightless.Shares}).Domains[len(members)]
 		}

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/go-otari/otari/internal/kernel"
+	"github.com/go-otari/otari/internal/parallel"
 	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/internal/space"
 	"github.com/go-otari/otari/otari"
@@ -84,15 +85,14 @@ func scaleBy(source, target points.Set, sourceScaler, targetScaler space.Scaler,
 	if err != nil || settings.Distance != nil {
 		return p, err
 	}
-	for _, side := range []*Side{p.Source, p.Target} {
-		if err := side.checkMagnitude(); err != nil {
-			return p, err
+	centered := p
+	err = parallel.Do(p.Source.checkMagnitude, p.Target.checkMagnitude, func() (err error) {
+		if settings.Metric == pointcost.SquaredEuclidean && !settings.Relaxed {
+			centered, err = p.recentered()
 		}
-	}
-	if settings.Metric == pointcost.SquaredEuclidean && !settings.Relaxed {
-		return p.recentered()
-	}
-	return p, nil
+		return err
+	})
+	return centered, err
 }
 
 // checkMagnitude refuses points whose squared distances would overflow or vanish.
@@ -122,6 +122,9 @@ func (s *Side) checkMagnitude() error {
 // shift would otherwise use up the digits of their squared distances.
 func (p Pair) recentered() (Pair, error) {
 	const far, enough = 100, 31 // times the sides' radius; points that measure it
+	if p.plainlyNear(far) {
+		return p, nil
+	}
 	sourceCenter, sourceRadius := space.Medians(rows.Take(p.Source.Scaled.Points, rows.Thin(p.Source.Weighted, enough)))
 	targetCenter, targetRadius := space.Medians(rows.Take(p.Target.Scaled.Points, rows.Thin(p.Target.Weighted, enough)))
 	if floats.Distance(sourceCenter, targetCenter, math.Inf(1)) <= far*max(sourceRadius, targetRadius) {
@@ -131,6 +134,22 @@ func (p Pair) recentered() (Pair, error) {
 	p.Source, sourceErr = NewSide(p.Source.Raw, Scaling{Scaler: p.Source.Scaling.Scaler, Origin: sourceCenter})
 	p.Target, targetErr = NewSide(p.Target.Raw, Scaling{Scaler: p.Target.Scaling.Scaler, Origin: targetCenter})
 	return p, errors.Join(sourceErr, targetErr)
+}
+
+// plainlyNear reports whether three points of each side show that the sides are within so many radii. The least
+// distance among them is no outlier's doing, and that spares most pairs their medians.
+func (p Pair) plainlyNear(radii float64) bool {
+	const margin = 10 // since so few points tell the radius poorly
+	source, target := rows.Thin(p.Source.Weighted, 3), rows.Thin(p.Target.Weighted, 3)
+	apart := func(s *Side, i int, t *Side, j int) float64 {
+		return floats.Distance(s.Scaled.Points.RawRowView(i), t.Scaled.Points.RawRowView(j), math.Inf(1))
+	}
+	within, between := math.Inf(1), 0.0
+	for k, i := range source {
+		within = min(within, apart(p.Source, i, p.Source, source[(k+1)%len(source)]))
+		between = max(between, apart(p.Source, i, p.Target, target[k%len(target)]))
+	}
+	return between*margin < radii*within
 }
 
 // Offset returns what every plan with the given source weights saves by recentering.

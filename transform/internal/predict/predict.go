@@ -24,7 +24,10 @@ const (
 )
 
 // These bound time and memory.
-const sampleSize, components = 5000, 96
+const (
+	sampleSize, components = 20_000, 96
+	formerSize             = 5000 // without calibration, as in models of the first three formats
+)
 
 // Classifier lets a point's nearest fitted ones have at least half of the say, and a linear discriminant
 // of their classes the rest. It is safe for concurrent use.
@@ -45,7 +48,11 @@ func New(target points.Set, scaler space.Scaler, probabilities *mat.Dense, calib
 	c := &Classifier{probabilities: probabilities}
 	target.Labels = classify.Likeliest(probabilities)
 	distinct := target.Merged()
-	chosen := labels.Sample(rows.All(distinct.Len()), distinct.Labels, sampleSize)
+	size := sampleSize
+	if !calibrated {
+		size = formerSize
+	}
+	chosen := labels.Sample(rows.All(distinct.Len()), distinct.Labels, size)
 	c.voters = rows.Pick(target.Firsts(), chosen)
 	sample, count := distinct.Subset(chosen), probabilities.RawMatrix().Cols
 	sample = sample.With(scaler.Apply(sample.Matrix))

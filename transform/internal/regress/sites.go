@@ -3,10 +3,12 @@ package regress
 import (
 	"cmp"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/go-otari/otari/internal/kernel"
+	"github.com/go-otari/otari/internal/parallel"
 	"github.com/go-otari/otari/internal/rows"
 	"github.com/go-otari/otari/internal/space"
 	"github.com/go-otari/otari/transform/internal/domains"
@@ -112,12 +114,16 @@ func join(lines []line) []placement {
 // alignBySource returns a match for each site of a target, which has no labels to go by. Each site's Shift
 // from the source is undone, and the mean of those shifts is put in its place.
 func alignBySource(source, target points.Set, sites [][]int, coding space.Coding) []space.Match {
-	var shifts []space.Match
-	var masses []float64
-	present := rows.Where(sites, func(members []int) bool { return members != nil })
-	for _, g := range present {
-		shifts, masses = append(shifts, NewShift(source, target.Subset(sites[g]), coding).Match), append(masses, rows.Sum(rows.Pick(target.Shares, sites[g])))
-	}
+	// More of the source would tell little more about a site, and time would grow with the square of their number.
+	const times, least = 10, 500
+	present, order := rows.Where(sites, func(members []int) bool { return members != nil }), source.Shuffled()
+	shifts, masses := make([]space.Match, len(present)), make([]float64, len(present))
+	parallel.All(parallel.Workers(len(present)), len(present), func(_, k int) {
+		own := sites[present[k]]
+		chosen := slices.Sorted(slices.Values(order[:min(max(times*len(own), least), len(order))]))
+		shifts[k] = NewShift(source.Subset(chosen), target.Subset(own), coding).Match
+		masses[k] = rows.Sum(rows.Pick(target.Shares, own))
+	})
 	matches, mean := make([]space.Match, len(sites)), space.Blend(shifts, masses)
 	for k, g := range present {
 		matches[g] = mean.After(shifts[k].Inverse())

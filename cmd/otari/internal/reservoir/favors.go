@@ -21,7 +21,7 @@ type Favors struct {
 	// Numbers holds those of rows that stay in any case.
 	Numbers map[int]bool
 
-	means, deviations []float64 // of the first batch's columns
+	moments [][2]float64 // each column's mean and deviation
 }
 
 const (
@@ -30,48 +30,54 @@ const (
 	groupsPart  = 20   // The groups of one kind get at most one row in so many.
 )
 
+// The ways in which rows are grouped.
+const (
+	byAnswer = iota
+	byClass
+	byDomain
+)
+
 // traits are what a row can be favored for.
 type traits struct {
-	groups     [3]string // whether it has a label, its class and its domain; empty for none
+	groups     [3]string // in each of those ways, or empty for none
 	remoteness float64   // the sum of its squared standard scores
 }
 
 func (f *Favors) describe(entries []entry, frame dataframe.DataFrame) {
-	columns := cell.NewColumns(frame.Names()...)
-	text := func(i int, name string) string {
-		if k, ok := columns.Find(name); ok && name != "" {
-			return cell.Text(frame.Elem(i, k))
-		}
-		return ""
-	}
-	for i := range entries {
-		groups := &entries[i].groups
-		if label := text(i, f.Label); !cell.MissingLevel(label) {
-			groups[0] = "labeled"
-			if f.Classes {
-				groups[1] = label
-			}
-		}
-		groups[2] = text(i, f.Domain)
-	}
-	if f.means == nil {
-		f.measure(frame)
-	}
-	for _, k := range rows.Positive(f.deviations) {
+	names, columns := cell.NewColumns(frame.Names()...), cell.Series(frame)
+	if k, ok := names.Find(f.Label); ok && f.Label != "" {
 		for i := range entries {
-			if score := (frame.Elem(i, k).Float() - f.means[k]) / f.deviations[k]; !math.IsNaN(score) {
-				entries[i].remoteness += score * score
+			if label := cell.Text(columns[k].Elem(i)); !cell.MissingLevel(label) {
+				entries[i].groups[byAnswer] = "labeled"
+				if f.Classes {
+					entries[i].groups[byClass] = label
+				}
 			}
+		}
+	}
+	if k, ok := names.Find(f.Domain); ok && f.Domain != "" {
+		for i := range entries {
+			entries[i].groups[byDomain] = cell.Text(columns[k].Elem(i))
+		}
+	}
+	if f.moments == nil {
+		f.moments = make([][2]float64, len(columns))
+	}
+	for k, column := range columns {
+		if column.Type() == series.Float || column.Type() == series.Int {
+			score(entries, column.Float(), &f.moments[k])
 		}
 	}
 }
 
-func (f *Favors) measure(frame dataframe.DataFrame) {
-	f.means, f.deviations = make([]float64, frame.Ncol()), make([]float64, frame.Ncol())
-	for k, kind := range frame.Types() {
-		if kind == series.Float || kind == series.Int {
-			values := slices.DeleteFunc(cell.Column(frame, k, "").Float(), math.IsNaN)
-			f.means[k], f.deviations[k] = stat.MeanStdDev(values, nil)
+// score adds a column's part to the remoteness of its rows. The first batch in which it varies gives its moments.
+func score(entries []entry, values []float64, moments *[2]float64) {
+	if !(moments[1] > 0) {
+		moments[0], moments[1] = stat.MeanStdDev(slices.DeleteFunc(slices.Clone(values), math.IsNaN), nil)
+	}
+	for i, value := range values {
+		if score := (value - moments[0]) / moments[1]; !math.IsNaN(score) {
+			entries[i].remoteness += score * score
 		}
 	}
 }
@@ -94,7 +100,7 @@ func (f *Favors) among(batches []batch, size int) func(entry) bool {
 	for kind, groups := range tickets {
 		for group, own := range groups {
 			quota := min(groupRows, size/groupsPart/len(groups))
-			if kind == 0 {
+			if kind == byAnswer {
 				quota = labeledRows
 			}
 			if quota > 0 {

@@ -56,6 +56,7 @@ const (
 	EdgeBudget    = 5 << 20 // in all, which is 100 MB
 	WholeEntries  = 1 << 14 // up to which the whole Hessian is as cheap as a sample
 	CertainShare  = 0.4     // of an even share, above which an entry is always kept
+	TallThinning  = 8       // the most that a surplus of rows raises it by, which leaves each row a few edges of its own
 	LeastCertain  = 1e-12   // as good as all entries
 	Refinement    = 10      // by which a setback lowers the certain share
 	Thinning      = 1.25    // aims below the room, so that one more try fits
