@@ -139,7 +139,9 @@ func TestASavedLinearModelOpens(t *testing.T) {
 // The quantile map, the correction and the classes of new rows are rebuilt from a file, so this also holds
 // their code still. Beside each model is a table of rows, with what its release made of them.
 func TestReleasedModelsKeepTheirMapsAndClasses(t *testing.T) {
-	for _, name := range []string{"v3-refined", "v3-absent", "v3-plain", "v3-regression"} {
+	for _, name := range []string{
+		"v3-refined", "v3-absent", "v3-plain", "v3-regression", "v4-mixed", "v4-labels", "v4-sampled", "v4-regression",
+	} {
 		released, err := LoadFile(filepath.Join("testdata", name+".otari"), transform.LoadOptions{})
 		fixture.Check(t, err)
 		var file bytes.Buffer

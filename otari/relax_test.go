@@ -146,6 +146,23 @@ func TestRelaxedPlansWithHeavyTails(t *testing.T) {
 	}, instance.checkRelaxedOptimum)
 }
 
+// A far row's mass is the exponential of its price, which Newton's steps must not be left to creep along.
+func TestHeavyTailsDoNotStallRelaxedRows(t *testing.T) {
+	fixture.Slow(t)
+	for seed := range uint64(3) {
+		cost := fixture.SquaredDistances(fixture.Student.Draw(seed, 1500))
+		var iterations []int
+		for _, relax := range []Relaxation{0, RelaxSource} {
+			plan, err := Solve(t.Context(), Problem{Cost: MatrixCost(cost)}, Settings{Relax: relax})
+			fixture.Check(t, err)
+			iterations = append(iterations, plan.Iterations())
+		}
+		if iterations[1] > 3*iterations[0] {
+			t.Errorf("seed %d: %d iterations, against %d if balanced", seed, iterations[1], iterations[0])
+		}
+	}
+}
+
 // The error names the limit that was given, and that limit is what ends the solve.
 func TestRelaxedSolveStopsAtItsOwnLimit(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 29))

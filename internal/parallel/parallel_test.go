@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"slices"
+	"sync/atomic"
 	"testing"
 )
 
@@ -43,5 +44,18 @@ func TestInterruptedStopsForButNotAll(t *testing.T) {
 	err := For(t.Context(), 1, 5, func(_, _ int) { tasks += 100 })
 	if All(1, 5, func(_, _ int) { tasks++ }); !errors.Is(err, context.Canceled) || tasks != 5 {
 		t.Errorf("got %v and %d", err, tasks)
+	}
+}
+
+// Helpers that are still awake are handed jobs from every side, and none may get lost or wait for another.
+func TestNestedLoopsShareHelpers(t *testing.T) {
+	var runs atomic.Int64
+	All(100, 100, func(_, _ int) {
+		for range 20 {
+			All(3, 3, func(_, _ int) { runs.Add(1) })
+		}
+	})
+	if got := runs.Load(); got != 6000 {
+		t.Errorf("%d tasks ran, want 6000", got)
 	}
 }
