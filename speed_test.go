@@ -22,7 +22,6 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/go-otari/otari/adapters/files"
 	"github.com/go-otari/otari/internal/cell"
 	"github.com/go-otari/otari/internal/fixture"
 	"github.com/go-otari/otari/internal/rows"
@@ -99,10 +98,15 @@ func (p tables) solving(b *testing.B, program string, flags ...string) func() fl
 		var report struct{ Seconds, Iterations float64 }
 		fixture.Check(b, cmp.Or(err, json.Unmarshal(output, &report)))
 		b.ReportMetric(report.Iterations, "iterations")
-		if runtime.GOOS == "linux" {
-			b.ReportMetric(float64(cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss)/1024, "MiB")
-		}
+		reportMemory(b, cmd, "MiB")
 		return report.Seconds
+	}
+}
+
+// reportMemory reports the peak of a process that has ended.
+func reportMemory(b *testing.B, cmd *exec.Cmd, unit string) {
+	if runtime.GOOS == "linux" {
+		b.ReportMetric(float64(cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss)/1024, unit)
 	}
 }
 
@@ -153,20 +157,20 @@ func named(b *testing.B, name string) tables {
 
 var mixed = []string{"--categorical", "auto", "--missing", "impute"}
 
-func BenchmarkAgainstRelease(b *testing.B) {
+// released returns the program of the release.
+func released(b *testing.B) string {
 	tree := b.TempDir()
 	command(b, ".", "sh", "-ec", `git archive "$0" | tar -x -C "$1"`, *release, tree)
-	old, now := build(b, tree), build(b, ".")
-	for _, name := range []string{"digits", "googlenet", "gas", "census"} {
-		for _, method := range []string{"--refine=false", "--refine"} {
-			race(b, name+method, func(b *testing.B) (peer, ours func() float64) {
-				p, flags := named(b, name), []string{method}
-				if name == "census" {
-					flags = append(flags, mixed...)
-				}
-				return p.whole(b, old, flags...), p.whole(b, now, flags...)
-			})
-		}
+	return build(b, tree)
+}
+
+// BenchmarkAgainstRelease times whole recommended jobs.
+func BenchmarkAgainstRelease(b *testing.B) {
+	old, now := released(b), build(b, ".")
+	for _, name := range []string{"digits", "googlenet", "cells", "gas", "census"} {
+		race(b, name, func(b *testing.B) (peer, ours func() float64) {
+			return named(b, name).whole(b, old, "--auto"), named(b, name).whole(b, now, "--auto")
+		})
 	}
 }
 
@@ -251,6 +255,15 @@ func BenchmarkShapes(b *testing.B) {
 	}
 }
 
+// BenchmarkRelaxed has the balanced problem for its peer.
+func BenchmarkRelaxed(b *testing.B) {
+	program := build(b, ".")
+	race(b, "student", func(b *testing.B) (peer, ours func() float64) {
+		p := drawn(b, fixture.Student, 4000)
+		return p.solving(b, program), p.solving(b, program, "--relax", "source")
+	})
+}
+
 // BenchmarkLarge has no peer, since POT cannot hold these problems.
 func BenchmarkLarge(b *testing.B) {
 	program := build(b, ".")
@@ -265,19 +278,6 @@ func BenchmarkLarge(b *testing.B) {
 		run(fmt.Sprint("clusters/", rows), func(b *testing.B) tables { return drawn(b, fixture.Clusters(2), rows) })
 	}
 	run("digits", func(b *testing.B) tables { return reference(b, "large/mnist", "large/usps") })
-	run("gestures/50000", func(b *testing.B) tables {
-		all := reference(b, "large/emg-a", "large/emg-b")
-		return tables{thinned(b, all.source, 50_000), thinned(b, all.target, 50_000)}
-	})
+	run("gestures/50000", func(b *testing.B) tables { return gestures(b, 50_000) })
 	run("gestures/all", func(b *testing.B) tables { return reference(b, "large/emg-a", "large/emg-b") })
-}
-
-// thinned writes some random rows of a file, and returns their file's path.
-func thinned(b *testing.B, path string, rows int) string {
-	frame, err := files.ReadFile(path, files.ReadOptions{Text: []string{"label"}})
-	fixture.Check(b, err)
-	frame = frame.Subset(rand.New(rand.NewPCG(1, 1)).Perm(frame.Nrow())[:rows])
-	path = filepath.Join(b.TempDir(), "thinned.csv")
-	fixture.Check(b, files.WriteFile(path, frame, files.WriteOptions{}))
-	return path
 }

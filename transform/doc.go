@@ -19,4 +19,5 @@
 //
 // A model solves the transport problem between source and target points. It maps a point to the
 // average of the target points that it sends mass to or, after refinement, to values like the target's own.
+// A refined fit of a long table solves on a sample of it, and so takes linear time; see [Config.Sample].
 package transform

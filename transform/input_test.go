@@ -37,7 +37,8 @@ func TestASampledFitServesEveryRow(t *testing.T) {
 	fixture.Check(t, err)
 	r, err := model.Report()
 	fixture.Check(t, err)
-	if got := []int{r.SourceRows, r.TargetRows, r.SourceSample, r.TargetSample}; !slices.Equal(got, []int{3000, 3000, 300, 300}) {
+	got := []int{r.SourceRows, r.TargetRows, r.SourceSample, r.TargetSample}
+	if !slices.Equal(got, []int{3000, 3000, 300, 300}) {
 		t.Errorf("the report counts %v rows", got)
 	}
 	table, err := model.TargetProbabilities(t.Context())

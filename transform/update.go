@@ -69,7 +69,8 @@ func (m *Model) refit(ctx context.Context, f *fitted, batch Sample) (err error) 
 		return err
 	}
 	if f.sampled(SourceSide) {
-		next.found.Censuses[SourceSide], next.found.Gaps[SourceSide] = f.found.Censuses[SourceSide], f.found.Gaps[SourceSide]
+		next.found.Censuses[SourceSide] = f.found.Censuses[SourceSide]
+		next.found.Gaps[SourceSide] = f.found.Gaps[SourceSide]
 	}
 	m.fitted.Store(next)
 	return nil

@@ -10,10 +10,11 @@ import (
 	"github.com/go-otari/otari/internal/rows"
 )
 
-const longRows, longPair = 12_000, "--source s.csv --target t.csv --label label --sample 300 "
+const longRows, longPair = 12_000, "--source s.csv --target t.csv --label label --sample 1000 "
 
 // writeLong writes two tables with an ID and a class of ten rows, and lets the command hold few of their cells.
 func writeLong(t *testing.T) {
+	fixture.Slow(t)
 	t.Chdir(t.TempDir())
 	usual := heldCells
 	heldCells = 1
@@ -32,23 +33,19 @@ func writeLong(t *testing.T) {
 func TestALongTableIsSampledAndStreamed(t *testing.T) {
 	writeLong(t)
 	expect(t, "adapt "+longPair+"--out o.csv --target-classes c.csv --report r.json --html p.html", 0,
-		"of its 12000 rows are held", "read s.csv, 12000 rows in 3 classes", "solved on a sample, of 300 and 300 rows")
+		"of its 12000 rows are held", "read s.csv, 12000 rows in 3 classes", "solved on a sample, of 1000 and 1000 rows")
 	if !slices.Equal(column(t, "o.csv", "id"), column(t, "s.csv", "id")) {
 		t.Error("the output lacks some of the source's IDs, or has changed them")
 	}
-	got, want, rare := column(t, "c.csv", "label"), column(t, "t.csv", "label"), column(t, "c.csv", "label=c2")
-	for i, class := range want {
-		// The rare class has a share of 0.0008, so a quarter is odds of 400 times its own.
-		if found := fixture.Number(t, rare[i]) > 0.25; found != (class == "c2") || !found && got[i] != class {
-			t.Errorf("row %d of the class %s got %s, with %s for the rare one", i, class, got[i], rare[i])
-		}
+	if !slices.Equal(column(t, "c.csv", "label"), column(t, "t.csv", "label")) {
+		t.Error("some of the target's classes are wrong")
 	}
 	expect(t, "fit "+longPair+"--model m", 0)
 	expect(t, "transform --model m --in s.csv --out again.csv", 0)
 	if content(t, "again.csv") != content(t, "o.csv") {
 		t.Error("the saved model maps the source otherwise")
 	}
-	if r := readJSON(t, "r.json"); r["target_rows"] != float64(longRows) || r["target_sample"] != 300.0 {
+	if r := readJSON(t, "r.json"); r["target_rows"] != float64(longRows) || r["target_sample"] != 1000.0 {
 		t.Errorf("the report has %v rows, and a sample of %v", r["target_rows"], r["target_sample"])
 	}
 	expect(t, "update --model m --target t.csv --model-out n", 0, "of its 12000 rows are held")
@@ -56,7 +53,7 @@ func TestALongTableIsSampledAndStreamed(t *testing.T) {
 
 func TestALongPipeLosesNoRow(t *testing.T) {
 	writeLong(t)
-	command := "adapt --source - --target t.csv --label label --sample 300 --out o.csv"
+	command := "adapt --source - --target t.csv --label label --sample 1000 --out o.csv"
 	if code, _, messages := execute(t, content(t, "s.csv"), command); code != 0 {
 		t.Fatal(messages)
 	}

@@ -90,7 +90,7 @@ func (f *updateFlags) update(s *session,
 	if config.Impute && read.Missing != files.Drop {
 		read.Missing = files.KeepNaN
 	}
-	sheets, err := f.labelFiles.read(s, config, read)
+	sheets, err := f.read(s, config, read)
 	if err != nil {
 		return nil, nil, err
 	}

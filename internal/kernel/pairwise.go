@@ -46,7 +46,8 @@ type Panels struct {
 // change afterward.
 func PackRows(data []float64, width int) *Panels {
 	count := len(data) / width
-	p := &Panels{count: count, dim: width, floats: sync.OnceValue(func() []float64 { return packRows(data, count, width) })}
+	p := &Panels{count: count, dim: width}
+	p.floats = sync.OnceValue(func() []float64 { return packRows(data, count, width) })
 	if bits.UintSize == 64 && width >= LeastWhole {
 		p.integers = packIntegers(data, count, width, false)
 	}
@@ -62,7 +63,8 @@ func PackRows(data []float64, width int) *Panels {
 // PackColumns is like PackRows, for the columns.
 func PackColumns(data []float64, width int) *Panels {
 	dim := len(data) / width
-	return &Panels{count: width, dim: dim, floats: sync.OnceValue(func() []float64 { return packColumns(data, width, dim) })}
+	packed := sync.OnceValue(func() []float64 { return packColumns(data, width, dim) })
+	return &Panels{count: width, dim: dim, floats: packed}
 }
 
 // pack returns the panels of so many vectors. A function fills each, given its first vector and how many it has.

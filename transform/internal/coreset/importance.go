@@ -38,7 +38,8 @@ func importanceOf(ctx context.Context, p points.Set, coding space.Coding, order 
 		}
 		raise(importance, order, levels, ofLevels/float64(len(coding.Categories())))
 	}
-	for _, i := range slices.Concat(raise(importance, order, p.Labels, ofClasses), raise(importance, order, p.Domains, ofDomains)) {
+	firsts := raise(importance, order, p.Labels, ofClasses)
+	for _, i := range append(firsts, raise(importance, order, p.Domains, ofDomains)...) {
 		importance[i] = math.MaxFloat32 // However small the sample, it has one of each.
 	}
 	gaps, err := gapsOf(ctx, p, coding)

@@ -2,11 +2,9 @@ package reservoir
 
 import (
 	"math"
-	"slices"
 
 	"github.com/go-gota/gota/dataframe"
 	"github.com/go-gota/gota/series"
-	"gonum.org/v1/gonum/stat"
 
 	"github.com/go-otari/otari/internal/cell"
 	"github.com/go-otari/otari/internal/rows"
@@ -21,8 +19,11 @@ type Favors struct {
 	// Numbers holds those of rows that stay in any case.
 	Numbers map[int]bool
 
-	moments [][2]float64 // each column's mean and deviation
+	moments []moments // of each column
 }
+
+// moments are those of a column's values so far. The first batch's would make all later rows remote by their IDs.
+type moments struct{ count, mean, squares float64 }
 
 const (
 	labeledRows = 5000 // are as many as a fit keeps
@@ -61,23 +62,28 @@ func (f *Favors) describe(entries []entry, frame dataframe.DataFrame) {
 		}
 	}
 	if f.moments == nil {
-		f.moments = make([][2]float64, len(columns))
+		f.moments = make([]moments, len(columns))
 	}
 	for k, column := range columns {
 		if column.Type() == series.Float || column.Type() == series.Int {
-			score(entries, column.Float(), &f.moments[k])
+			f.moments[k].score(entries, column.Float())
 		}
 	}
 }
 
-// score adds a column's part to the remoteness of its rows. The first batch in which it varies gives its moments.
-func score(entries []entry, values []float64, moments *[2]float64) {
-	if !(moments[1] > 0) {
-		moments[0], moments[1] = stat.MeanStdDev(slices.DeleteFunc(slices.Clone(values), math.IsNaN), nil)
+// score takes in some more values, and adds their part to the remoteness of their rows. An infinite one is the
+// most remote, so that the fit gets to refuse it.
+func (m *moments) score(entries []entry, values []float64) {
+	for _, value := range values {
+		if gap := value - m.mean; math.Abs(gap) <= math.MaxFloat64 {
+			m.count++
+			m.mean += gap / m.count
+			m.squares += gap * (value - m.mean)
+		}
 	}
 	for i, value := range values {
-		if score := (value - moments[0]) / moments[1]; !math.IsNaN(score) {
-			entries[i].remoteness += score * score
+		if square := (value - m.mean) * (value - m.mean) / m.squares * m.count; !math.IsNaN(square) {
+			entries[i].remoteness += square
 		}
 	}
 }
@@ -108,7 +114,7 @@ func (f *Favors) among(batches []batch, size int) func(entry) bool {
 			}
 		}
 	}
-	remote := rows.Select(remoteness, max(len(remoteness)-groupRows-1, 0))
+	remote := rows.Select(remoteness, max(len(remoteness)-min(groupRows, size/groupsPart)-1, 0))
 	return func(e entry) bool {
 		for kind, group := range e.groups {
 			if e.ticket <= bounds[kind][group] {

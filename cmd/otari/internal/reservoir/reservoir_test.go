@@ -28,7 +28,7 @@ func sampleOf(t *testing.T, r *Reservoir, count, batch int) []int {
 		}
 		r.Add(dataframe.New(
 			series.New(labels, series.String, "label"), series.New(sites, series.String, "site"),
-			series.New(values, series.Float, "x"), series.New(part, series.String, "n"),
+			series.New(values, series.Float, "x"), series.New(part, series.Int, "n"),
 		), places)
 	}
 	frame, places := r.Sample()

@@ -91,7 +91,8 @@ func (s *Sweeper) softmaxPass(ctx context.Context, at *State, tolerance float64,
 			perplexity = 1
 		}
 		prefetchNext(cost, 0)
-		m := r.Solve(&own, cost, w.columns, p.RowWeights[i], perplexity, tolerance/math.Sqrt(p.Delicacy(at.Variables, i)), at.Grid)
+		needed := tolerance / math.Sqrt(p.Delicacy(at.Variables, i))
+		m := r.Solve(&own, cost, w.columns, p.RowWeights[i], perplexity, needed, at.Grid)
 		ratio := 1.0
 		if p.RelaxRows {
 			excess := (at.rowPrice(i, own, m.Conjugate) - s.leastPrice) / at.Rho

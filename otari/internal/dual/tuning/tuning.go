@@ -41,7 +41,7 @@ const (
 	RoughFloor        = 1e-15           // the least, over the spread of the costs, that float32's range can hold
 	RoughLevels       = 200             // from a row's potential, beyond which float32 blurs its entries
 	RoughPriceError   = 3               // in units of ρ, by which the assumed level of relaxed rows' prices may be off
-	RoughPriceRange   = 30              // the same below that level, beyond which a row's mass is capped lest it overflow
+	RoughPriceRange   = 30              // the same below that level; beyond it a row's mass could overflow
 	RoughSkipped      = 1e-3            // of the tolerance, in each skipped entry; they fall off too fast to add up
 	RoughLateSkipped  = 3               // times less near the end, since a final sweep that disagrees is dear
 	RoughLenience     = 8               // levels by which such a sweep may misjudge what is negligible
