@@ -70,6 +70,7 @@ func solve(ctx context.Context, in input, config Config) (*fitted, error) {
 	if err != nil {
 		return nil, err
 	}
+	p.Gather = config.refines() || config.Regression
 	plan, onPlan, err := solveAtBestPerplexity(ctx, p, config)
 	if err != nil {
 		return nil, err

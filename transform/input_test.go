@@ -189,3 +189,22 @@ func TestSuggestionsComeFromAllOfALongTarget(t *testing.T) {
 		t.Errorf("the rows %v have the classes %v", chosen, classes)
 	}
 }
+
+func TestATableOfFewDistinctRowsIsASmallProblem(t *testing.T) {
+	rounded := func(s Sample) Sample {
+		return changed(s, func(_, _ int, value float64) float64 { return math.Round(value) })
+	}
+	source, target := rounded(cloudOf(1, []int{4000, 2000}, 2, 9)), rounded(cloudOf(2, []int{3000, 3000}, 2, 9, 12))
+	numbers := Sample{Points: source.Points, Values: mat.Col(nil, 0, fixture.Points(fixture.Gaussian, 3, 6000, 1))}
+	limited := otari.Settings{MaxIterations: 200}
+	regression, _ := fitTransform(t, Config{Regression: true, Solver: limited}, numbers, target)
+	model, images := fitTransform(t, Config{Solver: limited}, source, target)
+	for _, plan := range []*otari.Plan{model.Plan(), regression.Plan()} {
+		if got := len(rows.Positive(plan.SourceMasses())) + len(rows.Positive(plan.TargetMasses())); got > 800 {
+			t.Errorf("the plan joins %d rows", got)
+		}
+	}
+	if got := percentRight(classesOf(t, model, Sample{Points: images}), source.Labels); got < 99.9 {
+		t.Errorf("%.1f%% of the source lands in its own class", got)
+	}
+}

@@ -206,7 +206,8 @@ func (m *Model) SampledRows(side Side) []int {
 	return nil
 }
 
-// Plan returns the fitted transport plan, or nil before a fit. See SampledRows for its points.
+// Plan returns the fitted transport plan, or nil before a fit. See SampledRows for its points. Unless the fit was
+// plain, a few of many equal points may have the weight of them all.
 func (m *Model) Plan() *otari.Plan {
 	if f := m.fitted.Load(); f != nil {
 		return f.plan

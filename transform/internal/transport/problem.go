@@ -22,6 +22,8 @@ type Problem struct {
 	Discounts [][]float64
 	// Dropped lists target points that get no mass. It is not saved, since the plan holds their weights.
 	Dropped []int
+	// Gather lets Solve give the weight of equal points to a few of them. It is not saved either.
+	Gather bool
 	// The Pair's raw points have been aligned by these.
 	SourceDomains, TargetDomains domains.Alignment
 }
@@ -64,6 +66,10 @@ func (p Problem) Solve(ctx context.Context, settings otari.Settings, start *otar
 			weights[j] = 0
 		}
 		target.Weights = weights
+	}
+	if p.gathers(settings) {
+		parts := max(leastParts, partsPerNeighbor*settings.Perplexity)
+		weights, target.Weights = gather(source, weights, 1), gather(target, target.Weights, parts)
 	}
 	return otari.Solve(ctx, otari.Problem{
 		Cost: p.Cost(), SourceWeights: weights, TargetWeights: target.Weights,
