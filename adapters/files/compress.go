@@ -4,12 +4,12 @@ import (
 	"archive/zip"
 	"bufio"
 	"compress/bzip2"
-	"compress/gzip"
 	"io"
 	"path"
 	"slices"
 	"strings"
 
+	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
 	"github.com/ulikunitz/xz"
 

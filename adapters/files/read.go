@@ -13,6 +13,7 @@ import (
 
 	"github.com/go-otari/otari/adapters/files/internal/tabular"
 	"github.com/go-otari/otari/internal/cell"
+	"github.com/go-otari/otari/internal/parallel"
 )
 
 // ReadFile is like Read, for the file or folder that [Open] takes.
@@ -307,12 +308,12 @@ func (r *Reader) readCells(rows int) (ended bool, err error) {
 
 func (r *Reader) frame() (dataframe.DataFrame, error) {
 	all := make([]series.Series, len(r.columns))
-	for k := range r.columns {
+	parallel.All(parallel.Workers(len(all)), len(all), func(_, k int) {
 		c := &r.columns[k]
 		all[k] = c.series()
 		if r.ended {
 			c.cells, c.Values = nil, nil // They take more memory than the frame.
 		}
-	}
+	})
 	return cell.Frame(all)
 }

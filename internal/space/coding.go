@@ -179,22 +179,34 @@ func (c Coding) numbers(points *mat.Dense, width func(Feature) int) *mat.Dense {
 	if c == nil {
 		return points
 	}
-	numbers, column := mat.NewDense(points.RawMatrix().Rows, len(c), nil), 0
+	places, column := make([]int, len(c)), 0 // −1 for no number
 	for k, f := range c {
-		if f.Number() {
-			numbers.SetCol(k, mat.Col(nil, column, points))
+		if places[k] = -1; f.Number() {
+			places[k] = column
 		}
 		column += width(f)
+	}
+	numbers := mat.NewDense(points.RawMatrix().Rows, len(c), nil)
+	for i := range points.RawMatrix().Rows {
+		from, to := points.RawRowView(i), numbers.RawRowView(i)
+		for k, place := range places {
+			if place >= 0 {
+				to[k] = from[place]
+			}
+		}
 	}
 	return numbers
 }
 
 // code sets a point's axes, which start at 0, from its levels and its scaled numbers.
 func (c Coding) code(axes, raw, scaled []float64) {
-	for k, f := range c {
-		if f.Number() {
-			axes[0] = scaled[k]
-		} else if at, found := slices.BinarySearch(f.Own, int(raw[k])); found {
+	for k := range c {
+		f := &c[k]
+		if !f.Category && !f.Uncompared { // Calling Number would copy the feature.
+			axes[0], axes = scaled[k], axes[1:]
+			continue
+		}
+		if at, found := slices.BinarySearch(f.Own, int(raw[k])); found {
 			axes[at] = 1
 		} else if at, found := slices.BinarySearch(f.Pooled, int(raw[k])); found {
 			first := len(f.Own)

@@ -36,16 +36,20 @@ func (s Scaler) Apply(points *mat.Dense) *mat.Dense {
 		return points
 	}
 	count, dim := points.Dims()
-	scaled := mat.DenseCopyOf(points)
-	coded := scaled
+	width := dim
 	if s.Coding != nil {
-		coded = mat.NewDense(count, len(s.Coding.Axes(dim)), nil)
+		width = len(s.Coding.Axes(dim))
 	}
-	parts := parallel.Workers(count * dim >> 14)
+	coded, parts := mat.NewDense(count, width, nil), parallel.Workers(count*dim>>14)
 	parallel.All(parts, parts, func(_, part int) {
+		scaled := make([]float64, dim)
 		for i, end := parallel.Span(count, parts, part); i < end; i++ {
-			s.scale(scaled.RawRowView(i))
-			s.Coding.code(coded.RawRowView(i), points.RawRowView(i), scaled.RawRowView(i))
+			if s.Coding == nil {
+				scaled = coded.RawRowView(i)
+			}
+			copy(scaled, points.RawRowView(i))
+			s.scale(scaled)
+			s.Coding.code(coded.RawRowView(i), points.RawRowView(i), scaled)
 			if s.Normalize {
 				normalize(coded.RawRowView(i))
 			}

@@ -4,7 +4,6 @@ import (
 	"context"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 )
 
@@ -48,17 +47,24 @@ func NewGraph(ctx context.Context, points *mat.Dense, k int) (Graph, error) {
 // where W averages over a point's links.
 func (g Graph) Smooth(seeds *mat.Dense, keep float64) *mat.Dense {
 	const rounds = 20
-	field, next := mat.DenseCopyOf(seeds), mat.DenseCopyOf(seeds)
+	height, width := seeds.Dims()
+	first := mat.DenseCopyOf(seeds).RawMatrix().Data
+	field, next := slices.Clone(first), slices.Clone(first)
 	for range rounds {
 		for j, links := range g {
-			row := floats.ScaleTo(next.RawRowView(j), 1-keep, seeds.RawRowView(j))
+			row := next[j*width:][:width]
+			for c, seed := range first[j*width:][:width] {
+				row[c] = (1 - keep) * seed
+			}
 			for _, l := range links {
-				floats.AddScaled(row, keep*l.weight, field.RawRowView(l.to))
+				for c, value := range field[l.to*width:][:width] {
+					row[c] += keep * l.weight * value
+				}
 			}
 		}
 		field, next = next, field
 	}
-	return field
+	return mat.NewDense(height, width, field)
 }
 
 // Agreement returns how much more often linked points have the same class than

@@ -1,6 +1,8 @@
 package infer
 
 import (
+	"slices"
+
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
@@ -22,7 +24,10 @@ type side struct {
 func (s side) subset(chosen []int) side {
 	shares := rows.Pick(s.shares, chosen)
 	floats.Scale(1/rows.Sum(shares), shares)
-	return side{rows.Take(s.points, chosen), shares, rows.Pick(s.classes, chosen)}
+	if !slices.Equal(chosen, rows.All(len(s.shares))) { // Points never change, so all need no copy.
+		s.points = rows.Take(s.points, chosen)
+	}
+	return side{s.points, shares, rows.Pick(s.classes, chosen)}
 }
 
 func (s side) sample() side { return s.subset(rows.Sample(len(s.shares), sampleSize)) }
