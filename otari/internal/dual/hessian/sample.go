@@ -41,9 +41,8 @@ func NewSampler(p *problem.Problem) *Sampler {
 	most := max(tuning.EdgeBudget, tuning.UsualEdges*min(rows, columns), tuning.LeastEdges*max(rows, columns))
 	s := &Sampler{problem: p, certain: tuning.CertainShare / p.RowNeighbors, maxRoom: (most + rows - 1) / rows}
 	s.room = min(max(tuning.UsualEdges*columns/rows, tuning.UsualEdges), s.maxRoom)
-	// The system is in the columns, which get more edges the more rows there are. Those go by the root of the share.
-	surplus := max(float64(rows)/float64(columns), 1)
-	s.certain *= min(surplus*surplus, tuning.TallThinning)
+	// The system is in the columns, which get more edges the more rows there are.
+	s.certain *= min(max(float64(rows)/float64(columns), 1), tuning.TallThinning)
 	if rows*columns <= tuning.WholeEntries {
 		s.certain, s.room = tuning.LeastCertain, s.maxRoom
 	}
