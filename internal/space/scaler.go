@@ -42,12 +42,12 @@ func (s Scaler) Apply(points *mat.Dense) *mat.Dense {
 	}
 	coded, parts := mat.NewDense(count, width, nil), parallel.Workers(count*dim>>14)
 	parallel.All(parts, parts, func(_, part int) {
-		scaled := make([]float64, dim)
+		var scaled []float64
 		for i, end := parallel.Span(count, parts, part); i < end; i++ {
 			if s.Coding == nil {
-				scaled = coded.RawRowView(i)
+				scaled = coded.RawRowView(i) // It needs no other room.
 			}
-			copy(scaled, points.RawRowView(i))
+			scaled = append(scaled[:0], points.RawRowView(i)...)
 			s.scale(scaled)
 			s.Coding.code(coded.RawRowView(i), points.RawRowView(i), scaled)
 			if s.Normalize {
