@@ -130,6 +130,17 @@ func (p tables) pot(b *testing.B, method, perplexity string) func() float64 {
 	}
 }
 
+// inARow takes a measure as POT's is taken: it gives the median of 7 runs in a row.
+func inARow(measure func() float64) func() float64 {
+	return func() float64 {
+		runs := make([]float64, 7)
+		for k := range runs {
+			runs[k] = measure()
+		}
+		return rows.Median(runs)
+	}
+}
+
 // race runs a benchmark of two measures, which a function makes for it.
 func race(b *testing.B, name string, measures func(*testing.B) (peer, ours func() float64)) {
 	b.Run(name, func(b *testing.B) {
@@ -178,7 +189,7 @@ func BenchmarkAgainstPOT(b *testing.B) {
 	program := build(b, ".")
 	for _, name := range []string{"digits", "googlenet", "cells"} {
 		race(b, name, func(b *testing.B) (peer, ours func() float64) {
-			return named(b, name).pot(b, "entropic", "30"), named(b, name).solving(b, program)
+			return named(b, name).pot(b, "entropic", "30"), inARow(named(b, name).solving(b, program))
 		})
 	}
 }
@@ -194,13 +205,13 @@ func BenchmarkVariants(b *testing.B) {
 		name, perplexity, _ := strings.Cut(problem, "/")
 		p := pairs[name]
 		race(b, problem+"/exact", func(b *testing.B) (peer, ours func() float64) {
-			return p.pot(b, "exact", perplexity), p.solving(b, program, "--regularizer", "none")
+			return p.pot(b, "exact", perplexity), inARow(p.solving(b, program, "--regularizer", "none"))
 		})
 		for _, regularizer := range []string{"entropic", "quadratic"} {
 			for _, constraint := range []string{"source", "target", "global", "both"} {
 				flags := []string{"--regularizer", regularizer, "--constraint", constraint, "--perplexity", perplexity}
 				race(b, problem+"/"+regularizer+"-"+constraint, func(b *testing.B) (peer, ours func() float64) {
-					return p.pot(b, "entropic", perplexity), p.solving(b, program, flags...)
+					return p.pot(b, "entropic", perplexity), inARow(p.solving(b, program, flags...))
 				})
 			}
 		}
