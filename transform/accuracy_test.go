@@ -148,12 +148,12 @@ func BenchmarkAutoPerplexity(b *testing.B) {
 				accuracy float64
 			)
 			for b.Loop() {
-				model, accuracy = k.adapt(b, Config{AutoPerplexity: true}, nil)
+				model, accuracy = k.adapt(b, Config{Plain: true, AutoPerplexity: true}, nil)
 			}
 			best, byPerplexity := 3.0, map[float64]float64{}
 			for _, perplexity := range []float64{3, 10, 30, 100, 300} {
 				if perplexity < float64(len(k.target.Labels)) {
-					_, byPerplexity[perplexity] = k.adapt(b, Config{Solver: otari.Settings{Perplexity: perplexity}}, nil)
+					_, byPerplexity[perplexity] = k.adapt(b, Config{Plain: true, Solver: otari.Settings{Perplexity: perplexity}}, nil)
 				}
 				if byPerplexity[perplexity] > byPerplexity[best] {
 					best = perplexity
