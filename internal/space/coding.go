@@ -200,13 +200,10 @@ func (c Coding) numbers(points *mat.Dense, width func(Feature) int) *mat.Dense {
 
 // code sets a point's axes, which start at 0, from its levels and its scaled numbers.
 func (c Coding) code(axes, raw, scaled []float64) {
-	for k := range c {
-		f := &c[k]
-		if !f.Category && !f.Uncompared { // Calling Number would copy the feature.
-			axes[0], axes = scaled[k], axes[1:]
-			continue
-		}
-		if at, found := slices.BinarySearch(f.Own, int(raw[k])); found {
+	for k, f := range c {
+		if f.Number() {
+			axes[0] = scaled[k]
+		} else if at, found := slices.BinarySearch(f.Own, int(raw[k])); found {
 			axes[at] = 1
 		} else if at, found := slices.BinarySearch(f.Pooled, int(raw[k])); found {
 			first := len(f.Own)

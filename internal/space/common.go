@@ -104,9 +104,11 @@ func newCurve(source, target column, slack float64) (c Curve) {
 				break
 			}
 			knee := max(part*size, math.SmallestNonzeroFloat64)
-			if bent := skew(samples, func(x float64) float64 { return bend(x, 0, knee) }); bent > least {
+			bent := skew(samples, func(x float64) float64 { return bend(x, 0, knee) })
+			if bent > least {
 				break // It is skewed the other way, and a lower knee only adds to that.
-			} else if bent < least-clearGain {
+			}
+			if bent < least-clearGain {
 				least, c.Knee = bent, min(slack*knee, math.MaxFloat64)
 			}
 		}

@@ -48,12 +48,11 @@ func NewGraph(ctx context.Context, points *mat.Dense, k int) (Graph, error) {
 func (g Graph) Smooth(seeds *mat.Dense, keep float64) *mat.Dense {
 	const rounds = 20
 	height, width := seeds.Dims()
-	first := mat.DenseCopyOf(seeds).RawMatrix().Data
-	field, next := slices.Clone(first), slices.Clone(first)
+	field, next := mat.DenseCopyOf(seeds).RawMatrix().Data, make([]float64, height*width)
 	for range rounds {
 		for j, links := range g {
 			row := next[j*width:][:width]
-			for c, seed := range first[j*width:][:width] {
+			for c, seed := range seeds.RawRowView(j) {
 				row[c] = (1 - keep) * seed
 			}
 			for _, l := range links {
